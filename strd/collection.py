@@ -1,0 +1,118 @@
+"""Find a set: in the user's folder, in the package, in the cache, or at NIST, in that order."""
+
+import difflib
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from importlib import resources
+from pathlib import Path
+
+from strd.catalogue import KIND_OF, KINDS, UNBUNDLED, names
+from strd.dat import read_dat
+from strd.download import cached, download
+from strd.origins import ORIGINS
+from strd.problem import Problem, StrdError, fingerprint
+from strd.setfile import read_set
+
+_BY_FOLDED_NAME = {name.casefold(): name for name in KIND_OF}
+_SEARCH_PATTERNS = ("*", "*/*", "*/*/*")
+
+
+@dataclass(frozen=True, slots=True)
+class Copy:
+    """A set and where it came from."""
+
+    problem: Problem
+    source: str
+    """`package`, `cache`, `download`, or the path of a file."""
+    altered: bool = False
+    """Whether a user's file has other observations or published values than the known ones."""
+
+
+class Collection:
+    def __init__(self, *, data_dir: str | os.PathLike[str] | None, fetch: bool) -> None:
+        self._files = {} if data_dir is None else _find_files(Path(data_dir))
+        self._fetch = fetch
+
+    def find(self, name: str) -> Copy | None:
+        """The set of exactly this name, or None if it is not shipped and not at hand."""
+        if name in self._files:
+            return _read_file(name, self._files[name])
+        if name not in UNBUNDLED:
+            return Copy(_bundled(name), "package")
+        if problem := cached(name):
+            return Copy(problem, "cache")
+        return Copy(download(name), "download") if self._fetch else None
+
+
+def load(
+    name: str, *, data_dir: str | os.PathLike[str] | None = None, fetch: bool = False
+) -> Problem:
+    """Load one of the 58 sets. A NAME.dat under `data_dir` is preferred to the packaged copy.
+
+    Lew, Lottery and Mavro are not packaged: they need `data_dir`, or `fetch` once.
+    """
+    name = _known_name(name, KIND_OF)
+    copy = Collection(data_dir=data_dir, fetch=fetch).find(name)
+    if copy is None:
+        raise StrdError(f"{name} is not packaged: pass fetch=True, or a data_dir with {name}.dat")
+    return copy.problem
+
+
+def select(words: Iterable[str]) -> dict[str, bool]:
+    """The sets that these names and kinds ask for, each with whether it was named itself."""
+    chosen: dict[str, bool] = {}
+    for word in words:
+        known = _known_name(word, [*KINDS, *KIND_OF])
+        if known in KINDS:
+            chosen |= {name: chosen.get(name, False) for name in names(known)}
+        else:
+            chosen[known] = True
+    return chosen or dict.fromkeys(KIND_OF, False)
+
+
+def _known_name(word: str, choices: Iterable[str]) -> str:
+    folded = {choice.casefold(): choice for choice in choices}
+    if word.casefold() in folded:
+        return folded[word.casefold()]
+    near = difflib.get_close_matches(word.casefold(), folded, n=1)
+    hint = f"did you mean {folded[near[0]]}?" if near else f"the kinds are {', '.join(KINDS)}"
+    raise StrdError(f"the StRD has nothing called {word!r}; {hint}")
+
+
+def _bundled(name: str) -> Problem:
+    file = resources.files("strd") / "sets" / f"{name}.toml"
+    return read_set(file.read_text(encoding="utf-8"), source=str(file))
+
+
+def _read_file(name: str, path: Path) -> Copy:
+    problem = read_dat(path)
+    if (problem.name.casefold(), problem.kind) != (name.casefold(), KIND_OF[name]):
+        raise StrdError(f"{path}: holds the {problem.kind} set {problem.name!r}, not {name}")
+    if name in UNBUNDLED:
+        altered, difficulty = fingerprint(problem) != UNBUNDLED[name], None
+    else:
+        known = _bundled(name)
+        same_text = (problem.columns, problem.published) == (known.columns, known.published)
+        altered = not same_text and fingerprint(problem) != fingerprint(known)
+        difficulty = known.difficulty
+    problem = replace(
+        problem, name=name, origin=ORIGINS[name], difficulty=problem.difficulty or difficulty
+    )
+    return Copy(problem, str(path), altered)
+
+
+def _find_files(folder: Path) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    try:
+        if not folder.is_dir():
+            raise StrdError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
+        for path in sorted(path for pattern in _SEARCH_PATTERNS for path in folder.glob(pattern)):
+            name = _BY_FOLDED_NAME.get(path.stem.casefold())
+            if name and path.suffix.lower() == ".dat" and files.setdefault(name, path) != path:
+                raise StrdError(f"two copies of {name}: {files[name]} and {path}; remove one")
+    except OSError as error:
+        raise StrdError(f"{folder}: {error.strerror}") from None
+    if not files:
+        raise StrdError(f"{folder}: no StRD file, such as Lew.dat, here or two folders down")
+    return files

@@ -1,0 +1,89 @@
+"""Read the regression model of a .dat file."""
+
+import re
+
+from strd.dat_header import Header
+
+MAX_DEGREE = 100
+
+_TERM = re.compile(r"B(\d{1,3})(?:\*(\w+)|\*\((\w+)\*\*(\d{1,3})\)|\*(\w+)\*\*(\d{1,3}))?", re.ASCII)
+
+
+def read_nonlinear_formula(header: Header) -> str:
+    """The formula on one line, after any constants that it defines: `pi = 3.14; y = ...`."""
+    return "; ".join(_read_equations(header)[1])
+
+
+def read_linear_model(header: Header, columns: list[str]) -> tuple[str, int, bool]:
+    """The formula written out in full, the degree, and whether there is an intercept.
+
+    The model must be a polynomial in the one predictor, or use every predictor once, in order.
+    """
+    line, equations = _read_equations(header)
+    left, _, right = equations[-1].replace(" ", "").partition("=")
+    response, *predictors = columns
+    stated = [_read_term(header, text, line) for text in right.split("+")]
+    intercept = stated[0] == (0, "", 1)
+    degree = max((term[2] for term in stated if term), default=1)
+    if not 1 <= degree <= MAX_DEGREE:
+        raise header.error(f"the degree must be from 1 to {MAX_DEGREE}", line)
+    factors = [(name, power) for name in predictors for power in range(1, degree + 1)]
+    terms = [(0, "", 1)] * intercept + [(i, *factor) for i, factor in enumerate(factors, 1)]
+    if (
+        left != response
+        or len(equations) > 1
+        or (degree > 1 and len(predictors) > 1)
+        or not _spells_out(stated, terms)
+    ):
+        raise header.error(
+            f"the model is not {response} on a polynomial in one predictor, "
+            f"nor on {', '.join(predictors)} in that order",
+            line,
+        )
+    return f"{response} = {' + '.join(_write_term(*term) for term in terms)}", degree, intercept
+
+
+def _read_equations(header: Header) -> tuple[int, list[str]]:
+    model = header.require(r"^Model:", "the 'Model:' line")
+    first = next((found for found in header.find_all("=") if found.line >= model.line), None)
+    if first is None:
+        raise header.error("no formula follows 'Model:'", model.line)
+    equations: list[str] = []
+    for number, line in enumerate(header.lines[first.line - 1 :], first.line):
+        if re.match(r"Starting [Vv]alues|Start 1|Certified", line):
+            break
+        if "=" in line:
+            equations.append(line.removeprefix("Model:") if number == model.line else line)
+        else:
+            equations[-1] += f" {line}"
+    if not equations:
+        raise header.error("no formula follows 'Model:'", model.line)
+    equations = [" ".join(equation.split()) for equation in equations]
+    equations[-1] = re.sub(r" ?\+ ?e$", "", equations[-1])
+    return first.line, equations
+
+
+def _read_term(header: Header, text: str, line: int) -> tuple[int, str, int] | None:
+    """A term's coefficient number, predictor and power; None for an ellipsis."""
+    if text == "...":
+        return None
+    term = _TERM.fullmatch(text)
+    if term is None:
+        raise header.error(f"cannot read the term {text[:40]!r}", line)
+    return int(term[1]), term[2] or term[3] or term[5] or "", int(term[4] or term[6] or 1)
+
+
+def _spells_out(
+    stated: list[tuple[int, str, int] | None], terms: list[tuple[int, str, int]]
+) -> bool:
+    if None not in stated:
+        return stated == terms
+    gap = stated.index(None)
+    head, tail = stated[:gap], stated[gap + 1 :]
+    return bool(head and tail) and head == terms[:gap] and tail == terms[gap:][-len(tail) :]
+
+
+def _write_term(index: int, predictor: str, power: int) -> str:
+    if not predictor:
+        return f"b{index}"
+    return f"b{index}*{predictor}" + (f"**{power}" if power > 1 else "")
