@@ -6,7 +6,9 @@ from strd.dat_header import Header
 
 MAX_DEGREE = 100
 
-_TERM = re.compile(r"B(\d{1,3})(?:\*(\w+)|\*\((\w+)\*\*(\d{1,3})\)|\*(\w+)\*\*(\d{1,3}))?", re.ASCII)
+_TERM = re.compile(
+    r"B(\d{1,3})(?:\*(\w+)|\*\((\w+)\*\*(\d{1,3})\)|\*(\w+)\*\*(\d{1,3}))?", re.ASCII
+)
 
 
 def read_nonlinear_formula(header: Header) -> str:

@@ -8,8 +8,10 @@ from strd.problem import Problem, StrdError
 
 FORMAT = 1
 
-_CREDIT = "# From the Statistical Reference Datasets of the US National Institute of Standards and\n\
+_CREDIT = (
+    "# From the Statistical Reference Datasets of the US National Institute of Standards and\n\
 # Technology (NIST)."
+)
 
 
 def write_set(problem: Problem) -> str:

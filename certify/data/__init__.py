@@ -1,0 +1,1 @@
+"""Datasets as exact numbers, their readings, and model formulas."""

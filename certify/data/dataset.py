@@ -1,0 +1,92 @@
+"""A problem to be solved: exact columns and a model, and never an expected answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
+
+from gmpy2 import mpq
+
+from certify.data.formula.model import Model
+from certify.data.numbers import Column, Reading, stored_column
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset:
+    kind: ClassVar[str]
+
+    name: str
+    columns: Mapping[str, Column] = field(repr=False)
+    """The response first, then any predictors."""
+    reading: Reading = Reading.DECIMAL
+
+    @property
+    def response(self) -> Column:
+        return next(iter(self.columns.values()))
+
+    @property
+    def n(self) -> int:
+        return len(self.response)
+
+    def read_as(self, reading: Reading) -> Self:
+        """The same problem, with its observations rounded to a binary format."""
+        columns = {
+            name: stored_column(column, reading, name=name) for name, column in self.columns.items()
+        }
+        return (
+            self if reading is Reading.DECIMAL else replace(self, columns=columns, reading=reading)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Univariate(Dataset):
+    kind = "univariate"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Anova(Dataset):
+    kind = "anova"
+
+    groups: tuple[str, ...] = field(repr=False)
+    """The label of each observation's group."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Linear(Dataset):
+    kind = "linear"
+
+    degree: int = 1
+    intercept: bool = True
+
+    @property
+    def terms(self) -> dict[str, Column]:
+        """The design's columns after the intercept: each predictor and its exact powers."""
+        return {
+            name if power == 1 else f"{name}^{power}": tuple(x**power for x in column)
+            for name, column in list(self.columns.items())[1:]
+            for power in range(1, self.degree + 1)
+        }
+
+    @property
+    def design(self) -> list[Column]:
+        return [(mpq(1),) * self.n] * self.intercept + list(self.terms.values())
+
+    @property
+    def coefficients(self) -> list[str]:
+        """The names of the coefficients, in the design's order. `b0` is always the intercept."""
+        last = (len(self.columns) - 1) * self.degree
+        return [f"b{index}" for index in range(0 if self.intercept else 1, last + 1)]
+
+    def expanded(self) -> Self:
+        """The same problem with each power as a column of its own, as most programs take it."""
+        return replace(
+            self, columns={next(iter(self.columns)): self.response, **self.terms}, degree=1
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nonlinear(Dataset):
+    kind = "nonlinear"
+
+    model: Model
+    starts: Mapping[int, tuple[mpq, ...]]
+    """Starting points by their number, each in the order of the model's parameters."""

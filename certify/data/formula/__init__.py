@@ -1,0 +1,1 @@
+"""Model formulas: parsed without `eval`, differentiated exactly, evaluated in any arithmetic."""

@@ -1,0 +1,54 @@
+"""A formula as a tape: a list of steps, each of which uses only earlier ones.
+
+Equal steps are stored once, so derivatives share their work, and nothing needs recursion.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+FUNCTIONS = (
+    *("exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "abs"),
+    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+)
+
+
+class Step(NamedTuple):
+    """An operation on earlier steps.
+
+    `number`, `parameter` and `column` have no operands, and `literal` gives the value or position.
+    `integer_power` has its exponent there. The rest are `pi`, `neg`, `add`, `sub`, `mul`, `div`,
+    `pow`, the FUNCTIONS, and two that only derivatives use: `log_or_zero` and `inverse_or_zero`.
+    """
+
+    operation: str
+    operands: tuple[int, ...] = ()
+    literal: mpq = None
+
+
+class Tape:
+    def __init__(self, steps: Iterable[Step] = ()) -> None:
+        self.steps = list(steps)
+        self._positions = {step: position for position, step in enumerate(self.steps)}
+
+    def record(self, operation: str, *operands: int, literal: mpq = None) -> int:
+        """The position of this step, which is added if it is new."""
+        step = Step(operation, operands, literal)
+        if step not in self._positions:
+            self._positions[step] = len(self.steps)
+            self.steps.append(step)
+        return self._positions[step]
+
+    def number(self, value: mpq) -> int:
+        return self.record("number", literal=mpq(value))
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """A regression model. Its last step is the residual: the right side less the left."""
+
+    text: str
+    parameters: tuple[str, ...]
+    steps: tuple[Step, ...]

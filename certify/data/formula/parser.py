@@ -1,0 +1,195 @@
+"""Parse a model such as `log[y] = b1 - b2*x1*exp(-b3*x2)` by recursive descent.
+
+    model   = {name "=" sum ";"} sum "=" sum
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+    atom    = number | name | [function] ("(" sum ")" | "[" sum "]")
+
+Nothing is evaluated or simplified, so the tape has exactly the domain of the formula as written.
+"""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from certify.data.formula.model import FUNCTIONS, Model, Tape
+from certify.data.numbers import exact_decimal
+from certify.errors import InputError
+
+MAX_LENGTH = 5_000
+MAX_NESTING = 50
+MAX_PARAMETERS = 50
+_MAX_INTEGER_POWER = 1_000  # larger exponents take the general rule
+
+_SPELLINGS = {name: name for name in FUNCTIONS} | {
+    "ln": "log",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
+}
+_OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
+_CLOSERS = {"(": ")", "[": "]"}
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    r"|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|\S)"
+)
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    place: int
+
+
+def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str]) -> Model:
+    """Raises InputError, naming the cause and the character."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
+    if not 1 <= len(parameters) <= MAX_PARAMETERS:
+        raise InputError(f"a model needs from 1 to {MAX_PARAMETERS} parameters")
+    for name in parameters:
+        if name in columns:
+            raise InputError(f"{name!r} names both a parameter and a column")
+    parser = _Parser(text, parameters, columns)
+    parser.model()
+    return Model(text, tuple(parameters), tuple(parser.tape.steps))
+
+
+class _Parser:
+    def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
+        self.tape = Tape()
+        self._tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text)]
+        self._tokens.append(_Token("end", "", len(text)))
+        self._next = self._depth = 0
+        self._parameters = parameters
+        self._inputs = {name: ("parameter", index) for index, name in enumerate(parameters)}
+        self._inputs |= {name: ("column", index) for index, name in enumerate(columns)}
+        self._constants: dict[str, int] = {}
+        self._used: list[str] = []
+
+    def model(self) -> None:
+        for _ in range(sum(token.text == ";" for token in self._tokens)):
+            self._definition()
+        first = self._peek()
+        left = self._sum()
+        if {self._inputs[name][0] for name in self._used} != {"column"}:
+            raise self._error("the left side must use a column and no parameter", first)
+        self._expect("=")
+        right = self._sum()
+        if self._peek().kind != "end":
+            raise self._unexpected("an operator")
+        for name in self._parameters:
+            if name not in self._used:
+                raise InputError(f"the formula does not use the parameter {name!r}")
+        # Only the right side has parameters, so this step is new, and therefore last.
+        self.tape.record("sub", right, left)
+
+    def _definition(self) -> None:
+        name = self._take()
+        if name.kind != "name" or name.text in self._inputs or name.text in self._constants:
+            raise self._error("before ';' comes a constant with a new name, as in 'c = 2;'", name)
+        self._expect("=")
+        self._constants[name.text] = self._sum()
+        if self._used:
+            raise self._error(f"the constant {name.text} cannot use {self._used[0]}", name)
+        self._expect(";")
+
+    def _sum(self) -> int:
+        left = self._product()
+        while self._peek().text in ("+", "-"):
+            left = self.tape.record(_OPERATIONS[self._take().text], left, self._product())
+        return left
+
+    def _product(self) -> int:
+        left = self._signed()
+        while self._peek().text in ("*", "/"):
+            left = self.tape.record(_OPERATIONS[self._take().text], left, self._signed())
+        return left
+
+    def _signed(self) -> int:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise self._error(f"nested deeper than the limit of {MAX_NESTING}", self._peek())
+        if self._peek().text in ("+", "-"):
+            result = self._negate(self._signed()) if self._take().text == "-" else self._signed()
+        else:
+            result = self._atom()
+            if self._peek().text in ("^", "**"):
+                self._take()
+                result = self._power(result, self._signed())
+        self._depth -= 1
+        return result
+
+    def _negate(self, operand: int) -> int:
+        step = self.tape.steps[operand]
+        if step.operation == "number":
+            return self.tape.number(-step.literal)
+        return self.tape.record("neg", operand)
+
+    def _power(self, base: int, exponent: int) -> int:
+        operation, _, value = self.tape.steps[exponent]
+        if operation == "number" and value.denominator == 1 and abs(value) <= _MAX_INTEGER_POWER:
+            return self.tape.record("integer_power", base, literal=int(value))
+        return self.tape.record("pow", base, exponent)
+
+    def _atom(self) -> int:
+        token = self._peek()
+        if token.text in _CLOSERS:
+            return self._bracketed()
+        if token.kind not in ("number", "name"):
+            raise self._unexpected("a number, a name or a bracket")
+        self._take()
+        if token.kind == "number":
+            try:
+                return self.tape.number(exact_decimal(token.text))
+            except InputError as error:
+                raise self._error(str(error), token) from None
+        if self._peek().text not in _CLOSERS:
+            return self._name(token)
+        if token.text.lower() not in _SPELLINGS:
+            raise self._unknown("function", token, _SPELLINGS)
+        return self.tape.record(_SPELLINGS[token.text.lower()], self._bracketed())
+
+    def _name(self, token: _Token) -> int:
+        if token.text in self._inputs:
+            self._used.append(token.text)
+            operation, position = self._inputs[token.text]
+            return self.tape.record(operation, literal=position)
+        if token.text in self._constants:
+            return self._constants[token.text]
+        if token.text == "pi":
+            return self.tape.record("pi")
+        raise self._unknown("name", token, [*self._inputs, *self._constants, "pi"])
+
+    def _bracketed(self) -> int:
+        opener = self._take().text
+        inside = self._sum()
+        self._expect(_CLOSERS[opener])
+        return inside
+
+    def _peek(self) -> _Token:
+        return self._tokens[self._next]
+
+    def _take(self) -> _Token:
+        self._next += 1
+        return self._tokens[self._next - 1]
+
+    def _expect(self, symbol: str) -> None:
+        if self._peek().text != symbol:
+            raise self._unexpected(repr(symbol))
+        self._take()
+
+    def _unexpected(self, wanted: str) -> InputError:
+        token = self._peek()
+        found = "the end" if token.kind == "end" else repr(token.text[:40])
+        return self._error(f"expected {wanted} but found {found}", token)
+
+    def _unknown(self, what: str, token: _Token, known: Iterable[str]) -> InputError:
+        near = difflib.get_close_matches(token.text, list(known), n=1)
+        hint = f"did you mean {near[0]}?" if near else f"known are {', '.join(known)}"
+        return self._error(f"unknown {what} {token.text[:40]!r}; {hint}", token)
+
+    def _error(self, cause: str, token: _Token) -> InputError:
+        return InputError(f"formula, character {token.place + 1}: {cause}")

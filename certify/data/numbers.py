@@ -1,0 +1,73 @@
+"""Decimal text to exact rationals, and the three ways to read it."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+
+from gmpy2 import mpq, mpz
+
+from certify.errors import InputError
+from certify.values.binary import BINARY32, BINARY64, BinaryFormat
+from certify.values.rounding import round_rational
+
+Column = tuple[mpq, ...]
+
+MAX_NUMBER_LENGTH = 10_000
+MAX_EXPONENT = 10_000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+class Reading(StrEnum):
+    """Which numbers the data stand for: those written, or those that a program would hold."""
+
+    DECIMAL = "decimal"
+    BINARY64 = "binary64"
+    BINARY32 = "binary32"
+
+
+FORMATS: dict[Reading, BinaryFormat] = {Reading.BINARY64: BINARY64, Reading.BINARY32: BINARY32}
+
+
+def exact_decimal(text: str) -> mpq:
+    """The number that `text` spells, without passing through a float."""
+    if len(text) > MAX_NUMBER_LENGTH:
+        raise InputError(f"a number is longer than the limit of {MAX_NUMBER_LENGTH:,} characters")
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        raise InputError(f"{text[:40]!r} is not a number")
+    sign, whole, fraction, exponent = match.groups("")
+    power = mpz(exponent.removeprefix("+") or 0)
+    if abs(power) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {text[:40]} is beyond the limit of {MAX_EXPONENT:,}")
+    size = mpz(whole + fraction) * mpq(10) ** (power - len(fraction))
+    return -size if sign == "-" else size
+
+
+def exact_column(cells: Iterable[str], *, name: str) -> Column:
+    known: dict[str, mpq] = {}
+    column = []
+    for row, text in enumerate(cells, 1):
+        if text not in known:
+            try:
+                known[text] = exact_decimal(text)
+            except InputError as error:
+                raise InputError(f"column {name}, observation {row}: {error}") from None
+        column.append(known[text])
+    return tuple(column)
+
+
+def stored_column(column: Column, reading: Reading, *, name: str) -> Column:
+    """The column as a program would hold it, each number rounded once."""
+    if reading is Reading.DECIMAL:
+        return column
+    stored = []
+    for row, number in enumerate(column, 1):
+        try:
+            stored.append(FORMATS[reading].round(number))
+        except OverflowError:
+            raise InputError(
+                f"column {name}, observation {row}: "
+                f"{round_rational(number, 3):e} is too large for {reading}"
+            ) from None
+    return tuple(stored)

@@ -1,0 +1,9 @@
+"""The two ways in which a request can end without an answer."""
+
+
+class InputError(ValueError):
+    """The data or the request are unusable. The message names the cause and the place."""
+
+
+class Undecided(ArithmeticError):
+    """No proof was found. That says nothing about whether the claim is true."""

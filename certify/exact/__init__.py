@@ -1,0 +1,1 @@
+"""Sums and cross-products with no rounding."""

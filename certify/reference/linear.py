@@ -1,0 +1,66 @@
+"""Linear least squares by the normal equations, which lose nothing in rationals."""
+
+from flint import fmpq_mat
+
+from certify.data.dataset import Linear
+from certify.exact.sums import exact_gram
+from certify.reference.certificate import Certificate
+from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
+from certify.values.balls import from_fmpq
+from certify.values.value import Exact, Undefined, Value, quotient, square_root
+
+
+def solve(dataset: Linear) -> Certificate:
+    names = dataset.coefficients
+    y = len(names)  # the response's place in the Gram matrix
+    gram = exact_gram([*dataset.design, dataset.response])
+    basis = _independent_columns(_block(gram, list(range(y)), list(range(y))))
+    inverse = _block(gram, basis, basis).inv()
+    moments = _block(gram, basis, [y])
+    solution = inverse * moments
+
+    fitted_squares = from_fmpq((moments.transpose() * solution)[0, 0])
+    mean_squares = from_fmpq(gram[0, y]) ** 2 / dataset.n if dataset.intercept else 0
+    table = VarianceTable(
+        explained=fitted_squares - mean_squares,
+        df_explained=len(basis) - dataset.intercept,
+        residual=from_fmpq(gram[y, y]) - fitted_squares,
+        df_residual=dataset.n - len(basis),
+    )
+    values: dict[str, Value]
+    if len(basis) < len(names):
+        values = dict.fromkeys([*names, *(f"se_{b}" for b in names)], _singular(dataset, basis))
+    else:
+        values = {name: Exact(from_fmpq(solution[i, 0])) for i, name in enumerate(names)}
+        for i, name in enumerate(names):
+            spread = table.residual * from_fmpq(inverse[i, i])
+            variance = quotient(spread, table.df_residual, undefined=NO_RESIDUAL_FREEDOM)
+            values[f"se_{name}"] = square_root(variance)
+    values |= {
+        "rss": Exact(table.residual),
+        "ms_residual": table.ms_residual,
+        "residual_sd": square_root(table.ms_residual),
+        "ss_regression": Exact(table.explained),
+        "ms_regression": table.ms_explained,
+        "f": table.f,
+        "r_squared": table.r_squared,
+        "df_regression": Exact(table.df_explained),
+        "df_residual": Exact(table.df_residual),
+    }
+    return Certificate(dataset, "exact rational arithmetic", values)
+
+
+def _block(matrix: fmpq_mat, rows: list[int], columns: list[int]) -> fmpq_mat:
+    return fmpq_mat(len(rows), len(columns), [matrix[i, j] for i in rows for j in columns])
+
+
+def _independent_columns(gram: fmpq_mat) -> list[int]:
+    """The columns of X that are no combination of earlier ones. XᵀX has the same dependences."""
+    echelon, rank = gram.rref()
+    return [next(j for j in range(gram.ncols()) if echelon[i, j] != 0) for i in range(rank)]
+
+
+def _singular(dataset: Linear, basis: list[int]) -> Undefined:
+    labels = ["the intercept"] * dataset.intercept + list(dataset.terms)
+    dependent = ", ".join(label for i, label in enumerate(labels) if i not in basis)
+    return Undefined(f"the design is singular: earlier columns combine to give {dependent}")

@@ -1,0 +1,86 @@
+"""Half the residual sum of squares, with its exact gradient and Hessian, in any arithmetic."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from certify.data.dataset import Nonlinear
+from certify.data.formula.derivatives import differentiate
+from certify.data.formula.evaluation import DOUBLES, Arithmetic, Array, evaluate
+from certify.data.formula.model import Step, Tape
+
+Matrix = list[list[Any]]
+
+
+@dataclass(frozen=True, slots=True)
+class Expansion:
+    """The residuals r at a point or over a box, and as many derivatives as were asked for."""
+
+    residuals: Array
+    slopes: list[Array]
+    """The columns of the Jacobian J."""
+    curvatures: dict[tuple[int, int], Array]
+    """∂²r / ∂b_j ∂b_k for k <= j, except where it is identically zero."""
+
+    def rss(self) -> Any:
+        return self.residuals @ self.residuals
+
+    def gradient(self) -> list[Any]:
+        """Jᵀr."""
+        return [slope @ self.residuals for slope in self.slopes]
+
+    def gram(self) -> Matrix:
+        """JᵀJ."""
+        lower = [[a @ b for b in self.slopes[: j + 1]] for j, a in enumerate(self.slopes)]
+        size = range(len(lower))
+        return [[lower[max(j, k)][min(j, k)] for k in size] for j in size]
+
+    def hessian(self) -> Matrix:
+        """JᵀJ + Σ r ∇²r. Needs an expansion of order 2."""
+        hessian = self.gram()
+        for (j, k), curvature in self.curvatures.items():
+            hessian[j][k] = hessian[k][j] = hessian[j][k] + curvature @ self.residuals
+        return hessian
+
+
+class Objective:
+    def __init__(self, dataset: Nonlinear) -> None:
+        self._n = dataset.n
+        self._columns = list(dataset.columns.values())
+        self._doubles = [DOUBLES.array(column) for column in self._columns]
+        tape = Tape(dataset.model.steps)
+        variables = [Step("parameter", (), j) for j in range(len(dataset.model.parameters))]
+        self._residual = len(tape.steps) - 1
+        self._steps = [tuple(tape.steps)]  # by order: each list extends the one before
+        slopes = [differentiate(tape, [self._residual], variable)[0] for variable in variables]
+        self._slopes = [tape.number(0) if slope is None else slope for slope in slopes]
+        self._steps.append(tuple(tape.steps))
+        self._curvatures = {
+            (j, k): position
+            for j, variable in enumerate(variables)
+            for k, position in enumerate(differentiate(tape, slopes[: j + 1], variable))
+            if position is not None
+        }
+        self._steps.append(tuple(tape.steps))
+
+    def expand(
+        self, point: Sequence[Any] | Array, arithmetic: Arithmetic, *, order: int
+    ) -> Expansion:
+        """Evaluate at the precision in force. `point` is already in that arithmetic."""
+        columns = (
+            self._doubles if arithmetic is DOUBLES else list(map(arithmetic.array, self._columns))
+        )
+        parameters = np.array(point, dtype=arithmetic.dtype)
+        with np.errstate(all="ignore"):
+            results = evaluate(self._steps[order], arithmetic, parameters, columns)
+
+        def rows(position: int) -> Array:
+            return np.broadcast_to(results[position], self._n)
+
+        return Expansion(
+            results[self._residual],
+            [rows(position) for position in self._slopes if order >= 1],
+            {pair: rows(position) for pair, position in self._curvatures.items() if order >= 2},
+        )

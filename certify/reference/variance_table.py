@@ -1,0 +1,40 @@
+"""The split of a sum of squares into explained and residual parts, for ANOVA and regression."""
+
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from certify.values.value import Infinite, Undefined, Value, quotient
+
+NO_RESIDUAL_FREEDOM = "there are no residual degrees of freedom"
+_NO_MODEL_FREEDOM = "the model has no degrees of freedom"
+_NO_VARIATION = "the response does not vary"
+
+
+@dataclass(frozen=True, slots=True)
+class VarianceTable:
+    explained: mpq
+    df_explained: int
+    residual: mpq
+    df_residual: int
+
+    @property
+    def ms_explained(self) -> Value:
+        return quotient(self.explained, self.df_explained, undefined=_NO_MODEL_FREEDOM)
+
+    @property
+    def ms_residual(self) -> Value:
+        return quotient(self.residual, self.df_residual, undefined=NO_RESIDUAL_FREEDOM)
+
+    @property
+    def r_squared(self) -> Value:
+        return quotient(self.explained, self.explained + self.residual, undefined=_NO_VARIATION)
+
+    @property
+    def f(self) -> Value:
+        if not self.df_explained or not self.df_residual:
+            return Undefined(NO_RESIDUAL_FREEDOM if self.df_explained else _NO_MODEL_FREEDOM)
+        if self.explained and not self.residual:
+            return Infinite()
+        top, bottom = self.explained * self.df_residual, self.residual * self.df_explained
+        return quotient(top, bottom, undefined=_NO_VARIATION)

@@ -1,0 +1,1 @@
+"""Terminal tables and JSON. These modules draw and never compute."""

@@ -1,0 +1,1 @@
+"""Proved values, correct rounding, and the choice of working precision."""

@@ -1,0 +1,53 @@
+"""The only place where working precision is set, and the one loop that raises it."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+import gmpy2
+from flint import ctx
+
+from certify.errors import Undecided
+
+T = TypeVar("T")
+
+_GUARD_BITS = 96
+_STEP = 256  # nearby requests land on one precision, and so share cached work
+_LEAST_CAP = 4096
+
+_flint_lock = threading.RLock()  # python-flint has one precision for the whole process
+
+
+@contextmanager
+def ball_precision(bits: int) -> Iterator[None]:
+    with _flint_lock, ctx.workprec(bits):
+        yield
+
+
+@contextmanager
+def float_precision(bits: int) -> Iterator[None]:
+    """MPFR at `bits`, with none of the caller's traps, rounding mode or exponent range."""
+    with gmpy2.context(precision=bits):
+        yield
+
+
+def precisions(digits: int) -> list[int]:
+    """The working precisions to try for `digits` digits. The cap exists for zeros and ties."""
+    first = _STEP * math.ceil((digits * math.log2(10) + _GUARD_BITS) / _STEP)
+    ladder = [first]
+    while ladder[-1] < max(4 * first, _LEAST_CAP):
+        ladder.append(2 * ladder[-1])
+    return ladder
+
+
+def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:
+    """The result at the first precision that decides, or else the last refusal."""
+    *lower, highest = ladder
+    for bits in lower:
+        try:
+            return attempt(bits)
+        except Undecided:
+            continue
+    return attempt(highest)

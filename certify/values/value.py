@@ -1,0 +1,122 @@
+"""A true value that can be asked for any number of digits, each of which is a theorem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+from gmpy2 import is_square, isqrt, mpq
+
+from certify.errors import Undecided
+from certify.values.balls import Interval
+from certify.values.precision import escalate, precisions
+from certify.values.rounding import round_rational, round_sqrt, round_up, simplest_inside
+
+
+class Status(StrEnum):
+    EXACT = "exact"
+    PROVED = "proved"
+    BOUNDED = "bounded"
+    UNDEFINED = "undefined"
+
+
+@dataclass(frozen=True, slots=True)
+class Rounded:
+    """What may be printed of a value."""
+
+    status: Status
+    number: Decimal | None
+    """Correctly rounded; if bounded, the simplest number in the enclosure; if undefined, None."""
+    complete: bool = False
+    """Whether `number` is the value itself, with nothing rounded away."""
+    radius: Decimal | None = None
+    """If bounded, the value is within this of `number`."""
+    reason: str | None = None
+    """If undefined, why."""
+
+
+class Value(ABC):
+    @abstractmethod
+    def rounded(self, digits: int) -> Rounded:
+        """The value to `digits` significant digits. Raises Undecided if nothing can be proved."""
+
+
+@dataclass(frozen=True, slots=True)
+class Exact(Value):
+    rational: mpq
+
+    def rounded(self, digits: int) -> Rounded:
+        number = round_rational(mpq(self.rational), digits)
+        return Rounded(Status.EXACT, number, complete=mpq(number) == self.rational)
+
+
+@dataclass(frozen=True, slots=True)
+class Root(Value):
+    """An irrational square root of a rational. Made by `square_root`."""
+
+    square: mpq
+    negative: bool
+
+    def rounded(self, digits: int) -> Rounded:
+        return Rounded(Status.PROVED, round_sqrt(self.square, digits, negative=self.negative))
+
+
+@dataclass(frozen=True, slots=True)
+class Infinite(Value):
+    """A positive number over zero."""
+
+    def rounded(self, digits: int) -> Rounded:
+        return Rounded(Status.EXACT, Decimal("Infinity"), complete=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Undefined(Value):
+    reason: str
+
+    def rounded(self, digits: int) -> Rounded:
+        return Rounded(Status.UNDEFINED, None, reason=self.reason)
+
+
+@dataclass(frozen=True, slots=True)
+class Enclosed(Value):
+    """A real number known through rigorous enclosures, which narrow as the precision rises."""
+
+    enclose: Callable[[int], Interval]
+
+    def rounded(self, digits: int) -> Rounded:
+        ladder = precisions(digits)
+
+        def attempt(bits: int) -> Rounded:
+            low, high = self.enclose(bits)
+            if low == high:
+                return Exact(low).rounded(digits)
+            # Rounding is monotonic, so whatever lies between the ends rounds as they both do.
+            number = round_rational(low, digits)
+            if number == round_rational(high, digits):
+                return Rounded(Status.PROVED, number)
+            if bits < ladder[-1]:
+                raise Undecided(f"the ends of the enclosure differ at {digits} digits")
+            number = simplest_inside((low, high))
+            radius = round_up(max(high - mpq(number), mpq(number) - low), 2)
+            return Rounded(Status.BOUNDED, number, radius=radius)
+
+        return escalate(attempt, ladder)
+
+
+def square_root(square: Value, *, negative: bool = False) -> Value:
+    """The root of an exact value that is not negative. Undefined and infinite values carry over."""
+    if isinstance(square, Undefined | Infinite):
+        return square
+    if not isinstance(square, Exact) or square.rational < 0:
+        raise ValueError(f"no exact square root of {square}")
+    rational = mpq(square.rational)
+    if is_square(rational.numerator) and is_square(rational.denominator):
+        root = mpq(isqrt(rational.numerator), isqrt(rational.denominator))
+        return Exact(-root if negative else root)
+    return Root(rational, negative)
+
+
+def quotient(top: mpq, bottom: mpq, *, undefined: str) -> Value:
+    """top / bottom, or undefined for the reason given if `bottom` is zero."""
+    return Exact(mpq(top) / bottom) if bottom else Undefined(undefined)
