@@ -1,0 +1,104 @@
+"""Reduce min ‖X b − y‖ to a triangular system R b = z.
+
+Each function takes the columns of [X y] as the rows of `a`, leaves it unchanged, and returns [R z].
+A breakdown leaves a zero or a NaN on R's diagonal.
+"""
+
+import numpy as np
+
+from kernels.compiling import Floats, Real, compiled
+
+
+@compiled
+def dot(x: Floats, y: Floats) -> Real:
+    result = x.dtype.type(0)
+    for i in range(len(x)):
+        result += x[i] * y[i]
+    return result
+
+
+@compiled
+def subtract_multiple(target: Floats, multiple: Real, x: Floats) -> None:
+    for i in range(len(x)):
+        target[i] -= multiple * x[i]
+
+
+@compiled
+def cholesky(a: Floats) -> Floats:
+    """RᵀR = XᵀX and Rᵀz = Xᵀy."""
+    p = len(a) - 1
+    r = np.zeros((p, p + 1), a.dtype)
+    for k in range(p):
+        for j in range(k, p + 1):
+            r[k, j] = dot(a[k], a[j])
+            for i in range(k):
+                r[k, j] -= r[i, k] * r[i, j]
+        if r[k, k] <= 0:
+            r[k, k] = 0
+            break
+        r[k, k] = np.sqrt(r[k, k])
+        for j in range(k + 1, p + 1):
+            r[k, j] /= r[k, k]
+    return r
+
+
+@compiled
+def gram_schmidt(a: Floats, modified: bool) -> Floats:
+    """The classical form projects each original column; the modified form, what is left of it."""
+    p = len(a) - 1
+    q = a.copy()
+    r = np.zeros((p, p + 1), a.dtype)
+    for k in range(p):
+        r[k, k] = np.sqrt(dot(q[k], q[k]))
+        for i in range(q.shape[1]):
+            q[k, i] /= r[k, k]
+        for j in range(k + 1, p + 1):
+            r[k, j] = dot(q[k], q[j] if modified else a[j])
+            subtract_multiple(q[j], r[k, j], q[k])
+    return r
+
+
+@compiled
+def householder(a: Floats) -> Floats:
+    """A reflection I − v vᵀ / (vᵀv / 2) clears each column below the diagonal."""
+    p = len(a) - 1
+    work = a.copy()
+    r = np.zeros((p, p + 1), a.dtype)
+    for k in range(p):
+        v = work[k, k:]
+        length = np.sqrt(dot(v, v))
+        r[k, k] = -length if v[0] > 0 else length  # the sign that avoids cancellation
+        v[0] -= r[k, k]
+        for j in range(k + 1, p + 1):
+            column = work[j, k:]
+            subtract_multiple(column, -dot(v, column) / r[k, k] / v[0], v)
+            r[k, j] = column[0]
+    return r
+
+
+@compiled
+def givens(a: Floats) -> Floats:
+    """Plane rotations fold the observations into R, one at a time."""
+    p = len(a) - 1
+    r = np.zeros((p, p + 1), a.dtype)
+    for i in range(a.shape[1]):
+        row = a[:, i].copy()
+        for k in range(p):
+            if row[k] != 0:
+                length = np.hypot(r[k, k], row[k])
+                c, s = r[k, k] / length, row[k] / length
+                r[k, k] = length
+                for j in range(k + 1, p + 1):
+                    r[k, j], row[j] = c * r[k, j] + s * row[j], c * row[j] - s * r[k, j]
+    return r
+
+
+@compiled
+def back_substitute(r: Floats, z: Floats) -> Floats:
+    """The b with R b = z."""
+    b = z.copy()
+    for k in range(len(b) - 1, -1, -1):
+        for j in range(k + 1, len(b)):
+            b[k] -= r[k, j] * b[j]
+        b[k] /= r[k, k]
+    return b
