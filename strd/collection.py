@@ -28,6 +28,15 @@ class Copy:
     altered: bool = False
     """Whether a user's file has other observations or published values than the known ones."""
 
+    @property
+    def is_users(self) -> bool:
+        return self.source not in ("package", "cache", "download")
+
+    @property
+    def place(self) -> str:
+        """What to call it in an error."""
+        return self.source if self.is_users else self.problem.name
+
 
 class Collection:
     def __init__(self, *, data_dir: str | os.PathLike[str] | None, fetch: bool) -> None:

@@ -90,7 +90,7 @@ def _read_columns(header: Header, lines: list[str], kind: str) -> dict[str, tupl
         raise header.error(f"{len(names)} columns are named where {kind} needs {needed}", label)
     rows = []
     for number, line in enumerate(lines[label:], label + 1):
-        if not line or line.startswith("---") and not line.strip("- "):
+        if not line or (line.startswith("---") and not line.strip("- ")):
             continue
         cells = line.split()
         if len(cells) != len(names):

@@ -1,6 +1,6 @@
 """Rebuild strd/sets from the packages that ship NIST's numbers: `python -m strd.rebuild`.
 
-Needs Debian's apt-get and dpkg-deb, R's Rscript, pip, and the SciPy and gmpy2 that certify installs.
+Needs Debian's apt-get and dpkg-deb, R's Rscript, and certify's own environment.
 """
 
 import argparse

@@ -1,13 +1,15 @@
 """Turn one of NIST's problems into a Dataset. The published values are left behind here."""
 
+from collections.abc import Sequence
+
 from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Univariate
 from certify.data.formula.parser import parse_model
 from certify.data.numbers import Column, exact_column, exact_decimal
 from strd import Problem
 
 
-def dataset_of(problem: Problem, *, start: int | None = None) -> Dataset:
-    """The problem read as decimals. A nonlinear one keeps `start`, or else every start."""
+def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:
+    """The problem read as decimals. A nonlinear one keeps these starts, in this order."""
     name = problem.name
     columns: dict[str, Column] = {
         label: exact_column(cells, name=label) for label, cells in problem.columns.items()
@@ -26,9 +28,7 @@ def dataset_of(problem: Problem, *, start: int | None = None) -> Dataset:
     model = parse_model(
         problem.formula or "", parameters=list(problem.starts[0]), columns=list(columns)
     )
-    starts = {
-        number: tuple(exact_decimal(values[parameter]) for parameter in model.parameters)
-        for number, values in enumerate(problem.starts, 1)
-        if start in (None, number)
+    points = {
+        number: tuple(map(exact_decimal, problem.starts[number - 1].values())) for number in starts
     }
-    return Nonlinear(name=name, columns=columns, model=model, starts=starts)
+    return Nonlinear(name=name, columns=columns, model=model, starts=points)

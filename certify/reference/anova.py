@@ -1,10 +1,27 @@
 """One-way analysis of variance, balanced or not."""
 
+from functools import partial
+
+import numpy as np
+from flint import arb
+from gmpy2 import mpq
+
 from certify.data.dataset import Anova
 from certify.exact.sums import exact_group_sums, exact_power_sums
 from certify.reference.certificate import Certificate
+from certify.reference.sensitivity import Sensitivity, SumOfSquares, table_sensitivities
 from certify.reference.variance_table import VarianceTable
+from certify.values.balls import to_ball
 from certify.values.value import Exact, square_root
+
+_AS_IN_REGRESSION = {
+    "ss_between": "ss_regression",
+    "ss_within": "rss",
+    "ms_between": "ms_regression",
+    "ms_within": "ms_residual",
+    "df_between": "df_regression",
+    "df_within": "df_residual",
+}
 
 
 def solve(dataset: Anova) -> Certificate:
@@ -28,4 +45,15 @@ def solve(dataset: Anova) -> Certificate:
         "r_squared": table.r_squared,
         "residual_sd": square_root(table.ms_residual),
     }
-    return Certificate(dataset, "exact rational arithmetic", values)
+    sensitivity = partial(_sensitivity, table, squares)
+    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
+
+
+def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:
+    # The two sums' gradients are orthogonal, so they serve as the axes for all the others.
+    size, zero = to_ball(squares).sqrt(), arb(0)
+    explained, residual = to_ball(table.explained), to_ball(table.residual)
+    between = SumOfSquares(explained, [np.array([2 * explained.sqrt(), zero])], size)
+    within = SumOfSquares(residual, [np.array([zero, 2 * residual.sqrt()])], size)
+    found = table_sensitivities([size], between, table.df_explained, within, table.df_residual)
+    return found[_AS_IN_REGRESSION.get(quantity, quantity)]

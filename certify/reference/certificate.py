@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from certify.data.dataset import Dataset
+from certify.reference.sensitivity import Sensitivities
 from certify.values.value import Value
 
 
@@ -13,6 +14,7 @@ class Certificate:
     method: str
     """What was proved, and how."""
     values: Mapping[str, Value]
+    sensitivity: Sensitivities
     starts: Mapping[int, bool] = field(default_factory=dict)
     """For each start of a search, whether it was proved to lead to this solution."""
 

@@ -1,12 +1,19 @@
 """Linear least squares by the normal equations, which lose nothing in rationals."""
 
-from flint import fmpq_mat
+from functools import partial
+
+import numpy as np
+from flint import arb, fmpq_mat
+from gmpy2 import mpq
 
 from certify.data.dataset import Linear
+from certify.data.formula.evaluation import BALLS
 from certify.exact.sums import exact_gram
 from certify.reference.certificate import Certificate
+from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
+from certify.reference.sensitivity import Sensitivity, length, per_precision, table_sensitivities
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
-from certify.values.balls import from_fmpq
+from certify.values.balls import from_fmpq, to_ball
 from certify.values.value import Exact, Undefined, Value, quotient, square_root
 
 
@@ -47,7 +54,9 @@ def solve(dataset: Linear) -> Certificate:
         "df_regression": Exact(table.df_explained),
         "df_residual": Exact(table.df_residual),
     }
-    return Certificate(dataset, "exact rational arithmetic", values)
+    coefficients = dict(zip(basis, map(from_fmpq, solution.entries()), strict=True))
+    sensitivity = per_precision(partial(_sensitivities, dataset, coefficients, table))
+    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
 
 
 def _block(matrix: fmpq_mat, rows: list[int], columns: list[int]) -> fmpq_mat:
@@ -64,3 +73,34 @@ def _singular(dataset: Linear, basis: list[int]) -> Undefined:
     labels = ["the intercept"] * dataset.intercept + list(dataset.terms)
     dependent = ", ".join(label for i, label in enumerate(labels) if i not in basis)
     return Undefined(f"the design is singular: earlier columns combine to give {dependent}")
+
+
+def _sensitivities(
+    dataset: Linear, coefficients: dict[int, mpq], table: VarianceTable
+) -> dict[str, Sensitivity]:
+    fit = _local_fit(dataset, coefficients)
+    y = BALLS.array(dataset.response)
+    variation = y - y.sum() / dataset.n if dataset.intercept else y
+    explained = fit.explained(to_ball(table.explained), variation)
+    return fit.of_parameters([dataset.coefficients[j] for j in coefficients]) | table_sensitivities(
+        fit.sizes, explained, table.df_explained, fit.rss, table.df_residual
+    )
+
+
+def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
+    """`coefficients` has those of the design's independent columns, by position."""
+    kept = list(coefficients)
+    design = np.array(dataset.design, dtype=object).T
+    y, *predictors = map(BALLS.array, dataset.columns.values())
+    b = np.array(list(coefficients.values()), dtype=object)
+    effects = [ColumnEffect(length(y), np.full(dataset.n, arb(-1)), None)]
+    for index, x in enumerate(predictors):
+        slopes = np.full(design.shape, arb(0))
+        power = np.full(dataset.n, arb(1))
+        for k in range(dataset.degree):
+            slopes[:, dataset.intercept + index * dataset.degree + k] = power * (k + 1)
+            power = power * x
+        slopes = slopes[:, kept]
+        effects.append(ColumnEffect(length(x), slopes @ BALLS.array(b), slopes))
+    residuals = BALLS.array(design[:, kept] @ b - np.array(dataset.response))
+    return LocalFit(residuals, np.frompyfunc(to_ball, 1, 1)(design[:, kept]), {}, effects)

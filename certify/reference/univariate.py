@@ -3,12 +3,22 @@
 The one-pass formulas that ruin floating-point programs are harmless here: nothing is rounded.
 """
 
+from functools import partial
+
+import numpy as np
+from flint import arb
 from gmpy2 import mpq
 
 from certify.data.dataset import Univariate
+from certify.data.formula.evaluation import BALLS, Array
+from certify.data.numbers import Column
 from certify.exact.sums import exact_lagged_sum, exact_power_sums
 from certify.reference.certificate import Certificate
+from certify.reference.sensitivity import Sensitivity, length
+from certify.values.balls import to_ball
 from certify.values.value import Exact, Undefined, Value, quotient, square_root
+
+_CONSTANT = "the observations are all equal"
 
 
 def solve(dataset: Univariate) -> Certificate:
@@ -30,10 +40,8 @@ def solve(dataset: Univariate) -> Certificate:
         "population_sd": square_root(Exact(d2 / n)),
         **_shape(n, d2, d3, d4),
     }
-    return Certificate(dataset, "exact rational arithmetic", values)
-
-
-_CONSTANT = "the observations are all equal"
+    sensitivity = partial(_sensitivity, x, s2, mean, d2)
+    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
 
 
 def _shape(n: mpq, d2: mpq, d3: mpq, d4: mpq) -> dict[str, Value]:
@@ -57,3 +65,32 @@ def _shape(n: mpq, d2: mpq, d3: mpq, d4: mpq) -> dict[str, Value]:
         adjusted_kurtosis,
     )
     return dict(zip(names, values, strict=True))
+
+
+def _sensitivity(x: Column, squares: mpq, mean: mpq, d2: mpq, quantity: str) -> Sensitivity:
+    n, size = len(x), to_ball(squares).sqrt()
+    divisor = n if quantity.startswith("population") or quantity == "mean" else n - 1
+    if quantity in ("mean", "sd", "population_sd"):
+        return Sensitivity(size / arb(divisor).sqrt())
+    if quantity in ("variance", "population_variance"):
+        return Sensitivity(2 * size * to_ball(d2).sqrt() / divisor, size * size / divisor)
+    spread = to_ball(d2).sqrt()
+    gradient = _gradient_of_ratio(BALLS.array(value - mean for value in x) / spread, quantity)
+    return Sensitivity(size * length(gradient - gradient.sum() / n) / spread)
+
+
+def _gradient_of_ratio(z: Array, quantity: str) -> Array:
+    """The gradient of a scale-free statistic at deviations `z` of unit length."""
+    n = arb(len(z))
+    if quantity == "autocorrelation":
+        raw = np.append(z[1:], 0) + np.append(0, z[:-1])
+    elif quantity.endswith("skewness"):
+        raw = z * z * (3 * n.sqrt())
+    else:
+        raw = z * z * z * (4 * n)
+    if quantity == "adjusted_skewness":
+        raw = raw * ((n * (n - 1)).sqrt() / (n - 2))
+    elif quantity == "adjusted_excess_kurtosis":
+        raw = raw * ((n + 1) * (n - 1) / ((n - 2) * (n - 3)))
+    gradient: Array = raw - z * (raw @ z)  # stretching z changes nothing
+    return gradient

@@ -26,6 +26,11 @@ def ball_precision(bits: int) -> Iterator[None]:
         yield
 
 
+def ball_bits() -> int:
+    """The precision of balls now in force."""
+    return ctx.prec
+
+
 @contextmanager
 def float_precision(bits: int) -> Iterator[None]:
     """MPFR at `bits`, with none of the caller's traps, rounding mode or exponent range."""

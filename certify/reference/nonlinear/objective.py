@@ -1,15 +1,18 @@
 """Half the residual sum of squares, with its exact gradient and Hessian, in any arithmetic."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from certify.data.dataset import Nonlinear
 from certify.data.formula.derivatives import differentiate
-from certify.data.formula.evaluation import DOUBLES, Arithmetic, Array, evaluate
+from certify.data.formula.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
 from certify.data.formula.model import Step, Tape
+from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
+from certify.reference.sensitivity import length
 
 Matrix = list[list[Any]]
 
@@ -72,7 +75,7 @@ class Objective:
         columns = (
             self._doubles if arithmetic is DOUBLES else list(map(arithmetic.array, self._columns))
         )
-        parameters = np.array(point, dtype=arithmetic.dtype)
+        parameters: Array = np.array(point, dtype=arithmetic.dtype)
         with np.errstate(all="ignore"):
             results = evaluate(self._steps[order], arithmetic, parameters, columns)
 
@@ -84,3 +87,26 @@ class Objective:
             [rows(position) for position in self._slopes if order >= 1],
             {pair: rows(position) for pair, position in self._curvatures.items() if order >= 2},
         )
+
+    def local_fit(self, minimiser: Sequence[arb]) -> LocalFit:
+        """The derivatives, by the data too, that say how the solution moves with the data."""
+        tape = Tape(self._steps[1])
+        targets: list[int | None] = [self._residual, *self._slopes]
+        by_column = [
+            differentiate(tape, targets, Step("column", (), c)) for c in range(len(self._columns))
+        ]
+        columns = list(map(BALLS.array, self._columns))
+        # The model need not be smooth in the data, as the root of x is not at 0.
+        lenient = replace(BALLS, check=lambda _: None)
+        results = evaluate(tape.steps, lenient, np.array(minimiser), columns)
+
+        def rows(position: int | None) -> Array:
+            slopes = np.full(self._n, arb(0) if position is None else results[position])
+            return np.array([slope if slope.is_finite() else arb(0) for slope in slopes])
+
+        effects = [
+            ColumnEffect(length(column), rows(first), np.column_stack(list(map(rows, mixed))))
+            for column, (first, *mixed) in zip(columns, by_column, strict=True)
+        ]
+        at = self.expand(minimiser, BALLS, order=2)
+        return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)

@@ -14,9 +14,10 @@ from certify.reference.certificate import Certificate
 from certify.reference.nonlinear.objective import Objective
 from certify.reference.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
 from certify.reference.nonlinear.search import SEARCHES, approx_box, approx_minimum, approx_refined
+from certify.reference.sensitivity import Sensitivity, per_precision, residual_sensitivities
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM
 from certify.values.balls import Interval, endpoints, sqrt_of_nonnegative
-from certify.values.precision import ball_precision, escalate
+from certify.values.precision import ball_bits, ball_precision, escalate
 from certify.values.value import Enclosed, Exact, Undefined, Value
 
 _METHOD = (
@@ -69,7 +70,8 @@ def solve(dataset: Nonlinear) -> Certificate:
         values |= dict.fromkeys(spreads, Undefined(NO_RESIDUAL_FREEDOM))
     values["df_residual"] = Exact(freedom)
     reached = {start: start in found and best.is_same_as(found[start]) for start in dataset.starts}
-    return Certificate(dataset, _METHOD, values, reached)
+    sensitivity = per_precision(partial(_sensitivities, best, names, freedom))
+    return Certificate(dataset, _METHOD, values, sensitivity, reached)
 
 
 def _search_every_start(dataset: Nonlinear) -> dict[int, _Found]:
@@ -114,3 +116,8 @@ def _enclose_quantities(
             for j, name in enumerate(names):
                 balls[f"se_{name}"] = sqrt_of_nonnegative(variance * inverse[j, j])
     return balls
+
+
+def _sensitivities(found: _Found, names: Sequence[str], freedom: int) -> dict[str, Sensitivity]:
+    fit = found.minimum.objective.local_fit(found.enclose(ball_bits()))
+    return fit.of_parameters(names) | residual_sensitivities(fit.sizes, fit.rss, freedom)

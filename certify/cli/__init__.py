@@ -1,0 +1,81 @@
+"""The `certify` command. Each subcommand's module imports what is heavy only when it runs."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from certify import __version__
+from certify.cli import compare, recertify
+from certify.cli.options import Exit, HelpFormatter, Parser
+from certify.errors import InputError, Undecided
+
+_EXAMPLES = """examples:
+  certify strd                   recertify NIST's reference values
+  certify compare NumAcc4        see which algorithms lose digits on one set"""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    try:
+        options = parser.parse_args(arguments)
+        if options.command is None:
+            parser.print_help()
+            return Exit.BAD_INPUT
+        code = _run(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except BrokenPipeError:
+        _discard_output()
+        return Exit.READER_GONE
+    except OSError as error:
+        _discard_output()
+        print(f"error: {error}", file=sys.stderr)
+        return Exit.BAD_INPUT
+    return code
+
+
+def _run(options: argparse.Namespace) -> Exit:
+    from certify.report.terminal import tell
+    from strd import StrdError
+
+    try:
+        return Exit(options.run(options))
+    except (InputError, StrdError) as error:
+        tell(str(error), label="error", style="bold red")
+        return Exit.BAD_INPUT
+    except Undecided as refusal:
+        tell(str(refusal), label="no proof", style="bold magenta")
+        return Exit.NO_PROOF
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush from raising the same error again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="certify",
+        description="Proved reference values for statistics, and who lost the missing digits.",
+        epilog=_EXAMPLES,
+        formatter_class=HelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"certify {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
+    for module in (recertify, compare):
+        command = commands.add_parser(
+            module.NAME,
+            help=module.SUMMARY,
+            description=module.__doc__,
+            epilog=module.EXAMPLES,
+            formatter_class=HelpFormatter,
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser

@@ -1,0 +1,84 @@
+"""What the commands share: exit codes, options, and the way that help and usage errors look."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from typing import Any, NoReturn
+
+from rich_argparse import RawDescriptionRichHelpFormatter
+
+MAX_DIGITS = 100_000
+
+
+class Exit(IntEnum):
+    DONE = 0
+    CHECK_FAILED = 1
+    BAD_INPUT = 2
+    NO_PROOF = 3
+    INTERRUPTED = 130
+    READER_GONE = 141
+
+
+class HelpFormatter(RawDescriptionRichHelpFormatter):
+    help_markup = text_markup = False
+    group_name_formatter = str
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a later option shares its prefix.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        from certify.report.terminal import tell
+
+        tell(f"{message} (see {self.prog} --help)", label="error", style="bold red")
+        sys.exit(Exit.BAD_INPUT)
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 30 and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number from {least:,} to {most:,}, not {text[:40]!r}"
+            )
+        return int(text)
+
+    return parse
+
+
+def add_digits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--digits",
+        type=whole_number(1, MAX_DIGITS),
+        default=30,
+        metavar="N",
+        help="significant digits to prove (default: 30)",
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser, choices: Sequence[str], purpose: str) -> None:
+    parser.add_argument(
+        "--reading", choices=choices, default=choices[0], help=f"{purpose} (default: {choices[0]})"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+
+
+def add_sets(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "sets",
+        nargs="*",
+        metavar="NAME|KIND",
+        help="a set, such as Filip, to see in detail; or univariate, anova, linear or nonlinear "
+        "(default: all)",
+    )
+    parser.add_argument(
+        "--data-dir", metavar="DIR", help="prefer the NIST .dat files in this folder"
+    )
+    parser.add_argument(
+        "--fetch", action="store_true", help="download Lew, Lottery and Mavro from NIST, once"
+    )

@@ -1,0 +1,59 @@
+"""Recompute NIST's Statistical Reference Datasets with proofs, and compare with
+the published values. Exits 1 on any disagreement that is not a known erratum."""
+
+import argparse
+
+from certify.cli.options import Exit, add_digits, add_json, add_reading, add_sets
+
+NAME = "strd"
+SUMMARY = "recertify NIST's reference values"
+EXAMPLES = """examples:
+  certify strd                        every set, summed up
+  certify strd Filip --digits 50      every quantity of one set
+  certify strd nonlinear --start 2 --json"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_sets(parser)
+    parser.add_argument(
+        "--start",
+        type=int,
+        choices=(1, 2),
+        help="search from only this one of NIST's starting points (default: both)",
+    )
+    add_digits(parser)
+    add_reading(parser, ("decimal", "binary64", "binary32"), "the data as written, or rounded")
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> Exit:
+    from certify.cli.sets import Selection
+    from certify.data.numbers import Reading
+    from certify.report.json_output import print_json, recertified_fields
+    from certify.report.recertification import show_detail, show_summary
+    from certify.report.terminal import console, in_progress
+    from certify.scoring.recertify import Agreement, recertify
+
+    selection = Selection(options)
+    results = [
+        recertify(
+            copy, digits=options.digits, reading=Reading(options.reading), start=options.start
+        )
+        for copy in in_progress(selection.copies, lambda copy: f"proving {copy.problem.name}")
+    ]
+    if options.json:
+        print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)
+    else:
+        out = console()
+        named = [result for result in results if result.copy.problem.name in selection.named]
+        for index, result in enumerate(named):
+            out.line(index > 0)
+            show_detail(out, result)
+        if len(named) < len(results):
+            out.line(bool(named))
+            show_summary(out, results, digits=options.digits)
+    selection.mention_absent()
+    agreements = {result.agreement for result in results}
+    if Agreement.DIFFERS in agreements:
+        return Exit.CHECK_FAILED
+    return Exit.NO_PROOF if Agreement.UNPROVED in agreements else Exit.DONE

@@ -1,0 +1,130 @@
+"""How a least-squares solution moves with its data, for linear and nonlinear models alike.
+
+r is fitted less observed, J = ∂r/∂b, A = (JᵀJ)⁻¹, and H is the Hessian of rss / 2. A prime marks
+the derivative of row i by that row's entry in one column of the data. Differentiating Jᵀr = 0,
+
+    ∂b/∂x_i = −H⁻¹ (J_i r'_i + J'_i r_i).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, arb_mat
+
+from certify.data.formula.evaluation import Array
+from certify.reference.sensitivity import Sensitivity, SumOfSquares, weighted
+from certify.values.balls import sqrt_of_nonnegative
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnEffect:
+    size: arb
+    """‖x‖."""
+    on_residuals: Array
+    """r'."""
+    on_jacobian: Array | None
+    """J', or None where it is zero."""
+
+
+class LocalFit:
+    def __init__(
+        self,
+        residuals: Array,
+        jacobian: Array,
+        curvatures: Mapping[tuple[int, int], Array],
+        effects: Sequence[ColumnEffect],
+    ) -> None:
+        """`curvatures` holds ∂²r / ∂b_j ∂b_k for k <= j, where it is not zero."""
+        self._r, self._jacobian, self._effects = residuals, jacobian, effects
+        self._curvatures = {**curvatures, **{(k, j): c for (j, k), c in curvatures.items()}}
+        self._gram = _product(jacobian.T, jacobian)
+        self._covariance = _inverse(self._gram)
+        self._influence = _product(jacobian, self._covariance)
+        self.sizes = [effect.size for effect in effects]
+        self.rss = SumOfSquares(
+            np.dot(residuals, residuals),
+            [2 * residuals * effect.on_residuals for effect in effects],
+            sum((effect.size * _largest(effect.on_residuals) for effect in effects), arb(0)),
+        )
+
+    def of_parameters(self, names: Sequence[str]) -> dict[str, Sensitivity]:
+        """Of each parameter, and of its standard error √(A_jj rss / (n − p))."""
+        moves = self._parameter_gradients()
+        spreads = self._covariance_gradients(moves)
+        rss, freedom = self.rss, arb(len(self._r) - len(names))
+        found = {}
+        for j, name in enumerate(names):
+            found[name] = Sensitivity(weighted(self.sizes, [move[:, j] for move in moves]))
+            a = self._covariance[j, j]
+            if rss.value > 0:
+                pairs = zip(spreads, rss.gradients, strict=True)
+                of_square = weighted(
+                    self.sizes, [da[:, j] * rss.value + dr * a for da, dr in pairs]
+                )
+                first = of_square / (2 * (a * rss.value * freedom).sqrt())
+            else:
+                first = rss.root_bound * (a / freedom).sqrt()
+            found[f"se_{name}"] = Sensitivity(first)
+        return found
+
+    def explained(self, value: arb, variation: Array) -> SumOfSquares:
+        """For a linear model: ‖variation‖² − rss, where `variation` moves with the first column."""
+        gradients = [-gradient for gradient in self.rss.gradients]
+        gradients[0] = gradients[0] + 2 * variation
+        bound = self.sizes[0]
+        for effect in self._effects:
+            if (turn := effect.on_jacobian) is not None:
+                steepest = _largest((_product(turn, self._covariance) * turn).sum(axis=1))
+                bound += effect.size * sqrt_of_nonnegative(steepest * self.rss.value)
+        return SumOfSquares(value, gradients, bound)
+
+    def _pulls(self) -> list[Array]:
+        """For each column, the rows J_i r'_i + J'_i r_i."""
+        return [
+            self._jacobian * effect.on_residuals[:, None]
+            + (0 if effect.on_jacobian is None else effect.on_jacobian * self._r[:, None])
+            for effect in self._effects
+        ]
+
+    def _parameter_gradients(self) -> list[Array]:
+        """For each column, ∂b_j/∂x_i at [i, j]."""
+        hessian = self._gram.copy()
+        for pair, curvature in self._curvatures.items():
+            hessian[pair] += curvature @ self._r
+        inverse = -_inverse(hessian)
+        return [_product(pull, inverse) for pull in self._pulls()]
+
+    def _covariance_gradients(self, moves: list[Array]) -> list[Array]:
+        """For each column, ∂A_jj/∂x_i at [i, j]. dA_jj = −2 (J A)_jᵀ dJ A_j, and b moves J too."""
+        through_parameters = np.full(self._gram.shape, arb(0))
+        for (k, m), curvature in self._curvatures.items():
+            through_parameters[m] += (curvature @ self._influence) * self._covariance[k]
+        gradients = []
+        for effect, move in zip(self._effects, moves, strict=True):
+            half = _product(move, through_parameters)
+            if effect.on_jacobian is not None:
+                half += self._influence * _product(effect.on_jacobian, self._covariance)
+            gradients.append(-2 * half)
+        return gradients
+
+
+def _largest(balls: Array) -> arb:
+    largest: arb = max(ball.abs_upper() for ball in balls)
+    return largest
+
+
+def _matrix(array: Array) -> arb_mat:
+    return arb_mat(array.shape[0], array.shape[1], list(array.flat))
+
+
+def _array(matrix: arb_mat) -> Array:
+    return np.array(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
+
+
+def _product(left: Array, right: Array) -> Array:
+    return _array(_matrix(left) * _matrix(right))
+
+
+def _inverse(array: Array) -> Array:
+    return _array(_matrix(array).inv(nonstop=True))

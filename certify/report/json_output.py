@@ -1,0 +1,98 @@
+"""The `certify/1` JSON documents. True values and answers are strings, so no parser rounds them."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+
+from certify.audit.trial import Trial
+from certify.report.numbers import scientific, shown_p
+from certify.scoring.recertify import Agreement, Check, Recertified
+from certify.scoring.score import Score
+from certify.values.rounding import round_rational
+from certify.values.value import Rounded
+
+SCHEMA = "certify/1"
+
+Fields = dict[str, object]
+
+
+def print_json(**fields: object) -> None:
+    print(json.dumps({"schema": SCHEMA, **fields}, indent=2, allow_nan=False))
+
+
+def recertified_fields(result: Recertified) -> Fields:
+    problem = result.copy.problem
+    starts = [{"start": start, "reached": reached} for start, reached in result.starts.items()]
+    return _present(
+        name=problem.name,
+        kind=problem.kind,
+        reading=result.reading,
+        n=problem.n,
+        difficulty=problem.difficulty,
+        origin=problem.origin,
+        source=result.copy.source,
+        altered=result.copy.altered,
+        model=problem.formula,
+        method=result.method,
+        starts=starts or None,
+        agreement=result.agreement,
+        error=result.failure,
+        quantities={
+            name: value_fields(value) | _check_fields(result.checks.get(name))
+            for name, value in result.values.items()
+        },
+    )
+
+
+def value_fields(value: Rounded) -> Fields:
+    return {
+        "value": None if value.number is None else scientific(value.number),
+        "status": value.status,
+        **_present(radius=value.radius and scientific(value.radius), reason=value.reason),
+    }
+
+
+def trial_fields(trials: Iterable[Trial]) -> Sequence[Fields]:
+    return [_score_fields(trial, score) for trial in trials for score in trial.scores]
+
+
+def _check_fields(check: Check | None) -> Fields:
+    if check is None:
+        return {}
+    agrees = check.agreement is Agreement.AGREES
+    return _present(
+        published=check.published, agrees=agrees, agreement=check.agreement, erratum=check.remark
+    )
+
+
+def _score_fields(trial: Trial, score: Score) -> Fields:
+    k = None if score.k is None else float(round_rational(score.k, 3))
+    return {
+        "software": trial.program.name,
+        "version": trial.program.version,
+        "dataset": trial.dataset,
+        "reading": trial.reading,
+        "quantity": score.quantity,
+        "answer": None if score.answer is None else repr(score.answer),
+        "lre": _tenths(score.lre),
+        "lre_ceiling": _tenths(score.lre_ceiling),
+        "lre_stored": _tenths(score.lre_stored),
+        "k": _in_range(k),
+        "p": None if score.p is None else _in_range(shown_p(score.p, 2)),
+        "verdict": score.verdict,
+        **_present(note=score.note),
+    }
+
+
+def _tenths(figure: float | None) -> float | None:
+    return None if figure is None else round(figure, 1)
+
+
+def _in_range(figure: float | None) -> float | None:
+    """JSON has no infinity."""
+    return sys.float_info.max if figure == math.inf else figure
+
+
+def _present(**fields: object) -> Fields:
+    return {name: value for name, value in fields.items() if value is not None}

@@ -1,0 +1,36 @@
+"""Numbers as text. No digit is added or dropped here, except the zeros that end an exact value."""
+
+import math
+from decimal import Decimal
+
+from certify.values.value import Rounded
+
+
+def scientific(number: Decimal) -> str:
+    if not number.is_finite():
+        return "inf"
+    return f"{number:e}" if number else "0"
+
+
+def readable(number: Decimal, *, trim: bool = False) -> str:
+    """Positional where that needs no padding with zeros that would pass for digits."""
+    if not number.is_finite() or not number:
+        return scientific(number)
+    magnitude, count = number.adjusted(), len(number.as_tuple().digits)
+    positional = -5 <= magnitude < (21 if trim else min(count, 21))
+    body, _, exponent = (f"{number:f}" if positional else f"{number:e}").partition("e")
+    if trim and "." in body:
+        body = body.rstrip("0").removesuffix(".")
+    return f"{body}e{exponent}" if exponent else body
+
+
+def value_text(value: Rounded) -> str:
+    if value.number is None:
+        return f"({value.reason})"
+    text = readable(value.number, trim=value.complete)
+    return text if value.radius is None else f"{text} +/- {scientific(value.radius)}"
+
+
+def shown_p(p: float, places: int) -> float:
+    """P rounded for show, but never from the stable side of 1 to the other."""
+    return round(p if p >= 1 else min(p, 1 - 10**-places), places) if math.isfinite(p) else p

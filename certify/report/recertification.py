@@ -1,0 +1,139 @@
+"""What `certify strd` shows: a summary by group, or every quantity of a set."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from rich.columns import Columns
+from rich.console import Console
+from rich.padding import Padding
+from rich.text import Text
+
+from certify.data.numbers import Reading
+from certify.report.numbers import readable, value_text
+from certify.report.terminal import counted, plain_table, printable
+from certify.scoring.recertify import Agreement, Check, Recertified
+from strd.catalogue import KINDS, NOTES
+
+_MARKS = {
+    Agreement.AGREES: Text("ok", "green"),
+    Agreement.ROUNDED: Text("rounded", "cyan"),
+    Agreement.ERRATUM: Text("erratum", "bold yellow"),
+    Agreement.UNPROVED: Text("UNPROVED", "bold magenta"),
+    Agreement.DIFFERS: Text("DIFFERS", "bold red"),
+}
+_MOST_FINDINGS_PER_SET = 3
+
+
+def show_summary(out: Console, results: Sequence[Recertified], *, digits: int) -> None:
+    reading = results[0].reading
+    out.print(
+        f"NIST StRD, recomputed to {counted(digits, 'proved digit')} from the {reading} data",
+        style="bold",
+    )
+    for kind in KINDS:
+        if group := [result for result in results if result.copy.problem.kind == kind]:
+            out.print(Text.assemble((kind, "bold"), f": {_tally(group)}{_starts(group)}"))
+            marks = [Text.assemble(f"{r.copy.problem.name:8} ", _MARKS[r.agreement]) for r in group]
+            out.print(Padding(Columns(marks, padding=(0, 3)), (0, 0, 0, 2), expand=False))
+    out.print()
+    out.print(f"In all: {_tally(results)}.", style="bold")
+    if any(result.agreement is Agreement.ROUNDED for result in results):
+        out.print(f"rounded: NIST is right, but storing the data in {reading} moves the answer.")
+    _show_findings(out, [(r, finding) for r in results for finding in _findings(r, every=False)])
+
+
+def show_detail(out: Console, result: Recertified) -> None:
+    problem = result.copy.problem
+    grade = f", {problem.difficulty} difficulty" if problem.difficulty else ""
+    facts = (
+        f": {problem.kind}{grade}, {counted(problem.n, 'observation')}, read as {result.reading}"
+    )
+    out.print(Text.assemble((problem.name, "bold"), facts))
+    about = plain_table(header=False)
+    about.add_column(style="dim", no_wrap=True)
+    about.add_column(overflow="fold")
+    for label, text in {
+        "data": f"NIST StRD; {problem.origin}",
+        "file": result.copy.source if result.copy.is_users else None,
+        "model": problem.formula,
+        "proof": result.method and result.method + _starts([result]),
+        "note": NOTES.get(problem.name),
+    }.items():
+        if text:
+            about.add_row(label, printable(text))
+    out.print(about)
+    if result.values:
+        out.print()
+        _show_values(out, result)
+    _show_findings(out, [(result, finding) for finding in _findings(result, every=True)])
+
+
+def _show_values(out: Console, result: Recertified) -> None:
+    table = plain_table()
+    table.add_column("quantity", no_wrap=True)
+    table.add_column("status", no_wrap=True)
+    table.add_column("value, and NIST's below it", overflow="fold")
+    for name, value in result.values.items():
+        table.add_row(printable(name), value.status, value_text(value))
+        if check := result.checks.get(name):
+            published = readable(Decimal(check.published))
+            table.add_row(
+                "",
+                Text("NIST", "dim"),
+                Text.assemble((published, "dim"), "  ", _MARKS[check.agreement]),
+            )
+    out.print(table)
+
+
+def _show_findings(out: Console, findings: list[tuple[Recertified, tuple[Text, str]]]) -> None:
+    table = plain_table(gap=1, header=False)
+    table.add_column(no_wrap=True)
+    table.add_column(overflow="fold")
+    for result, (mark, text) in findings:
+        table.add_row(mark, printable(f"{result.copy.problem.name}: {text}"))
+    if findings:
+        out.print(table)
+
+
+def _findings(result: Recertified, *, every: bool) -> Iterator[tuple[Text, str]]:
+    if result.failure:
+        yield _MARKS[Agreement.UNPROVED], result.failure
+    unequal = [
+        (_MARKS[check.agreement], _disagreement(name, check, explain=every))
+        for name, check in result.checks.items()
+        if check.agreement not in (Agreement.AGREES, Agreement.ROUNDED)
+    ]
+    shown = unequal if every else unequal[:_MOST_FINDINGS_PER_SET]
+    yield from shown
+    if more := len(unequal) - len(shown):
+        yield _MARKS[result.agreement], f"and {more} more; name the set to see them all"
+    note = Text("note", "yellow")
+    for start, reached in result.starts.items():
+        if not reached:
+            yield note, f"start {start} was not proved to lead to this minimum"
+    if result.copy.altered:
+        yield note, f"the numbers in {result.copy.source} are not those of NIST's original"
+
+
+def _disagreement(name: str, check: Check, *, explain: bool) -> str:
+    remark = f" ({check.remark})" if check.remark and explain else ""
+    truth = "undefined" if check.computed.number is None else value_text(check.computed)
+    return f"{name} is {truth}, published as {readable(Decimal(check.published))}{remark}"
+
+
+def _tally(results: Sequence[Recertified]) -> str:
+    proved = sum(not result.failure for result in results)
+    checks = [check for result in results for check in result.value_checks]
+    equal = sum(check.agreement is Agreement.AGREES for check in checks)
+    verb = "reproduced" if results[0].reading is Reading.DECIMAL else "unchanged"
+    return (
+        f"{proved} of {counted(len(results), 'set')} proved, {equal} of {len(checks)} values {verb}"
+    )
+
+
+def _starts(results: Sequence[Recertified]) -> str:
+    """The starts that led to the proved minimum of every one of these sets."""
+    starts = [start for start in (1, 2) if all(result.starts.get(start) for result in results)]
+    if not starts:
+        return ""
+    return ", from both starts" if len(starts) == 2 else f", from start {starts[0]}"

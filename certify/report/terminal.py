@@ -1,0 +1,87 @@
+"""Consoles, progress, and text that cannot be mistaken for markup or escape codes."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.segment import Segment
+from rich.table import Table
+from rich.text import Text
+
+T = TypeVar("T")
+
+_SECONDS_BETWEEN_LINES = 5.0
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which here means that a check failed
+
+
+class _Trimmed:
+    """Draws without the spaces that pad a table's lines, which a saved report should not carry."""
+
+    def __init__(self, renderable: ConsoleRenderable) -> None:
+        self._renderable = renderable
+
+    def __rich_console__(self, out: Console, options: ConsoleOptions) -> RenderResult:
+        for line in out.render_lines(self._renderable, options, pad=False):
+            width = cell_len("".join(segment.text for segment in line).rstrip())
+            yield from Segment.adjust_line_length(line, width)
+            yield Segment.line()
+
+
+class _Trimming(RenderHook):
+    def process_renderables(self, renderables: list[ConsoleRenderable]) -> list[ConsoleRenderable]:
+        return [_Trimmed(renderable) for renderable in renderables]
+
+
+def console(*, stderr: bool = False) -> Console:
+    out = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not stderr:
+        out.push_render_hook(_Trimming())
+    return out
+
+
+def printable(text: str) -> str:
+    """`text` with its control characters spelled out."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def tell(message: str, *, label: str = "", style: str = "") -> None:
+    """One line on standard error."""
+    line = Text.assemble((label and f"{label}: ", style), printable(message))
+    console(stderr=True).print(line, soft_wrap=True)
+
+
+def plain_table(*, gap: int = 2, header: bool = True) -> Table:
+    return Table(
+        box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=header, header_style="dim"
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def in_progress(items: Sequence[T], describe: Callable[[T], str]) -> Iterator[T]:
+    """Yield the items, with a bar on a terminal, and elsewhere a line every few seconds."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+        for done, item in enumerate(items):
+            if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
+                tell(f"{describe(item)} ({done + 1} of {len(items)})")
+                last = time.monotonic()
+            yield item
+        return
+    label = TextColumn("{task.description}", markup=False)
+    columns = BarColumn(bar_width=20), MofNCompleteColumn(), TimeElapsedColumn(), label
+    with Progress(*columns, console=console(stderr=True), transient=True) as progress:
+        task = progress.add_task("", total=len(items))
+        for done, item in enumerate(items):
+            progress.update(task, description=printable(describe(item)), completed=done)
+            yield item

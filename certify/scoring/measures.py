@@ -1,0 +1,82 @@
+"""LRE, K and P. Differences are taken in rationals, and only the logarithm is rounded."""
+
+import math
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+from certify.data.numbers import Reading
+from certify.errors import Undecided
+from certify.reference.sensitivity import Sensitivities
+from certify.values.balls import endpoints, to_ball
+from certify.values.precision import ball_precision, escalate
+from certify.values.value import Value
+
+Number: TypeAlias = mpq | float
+"""A rational. A float stands only for infinity, or for NaN where there is no number."""
+
+MAX_LRE = 15.0
+
+_TRUTH_DIGITS = 40
+_CONDITION_BITS = (256, 1024, 4096, 16384)
+
+
+def eta(reading: Reading) -> mpq:
+    """The machine precision of a program that is handed data in this reading."""
+    return mpq(1, 2**23 if reading is Reading.BINARY32 else 2**52)
+
+
+def number_of(value: Value | float) -> Number:
+    """An answer exactly, or a true value to far more digits than any answer has."""
+    if not isinstance(value, Value):
+        return mpq(value) if math.isfinite(value) else float(value)
+    number = value.rounded(_TRUTH_DIGITS).number
+    if number is None:
+        return math.nan
+    return mpq(number) if number.is_finite() else math.inf
+
+
+def is_finite(number: Number) -> bool:
+    return not isinstance(number, float)
+
+
+def lre(q: Number, c: Number) -> float | None:
+    """The log relative error of q against c: about the count of right digits. None if c is NaN."""
+    if not is_finite(c):
+        return None if math.isnan(c) else MAX_LRE * (q == c)
+    return digits_within(abs(q - c), c) if is_finite(q) else 0.0
+
+
+def digits_within(error: mpq, c: mpq) -> float:
+    """The LRE of an absolute error."""
+    digits = -log10(error / (abs(c) or 1)) if error else MAX_LRE
+    return min(digits, MAX_LRE) if digits >= 1 else 0.0
+
+
+def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq) -> mpq:
+    """K = |c| + Σ ‖x‖ ‖∂c/∂x‖, to two digits or better. `precision` is η."""
+
+    def attempt(bits: int) -> mpq:
+        with ball_precision(bits):
+            moves = sensitivity(quantity)
+            low, high = endpoints(moves.first + moves.second * to_ball(precision))
+        if bits < _CONDITION_BITS[-1] and high - low > (abs(c) + high) / 1000:
+            raise Undecided(f"K of {quantity} is not yet known to two digits")
+        return abs(c) + high
+
+    return escalate(attempt, _CONDITION_BITS)
+
+
+def digits_lost(error: mpq, allowance: mpq) -> float:
+    """P = log10(1 + d / (K η)), for an absolute error d and the allowance K η."""
+    if not allowance:
+        return math.inf if error else 0.0
+    return log10(1 + error / allowance)
+
+
+def log10(number: mpq) -> float:
+    """Also beyond the range of doubles."""
+    shift = number.numerator.bit_length() - number.denominator.bit_length()
+    if abs(shift) < 1000:
+        return math.log10(number)
+    return float(math.log10(number / mpq(2) ** shift) + shift * math.log10(2))
