@@ -30,17 +30,16 @@ UNBUNDLED = {
 
 @dataclass(frozen=True, slots=True)
 class Erratum:
-    """A value that NIST is known to print wrongly. It excuses that misprint and no other."""
+    """A value that NIST is known to print wrongly. It excuses nothing in an altered file."""
 
-    printed: str
     sound_digits: int
     """The leading digits of the misprint that must still be right."""
     remark: str
 
 
 ERRATA = {
-    ("Wampler5", "f"): Erratum("6.7552445824012241E-03", 15, "its first 15 digits hold"),
-    ("Rat43", "df_residual"): Erratum("9", 0, "NIST's residual_sd uses the true count"),
+    ("Wampler5", "f"): Erratum(15, "its first 15 digits hold"),
+    ("Rat43", "df_residual"): Erratum(0, "NIST's residual_sd uses the true count"),
 }
 
 NOTES = {

@@ -64,7 +64,8 @@ def run(options: argparse.Namespace) -> Exit:
         if named:
             show_detail_key(out)
         if len(named) < len(trials):
-            out.line(bool(named))
+            if named:
+                out.line()
             show_overview(out, every)
     selection.mention_absent()
     for refusal_text in unproved:

@@ -47,10 +47,12 @@ def run(options: argparse.Namespace) -> Exit:
         out = console()
         named = [result for result in results if result.copy.problem.name in selection.named]
         for index, result in enumerate(named):
-            out.line(index > 0)
+            if index:
+                out.line()
             show_detail(out, result)
         if len(named) < len(results):
-            out.line(bool(named))
+            if named:
+                out.line()
             show_summary(out, results, digits=options.digits)
     selection.mention_absent()
     agreements = {result.agreement for result in results}

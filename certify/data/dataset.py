@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from certify.data.formula.model import Model
 from certify.data.numbers import Column, Reading, stored_column
+from certify.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,10 @@ class Dataset:
     columns: Mapping[str, Column] = field(repr=False)
     """The response first, then any predictors."""
     reading: Reading = Reading.DECIMAL
+
+    def __post_init__(self) -> None:
+        if not self.n:
+            raise InputError(f"{self.name} has no observations")
 
     @property
     def response(self) -> Column:
@@ -56,6 +61,13 @@ class Linear(Dataset):
 
     degree: int = 1
     intercept: bool = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in self.columns:
+            for power in range(2, self.degree + 1):
+                if f"{name}^{power}" in self.columns:
+                    raise InputError(f"{name}^{power} names both a column and a power; rename it")
 
     @property
     def terms(self) -> dict[str, Column]:

@@ -9,10 +9,11 @@ from rich.console import Console
 from rich.text import Text
 
 from certify.audit.trial import Trial
+from certify.data.numbers import Reading
 from certify.report.numbers import shown_p
 from certify.report.terminal import plain_table, printable
 from certify.scoring.blame import Standing, data_at_fault, standing
-from certify.scoring.measures import MAX_LRE
+from certify.scoring.measures import full_digits
 from certify.scoring.score import Score, Verdict
 
 K = TypeVar("K")
@@ -25,12 +26,15 @@ _VERDICT_STYLES = {Verdict.STABLE: _KEPT, Verdict.UNSUPPORTED: "dim"}
 
 def show_overview(out: Console, trials: Sequence[Trial]) -> None:
     """A table for each task, with a row for each set, and then a line for each program."""
-    out.print(f"Correct digits out of 15 (LRE), computing in {trials[0].reading}", style="bold")
+    reading = trials[0].reading
+    title = f"Correct digits (LRE), computing in {reading}, which holds {full_digits(reading)}"
+    out.print(title, style="bold")
     _show_key(out)
     for task, rivals in _grouped(trials, lambda trial: trial.program.task).items():
-        out.print()
-        out.print(task.title, style="bold")
-        _show_task(out, rivals)
+        if reading in task.readings:
+            out.print()
+            out.print(task.title, style="bold")
+            _show_task(out, rivals)
     out.print()
     out.print("Which algorithms are to blame", style="bold")
     _show_scoreboard(out, trials)
@@ -39,10 +43,11 @@ def show_overview(out: Console, trials: Sequence[Trial]) -> None:
 def show_detail(out: Console, trials: Sequence[Trial]) -> None:
     """For one set: a bar for each program and each sort of quantity."""
     first = trials[0]
+    full = full_digits(first.reading)
     out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
     table = plain_table(gap=1)
     table.add_column(overflow="fold")
-    table.add_column("digits 1 to 15", no_wrap=True)
+    table.add_column(f"digits 1 to {full}", no_wrap=True)
     for heading in ("LRE", "ceiling", "stored", "P"):
         table.add_column(heading, justify="right", no_wrap=True, min_width=4)
     table.add_column(" verdict", no_wrap=True)
@@ -55,7 +60,9 @@ def show_detail(out: Console, trials: Sequence[Trial]) -> None:
         for name, result in rows:
             figures = map(_figure, (result.lre, result.lre_ceiling, result.lre_stored))
             p = _figure(result.p and shown_p(result.p, 1))
-            table.add_row(f"  {name}", _bar(out, result), *figures, p, _verdict(result.verdict))
+            table.add_row(
+                f"  {name}", _bar(out, result, full), *figures, p, _verdict(result.verdict)
+            )
     out.print(table)
     for trial in trials:
         for note in dict.fromkeys(score.note for score in trial.scores if score.note):
@@ -105,7 +112,9 @@ def _show_task(out: Console, trials: Sequence[Trial]) -> None:
     for dataset, row in _grouped(trials, lambda trial: trial.dataset).items():
         results = [trial.headline for trial in row]
         ceiling = _figure(results[0].lre_ceiling)
-        table.add_row(printable(dataset), ceiling, *map(_cell, results), _blame(results))
+        table.add_row(
+            printable(dataset), ceiling, *map(_cell, results), _blame(results, row[0].reading)
+        )
     out.print(table)
 
 
@@ -141,18 +150,18 @@ def _cell(result: Standing) -> Text:
     )
 
 
-def _blame(results: Sequence[Standing]) -> Text:
-    algorithm, data = any(result.at_fault for result in results), data_at_fault(results)
+def _blame(results: Sequence[Standing], reading: Reading) -> Text:
+    algorithm, data = any(result.at_fault for result in results), data_at_fault(results, reading)
     if algorithm and data:
         return Text("both", "magenta")
     return Text("algorithm", _ALGORITHM) if algorithm else Text("data" * data, _DATA)
 
 
-def _bar(out: Console, result: Standing) -> Text:
+def _bar(out: Console, result: Standing, full: int) -> Text:
     if result.lre is None:
         return Text()
-    kept, reach = round(result.lre), round(result.within_reach)
-    counts = kept, reach - kept, round(MAX_LRE) - reach
+    kept, reach = min(round(result.lre), full), min(round(result.within_reach), full)
+    counts = kept, reach - kept, full - reach
     pieces = zip(_blocks(out), counts, (_KEPT, _ALGORITHM, _DATA), strict=True)
     return Text.assemble(*((block * count, style) for block, count, style in pieces))
 

@@ -1,9 +1,10 @@
-"""Split the 15 digits of a result into those kept, the algorithm's losses, and the data's."""
+"""Split the digits of a result into those kept, the algorithm's losses, and the data's."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from certify.scoring.measures import MAX_LRE
+from certify.data.numbers import Reading
+from certify.scoring.measures import full_digits
 from certify.scoring.score import Score, Verdict
 
 _SEVERITY = list(Verdict)
@@ -48,12 +49,13 @@ def standing(scores: Sequence[Score]) -> Standing:
     )
 
 
-def data_at_fault(rivals: Iterable[Standing]) -> bool:
+def data_at_fault(rivals: Iterable[Standing], reading: Reading) -> bool:
     """Whether storing the data costs a digit, or two are beyond the reach of every program."""
+    full = full_digits(reading)
     scored = [rival for rival in rivals if rival.lre is not None]
     return bool(scored) and (
-        all((rival.lre_ceiling or 0) < MAX_LRE - 1 for rival in scored)
-        or all(rival.within_reach < MAX_LRE - 2 for rival in scored)
+        all((rival.lre_ceiling or 0) < full - 1 for rival in scored)
+        or all(rival.within_reach < full - 2 for rival in scored)
     )
 
 

@@ -26,6 +26,11 @@ def eta(reading: Reading) -> mpq:
     return mpq(1, 2**23 if reading is Reading.BINARY32 else 2**52)
 
 
+def full_digits(reading: Reading) -> int:
+    """The digits that a result in this format can be relied on to hold."""
+    return 7 if reading is Reading.BINARY32 else 15
+
+
 def number_of(value: Value | float) -> Number:
     """An answer exactly, or a true value to far more digits than any answer has."""
     if not isinstance(value, Value):

@@ -68,9 +68,7 @@ def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -
         written = solve(dataset)
         read = written if reading is Reading.DECIMAL else solve(dataset.read_as(reading))
         values = {name: value.rounded(digits) for name, value in read.values.items()}
-        checks = {
-            name: _check(name, text, written, read) for name, text in problem.published.items()
-        }
+        checks = {name: _check(copy, name, written, read) for name in problem.published}
     except Undecided as refusal:
         return Recertified(copy, reading, failure=str(refusal))
     except InputError as error:
@@ -78,26 +76,28 @@ def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -
     return Recertified(copy, reading, read.method, read.starts, values, checks)
 
 
-def _check(quantity: str, text: str, written: Certificate, read: Certificate) -> Check:
+def _check(copy: Copy, quantity: str, written: Certificate, read: Certificate) -> Check:
+    text = copy.problem.published[quantity]
     if quantity not in written.values:
         raise InputError(f"{quantity} is certified, but the model has no such quantity")
     if text != "Infinity":
         exact_decimal(text)  # refuses an absurd length or exponent
     published = Decimal(text)
-    digits = max(len(published.as_tuple().digits), CERTIFIED_DIGITS[written.dataset.kind])
-    agreement, remark = _compare(written[quantity], published, digits), None
+    digits = max(len(published.as_tuple().digits), CERTIFIED_DIGITS[copy.problem.kind])
+    agreement = _compare(written[quantity], published, digits)
     if agreement is Agreement.AGREES:
-        if _compare(read[quantity], published, digits) is not Agreement.AGREES:
-            agreement = Agreement.ROUNDED
+        as_read = _compare(read[quantity], published, digits)
+        agreement = Agreement.ROUNDED if as_read is Agreement.DIFFERS else as_read
         return Check(text, agreement, read[quantity].rounded(digits))
-    erratum = ERRATA.get((written.dataset.name, quantity))
-    if erratum and Decimal(erratum.printed) == published:
-        sound = erratum.sound_digits
-        if not sound or written[quantity].rounded(sound).number == round_rational(
-            mpq(published), sound
-        ):
-            agreement, remark = Agreement.ERRATUM, erratum.remark
-    return Check(text, agreement, written[quantity].rounded(digits), remark)
+    computed = written[quantity].rounded(digits)
+    erratum = None if copy.altered else ERRATA.get((copy.problem.name, quantity))
+    if erratum and _holds_to(erratum.sound_digits, written[quantity], published):
+        return Check(text, Agreement.ERRATUM, computed, erratum.remark)
+    return Check(text, agreement, computed)
+
+
+def _holds_to(digits: int, value: Value, published: Decimal) -> bool:
+    return not digits or value.rounded(digits).number == round_rational(mpq(published), digits)
 
 
 def _compare(value: Value, published: Decimal, digits: int) -> Agreement:

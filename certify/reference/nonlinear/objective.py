@@ -10,6 +10,7 @@ from flint import arb
 from certify.data.dataset import Nonlinear
 from certify.data.formula.derivatives import differentiate
 from certify.data.formula.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
+from certify.data.formula.folding import exact_sums
 from certify.data.formula.model import Step, Tape
 from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
 from certify.reference.sensitivity import length
@@ -21,6 +22,8 @@ Matrix = list[list[Any]]
 class Expansion:
     """The residuals r at a point or over a box, and as many derivatives as were asked for."""
 
+    observed: Array
+    """The left side of the model."""
     residuals: Array
     slopes: list[Array]
     """The columns of the Jacobian J."""
@@ -51,7 +54,10 @@ class Expansion:
 class Objective:
     def __init__(self, dataset: Nonlinear) -> None:
         self._n = dataset.n
-        self._columns = list(dataset.columns.values())
+        self._data = list(dataset.columns.values())
+        sums = exact_sums(dataset.model.steps, self._data)
+        self._columns = [*self._data, *sums.values()]  # each exact sum is read as one more column
+        self._folded = {at: Step("column", (), c) for c, at in enumerate(sums, len(self._data))}
         self._doubles = [DOUBLES.array(column) for column in self._columns]
         tape = Tape(dataset.model.steps)
         variables = [Step("parameter", (), j) for j in range(len(dataset.model.parameters))]
@@ -72,17 +78,13 @@ class Objective:
         self, point: Sequence[Any] | Array, arithmetic: Arithmetic, *, order: int
     ) -> Expansion:
         """Evaluate at the precision in force. `point` is already in that arithmetic."""
-        columns = (
-            self._doubles if arithmetic is DOUBLES else list(map(arithmetic.array, self._columns))
-        )
-        parameters: Array = np.array(point, dtype=arithmetic.dtype)
-        with np.errstate(all="ignore"):
-            results = evaluate(self._steps[order], arithmetic, parameters, columns)
+        results = self._evaluate(self._steps[order], arithmetic, point)
 
         def rows(position: int) -> Array:
             return np.broadcast_to(results[position], self._n)
 
         return Expansion(
+            results[self._steps[0][-1].operands[1]],
             results[self._residual],
             [rows(position) for position in self._slopes if order >= 1],
             {pair: rows(position) for pair, position in self._curvatures.items() if order >= 2},
@@ -93,12 +95,12 @@ class Objective:
         tape = Tape(self._steps[1])
         targets: list[int | None] = [self._residual, *self._slopes]
         by_column = [
-            differentiate(tape, targets, Step("column", (), c)) for c in range(len(self._columns))
+            differentiate(tape, targets, Step("column", (), c)) for c in range(len(self._data))
         ]
-        columns = list(map(BALLS.array, self._columns))
+        columns = list(map(BALLS.array, self._data))
         # The model need not be smooth in the data, as the root of x is not at 0.
         lenient = replace(BALLS, check=lambda _: None)
-        results = evaluate(tape.steps, lenient, np.array(minimiser), columns)
+        results = self._evaluate(tape.steps, lenient, minimiser)
 
         def rows(position: int | None) -> Array:
             slopes = np.full(self._n, arb(0) if position is None else results[position])
@@ -110,3 +112,12 @@ class Objective:
         ]
         at = self.expand(minimiser, BALLS, order=2)
         return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
+
+    def _evaluate(
+        self, steps: Sequence[Step], arithmetic: Arithmetic, point: Sequence[Any] | Array
+    ) -> list[Array]:
+        folded = [self._folded.get(position, step) for position, step in enumerate(steps)]
+        in_doubles = arithmetic is DOUBLES
+        columns = self._doubles if in_doubles else list(map(arithmetic.array, self._columns))
+        with np.errstate(all="ignore"):
+            return evaluate(folded, arithmetic, np.array(point, dtype=arithmetic.dtype), columns)

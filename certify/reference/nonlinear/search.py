@@ -54,10 +54,10 @@ def approx_box(objective: Objective, point: Sequence[mpq], *, bits: int) -> list
             hessian = expansion.hessian()
             step = _solve(hessian, expansion.gradient())
             x = x - step
-            radii = _scales(x, hessian) / mpfr(2) ** (bits // 2)
+            radii = _scales(x, hessian, expansion.observed) / mpfr(2) ** (bits // 2)
             if all(abs(step) < radii):
                 return [(mpq(c) - mpq(r), mpq(c) + mpq(r)) for c, r in zip(x, radii, strict=True)]
-    raise Undecided("Newton's method did not settle on a stationary point")
+    raise Undecided("Newton's method did not settle, as with redundant parameters or a poor start")
 
 
 def approx_refined(
@@ -75,10 +75,10 @@ def approx_refined(
         return list(map(mpq, x - step))
 
 
-def _scales(x: Array, hessian: Matrix) -> Array:
+def _scales(x: Array, hessian: Matrix, observed: Array) -> Array:
     """For each parameter, a size that suits its units even where its value is zero."""
     weights = np.array([gmpy2.sqrt(abs(row[j])) or mpfr(1) for j, row in enumerate(hessian)])
-    scales: Array = (max(abs(x) * weights) or mpfr(1)) / weights
+    scales: Array = (max(*abs(x) * weights, *abs(observed)) or mpfr(1)) / weights
     return scales
 
 

@@ -37,10 +37,10 @@ class _Found:
         point = approx_refined(minimum.objective, minimum.centre, held=self.bits, bits=bits)
         return enclose_minimum(minimum, point, bits=bits)
 
-    def rss_at_most(self) -> mpq:
+    def rss(self) -> Interval:
         with ball_precision(self.bits):
             expansion = self.minimum.objective.expand(self.enclose(self.bits), BALLS, order=0)
-            return endpoints(expansion.rss())[1]
+            return endpoints(expansion.rss())
 
     def is_same_as(self, other: "_Found") -> bool:
         """True proves it: the box of either holds only one stationary point."""
@@ -48,7 +48,7 @@ class _Found:
 
 
 def solve(dataset: Nonlinear) -> Certificate:
-    """Search from every start, and certify the lowest of the minima that are proved."""
+    """Search from every start, and certify the first minimum unless a later one is lower."""
     names = dataset.model.parameters
     spreads = [*(f"se_{name}" for name in names), "residual_sd"]
     for name in names:
@@ -57,7 +57,10 @@ def solve(dataset: Nonlinear) -> Certificate:
     if dataset.n < len(names):
         raise InputError(f"{len(names)} parameters cannot be fitted to {dataset.n} observations")
     found = _search_every_start(dataset)
-    best = min(found.values(), key=_Found.rss_at_most)
+    best, *others = found.values()
+    for other in others:
+        if other.rss()[1] < best.rss()[0]:
+            best = other
     freedom = dataset.n - len(names)
     enclose_all = cache(partial(_enclose_quantities, best, names, freedom))
 
@@ -111,8 +114,13 @@ def _enclose_quantities(
         if freedom:
             variance = balls["rss"] / freedom
             balls["residual_sd"] = sqrt_of_nonnegative(variance)
-            # Where JᵀJ cannot be proved invertible its inverse is NaN, which `endpoints` refuses.
-            inverse = arb_mat(expansion.gram()).inv(nonstop=True)
+            try:
+                inverse = arb_mat(expansion.gram()).inv()
+            except ZeroDivisionError:
+                raise Undecided(
+                    "a minimum was proved, but not that its Jacobian has full rank, "
+                    "which the standard errors need"
+                ) from None
             for j, name in enumerate(names):
                 balls[f"se_{name}"] = sqrt_of_nonnegative(variance * inverse[j, j])
     return balls

@@ -1,0 +1,48 @@
+"""Work out in rationals the sums in a formula that involve no parameter.
+
+In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from certify.data.formula.evaluation import Array
+from certify.data.formula.model import Step
+from certify.data.numbers import Column
+
+_RATIONAL: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "neg": operator.neg,
+    "abs": abs,
+    "integer_power": pow,
+}
+_MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
+
+
+def exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
+    """By position, the exact result of each such addition or subtraction: one number, or n."""
+    known: dict[int, Array] = {}
+    for position, (operation, operands, literal) in enumerate(steps):
+        if operation in ("number", "column"):
+            numbers = [literal] if operation == "number" else columns[literal]
+            known[position] = np.array(numbers, dtype=object)
+        elif operation in _RATIONAL and all(operand in known for operand in operands):
+            arguments = [known[operand] for operand in operands]
+            if sum(map(_bits, arguments)) * abs(literal or 1) > _MAX_BITS:
+                continue
+            exponent = [] if literal is None else [literal]
+            try:
+                known[position] = _RATIONAL[operation](*arguments, *exponent)
+            except ZeroDivisionError:
+                continue
+    return {at: tuple(known[at]) for at in known if steps[at].operation in ("add", "sub")}
+
+
+def _bits(numbers: Array) -> int:
+    return int(max(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers))

@@ -1,0 +1,79 @@
+"""K against finite differences of the proved values, for every quantity of every kind."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from gmpy2 import mpq
+
+from certify.reference import solve
+from certify.scoring.measures import condition
+from tests.samples import anova, fraction, linear, nonlinear, univariate
+
+ETA = mpq(1, 2**52)
+STEP = mpq(1, 10**25)
+Y = ["10.3", "11.9", "12.4", "15.1", "15.2", "19.7"]
+X = ["1", "1.5", "2.25", "3", "4.5", "5"]
+Z = [7, -2, 3, 3, 0, 11]
+
+DATASETS = {
+    "univariate": univariate(Y),
+    "anova": anova(Y, "aabcbc"),
+    "line": linear(y=Y, x=X),
+    "cubic": linear(y=Y, x=X, degree=3),
+    "two predictors": linear(y=Y, x=X, z=Z),
+    "no intercept": linear(y=Y, x=X, degree=2, intercept=False),
+    "nonlinear": nonlinear("y = a*exp(b*x) + c*z*b", {"a": 9, "b": "0.1", "c": 0}, y=Y, x=X, z=Z),
+    "transformed": nonlinear("log(y) = a*x^b", {"a": 2, "b": "0.1"}, y=Y, x=X),
+}
+
+
+def k_of(certificate, name):
+    return float(condition(certificate.sensitivity, name, mpq(fraction(certificate[name])), ETA))
+
+
+def by_differences(dataset):
+    base = {name: fraction(value) for name, value in solve(dataset).values.items()}
+    expected = {name: abs(float(value)) for name, value in base.items()}
+    for label, column in dataset.columns.items():
+        moved = [
+            solve(
+                replace(
+                    dataset,
+                    columns={**dataset.columns, label: (*column[:i], x + STEP, *column[i + 1 :])},
+                )
+            )
+            for i, x in enumerate(column)
+        ]
+        for name in base:
+            slopes = [float((fraction(each[name]) - base[name]) / STEP) for each in moved]
+            expected[name] += math.hypot(*map(float, column)) * math.hypot(*slopes)
+    return expected
+
+
+@pytest.mark.parametrize("case", DATASETS)
+def test_k_matches_finite_differences(case):
+    certificate = solve(DATASETS[case])
+    for name, expected in by_differences(DATASETS[case]).items():
+        assert k_of(certificate, name) == pytest.approx(expected, rel=1e-6), name
+
+
+def test_k_over_s_tends_to_the_mean_over_s():
+    certificate = solve(univariate([10**9 + i % 2 for i in range(1000)]))
+    assert k_of(certificate, "sd") == pytest.approx(1e9, rel=1e-3)
+
+
+def test_k_does_not_depend_on_a_predictors_units():
+    scaled = solve(linear(y=Y, x=[f"{x}e-200" for x in X], degree=3))
+    assert k_of(scaled, "rss") == pytest.approx(k_of(solve(DATASETS["cubic"]), "rss"))
+
+
+def test_without_a_derivative_k_bounds_the_change():
+    constant = solve(univariate([3] * 4))
+    moved = solve(univariate([str(3 + ETA * 3 * sign) for sign in (1, -1, 1, -1)]))  # by η ‖x‖
+    for name in ("sd", "variance"):
+        assert k_of(constant, name) * 2.0**-52 == pytest.approx(
+            float(fraction(moved[name])), rel=1e-9, abs=0
+        )
+    perfect = solve(linear(y=[1, 3, 5, 7], x=[0, 1, 2, 3]))
+    assert k_of(perfect, "residual_sd") == pytest.approx((84**0.5 + 2 * 14**0.5) / 2**0.5)

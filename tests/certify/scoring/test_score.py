@@ -1,0 +1,87 @@
+import math
+
+import pytest
+from gmpy2 import mpq
+
+from certify.data.numbers import Reading
+from certify.reference import solve
+from certify.scoring.blame import data_at_fault, standing
+from certify.scoring.measures import digits_lost, lre
+from certify.scoring.score import Judge, Verdict
+from tests.samples import anova, univariate
+
+
+def judge(dataset, reading=Reading.BINARY64):
+    return Judge(solve(dataset), solve(dataset.read_as(reading)))
+
+
+@pytest.mark.parametrize(
+    ("q", "c", "expected"),
+    [
+        (mpq("1.001"), mpq(1), 3),
+        (mpq("-1e-7"), mpq(0), 7),
+        (mpq(1), mpq(1), 15),
+        (mpq("1.11"), mpq(1), 0),
+        (mpq("1.00001e-5000"), mpq("1e-5000"), 5),
+        (math.nan, mpq(1), 0),
+        (math.inf, mpq(1), 0),
+        (math.inf, math.inf, 15),
+        (mpq(10**30), math.inf, 0),
+        (mpq(1), math.nan, None),
+    ],
+    ids=range(10),
+)
+def test_lre(q, c, expected):
+    assert lre(q, c) == pytest.approx(expected)
+
+
+def test_p():
+    assert digits_lost(mpq(99), mpq(1)) == pytest.approx(2)
+    assert digits_lost(mpq(10**900), mpq(1)) == pytest.approx(900)
+    assert (digits_lost(mpq(0), mpq(0)), digits_lost(mpq(1), mpq(0))) == (0, math.inf)
+
+
+def test_the_three_lres_tell_the_data_from_the_program():
+    variance = judge(univariate(["30000000.02", "29999999.98"]))
+    flawless = variance.score("variance", (30000000.02 - 29999999.98) ** 2 / 2)
+    assert flawless.lre == pytest.approx(flawless.lre_ceiling) == pytest.approx(7.35, abs=0.01)
+    assert (flawless.lre_stored, flawless.verdict) == (15, Verdict.STABLE)
+    sloppy = variance.score("variance", 0.00081)
+    assert sloppy.verdict is Verdict.UNSTABLE
+    assert standing([sloppy]).within_reach == pytest.approx(sloppy.lre + sloppy.p, abs=0.01)
+    assert data_at_fault([standing([flawless]), standing([sloppy])], Reading.BINARY64)
+
+
+def test_easy_data_take_no_blame():
+    wrong = standing([judge(univariate([1, 2, 3])).score("mean", 2.5)])
+    assert wrong.at_fault
+    assert not data_at_fault([wrong], Reading.BINARY64)
+
+
+def test_binary32_is_allowed_its_own_rounding():
+    data = univariate([1, 2, 3])
+    assert judge(data).score("mean", 2 + 2**-22).verdict is Verdict.UNSTABLE
+    assert judge(data, Reading.BINARY32).score("mean", 2 + 2**-22).verdict is Verdict.STABLE
+
+
+@pytest.mark.parametrize(
+    ("quantity", "answer", "verdict"),
+    [
+        ("mean", math.nan, "failed"),
+        ("mean", math.inf, "failed"),
+        ("skewness", 0.0, "failed"),
+        ("skewness", math.nan, "stable"),
+        ("sd", 1e-16, "stable"),
+        ("sd", 1e-8, "unstable"),
+    ],
+)
+def test_verdicts_on_a_constant(quantity, answer, verdict):
+    assert judge(univariate([3] * 4)).score(quantity, answer).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("answer", "verdict"),
+    [(math.inf, "stable"), (1e31, "stable"), (1e16, "unstable"), (math.nan, "failed")],
+)
+def test_an_infinite_f_is_judged_by_its_reciprocal(answer, verdict):
+    assert judge(anova([1, 1, 2, 2], "aabb")).score("f", answer).verdict == verdict

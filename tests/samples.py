@@ -1,0 +1,98 @@
+"""Small problems of our own, as datasets and as files in NIST's format."""
+
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Anova, Linear, Nonlinear, Univariate
+from certify.data.formula.parser import parse_model
+
+
+def column(values):
+    return tuple(mpq(Fraction(value)) for value in values)
+
+
+def columns(named):
+    return {name: column(values) for name, values in named.items()}
+
+
+def univariate(x):
+    return Univariate(name="sample", columns={"x": column(x)})
+
+
+def anova(y, groups):
+    return Anova(name="sample", columns={"y": column(y)}, groups=tuple(groups))
+
+
+def linear(*, degree=1, intercept=True, **named):
+    return Linear(name="sample", columns=columns(named), degree=degree, intercept=intercept)
+
+
+def nonlinear(formula, *starts, **named):
+    model = parse_model(formula, parameters=list(starts[0]), columns=list(named))
+    points = {number: column(start.values()) for number, start in enumerate(starts, 1)}
+    return Nonlinear(name="sample", columns=columns(named), model=model, starts=points)
+
+
+def fraction(value, digits=60):
+    """A value of a certificate, exactly if it is a rational."""
+    if hasattr(value, "rational"):
+        return Fraction(int(value.rational.numerator), int(value.rational.denominator))
+    return Fraction(value.rounded(digits).number)
+
+
+UNIVARIATE_DAT = """Dataset Name: Lew
+Stat Category: Univariate
+Model: Lower Level of Difficulty
+
+Sample Mean: 2
+Sample Standard Deviation: 1
+Sample Autocorrelation: -0.5
+Number of Observations: 3
+
+Data: Y
+-------
+1
+3
+2.0
+"""
+
+LINEAR_DAT = """Dataset Name: Norris
+Procedure: Linear Least Squares Regression
+4 Observations
+Model: y = B0 + B1*x + e
+
+Certified Regression Statistics
+B0 1 0
+B1 2 0
+Standard Deviation 0
+R-Squared 1
+Regression 1 20 20 Infinity
+Residual 2 0 0
+
+Data: y x
+1 0
+3 1
+5 2
+7 3
+"""
+
+# y = x²/2 + (4, −1, 0): the noise is orthogonal to x², so b1 is 1/2, and rss is 17.
+NONLINEAR_DAT = """Dataset Name: DanWood
+Procedure: Nonlinear Least Squares Regression
+Model: Miscellaneous Class
+
+y = b1*x**2 + e
+
+Start 1 Start 2
+b1 = 1 2 5.0000000000E-01 2.9450754469E-01
+Residual Sum of Squares: 1.7000000000E+01
+Residual Standard Deviation: 2.9154759474E+00
+Degrees of Freedom: 2
+Number of Observations: 3
+
+Data: y x
+4.5 1
+1 2
+4.5 3
+"""

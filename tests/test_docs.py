@@ -1,0 +1,47 @@
+"""Every `console` and `pycon` example in the docs is run, and `...` stands for omitted text."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(block, id=f"{page.name}-{index}")
+        for page in PAGES
+        for index, block in enumerate(
+            re.findall(f"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+        )
+    ]
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands(block, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:
+        command, _, expected = example.partition("\n")
+        run = cli(*shlex.split(command))
+        assert run.code == 0, run.err
+        pattern = re.sub(r"^ *\.\.\.\n", "...", expected or "...", flags=re.M)
+        assert doctest.OutputChecker().check_output(pattern, run.out, doctest.ELLIPSIS), run.out
+
+
+@pytest.mark.parametrize("block", blocks("pycon"))
+def test_python(block, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(block, {}, "example", None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert attempted
+    assert not failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
