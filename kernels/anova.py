@@ -63,5 +63,7 @@ def _sorted_by_group(y: ArrayLike, groups: ArrayLike) -> tuple[Floats, NDArray[n
         raise ValueError(
             f"y and groups need one length above 0, not {values.shape}, {labels.shape}"
         )
+    if np.any(labels != labels):
+        raise ValueError("a group's label is NaN")
     _, group, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     return values[np.argsort(group, kind="stable")], np.append(0, np.cumsum(sizes))

@@ -26,6 +26,8 @@ def compiled(function: F) -> F:
 
 
 def as_floats(values: ArrayLike, name: str, *, ndim: int) -> Floats:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked values; remove them first")
     array = np.asarray(values)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")

@@ -28,12 +28,12 @@ def normalised_qr(x: ArrayLike, y: ArrayLike, *, degree: int = 1, intercept: boo
     The residuals are as accurate as the well-conditioned problem in the new variable allows. The
     coefficients can still cancel on the way back, most of all the intercept.
     """
-    if degree < 1:
-        raise ValueError(f"the degree must be at least 1, not {degree}")
+    if not isinstance(degree, int | np.integer) or degree < 1:
+        raise ValueError(f"the degree must be a whole number from 1 up, not {degree!r}")
     data = augmented(x, y)
     n, p = data.shape[1], (len(data) - 1) * degree + intercept
     require_enough(n, p)
-    a, back = _normalise(data, degree, intercept)
+    a, back = _normalise(data, int(degree), bool(intercept))
     r = householder(a)
     if fault := fault_in(r, Breakdown.SINGULAR):
         return broken(fault, n=n, p=p, like=a)

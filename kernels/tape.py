@@ -32,8 +32,8 @@ class Tape(NamedTuple):
 
 
 def assemble(steps: Steps, *, parameters: int, columns: int) -> Tape:
-    if not steps:
-        raise ValueError("the residual has no steps")
+    if not isinstance(steps, list | tuple) or not steps:
+        raise ValueError("the residual must be a list of steps, such as [('parameter', 0), ...]")
     code, numbers = np.zeros((len(steps), 3), np.int64), np.zeros(len(steps))
     for position, (operation, *operands) in enumerate(steps):
         if operation not in _OPERATIONS or len(operands) != 1 + (operation in _BINARY):

@@ -4,6 +4,7 @@ import difflib
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from importlib import resources
 from pathlib import Path
 
@@ -26,7 +27,7 @@ class Copy:
     source: str
     """`package`, `cache`, `download`, or the path of a file."""
     altered: bool = False
-    """Whether a user's file has other observations or published values than the known ones."""
+    """Whether a user's file has other numbers, another model or other starts than NIST's."""
 
     @property
     def is_users(self) -> bool:
@@ -40,13 +41,18 @@ class Copy:
 
 class Collection:
     def __init__(self, *, data_dir: str | os.PathLike[str] | None, fetch: bool) -> None:
+        if data_dir == "":
+            raise StrdError("the name of the data folder is empty")
         self._files = {} if data_dir is None else _find_files(Path(data_dir))
         self._fetch = fetch
 
     def find(self, name: str) -> Copy | None:
         """The set of exactly this name, or None if it is not shipped and not at hand."""
         if name in self._files:
-            return _read_file(name, self._files[name])
+            path, *others = self._files[name]
+            if others:
+                raise StrdError(f"two copies of {name}: {path} and {others[0]}; remove one")
+            return _read_file(name, path)
         if name not in UNBUNDLED:
             return Copy(_bundled(name), "package")
         if problem := cached(name):
@@ -85,8 +91,14 @@ def _known_name(word: str, choices: Iterable[str]) -> str:
     if word.casefold() in folded:
         return folded[word.casefold()]
     near = difflib.get_close_matches(word.casefold(), folded, n=1)
-    hint = f"did you mean {folded[near[0]]}?" if near else f"the kinds are {', '.join(KINDS)}"
-    raise StrdError(f"the StRD has nothing called {word!r}; {hint}")
+    hint = (
+        f"did you mean {folded[near[0]]}?"
+        if near
+        else f"the names are {', '.join(folded.values())}"
+    )
+    if word.lower().endswith(".dat"):
+        hint = "give the set's name, and the folder that holds its file as the data directory"
+    raise StrdError(f"the StRD has no set called {word!r}; {hint}")
 
 
 def _bundled(name: str) -> Problem:
@@ -104,6 +116,7 @@ def _read_file(name: str, path: Path) -> Copy:
         known = _bundled(name)
         same_text = (problem.columns, problem.published) == (known.columns, known.published)
         altered = not same_text and fingerprint(problem) != fingerprint(known)
+        altered |= _model(problem) != _model(known)
         difficulty = known.difficulty
     problem = replace(
         problem, name=name, origin=ORIGINS[name], difficulty=problem.difficulty or difficulty
@@ -111,15 +124,21 @@ def _read_file(name: str, path: Path) -> Copy:
     return Copy(problem, str(path), altered)
 
 
-def _find_files(folder: Path) -> dict[str, Path]:
-    files: dict[str, Path] = {}
+def _model(problem: Problem) -> object:
+    formula = (problem.formula or "").translate(str.maketrans("[]", "()", " "))
+    starts = [{name: Decimal(text) for name, text in start.items()} for start in problem.starts]
+    return formula, starts
+
+
+def _find_files(folder: Path) -> dict[str, list[Path]]:
+    files: dict[str, list[Path]] = {}
     try:
         if not folder.is_dir():
             raise StrdError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
         for path in sorted(path for pattern in _SEARCH_PATTERNS for path in folder.glob(pattern)):
             name = _BY_FOLDED_NAME.get(path.stem.casefold())
-            if name and path.suffix.lower() == ".dat" and files.setdefault(name, path) != path:
-                raise StrdError(f"two copies of {name}: {files[name]} and {path}; remove one")
+            if name and path.suffix.lower() == ".dat":
+                files.setdefault(name, []).append(path)
     except OSError as error:
         raise StrdError(f"{folder}: {error.strerror}") from None
     if not files:

@@ -44,6 +44,8 @@ def parse_dat(raw: bytes, *, source: str) -> Problem:
         raise StrdError(f"{source}: not in NIST's format: no line starts with 'Data:'")
     header = Header(source, lines[: labels[-1]])
     kind = _read_kind(header)
+    if any(line.startswith("Model:") for line in lines[labels[-1] :]):
+        raise header.error("the file is cut off before its observations", len(lines) - 1)
     columns = _read_columns(header, lines, kind)
     starts = read_starts(header) if kind == "nonlinear" else ()
     formula, degree, intercept = None, 1, True
@@ -68,8 +70,13 @@ def parse_dat(raw: bytes, *, source: str) -> Problem:
 
 def _decode(raw: bytes) -> str:
     # Numbers and labels are ASCII, so a legacy code page can spoil only the prose.
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return raw.decode("utf-16" if wide else "utf-8-sig", errors="replace").rstrip("\x1a")
+    encoding = "utf-8-sig"
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in raw[:2]:
+        encoding = "utf-16-le" if raw[0] else "utf-16-be"
+    text = raw.decode(encoding, errors="replace")
+    return text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 
 def _read_kind(header: Header) -> str:

@@ -20,9 +20,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    parser = _parser()
+    if sys.stdout is None:
+        return Exit.READER_GONE
     try:
-        options = parser.parse_args(arguments)
+        parser = _parser()
+        options, unknown = parser.parse_known_args(arguments)
+        if unknown:
+            options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
         if options.command is None:
             parser.print_help()
             return Exit.BAD_INPUT
@@ -67,6 +71,7 @@ def _parser() -> Parser:
         formatter_class=HelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
+    parser.set_defaults(parser=parser)
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for module in (recertify, compare):
         command = commands.add_parser(
@@ -77,5 +82,5 @@ def _parser() -> Parser:
             formatter_class=HelpFormatter,
         )
         module.configure(command)
-        command.set_defaults(run=module.run)
+        command.set_defaults(run=module.run, parser=command)
     return parser

@@ -37,8 +37,9 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.data.nist import dataset_of
     from certify.data.numbers import Reading
     from certify.reference import solve
-    from certify.report.comparison import show_detail, show_detail_key, show_overview
     from certify.report.json_output import print_json, trial_fields
+    from certify.report.score_detail import show_detail, show_detail_key
+    from certify.report.score_overview import show_overview
     from certify.report.terminal import console, in_progress, tell
 
     starts = options.start, 3 - options.start  # kernels take the first; the reference, both
@@ -67,7 +68,7 @@ def run(options: argparse.Namespace) -> Exit:
             if named:
                 out.line()
             show_overview(out, every)
-    selection.mention_absent()
+    selection.mention_sources(altered=True)
     for refusal_text in unproved:
         tell(refusal_text, label="no proof", style="bold magenta")
     return Exit.NO_PROOF if unproved else Exit.DONE

@@ -54,7 +54,7 @@ def run(options: argparse.Namespace) -> Exit:
             if named:
                 out.line()
             show_summary(out, results, digits=options.digits)
-    selection.mention_absent()
+    selection.mention_sources(altered=False)  # the report lists those as findings
     agreements = {result.agreement for result in results}
     if Agreement.DIFFERS in agreements:
         return Exit.CHECK_FAILED

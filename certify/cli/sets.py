@@ -9,6 +9,7 @@ from strd.collection import Collection, Copy, select
 
 class Selection:
     def __init__(self, options: argparse.Namespace) -> None:
+        self._folder = options.data_dir
         chosen = select(options.sets)
         collection = Collection(data_dir=options.data_dir, fetch=options.fetch)
         found = {name: collection.find(name) for name in chosen}
@@ -17,13 +18,26 @@ class Selection:
         self.named = {name for name, by_name in chosen.items() if by_name}
         """The sets that were asked for one by one, and so are shown in detail."""
         if missing := sorted(self.named.intersection(self.absent)):
-            raise InputError(_how_to_get(missing))
+            raise InputError(self._how_to_get(missing))
 
-    def mention_absent(self) -> None:
+    def mention_sources(self, *, altered: bool) -> None:
+        """Say what is missing, and what did not come from where the user may think."""
+        own = [copy for copy in self.copies if copy.is_users]
+        if self._folder is not None and len(own) < len(self.copies):
+            tell(
+                f"{self._folder} has NAME.dat for {len(own)} of these {len(self.copies)} sets; "
+                "the rest are certify's own copies."
+            )
+        for copy in own:
+            if altered and copy.altered:
+                tell(
+                    f"{copy.source} differs from NIST's original.", label="warning", style="yellow"
+                )
         if self.absent:
-            tell(_how_to_get(self.absent))
+            tell(self._how_to_get(self.absent))
 
-
-def _how_to_get(names: list[str]) -> str:
-    verb = "is" if len(names) == 1 else "are"
-    return f"{', '.join(names)} {verb} not packaged: add --fetch or --data-dir DIR."
+    def _how_to_get(self, names: list[str]) -> str:
+        missing = f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} not packaged"
+        if self._folder is None:
+            return f"{missing}: add --fetch or --data-dir DIR."
+        return f"{missing}, and {self._folder} has no {names[0]}.dat: add --fetch."

@@ -98,8 +98,9 @@ def _show_findings(out: Console, findings: list[tuple[Recertified, tuple[Text, s
 def _findings(result: Recertified, *, every: bool) -> Iterator[tuple[Text, str]]:
     if result.failure:
         yield _MARKS[Agreement.UNPROVED], result.failure
+    scope = "" if result.reading is Reading.DECIMAL else "for the decimal data, "
     unequal = [
-        (_MARKS[check.agreement], _disagreement(name, check, explain=every))
+        (_MARKS[check.agreement], scope + _disagreement(name, check, explain=every))
         for name, check in result.checks.items()
         if check.agreement not in (Agreement.AGREES, Agreement.ROUNDED)
     ]
@@ -112,7 +113,7 @@ def _findings(result: Recertified, *, every: bool) -> Iterator[tuple[Text, str]]
         if not reached:
             yield note, f"start {start} was not proved to lead to this minimum"
     if result.copy.altered:
-        yield note, f"the numbers in {result.copy.source} are not those of NIST's original"
+        yield note, f"{result.copy.source} differs from NIST's original"
 
 
 def _disagreement(name: str, check: Check, *, explain: bool) -> str:

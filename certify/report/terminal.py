@@ -15,6 +15,7 @@ from rich.text import Text
 T = TypeVar("T")
 
 _SECONDS_BETWEEN_LINES = 5.0
+_LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing
 
 
 class _Console(Console):
@@ -44,6 +45,7 @@ def console(*, stderr: bool = False) -> Console:
     out = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
     if not stderr:
         out.push_render_hook(_Trimming())
+        out.width = max(out.width, _LEAST_WIDTH)
     return out
 
 

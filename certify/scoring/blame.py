@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from certify.data.numbers import Reading
-from certify.scoring.measures import full_digits
 from certify.scoring.score import Score, Verdict
+
+OUTDONE_BY = 1.5
+"""Stable algorithms differ by about a digit through luck alone."""
 
 _SEVERITY = list(Verdict)
 
@@ -26,13 +27,16 @@ class Standing:
     def at_fault(self) -> bool:
         return self.verdict in (Verdict.UNSTABLE, Verdict.FAILED)
 
-    @property
-    def within_reach(self) -> float:
-        """The digits kept, plus those that are the algorithm's fault. The rest are the data's."""
-        kept = self.lre or 0.0
-        if not self.at_fault:
-            return kept
-        return max(kept, min(self.lre_ceiling or 0.0, self.attainable or 0.0))
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    """Three marks on the way from no digits to all of them."""
+
+    kept: float
+    reach: float
+    """The digits from `kept` to here are the algorithm's loss."""
+    ceiling: float
+    """From `reach` to here, the problem's ill-conditioning; beyond, the rounding of the data."""
 
 
 def standing(scores: Sequence[Score]) -> Standing:
@@ -49,14 +53,26 @@ def standing(scores: Sequence[Score]) -> Standing:
     )
 
 
-def data_at_fault(rivals: Iterable[Standing], reading: Reading) -> bool:
-    """Whether storing the data costs a digit, or two are beyond the reach of every program."""
-    full = full_digits(reading)
-    scored = [rival for rival in rivals if rival.lre is not None]
-    return bool(scored) and (
-        all((rival.lre_ceiling or 0) < full - 1 for rival in scored)
-        or all(rival.within_reach < full - 2 for rival in scored)
-    )
+def shares(rivals: Sequence[Standing], full: int) -> list[Share]:
+    """For programs that were handed the same numbers, in a format that holds `full` digits.
+
+    K allows for the worst case, so P can pass a result that a rival shows to be needlessly poor.
+    """
+    best = max(rival.lre or 0.0 for rival in rivals)
+
+    def share(rival: Standing) -> Share:
+        kept, ceiling = min(rival.lre or 0.0, full), min(rival.lre_ceiling or 0.0, full)
+        reach = min(max(best, rival.attainable or 0.0) if rival.at_fault else best, ceiling)
+        if reach < kept + (0 if rival.at_fault else OUTDONE_BY):
+            reach = kept
+        return Share(kept, reach, max(reach, ceiling))
+
+    return list(map(share, rivals))
+
+
+def data_at_fault(rivals: Iterable[Share], full: int) -> bool:
+    """Whether more than a digit is beyond the reach of every program."""
+    return all(round(rival.reach, 1) < full - 1 for rival in rivals)
 
 
 def _least(figures: Iterable[float | None]) -> float | None:

@@ -22,9 +22,9 @@ class Agreement(StrEnum):
     """From best to worst."""
 
     AGREES = "agrees"
+    ERRATUM = "erratum"
     ROUNDED = "rounded"
     """NIST is right about the decimal data, and the binary data have another answer."""
-    ERRATUM = "erratum"
     UNPROVED = "unproved"
     DIFFERS = "differs"
 

@@ -5,7 +5,7 @@ import pytest
 
 import strd
 from strd.catalogue import KIND_OF, UNBUNDLED
-from strd.collection import select
+from strd.collection import Collection, select
 from strd.problem import fingerprint
 from strd.setfile import read_set, write_set
 from tests.samples import LINEAR_DAT, UNIVARIATE_DAT
@@ -79,3 +79,19 @@ def test_selection_keeps_order_and_knows_what_was_named():
     assert [name for name, named in chosen.items() if named] == ["Filip"]
     with pytest.raises(strd.StrdError, match="did you mean Michelso"):
         select(["Michelson"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "altered"),
+    [
+        ("81.78E0", "81.780", False),
+        ("81.78E0", "81.79", True),
+        ("*x]", "*x*x]", True),
+        ("  500 ", "  501 ", True),
+    ],
+)
+def test_any_departure_from_nists_file_is_noticed(nist_dir, tmp_path, old, new, altered):
+    text = next(nist_dir.rglob("Misra1a.dat")).read_text()
+    assert old in text
+    (tmp_path / "Misra1a.dat").write_text(text.replace(old, new))
+    assert Collection(data_dir=tmp_path, fetch=False).find("Misra1a").altered == altered

@@ -39,7 +39,7 @@ def test_an_ellipsis_is_written_out():
     assert (problem.formula, problem.degree) == ("y = b0 + b1*x + b2*x**2 + b3*x**3", 3)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", " \t\n\n"])
 def test_resaving_changes_nothing(encoding, ending):
     text = "Caf\N{LATIN SMALL LETTER E WITH ACUTE}\n" + NONLINEAR_DAT

@@ -60,6 +60,7 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
 class _Parser:
     def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
         self.tape = Tape()
+        self._text = text
         self._tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text)]
         self._tokens.append(_Token("end", "", len(text)))
         self._next = self._depth = 0
@@ -188,8 +189,9 @@ class _Parser:
 
     def _unknown(self, what: str, token: _Token, known: Iterable[str]) -> InputError:
         near = difflib.get_close_matches(token.text, list(known), n=1)
-        hint = f"did you mean {near[0]}?" if near else f"known are {', '.join(known)}"
+        hint = f"did you mean {near[0]}?" if near else f"the known ones are {', '.join(known)}"
         return self._error(f"unknown {what} {token.text[:40]!r}; {hint}", token)
 
     def _error(self, cause: str, token: _Token) -> InputError:
-        return InputError(f"formula, character {token.place + 1}: {cause}")
+        shown = self._text if len(self._text) <= 80 else f"{self._text[:77]}..."
+        return InputError(f"formula {shown!r}, character {token.place + 1}: {cause}")

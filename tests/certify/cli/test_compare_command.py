@@ -67,7 +67,7 @@ def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
     assert run.code == 0
     assert max(map(len, run.out.splitlines())) <= 80
     assert "…" not in run.out
-    verdicts = run.out.partition("Which algorithms are to blame")[2]
+    verdicts = run.out.rpartition("\n\n")[2]
     assert all(name in verdicts for name in kernels.__all__ if name.islower())
     assert ("unsupported" in verdicts) == (reading == "binary32")
 
@@ -84,3 +84,10 @@ def test_a_set_with_no_proof_does_not_stop_the_others(cli, tmp_path):
     assert run.code == 3
     assert "two_pass" in run.out
     assert "DanWood.dat: no minimum was proved" in run.err
+
+
+def test_a_file_that_is_not_nists_is_pointed_out(cli, tmp_path):
+    (tmp_path / "DanWood.dat").write_text(NONLINEAR_DAT)
+    run = cli("compare", "DanWood", "NumAcc1", "--data-dir", tmp_path)
+    assert "DanWood.dat differs from NIST's original" in run.err
+    assert "has NAME.dat for 1 of these 2 sets" in run.err

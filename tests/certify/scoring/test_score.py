@@ -5,7 +5,7 @@ from gmpy2 import mpq
 
 from certify.data.numbers import Reading
 from certify.reference import solve
-from certify.scoring.blame import data_at_fault, standing
+from certify.scoring.blame import Share, data_at_fault, shares, standing
 from certify.scoring.measures import digits_lost, lre
 from certify.scoring.score import Judge, Verdict
 from tests.samples import anova, univariate
@@ -48,14 +48,24 @@ def test_the_three_lres_tell_the_data_from_the_program():
     assert (flawless.lre_stored, flawless.verdict) == (15, Verdict.STABLE)
     sloppy = variance.score("variance", 0.00081)
     assert sloppy.verdict is Verdict.UNSTABLE
-    assert standing([sloppy]).within_reach == pytest.approx(sloppy.lre + sloppy.p, abs=0.01)
-    assert data_at_fault([standing([flawless]), standing([sloppy])], Reading.BINARY64)
+    (alone,) = shares([standing([sloppy])], 15)
+    assert alone.reach == pytest.approx(sloppy.lre + sloppy.p, abs=0.01)
+    split = shares([standing([flawless]), standing([sloppy])], 15)
+    assert split[1] == Share(sloppy.lre, flawless.lre_ceiling, flawless.lre_ceiling)
+    assert data_at_fault(split, 15)
+
+
+def test_a_rival_exposes_a_loss_that_p_allows():
+    sd = judge(univariate([10000001, 10000003, 10000002]), Reading.BINARY32)
+    right, wrong = (standing([sd.score("sd", answer)]) for answer in (1.0, 0.0))
+    assert not wrong.at_fault
+    assert shares([right, wrong], 7) == [Share(7, 7, 7), Share(0, 7, 7)]
 
 
 def test_easy_data_take_no_blame():
     wrong = standing([judge(univariate([1, 2, 3])).score("mean", 2.5)])
     assert wrong.at_fault
-    assert not data_at_fault([wrong], Reading.BINARY64)
+    assert not data_at_fault(shares([wrong], 15), 15)
 
 
 def test_binary32_is_allowed_its_own_rounding():

@@ -1,0 +1,105 @@
+"""Rival programs on one set: a bar for each, showing where its digits went."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+from rich.console import Console
+from rich.text import Text
+
+from certify.audit.trial import Trial
+from certify.report.numbers import shown_p
+from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
+from certify.report.terminal import plain_table, printable
+from certify.scoring.blame import Share, Standing, shares, standing
+from certify.scoring.measures import full_digits
+from certify.scoring.score import Score, Verdict
+
+_VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
+
+
+def show_detail(out: Console, trials: Sequence[Trial]) -> None:
+    first = trials[0]
+    full = full_digits(first.reading)
+    out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
+    table = plain_table(gap=1)
+    table.add_column(overflow="fold")
+    table.add_column(f"digits 1 to {full}", no_wrap=True)
+    for heading in ("LRE", "ceiling", "stored", "P"):
+        table.add_column(heading, justify="right", no_wrap=True, min_width=4)
+    table.add_column(" verdict", no_wrap=True)
+    sorts = defaultdict(list)
+    for trial in trials:
+        for sort, scores in grouped(trial.scores, partial(_sort_of, trial)).items():
+            sorts[sort].append((trial.program, standing(scores)))
+    for sort, rows in sorts.items():
+        table.add_row(Text(sort, "bold"))
+        for rivals in grouped(rows, lambda row: row[0].task).values():
+            split = shares([result for _, result in rivals], full)
+            for (program, result), share in zip(rivals, split, strict=True):
+                table.add_row(
+                    f"  {program.name}", _bar(out, result, share, full), *_figures(result)
+                )
+    out.print(table)
+    for rival_trials in grouped(trials, lambda trial: trial.program.task).values():
+        _show_conclusions(out, rival_trials, full)
+
+
+def show_detail_key(out: Console) -> None:
+    kept, lost, outdone, conditioning, rounding = _blocks(out)
+    key = plain_table(header=False)
+    key.add_row(kept, "a correct digit")
+    key.add_row(lost, "lost by the algorithm, which is unstable here")
+    key.add_row(outdone, "lost by a stable algorithm, although a rival kept it")
+    key.add_row(conditioning, "lost to the data, which magnify any algorithm's rounding errors")
+    key.add_row(rounding, "lost to the data, by rounding them before any algorithm ran")
+    key.add_row("LRE", "log relative error, the count of correct digits; a group's fewest")
+    key.add_row("ceiling", CEILING)
+    key.add_row("stored", "correct digits for the rounded data that the program was handed")
+    key.add_row("P", "digits lost beyond what a stable algorithm loses; 1 or more is unstable")
+    out.print(key)
+
+
+def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int) -> None:
+    split = shares([trial.headline for trial in rivals], full)
+    for trial, share in zip(rivals, split, strict=True):
+        remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
+        if share.reach > share.kept and trial.headline.verdict is not Verdict.FAILED:
+            remarks.insert(
+                0, f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
+            )
+        if remarks:
+            out.print(printable(f"{trial.program.name}: {'; '.join(remarks)}"))
+
+
+def _figures(result: Standing) -> list[Text | str]:
+    p = result.p and shown_p(result.p, 1)
+    verdict = Text(f" {result.verdict}", _VERDICT_STYLES.get(result.verdict, ALGORITHM))
+    return [*map(figure, (result.lre, result.lre_ceiling, result.lre_stored, p)), verdict]
+
+
+def _bar(out: Console, result: Standing, share: Share, full: int) -> Text:
+    if result.lre is None:
+        return Text()
+    kept, lost, outdone, conditioning, rounding = _blocks(out)
+    blocks = kept, lost if result.at_fault else outdone, conditioning, rounding
+    ends = round(share.kept), round(share.reach), round(share.ceiling), full
+    return Text.assemble(
+        *(
+            next(block for block, end in zip(blocks, ends, strict=True) if i < end)
+            for i in range(full)
+        )
+    )
+
+
+def _blocks(out: Console) -> list[Text]:
+    marks = "#x~-." if out.options.ascii_only else "█x~-·"
+    styles = KEPT, ALGORITHM, OUTDONE, DATA, DATA
+    return [Text.assemble(pair) for pair in zip(marks, styles, strict=True)]
+
+
+def _sort_of(trial: Trial, score: Score) -> str:
+    if score.quantity.startswith("se_"):
+        return "standard errors"
+    has_error = any(other.quantity == f"se_{score.quantity}" for other in trial.scores)
+    return "coefficients" if has_error else printable(score.quantity)
