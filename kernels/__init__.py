@@ -15,17 +15,20 @@ from kernels.linear import (
 )
 from kernels.nonlinear import gauss_newton, levenberg_marquardt
 from kernels.normalised import normalised_qr
+from kernels.pca import Components, eigen, svd
 from kernels.sums import compensated_sum, naive_sum, pairwise_sum
 from kernels.variance import corrected_two_pass, textbook, two_pass, welford
 
 __all__ = [
     "AnovaSums",
     "Breakdown",
+    "Components",
     "Fit",
     "centred_anova",
     "classical_gram_schmidt",
     "compensated_sum",
     "corrected_two_pass",
+    "eigen",
     "gauss_newton",
     "givens_qr",
     "householder_qr",
@@ -36,6 +39,7 @@ __all__ = [
     "normalised_qr",
     "pairwise_sum",
     "raw_anova",
+    "svd",
     "textbook",
     "two_pass",
     "welford",

@@ -14,6 +14,7 @@ class Breakdown(StrEnum):
     NOT_POSITIVE_DEFINITE = "Cholesky met a pivot that is not positive"
     SINGULAR = "the triangular factor is singular"
     NOT_FINITE = "a value overflowed or is not a number"
+    NEGATIVE = "an eigenvalue came out negative"
     NO_CONVERGENCE = "the iteration did not converge"
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Anova, Linear, Nonlinear, Univariate
+from certify.data.dataset import Anova, Linear, Nonlinear, Pca, Univariate
 from certify.data.formula.parser import parse_model
 
 
@@ -32,6 +32,11 @@ def nonlinear(formula, *starts, **named):
     model = parse_model(formula, parameters=list(starts[0]), columns=list(named))
     points = {number: column(start.values()) for number, start in enumerate(starts, 1)}
     return Nonlinear(name="sample", columns=columns(named), model=model, starts=points)
+
+
+def pca(rows, *, center=True):
+    named = {f"x{j}": values for j, values in enumerate(zip(*rows, strict=True), 1)}
+    return Pca(name="sample", columns=columns(named), center=center)
 
 
 def fraction(value, digits=60):

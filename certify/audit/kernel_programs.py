@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 import kernels
 from certify import __version__
 from certify.audit.program import Outcome, Program, Task
-from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Univariate
+from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Pca, Univariate
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
 from certify.data.numbers import Column, Reading
@@ -79,6 +80,15 @@ def _nonlinear(kernel: Kernel, dataset: Nonlinear) -> Outcome:
     return _fitted(fit, dataset.model.parameters, dataset.n)
 
 
+def _pca(kernel: Kernel, dataset: Pca) -> Outcome:
+    found = kernel(_floats(dataset, list(dataset.columns.values())), center=dataset.center)
+    values = dict(zip(dataset.components, found.singular_values, strict=True))
+    answers = {f"singular_value_{i}": value for i, value in values.items()}
+    answers |= {f"variance_{i}": value * value / (dataset.n - 1) for i, value in values.items()}
+    answers |= dict(zip(chain(*dataset.loadings), found.loadings.flat, strict=True))
+    return _outcome(answers, found.breakdown)
+
+
 def residual_steps(model: Model) -> list[Any]:
     """The model in the kernels' notation. They differentiate it for themselves."""
     steps: list[Any] = []
@@ -106,7 +116,8 @@ def _fitted(run: Callable[[], kernels.Fit], names: Sequence[str], n: int) -> Out
         else math.nan
     )
     answers = [*fit.coefficients, *fit.standard_errors, fit.rss, sd]
-    return _outcome(dict(zip(quantities, answers, strict=True)), fit.breakdown)
+    numbers = dict(zip(quantities, map(float, answers), strict=True))
+    return Outcome({**numbers, "residuals": fit.residuals.tolist()}, fit.breakdown)
 
 
 def _outcome(answers: dict[str, Any], breakdown: str | None = None) -> Outcome:
@@ -179,5 +190,18 @@ KERNELS = [
         _nonlinear,
         kernels.gauss_newton,
         kernels.levenberg_marquardt,
+    ),
+    *_programs(
+        Task(
+            "Singular values and loadings",
+            "pca",
+            lambda dataset: [
+                *(f"singular_value_{i}" for i in dataset.components),
+                *chain(*dataset.loadings),
+            ],
+        ),
+        _pca,
+        kernels.eigen,
+        kernels.svd,
     ),
 ]

@@ -6,11 +6,12 @@ from typing import Any
 
 from certify.data.dataset import Dataset
 from certify.data.numbers import Reading
+from certify.scoring.score import Answer
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    answers: Mapping[str, float]
+    answers: Mapping[str, Answer]
     """By quantity; NaN where the program gave no number."""
     breakdown: str | None = None
     """Why some answers are NaN."""

@@ -1,14 +1,13 @@
 """Run programs on a dataset and score what they answer."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from certify.audit.program import Program
 from certify.data.dataset import Dataset
 from certify.data.numbers import Reading
-from certify.reference import solve
-from certify.reference.certificate import Certificate
+from certify.reference import solve_stored
+from certify.reference.solution import Solution
 from certify.scoring.blame import Standing, standing
 from certify.scoring.score import Judge, Score, Verdict
 
@@ -24,8 +23,16 @@ class Trial:
     headline: Standing
 
 
-def run_trials(written: Certificate, programs: Iterable[Program], reading: Reading) -> list[Trial]:
-    """Try each of the programs that takes this kind of problem."""
+def run_trials(
+    written: Solution,
+    programs: Iterable[Program],
+    reading: Reading,
+    quantities: Sequence[str] | None = None,
+) -> list[Trial]:
+    """Try each program that takes this kind of problem and gives the `quantities`.
+
+    By default every single number that a program gives is scored.
+    """
     dataset = written.dataset
     judges: list[tuple[Dataset, Judge]] = []
     trials = []
@@ -33,18 +40,19 @@ def run_trials(written: Certificate, programs: Iterable[Program], reading: Readi
         task = program.task
         if task.kind != dataset.kind:
             continue
-        headline = task.headline(dataset)
+        headline = quantities or task.headline(dataset)
         if reading in task.readings:
             handed = task.handed(dataset, reading)
+            outcome = program.run(handed)
+            wanted = quantities or written.values
+            answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
+            if not answers:
+                continue
             judge = next((judge for known, judge in judges if known == handed), None)
             if judge is None:
-                judge = Judge(written, solve(handed))
+                judge = Judge(written, solve_stored(handed, written))
                 judges.append((handed, judge))
-            outcome = program.run(handed)
-            scores = [
-                judge.score(name, answer, note=outcome.breakdown if math.isnan(answer) else None)
-                for name, answer in outcome.answers.items()
-            ]
+            scores = judge.score_all(answers, breakdown=outcome.breakdown)
         else:
             note = f"it does not run in {reading}"
             scores = [Score(name, Verdict.UNSUPPORTED, note=note) for name in headline]

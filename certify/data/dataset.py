@@ -102,3 +102,20 @@ class Nonlinear(Dataset):
     model: Model
     starts: Mapping[int, tuple[mpq, ...]]
     """Starting points by their number, each in the order of the model's parameters."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pca(Dataset):
+    kind = "pca"
+
+    center: bool = True
+
+    @property
+    def components(self) -> range:
+        return range(1, min(self.n, len(self.columns)) + 1)
+
+    @property
+    def loadings(self) -> list[list[str]]:
+        """The names of each component's loadings."""
+        columns = range(1, len(self.columns) + 1)
+        return [[f"loading_{i}_{j}" for j in columns] for i in self.components]

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from certify.data.dataset import Anova
 from certify.exact.sums import exact_group_sums, exact_power_sums
-from certify.reference.certificate import Certificate
 from certify.reference.sensitivity import Sensitivity, SumOfSquares, table_sensitivities
+from certify.reference.solution import Solution
 from certify.reference.variance_table import VarianceTable
 from certify.values.balls import to_ball
 from certify.values.value import Exact, square_root
@@ -24,7 +24,7 @@ _AS_IN_REGRESSION = {
 }
 
 
-def solve(dataset: Anova) -> Certificate:
+def solve(dataset: Anova) -> Solution:
     n, total, squares = exact_power_sums(dataset.response, 2)
     groups = exact_group_sums(dataset.response, dataset.groups).values()
     fitted_squares = sum(subtotal**2 / size for size, subtotal in groups)
@@ -46,7 +46,7 @@ def solve(dataset: Anova) -> Certificate:
         "residual_sd": square_root(table.ms_residual),
     }
     sensitivity = partial(_sensitivity, table, squares)
-    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
+    return Solution(dataset, "exact rational arithmetic", values, sensitivity)
 
 
 def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:

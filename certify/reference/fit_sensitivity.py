@@ -13,7 +13,7 @@ import numpy as np
 from flint import arb, arb_mat
 
 from certify.data.formula.evaluation import Array
-from certify.reference.sensitivity import Sensitivity, SumOfSquares, weighted
+from certify.reference.sensitivity import Sensitivity, SumOfSquares, length, weighted
 from certify.values.balls import sqrt_of_nonnegative
 
 
@@ -67,6 +67,21 @@ class LocalFit:
                 first = rss.root_bound * (a / freedom).sqrt()
             found[f"se_{name}"] = Sensitivity(first)
         return found
+
+    def of_residuals(self) -> Sensitivity:
+        """For a linear model: what the root mean square of the residuals' K adds to their own.
+
+        ∂r_i/∂x_l = δ_il r'_l − (J A)_i · pull_l. Its squared length expands into p × p products,
+        so no n × n matrix is formed.
+        """
+        k = abs(self._r)
+        for effect, pull in zip(self._effects, self._pulls(), strict=True):
+            own, spread = effect.on_residuals, _product(self._influence, _product(pull.T, pull))
+            squares = own * own + ((spread - pull * (2 * own)[:, None]) * self._influence).sum(
+                axis=1
+            )
+            k = k + np.array([effect.size * sqrt_of_nonnegative(square) for square in squares])
+        return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
 
     def explained(self, value: arb, variation: Array) -> SumOfSquares:
         """For a linear model: ‖variation‖² − rss, where `variation` moves with the first column."""

@@ -8,16 +8,17 @@ from gmpy2 import mpq
 
 from certify.data.dataset import Linear
 from certify.data.formula.evaluation import BALLS
+from certify.data.numbers import Column
 from certify.exact.sums import exact_gram
-from certify.reference.certificate import Certificate
 from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
 from certify.reference.sensitivity import Sensitivity, length, per_precision, table_sensitivities
+from certify.reference.solution import Solution
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
 from certify.values.balls import from_fmpq, to_ball
 from certify.values.value import Exact, Undefined, Value, quotient, square_root
 
 
-def solve(dataset: Linear) -> Certificate:
+def solve(dataset: Linear) -> Solution:
     names = dataset.coefficients
     y = len(names)  # the response's place in the Gram matrix
     gram = exact_gram([*dataset.design, dataset.response])
@@ -55,8 +56,21 @@ def solve(dataset: Linear) -> Certificate:
         "df_residual": Exact(table.df_residual),
     }
     coefficients = dict(zip(basis, map(from_fmpq, solution.entries()), strict=True))
-    sensitivity = per_precision(partial(_sensitivities, dataset, coefficients, table))
-    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
+    of_numbers = per_precision(partial(_sensitivities, dataset, coefficients, table))
+
+    def sensitivity(quantity: str) -> Sensitivity:
+        if quantity == "residuals":
+            return _local_fit(dataset, coefficients).of_residuals()
+        return of_numbers(quantity)
+
+    vectors = {"residuals": partial(_residuals, dataset, coefficients)}
+    return Solution(dataset, "exact rational arithmetic", values, sensitivity, vectors=vectors)
+
+
+def _residuals(dataset: Linear, coefficients: dict[int, mpq]) -> Column:
+    """Observed less fitted."""
+    rows = zip(dataset.response, *dataset.design, strict=True)
+    return tuple(y - sum(b * row[j] for j, b in coefficients.items()) for y, *row in rows)
 
 
 def _block(matrix: fmpq_mat, rows: list[int], columns: list[int]) -> fmpq_mat:
@@ -102,5 +116,5 @@ def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
             power = power * x
         slopes = slopes[:, kept]
         effects.append(ColumnEffect(length(x), slopes @ BALLS.array(b), slopes))
-    residuals = BALLS.array(design[:, kept] @ b - np.array(dataset.response))
+    residuals = -BALLS.array(_residuals(dataset, coefficients))
     return LocalFit(residuals, np.frompyfunc(to_ball, 1, 1)(design[:, kept]), {}, effects)

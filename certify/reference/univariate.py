@@ -13,15 +13,15 @@ from certify.data.dataset import Univariate
 from certify.data.formula.evaluation import BALLS, Array
 from certify.data.numbers import Column
 from certify.exact.sums import exact_lagged_sum, exact_power_sums
-from certify.reference.certificate import Certificate
 from certify.reference.sensitivity import Sensitivity, length
+from certify.reference.solution import Solution
 from certify.values.balls import to_ball
 from certify.values.value import Exact, Undefined, Value, quotient, square_root
 
 _CONSTANT = "the observations are all equal"
 
 
-def solve(dataset: Univariate) -> Certificate:
+def solve(dataset: Univariate) -> Solution:
     x = dataset.response
     n, s1, s2, s3, s4 = exact_power_sums(x, 4)
     mean = s1 / n
@@ -41,7 +41,7 @@ def solve(dataset: Univariate) -> Certificate:
         **_shape(n, d2, d3, d4),
     }
     sensitivity = partial(_sensitivity, x, s2, mean, d2)
-    return Certificate(dataset, "exact rational arithmetic", values, sensitivity)
+    return Solution(dataset, "exact rational arithmetic", values, sensitivity)
 
 
 def _shape(n: mpq, d2: mpq, d3: mpq, d4: mpq) -> dict[str, Value]:

@@ -35,7 +35,6 @@ def show_summary(out: Console, results: Sequence[Recertified], *, digits: int) -
             out.print(Text.assemble((kind, "bold"), f": {_tally(group)}{_starts(group)}"))
             marks = [Text.assemble(f"{r.copy.problem.name:8} ", _MARKS[r.agreement]) for r in group]
             out.print(Padding(Columns(marks, padding=(0, 3)), (0, 0, 0, 2), expand=False))
-    out.print()
     out.print(f"In all: {_tally(results)}.", style="bold")
     if any(result.agreement is Agreement.ROUNDED for result in results):
         out.print(f"rounded: NIST is right, but storing the data in {reading} moves the answer.")

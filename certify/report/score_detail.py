@@ -1,5 +1,6 @@
 """Rival programs on one set: a bar for each, showing where its digits went."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -101,5 +102,7 @@ def _blocks(out: Console) -> list[Text]:
 def _sort_of(trial: Trial, score: Score) -> str:
     if score.quantity.startswith("se_"):
         return "standard errors"
+    if family := re.fullmatch(r"(singular_value|variance|loading)(_\d+)+", score.quantity):
+        return f"{family[1].replace('_', ' ')}s"
     has_error = any(other.quantity == f"se_{score.quantity}" for other in trial.scores)
     return "coefficients" if has_error else printable(score.quantity)

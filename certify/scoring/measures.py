@@ -1,6 +1,7 @@
 """LRE, K and P. Differences are taken in rationals, and only the logarithm is rounded."""
 
 import math
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -10,7 +11,7 @@ from certify.errors import Undecided
 from certify.reference.sensitivity import Sensitivities
 from certify.values.balls import endpoints, to_ball
 from certify.values.precision import ball_precision, escalate
-from certify.values.value import Value
+from certify.values.value import Exact, Value, square_root
 
 Number: TypeAlias = mpq | float
 """A rational. A float stands only for infinity, or for NaN where there is no number."""
@@ -77,6 +78,11 @@ def digits_lost(error: mpq, allowance: mpq) -> float:
     if not allowance:
         return math.inf if error else 0.0
     return log10(1 + error / allowance)
+
+
+def root_mean_square(vector: Sequence[mpq]) -> mpq:
+    """To far more digits than a score shows."""
+    return number_of(square_root(Exact(sum(x * x for x in vector) / len(vector))))
 
 
 def log10(number: mpq) -> float:

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 from certify.data.nist import dataset_of
 from certify.data.numbers import Reading, exact_decimal
 from certify.errors import InputError, Undecided
-from certify.reference import solve
-from certify.reference.certificate import Certificate
+from certify.reference import solve, solve_stored
+from certify.reference.solution import Solution
 from certify.values.rounding import round_rational
 from certify.values.value import Rounded, Status, Value
 from strd.catalogue import CERTIFIED_DIGITS, ERRATA
@@ -66,7 +66,7 @@ def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -
     try:
         dataset = dataset_of(problem, starts=[start] if start else [1, 2])
         written = solve(dataset)
-        read = written if reading is Reading.DECIMAL else solve(dataset.read_as(reading))
+        read = solve_stored(dataset.read_as(reading), written)
         values = {name: value.rounded(digits) for name, value in read.values.items()}
         checks = {name: _check(copy, name, written, read) for name in problem.published}
     except Undecided as refusal:
@@ -76,7 +76,7 @@ def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -
     return Recertified(copy, reading, read.method, read.starts, values, checks)
 
 
-def _check(copy: Copy, quantity: str, written: Certificate, read: Certificate) -> Check:
+def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Check:
     text = copy.problem.published[quantity]
     if quantity not in written.values:
         raise InputError(f"{quantity} is certified, but the model has no such quantity")

@@ -1,12 +1,14 @@
-"""Score one answer against the truth for the data as written and for the data as stored."""
+"""Score answers against the truth for the data as written and for the data as stored."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 
 from gmpy2 import mpq
 
-from certify.reference.certificate import Certificate
+from certify.reference.solution import Solution
 from certify.scoring.measures import (
     MAX_LRE,
     Number,
@@ -17,7 +19,11 @@ from certify.scoring.measures import (
     is_finite,
     lre,
     number_of,
+    root_mean_square,
 )
+from certify.values.value import NotUnique
+
+Answer = float | Sequence[float]
 
 
 class Verdict(StrEnum):
@@ -36,6 +42,7 @@ class Score:
     quantity: str
     verdict: Verdict
     answer: float | None = None
+    """None for a vector."""
     lre: float | None = None
     lre_ceiling: float | None = None
     lre_stored: float | None = None
@@ -49,42 +56,95 @@ class Score:
 class Judge:
     """The truths for one dataset, shared by all programs that were handed the same numbers."""
 
-    def __init__(self, written: Certificate, stored: Certificate) -> None:
+    def __init__(
+        self, written: Solution, stored: Solution, *, precision: mpq | None = None
+    ) -> None:
+        """`precision` is the programs' η, if it is not that of the stored data."""
         self._written, self._stored = written, stored
-        self._eta = eta(stored.dataset.reading)
-        self._known: dict[str, tuple[Number, Number, mpq | None]] = {}
+        self._eta = precision or eta(stored.dataset.reading)
+        self._truth = cache(self._find_truth)
+        self._vector_truth = cache(self._find_vector_truth)
 
-    def score(self, quantity: str, answer: float, *, note: str | None = None) -> Score:
-        """`answer` is NaN where the program gave no number, and `note` may say why."""
+    def score_all(
+        self, answers: Mapping[str, Answer], *, breakdown: str | None = None
+    ) -> list[Score]:
+        """An answer is NaN where the program gave no number, and `breakdown` may say why.
+
+        Quantities that the data do not determine are left out.
+        """
+        determined = {
+            name: answer
+            for name, answer in answers.items()
+            if not isinstance(self._stored.values.get(name), NotUnique)
+        }
+        signs: dict[str, tuple[int, int]] = {}
+        for group in self._stored.sign_free:
+            given = {name: a for name in group if isinstance(a := determined.get(name), float)}
+            signs |= dict.fromkeys(given, self._signs(given))
+        return [
+            self._score(name, answer, *signs.get(name, (1, 1)), breakdown)
+            if isinstance(answer, float)
+            else self._score_vector(name, answer, breakdown)
+            for name, answer in determined.items()
+        ]
+
+    def score(self, quantity: str, answer: float) -> Score:
+        return self.score_all({quantity: answer})[0]
+
+    def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
+        """The signs that turn the answers, and the written truths, towards the stored truths."""
+        triples = [(number_of(a), *self._truth(name)[:2]) for name, a in answers.items()]
+        ours = sum(q * stored for q, _, stored in triples if is_finite(q))
+        written = sum(c * stored for _, c, stored in triples if is_finite(c))
+        return -1 if ours < 0 else 1, -1 if written < 0 else 1
+
+    def _score(
+        self, quantity: str, answer: float, sign: int, written_sign: int, breakdown: str | None
+    ) -> Score:
         written, stored, k = self._truth(quantity)
-        q = number_of(answer)
+        q, written = sign * number_of(answer), written_sign * written
         p = self._digits_lost(q, stored, k)
+        note = breakdown if math.isnan(answer) else None
         if p is None and note is None:
             note = "no number where one exists" if k is not None else "a number where none exists"
         attainable = None
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
-        return Score(
-            quantity,
-            Verdict.FAILED if p is None else Verdict.STABLE if p < 1 else Verdict.UNSTABLE,
-            answer,
-            lre=lre(q, written),
-            lre_ceiling=lre(stored, written),
-            lre_stored=lre(q, stored),
-            k=k,
-            p=p,
-            attainable=attainable,
-            note=note,
-        )
+        lres = lre(q, written), lre(stored, written), lre(q, stored)
+        return Score(quantity, _verdict(p), answer, *lres, k, p, attainable, note)
 
-    def _truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
-        if quantity not in self._known:
-            stored, k = number_of(self._stored[quantity]), None
-            if is_finite(stored) or stored == math.inf:
-                size = stored if is_finite(stored) else mpq(0)
-                k = condition(self._stored.sensitivity, quantity, size, self._eta)
-            self._known[quantity] = number_of(self._written[quantity]), stored, k
-        return self._known[quantity]
+    def _score_vector(self, quantity: str, answer: Sequence[float], note: str | None) -> Score:
+        """Errors, true values and K are all root mean squares."""
+        written, stored, k = self._vector_truth(quantity)
+
+        def distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
+            return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
+
+        def digits(a: Sequence[mpq], b: Sequence[mpq]) -> float:
+            return digits_within(distance(a, b), root_mean_square(b))
+
+        ceiling = digits(stored, written)
+        attainable = digits_within(k * self._eta, root_mean_square(stored))
+        if not all(map(math.isfinite, answer)):
+            return Score(
+                quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable, note
+            )
+        q = list(map(mpq, answer))
+        p = digits_lost(distance(q, stored), k * self._eta)
+        lres = digits(q, written), ceiling, digits(q, stored)
+        return Score(quantity, _verdict(p), None, *lres, k, p, attainable)
+
+    def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
+        stored, k = number_of(self._stored[quantity]), None
+        if is_finite(stored) or stored == math.inf:
+            size = stored if is_finite(stored) else mpq(0)
+            k = condition(self._stored.sensitivity, quantity, size, self._eta)
+        return number_of(self._written[quantity]), stored, k
+
+    def _find_vector_truth(self, quantity: str) -> tuple[Sequence[mpq], Sequence[mpq], mpq]:
+        stored = self._stored.vectors[quantity]()
+        k = condition(self._stored.sensitivity, quantity, root_mean_square(stored), self._eta)
+        return self._written.vectors[quantity](), stored, k
 
     def _digits_lost(self, q: Number, c: Number, k: mpq | None) -> float | None:
         """P, or None for a failure."""
@@ -95,3 +155,7 @@ class Judge:
                 return 0.0
             return digits_lost(1 / abs(q), k * self._eta) if is_finite(q) and q else None
         return digits_lost(abs(q - c), k * self._eta) if is_finite(q) else None
+
+
+def _verdict(p: float | None) -> Verdict:
+    return Verdict.FAILED if p is None else Verdict.STABLE if p < 1 else Verdict.UNSTABLE

@@ -16,6 +16,7 @@ T = TypeVar("T")
 _GUARD_BITS = 96
 _STEP = 256  # nearby requests land on one precision, and so share cached work
 _LEAST_CAP = 4096
+_MOST_BITS = 2**22
 
 _flint_lock = threading.RLock()  # python-flint has one precision for the whole process
 
@@ -45,6 +46,11 @@ def precisions(digits: int) -> list[int]:
     while ladder[-1] < max(4 * first, _LEAST_CAP):
         ladder.append(2 * ladder[-1])
     return ladder
+
+
+def doubling(bits: int) -> list[int]:
+    """For questions that some precision is known to settle. The cap only guards memory."""
+    return [bits << k for k in range(max(_MOST_BITS // bits, 1).bit_length())]
 
 
 def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from functools import cache
 
 from gmpy2 import is_square, isqrt, mpq
 
@@ -76,6 +77,20 @@ class Undefined(Value):
 
     def rounded(self, digits: int) -> Rounded:
         return Rounded(Status.UNDEFINED, None, reason=self.reason)
+
+
+class NotUnique(Undefined):
+    """The data allow many values, so no answer can be called wrong."""
+
+
+class Deferred(Value):
+    """A value that is costly to find, and is not found until it is asked for."""
+
+    def __init__(self, find: Callable[[], Value]) -> None:
+        self._find = cache(find)
+
+    def rounded(self, digits: int) -> Rounded:
+        return self._find().rounded(digits)
 
 
 @dataclass(frozen=True, slots=True)

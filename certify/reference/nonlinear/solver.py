@@ -10,11 +10,11 @@ from gmpy2 import mpq
 from certify.data.dataset import Nonlinear
 from certify.data.formula.evaluation import BALLS
 from certify.errors import InputError, Undecided
-from certify.reference.certificate import Certificate
 from certify.reference.nonlinear.objective import Objective
 from certify.reference.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
 from certify.reference.nonlinear.search import SEARCHES, approx_box, approx_minimum, approx_refined
 from certify.reference.sensitivity import Sensitivity, per_precision, residual_sensitivities
+from certify.reference.solution import Solution
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM
 from certify.values.balls import Interval, endpoints, sqrt_of_nonnegative
 from certify.values.precision import ball_bits, ball_precision, escalate
@@ -47,7 +47,7 @@ class _Found:
         return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
 
 
-def solve(dataset: Nonlinear) -> Certificate:
+def solve(dataset: Nonlinear) -> Solution:
     """Search from every start, and certify the first minimum unless a later one is lower."""
     names = dataset.model.parameters
     spreads = [*(f"se_{name}" for name in names), "residual_sd"]
@@ -74,7 +74,7 @@ def solve(dataset: Nonlinear) -> Certificate:
     values["df_residual"] = Exact(freedom)
     reached = {start: start in found and best.is_same_as(found[start]) for start in dataset.starts}
     sensitivity = per_precision(partial(_sensitivities, best, names, freedom))
-    return Certificate(dataset, _METHOD, values, sensitivity, reached)
+    return Solution(dataset, _METHOD, values, sensitivity, reached)
 
 
 def _search_every_start(dataset: Nonlinear) -> dict[int, _Found]:

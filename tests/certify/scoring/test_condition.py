@@ -3,12 +3,13 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from gmpy2 import mpq
 
 from certify.reference import solve
-from certify.scoring.measures import condition
-from tests.samples import anova, fraction, linear, nonlinear, univariate
+from certify.scoring.measures import condition, root_mean_square
+from tests.samples import anova, fraction, linear, nonlinear, pca, univariate
 
 ETA = mpq(1, 2**52)
 STEP = mpq(1, 10**25)
@@ -24,6 +25,9 @@ DATASETS = {
     "two predictors": linear(y=Y, x=X, z=Z),
     "no intercept": linear(y=Y, x=X, degree=2, intercept=False),
     "nonlinear": nonlinear("y = a*exp(b*x) + c*z*b", {"a": 9, "b": "0.1", "c": 0}, y=Y, x=X, z=Z),
+    "pca": pca(list(zip(Y, X, Z, strict=True))),
+    "uncentred pca": pca(list(zip(Y, X, Z, strict=True)), center=False),
+    "wide pca": pca([Y[:4], X[:4]], center=False),
     "transformed": nonlinear("log(y) = a*x^b", {"a": 2, "b": "0.1"}, y=Y, x=X),
 }
 
@@ -32,19 +36,18 @@ def k_of(certificate, name):
     return float(condition(certificate.sensitivity, name, mpq(fraction(certificate[name])), ETA))
 
 
+def nudged(dataset, label):
+    """The solutions with each entry of one column moved by STEP in turn."""
+    column = dataset.columns[label]
+    variants = [(*column[:i], x + STEP, *column[i + 1 :]) for i, x in enumerate(column)]
+    return [solve(replace(dataset, columns={**dataset.columns, label: v})) for v in variants]
+
+
 def by_differences(dataset):
     base = {name: fraction(value) for name, value in solve(dataset).values.items()}
     expected = {name: abs(float(value)) for name, value in base.items()}
     for label, column in dataset.columns.items():
-        moved = [
-            solve(
-                replace(
-                    dataset,
-                    columns={**dataset.columns, label: (*column[:i], x + STEP, *column[i + 1 :])},
-                )
-            )
-            for i, x in enumerate(column)
-        ]
+        moved = nudged(dataset, label)
         for name in base:
             slopes = [float((fraction(each[name]) - base[name]) / STEP) for each in moved]
             expected[name] += math.hypot(*map(float, column)) * math.hypot(*slopes)
@@ -77,3 +80,19 @@ def test_without_a_derivative_k_bounds_the_change():
         )
     perfect = solve(linear(y=[1, 3, 5, 7], x=[0, 1, 2, 3]))
     assert k_of(perfect, "residual_sd") == pytest.approx((84**0.5 + 2 * 14**0.5) / 2**0.5)
+
+
+@pytest.mark.parametrize("case", ["line", "cubic", "two predictors", "no intercept"])
+def test_k_of_the_residual_vector(case):
+    dataset = DATASETS[case]
+    solution = solve(dataset)
+    base = np.array(solution.vectors["residuals"]())
+    each = abs(base).astype(float)
+    for label, column in dataset.columns.items():
+        slopes = [
+            (np.array(moved.vectors["residuals"]()) - base) / STEP
+            for moved in nudged(dataset, label)
+        ]
+        each += math.hypot(*map(float, column)) * np.linalg.norm(np.array(slopes, float), axis=0)
+    k = condition(solution.sensitivity, "residuals", root_mean_square(base), ETA)
+    assert float(k) == pytest.approx(np.sqrt(np.mean(each**2)), rel=1e-6)

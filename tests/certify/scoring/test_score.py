@@ -8,7 +8,7 @@ from certify.reference import solve
 from certify.scoring.blame import Share, data_at_fault, shares, standing
 from certify.scoring.measures import digits_lost, lre
 from certify.scoring.score import Judge, Verdict
-from tests.samples import anova, univariate
+from tests.samples import anova, linear, pca, univariate
 
 
 def judge(dataset, reading=Reading.BINARY64):
@@ -95,3 +95,24 @@ def test_verdicts_on_a_constant(quantity, answer, verdict):
 )
 def test_an_infinite_f_is_judged_by_its_reciprocal(answer, verdict):
     assert judge(anova([1, 1, 2, 2], "aabb")).score("f", answer).verdict == verdict
+
+
+def test_a_components_sign_is_free_but_not_a_single_loadings():
+    loadings = judge(pca([[3, 4], [-3, -4], ["0.4", "-0.3"], ["-0.4", "0.3"]]))
+    for first, second, verdicts in [(0.6, 0.8, 1), (-0.6, -0.8, 1), (-0.6, 0.8, 2)]:
+        scores = loadings.score_all({"loading_1_1": first, "loading_1_2": second})
+        assert len({score.verdict for score in scores} | {Verdict.STABLE}) == verdicts
+        assert min(score.lre_ceiling for score in scores) == 15
+
+
+def test_loadings_that_are_not_unique_are_not_scored():
+    answers = {"singular_value_1": 1.0, "loading_1_1": 0.6}
+    scores = judge(pca([[1, 0], [0, 1]], center=False)).score_all(answers)
+    assert [score.quantity for score in scores] == ["singular_value_1"]
+
+
+def test_a_vector_is_scored_by_root_mean_squares():
+    line = judge(linear(y=[1, -2, 1], x=[-1, 0, 1]))
+    (score,) = line.score_all({"residuals": [1.0, -2.0, 1 + 6**0.5 * 1e-9]})
+    assert (score.lre, score.verdict) == (pytest.approx(9), Verdict.UNSTABLE)
+    assert line.score_all({"residuals": [1.0, math.nan, 1.0]})[0].verdict is Verdict.FAILED
