@@ -1,4 +1,4 @@
-"""The two ways in which a request can end without an answer."""
+"""The ways in which a request can end without an answer."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class Undecided(ArithmeticError):
     """No proof was found. That says nothing about whether the claim is true."""
+
+
+class CheckFailed(Exception):
+    """Something that was claimed has been shown to be false."""

@@ -22,7 +22,7 @@ def pairwise_sum(x: Floats) -> Real:
 
 @compiled
 def total(x: Floats) -> Real:
-    """The pairwise sum. Stable and unstable kernels share it, so they differ in formula alone."""
+    """The pairwise sum, for other kernels to call."""
     pending = np.zeros(64, x.dtype)  # sums of finished subtrees, the largest first
     depth = 0
     for i in range(len(x)):

@@ -1,7 +1,7 @@
 """Four ways to the sample variance (divisor n − 1).
 
 The relative errors are to leading order, in the condition number κ = √(Σx² / Σ(x − x̄)²), which is
-about mean / sd. Sums are pairwise, which brings in L = log₂ n.
+about mean / sd. The two-pass kernels add pairwise, which brings in L = log₂ n.
 """
 
 from kernels.compiling import Floats, Real, sample_kernel
@@ -10,13 +10,16 @@ from kernels.sums import total
 
 @sample_kernel(least=2)
 def textbook(x: Floats) -> Real:
-    """(Σx² − (Σx)²/n) / (n − 1). Unstable: the error is about L κ² u.
+    """(Σx² − (Σx)²/n) / (n − 1), in one pass. Unstable: the error is about n κ² u.
 
     The two terms cancel, and the result is returned as it falls, even if it is negative.
     """
     real = x.dtype.type
-    first = total(x)
-    return (total(x * x) - first * first / real(len(x))) / real(len(x) - 1)
+    first = second = real(0)
+    for value in x:
+        first += value
+        second += value * value
+    return (second - first * first / real(len(x))) / real(len(x) - 1)
 
 
 @sample_kernel(least=2)

@@ -195,10 +195,7 @@ KERNELS = [
         Task(
             "Singular values and loadings",
             "pca",
-            lambda dataset: [
-                *(f"singular_value_{i}" for i in dataset.components),
-                *chain(*dataset.loadings),
-            ],
+            lambda dataset: dataset.decomposition,
         ),
         _pca,
         kernels.eigen,

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from certify import __version__
-from certify.cli import compare, recertify
+from certify.cli import compare, generate, profile, recertify
 from certify.cli.options import Exit, HelpFormatter, Parser
-from certify.errors import InputError, Undecided
+from certify.errors import CheckFailed, InputError, Undecided
 
 _EXAMPLES = """examples:
   certify strd                   recertify NIST's reference values
@@ -53,6 +53,9 @@ def _run(options: argparse.Namespace) -> Exit:
     except (InputError, StrdError) as error:
         tell(str(error), label="error", style="bold red")
         return Exit.BAD_INPUT
+    except CheckFailed as failure:
+        tell(str(failure), label="check failed", style="bold red")
+        return Exit.CHECK_FAILED
     except Undecided as refusal:
         tell(str(refusal), label="no proof", style="bold magenta")
         return Exit.NO_PROOF
@@ -73,7 +76,7 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     parser.set_defaults(parser=parser)
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
-    for module in (recertify, compare):
+    for module in (recertify, compare, profile, generate):
         command = commands.add_parser(
             module.NAME,
             help=module.SUMMARY,

@@ -1,13 +1,14 @@
 """A problem to be solved: exact columns and a model, and never an expected answer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import ClassVar, Self
 
 from gmpy2 import mpq
 
 from certify.data.formula.model import Model
-from certify.data.numbers import Column, Reading, stored_column
+from certify.data.numbers import Column, Reading, decimal_text, stored_column
 from certify.errors import InputError
 
 
@@ -32,6 +33,18 @@ class Dataset:
     def n(self) -> int:
         return len(self.response)
 
+    @property
+    def labels(self) -> Mapping[str, Sequence[str]]:
+        """The columns that hold text."""
+        return {}
+
+    def description(self) -> dict[str, object]:
+        """What, besides the table, states the problem."""
+        return {"columns": list(self.columns)}
+
+    def with_response(self, response: Column) -> Self:
+        return replace(self, columns={**self.columns, next(iter(self.columns)): response})
+
     def read_as(self, reading: Reading) -> Self:
         """The same problem, with its observations rounded to a binary format."""
         columns = {
@@ -53,6 +66,14 @@ class Anova(Dataset):
 
     groups: tuple[str, ...] = field(repr=False)
     """The label of each observation's group."""
+    group_name: str = "group"
+
+    @property
+    def labels(self) -> Mapping[str, Sequence[str]]:
+        return {self.group_name: self.groups}
+
+    def description(self) -> dict[str, object]:
+        return super().description() | {"group": self.group_name}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +89,9 @@ class Linear(Dataset):
             for power in range(2, self.degree + 1):
                 if f"{name}^{power}" in self.columns:
                     raise InputError(f"{name}^{power} names both a column and a power; rename it")
+
+    def description(self) -> dict[str, object]:
+        return super().description() | {"degree": self.degree, "intercept": self.intercept}
 
     @property
     def terms(self) -> dict[str, Column]:
@@ -103,12 +127,22 @@ class Nonlinear(Dataset):
     starts: Mapping[int, tuple[mpq, ...]]
     """Starting points by their number, each in the order of the model's parameters."""
 
+    def description(self) -> dict[str, object]:
+        starts = [
+            dict(zip(self.model.parameters, map(decimal_text, start), strict=True))
+            for start in self.starts.values()
+        ]
+        return super().description() | {"model": self.model.text, "starts": starts}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Pca(Dataset):
     kind = "pca"
 
     center: bool = True
+
+    def description(self) -> dict[str, object]:
+        return super().description() | {"center": self.center}
 
     @property
     def components(self) -> range:
@@ -119,3 +153,8 @@ class Pca(Dataset):
         """The names of each component's loadings."""
         columns = range(1, len(self.columns) + 1)
         return [[f"loading_{i}_{j}" for j in columns] for i in self.components]
+
+    @property
+    def decomposition(self) -> list[str]:
+        """The names of the singular values and the loadings."""
+        return [*(f"singular_value_{i}" for i in self.components), *chain(*self.loadings)]

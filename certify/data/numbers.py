@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from enum import StrEnum
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq, mpz, remove
 
 from certify.errors import InputError
 from certify.values.binary import BINARY32, BINARY64, BinaryFormat
@@ -42,6 +42,22 @@ def exact_decimal(text: str) -> mpq:
         raise InputError(f"the exponent of {text[:40]} is beyond the limit of {MAX_EXPONENT:,}")
     size = mpz(whole + fraction) * mpq(10) ** (power - len(fraction))
     return -size if sign == "-" else size
+
+
+def is_finite_decimal(number: mpq) -> bool:
+    return bool(remove(remove(number.denominator, 2)[0], 5)[0] == 1)
+
+
+def decimal_text(number: mpq) -> str:
+    """A finite decimal, written out in full."""
+    places = max(remove(number.denominator, prime)[1] for prime in (2, 5))
+    scaled = number * mpz(10) ** places
+    if scaled.denominator != 1:
+        raise ValueError(f"{number} is no finite decimal")
+    digits = abs(scaled.numerator).digits().rjust(places + 1, "0")
+    return ("-" if number < 0 else "") + str(
+        f"{digits[:-places]}.{digits[-places:]}" if places else digits
+    )
 
 
 def exact_column(cells: Iterable[str], *, name: str) -> Column:

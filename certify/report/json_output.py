@@ -5,8 +5,12 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 
+from certify.audit.profile import Curve, GradedTrial
 from certify.audit.trial import Trial
+from certify.generate.family import Plan
+from certify.reference.solution import Solution
 from certify.report.numbers import scientific, shown_p
+from certify.report.profile_text import sentence
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.scoring.score import Score
 from certify.values.rounding import round_rational
@@ -43,6 +47,40 @@ def recertified_fields(result: Recertified) -> Fields:
             for name, value in result.values.items()
         },
     )
+
+
+def solution_fields(solution: Solution, digits: int) -> Fields:
+    dataset = solution.dataset
+    return {
+        "name": dataset.name,
+        "kind": dataset.kind,
+        "reading": dataset.reading,
+        "n": dataset.n,
+        "method": solution.method,
+        "quantities": {
+            name: value_fields(v.rounded(digits)) for name, v in solution.values.items()
+        },
+    }
+
+
+def plan_fields(plan: Plan) -> Fields:
+    return {
+        "family": plan.family.name,
+        "seed": plan.seed,
+        "replicates": plan.replicates,
+        "settings": plan.settings,
+    }
+
+
+def profile_fields(plan: Plan, graded: Iterable[GradedTrial], curves: Iterable[Curve]) -> Fields:
+    return plan_fields(plan) | {
+        "summaries": {curve.software: sentence(curve) for curve in curves},
+        "scores": [
+            fields | {"parameter": each.parameter, "replicate": each.replicate}
+            for each in graded
+            for fields in trial_fields([each.trial])
+        ],
+    }
 
 
 def value_fields(value: Rounded) -> Fields:

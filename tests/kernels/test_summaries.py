@@ -57,7 +57,7 @@ def test_variances_meet_their_bounds(dtype, offset):
     truth = squares_about_mean(x)
     kappa, depth = math.sqrt(sum(v * v for v in exact(x)) / truth), math.log2(n)
     for kernel, bound in [
-        (kernels.textbook, depth * kappa**2 * u),
+        (kernels.textbook, n * kappa**2 * u),
         (kernels.two_pass, depth * u + (depth * kappa * u) ** 2),
         (kernels.corrected_two_pass, depth * u + depth**3 * kappa**2 * u**3),
         (kernels.welford, n * kappa * u),

@@ -34,6 +34,10 @@ class Arithmetic:
     def array(self, numbers: Iterable[mpq]) -> Array:
         return np.array([self.convert(number) for number in numbers], dtype=self.dtype)
 
+    def can_take(self, step: Step) -> bool:
+        leaves = ("number", "parameter", "column", "integer_power")
+        return step.operation in leaves or step.operation in self.functions
+
 
 def evaluate(
     steps: Sequence[Step], arithmetic: Arithmetic, parameters: Array, columns: Sequence[Array]
@@ -98,6 +102,14 @@ _OPERATORS = {
     "div": np.divide,
 }
 _TRANSCENDENTAL = [name for name in FUNCTIONS if name not in _OPERATORS]
+
+RATIONALS = Arithmetic(
+    object,
+    mpq,
+    NotImplemented,
+    _OPERATORS | _elementwise({"inverse_or_zero": lambda u: u and 1 / u}),
+)
+"""For the formulas whose every step it `can_take`."""
 
 DOUBLES = Arithmetic(
     np.float64,

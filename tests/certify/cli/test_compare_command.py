@@ -34,7 +34,8 @@ def test_mavros_ceiling(cli, nist_dir):
 def test_numacc4(cli):
     found = scores(cli("compare", "NumAcc4", "--json"))
     textbook, two_pass = (found[name, "NumAcc4", "sd"] for name in ("textbook", "two_pass"))
-    assert (textbook["lre"], textbook["verdict"]) == (0, "unstable")
+    assert (textbook["lre"], textbook["verdict"]) == (0, "failed")
+    assert textbook["note"] == "the variance came out negative"
     assert (two_pass["lre"], two_pass["lre_stored"], two_pass["verdict"]) == (8.3, 15, "stable")
 
 

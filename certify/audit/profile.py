@@ -1,0 +1,140 @@
+"""Performance profiles: P over a graded family, and the trend that each program shows."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from statistics import median
+
+from certify.audit.program import Program
+from certify.audit.trial import Trial, run_trials
+from certify.data.numbers import Reading
+from certify.generate.family import Family
+from certify.generate.pair import Pair, checked_solution
+from certify.scoring.score import Verdict
+
+_LEAST_SLOPE = 0.3
+_SHOULDER = 0.5  # within this of its peak, a curve has stopped rising
+
+
+@dataclass(frozen=True, slots=True)
+class GradedTrial:
+    parameter: float
+    replicate: int
+    trial: Trial
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    """One program's replicates at one value of the parameter."""
+
+    parameter: float
+    losses: list[float]
+    """P, for the replicates that did not fail."""
+    failures: int
+    digitless: int
+    """The replicates with no correct digit, failures included."""
+
+    @property
+    def sets(self) -> int:
+        return len(self.losses) + self.failures
+
+    @property
+    def typical(self) -> float:
+        return median(self.losses) if self.losses else math.nan
+
+
+@dataclass(frozen=True, slots=True)
+class Rise:
+    onset: float
+    """The parameter at which the median P first reaches 1."""
+    slope: float
+    """Digits lost for each decade of the parameter, or for each step if it is a plain count."""
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    software: str
+    levels: list[Level]
+    """From the easiest to the hardest; none if the program does not take these data."""
+    logarithmic: bool
+
+    @property
+    def worst(self) -> Level | None:
+        scored = [level for level in self.levels if level.losses]
+        return max(scored, key=lambda level: max(level.losses), default=None)
+
+    @property
+    def unstable(self) -> int:
+        return sum(p >= 1 for level in self.levels for p in level.losses)
+
+    @property
+    def failures(self) -> int:
+        return sum(level.failures for level in self.levels)
+
+    @property
+    def sets(self) -> int:
+        return sum(level.sets for level in self.levels)
+
+    @property
+    def rise(self) -> Rise | None:
+        """The median pairwise slope, from just before P reaches 1 to where it levels off."""
+        scored = [level for level in self.levels if math.isfinite(level.typical)]
+        peak = max((level.typical for level in scored), default=0)
+        if peak < 2:
+            return None
+        onset = next(i for i, level in enumerate(scored) if level.typical >= 1)
+        top = next(i for i, level in enumerate(scored) if level.typical >= peak - _SHOULDER)
+        points = [
+            (self.position(v.parameter), v.typical) for v in scored[max(onset - 1, 0) : top + 1]
+        ]
+        slopes = [
+            (b[1] - a[1]) / abs(b[0] - a[0]) for a, b in combinations(points, 2) if a[0] != b[0]
+        ]
+        if len(slopes) < 3 or median(slopes) < _LEAST_SLOPE:
+            return None
+        return Rise(scored[onset].parameter, median(slopes))
+
+    @property
+    def exhausted(self) -> float | None:
+        """The parameter from which, to the end, most replicates keep no digit."""
+        start = None
+        for level in reversed(self.levels):
+            if 2 * level.digitless <= level.sets:
+                break
+            start = level.parameter
+        return start
+
+    def position(self, parameter: float) -> float:
+        return math.log10(parameter) if self.logarithmic else parameter
+
+
+def run_profile(
+    family: Family, pairs: Iterable[Pair], programs: Sequence[Program], reading: Reading
+) -> list[GradedTrial]:
+    return [
+        GradedTrial(float(pair.parameter or 0), pair.replicate, trial)
+        for pair in pairs
+        for trial in run_trials(
+            checked_solution(pair), programs, reading, family.quantities(pair.dataset)
+        )
+    ]
+
+
+def curves(family: Family, graded: Sequence[GradedTrial]) -> list[Curve]:
+    by_program: dict[str, dict[float, list[Trial]]] = {}
+    for each in graded:
+        levels = by_program.setdefault(each.trial.program.name, {})
+        if each.trial.headline.verdict is not Verdict.UNSUPPORTED:
+            levels.setdefault(each.parameter, []).append(each.trial)
+    logarithmic = family.axis.logarithmic or family.plotted is not None
+    return [
+        Curve(name, [_level(*item) for item in levels.items()], logarithmic)
+        for name, levels in by_program.items()
+    ]
+
+
+def _level(parameter: float, trials: Sequence[Trial]) -> Level:
+    losses = [trial.headline.p for trial in trials if trial.headline.p is not None]
+    digitless = sum(not trial.headline.lre_stored for trial in trials)
+    return Level(parameter, losses, len(trials) - len(losses), digitless)

@@ -1,0 +1,64 @@
+"""The options that choose a graded family and its settings."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from certify.cli.options import whole_number
+from certify.errors import InputError
+
+if TYPE_CHECKING:
+    from certify.generate.family import Plan
+
+
+def add_plan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change one of the family's settings; repeat for more",
+    )
+    parser.add_argument("--settings", action="store_true", help="list those settings and stop")
+    parser.add_argument(
+        "--seed",
+        type=whole_number(0, 2**64),
+        default=0,
+        metavar="N",
+        help="for the draws (default: 0)",
+    )
+    parser.add_argument(
+        "--replicates", type=whole_number(1, 1000), metavar="N", help="sets at each level"
+    )
+
+
+def plan_or_list(options: argparse.Namespace) -> "Plan | None":
+    """The plan asked for; or None, after listing the families or one's settings."""
+    from certify.generate.families import FAMILIES, family_named
+    from certify.generate.family import Plan
+    from certify.report.families import family_fields, show_families, show_settings
+    from certify.report.json_output import print_json
+    from certify.report.terminal import console
+
+    family = None if options.family is None else family_named(options.family)
+    if family and not options.settings:
+        given = assignments(options.set, "--set")
+        return Plan(family, given, seed=options.seed, replicates=options.replicates)
+    if options.json:
+        print_json(families=list(map(family_fields, [family] if family else FAMILIES.values())))
+    elif family:
+        show_settings(console(), family)
+    else:
+        show_families(console(), FAMILIES.values(), command=options.command)
+    return None
+
+
+def assignments(texts: list[str], flag: str) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
+        if name in found:
+            raise InputError(f"{flag} gives {name} twice")
+        found[name] = value
+    return found

@@ -1,0 +1,1 @@
+"""Reference pairs: data built from a chosen answer, singly and in graded families."""

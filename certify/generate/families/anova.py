@@ -1,0 +1,50 @@
+"""Groups with chosen means and spread."""
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Anova
+from certify.errors import InputError
+from certify.generate.draws import Draws
+from certify.generate.family import MAX_ROWS, Axis, Family
+from certify.generate.grid import snap, steps, unit
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, positive, real, whole
+from certify.generate.squares import deviations
+from certify.values.value import Exact
+
+
+def _groups(
+    offset: mpq, draws: Draws, *, groups: int, size: int, effect: mpq, sd: mpq, grid: str
+) -> Pair:
+    if groups * size > MAX_ROWS:
+        raise InputError(f"groups × size is above the limit of {MAX_ROWS:,} observations")
+    spacing = unit(grid, largest=offset + groups * abs(effect) + 8 * sd, finest=sd)
+    offset, effect, sd = snap(offset, spacing), snap(effect, spacing), snap(sd, 2 * spacing)
+    y = [
+        offset + g * effect + spacing * d
+        for g in range(groups)
+        for d in deviations(size, steps(sd, spacing), draws)
+    ]
+    labels = tuple(str(g + 1) for g in range(groups) for _ in range(size))
+    between = size * effect**2 * groups * (groups + 1) / 12
+    intended = {"ms_between": between, "residual_sd": sd, "f": between / sd**2}
+    dataset = Anova(name="", columns={"y": tuple(y)}, groups=labels)
+    return Pair(dataset, {name: Exact(value) for name, value in intended.items()})
+
+
+FAMILIES = [
+    Family(
+        "anova-offset",
+        "groups that share a growing offset",
+        _groups,
+        Axis("offset", "1", "1e13", 27),
+        "the F statistic",
+        lambda _: ["f"],
+        {
+            "groups": Setting("5", "groups", whole(2, 10_000)),
+            "size": Setting("20", "observations in each", whole(6, MAX_ROWS)),
+            "effect": Setting("0.1", "the step from one group's mean to the next", real),
+            "sd": Setting("0.1", "the standard deviation within each group", positive),
+        },
+    )
+]

@@ -1,0 +1,57 @@
+"""Curves with chosen parameters and residuals in the null space of the Jacobian's transpose."""
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Nonlinear
+from certify.data.formula.parser import parse_model
+from certify.generate.curves import Curve
+from certify.generate.draws import Draws
+from certify.generate.family import Axis, Family, rows
+from certify.generate.grid import approx_sqrt, unit
+from certify.generate.null_space import random_residuals
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, choice, positive
+
+_MODELS = {"rational": "y = b1*x/(b2 + x)", "exponential": "y = b1*(1 - exp(-x/b2))"}
+_DOSES = 6
+
+
+def _curve(residual: mpq, draws: Draws, *, model: str, b1: mpq, b2: mpq, n: int, grid: str) -> Pair:
+    # With b2 + x a power of two times b2, the rational model and its Jacobian are exact in binary.
+    doses = [mpq(2 ** (i % _DOSES + 1) - 1) for i in range(n)]
+    x = tuple(b2 * dose / (1 if model == "rational" else 16) for dose in doses)
+    dataset = Nonlinear(
+        name="",
+        columns={"y": x, "x": x},
+        model=parse_model(_MODELS[model], parameters=["b1", "b2"], columns=["y", "x"]),
+        starts={1: (b1 * mpq(5, 4), b2 * mpq(3, 4))},
+    )
+    curve = Curve(dataset, [b1, b2])
+    if model == "rational":
+        spacing = unit(grid, largest=b1 + 8 * residual, finest=residual / 2**12)
+        rows = list(zip(*curve.jacobian, strict=True))
+        return curve.pair(random_residuals(rows, sd=residual, unit=spacing, draws=draws))
+    shape = curve.projected(tuple(draws.normal() for _ in range(n)))
+    scale = residual * approx_sqrt((n - 2) / sum(z * z for z in shape))
+    return curve.pair([z * scale for z in shape])
+
+
+FAMILIES = [
+    Family(
+        "nonlinear-residual",
+        "a saturation curve whose residuals grow",
+        _curve,
+        Axis("residual size", "1e-10", "1", 11),
+        "the parameters",
+        lambda _: ["b1", "b2"],
+        {
+            "model": Setting(
+                "rational", "b1*x/(b2 + x); or exponential, b1*(1 - exp(-x/b2))", choice(*_MODELS)
+            ),
+            "b1": Setting("5", "the plateau", positive),
+            "b2": Setting("2", "the scale of x", positive),
+            "n": rows(24, least=4),
+        },
+        replicates=3,
+    )
+]

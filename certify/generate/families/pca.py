@@ -1,0 +1,122 @@
+"""Matrices with a chosen spectrum and chosen components."""
+
+from itertools import chain
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Pca
+from certify.data.numbers import is_finite_decimal
+from certify.errors import InputError
+from certify.generate.draws import Draws
+from certify.generate.family import Axis, Family, rows
+from certify.generate.orthogonal import (
+    Rows,
+    composed,
+    mixed,
+    random_rotation,
+    reflection,
+    rows_needed,
+    zero_sum_frame,
+)
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, at_least, flag, real, several, whole
+from certify.generate.spectra import graded_spectrum
+from certify.values.value import Exact
+
+MAX_COLUMNS = 50
+
+
+def _matrix(spectrum: list[mpq], draws: Draws, *, vectors: list[mpq], n: int, center: bool) -> Pair:
+    p = len(spectrum)
+    if not 1 <= p <= MAX_COLUMNS:
+        raise InputError(f"the spectrum needs from 1 to {MAX_COLUMNS} values")
+    if n < rows_needed(p):
+        raise InputError(f"{p} columns need n of at least {rows_needed(p)}, not {n}")
+    components = _components(vectors, p) if vectors else random_rotation(p, draws)
+    columns = composed(mixed(zero_sum_frame(n, p), draws), spectrum, components)
+    dataset = Pca(name="", columns=columns, center=center)
+    intended = {}
+    descending = sorted(zip(spectrum, components, strict=True), key=lambda pair: -pair[0])
+    for i, (value, loadings) in enumerate(descending):
+        intended[f"singular_value_{i + 1}"] = Exact(value)
+        if spectrum.count(value) == 1:
+            sign = 1 if max(loadings, key=abs) > 0 else -1
+            names = dataset.loadings[i]
+            intended |= {name: Exact(sign * v) for name, v in zip(names, loadings, strict=True)}
+    return Pair(dataset, intended)
+
+
+def _components(vectors: list[mpq], p: int) -> Rows:
+    if len(vectors) == p * p:
+        matrix = [vectors[i : i + p] for i in range(0, p * p, p)]
+    elif len(vectors) == p and any(vectors):
+        matrix = reflection(vectors)
+    else:
+        raise InputError(f"vectors needs {p} numbers (a reflection) or {p * p} (the components)")
+    for i, first in enumerate(matrix):
+        for j, second in enumerate(matrix[: i + 1]):
+            if sum(a * b for a, b in zip(first, second, strict=True)) != (i == j):
+                raise InputError(f"components {j + 1} and {i + 1} are not exactly orthonormal")
+    if not all(map(is_finite_decimal, chain(*matrix))):
+        raise InputError(
+            "the reflection has no finite decimals; choose vectors of length exactly 1"
+        )
+    return matrix
+
+
+def _graded(
+    condition: mpq, draws: Draws, *, p: int, vectors: list[mpq], n: int, center: bool, grid: str
+) -> Pair:
+    return _matrix(graded_spectrum(condition, p, grid), draws, vectors=vectors, n=n, center=center)
+
+
+def _scaled(
+    scale: mpq, draws: Draws, *, spectrum: list[mpq], vectors: list[mpq], n: int, center: bool
+) -> Pair:
+    return _matrix(
+        [scale * value for value in spectrum], draws, vectors=vectors, n=n, center=center
+    )
+
+
+def _values_and_loadings(dataset: Pca) -> list[str]:
+    return dataset.decomposition
+
+
+def _shape(vectors: str, center: str) -> dict[str, Setting]:
+    return {
+        "vectors": Setting(
+            vectors, "u for V = I - 2uu', or all of V'; empty for random", several(real)
+        ),
+        "n": rows(9, least=4),
+        "center": Setting(center, "whether the analysis centres the columns", flag),
+    }
+
+
+FAMILIES = [
+    Family(
+        "pca-condition",
+        "a 9 x 6 matrix whose singular values spread apart",
+        _graded,
+        Axis("condition number", "10", "1e10", 19, at_least(1)),
+        "the singular values and loadings",
+        _values_and_loadings,
+        {"p": Setting("6", "columns", whole(2, MAX_COLUMNS)), **_shape("", "true")},
+    ),
+    Family(
+        "pca-spectrum",
+        "a chosen spectrum and vectors; by default, Cox and Harris's",
+        _scaled,
+        Axis("scale", "1e-3", "1e-3", 1),
+        "the singular values and loadings",
+        _values_and_loadings,
+        {
+            "spectrum": Setting(
+                "0.003,0.006,0.007,12.7,82.2,2650.1",
+                "singular values, before scaling",
+                several(at_least(0)),
+            ),
+            **_shape("0.48,0.61,-0.39,0.38,0.31,-0.07", "false"),
+        },
+        grid=None,
+    ),
+]

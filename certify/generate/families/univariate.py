@@ -1,0 +1,101 @@
+"""Samples with a chosen mean and standard deviation."""
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Univariate
+from certify.errors import InputError
+from certify.generate.draws import Draws
+from certify.generate.family import MAX_ROWS, Axis, Family, rows
+from certify.generate.grid import approx_sqrt, snap, steps, unit
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, positive, real, whole
+from certify.generate.squares import deviations
+from certify.values.value import Exact, square_root
+
+
+def sample(draws: Draws, *, mean: mpq, sd: mpq, n: int, grid: str) -> Pair:
+    """On the binary64 grid, the mean and sd are first moved to the nearest that it can hold."""
+    if grid == "binary64":
+        spacing = unit(grid, largest=abs(mean) + 8 * sd, finest=sd)
+        mean, sd = snap(mean, spacing), snap(sd, 2 * spacing)
+    else:
+        spacing = sd / 10**16
+    x = tuple(mean + spacing * d for d in deviations(n, steps(sd, spacing), draws))
+    return Pair(Univariate(name="", columns={"x": x}), {"mean": Exact(mean), "sd": Exact(sd)})
+
+
+def _ladder(k: int, draws: Draws, *, mu: mpq, h: mpq, q: mpq, n: int, grid: str) -> Pair:
+    """Cox and Harris, section 5.1: μ − nh, …, μ + nh, moved by q^k."""
+    mean = mu + q**k
+    if not 0 < mean < 10**100:
+        raise InputError(f"mu + q^{k} must be above 0 and below 1e100")
+    if grid == "binary64":
+        spacing = unit(grid, largest=mean + 2 * n * h, finest=h)
+        mean, h = snap(mean, spacing), snap(h, spacing)
+    x = [mean + i * h for i in range(-n, n + 1)]
+    variance = h * h * (2 * n + 1) * (n + 1) / 6
+    return Pair(
+        Univariate(name="", columns={"x": tuple(x if draws.is_first else draws.shuffled(x))}),
+        {"mean": Exact(mean), "sd": square_root(Exact(variance))},
+        parameter=mean / approx_sqrt(variance),
+    )
+
+
+def _sd(_: Univariate) -> list[str]:
+    return ["sd"]
+
+
+# The nominal values of CMSC 07/00, Table 1.
+_MEAN = Setting("15.450298510862456", "the mean", real)
+_SD = Setting("1", "the standard deviation", positive)
+_N = rows(100, least=6)
+
+FAMILIES = [
+    Family(
+        "sd-cox-harris",
+        "25 evenly spaced values, moved ever further from zero",
+        _ladder,
+        Axis("power k", "1", "60", 60, whole(0, 1000), logarithmic=False),
+        "the standard deviation",
+        _sd,
+        {
+            "mu": Setting("3.172", "the mean before q^k is added", real),
+            "h": Setting("0.1", "the spacing", positive),
+            "q": Setting("1.5", "the base of the offset q^k", positive),
+            "n": Setting("12", "values on each side of the mean", whole(1, MAX_ROWS // 2)),
+        },
+        grid="decimal",
+        replicates=1,
+        plotted="mean / sd",
+    ),
+    Family(
+        "sd-mean",
+        "a sample whose mean grows",
+        lambda mean, draws, **rest: sample(draws, mean=mean, **rest),
+        Axis("mean", "1", "1e16", 33),
+        "the standard deviation",
+        _sd,
+        {"sd": _SD, "n": _N},
+        grid="decimal",
+    ),
+    Family(
+        "sd-spread",
+        "a sample whose standard deviation shrinks",
+        lambda sd, draws, **rest: sample(draws, sd=sd, **rest),
+        Axis("standard deviation", "10", "1e-15", 33),
+        "the standard deviation",
+        _sd,
+        {"mean": _MEAN, "n": _N},
+        grid="decimal",
+    ),
+    Family(
+        "sd-size",
+        "a sample whose size grows",
+        lambda n, draws, **rest: sample(draws, n=n, **rest),
+        Axis("sample size", "6", "400", 20, _N.parse),
+        "the standard deviation",
+        _sd,
+        {"mean": _MEAN, "sd": _SD},
+        grid="decimal",
+    ),
+]

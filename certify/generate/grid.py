@@ -1,0 +1,57 @@
+"""The spacing on which generated numbers are laid, so that they can be written exactly.
+
+Every digit is used. Short numbers would let an unstable algorithm compute without rounding.
+"""
+
+from gmpy2 import iroot, isqrt, mpq
+
+from certify.values.rounding import nearest_integer
+
+GRIDS = ("binary64", "decimal")
+
+_DECIMAL_DIGITS = 18
+
+
+def unit(grid: str, *, largest: mpq, finest: mpq) -> mpq:
+    """A spacing for numbers below `largest` that resolves `finest`.
+
+    On the binary64 grid its multiples are doubles, unless resolving `finest` forbids that.
+    """
+    if grid == "binary64":
+        return min(_power_above(largest, 2) / 2**53, _power_above(finest, 2) / 4)
+    return min(_power_above(largest, 10) / 10**_DECIMAL_DIGITS, _power_above(finest, 10) / 10**6)
+
+
+def steps(number: mpq, spacing: mpq) -> int:
+    """The nearest whole number of spacings."""
+    ratio = mpq(number) / spacing
+    return int(nearest_integer(ratio.numerator, ratio.denominator))
+
+
+def snap(number: mpq, spacing: mpq) -> mpq:
+    return steps(number, spacing) * spacing
+
+
+def approx_sqrt(square: mpq) -> mpq:
+    """Good to 64 bits, and the same everywhere."""
+    top, bottom = mpq(square).numerator, mpq(square).denominator
+    return mpq(isqrt(top * bottom << 128), bottom << 64)
+
+
+def geometric(first: mpq, last: mpq, count: int) -> list[mpq]:
+    """From `first` to `last` by a constant ratio, in integers so that no library can move them."""
+    ratio, gaps = last / first, max(count - 1, 1)
+    shift = 128 + ratio.denominator.bit_length()
+    root = iroot((ratio.numerator << shift * gaps) // ratio.denominator, gaps)[0]
+    return [
+        first * mpq(root**i >> shift * (i - 1), 1 << shift) if i else first for i in range(count)
+    ]
+
+
+def _power_above(size: mpq, base: int) -> mpq:
+    """The least power of `base` above a positive `size`."""
+    size = mpq(size)
+    power = mpq(base) ** (size.numerator.num_digits(base) - size.denominator.num_digits(base) - 2)
+    while power <= size:
+        power *= base
+    return power

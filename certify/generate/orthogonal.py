@@ -1,0 +1,74 @@
+"""Exactly orthogonal matrices with short entries, at a cost linear in the rows."""
+
+from gmpy2 import mpq
+
+from certify.generate.draws import Draws
+
+Rows = list[list[mpq]]
+
+LAYERS = 5
+"""Each layer of mixing costs the entries one bit."""
+
+_CONTRASTS = ((1, 1, -1, -1), (1, -1, 1, -1), (1, -1, -1, 1))
+
+
+def rows_needed(columns: int) -> int:
+    """By `zero_sum_frame`."""
+    return 4 * -(-columns // 3)
+
+
+def zero_sum_frame(n: int, columns: int) -> Rows:
+    """Orthonormal columns that each add to zero, so that centring leaves them as they are."""
+    rows = [[mpq(0)] * columns for _ in range(n)]
+    for j in range(columns):
+        for i, sign in enumerate(_CONTRASTS[j % 3]):
+            rows[j // 3 * 4 + i][j] = mpq(sign, 2)
+    return rows
+
+
+def identity(n: int, columns: int) -> Rows:
+    return [[mpq(i == j) for j in range(columns)] for i in range(n)]
+
+
+def mixed(rows: Rows, draws: Draws) -> Rows:
+    """Q times the matrix, for a random orthogonal Q.
+
+    With four rows or more, Q is made of reflections along (1, 1, −1, −1), which keep the columns'
+    sums and divide only by 2. Fewer rows are turned by (0.6, 0.8), which is no binary fraction.
+    """
+    rows = list(rows)
+    for _ in range(LAYERS):
+        order = draws.shuffled(range(len(rows)))
+        if 2 <= len(rows) < 4:
+            pairs = list(zip(rows[order[0]], rows[order[1]], strict=True))
+            rows[order[0]] = [(3 * a + 4 * b) / 5 for a, b in pairs]
+            rows[order[1]] = [(4 * a - 3 * b) / 5 for a, b in pairs]
+        for start in range(0, len(rows) - 3, 4):
+            four = order[start : start + 4]
+            along = [
+                (a + b - c - d) / 2 for a, b, c, d in zip(*(rows[i] for i in four), strict=True)
+            ]
+            for i, sign in zip(four, _CONTRASTS[0], strict=True):
+                rows[i] = [x - sign * t for x, t in zip(rows[i], along, strict=True)]
+    return rows
+
+
+def random_rotation(size: int, draws: Draws) -> Rows:
+    signs = [draws.sign() for _ in range(size)]
+    rows = zip(signs, mixed(identity(size, size), draws), strict=True)
+    return [[sign * x for x in row] for sign, row in rows]
+
+
+def reflection(u: list[mpq]) -> Rows:
+    """I − 2uuᵀ / uᵀu."""
+    scale = 2 / sum(x * x for x in u)
+    return [[(i == j) - scale * a * b for j, b in enumerate(u)] for i, a in enumerate(u)]
+
+
+def composed(left: Rows, spectrum: list[mpq], components: Rows) -> dict[str, tuple[mpq, ...]]:
+    """The columns x1, x2, … of U Σ Vᵀ, where `components` has the rows of Vᵀ."""
+    scaled = [[s * v for v in row] for s, row in zip(spectrum, components, strict=False)]
+    return {
+        f"x{j}": tuple(sum(u * v for u, v in zip(row, column, strict=False)) for row in left)
+        for j, column in enumerate(zip(*scaled, strict=True), 1)
+    }

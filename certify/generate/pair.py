@@ -1,0 +1,64 @@
+"""A dataset with the answer it was built from, and the check that it really has that answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Dataset
+from certify.data.numbers import Reading
+from certify.errors import CheckFailed, InputError
+from certify.reference import solve
+from certify.reference.solution import Solution
+from certify.scoring.measures import condition, is_finite, number_of
+from certify.values.rounding import round_rational
+from certify.values.value import Exact, Value
+
+ROUNDED_DIGITS = 30
+"""Where no finite decimals have the answer exactly, the data are written to this many digits."""
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    dataset: Dataset
+    intended: Mapping[str, Value]
+    exact: bool = True
+    """False if the data were rounded, and so have the intended answer only nearly."""
+    parameter: mpq | None = None
+    """The graded value, in a family."""
+    replicate: int = 1
+
+    @property
+    def fits_binary64(self) -> bool:
+        try:
+            return self.dataset.read_as(Reading.BINARY64).columns == self.dataset.columns
+        except InputError:
+            return False
+
+
+def rounded(number: mpq) -> mpq:
+    return mpq(round_rational(mpq(number), ROUNDED_DIGITS))
+
+
+def checked_solution(pair: Pair) -> Solution:
+    """The reference solver's answer for the data as written. It never sees the intended one."""
+    solution = solve(pair.dataset)
+    for name, intended in pair.intended.items():
+        if not _matches(solution, name, intended, exact=pair.exact):
+            found, wanted = (value.rounded(20).number for value in (solution[name], intended))
+            raise CheckFailed(
+                f"{pair.dataset.name} was built to have {name} = {wanted}, but is proved to have "
+                f"{found}; with residuals this large the intended point need not be the minimum"
+            )
+    return solution
+
+
+def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> bool:
+    if exact and isinstance(solution[name], Exact):
+        return solution[name] == intended
+    found, wanted = number_of(solution[name]), number_of(intended)
+    if exact or not is_finite(found):
+        return bool(found == wanted)
+    rounding = mpq(10) ** (1 - ROUNDED_DIGITS)
+    k = condition(solution.sensitivity, name, found, rounding)
+    return bool(abs(found - wanted) <= 2 * k * rounding)

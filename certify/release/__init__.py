@@ -1,0 +1,1 @@
+"""Writing data with their certificates."""

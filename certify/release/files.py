@@ -1,0 +1,61 @@
+"""Write beside the target and then move into place, so that a failure leaves the old one whole."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from certify.errors import InputError
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    with _scratch_beside(path) as scratch:
+        (scratch / "new").write_bytes(content)
+        (scratch / "new").replace(path)
+
+
+@contextmanager
+def new_folder(path: Path, *, force: bool, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
+    """A draft folder that becomes `path` if all goes well. `force` replaces only what `is_ours`."""
+    target = path.resolve()
+    _require_free(path, force, is_ours)
+    if Path.cwd().is_relative_to(target):
+        raise InputError(f"{path}: the current folder cannot be replaced; name a folder inside it")
+    with _scratch_beside(target, make_parents=True) as scratch:
+        draft, old = scratch / "new", scratch / "old"
+        draft.mkdir()
+        yield draft
+        _require_free(path, force, is_ours)
+        if target.exists():
+            target.rename(old)
+        try:
+            draft.rename(target)
+        except BaseException:
+            if old.exists():
+                old.rename(target)
+            raise
+
+
+def _require_free(path: Path, force: bool, is_ours: Callable[[Path], bool]) -> None:
+    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+        return
+    if not is_ours(path):
+        raise InputError(f"{path} holds something that certify did not write; choose another name")
+    if not force:
+        raise InputError(f"{path} already exists; add --force to replace it")
+
+
+@contextmanager
+def _scratch_beside(path: Path, *, make_parents: bool = False) -> Iterator[Path]:
+    scratch = None
+    try:
+        if make_parents:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=".certify-", dir=path.parent))
+        yield scratch
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)

@@ -1,0 +1,100 @@
+"""Write sets and their certificates as a folder that needs no certify to read."""
+
+import csv
+import hashlib
+import io
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from certify import __version__
+from certify.data.dataset import Dataset
+from certify.data.numbers import Reading, decimal_text
+from certify.generate.pair import Pair, checked_solution
+from certify.reference import solve_stored
+from certify.release.files import new_folder
+from certify.report.json_output import SCHEMA, Fields, solution_fields, value_fields
+
+FORMAT = "certify-release"
+VERSION = 1
+INDEX, SUMS = "release.json", "SHA256SUMS"
+
+
+def write_release(
+    out: Path, pairs: Iterable[Pair], *, source: Mapping[str, object], digits: int, force: bool
+) -> list[Fields]:
+    """Returns the index's entry for each set."""
+    with new_folder(out, force=force, is_ours=is_release) as draft:
+        (draft / "sets").mkdir()
+        sums, entries = {}, []
+
+        def put(name: str, text: str) -> str:
+            (draft / name).write_bytes(text.encode())
+            sums[name] = hashlib.sha256(text.encode()).hexdigest()
+            return name
+
+        for pair in pairs:
+            dataset = pair.dataset
+            graded = (
+                {}
+                if pair.parameter is None
+                else {"parameter": float(pair.parameter), "replicate": pair.replicate}
+            )
+            entries.append(
+                {
+                    "name": dataset.name,
+                    "kind": dataset.kind,
+                    "n": dataset.n,
+                    **graded,
+                    "exact_in_binary64": pair.fits_binary64,
+                    "problem": dataset.description(),
+                    "data": put(f"sets/{dataset.name}.csv", _csv(dataset)),
+                    "certificate": put(f"sets/{dataset.name}.json", _json(_answers(pair, digits))),
+                }
+            )
+        index = {"format": FORMAT, "version": VERSION, "certify": __version__, "digits": digits}
+        put(INDEX, _json({**index, "source": source, "sets": entries}))
+        put(SUMS, "".join(f"{digest}  {name}\n" for name, digest in sorted(sums.items())))
+    return entries
+
+
+def is_release(folder: Path) -> bool:
+    """Whether the folder is a release, with no file of anyone else's in it."""
+    try:
+        index = json.loads((folder / INDEX).read_bytes())
+        lines = (folder / SUMS).read_text(encoding="utf-8").splitlines()
+        own = {folder / line.partition("  ")[2] for line in lines} | {folder / SUMS}
+        found = {path for path in folder.rglob("*") if not path.is_dir()}
+        return index["format"] == FORMAT and found <= own
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def _answers(pair: Pair, digits: int) -> Fields:
+    written = checked_solution(pair)
+    stored = solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
+    intended = {name: value_fields(v.rounded(digits))["value"] for name, v in pair.intended.items()}
+    return {
+        "schema": SCHEMA,
+        "datasets": [solution_fields(solution, digits) for solution in (written, stored)],
+        "intended": {"met_exactly": pair.exact, "values": intended},
+    }
+
+
+def _csv(dataset: Dataset) -> str:
+    cells = {name: map(decimal_text, column) for name, column in dataset.columns.items()}
+    labels = {name: map(_as_text, column) for name, column in dataset.labels.items()}
+    table = {**labels, **cells}
+    text = io.StringIO()
+    rows = [map(_as_text, table), *zip(*table.values(), strict=True)]
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _as_text(label: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. A leading quote stops that."""
+    return f"'{label}" if label.startswith(("=", "+", "-", "@", "\t", "\r", "'")) else label
+
+
+def _json(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"

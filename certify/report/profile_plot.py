@@ -1,0 +1,83 @@
+"""A performance profile as a figure for print."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from certify.audit.profile import Curve
+from certify.generate.family import Family
+from certify.report.profile_text import title
+from certify.report.terminal import printable
+
+# Okabe and Ito's colours stay distinct under colour blindness; the markers do in greyscale.
+_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "os^Dv<>P"
+_STYLE = {
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.hashsalt": "certify",  # with no date below, the same profile gives the same bytes
+}
+_UNDATED = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def render_profile(family: Family, curves: Sequence[Curve], file_format: str) -> bytes:
+    with mpl.rc_context({**mpl.rcParamsDefault, **_STYLE}):  # type: ignore[dict-item]
+        figure = Figure(figsize=(6.4, 4.0), layout="constrained")
+        _draw(figure.subplots(), family, [curve for curve in curves if curve.levels])
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=file_format, dpi=300, metadata=_UNDATED[file_format])
+    return buffer.getvalue()
+
+
+def _draw(axes: Axes, family: Family, curves: Sequence[Curve]) -> None:
+    finite = [
+        p for curve in curves for level in curve.levels for p in level.losses if math.isfinite(p)
+    ]
+    top = max([2.0, *finite]) * 1.05
+    failing = [curve for curve in curves if curve.failures]
+    lane = top / 28
+    for index, curve in enumerate(curves):
+        colour, marker = _COLOURS[index % len(_COLOURS)], _MARKERS[index % len(_MARKERS)]
+        levels = sorted(curve.levels, key=lambda level: level.parameter)
+        x = [level.parameter for level in levels]
+        lows = [min(level.losses, default=math.nan) for level in levels]
+        highs = [max(level.losses, default=math.nan) for level in levels]
+        label = printable(curve.software).replace("$", r"\$")
+        axes.fill_between(x, lows, highs, color=colour, alpha=0.2, linewidth=0)
+        if len(levels) == 1:
+            axes.vlines(x, lows, highs, color=colour, alpha=0.2, linewidth=8)
+        typical = [level.typical for level in levels]
+        # Hollow, so that curves which coincide can all be seen.
+        style: dict[str, Any] = {
+            "marker": marker,
+            "markersize": 4,
+            "fillstyle": "none",
+            "markeredgewidth": 0.8,
+        }
+        axes.plot(x, typical, color=colour, linewidth=1.1, label=label, **style)
+        if curve.failures:
+            failed = [level.parameter for level in levels if level.failures]
+            height = top + lane * (0.5 + failing.index(curve))
+            axes.plot(failed, [height] * len(failed), "x", color=colour, markersize=4)
+    if failing:
+        axes.plot([], [], "x", color="0.3", markersize=4, label="a replicate failed")
+    axes.axhline(1, color="0.45", linewidth=0.7, linestyle="--", label="stable below this")
+    if curves and curves[0].logarithmic:
+        axes.set_xscale("log")
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_ylim(-top / 50, top + lane * (len(failing) + 0.2))
+    axes.set_xlabel(family.parameter)
+    axes.set_ylabel("$P$, digits lost beyond a stable algorithm's")
+    axes.set_title(title(family), loc="left", fontsize=10)
+    axes.grid(axis="y", color="0.92", linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=8)
