@@ -1,5 +1,46 @@
 """Proved reference values for statistics, and the digits that algorithms lose against them."""
 
-__version__ = "0.1.0"
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = ["__version__"]
+from certify.errors import CheckFailed, InputError, Undecided
+from certify.version import __version__
+
+if TYPE_CHECKING:
+    from certify.api.cases import Case, cases, mimic
+    from certify.api.certificate import Certificate, Quantity
+    from certify.api.scoring import Score, score
+    from certify.api.solvers import anova, correlation, linear, nonlinear, pca, univariate
+
+__all__ = [
+    "Case",
+    "Certificate",
+    "CheckFailed",
+    "InputError",
+    "Quantity",
+    "Score",
+    "Undecided",
+    "__version__",
+    "anova",
+    "cases",
+    "correlation",
+    "linear",
+    "mimic",
+    "nonlinear",
+    "pca",
+    "score",
+    "univariate",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The API loads on first use, so that `certify --help` need not wait for NumPy."""
+        if name in __all__:
+            for module in ("solvers", "certificate", "scoring", "cases"):
+                if found := getattr(import_module(f"certify.api.{module}"), name, None):
+                    return found
+        raise AttributeError(f"module 'certify' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

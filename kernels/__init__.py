@@ -5,6 +5,7 @@ In the error bounds, u is the unit roundoff (2⁻⁵³ or 2⁻²⁴) and γ(k) =
 """
 
 from kernels.anova import AnovaSums, centred_anova, raw_anova
+from kernels.correlation import centred_correlation, raw_correlation
 from kernels.fit import Breakdown, Fit
 from kernels.linear import (
     classical_gram_schmidt,
@@ -25,6 +26,7 @@ __all__ = [
     "Components",
     "Fit",
     "centred_anova",
+    "centred_correlation",
     "classical_gram_schmidt",
     "compensated_sum",
     "corrected_two_pass",
@@ -39,6 +41,7 @@ __all__ = [
     "normalised_qr",
     "pairwise_sum",
     "raw_anova",
+    "raw_correlation",
     "svd",
     "textbook",
     "two_pass",

@@ -1,10 +1,20 @@
 """Small problems of our own, as datasets and as files in NIST's format."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Anova, Linear, Nonlinear, Pca, Univariate
+from certify.data.dataset import (
+    Anova,
+    Correlation,
+    Linear,
+    Nonlinear,
+    Pca,
+    Univariate,
+    WeightKind,
+    Weights,
+)
 from certify.data.formula.parser import parse_model
 
 
@@ -18,6 +28,14 @@ def columns(named):
 
 def univariate(x):
     return Univariate(name="sample", columns={"x": column(x)})
+
+
+def correlation(**named):
+    return Correlation(name="sample", columns=columns(named))
+
+
+def weighted(dataset, weights, kind):
+    return replace(dataset, weights=Weights("w", column(weights), WeightKind(kind)))
 
 
 def anova(y, groups):
@@ -41,6 +59,7 @@ def pca(rows, *, center=True):
 
 def fraction(value, digits=60):
     """A value of a certificate, exactly if it is a rational."""
+    value = value.resolved()
     if hasattr(value, "rational"):
         return Fraction(int(value.rational.numerator), int(value.rational.denominator))
     return Fraction(value.rounded(digits).number)

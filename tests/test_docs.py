@@ -3,6 +3,8 @@
 import doctest
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,7 +15,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def blocks(language):
     return [
-        pytest.param(block, id=f"{page.name}-{index}")
+        pytest.param(page, block, id=f"{page.name}-{index}")
         for page in PAGES
         for index, block in enumerate(
             re.findall(f"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
@@ -21,9 +23,13 @@ def blocks(language):
     ]
 
 
-@pytest.mark.parametrize("block", blocks("console"))
-def test_commands(block, cli, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "block"), blocks("console"))
+def test_commands(page, block, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for name, content in re.findall(
+        r"^```csv (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S
+    ):
+        (tmp_path / name).write_text(content)
     for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
         run = cli(*shlex.split(command))
@@ -32,10 +38,10 @@ def test_commands(block, cli, tmp_path, monkeypatch):
         assert doctest.OutputChecker().check_output(pattern, run.out, doctest.ELLIPSIS), run.out
 
 
-@pytest.mark.parametrize("block", blocks("pycon"))
-def test_python(block, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("page", "block"), blocks("pycon"))
+def test_python(page, block, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    example = doctest.DocTestParser().get_doctest(block, {}, "example", None, 0)
+    example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert attempted
     assert not failed
@@ -45,3 +51,16 @@ def test_python(block, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(("page", "block"), blocks("python"))
+def test_example_test_files_pass(page, block, tmp_path):
+    (tmp_path / "test_example.py").write_text(block)
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout

@@ -3,20 +3,20 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, combinations, starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import kernels
-from certify import __version__
 from certify.audit.program import Outcome, Program, Task
-from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Pca, Univariate
+from certify.data.dataset import Anova, Correlation, Dataset, Linear, Nonlinear, Pca, Univariate
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
 from certify.data.numbers import Column, Reading
 from certify.values.binary import nearest_float
+from certify.version import __version__
 
 Kernel = Callable[..., Any]
 
@@ -41,6 +41,11 @@ def _variance(kernel: Kernel, dataset: Univariate) -> Outcome:
     variance = x.dtype.type(kernel(x) if len(x) > 1 else math.nan)
     breakdown = "the variance came out negative" if variance < 0 else None
     return _outcome({"variance": variance, "sd": np.sqrt(variance)}, breakdown)
+
+
+def _pearson(kernel: Kernel, dataset: Correlation) -> Outcome:
+    pairs = combinations(_floats(dataset, list(dataset.columns.values())).T, 2)
+    return _outcome(dict(zip(dataset.pearsons, starmap(kernel, pairs), strict=True)))
 
 
 def _anova(kernel: Kernel, dataset: Anova) -> Outcome:
@@ -150,6 +155,12 @@ KERNELS = [
         kernels.two_pass,
         kernels.corrected_two_pass,
         kernels.welford,
+    ),
+    *_programs(
+        Task("Pearson's correlation", "correlation", lambda dataset: dataset.pearsons),
+        _pearson,
+        kernels.raw_correlation,
+        kernels.centred_correlation,
     ),
     *_programs(
         Task("ANOVA's F statistic", "anova", lambda _: ["f"]),

@@ -11,7 +11,7 @@ from certify.audit.trial import Trial, run_trials
 from certify.data.numbers import Reading
 from certify.generate.family import Family
 from certify.generate.pair import Pair, checked_solution
-from certify.scoring.score import Verdict
+from certify.scoring.record import Verdict
 
 _LEAST_SLOPE = 0.3
 _SHOULDER = 0.5  # within this of its peak, a curve has stopped rising

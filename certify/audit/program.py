@@ -6,7 +6,7 @@ from typing import Any
 
 from certify.data.dataset import Dataset
 from certify.data.numbers import Reading
-from certify.scoring.score import Answer
+from certify.scoring.judge import Answer
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,9 @@ from certify.data.numbers import Reading
 from certify.reference import solve_stored
 from certify.reference.solution import Solution
 from certify.scoring.blame import Standing, standing
-from certify.scoring.score import Judge, Score, Verdict
+from certify.scoring.judge import Judge
+from certify.scoring.measures import eta
+from certify.scoring.record import Score, Verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,7 @@ def run_trials(
                 continue
             judge = next((judge for known, judge in judges if known == handed), None)
             if judge is None:
-                judge = Judge(written, solve_stored(handed, written))
+                judge = Judge(written, solve_stored(handed, written), eta(reading))
                 judges.append((handed, judge))
             scores = judge.score_all(answers, breakdown=outcome.breakdown)
         else:

@@ -6,13 +6,14 @@ import os
 import sys
 from collections.abc import Sequence
 
-from certify import __version__
-from certify.cli import compare, generate, profile, recertify
+from certify.cli import compare, generate, profile, recertify, solve
 from certify.cli.options import Exit, HelpFormatter, Parser
 from certify.errors import CheckFailed, InputError, Undecided
+from certify.version import __version__
 
 _EXAMPLES = """examples:
   certify strd                   recertify NIST's reference values
+  certify solve univariate FILE  prove the statistics of your own data
   certify compare NumAcc4        see which algorithms lose digits on one set"""
 
 
@@ -37,6 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         _discard_output()
         return Exit.READER_GONE
+    except MemoryError:
+        print("error: there is not enough memory for these data", file=sys.stderr)
+        return Exit.BAD_INPUT
     except OSError as error:
         _discard_output()
         print(f"error: {error}", file=sys.stderr)
@@ -76,7 +80,7 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     parser.set_defaults(parser=parser)
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
-    for module in (recertify, compare, profile, generate):
+    for module in (recertify, solve, compare, profile, generate):
         command = commands.add_parser(
             module.NAME,
             help=module.SUMMARY,

@@ -1,74 +1,157 @@
-"""Run stable and unstable algorithms on the StRD, count their correct digits, and
-tell the digits that an algorithm lost from those that the data put out of reach."""
+"""Run stable and unstable algorithms on the StRD or on your own file, count their
+correct digits, and tell those that an algorithm lost from those that the data did."""
 
 import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, given_flags, load_problem
 from certify.cli.options import Exit, add_json, add_reading, add_sets
 from certify.errors import InputError, Undecided
+
+if TYPE_CHECKING:
+    from certify.audit.trial import Trial
+    from certify.data.dataset import Dataset
+    from certify.data.request import Provenance
 
 NAME = "compare"
 SUMMARY = "run stable and unstable algorithms beside the proved values"
 EXAMPLES = """examples:
   certify compare                     every kernel on every set
   certify compare NumAcc4 Filip       two sets in detail
-  certify compare linear --reading binary32"""
+  certify compare linear --reading binary32
+  certify compare data.csv --response y --degree 3
+
+For the StRD, --start is 1 (the default, and the far one) or 2."""
+
+_KIND_IMPLIED_BY = {
+    "--model": "nonlinear",
+    "--group": "anova",
+    "--response": "linear",
+    "--predictors": "linear",
+    "--degree": "linear",
+    "--no-intercept": "linear",
+    "--no-center": "pca",
+    "--column": "univariate",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_sets(parser)
-    parser.add_argument(
-        "--start",
-        type=int,
-        choices=(1, 2),
-        default=1,
-        help="NIST's starting point for the nonlinear kernels (default: 1, the far one)",
-    )
+    add_sets(parser, files=True)
     add_reading(parser, ("binary64", "binary32"), "the precision that the kernels work in")
     add_json(parser)
+    parser.add_argument(
+        "--kind", choices=KINDS, metavar="KIND", help="for a file, if its options leave that open"
+    )
+    add_problem(parser, UNWEIGHTED, title="the problem in a file, as for certify solve")
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.cli.sets import Selection
+    from certify.cli.sets import Selection, is_strd_word
 
-    selection = Selection(options)  # before Numba loads, so that a mistyped name fails at once
+    paths = [word for word in options.sets if not is_strd_word(word) and _is_path(word)]
+    words = [word for word in options.sets if word not in paths]
+    if len(words) == 1 and words[0] in KINDS and paths and not options.kind:  # as solve is written
+        options.kind, words = words[0], []
+    start = _strd_start(options, paths)
+    # Everything is read before Numba loads, so that a mistyped name fails at once.
+    files = [load_problem(path, _kind(options), options, reading=options.reading) for path in paths]
+    selection = Selection(options, words) if words or not paths else None
 
-    from certify.audit.kernel_programs import KERNELS
-    from certify.audit.trial import run_trials
     from certify.data.nist import dataset_of
-    from certify.data.numbers import Reading
-    from certify.reference import solve
-    from certify.report.json_output import print_json, trial_fields
-    from certify.report.score_detail import show_detail, show_detail_key
-    from certify.report.score_overview import show_overview
-    from certify.report.terminal import console, in_progress, tell
+    from certify.report.terminal import in_progress, tell
 
-    starts = options.start, 3 - options.start  # kernels take the first; the reference, both
-    trials, unproved = {}, []
+    own = [(_trials(dataset, options), provenance) for dataset, provenance in files]
+    published, unproved = {}, []
     activity = "scoring {} (a first run also compiles)"
-    for copy in in_progress(selection.copies, lambda copy: activity.format(copy.problem.name)):
+    for copy in in_progress(
+        selection.copies if selection else [], lambda c: activity.format(c.problem.name)
+    ):
         try:
-            written = solve(dataset_of(copy.problem, starts=starts))
-            trials[copy.problem.name] = run_trials(written, KERNELS, Reading(options.reading))
+            # The kernels take the first start, and the reference takes both.
+            published[copy.problem.name] = _trials(
+                dataset_of(copy.problem, starts=(start, 3 - start)), options
+            )
         except InputError as error:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
             unproved.append(f"{copy.place}: {refusal}")
-    every = [trial for of_set in trials.values() for trial in of_set]
+    every = [trial for trials in published.values() for trial in trials]
     if options.json:
-        print_json(scores=trial_fields(every), absent=selection.absent)
+        _print_json(own, every, selection.absent if selection else [])
     else:
-        out = console()
-        named = [of_set for name, of_set in trials.items() if name in selection.named]
-        for of_set in named:
-            show_detail(out, of_set)
-            out.line()
-        if named:
-            show_detail_key(out)
-        if len(named) < len(trials):
-            if named:
-                out.line()
-            show_overview(out, every)
-    selection.mention_sources(altered=True)
-    for refusal_text in unproved:
-        tell(refusal_text, label="no proof", style="bold magenta")
+        named = [
+            trials for name, trials in published.items() if selection and name in selection.named
+        ]
+        _show(
+            [*own, *((trials, None) for trials in named)],
+            every if len(named) < len(published) else [],
+        )
+    if selection:
+        selection.mention_sources(altered=True)
+    for text in unproved:
+        tell(text, label="no proof", style="bold magenta")
     return Exit.NO_PROOF if unproved else Exit.DONE
+
+
+def _is_path(word: str) -> bool:
+    """Anything else is taken for a mistyped set."""
+    return word == "-" or not word.isalnum() or Path(word[:255]).exists()
+
+
+def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
+    start = 1
+    if options.start in ("1", "2"):
+        start, options.start = int(options.start), None
+    if not paths and (flags := given_flags(options) + ["--kind"] * bool(options.kind)):
+        hint = "is 1 or 2 for the StRD" if flags[0] == "--start" else "applies only to a file"
+        raise InputError(f"{flags[0]} {hint}")
+    return start
+
+
+def _kind(options: argparse.Namespace) -> str:
+    flags = given_flags(options)
+    kind = options.kind or next(
+        (kind for flag, kind in _KIND_IMPLIED_BY.items() if flag in flags), ""
+    )
+    if not kind and "--columns" in flags:
+        raise InputError("with --columns, add --kind correlation or --kind pca")
+    return str(kind)
+
+
+def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
+    from certify.audit.kernel_programs import KERNELS
+    from certify.audit.trial import run_trials
+    from certify.data.numbers import Reading
+    from certify.reference import solve
+
+    return run_trials(solve(dataset), KERNELS, Reading(options.reading))
+
+
+def _print_json(
+    own: "list[tuple[list[Trial], Provenance]]", published: "list[Trial]", absent: list[str]
+) -> None:
+    from certify.report.json_output import print_json, trial_fields
+    from certify.report.record import input_fields
+
+    scores = trial_fields([*(trial for trials, _ in own for trial in trials), *published])
+    print_json(
+        scores=scores, absent=absent, inputs=[input_fields(provenance) for _, provenance in own]
+    )
+
+
+def _show(detailed: "list[tuple[list[Trial], Provenance | None]]", summed: "list[Trial]") -> None:
+    from certify.report.score_detail import show_detail, show_detail_key
+    from certify.report.score_overview import show_overview
+    from certify.report.terminal import console
+
+    out = console()
+    for trials, provenance in detailed:
+        show_detail(out, trials, provenance)
+        out.line()
+    if detailed:
+        show_detail_key(out)
+    if detailed and summed:
+        out.line()
+    if summed:
+        show_overview(out, summed)

@@ -1,18 +1,27 @@
 """Build data from a chosen answer, prove that they have it, and write both.
-With no family, list them."""
+With no family, list them. With --like, FAMILY is a kind of problem, and the data
+are close to those in your file."""
 
 import argparse
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, given_flags, load_problem
 from certify.cli.options import Exit, add_digits, add_json
 from certify.cli.plans import add_plan, plan_or_list
 from certify.errors import InputError
+
+if TYPE_CHECKING:
+    from certify.generate.pair import Pair
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
 EXAMPLES = """examples:
   certify generate sd-cox-harris --out sets
-  certify generate linear-condition --set levels=1e6 --set n=1000 --seed 7 --out sets"""
+  certify generate linear-condition --set levels=1e6 --set n=1000 --seed 7 --out sets
+  certify generate linear --like data.csv --response y --out sets"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,33 +31,77 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_plan(parser)
     add_digits(parser)
     add_json(parser)
+    parser.add_argument("--like", metavar="FILE", help="mimic this file")
+    add_problem(parser, UNWEIGHTED, title="the problem in that file, as for certify solve")
 
 
 def run(options: argparse.Namespace) -> Exit:
-    plan = plan_or_list(options)
-    if plan is None:
-        return Exit.DONE
+    if options.like is not None:
+        return _mimic(options)
+    for flag in given_flags(options)[:1]:
+        raise InputError(f"{flag} applies only with --like FILE")
+    if plan := plan_or_list(options):
+        from certify.report.json_output import plan_fields
+        from certify.report.terminal import in_progress
+
+        places = in_progress(plan.places, lambda place: f"proving {plan.name(place)}")
+        _write(options, map(plan.pair, places), plan_fields(plan))
+    return Exit.DONE
+
+
+def _mimic(options: argparse.Namespace) -> Exit:
+    from certify.generate.mimic import mimic
+    from certify.report.certificate import facts_view, input_facts
+    from certify.report.numbers import readable, value_text
+    from certify.report.record import input_fields
+    from certify.report.terminal import console, printable
+    from certify.values.rounding import round_rational
+
+    if options.family not in KINDS:
+        raise InputError(
+            "with --like, name the kind first: univariate, anova, linear, nonlinear or pca"
+        )
+    if options.set or options.replicates or options.seed:
+        raise InputError(
+            "a mimic is as close as it can be, and takes no --set, --seed or --replicates"
+        )
+    dataset, provenance = load_problem(options.like, options.family, options)
+    pair, moved = mimic(replace(dataset, name="mimic"))
+    used, change = input_fields(provenance), readable(round_rational(moved, 2))
+    # The folder may be published, so it names the file but not where that was kept.
+    _write(
+        options,
+        [pair],
+        {"like": used | {"source": Path(provenance.source).name}, "largest_change": change},
+    )
+    if not options.json:
+        known = (
+            f"{name} = {value_text(value.rounded(30))}" for name, value in pair.intended.items()
+        )
+        facts = [
+            *input_facts(used),
+            ("moved by", f"at most {change}"),
+            ("solution", printable(", ".join(known))),
+        ]
+        console().print(facts_view(iter(facts)))
+    return Exit.DONE
+
+
+def _write(options: argparse.Namespace, pairs: "Iterable[Pair]", source: dict[str, object]) -> None:
+    from certify.release.writer import write_release
+    from certify.report.json_output import print_json
+    from certify.report.terminal import console, counted, printable
+
     if options.out is None:
         raise InputError("say where to write with --out DIR")
-
-    from certify.release.writer import write_release
-    from certify.report.json_output import plan_fields, print_json
-    from certify.report.terminal import console, counted, in_progress, printable
-
-    source = plan_fields(plan)
-    pairs = map(plan.pair, in_progress(plan.places, lambda place: f"proving {plan.name(place)}"))
     entries = write_release(
         options.out, pairs, source=source, digits=options.digits, force=options.force
     )
     if options.json:
         print_json(out=str(options.out), source=source, sets=entries)
-    else:
-        doubles = sum(bool(entry["exact_in_binary64"]) for entry in entries)
-        out = console()
-        out.print(
-            printable(
-                f"Wrote {counted(len(entries), 'set')} to {options.out}, listed in release.json."
-            )
-        )
-        out.print(f"Each is proved to have its intended answer, and {doubles} are exact doubles.")
-    return Exit.DONE
+        return
+    doubles, out = sum(bool(entry["exact_in_binary64"]) for entry in entries), console()
+    out.print(
+        printable(f"Wrote {counted(len(entries), 'set')} to {options.out}, listed in release.json.")
+    )
+    out.print(f"Proved, and checked against the intended answers. Exact in binary64: {doubles}.")

@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 
 from rich_argparse import RawDescriptionRichHelpFormatter
 
-MAX_DIGITS = 100_000
+from certify.errors import InputError
+from certify.limits import MAX_DIGITS
 
 
 class Exit(IntEnum):
@@ -68,11 +69,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
 
 
-def add_sets(parser: argparse.ArgumentParser) -> None:
+def add_sets(parser: argparse.ArgumentParser, *, files: bool = False) -> None:
     parser.add_argument(
         "sets",
         nargs="*",
-        metavar="NAME|KIND",
+        metavar="NAME|KIND" + "|FILE" * files,
         help="a set, such as Filip, to see in detail; or univariate, anova, linear or nonlinear "
         "(default: all)",
     )
@@ -82,3 +83,15 @@ def add_sets(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fetch", action="store_true", help="download Lew, Lottery and Mavro from NIST, once"
     )
+
+
+def assignments(texts: list[str], flag: str) -> dict[str, str]:
+    found = {}
+    for text in texts:
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
+        if name in found:
+            raise InputError(f"{flag} gives {name} twice")
+        found[name] = value
+    return found

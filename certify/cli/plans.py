@@ -3,8 +3,7 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from certify.cli.options import whole_number
-from certify.errors import InputError
+from certify.cli.options import assignments, whole_number
 
 if TYPE_CHECKING:
     from certify.generate.family import Plan
@@ -50,15 +49,3 @@ def plan_or_list(options: argparse.Namespace) -> "Plan | None":
     else:
         show_families(console(), FAMILIES.values(), command=options.command)
     return None
-
-
-def assignments(texts: list[str], flag: str) -> dict[str, str]:
-    found = {}
-    for text in texts:
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not equals or not name:
-            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
-        if name in found:
-            raise InputError(f"{flag} gives {name} twice")
-        found[name] = value
-    return found

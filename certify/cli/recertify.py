@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.report.terminal import console, in_progress
     from certify.scoring.recertify import Agreement, recertify
 
-    selection = Selection(options)
+    selection = Selection(options, options.sets)
     results = [
         recertify(
             copy, digits=options.digits, reading=Reading(options.reading), start=options.start

@@ -4,13 +4,18 @@ import argparse
 
 from certify.errors import InputError
 from certify.report.terminal import tell
+from strd.catalogue import KIND_OF, KINDS
 from strd.collection import Collection, Copy, select
 
 
+def is_strd_word(word: str) -> bool:
+    return word.casefold() in (name.casefold() for name in (*KINDS, *KIND_OF))
+
+
 class Selection:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, words: list[str]) -> None:
         self._folder = options.data_dir
-        chosen = select(options.sets)
+        chosen = select(words)
         collection = Collection(data_dir=options.data_dir, fetch=options.fetch)
         found = {name: collection.find(name) for name in chosen}
         self.copies: list[Copy] = [copy for copy in found.values() if copy]

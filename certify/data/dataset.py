@@ -2,14 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from enum import StrEnum
+from itertools import chain, combinations
 from typing import ClassVar, Self
 
 from gmpy2 import mpq
 
 from certify.data.formula.model import Model
-from certify.data.numbers import Column, Reading, decimal_text, stored_column
+from certify.data.numbers import Column, Reading, exact_text, stored_column
 from certify.errors import InputError
+
+
+class WeightKind(StrEnum):
+    FREQUENCY = "frequency"
+    """An observation counts as many times as its weight."""
+    PRECISION = "precision"
+    """Weights are proportional to 1 / variance, and each observation counts once."""
+
+
+@dataclass(frozen=True, slots=True)
+class Weights:
+    name: str
+    values: Column = field(repr=False)
+    """All above zero."""
+    kind: WeightKind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +36,8 @@ class Dataset:
     columns: Mapping[str, Column] = field(repr=False)
     """The response first, then any predictors."""
     reading: Reading = Reading.DECIMAL
+    weights: Weights | None = None
+    """Only univariate, linear and nonlinear problems take them."""
 
     def __post_init__(self) -> None:
         if not self.n:
@@ -34,30 +52,59 @@ class Dataset:
         return len(self.response)
 
     @property
+    def weight_values(self) -> Column | None:
+        return self.weights.values if self.weights else None
+
+    @property
+    def count(self) -> mpq:
+        """The n from which degrees of freedom are counted."""
+        counted = self.weights and self.weights.kind is WeightKind.FREQUENCY
+        return sum(self.weights.values) if self.weights and counted else mpq(self.n)
+
+    @property
     def labels(self) -> Mapping[str, Sequence[str]]:
         """The columns that hold text."""
         return {}
 
     def description(self) -> dict[str, object]:
         """What, besides the table, states the problem."""
-        return {"columns": list(self.columns)}
+        fields: dict[str, object] = {"columns": list(self.columns)}
+        if self.weights:
+            fields |= {"weights": self.weights.name, "weight_kind": self.weights.kind}
+        return fields
 
     def with_response(self, response: Column) -> Self:
         return replace(self, columns={**self.columns, next(iter(self.columns)): response})
 
     def read_as(self, reading: Reading) -> Self:
         """The same problem, with its observations rounded to a binary format."""
+        if reading is Reading.DECIMAL:
+            return self
         columns = {
             name: stored_column(column, reading, name=name) for name, column in self.columns.items()
         }
-        return (
-            self if reading is Reading.DECIMAL else replace(self, columns=columns, reading=reading)
-        )
+        weights = self.weights
+        if weights:
+            weights = replace(
+                weights, values=stored_column(weights.values, reading, name=weights.name)
+            )
+            if not all(weights.values):
+                raise InputError(f"column {weights.name}: a weight is too small for {reading}")
+        return replace(self, columns=columns, weights=weights, reading=reading)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Univariate(Dataset):
     kind = "univariate"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correlation(Dataset):
+    kind = "correlation"
+
+    @property
+    def pearsons(self) -> list[str]:
+        return [f"pearson_{i}_{j}" for i, j in combinations(range(1, len(self.columns) + 1), 2)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,7 +176,7 @@ class Nonlinear(Dataset):
 
     def description(self) -> dict[str, object]:
         starts = [
-            dict(zip(self.model.parameters, map(decimal_text, start), strict=True))
+            dict(zip(self.model.parameters, map(exact_text, start), strict=True))
             for start in self.starts.values()
         ]
         return super().description() | {"model": self.model.text, "starts": starts}

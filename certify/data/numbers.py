@@ -60,6 +60,11 @@ def decimal_text(number: mpq) -> str:
     )
 
 
+def exact_text(number: mpq) -> str:
+    """A decimal if there is one, and otherwise a fraction."""
+    return decimal_text(number) if is_finite_decimal(number) else str(number)
+
+
 def exact_column(cells: Iterable[str], *, name: str) -> Column:
     known: dict[str, mpq] = {}
     column = []

@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Pca, Univariate
-from certify.data.numbers import Column
+from certify.data.numbers import Column, Reading
 from certify.errors import InputError
 from certify.generate.curves import Curve
 from certify.generate.null_space import nearest_residuals
@@ -32,6 +32,9 @@ def mimic(dataset: Dataset) -> tuple[Pair, mpq]:
     """The pair, and the most that any value was moved."""
     if dataset.kind not in _MIMICS:
         raise InputError(f"only {', '.join(_MIMICS)} data can be mimicked")
+    if dataset.weights:
+        raise InputError("weighted data cannot be mimicked")
+    dataset = replace(dataset, reading=Reading.DECIMAL)
     solution = solve(dataset)
     build, scatter_of = _MIMICS[dataset.kind]
     # A perfect fit has no scatter, and may move in its twelfth digit.
@@ -54,7 +57,7 @@ def _shortener(digits: int) -> Shorten:
 
 
 def _true(solution: Solution, name: str) -> mpq:
-    value = solution[name]
+    value = solution[name].resolved()
     if isinstance(value, Undefined):
         raise InputError(f"these data cannot be mimicked, as {name} is undefined: {value.reason}")
     return number_of(value)

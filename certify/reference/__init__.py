@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from certify.data.dataset import Dataset
-from certify.reference import anova, linear, nonlinear, pca, univariate
+from certify.reference import anova, correlation, linear, nonlinear, pca, univariate
 from certify.reference.solution import Solution
 
 _SOLVERS: dict[str, Callable[[Any], Solution]] = {
     "univariate": univariate.solve,
+    "correlation": correlation.solve,
     "anova": anova.solve,
     "linear": linear.solve,
     "nonlinear": nonlinear.solve,

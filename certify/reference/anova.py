@@ -42,11 +42,12 @@ def solve(dataset: Anova) -> Solution:
         "df_between": Exact(table.df_explained),
         "df_within": Exact(table.df_residual),
         "f": table.f,
+        "p_value": table.test.p_value,
         "r_squared": table.r_squared,
         "residual_sd": square_root(table.ms_residual),
     }
     sensitivity = partial(_sensitivity, table, squares)
-    return Solution(dataset, "exact rational arithmetic", values, sensitivity)
+    return Solution(dataset, "exact rational arithmetic", values=values, sensitivity=sensitivity)
 
 
 def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:
@@ -56,4 +57,6 @@ def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivi
     between = SumOfSquares(explained, [np.array([2 * explained.sqrt(), zero])], size)
     within = SumOfSquares(residual, [np.array([zero, 2 * residual.sqrt()])], size)
     found = table_sensitivities([size], between, table.df_explained, within, table.df_residual)
+    if quantity == "p_value":
+        return table.p_sensitivity(found["f"])
     return found[_AS_IN_REGRESSION.get(quantity, quantity)]

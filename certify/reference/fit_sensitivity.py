@@ -1,7 +1,8 @@
 """How a least-squares solution moves with its data, for linear and nonlinear models alike.
 
 r is fitted less observed, J = ∂r/∂b, A = (JᵀJ)⁻¹, and H is the Hessian of rss / 2. A prime marks
-the derivative of row i by that row's entry in one column of the data. Differentiating Jᵀr = 0,
+the derivative of row i by that row's entry in one column of the data. With weights, every row of
+r, J and the data is first multiplied by √w. Differentiating Jᵀr = 0,
 
     ∂b/∂x_i = −H⁻¹ (J_i r'_i + J'_i r_i).
 """
@@ -48,24 +49,30 @@ class LocalFit:
             sum((effect.size * _largest(effect.on_residuals) for effect in effects), arb(0)),
         )
 
-    def of_parameters(self, names: Sequence[str]) -> dict[str, Sensitivity]:
-        """Of each parameter, and of its standard error √(A_jj rss / (n − p))."""
+    def of_parameters(
+        self, names: Sequence[str], values: Sequence[arb], freedom: arb
+    ) -> dict[str, Sensitivity]:
+        """Of each parameter, its standard error √(A_jj rss / freedom), and their ratio t."""
         moves = self._parameter_gradients()
         spreads = self._covariance_gradients(moves)
-        rss, freedom = self.rss, arb(len(self._r) - len(names))
-        found = {}
-        for j, name in enumerate(names):
-            found[name] = Sensitivity(weighted(self.sizes, [move[:, j] for move in moves]))
-            a = self._covariance[j, j]
-            if rss.value > 0:
-                pairs = zip(spreads, rss.gradients, strict=True)
-                of_square = weighted(
-                    self.sizes, [da[:, j] * rss.value + dr * a for da, dr in pairs]
-                )
-                first = of_square / (2 * (a * rss.value * freedom).sqrt())
-            else:
-                first = rss.root_bound * (a / freedom).sqrt()
-            found[f"se_{name}"] = Sensitivity(first)
+        rss, found = self.rss, {}
+        for j, (name, value) in enumerate(zip(names, values, strict=True)):
+            a, by_value = self._covariance[j, j], [move[:, j] for move in moves]
+            found[name] = Sensitivity(weighted(self.sizes, by_value))
+            if not rss.value > 0:
+                found[f"se_{name}"] = Sensitivity(rss.root_bound * (a / freedom).sqrt())
+                continue
+            error = (a * rss.value / freedom).sqrt()
+            by_error = [
+                (da[:, j] * rss.value + dr * a) / (2 * error * freedom)
+                for da, dr in zip(spreads, rss.gradients, strict=True)
+            ]
+            by_t = [
+                (db - de * (value / error)) / error
+                for db, de in zip(by_value, by_error, strict=True)
+            ]
+            found[f"se_{name}"] = Sensitivity(weighted(self.sizes, by_error))
+            found[f"t({name})"] = Sensitivity(weighted(self.sizes, by_t))
         return found
 
     def of_residuals(self) -> Sensitivity:

@@ -7,43 +7,44 @@ from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
 from certify.data.dataset import Linear
-from certify.data.formula.evaluation import BALLS
+from certify.data.formula.evaluation import BALLS, Array
 from certify.data.numbers import Column
 from certify.exact.sums import exact_gram
 from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
+from certify.reference.p_values import FTest
 from certify.reference.sensitivity import Sensitivity, length, per_precision, table_sensitivities
 from certify.reference.solution import Solution
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
 from certify.values.balls import from_fmpq, to_ball
-from certify.values.value import Exact, Undefined, Value, quotient, square_root
+from certify.values.value import Exact, Infinite, Undefined, Value, quotient, square_root
 
 
 def solve(dataset: Linear) -> Solution:
     names = dataset.coefficients
     y = len(names)  # the response's place in the Gram matrix
-    gram = exact_gram([*dataset.design, dataset.response])
+    gram = exact_gram([*dataset.design, dataset.response], dataset.weight_values)
     basis = _independent_columns(_block(gram, list(range(y)), list(range(y))))
     inverse = _block(gram, basis, basis).inv()
     moments = _block(gram, basis, [y])
     solution = inverse * moments
 
     fitted_squares = from_fmpq((moments.transpose() * solution)[0, 0])
-    mean_squares = from_fmpq(gram[0, y]) ** 2 / dataset.n if dataset.intercept else 0
+    mean_squares = from_fmpq(gram[0, y] ** 2 / gram[0, 0]) if dataset.intercept else 0
     table = VarianceTable(
         explained=fitted_squares - mean_squares,
         df_explained=len(basis) - dataset.intercept,
         residual=from_fmpq(gram[y, y]) - fitted_squares,
-        df_residual=dataset.n - len(basis),
+        df_residual=max(dataset.count - len(basis), mpq(0)),
     )
-    values: dict[str, Value]
-    if len(basis) < len(names):
-        values = dict.fromkeys([*names, *(f"se_{b}" for b in names)], _singular(dataset, basis))
-    else:
-        values = {name: Exact(from_fmpq(solution[i, 0])) for i, name in enumerate(names)}
-        for i, name in enumerate(names):
-            spread = table.residual * from_fmpq(inverse[i, i])
-            variance = quotient(spread, table.df_residual, undefined=NO_RESIDUAL_FREEDOM)
-            values[f"se_{name}"] = square_root(variance)
+    estimates: dict[str, Value] = dict.fromkeys(names, _singular(dataset, basis, gram))
+    variances = estimates.copy()
+    for i, name in enumerate(names if len(basis) == len(names) else ()):
+        estimates[name] = Exact(from_fmpq(solution[i, 0]))
+        spread = table.residual * from_fmpq(inverse[i, i])
+        variances[name] = quotient(spread, table.df_residual, undefined=NO_RESIDUAL_FREEDOM)
+    tests = {b: FTest(_t_squared(estimates[b], variances[b]), 1, table.df_residual) for b in names}
+    values = estimates | {f"se_{name}": square_root(variances[name]) for name in names}
+    values |= {f"p_{name}": tests[name].p_value for name in names}
     values |= {
         "rss": Exact(table.residual),
         "ms_residual": table.ms_residual,
@@ -51,6 +52,7 @@ def solve(dataset: Linear) -> Solution:
         "ss_regression": Exact(table.explained),
         "ms_regression": table.ms_explained,
         "f": table.f,
+        "p_value": table.test.p_value,
         "r_squared": table.r_squared,
         "df_regression": Exact(table.df_explained),
         "df_residual": Exact(table.df_residual),
@@ -61,10 +63,32 @@ def solve(dataset: Linear) -> Solution:
     def sensitivity(quantity: str) -> Sensitivity:
         if quantity == "residuals":
             return _local_fit(dataset, coefficients).of_residuals()
+        if quantity == "p_value":
+            return table.p_sensitivity(of_numbers("f"))
+        if quantity.startswith("p_"):
+            name = quantity.removeprefix("p_")
+            return tests[name].sensitivity(
+                of_numbers(f"t({name})").first if table.residual else arb(0)
+            )
         return of_numbers(quantity)
 
     vectors = {"residuals": partial(_residuals, dataset, coefficients)}
-    return Solution(dataset, "exact rational arithmetic", values, sensitivity, vectors=vectors)
+    return Solution(
+        dataset,
+        "exact rational arithmetic",
+        values=values,
+        sensitivity=sensitivity,
+        vectors=vectors,
+    )
+
+
+def _t_squared(estimate: Value, variance: Value) -> Value:
+    if not (isinstance(estimate, Exact) and isinstance(variance, Exact)):
+        return variance
+    if estimate.rational and not variance.rational:
+        return Infinite()
+    undefined = "the coefficient and its standard error are both zero"
+    return quotient(estimate.rational**2, variance.rational, undefined=undefined)
 
 
 def _residuals(dataset: Linear, coefficients: dict[int, mpq]) -> Column:
@@ -83,22 +107,37 @@ def _independent_columns(gram: fmpq_mat) -> list[int]:
     return [next(j for j in range(gram.ncols()) if echelon[i, j] != 0) for i in range(rank)]
 
 
-def _singular(dataset: Linear, basis: list[int]) -> Undefined:
+def _singular(dataset: Linear, basis: list[int], gram: fmpq_mat) -> Undefined:
+    """Names each dependent column, and the columns that combine to give it."""
     labels = ["the intercept"] * dataset.intercept + list(dataset.terms)
-    dependent = ", ".join(label for i, label in enumerate(labels) if i not in basis)
-    return Undefined(f"the design is singular: earlier columns combine to give {dependent}")
+    facts = []
+    for j in (j for j in range(len(labels)) if j not in basis):
+        shares = _block(gram, basis, basis).solve(_block(gram, basis, [j])).entries()
+        parts = [labels[i] for i, share in zip(basis, shares, strict=True) if share != 0]
+        facts.append(
+            f"{labels[j]} is {'a combination of ' + ', '.join(parts) if parts else 'zero'}"
+        )
+    return Undefined(f"the design is singular: {'; '.join(facts)}")
 
 
 def _sensitivities(
     dataset: Linear, coefficients: dict[int, mpq], table: VarianceTable
 ) -> dict[str, Sensitivity]:
     fit = _local_fit(dataset, coefficients)
-    y = BALLS.array(dataset.response)
-    variation = y - y.sum() / dataset.n if dataset.intercept else y
-    explained = fit.explained(to_ball(table.explained), variation)
-    return fit.of_parameters([dataset.coefficients[j] for j in coefficients]) | table_sensitivities(
+    y, roots = BALLS.array(dataset.response), _root_weights(dataset)
+    mean = np.dot(roots * roots, y) / np.dot(roots, roots) if dataset.intercept else 0
+    explained = fit.explained(to_ball(table.explained), (y - mean) * roots)
+    names, values = (
+        [dataset.coefficients[j] for j in coefficients],
+        list(map(to_ball, coefficients.values())),
+    )
+    return fit.of_parameters(names, values, to_ball(table.df_residual)) | table_sensitivities(
         fit.sizes, explained, table.df_explained, fit.rss, table.df_residual
     )
+
+
+def _root_weights(dataset: Linear) -> Array:
+    return np.sqrt(BALLS.array(dataset.weight_values or [mpq(1)] * dataset.n))
 
 
 def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
@@ -107,7 +146,8 @@ def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
     design = np.array(dataset.design, dtype=object).T
     y, *predictors = map(BALLS.array, dataset.columns.values())
     b = np.array(list(coefficients.values()), dtype=object)
-    effects = [ColumnEffect(length(y), np.full(dataset.n, arb(-1)), None)]
+    roots = _root_weights(dataset)
+    effects = [ColumnEffect(length(y * roots), np.full(dataset.n, arb(-1)), None)]
     for index, x in enumerate(predictors):
         slopes = np.full(design.shape, arb(0))
         power = np.full(dataset.n, arb(1))
@@ -115,6 +155,7 @@ def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
             slopes[:, dataset.intercept + index * dataset.degree + k] = power * (k + 1)
             power = power * x
         slopes = slopes[:, kept]
-        effects.append(ColumnEffect(length(x), slopes @ BALLS.array(b), slopes))
-    residuals = -BALLS.array(_residuals(dataset, coefficients))
-    return LocalFit(residuals, np.frompyfunc(to_ball, 1, 1)(design[:, kept]), {}, effects)
+        effects.append(ColumnEffect(length(x * roots), slopes @ BALLS.array(b), slopes))
+    residuals = -BALLS.array(_residuals(dataset, coefficients)) * roots
+    jacobian = np.frompyfunc(to_ball, 1, 1)(design[:, kept]) * roots[:, None]
+    return LocalFit(residuals, jacobian, {}, effects)

@@ -6,7 +6,7 @@ from flint import arb, arb_mat, fmpq_mat, fmpq_poly
 from gmpy2 import mpq
 
 from certify.data.dataset import Pca
-from certify.exact.sums import exact_gram, exact_power_sums
+from certify.exact.sums import exact_centred_gram, exact_gram, exact_power_sums
 from certify.reference.sensitivity import Sensitivity
 from certify.reference.solution import Solution
 from certify.reference.spectrum import Eigenvalue, Factor, Spectrum
@@ -44,7 +44,13 @@ def solve(dataset: Pca) -> Solution:
                 if component.is_unique
                 else NotUnique("not unique: this singular value is repeated")
             )
-    return Solution(dataset, _METHOD, values, analysis.sensitivity, sign_free=dataset.loadings)
+    return Solution(
+        dataset,
+        _METHOD,
+        values=values,
+        sensitivity=analysis.sensitivity,
+        sign_free=dataset.loadings,
+    )
 
 
 class _Analysis:
@@ -60,11 +66,7 @@ class _Analysis:
     @cached_property
     def gram(self) -> fmpq_mat:
         """XᵀX, after any centring."""
-        gram = exact_gram(self._given)
-        if not self._centred:
-            return gram
-        sums = fmpq_mat([[to_fmpq(exact_power_sums(column, 1)[1]) for column in self._given]])
-        return gram - sums.transpose() * sums / self.n
+        return (exact_centred_gram if self._centred else exact_gram)(self._given)
 
     @cached_property
     def squared_sizes(self) -> list[mpq]:

@@ -10,9 +10,10 @@ from functools import cache
 
 import numpy as np
 from flint import arb
+from gmpy2 import mpq
 
 from certify.data.formula.evaluation import Array
-from certify.values.balls import sqrt_of_nonnegative
+from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits
 
 
@@ -58,14 +59,14 @@ def weighted(sizes: Sequence[arb], gradients: Sequence[Array]) -> arb:
 
 
 def residual_sensitivities(
-    sizes: Sequence[arb], rss: SumOfSquares, freedom: int
+    sizes: Sequence[arb], rss: SumOfSquares, freedom: mpq
 ) -> dict[str, Sensitivity]:
     of_rss = _of_sum(sizes, rss)
     of_root = of_rss.first / (2 * rss.value.sqrt()) if rss.value > 0 else rss.root_bound
     return {
         "rss": of_rss,
-        "ms_residual": of_rss.times(1 / arb(freedom)),
-        "residual_sd": Sensitivity(of_root / arb(freedom).sqrt()),
+        "ms_residual": of_rss.times(1 / to_ball(freedom)),
+        "residual_sd": Sensitivity(of_root / to_ball(freedom).sqrt()),
         "df_residual": Sensitivity(arb(0)),
     }
 
@@ -75,7 +76,7 @@ def table_sensitivities(
     explained: SumOfSquares,
     df_explained: int,
     residual: SumOfSquares,
-    df_residual: int,
+    df_residual: mpq,
 ) -> dict[str, Sensitivity]:
     """Everything in an analysis-of-variance table. An undefined entry comes out as NaN."""
     e, r = explained.value, residual.value
@@ -87,10 +88,10 @@ def table_sensitivities(
     of_explained = _of_sum(sizes, explained)
     if r > 0:
         f = Sensitivity(crossed / (r * r), of_explained.second / r).times(
-            arb(df_residual) / df_explained
+            to_ball(df_residual) / df_explained
         )
     else:
-        f = _of_sum(sizes, residual).times(df_explained / (e * df_residual))
+        f = _of_sum(sizes, residual).times(df_explained / (e * to_ball(df_residual)))
     total = e + r
     return residual_sensitivities(sizes, residual, df_residual) | {
         "ss_regression": of_explained,

@@ -9,15 +9,12 @@ from certify.reference.sensitivity import Sensitivities
 from certify.values.value import Value
 
 
-@dataclass(frozen=True, slots=True)
-class Solution:
-    dataset: Dataset
-    method: str
-    """What was proved, and how."""
+@dataclass(frozen=True, kw_only=True)
+class Truths:
+    """All that is needed to score answers."""
+
     values: Mapping[str, Value]
     sensitivity: Sensitivities
-    starts: Mapping[int, bool] = field(default_factory=dict)
-    """For each start of a search, whether it was proved to lead to this solution."""
     sign_free: Sequence[Sequence[str]] = ()
     """Groups of quantities that are just as right with all their signs changed together."""
     vectors: Mapping[str, Callable[[], Column]] = field(default_factory=dict)
@@ -25,3 +22,12 @@ class Solution:
 
     def __getitem__(self, quantity: str) -> Value:
         return self.values[quantity]
+
+
+@dataclass(frozen=True)
+class Solution(Truths):
+    dataset: Dataset
+    method: str
+    """What was proved, and how."""
+    starts: Mapping[int, bool] = field(default_factory=dict)
+    """For each start of a search, whether it was proved to lead to this solution."""

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from certify.values.value import Infinite, Undefined, Value, quotient
+from certify.reference.p_values import FTest
+from certify.reference.sensitivity import Sensitivity
+from certify.values.balls import to_ball
+from certify.values.value import Exact, Infinite, Undefined, Value, quotient
 
 NO_RESIDUAL_FREEDOM = "there are no residual degrees of freedom"
 _NO_MODEL_FREEDOM = "the model has no degrees of freedom"
@@ -16,7 +19,8 @@ class VarianceTable:
     explained: mpq
     df_explained: int
     residual: mpq
-    df_residual: int
+    df_residual: mpq
+    """Not whole, if frequency weights are not. Never below zero."""
 
     @property
     def ms_explained(self) -> Value:
@@ -38,3 +42,12 @@ class VarianceTable:
             return Infinite()
         top, bottom = self.explained * self.df_residual, self.residual * self.df_explained
         return quotient(top, bottom, undefined=_NO_VARIATION)
+
+    @property
+    def test(self) -> FTest:
+        return FTest(self.f, self.df_explained, self.df_residual)
+
+    def p_sensitivity(self, of_f: Sensitivity) -> Sensitivity:
+        f = self.f.rational if isinstance(self.f, Exact) else 0
+        of_root = of_f.first / (2 * to_ball(f).sqrt()) if f else of_f.second.sqrt()
+        return self.test.sensitivity(of_root)

@@ -7,13 +7,14 @@ import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from certify import __version__
 from certify.data.dataset import Dataset
 from certify.data.numbers import Reading, decimal_text
 from certify.generate.pair import Pair, checked_solution
 from certify.reference import solve_stored
 from certify.release.files import new_folder
-from certify.report.json_output import SCHEMA, Fields, solution_fields, value_fields
+from certify.report.json_output import SCHEMA, Fields
+from certify.report.record import record_of, value_fields
+from certify.version import __version__
 
 FORMAT = "certify-release"
 VERSION = 1
@@ -76,7 +77,9 @@ def _answers(pair: Pair, digits: int) -> Fields:
     intended = {name: value_fields(v.rounded(digits))["value"] for name, v in pair.intended.items()}
     return {
         "schema": SCHEMA,
-        "datasets": [solution_fields(solution, digits) for solution in (written, stored)],
+        "datasets": [
+            record_of(solution, None, digits, with_k=True) for solution in (written, stored)
+        ],
         "intended": {"met_exactly": pair.exact, "values": intended},
     }
 

@@ -8,13 +8,12 @@ from collections.abc import Iterable, Sequence
 from certify.audit.profile import Curve, GradedTrial
 from certify.audit.trial import Trial
 from certify.generate.family import Plan
-from certify.reference.solution import Solution
-from certify.report.numbers import scientific, shown_p
+from certify.report.numbers import shown_p
 from certify.report.profile_text import sentence
+from certify.report.record import value_fields
 from certify.scoring.recertify import Agreement, Check, Recertified
-from certify.scoring.score import Score
+from certify.scoring.record import Score
 from certify.values.rounding import round_rational
-from certify.values.value import Rounded
 
 SCHEMA = "certify/1"
 
@@ -49,20 +48,6 @@ def recertified_fields(result: Recertified) -> Fields:
     )
 
 
-def solution_fields(solution: Solution, digits: int) -> Fields:
-    dataset = solution.dataset
-    return {
-        "name": dataset.name,
-        "kind": dataset.kind,
-        "reading": dataset.reading,
-        "n": dataset.n,
-        "method": solution.method,
-        "quantities": {
-            name: value_fields(v.rounded(digits)) for name, v in solution.values.items()
-        },
-    }
-
-
 def plan_fields(plan: Plan) -> Fields:
     return {
         "family": plan.family.name,
@@ -80,14 +65,6 @@ def profile_fields(plan: Plan, graded: Iterable[GradedTrial], curves: Iterable[C
             for each in graded
             for fields in trial_fields([each.trial])
         ],
-    }
-
-
-def value_fields(value: Rounded) -> Fields:
-    return {
-        "value": None if value.number is None else scientific(value.number),
-        "status": value.status,
-        **_present(radius=value.radius and scientific(value.radius), reason=value.reason),
     }
 
 

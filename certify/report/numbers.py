@@ -6,10 +6,11 @@ from decimal import Decimal
 from certify.values.value import Rounded
 
 
-def scientific(number: Decimal) -> str:
+def scientific(number: Decimal, *, trim: bool = False) -> str:
     if not number.is_finite():
         return "inf"
-    return f"{number:e}" if number else "0"
+    text = f"{number:e}" if number else "0"
+    return _trimmed(text) if trim else text
 
 
 def readable(number: Decimal, *, trim: bool = False) -> str:
@@ -18,10 +19,13 @@ def readable(number: Decimal, *, trim: bool = False) -> str:
         return scientific(number)
     magnitude, count = number.adjusted(), len(number.as_tuple().digits)
     positional = -5 <= magnitude < (21 if trim else min(count, 21))
-    body, _, exponent = (f"{number:f}" if positional else f"{number:e}").partition("e")
-    if trim and "." in body:
-        body = body.rstrip("0").removesuffix(".")
-    return f"{body}e{exponent}" if exponent else body
+    text = f"{number:f}" if positional else f"{number:e}"
+    return _trimmed(text) if trim else text
+
+
+def _trimmed(text: str) -> str:
+    body, marker, exponent = text.partition("e")
+    return (body.rstrip("0").removesuffix(".") if "." in body else body) + marker + exponent
 
 
 def value_text(value: Rounded) -> str:

@@ -9,6 +9,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from certify.data.numbers import Reading
+from certify.report.certificate import facts_view
 from certify.report.numbers import readable, value_text
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.recertify import Agreement, Check, Recertified
@@ -48,19 +49,14 @@ def show_detail(out: Console, result: Recertified) -> None:
         f": {problem.kind}{grade}, {counted(problem.n, 'observation')}, read as {result.reading}"
     )
     out.print(Text.assemble((problem.name, "bold"), facts))
-    about = plain_table(header=False)
-    about.add_column(style="dim", no_wrap=True)
-    about.add_column(overflow="fold")
-    for label, text in {
+    about = {
         "data": f"NIST StRD; {problem.origin}",
         "file": result.copy.source if result.copy.is_users else None,
         "model": problem.formula,
         "proof": result.method and result.method + _starts([result]),
         "note": NOTES.get(problem.name),
-    }.items():
-        if text:
-            about.add_row(label, printable(text))
-    out.print(about)
+    }
+    out.print(facts_view((label, text) for label, text in about.items() if text))
     if result.values:
         out.print()
         _show_values(out, result)

@@ -9,20 +9,25 @@ from rich.console import Console
 from rich.text import Text
 
 from certify.audit.trial import Trial
+from certify.data.request import Provenance
+from certify.report.certificate import facts_view, input_facts
 from certify.report.numbers import shown_p
+from certify.report.record import input_fields
 from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
 from certify.report.terminal import plain_table, printable
 from certify.scoring.blame import Share, Standing, shares, standing
 from certify.scoring.measures import full_digits
-from certify.scoring.score import Score, Verdict
+from certify.scoring.record import Score, Verdict
 
 _VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
 
 
-def show_detail(out: Console, trials: Sequence[Trial]) -> None:
+def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | None) -> None:
     first = trials[0]
     full = full_digits(first.reading)
     out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
+    if provenance:
+        out.print(facts_view(input_facts(input_fields(provenance))))
     table = plain_table(gap=1)
     table.add_column(overflow="fold")
     table.add_column(f"digits 1 to {full}", no_wrap=True)
@@ -102,7 +107,7 @@ def _blocks(out: Console) -> list[Text]:
 def _sort_of(trial: Trial, score: Score) -> str:
     if score.quantity.startswith("se_"):
         return "standard errors"
-    if family := re.fullmatch(r"(singular_value|variance|loading)(_\d+)+", score.quantity):
-        return f"{family[1].replace('_', ' ')}s"
+    if family := re.fullmatch(r"(singular_value|variance|loading|pearson)(_\d+)+", score.quantity):
+        return f"{family[1].replace('_', ' ').replace('pearson', 'correlation')}s"
     has_error = any(other.quantity == f"se_{score.quantity}" for other in trial.scores)
     return "coefficients" if has_error else printable(score.quantity)

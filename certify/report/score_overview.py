@@ -10,7 +10,7 @@ from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figur
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.blame import OUTDONE_BY, Share, Standing, data_at_fault, shares
 from certify.scoring.measures import full_digits
-from certify.scoring.score import Verdict
+from certify.scoring.record import Verdict
 
 
 def show_overview(out: Console, trials: Sequence[Trial]) -> None:

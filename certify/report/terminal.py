@@ -3,7 +3,8 @@
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeVar
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, TypeVar
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
@@ -41,8 +42,16 @@ class _Trimming(RenderHook):
         return [_Trimmed(renderable) for renderable in renderables]
 
 
-def console(*, stderr: bool = False) -> Console:
-    out = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
+    out = _Console(
+        stderr=stderr,
+        file=file,
+        force_jupyter=False,
+        force_terminal=False if file else None,
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
     if not stderr:
         out.push_render_hook(_Trimming())
         out.width = max(out.width, _LEAST_WIDTH)
@@ -68,6 +77,15 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def working(description: str) -> AbstractContextManager[object]:
+    """A spinner on a terminal, for work that has no steps to count."""
+    return (
+        console(stderr=True).status(Text(printable(description)))
+        if sys.stderr.isatty()
+        else nullcontext()
+    )
 
 
 def in_progress(items: Sequence[T], describe: Callable[[T], str]) -> Iterator[T]:

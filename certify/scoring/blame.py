@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from certify.scoring.score import Score, Verdict
+from certify.scoring.record import Score, Verdict
 
 OUTDONE_BY = 1.5
 """Stable algorithms differ by about a digit through luck alone."""

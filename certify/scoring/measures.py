@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from certify.data.numbers import Reading
 from certify.errors import Undecided
-from certify.reference.sensitivity import Sensitivities
+from certify.reference.sensitivity import Sensitivities, Sensitivity
+from certify.reference.solution import Truths
 from certify.values.balls import endpoints, to_ball
 from certify.values.precision import ball_precision, escalate
 from certify.values.value import Exact, Value, square_root
@@ -17,14 +18,21 @@ Number: TypeAlias = mpq | float
 """A rational. A float stands only for infinity, or for NaN where there is no number."""
 
 MAX_LRE = 15.0
+SENSITIVITY_DIGITS = 3
 
 _TRUTH_DIGITS = 40
+_MOST_DECADES = 1_000_000
 _CONDITION_BITS = (256, 1024, 4096, 16384)
 
 
 def eta(reading: Reading) -> mpq:
     """The machine precision of a program that is handed data in this reading."""
     return mpq(1, 2**23 if reading is Reading.BINARY32 else 2**52)
+
+
+def least_positive(precision: mpq) -> mpq:
+    """Of the format with this η. No program is blamed for an error smaller than that."""
+    return mpq(1, 2**149 if precision == eta(Reading.BINARY32) else 2**1074)
 
 
 def full_digits(reading: Reading) -> int:
@@ -39,6 +47,8 @@ def number_of(value: Value | float) -> Number:
     number = value.rounded(_TRUTH_DIGITS).number
     if number is None:
         return math.nan
+    if number.adjusted() < -_MOST_DECADES:  # a p-value that no format could tell from zero
+        return mpq(1, mpz(10) ** _MOST_DECADES)
     return mpq(number) if number.is_finite() else math.inf
 
 
@@ -71,6 +81,19 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
         return abs(c) + high
 
     return escalate(attempt, _CONDITION_BITS)
+
+
+def measured_sensitivity(truths: Truths, quantity: str) -> tuple[mpq, mpq] | None:
+    """K to first order, and the term that η multiplies. None if the quantity is undefined."""
+    c = number_of(truths[quantity])
+    if not is_finite(c) and math.isnan(c):
+        return None
+
+    def second_order(name: str) -> Sensitivity:
+        return Sensitivity(truths.sensitivity(name).second)
+
+    first = condition(truths.sensitivity, quantity, c if is_finite(c) else mpq(0), mpq(0))
+    return first, condition(second_order, quantity, mpq(0), mpq(0))
 
 
 def digits_lost(error: mpq, allowance: mpq) -> float:

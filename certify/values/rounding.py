@@ -48,6 +48,12 @@ def simplest_inside(interval: Interval) -> Decimal:
     return round_rational(middle, enough[fewest])
 
 
+def shifted(number: Decimal, decades: int) -> Decimal:
+    """Times a power of ten. Unlike `Decimal.scaleb`, this owes nothing to the caller's context."""
+    sign, digits, exponent = number.as_tuple()
+    return Decimal((sign, digits, int(exponent) + decades))
+
+
 def nearest_integer(numerator: mpz, denominator: mpz) -> mpz:
     """The quotient rounded half to even. The denominator is positive."""
     quotient, remainder = divmod(numerator, denominator)

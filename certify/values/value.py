@@ -1,9 +1,10 @@
 """A true value that can be asked for any number of digits, each of which is a theorem."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
 from functools import cache
 
@@ -11,8 +12,9 @@ from gmpy2 import is_square, isqrt, mpq
 
 from certify.errors import Undecided
 from certify.values.balls import Interval
+from certify.values.binary import nearest_float
 from certify.values.precision import escalate, precisions
-from certify.values.rounding import round_rational, round_sqrt, round_up, simplest_inside
+from certify.values.rounding import round_rational, round_sqrt, round_up, shifted, simplest_inside
 
 
 class Status(StrEnum):
@@ -41,6 +43,10 @@ class Value(ABC):
     @abstractmethod
     def rounded(self, digits: int) -> Rounded:
         """The value to `digits` significant digits. Raises Undecided if nothing can be proved."""
+
+    def resolved(self) -> "Value":
+        """The value itself, whose class says what is known of it."""
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,14 +98,24 @@ class Deferred(Value):
     def rounded(self, digits: int) -> Rounded:
         return self._find().rounded(digits)
 
+    def resolved(self) -> Value:
+        return self._find().resolved()
+
 
 @dataclass(frozen=True, slots=True)
 class Enclosed(Value):
     """A real number known through rigorous enclosures, which narrow as the precision rises."""
 
     enclose: Callable[[int], Interval]
+    decade: int = 0
+    """The enclosures are of the value over 10 to this power."""
 
     def rounded(self, digits: int) -> Rounded:
+        found = self._rounded(digits)
+        number, radius = (x and shifted(x, self.decade) for x in (found.number, found.radius))
+        return replace(found, number=number, radius=radius)
+
+    def _rounded(self, digits: int) -> Rounded:
         ladder = precisions(digits)
 
         def attempt(bits: int) -> Rounded:
@@ -135,3 +151,32 @@ def square_root(square: Value, *, negative: bool = False) -> Value:
 def quotient(top: mpq, bottom: mpq, *, undefined: str) -> Value:
     """top / bottom, or undefined for the reason given if `bottom` is zero."""
     return Exact(mpq(top) / bottom) if bottom else Undefined(undefined)
+
+
+def decimal_enclosure(value: Value, digits: int) -> tuple[Decimal, Decimal] | None:
+    """Decimals on either side of the value, and equal if it is one. None if it is undefined."""
+    found = value.rounded(digits)
+    if found.number is None:
+        return None
+    if found.complete:
+        return found.number, found.number
+    radius = found.radius or shifted(Decimal(1), found.number.adjusted() - digits + 1)
+    exactly = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    if found.radius and found.number:  # a tie's radius is far too small to need all its places
+        radius = max(radius, shifted(Decimal(1), found.number.adjusted() - digits + 1))
+    return exactly.subtract(found.number, radius), exactly.add(found.number, radius)
+
+
+def nearest_double(value: Value) -> float:
+    """NaN if it is undefined. A bounded value gives the simplest number in its enclosure."""
+    value = value.resolved()
+    if isinstance(value, Exact):
+        return nearest_float(mpq(value.rational))
+    for digits in (25, 45, 200, 1200):
+        found = value.rounded(digits)
+        if found.number is None or found.radius:
+            return math.nan if found.number is None else float(found.number)
+        low, high = map(float, decimal_enclosure(value, digits) or ())
+        if low == high:
+            return low
+    raise Undecided("the value lies too near halfway between two doubles")

@@ -6,17 +6,25 @@
     signed  = ("+" | "-") signed | atom [("^" | "**") signed]
     atom    = number | name | [function] ("(" sum ")" | "[" sum "]")
 
-Nothing is evaluated or simplified, so the tape has exactly the domain of the formula as written.
+A name in `backticks` may hold any character. Nothing is simplified, so the tape has exactly the
+domain of the formula as written.
 """
 
 import difflib
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from certify.data.formula.model import FUNCTIONS, Model, Tape
-from certify.data.numbers import exact_decimal
+import numpy as np
+from gmpy2 import mpfr
+
+from certify.data.formula.evaluation import MPFR, Array, evaluate
+from certify.data.formula.model import FUNCTIONS, Model, Step, Tape
+from certify.data.numbers import MAX_EXPONENT, exact_decimal
 from certify.errors import InputError
+from certify.values.precision import float_precision
 
 MAX_LENGTH = 5_000
 MAX_NESTING = 50
@@ -33,7 +41,7 @@ _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
 _CLOSERS = {"(": ")", "[": "]"}
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    r"|(?P<name>[^\W\d]\w*)|(?P<symbol>\*\*|\S)"
+    r"|(?P<name>[^\W\d]\w*|`[^`]+`)|(?P<symbol>\*\*|\S)"
 )
 
 
@@ -45,8 +53,6 @@ class _Token(NamedTuple):
 
 def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str]) -> Model:
     """Raises InputError, naming the cause and the character."""
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
     if not 1 <= len(parameters) <= MAX_PARAMETERS:
         raise InputError(f"a model needs from 1 to {MAX_PARAMETERS} parameters")
     for name in parameters:
@@ -54,15 +60,54 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
             raise InputError(f"{name!r} names both a parameter and a column")
     parser = _Parser(text, parameters, columns)
     parser.model()
+    _check_constants(parser.tape.steps)
     return Model(text, tuple(parameters), tuple(parser.tape.steps))
+
+
+def free_names(text: str) -> list[str]:
+    """The names that a formula must be given, in order: neither functions nor its own constants."""
+    tokens = _tokens(text)
+    defined = {
+        name.text
+        for start, name in enumerate(tokens)
+        if (start == 0 or tokens[start - 1].text == ";") and ";" in text[name.place :]
+    }
+    names = (a.text for a, b in pairwise(tokens) if a.kind == "name" and b.text not in _CLOSERS)
+    return [name for name in dict.fromkeys(names) if name not in defined]
+
+
+def _tokens(text: str) -> list[_Token]:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
+    found = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
+    tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in found]
+    return [*tokens, _Token("end", "", len(text))]
+
+
+def _check_constants(steps: Sequence[Step]) -> None:
+    """Refuse a constant such as 9**9**9**9 at its first absurd step, before anything is costly."""
+    constant: dict[int, int] = {}
+    own: list[Step] = []
+    for position, step in enumerate(steps):
+        if step.operation not in ("parameter", "column") and constant.keys() >= set(step.operands):
+            constant[position] = len(own)
+            own.append(step._replace(operands=tuple(constant[i] for i in step.operands)))
+
+    def check(result: Array) -> None:
+        if not abs(result[0]) <= mpfr(10) ** MAX_EXPONENT:
+            raise InputError(
+                f"a constant in the formula is undefined, or beyond the limit of 1e{MAX_EXPONENT}"
+            )
+
+    with float_precision(256), np.errstate(all="ignore"):
+        evaluate(own, replace(MPFR, check=check), np.array([]), [])
 
 
 class _Parser:
     def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
         self.tape = Tape()
         self._text = text
-        self._tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(text)]
-        self._tokens.append(_Token("end", "", len(text)))
+        self._tokens = _tokens(text)
         self._next = self._depth = 0
         self._parameters = parameters
         self._inputs = {name: ("parameter", index) for index, name in enumerate(parameters)}

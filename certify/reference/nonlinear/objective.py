@@ -23,7 +23,7 @@ class Expansion:
     """The residuals r at a point or over a box, and as many derivatives as were asked for."""
 
     observed: Array
-    """The left side of the model."""
+    """The left side of the model. Like all that follows, it is multiplied by √w."""
     residuals: Array
     slopes: list[Array]
     """The columns of the Jacobian J."""
@@ -58,8 +58,16 @@ class Objective:
         sums = exact_sums(dataset.model.steps, self._data)
         self._columns = [*self._data, *sums.values()]  # each exact sum is read as one more column
         self._folded = {at: Step("column", (), c) for c, at in enumerate(sums, len(self._data))}
-        self._doubles = [DOUBLES.array(column) for column in self._columns]
         tape = Tape(dataset.model.steps)
+        self._observed, self._root_weights = tape.steps[-1].operands[1], None
+        if dataset.weights:  # Σ w r² is the sum of the squares of √w r
+            residual = len(tape.steps) - 1
+            self._root_weights = tape.record(
+                "sqrt", tape.record("column", literal=len(self._columns))
+            )
+            tape.record("mul", self._root_weights, residual)
+            self._columns.append(dataset.weights.values)
+        self._doubles = [DOUBLES.array(column) for column in self._columns]
         variables = [Step("parameter", (), j) for j in range(len(dataset.model.parameters))]
         self._residual = len(tape.steps) - 1
         self._steps = [tuple(tape.steps)]  # by order: each list extends the one before
@@ -84,7 +92,7 @@ class Objective:
             return np.broadcast_to(results[position], self._n)
 
         return Expansion(
-            results[self._steps[0][-1].operands[1]],
+            results[self._observed] * self._scale(results),
             results[self._residual],
             [rows(position) for position in self._slopes if order >= 1],
             {pair: rows(position) for pair, position in self._curvatures.items() if order >= 2},
@@ -106,12 +114,20 @@ class Objective:
             slopes = np.full(self._n, arb(0) if position is None else results[position])
             return np.array([slope if slope.is_finite() else arb(0) for slope in slopes])
 
+        scale = self._scale(results)
         effects = [
-            ColumnEffect(length(column), rows(first), np.column_stack(list(map(rows, mixed))))
+            ColumnEffect(
+                length(column * scale),
+                rows(first) / scale,
+                np.column_stack([rows(position) / scale for position in mixed]),
+            )
             for column, (first, *mixed) in zip(columns, by_column, strict=True)
         ]
         at = self.expand(minimiser, BALLS, order=2)
         return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
+
+    def _scale(self, results: list[Array]) -> Array | int:
+        return 1 if self._root_weights is None else results[self._root_weights]
 
     def _evaluate(
         self, steps: Sequence[Step], arithmetic: Arithmetic, point: Sequence[Any] | Array

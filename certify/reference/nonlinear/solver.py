@@ -16,7 +16,7 @@ from certify.reference.nonlinear.search import SEARCHES, approx_box, approx_mini
 from certify.reference.sensitivity import Sensitivity, per_precision, residual_sensitivities
 from certify.reference.solution import Solution
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM
-from certify.values.balls import Interval, endpoints, sqrt_of_nonnegative
+from certify.values.balls import Interval, endpoints, sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits, ball_precision, escalate
 from certify.values.value import Enclosed, Exact, Undefined, Value
 
@@ -61,7 +61,7 @@ def solve(dataset: Nonlinear) -> Solution:
     for other in others:
         if other.rss()[1] < best.rss()[0]:
             best = other
-    freedom = dataset.n - len(names)
+    freedom = max(dataset.count - len(names), mpq(0))
     enclose_all = cache(partial(_enclose_quantities, best, names, freedom))
 
     def enclose(quantity: str, bits: int) -> Interval:
@@ -74,7 +74,7 @@ def solve(dataset: Nonlinear) -> Solution:
     values["df_residual"] = Exact(freedom)
     reached = {start: start in found and best.is_same_as(found[start]) for start in dataset.starts}
     sensitivity = per_precision(partial(_sensitivities, best, names, freedom))
-    return Solution(dataset, _METHOD, values, sensitivity, reached)
+    return Solution(dataset, _METHOD, values=values, sensitivity=sensitivity, starts=reached)
 
 
 def _search_every_start(dataset: Nonlinear) -> dict[int, _Found]:
@@ -104,7 +104,7 @@ def _prove_near(objective: Objective, point: Sequence[mpq], bits: int) -> _Found
 
 
 def _enclose_quantities(
-    found: _Found, names: Sequence[str], freedom: int, bits: int
+    found: _Found, names: Sequence[str], freedom: mpq, bits: int
 ) -> dict[str, arb]:
     """Every quantity, evaluated over balls that hold the minimiser."""
     parameters = found.enclose(bits)
@@ -112,7 +112,7 @@ def _enclose_quantities(
         expansion = found.minimum.objective.expand(parameters, BALLS, order=1)
         balls = dict(zip(names, parameters, strict=True)) | {"rss": expansion.rss()}
         if freedom:
-            variance = balls["rss"] / freedom
+            variance = balls["rss"] / to_ball(freedom)
             balls["residual_sd"] = sqrt_of_nonnegative(variance)
             try:
                 inverse = arb_mat(expansion.gram()).inv()
@@ -126,6 +126,8 @@ def _enclose_quantities(
     return balls
 
 
-def _sensitivities(found: _Found, names: Sequence[str], freedom: int) -> dict[str, Sensitivity]:
-    fit = found.minimum.objective.local_fit(found.enclose(ball_bits()))
-    return fit.of_parameters(names) | residual_sensitivities(fit.sizes, fit.rss, freedom)
+def _sensitivities(found: _Found, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:
+    minimiser = found.enclose(ball_bits())
+    fit = found.minimum.objective.local_fit(minimiser)
+    of_parameters = fit.of_parameters(names, minimiser, to_ball(freedom))
+    return of_parameters | residual_sensitivities(fit.sizes, fit.rss, freedom)

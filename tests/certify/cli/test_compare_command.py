@@ -71,6 +71,8 @@ def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
     verdicts = run.out.rpartition("\n\n")[2]
     assert {name for name in kernels.__all__ if name.islower() and name not in verdicts} == {
         "svd",
+        "raw_correlation",
+        "centred_correlation",
         "eigen",
     }
     assert ("unsupported" in verdicts) == (reading == "binary32")

@@ -114,6 +114,8 @@ def test_an_observation_at_zero_is_smooth(right_side):
         ("x = 1; y = b1*x", "a new name"),
         ("y = b1*1e999999999", "beyond the limit"),
         ("y = b1*__import__('os')", "unknown function"),
+        ("y = b1*x + 9**9**9**9", "beyond the limit"),
+        ("y = b1*x/log(-1)", "undefined"),
         ("y = b1*x.real", "expected an operator"),
         ("y = " + "(" * 500 + "b1", "nested deeper"),
         ("y = " + "-" * 500 + "b1", "nested deeper"),

@@ -73,9 +73,9 @@ def test_unbalanced_anova(seed):
 
 def test_degenerate_anova():
     assert solve(anova([1, 1, 2, 2], "aabb"))["f"].rounded(5).number == Decimal("inf")
-    assert undefined(solve(anova([1, 1, 1, 1], "aabb"))) == {"f", "r_squared"}
-    assert undefined(solve(anova([1, 2], "aa"))) == {"f", "ms_between"}
-    assert undefined(solve(anova([1, 2], "ab"))) == {"f", "ms_within", "residual_sd"}
+    assert undefined(solve(anova([1, 1, 1, 1], "aabb"))) == {"f", "p_value", "r_squared"}
+    assert undefined(solve(anova([1, 2], "aa"))) == {"f", "p_value", "ms_between"}
+    assert undefined(solve(anova([1, 2], "ab"))) == {"f", "p_value", "ms_within", "residual_sd"}
 
 
 def leftover(target, others):
@@ -107,7 +107,7 @@ def test_linear(seed):
 
 def test_a_singular_design_is_proved_singular():
     found = solve(linear(y=[1, 0, 2, 5], a=[1, 2, 3, 4], b=[3, 5, 7, 9], c=[0, 1, 0, 0]))
-    assert found["b1"].reason.endswith("combine to give b")
+    assert found["b1"].reason.endswith("singular: b is a combination of the intercept, a")
     assert found["rss"] == solve(linear(y=[1, 0, 2, 5], a=[1, 2, 3, 4], c=[0, 1, 0, 0]))["rss"]
     assert found["df_residual"] == Exact(1)
     assert solve(linear(y=[1, 2], x=[0, 0], intercept=False))["rss"] == Exact(5)

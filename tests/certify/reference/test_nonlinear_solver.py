@@ -77,7 +77,7 @@ def test_a_hill_curve_takes_a_dose_of_zero():
     [
         ("y = a*b*x", "redundant"),
         ("y = log(-a*x) + b", "observation 1 is no finite"),
-        ("y = a*x + b + 9**9**9**9", "no finite"),
+        ("y = a*x + b + 1e999", "no finite"),
     ],
 )
 def test_no_proof_says_what_was_tried(formula, cause):

@@ -102,7 +102,7 @@ def test_enclosures_hold_at_a_few_bits():
             assert low - mpq("1e-45") <= truth <= high + mpq("1e-45")
     found = solve(pca([[1, 2, 4], [3, 1, 1], [0, 5, 2], [7, 1, 1]]))
     for name in ("singular_value_3", "variance_1", "loading_2_2"):
-        value = getattr(found[name], "_find", lambda name=name: found[name])()
+        value = found[name].resolved()
         for bits in range(6, 30):
             low, high = value.enclose(bits)
             assert low <= mpq(value.rounded(60).number) <= high

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from certify.reference import solve
 from certify.scoring.measures import condition, root_mean_square
-from tests.samples import anova, fraction, linear, nonlinear, pca, univariate
+from tests.samples import anova, correlation, fraction, linear, nonlinear, pca, univariate, weighted
 
 ETA = mpq(1, 2**52)
 STEP = mpq(1, 10**25)
@@ -25,10 +25,16 @@ DATASETS = {
     "two predictors": linear(y=Y, x=X, z=Z),
     "no intercept": linear(y=Y, x=X, degree=2, intercept=False),
     "nonlinear": nonlinear("y = a*exp(b*x) + c*z*b", {"a": 9, "b": "0.1", "c": 0}, y=Y, x=X, z=Z),
+    "correlation": correlation(y=Y, x=X),
     "pca": pca(list(zip(Y, X, Z, strict=True))),
     "uncentred pca": pca(list(zip(Y, X, Z, strict=True)), center=False),
     "wide pca": pca([Y[:4], X[:4]], center=False),
     "transformed": nonlinear("log(y) = a*x^b", {"a": 2, "b": "0.1"}, y=Y, x=X),
+}
+DATASETS |= {
+    f"{case}, {kind} weights": weighted(DATASETS[case], [1, 3, 2, "0.5", 7, 1], kind)
+    for case in ("univariate", "two predictors", "nonlinear")
+    for kind in ("frequency", "precision")
 }
 
 
@@ -44,13 +50,17 @@ def nudged(dataset, label):
 
 
 def by_differences(dataset):
-    base = {name: fraction(value) for name, value in solve(dataset).values.items()}
+    values = solve(dataset).values
+    base = {name: fraction(v) for name, v in values.items() if v.rounded(1).number is not None}
     expected = {name: abs(float(value)) for name, value in base.items()}
+    roots = np.sqrt(np.array(dataset.weights.values, float)) if dataset.weights else 1
     for label, column in dataset.columns.items():
         moved = nudged(dataset, label)
         for name in base:
             slopes = [float((fraction(each[name]) - base[name]) / STEP) for each in moved]
-            expected[name] += math.hypot(*map(float, column)) * math.hypot(*slopes)
+            expected[name] += math.hypot(*np.array(column, float) * roots) * math.hypot(
+                *np.array(slopes) / roots
+            )
     return expected
 
 

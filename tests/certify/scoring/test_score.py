@@ -6,13 +6,14 @@ from gmpy2 import mpq
 from certify.data.numbers import Reading
 from certify.reference import solve
 from certify.scoring.blame import Share, data_at_fault, shares, standing
-from certify.scoring.measures import digits_lost, lre
-from certify.scoring.score import Judge, Verdict
+from certify.scoring.judge import Judge
+from certify.scoring.measures import digits_lost, eta, lre
+from certify.scoring.record import Verdict
 from tests.samples import anova, linear, pca, univariate
 
 
 def judge(dataset, reading=Reading.BINARY64):
-    return Judge(solve(dataset), solve(dataset.read_as(reading)))
+    return Judge(solve(dataset), solve(dataset.read_as(reading)), eta(reading))
 
 
 @pytest.mark.parametrize(

@@ -2,66 +2,38 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from enum import StrEnum
+from dataclasses import replace
 from functools import cache
 
 from gmpy2 import mpq
 
-from certify.reference.solution import Solution
+from certify.reference.solution import Truths
 from certify.scoring.measures import (
     MAX_LRE,
     Number,
     condition,
     digits_lost,
     digits_within,
-    eta,
     is_finite,
+    least_positive,
     lre,
     number_of,
     root_mean_square,
 )
+from certify.scoring.record import Score, verdict_for
+from certify.scoring.vectors import vector_score
 from certify.values.value import NotUnique
 
 Answer = float | Sequence[float]
 
 
-class Verdict(StrEnum):
-    """From best to worst."""
-
-    UNSUPPORTED = "unsupported"
-    STABLE = "stable"
-    UNSTABLE = "unstable"
-    FAILED = "failed"
-
-
-@dataclass(frozen=True, slots=True)
-class Score:
-    """A figure is None where it does not exist, such as the LRE of an undefined statistic."""
-
-    quantity: str
-    verdict: Verdict
-    answer: float | None = None
-    """None for a vector."""
-    lre: float | None = None
-    lre_ceiling: float | None = None
-    lre_stored: float | None = None
-    k: mpq | None = None
-    p: float | None = None
-    attainable: float | None = None
-    """The digits that an error of K η leaves, which is what a stable algorithm can promise."""
-    note: str | None = None
-
-
 class Judge:
     """The truths for one dataset, shared by all programs that were handed the same numbers."""
 
-    def __init__(
-        self, written: Solution, stored: Solution, *, precision: mpq | None = None
-    ) -> None:
-        """`precision` is the programs' η, if it is not that of the stored data."""
-        self._written, self._stored = written, stored
-        self._eta = precision or eta(stored.dataset.reading)
+    def __init__(self, written: Truths, stored: Truths, precision: mpq) -> None:
+        """`precision` is the programs' η."""
+        self._written, self._stored, self._eta = written, stored, precision
+        self._underflow = least_positive(self._eta)
         self._truth = cache(self._find_truth)
         self._vector_truth = cache(self._find_vector_truth)
 
@@ -111,28 +83,14 @@ class Judge:
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
         lres = lre(q, written), lre(stored, written), lre(q, stored)
-        return Score(quantity, _verdict(p), answer, *lres, k, p, attainable, note)
+        return Score(
+            quantity, verdict_for(p), answer, *lres, k, p, attainable, note, (q, written, stored)
+        )
 
-    def _score_vector(self, quantity: str, answer: Sequence[float], note: str | None) -> Score:
-        """Errors, true values and K are all root mean squares."""
-        written, stored, k = self._vector_truth(quantity)
-
-        def distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
-            return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
-
-        def digits(a: Sequence[mpq], b: Sequence[mpq]) -> float:
-            return digits_within(distance(a, b), root_mean_square(b))
-
-        ceiling = digits(stored, written)
-        attainable = digits_within(k * self._eta, root_mean_square(stored))
-        if not all(map(math.isfinite, answer)):
-            return Score(
-                quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable, note
-            )
-        q = list(map(mpq, answer))
-        p = digits_lost(distance(q, stored), k * self._eta)
-        lres = digits(q, written), ceiling, digits(q, stored)
-        return Score(quantity, _verdict(p), None, *lres, k, p, attainable)
+    def _score_vector(self, quantity: str, answer: Sequence[float], breakdown: str | None) -> Score:
+        answers = list(map(number_of, answer))
+        score = vector_score(quantity, answers, *self._vector_truth(quantity), self._eta)
+        return replace(score, note=breakdown)
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
         stored, k = number_of(self._stored[quantity]), None
@@ -154,8 +112,4 @@ class Judge:
             if q == c:
                 return 0.0
             return digits_lost(1 / abs(q), k * self._eta) if is_finite(q) and q else None
-        return digits_lost(abs(q - c), k * self._eta) if is_finite(q) else None
-
-
-def _verdict(p: float | None) -> Verdict:
-    return Verdict.FAILED if p is None else Verdict.STABLE if p < 1 else Verdict.UNSTABLE
+        return digits_lost(abs(q - c), k * self._eta + self._underflow) if is_finite(q) else None

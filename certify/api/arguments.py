@@ -1,0 +1,35 @@
+"""Checks on the arguments of public functions."""
+
+import difflib
+from collections.abc import Collection
+from enum import StrEnum
+from numbers import Integral
+from typing import TypeVar
+
+from certify.data.tables.table import listed
+from certify.errors import InputError
+from certify.limits import MAX_DIGITS
+
+E = TypeVar("E", bound=StrEnum)
+
+
+def checked_whole(value: object, name: str, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}")
+    return int(value)
+
+
+def checked_digits(digits: object) -> int:
+    return checked_whole(digits, "digits", 1, MAX_DIGITS)
+
+
+def checked_choice(value: object, name: str, choices: type[E]) -> E:
+    if value not in list(choices):
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return choices(str(value))
+
+
+def unknown_quantity(name: object, known: Collection[str]) -> InputError:
+    near = difflib.get_close_matches(str(name), known, n=1)
+    hint = f"did you mean {near[0]}?" if near else f"there are {listed(list(known), 20)}"
+    return InputError(f"no quantity is called {name!r}; {hint}")

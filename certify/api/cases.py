@@ -1,0 +1,158 @@
+"""Ready-made problems with certificates: the StRD, the graded families, and mimics of your data."""
+
+import os
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.api.arguments import checked_choice, checked_whole
+from certify.api.certificate import Certificate
+from certify.api.truths import Proved
+from certify.data.dataset import Dataset
+from certify.data.formula.evaluation import DOUBLES
+from certify.data.nist import dataset_of
+from certify.data.numbers import Reading, decimal_text
+from certify.errors import InputError
+from certify.generate import mimic as mimicry
+from certify.generate.families import FAMILIES, family_named
+from certify.generate.family import Plan
+from certify.generate.pair import Pair, checked_solution
+from certify.generate.settings import as_text
+from strd import Problem, StrdError
+from strd.collection import Collection, select
+
+
+class Case:
+    """A problem to hand to a program, with its certificate. Nothing is computed until used."""
+
+    def __init__(self, name: str, make: Callable[[], Pair], reading: Reading) -> None:
+        self.name, self._make, self._reading = name, make, reading
+
+    @cached_property
+    def _pair(self) -> Pair:
+        return self._make()
+
+    @cached_property
+    def _stored(self) -> Dataset:
+        return self._pair.dataset.read_as(self._reading)
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        """For the data as written. Scoring allows for their rounding by itself."""
+        return Certificate(Proved(checked_solution(self._pair)))
+
+    @property
+    def kind(self) -> str:
+        return self._pair.dataset.kind
+
+    @property
+    def parameter(self) -> float | None:
+        """The graded value, in a family."""
+        return None if self._pair.parameter is None else float(self._pair.parameter)
+
+    @property
+    def problem(self) -> dict[str, Any]:
+        """The names of the columns and, by kind: degree and intercept; model and starts; center."""
+        return self._pair.dataset.description()
+
+    @property
+    def data(self) -> dict[str, NDArray[Any]]:
+        """Each column by name, correctly rounded to floats. The arrays are yours to change."""
+        dtype = np.float32 if self._reading is Reading.BINARY32 else np.float64
+        return {name: DOUBLES.array(c).astype(dtype) for name, c in self._stored.columns.items()}
+
+    @property
+    def exact(self) -> dict[str, list[Decimal]]:
+        """Each column by name, as written."""
+        columns = self._pair.dataset.columns
+        return {
+            name: [Decimal(decimal_text(x)) for x in column] for name, column in columns.items()
+        }
+
+    @property
+    def y(self) -> NDArray[Any]:
+        """The response, or the one column of a univariate problem."""
+        return next(iter(self.data.values()))
+
+    @property
+    def x(self) -> NDArray[Any]:
+        """A matrix of the predictors, or of every column in a PCA. If there is only y, it is y."""
+        columns = list(self.data.values())
+        if self.kind == "pca":
+            return np.column_stack(columns)
+        return np.column_stack(columns[1:]) if len(columns) > 1 else columns[0]
+
+    @property
+    def groups(self) -> NDArray[Any] | None:
+        """The labels of an analysis of variance."""
+        return next(map(np.array, self._pair.dataset.labels.values()), None)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def cases(
+    source: str,
+    *,
+    reading: str = "binary64",
+    seed: int = 0,
+    replicates: int | None = None,
+    data_dir: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> list[Case]:
+    """The sets of a graded family; or of the StRD, by name, by kind, or all as "strd".
+
+    `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
+    are not at hand are left out, unless named.
+    """
+    stored = _binary(reading)
+    if not isinstance(source, str):
+        raise InputError(f"the source must be a name, not {type(source).__name__}")
+    if source.lower() in FAMILIES or "-" in source:
+        count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)
+        given = {name: as_text(value) for name, value in settings.items()}
+        plan = Plan(
+            family_named(source),
+            given,
+            seed=checked_whole(seed, "seed", 0, 2**64),
+            replicates=count,
+        )
+        return [Case(plan.name(place), partial(plan.pair, place), stored) for place in plan.places]
+    if settings or seed or replicates:
+        raise InputError(
+            f"only a family has a seed, replicates or settings, and {source!r} is not one"
+        )
+    try:
+        chosen = select([] if source.lower() == "strd" else [source])
+        collection = Collection(data_dir=data_dir, fetch=False)
+        copies = [copy for name in chosen if (copy := collection.find(name))]
+    except StrdError as error:
+        raise InputError(str(error)) from None
+    if not copies:
+        raise InputError(
+            f"{source} is not packaged: give data_dir, or run `certify strd --fetch` once"
+        )
+    return [Case(c.problem.name, partial(_published, c.problem), stored) for c in copies]
+
+
+def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
+    """Data close to those of `certificate`, whose solution is short and known."""
+    source = getattr(certificate, "_source", None)
+    if not isinstance(source, Proved):
+        raise InputError("mimic needs a certificate that was made from data in this process")
+    pair, _ = mimicry.mimic(source.truths.dataset)
+    return Case("mimic", lambda: pair, _binary(reading))
+
+
+def _published(problem: Problem) -> Pair:
+    return Pair(dataset_of(problem), {})
+
+
+def _binary(reading: str) -> Reading:
+    if (chosen := checked_choice(reading, "reading", Reading)) is Reading.DECIMAL:
+        raise InputError("arrays are binary64 or binary32; a case's decimal data are in .exact")
+    return chosen

@@ -1,0 +1,119 @@
+"""Score a program's answer against a certificate."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from certify.api.arguments import checked_choice
+from certify.api.certificate import Quantity
+from certify.api.truths import Source
+from certify.data.numbers import Reading
+from certify.errors import InputError
+from certify.scoring import record as judging
+from certify.scoring.measures import eta
+from certify.scoring.vectors import pooled
+from certify.values.binary import nearest_float
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """How good an answer is. A figure is None where it does not exist."""
+
+    verdict: str
+    """`stable`, `unstable` or `failed`; `unsupported` if the data do not determine the value."""
+    lre: float | None
+    """Correct digits for the data as given."""
+    lre_ceiling: float | None
+    """What a flawless program would score, once the data are rounded."""
+    lre_stored: float | None
+    """Correct digits for the rounded data."""
+    attainable: float | None
+    """The digits that a stable algorithm can promise for the rounded data."""
+    k: float | None
+    p: float | None
+    """The digits lost beyond those."""
+    parts: tuple["Score", ...] = ()
+    """For an array, the score of each entry."""
+
+
+def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
+    """Score a number against a Quantity, or an array against a sequence of them.
+
+    `reading` is the precision that the program worked in. It is binary32 if the answer or the
+    certificate is, and otherwise binary64. For an array, errors and K are root mean squares.
+    """
+    judged = judge(answer, truth, reading)
+    parts = tuple(_public(each.score) for each in judged)
+    if isinstance(truth, Quantity):
+        return parts[0]
+    whole = pooled([each.score for each in judged], eta(judged[0].reading))
+    return _public(whole, parts)
+
+
+@dataclass(frozen=True, slots=True)
+class Judged:
+    quantity: Quantity
+    score: judging.Score
+    reading: Reading
+
+
+def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
+    quantities = _flat(truth)
+    answers: Any = np.ma.asarray(math.nan if answer is None else answer)
+    if answers.dtype.kind not in "iufO":
+        raise InputError(
+            f"the answer must be a real number or an array of them, not {answers.dtype}"
+        )
+    if answers.size != len(quantities):
+        raise InputError(f"there are {answers.size} answers for {len(quantities)} true values")
+    single = answers.dtype == np.float32 or all(
+        q._source.heading["reading"] == "binary32" for q in quantities
+    )
+    working = checked_choice(reading or ("binary32" if single else "binary64"), "reading", Reading)
+    if working is Reading.DECIMAL:
+        raise InputError("a program works in binary64 or binary32, not in decimal")
+    try:
+        numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("the answer must be a real number or an array of them") from None
+    # A component's loadings are judged together, because they share one free sign.
+    batches: dict[tuple[Source, int], dict[str, float]] = defaultdict(dict)
+    keys = []
+    for quantity, number in zip(quantities, numbers, strict=True):
+        key = quantity._source, 0
+        while quantity.name in batches[key]:
+            key = key[0], key[1] + 1
+        batches[key][quantity.name] = number
+        keys.append(key)
+    scores = {
+        (key, s.quantity): s
+        for key, batch in batches.items()
+        for s in key[0].judge(working).score_all(batch)
+    }
+    return [
+        Judged(
+            q,
+            scores.get((key, q.name)) or judging.Score(q.name, judging.Verdict.UNSUPPORTED),
+            working,
+        )
+        for q, key in zip(quantities, keys, strict=True)
+    ]
+
+
+def _flat(truth: Any) -> list[Quantity]:
+    if isinstance(truth, Quantity):
+        return [truth]
+    if isinstance(truth, list | tuple | np.ndarray) and len(truth):
+        return [quantity for part in truth for quantity in _flat(part)]
+    raise InputError(
+        "the truth must be a quantity such as certificate['sd'], or a list of them, "
+        f"not {type(truth).__name__}"
+    )
+
+
+def _public(s: judging.Score, parts: tuple[Score, ...] = ()) -> Score:
+    k = None if s.k is None else nearest_float(s.k)
+    return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p, parts)

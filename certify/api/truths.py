@@ -1,0 +1,122 @@
+"""Where a certificate's values come from: a proof in this process, or a stored document."""
+
+import json
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from certify.data.numbers import Reading, exact_decimal
+from certify.data.request import Provenance
+from certify.errors import InputError
+from certify.reference import solve_stored
+from certify.reference.sensitivity import Sensitivity
+from certify.reference.solution import Solution, Truths
+from certify.report.json_output import SCHEMA
+from certify.report.record import Record, heading_of, record_of, rounded_of, value_fields
+from certify.scoring.judge import Judge
+from certify.scoring.measures import eta
+from certify.values.balls import to_ball
+from certify.values.recorded import recorded_value
+
+
+class Proved:
+    def __init__(self, solution: Solution, provenance: Provenance | None = None) -> None:
+        self.truths, self._provenance = solution, provenance
+        self.heading = heading_of(solution, provenance)
+        self.judge = cache(self._judge)
+
+    def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
+        return record_of(
+            self.truths, self._provenance, digits or 30, with_k=with_k, quantities=names
+        )
+
+    def _judge(self, reading: Reading) -> Judge:
+        """For a program that works in `reading`, and was handed the data rounded to that."""
+        dataset = self.truths.dataset
+        handed = dataset if dataset.reading is Reading.BINARY32 else dataset.read_as(reading)
+        return Judge(self.truths, solve_stored(handed, self.truths), eta(reading))
+
+
+class Loaded:
+    def __init__(self, text: str | bytes, reading: str | None) -> None:
+        try:
+            self.heading = _chosen(json.loads(text), reading)
+            self._fields: dict[str, Record] = self.heading["quantities"]
+            values = {
+                name: recorded_value(
+                    rounded_of(fields), [Decimal(end) for end in fields.get("enclosure", ())]
+                )
+                for name, fields in self._fields.items()
+            }
+            self._reading = Reading(self.heading["reading"])
+            str(self.heading["name"]), str(self.heading["kind"]), int(self.heading["n"])
+        except InputError:
+            raise
+        except (
+            ArithmeticError,
+            AttributeError,
+            KeyError,
+            RecursionError,
+            TypeError,
+            ValueError,
+        ) as error:
+            raise InputError(
+                f"this is not a certificate's JSON ({type(error).__name__}: {error})"
+            ) from None
+        loadings: dict[str, list[str]] = {}
+        for name in values if self.heading["kind"] == "pca" else ():
+            if name.startswith("loading_"):
+                loadings.setdefault(name.rpartition("_")[0], []).append(name)
+        self.truths = Truths(
+            values=values, sensitivity=self._sensitivity, sign_free=list(loadings.values())
+        )
+
+    def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
+        def fields(name: str) -> Record:
+            kept = {
+                key: v for key, v in self._fields[name].items() if with_k or key not in ("k", "k2")
+            }
+            return (
+                kept if digits is None else kept | value_fields(self.truths[name].rounded(digits))
+            )
+
+        return (
+            self.heading
+            | ({"digits": digits} if digits else {})
+            | {"quantities": {n: fields(n) for n in names}}
+        )
+
+    def judge(self, reading: Reading) -> Judge:
+        if self._reading not in (reading, Reading.BINARY32):
+            raise InputError(
+                f"this stored certificate is for the {self._reading} data, and a program holds "
+                f"them in {reading}; to score answers, store one with reading={reading.value!r}"
+            )
+        return Judge(self.truths, self.truths, eta(reading))
+
+    def _sensitivity(self, name: str) -> Sensitivity:
+        fields = self._fields[name]
+        if "k" not in fields:
+            raise InputError("this certificate was stored without K; use to_json(), or --with-k")
+        size = abs(exact_decimal(fields["value"])) if fields["value"] != "inf" else 0
+        k, k2 = (exact_decimal(fields[key]) for key in ("k", "k2"))
+        return Sensitivity(to_ball(max(k - size, 0 * k)), to_ball(k2))
+
+
+Source = Proved | Loaded
+
+
+def _chosen(document: Any, reading: str | None) -> Record:
+    if document["schema"] != SCHEMA:
+        raise InputError(
+            f"the certificate's schema is {document['schema']!r}; this release reads {SCHEMA}"
+        )
+    found: list[Record] = [
+        each for each in document["datasets"] if reading in (None, each["reading"])
+    ]
+    if len(found) != 1:
+        raise InputError(
+            f"the document holds {len(found)} such certificates; `reading` must pick out one"
+        )
+    return found[0]

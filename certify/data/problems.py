@@ -1,0 +1,157 @@
+"""From a table and a request to a Dataset, for each kind of problem."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from certify.data.dataset import (
+    Anova,
+    Correlation,
+    Dataset,
+    Linear,
+    Nonlinear,
+    Pca,
+    Univariate,
+    WeightKind,
+)
+from certify.data.formula.parser import free_names, parse_model
+from certify.data.request import Provenance, Request
+from certify.data.selection import Selection
+from certify.data.tables.table import Table, folded
+from certify.errors import InputError
+
+MAX_TERMS = 500
+MAX_COMPONENTS = 200
+MAX_VARIABLES = 2_000
+
+
+def build(table: Table, request: Request) -> tuple[Dataset, Provenance]:
+    """The data as written, or as stored if they came as floats; and in range for the reading."""
+    selection = Selection(table, request)
+    dataset = _BUILDERS[request.kind](selection, request)
+    if stored := selection.stored_format():
+        with suppress(InputError):
+            if (
+                held := dataset.read_as(stored)
+            ).columns == dataset.columns and held.weights == dataset.weights:
+                dataset = held
+    return dataset, selection.provenance()
+
+
+def _univariate(selection: Selection, request: Request) -> Dataset:
+    column = selection.take_one("column", next(iter(request.columns), None), flag="--column")
+    selection.choose_rows(least=2, purpose="a standard deviation")
+    weights = selection.weights(WeightKind.FREQUENCY)
+    return Univariate(name=request.name, columns=selection.numbers([column]), weights=weights)
+
+
+def _correlation(selection: Selection, request: Request) -> Dataset:
+    columns = _several(selection, request, "columns", least=2, most=MAX_TERMS)
+    selection.choose_rows(least=2, purpose="a correlation")
+    return Correlation(name=request.name, columns=selection.numbers(columns))
+
+
+def _anova(selection: Selection, request: Request) -> Dataset:
+    table = selection.table
+    if request.group is None:
+        raise table.error("name the column of group labels with --group")
+    (group,) = selection.take("group", [request.group])
+    response = selection.take_one("response", request.response, flag="--response")
+    if response == group:
+        raise table.error("the response and the groups are the same column")
+    selection.choose_rows(least=3, purpose="an analysis of variance")
+    labels = selection.labels(group)
+    if len(set(labels)) == 1:
+        raise table.error(
+            f"every row is in the group {labels[0]!r}; at least 2 are needed", column=group
+        )
+    if len(set(labels)) == len(labels):
+        raise table.error("too few rows: each is a group of its own", column=group)
+    return Anova(
+        name=request.name,
+        columns=selection.numbers([response]),
+        groups=labels,
+        group_name=table.names[group],
+    )
+
+
+def _linear(selection: Selection, request: Request) -> Dataset:
+    if request.response is None and request.columns:  # so that they are not taken for it
+        selection.take("response", [])
+        selection.take("predictors", request.columns)
+    response = selection.take_one("response", request.response, flag="--response")
+    predictors = _several(
+        selection, request, "predictors", least=1, most=MAX_TERMS // request.degree
+    )
+    terms = len(predictors) * request.degree + request.intercept
+    selection.choose_rows(least=max(terms, 2), purpose=f"a fit of {terms} coefficients")
+    return Linear(
+        name=request.name,
+        columns=selection.numbers([response, *predictors]),
+        weights=selection.weights(WeightKind.PRECISION),
+        degree=request.degree,
+        intercept=request.intercept,
+    )
+
+
+def _nonlinear(selection: Selection, request: Request) -> Dataset:
+    if not request.model or not request.starts:
+        raise InputError("a nonlinear fit needs --model and --start")
+    parameters, known = list(request.starts[0]), set(map(folded, selection.table.names))
+    names = [
+        n for n in free_names(request.model) if n not in parameters and (n != "pi" or n in known)
+    ]
+    for name in names:
+        if folded(name.strip("`")) not in known:
+            try:
+                selection.table.find(name.strip("`"))
+            except InputError as error:
+                raise InputError(
+                    f"{error} (if it is a parameter, give it a starting value)"
+                ) from None
+    model = parse_model(request.model, parameters=parameters, columns=names)
+    columns = [selection.table.find(name.strip("`")) for name in names]
+    selection.take("response", columns[:1])
+    selection.take("predictors", list(dict.fromkeys(columns[1:])))
+    selection.choose_rows(least=len(parameters), purpose=f"a fit of {len(parameters)} parameters")
+    return Nonlinear(
+        name=request.name,
+        columns=selection.numbers(columns),
+        weights=selection.weights(WeightKind.PRECISION),
+        model=model,
+        starts={
+            k: tuple(start[name] for name in parameters)
+            for k, start in enumerate(request.starts, 1)
+        },
+    )
+
+
+def _pca(selection: Selection, request: Request) -> Dataset:
+    columns = _several(selection, request, "columns", least=1, most=MAX_VARIABLES)
+    selection.choose_rows(least=2, purpose="a principal components analysis")
+    dataset = Pca(name=request.name, columns=selection.numbers(columns), center=request.center)
+    if len(dataset.components) > MAX_COMPONENTS:
+        raise selection.table.error(
+            f"{len(dataset.components)} components are over the limit of {MAX_COMPONENTS}"
+        )
+    return dataset
+
+
+def _several(
+    selection: Selection, request: Request, role: str, *, least: int, most: int
+) -> list[int]:
+    columns = selection.take(role, request.columns or selection.left)
+    if not least <= len(columns) <= most:
+        raise selection.table.error(
+            f"this needs from {least} to {most:,} numeric {role}, and there are {len(columns):,}"
+        )
+    return columns
+
+
+_BUILDERS: dict[str, Callable[[Selection, Request], Dataset]] = {
+    "univariate": _univariate,
+    "correlation": _correlation,
+    "anova": _anova,
+    "linear": _linear,
+    "nonlinear": _nonlinear,
+    "pca": _pca,
+}

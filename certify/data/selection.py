@@ -1,0 +1,160 @@
+"""Take the columns and rows of a table that a request asks for, and keep account of them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from certify.data.dataset import WeightKind, Weights
+from certify.data.numbers import FORMATS, Column, Reading
+from certify.data.request import ColumnRef, Provenance, Request
+from certify.data.tables.cells import Cell, Sort, is_missing_label, sort_of
+from certify.data.tables.layout import text_of
+from certify.data.tables.table import Table, folded, listed
+
+_SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
+
+
+class Selection:
+    def __init__(self, table: Table, request: Request) -> None:
+        self.table, self._request = table, request
+        self._roles: dict[str, list[int]] = {}
+        self._rows: Sequence[int] = ()
+        self._dropped = 0
+        if request.weights is not None:
+            self.take("weights", [request.weights])
+
+    def take(self, role: str, columns: Sequence[ColumnRef]) -> list[int]:
+        found = [ref if isinstance(ref, int) else self.table.find(ref) for ref in columns]
+        for i, column in enumerate(found):
+            if column in found[:i]:
+                raise self.table.error(f"the column {self.table.names[column]} is asked for twice")
+        self._roles[role] = found
+        return found
+
+    def take_one(self, role: str, column: ColumnRef | None, *, flag: str) -> int:
+        """With none named, the one numeric column that is left."""
+        if column is None and len(self.left) != 1:
+            names = listed([self.table.names[i] for i in self.left])
+            found = f"{len(self.left)} numeric columns ({names})" if names else "no numeric column"
+            raise self.table.error(
+                f"there {'are' if names else 'is'} {found}; name one with {flag}"
+            )
+        return self.take(role, self.left if column is None else [column])[0]
+
+    @property
+    def left(self) -> list[int]:
+        return [i for i in self.table.numeric if i not in self._used]
+
+    @property
+    def _used(self) -> set[int]:
+        return {column for columns in self._roles.values() for column in columns}
+
+    def choose_rows(self, *, least: int, purpose: str) -> None:
+        """To be called once every column is taken."""
+        table, groups = self.table, self._roles.get("group", [])
+        gaps: dict[int, int] = {}
+        for column in sorted(self._used, reverse=True):
+            cells = table.columns[column]
+            test = is_missing_label if column in groups else _is_missing_number
+            missing = {cell for cell in set(cells) if isinstance(cell, str) and test(cell)}
+            gaps |= {r: column for r, c in enumerate(cells) if c != c or (missing and c in missing)}
+        if gaps and not self._request.drop_missing:
+            row = min(gaps)
+            cell, flag = (
+                table.columns[gaps[row]][row],
+                "--drop-missing" if table.source else "drop_missing=True",
+            )
+            shown = f" ({cell})" if cell != "" else ""
+            raise table.error(
+                f"a value is missing{shown}; {flag} leaves such rows out", row, gaps[row]
+            )
+        self._dropped = len(gaps)
+        self._rows = self._without_zero_weights(
+            [r for r in range(len(table.lines)) if r not in gaps]
+        )
+        if len(self._rows) < least:
+            after = " left" if len(self._rows) < len(table.lines) else " here"
+            raise table.error(
+                f"too few rows: {purpose} needs at least {least}, not the {len(self._rows)}{after}"
+            )
+
+    def _without_zero_weights(self, rows: list[int]) -> list[int]:
+        for column in self._roles.get("weights", ()):
+            weights = dict(zip(rows, self.table.numbers(column, rows), strict=True))
+            for row in (row for row, weight in weights.items() if weight < 0):
+                raise self.table.error("a weight cannot be negative", row, column)
+            rows = [row for row in rows if weights[row]]
+            if count := len(weights) - len(rows):
+                self.table.notes.append(f"{count} row{'s' * (count > 1)} of zero weight left out")
+        return rows
+
+    def numbers(self, columns: Sequence[int]) -> dict[str, Column]:
+        """By name. A column that serves twice, as in x on x, is marked the second time."""
+        found: dict[str, Column] = {}
+        for column in columns:
+            name = self.table.names[column]
+            while name in found:
+                name += "'"
+            found[name] = self._checked(column)
+        return found
+
+    def _checked(self, column: int) -> Column:
+        numbers = self.table.numbers(column, self._rows)
+        reading = self._request.reading
+        if reading is not Reading.DECIMAL:
+            with suppress(OverflowError):
+                FORMATS[reading].round(largest := max(numbers, key=abs))
+                return numbers
+            row = self._rows[numbers.index(largest)]
+            raise self.table.error(f"the value is too large for {reading}", row, column)
+        return numbers
+
+    def labels(self, column: int) -> tuple[str, ...]:
+        cells = self.table.columns[column]
+        texts = {
+            cell: unicodedata.normalize("NFC", text_of(cell))
+            for cell in {cells[row] for row in self._rows}
+        }
+        alike: dict[str, str] = {}
+        for label in sorted(set(texts.values())):
+            twin = alike.setdefault(re.sub(r"(?<=\d)[.,]0*$", "", folded(label)), label)
+            if twin != label:
+                self.table.notes.append(f"{twin} and {label} are taken as different groups")
+        return tuple(texts[cells[row]] for row in self._rows)
+
+    def weights(self, usual: WeightKind) -> Weights | None:
+        for name, values in self.numbers(self._roles.get("weights", ())).items():
+            return Weights(name, values, self._request.weight_kind or usual)
+        return None
+
+    def stored_format(self) -> Reading | None:
+        """The widest format among the columns that came as floats."""
+        formats = {
+            self.table.formats.get(i)
+            for role, columns in self._roles.items()
+            if role != "group"
+            for i in columns
+        }
+        return next((r for r in (Reading.BINARY64, Reading.BINARY32) if r in formats), None)
+
+    def provenance(self) -> Provenance:
+        table, last = self.table, self._rows[-1]
+        for cells in table.columns:
+            if isinstance(cell := cells[last], str) and _SUMMARY_ROW.fullmatch(cell):
+                table.notes.append(
+                    f"{table.row_word} {table.lines[last]} says {cell}, and is used as data"
+                )
+        roles: Mapping[str, list[str]] = {
+            role: [table.names[i] for i in columns]
+            for role, columns in sorted(self._roles.items(), key=lambda item: item[0] == "weights")
+        }
+        unused = [name for i, name in enumerate(table.names) if i not in self._used]
+        notes = list(dict.fromkeys(table.notes))
+        return Provenance(
+            table.source, table.sha256, len(self._rows), self._dropped, roles, unused, notes
+        )
+
+
+def _is_missing_number(cell: Cell) -> bool:
+    return sort_of(cell) is Sort.MISSING

@@ -1,0 +1,1 @@
+"""Tables from files and arrays. A guess that could change a number is refused or reported."""

@@ -1,0 +1,137 @@
+"""Tables from Python: sequences, NumPy arrays, and pandas and Polars objects."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Rational
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.data.numbers import Reading
+from certify.data.tables.cells import Cell
+from certify.data.tables.table import MAX_COLUMNS, Table
+from certify.errors import InputError
+
+
+class Series(NamedTuple):
+    name: str
+    cells: list[Cell]
+    stored: Reading | None
+    """The format, if the numbers came as floats."""
+
+
+def one_column(values: Any, name: str) -> Series:
+    found = columns_of(values, name)
+    if len(found) != 1:
+        raise InputError(f"{name} must be one column, not {len(found)}")
+    return found[0]
+
+
+def columns_of(values: Any, name: str) -> list[Series]:
+    """From a data frame, a mapping of names to columns, rows of a matrix, or one flat sequence."""
+    if isinstance(values, np.ndarray) and values.dtype.names:
+        return [_series(values[field], field) for field in values.dtype.names]
+    if isinstance(values, Mapping):
+        return [_series(column, str(label)) for label, column in values.items()]
+    if hasattr(values, "get_columns"):  # Polars
+        return [_series(column, column.name) for column in values.get_columns()]
+    if hasattr(values, "columns") and hasattr(
+        values, "items"
+    ):  # pandas, keeping each column's type
+        return [_series(column, str(label)) for label, column in values.items()]
+    if not _is_sequence(values):
+        raise InputError(
+            f"{name} must be a sequence, an array or a data frame, not {type(values).__name__}"
+        )
+    if hasattr(values, "dtype"):
+        if getattr(values, "ndim", 1) == 1:
+            own = getattr(values, "name", None)
+            return [_series(values, own if own and isinstance(own, str) else name)]
+        if values.ndim != 2:
+            raise InputError(f"{name} must have 1 or 2 dimensions, not {values.ndim}")
+        columns = list(
+            np.ma.asarray(values, order="F").T if np.ma.is_masked(values) else np.asarray(values).T
+        )
+    else:
+        items = list(values)
+        if not items or not _is_sequence(items[0]):
+            return [_series(items, name)]
+        columns = _transposed(items, name)
+    if len(columns) > MAX_COLUMNS:
+        raise InputError(f"{name} has {len(columns):,} columns, over the limit of {MAX_COLUMNS:,}")
+    return [_series(column, f"{name}{j}") for j, column in enumerate(columns, 1)]
+
+
+def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: int = 0) -> Table:
+    """Rows are counted from 0 as Python does, and are called indices to say so."""
+    if not columns:
+        raise InputError(f"{source or 'the data'} has no columns")
+    n = len(columns[0].cells)
+    for column in columns:
+        if len(column.cells) != n:
+            raise InputError(
+                f"{columns[0].name} has {n} values but {column.name} has {len(column.cells)}"
+            )
+    return Table(
+        source,
+        [column.name for column in columns],
+        [column.cells for column in columns],
+        range(first_row, first_row + n),
+        "row" if first_row else "index",
+        mark=".",
+        formats={j: column.stored for j, column in enumerate(columns) if column.stored},
+    )
+
+
+def _is_sequence(values: object) -> bool:
+    unordered = isinstance(values, str | bytes | set | frozenset)
+    return isinstance(values, Iterable) and not unordered and getattr(values, "ndim", 1) > 0
+
+
+def _transposed(items: list[Any], name: str) -> list[Any]:
+    rows = [list(row) if _is_sequence(row) else [row] for row in items]
+    for index, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"{name}, index {index}: {len(row)} values, where the first row has {len(rows[0])}"
+            )
+    return list(zip(*rows, strict=True))
+
+
+def _series(values: Any, name: str) -> Series:
+    if not _is_sequence(values) or getattr(values, "ndim", 1) != 1:
+        raise InputError(f"the column {name} must be a flat sequence")
+    dtype = str(getattr(values, "dtype", "")).lower()
+    # Never through one NumPy array, which would round long integers that sit beside a float.
+    plain = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
+    items = (
+        values.tolist()
+        if plain or (dtype in ("float64", "float32") and hasattr(values, "tolist"))
+        else list(values)
+    )
+    floats = {type(item) for item in items if isinstance(item, float | np.floating)} - {
+        np.longdouble
+    }
+    stored = None
+    if floats:
+        single = "float32" in dtype or "float16" in dtype or floats <= {np.float32, np.float16}
+        stored = Reading.BINARY32 if single else Reading.BINARY64
+    return Series(name, list(map(_cell, items)), stored)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float | np.floating):
+        return mpq(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
+    if isinstance(value, Rational) and not isinstance(value, np.timedelta64):
+        return mpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, np.bool_):
+        return mpq(int(value))
+    if value is None or value is np.ma.masked or type(value).__name__ == "NaTType":
+        return math.nan
+    if isinstance(value, Decimal) and value.is_nan():
+        return math.nan
+    return (
+        value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value).strip()
+    )

@@ -1,0 +1,63 @@
+"""Bytes to text.
+
+Digits and delimiters are the same in every code page, so a wrong guess can spoil only names.
+"""
+
+import codecs
+
+from certify.data.tables.options import FileOptions
+from certify.data.tables.table import folded
+from certify.errors import InputError
+
+_MARKED = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LEGACY = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp1253", "cp932", "gbk", "latin-1")
+_HEAD = 100_000
+
+
+def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    stated = options.encoding or _evident_encoding(raw)
+    try:
+        text, guessed = raw.decode(stated or "utf-8"), None
+    except LookupError:
+        raise InputError(f"there is no encoding called {stated!r}") from None
+    except UnicodeError as error:
+        if stated:
+            raise InputError(
+                f"{source}: not {stated} ({error}); name another with --encoding"
+            ) from None
+        guessed = _legacy_encoding(raw, options.wanted)
+        text = raw.decode(guessed)
+    if "\0" in text:
+        raise InputError(f"{source}: this is not text, an .xlsx workbook or a .npy array")
+    return text.removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}"), guessed
+
+
+def _evident_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _MARKED.items():
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[0:400:2], raw[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) and 10 * others.count(0) < len(others):
+            return encoding
+    return None
+
+
+def _legacy_encoding(raw: bytes, wanted: tuple[str, ...]) -> str:
+    """The first code page that decodes the file and shows the names that were asked for."""
+    readable = []
+    for encoding in _LEGACY:
+        try:
+            head = folded(raw.decode(encoding)[:_HEAD])
+        except UnicodeError:
+            continue
+        if all(folded(name) in head for name in wanted if not name.isascii()):
+            return encoding
+        readable.append(encoding)
+    return readable[0]

@@ -1,0 +1,76 @@
+"""Read a table from a file of any format, which is told by its content and not by its name."""
+
+import hashlib
+import io
+import re
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from certify.data.tables.arrays import columns_of, table_of_series
+from certify.data.tables.decoding import decode
+from certify.data.tables.delimited import read_delimited
+from certify.data.tables.options import FileOptions
+from certify.data.tables.table import Table
+from certify.data.tables.workbook import read_workbook
+from certify.errors import InputError
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls or an encrypted workbook; save it as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it, or pipe it in and give - as the file",
+    b"PAR1": "Parquet; read it with pandas or Polars and use the Python API",
+    b"%PDF": "a PDF",
+}
+_NIST = re.compile(r"^\s*Dataset Name:.*^\s*Data:", re.MULTILINE | re.DOTALL)
+
+
+def read_bytes(path: str) -> tuple[str, bytes]:
+    """The name to show, and the content. `-` is standard input."""
+    try:
+        if path != "-":
+            return path, Path(path).read_bytes()
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("- reads standard input, but nothing is piped in")
+        return "standard input", sys.stdin.buffer.read()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def is_nist(raw: bytes) -> bool:
+    head = raw[:20_000].replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", errors="ignore")
+    return _NIST.search(head) is not None
+
+
+def read_table(source: str, raw: bytes, options: FileOptions) -> Table:
+    for magic, what in _OTHER_FORMATS.items():
+        if raw.startswith(magic):
+            raise InputError(f"{source}: this is {what}")
+    if raw.startswith(b"PK\x03\x04"):
+        table = read_workbook(source, raw, options)
+    elif raw.startswith(b"\x93NUMPY"):
+        table = _read_npy(source, raw)
+    else:
+        text, guessed = decode(source, raw, options)
+        table = read_delimited(source, text, options)
+        if guessed:
+            table.notes.append(f"the text is taken as {guessed}")
+    table.sha256 = hashlib.sha256(raw).hexdigest()
+    return table
+
+
+def _read_npy(source: str, raw: bytes) -> Table:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            array = np.load(io.BytesIO(raw), allow_pickle=False)
+    except Exception as error:  # a damaged header reaches Python's own tokenizer
+        raise InputError(
+            f"{source}: not a readable .npy array of numbers ({str(error)[:80]})"
+        ) from None
+    if not array.nbytes:
+        raise InputError(f"{source}: the array is empty")
+    try:
+        return table_of_series(columns_of(array, "c"), source=source, first_row=1)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None

@@ -1,0 +1,4 @@
+"""Limits that the command line must know before it loads any library."""
+
+MAX_DIGITS = 100_000
+MAX_DEGREE = 50

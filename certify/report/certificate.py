@@ -1,0 +1,108 @@
+"""A certificate in a terminal or a notebook."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import product
+
+from rich.console import Group
+from rich.text import Text
+
+from certify.data.tables.table import listed
+from certify.report.numbers import value_text
+from certify.report.record import Record, rounded_of
+from certify.report.terminal import counted, plain_table, printable
+
+
+def certificate_view(record: Record) -> Group:
+    values = plain_table()
+    values.add_column("quantity", overflow="fold")
+    values.add_column("status", no_wrap=True)
+    values.add_column("value", overflow="fold")
+    for row in _values(record):
+        values.add_row(*row)
+    return Group(Text(_title(record), "bold"), facts_view(_facts(record)), Text(), values)
+
+
+def facts_view(facts: Iterator[tuple[str, str]]) -> Group:
+    table = plain_table(header=False)
+    table.add_column(style="dim", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, text in facts:
+        table.add_row(label, printable(text))
+    return Group(table)
+
+
+def certificate_html(record: Record) -> str:
+    def row(tag: str, *cells: str) -> str:
+        style = "text-align:left;overflow-wrap:anywhere"
+        # A notebook would typeset whatever stands between two dollar signs.
+        texts = (escape(printable(cell)).replace("$", "<span>$</span>") for cell in cells)
+        return (
+            "<tr>" + "".join(f'<{tag} style="{style}">{text}</{tag}>' for text in texts) + "</tr>"
+        )
+
+    facts = row("th", "certificate", _title(record)) + "".join(
+        row("td", *fact) for fact in _facts(record)
+    )
+    values = row("th", "quantity", "status", "value") + "".join(
+        row("td", *cells) for cells in _values(record)
+    )
+    return f'<table>{facts}</table><table style="font-family:monospace">{values}</table>'
+
+
+def input_facts(used: Record) -> Iterator[tuple[str, str]]:
+    """Which data these were."""
+    if used["source"]:
+        yield "file", used["source"]
+        yield "sha256", used["sha256"]
+    dropped = f", {used['dropped']:,} dropped for missing values" * bool(used["dropped"])
+    yield "rows", f"{used['rows']:,} used{dropped}"
+    for role, names in used["columns"].items():
+        numbered = role == "columns" and len(names) > 1
+        if names:
+            yield (
+                role,
+                ", ".join(f"{i}: {name}" if numbered else name for i, name in enumerate(names, 1)),
+            )
+    if used["unused"]:
+        yield "not used", listed(used["unused"])
+    yield from (("note", note) for note in used["notes"])
+
+
+def _title(record: Record) -> str:
+    size = counted(record["n"], "observation")
+    return printable(f"{record['name']}: {record['kind']}, {size}, read as {record['reading']}")
+
+
+def _facts(record: Record) -> Iterator[tuple[str, str]]:
+    if "input" in record:
+        yield from input_facts(record["input"])
+    problem = record.get("problem", {})
+    if "weight_kind" in problem:
+        yield "weighting", f"{problem['weight_kind']} weights"
+    if "degree" in problem:
+        yield "model", _linear_model(problem)
+    if "model" in problem:
+        yield "model", problem["model"]
+    if "center" in problem:
+        yield "centred", "yes" if problem["center"] else "no"
+    if "method" in record:
+        yield "proof", record["method"]
+
+
+def _linear_model(problem: Record) -> str:
+    response, *predictors = problem["columns"]
+    powers = ["", *(f"^{k}" for k in range(2, problem["degree"] + 1))]
+    terms = [
+        f"b{i}*{name}{power}" for i, (name, power) in enumerate(product(predictors, powers), 1)
+    ]
+    return f"{response} = {' + '.join(['b0'] * problem['intercept'] + terms)}"
+
+
+def _values(record: Record) -> Iterator[tuple[str, str, str]]:
+    reason = None
+    for name, fields in record["quantities"].items():
+        value = rounded_of(fields)
+        text = "(as above)" if value.reason and value.reason == reason else value_text(value)
+        yield printable(name), value.status, printable(text)
+        reason = value.reason

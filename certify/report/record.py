@@ -1,0 +1,95 @@
+"""A certificate as plain data: what the JSON holds, and what every view of it is drawn from."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from gmpy2 import mpq
+
+from certify.data.request import Provenance
+from certify.reference.solution import Solution
+from certify.report.numbers import scientific
+from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
+from certify.values.rounding import round_rational
+from certify.values.value import Rounded, Status, Value, decimal_enclosure
+
+Record = dict[str, Any]
+
+_SPARE_DIGITS = 20
+
+
+def record_of(
+    solution: Solution,
+    provenance: Provenance | None,
+    digits: int,
+    *,
+    with_k: bool = False,
+    quantities: Iterable[str] | None = None,
+) -> Record:
+    fields = {
+        name: _quantity(solution[name], digits) | (_sensitivity(solution, name) if with_k else {})
+        for name in (solution.values if quantities is None else quantities)
+    }
+    return heading_of(solution, provenance) | {"digits": digits, "quantities": fields}
+
+
+def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
+    dataset = solution.dataset
+    return {
+        "name": dataset.name,
+        "kind": dataset.kind,
+        "reading": dataset.reading,
+        "n": dataset.n,
+        "problem": dataset.description(),
+        "method": solution.method,
+    } | ({"input": input_fields(provenance)} if provenance else {})
+
+
+def input_fields(provenance: Provenance) -> Record:
+    return {
+        "source": provenance.source or None,
+        "sha256": provenance.sha256,
+        "rows": provenance.rows,
+        "dropped": provenance.dropped,
+        "columns": provenance.roles,
+        "unused": provenance.unused,
+        "notes": provenance.notes,
+    }
+
+
+def value_fields(value: Rounded) -> Record:
+    fields: Record = {
+        "value": None if value.number is None else scientific(value.number),
+        "status": value.status,
+    }
+    if value.radius is not None:
+        fields["radius"] = scientific(value.radius)
+    if value.reason is not None:
+        fields["reason"] = value.reason
+    return fields
+
+
+def rounded_of(fields: Record) -> Rounded:
+    """The inverse of `value_fields`."""
+    number, radius = (
+        None if fields.get(key) is None else Decimal(fields[key]) for key in ("value", "radius")
+    )
+    complete = all(Decimal(end) == number for end in fields.get("enclosure", ["nan"]))
+    return Rounded(Status(fields["status"]), number, complete, radius, fields.get("reason"))
+
+
+def _quantity(value: Value, digits: int) -> Record:
+    fields = value_fields(value.rounded(digits))
+    if ends := decimal_enclosure(value, max(digits, 30) + _SPARE_DIGITS):
+        fields["enclosure"] = [scientific(end, trim=True) for end in ends]
+    return fields
+
+
+def _sensitivity(solution: Solution, name: str) -> Record:
+    found = measured_sensitivity(solution, name)
+    if found is None:
+        return {}
+    return {
+        key: scientific(round_rational(mpq(x), SENSITIVITY_DIGITS))
+        for key, x in zip(("k", "k2"), found, strict=True)
+    }

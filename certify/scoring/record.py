@@ -1,0 +1,41 @@
+"""What is known of one answer once it is scored."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from gmpy2 import mpq
+
+from certify.scoring.measures import Number
+
+
+class Verdict(StrEnum):
+    """From best to worst."""
+
+    UNSUPPORTED = "unsupported"
+    STABLE = "stable"
+    UNSTABLE = "unstable"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """A figure is None where it does not exist, such as the LRE of an undefined statistic."""
+
+    quantity: str
+    verdict: Verdict
+    answer: float | None = None
+    """None for a vector."""
+    lre: float | None = None
+    lre_ceiling: float | None = None
+    lre_stored: float | None = None
+    k: mpq | None = None
+    p: float | None = None
+    attainable: float | None = None
+    """The digits that an error of K η leaves, which is what a stable algorithm can promise."""
+    note: str | None = None
+    compared: tuple[Number, Number, Number] | None = field(default=None, repr=False)
+    """The answer, the written truth and the stored truth, with any free sign settled."""
+
+
+def verdict_for(p: float | None) -> Verdict:
+    return Verdict.FAILED if p is None else Verdict.STABLE if p < 1 else Verdict.UNSTABLE

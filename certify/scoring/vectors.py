@@ -1,0 +1,54 @@
+"""One score for a vector: its errors, true values and K are root mean squares."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from certify.scoring.measures import (
+    digits_lost,
+    digits_within,
+    is_finite,
+    least_positive,
+    root_mean_square,
+)
+from certify.scoring.record import Score, Verdict, verdict_for
+
+
+def vector_score(
+    quantity: str,
+    answers: Sequence[mpq | float],
+    written: Sequence[mpq],
+    stored: Sequence[mpq],
+    k: mpq,
+    precision: mpq,
+) -> Score:
+    def distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
+        return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
+
+    def digits(a: Sequence[mpq], b: Sequence[mpq]) -> float:
+        return digits_within(distance(a, b), root_mean_square(b))
+
+    ceiling = digits(stored, written)
+    attainable = digits_within(k * precision, root_mean_square(stored))
+    if not all(map(is_finite, answers)):
+        return Score(quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable)
+    p = digits_lost(distance(answers, stored), k * precision + least_positive(precision))
+    lres = digits(answers, written), ceiling, digits(answers, stored)
+    return Score(quantity, verdict_for(p), None, *lres, k, p, attainable)
+
+
+def pooled(scores: Sequence[Score], precision: mpq) -> Score:
+    """Entries with no finite truth take no part in the means, but their faults still count."""
+    finite = [s for s in scores if s.compared and all(map(is_finite, s.compared[1:]))]
+    worst = max(
+        (s for s in scores if s not in finite),
+        key=lambda s: list(Verdict).index(s.verdict),
+        default=None,
+    )
+    if not finite or (worst and worst.verdict in (Verdict.UNSTABLE, Verdict.FAILED)):
+        assert worst is not None
+        return worst
+    answers, written, stored = zip(*(s.compared for s in finite if s.compared), strict=True)
+    return vector_score(
+        "", answers, written, stored, root_mean_square([s.k for s in finite]), precision
+    )
