@@ -143,7 +143,9 @@ class _Common:
     ) -> None:
         self._reading = checked_choice(reading or "decimal", "reading", Reading)
         self._weight_kind = checked_choice(weight_kind, "weight_kind", WeightKind)
-        self._weights = [] if weights is None else [one_column(weights, "weights")]
+        self._weights = (
+            [] if weights is None else [one_column(weights, "weights")._replace(name="the weights")]
+        )
         self._drop_missing, self._quantities = drop_missing, quantities
 
     def solve(self, series: list[Series], **problem: Any) -> Certificate:

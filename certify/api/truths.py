@@ -6,7 +6,9 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from certify.data.numbers import Reading, exact_decimal
+from gmpy2 import mpq
+
+from certify.data.numbers import Reading
 from certify.data.request import Provenance
 from certify.errors import InputError
 from certify.reference import solve_stored
@@ -15,7 +17,7 @@ from certify.reference.solution import Solution, Truths
 from certify.report.json_output import SCHEMA
 from certify.report.record import Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
-from certify.scoring.measures import eta
+from certify.scoring.measures import eta, is_finite, number_of
 from certify.values.balls import to_ball
 from certify.values.recorded import recorded_value
 
@@ -45,7 +47,9 @@ class Loaded:
             self._fields: dict[str, Record] = self.heading["quantities"]
             values = {
                 name: recorded_value(
-                    rounded_of(fields), [Decimal(end) for end in fields.get("enclosure", ())]
+                    rounded_of(fields),
+                    [Decimal(end) for end in fields.get("enclosure", ())],
+                    fields.get("fraction"),
                 )
                 for name, fields in self._fields.items()
             }
@@ -99,9 +103,11 @@ class Loaded:
         fields = self._fields[name]
         if "k" not in fields:
             raise InputError("this certificate was stored without K; use to_json(), or --with-k")
-        size = abs(exact_decimal(fields["value"])) if fields["value"] != "inf" else 0
-        k, k2 = (exact_decimal(fields[key]) for key in ("k", "k2"))
-        return Sensitivity(to_ball(max(k - size, 0 * k)), to_ball(k2))
+        size = number_of(self.truths[name])
+        k, k2 = (mpq(Decimal(fields[key])) for key in ("k", "k2"))
+        return Sensitivity(
+            to_ball(max(k - abs(size), mpq(0)) if is_finite(size) else k), to_ball(k2)
+        )
 
 
 Source = Proved | Loaded

@@ -62,7 +62,10 @@ def add_problem(
     )
     file = parser.add_argument_group("reading the file (each is detected, unless it is in doubt)")
     file.add_argument(
-        "--delimiter", type=_delimiter, metavar="D", help="a character; or tab, space or none"
+        "--delimiter",
+        type=_delimiter,
+        metavar="D",
+        help="a character; or tab, space, aligned or none",
     )
     file.add_argument(
         "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,"
@@ -160,8 +163,10 @@ def _start(text: str) -> dict[str, Any]:
 
 def _delimiter(text: str) -> str:
     delimiter = _DELIMITERS.get(text.lower(), text)
-    if delimiter not in ("space", "none") and (len(delimiter) != 1 or delimiter in '"\r\n'):
+    if delimiter not in ("space", "aligned", "none") and (
+        len(delimiter) != 1 or delimiter in '"\r\n'
+    ):
         raise argparse.ArgumentTypeError(
-            f"must be one character, or tab, space or none, not {text!r}"
+            f"must be one character, or tab, space, aligned or none, not {text!r}"
         )
     return delimiter

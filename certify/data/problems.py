@@ -39,7 +39,7 @@ def build(table: Table, request: Request) -> tuple[Dataset, Provenance]:
 
 def _univariate(selection: Selection, request: Request) -> Dataset:
     column = selection.take_one("column", next(iter(request.columns), None), flag="--column")
-    selection.choose_rows(least=2, purpose="a standard deviation")
+    selection.choose_rows(least=2 if request.weights is None else 1, purpose="a sample")
     weights = selection.weights(WeightKind.FREQUENCY)
     return Univariate(name=request.name, columns=selection.numbers([column]), weights=weights)
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
@@ -10,7 +11,7 @@ from certify.data.numbers import FORMATS, Column, Reading
 from certify.data.request import ColumnRef, Provenance, Request
 from certify.data.tables.cells import Cell, Sort, is_missing_label, sort_of
 from certify.data.tables.layout import text_of
-from certify.data.tables.table import Table, folded, listed
+from certify.data.tables.table import Table, listed
 
 _SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
 
@@ -85,8 +86,7 @@ class Selection:
             for row in (row for row, weight in weights.items() if weight < 0):
                 raise self.table.error("a weight cannot be negative", row, column)
             rows = [row for row in rows if weights[row]]
-            if count := len(weights) - len(rows):
-                self.table.notes.append(f"{count} row{'s' * (count > 1)} of zero weight left out")
+            self.table.note_count(len(weights) - len(rows), "row", "of zero weight left out")
         return rows
 
     def numbers(self, columns: Sequence[int]) -> dict[str, Column]:
@@ -116,12 +116,10 @@ class Selection:
             cell: unicodedata.normalize("NFC", text_of(cell))
             for cell in {cells[row] for row in self._rows}
         }
-        alike: dict[str, str] = {}
-        for label in sorted(set(texts.values())):
-            twin = alike.setdefault(re.sub(r"(?<=\d)[.,]0*$", "", folded(label)), label)
-            if twin != label:
-                self.table.notes.append(f"{twin} and {label} are taken as different groups")
-        return tuple(texts[cells[row]] for row in self._rows)
+        labels = tuple(texts[cells[row]] for row in self._rows)
+        sizes = [f"{label} ({count:,})" for label, count in Counter(labels).items()]
+        self.table.notes.append(f"{len(sizes):,} groups: {listed(sizes)}")  # so that a typo shows
+        return labels
 
     def weights(self, usual: WeightKind) -> Weights | None:
         for name, values in self.numbers(self._roles.get("weights", ())).items():

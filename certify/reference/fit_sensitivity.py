@@ -132,7 +132,7 @@ class LocalFit:
 
 
 def _largest(balls: Array) -> arb:
-    largest: arb = max(ball.abs_upper() for ball in balls)
+    largest: arb = max(arb(ball).abs_upper() for ball in balls)
     return largest
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import MIN_EMIN
 from functools import cache, partial
 
 from flint import arb
@@ -54,6 +55,8 @@ class FTest:
         tail = cache(self._enclose_tail)
         with ball_precision(256):
             decade = int(endpoints(tail(256).log() / arb.const_log10())[0])
+        if decade < MIN_EMIN // 2:
+            raise Undecided("a p-value is too small for its exponent to be written")
         return Enclosed(partial(_shifted, tail, decade), decade)
 
     def _enclose_tail(self, bits: int) -> arb:

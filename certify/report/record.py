@@ -6,12 +6,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from certify.data.numbers import MAX_NUMBER_LENGTH
 from certify.data.request import Provenance
 from certify.reference.solution import Solution
 from certify.report.numbers import scientific
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
 from certify.values.rounding import round_rational
-from certify.values.value import Rounded, Status, Value, decimal_enclosure
+from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure
 
 Record = dict[str, Any]
 
@@ -82,6 +83,9 @@ def _quantity(value: Value, digits: int) -> Record:
     fields = value_fields(value.rounded(digits))
     if ends := decimal_enclosure(value, max(digits, 30) + _SPARE_DIGITS):
         fields["enclosure"] = [scientific(end, trim=True) for end in ends]
+        if ends[0] != ends[1] and isinstance(exact := value.resolved(), Exact):
+            text = str(mpq(exact.rational))
+            fields |= {"fraction": text} if len(text) <= MAX_NUMBER_LENGTH else {}
     return fields
 
 

@@ -30,7 +30,7 @@ class Recorded(Value):
         return replace(self.printed, number=found.pop(), complete=False)
 
 
-def recorded_value(printed: Rounded, ends: Sequence[Decimal]) -> Value:
+def recorded_value(printed: Rounded, ends: Sequence[Decimal], fraction: str | None) -> Value:
     """Raises ValueError if the parts contradict each other."""
     number = printed.number
     if number is None:
@@ -44,8 +44,11 @@ def recorded_value(printed: Rounded, ends: Sequence[Decimal]) -> Value:
     if ends and printed.status is not Status.BOUNDED:
         if not _round(ends[0], digits) <= number <= _round(ends[1], digits):
             raise ValueError(f"{number:.20e} is not the rounding of its own enclosure")
-        if ends[0] == ends[1] and abs(number.adjusted()) < _MAX_DECADE:
-            return Exact(mpq(ends[0]))
+        if (fraction or ends[0] == ends[1]) and abs(number.adjusted()) < _MAX_DECADE:
+            exact = mpq(fraction or ends[0])
+            if not mpq(ends[0]) <= exact <= mpq(ends[1]):
+                raise ValueError(f"the fraction for {number:.20e} is outside its enclosure")
+            return Exact(exact)
     return Recorded(printed, ends)
 
 

@@ -168,14 +168,14 @@ def decimal_enclosure(value: Value, digits: int) -> tuple[Decimal, Decimal] | No
 
 
 def nearest_double(value: Value) -> float:
-    """NaN if it is undefined. A bounded value gives the simplest number in its enclosure."""
+    """NaN if it is undefined. A value that is only bounded about zero gives zero."""
     value = value.resolved()
     if isinstance(value, Exact):
         return nearest_float(mpq(value.rational))
     for digits in (25, 45, 200, 1200):
         found = value.rounded(digits)
-        if found.number is None or found.radius:
-            return math.nan if found.number is None else float(found.number)
+        if not found.number:
+            return math.nan if found.number is None else 0.0
         low, high = map(float, decimal_enclosure(value, digits) or ())
         if low == high:
             return low

@@ -93,3 +93,14 @@ def test_bad_shapes_never_reach_compiled_code(dtype):
         kernels.raw_anova(np.ones(3, dtype), [1, 2])
     with pytest.raises(TypeError, match="real numbers"):
         kernels.two_pass(["1", "2"])
+
+
+def test_an_offset_ruins_raw_correlation_alone(dtype):
+    rng, u = np.random.default_rng(3), float(unit(dtype))
+    x, y = (rng.normal(size=(2, 40)) + u**-0.4).astype(dtype)
+    dx, dy = ([v - sum(exact(c)) / 40 for v in exact(c)] for c in (x, y))
+    truth = float(sum(a * b for a, b in zip(dx, dy, strict=True))) / math.sqrt(
+        squares_about_mean(x) * squares_about_mean(y)
+    )
+    assert abs(kernels.centred_correlation(x, y) - truth) < 6 * u + 36 * u**1.2
+    assert u**0.4 < abs(kernels.raw_correlation(x, y) - truth) < 40 * u**0.2

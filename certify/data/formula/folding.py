@@ -1,4 +1,4 @@
-"""Work out in rationals the sums in a formula that involve no parameter.
+"""Work out in rationals the parts of a formula that involve no parameter.
 
 In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed.
 """
@@ -26,7 +26,7 @@ _MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
 
 
 def exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
-    """By position, the exact result of each such addition or subtraction: one number, or n."""
+    """By position, the exact result of each such sum or function's argument: one number, or n."""
     known: dict[int, Array] = {}
     for position, (operation, operands, literal) in enumerate(steps):
         if operation in ("number", "column"):
@@ -41,7 +41,13 @@ def exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Co
                 known[position] = _RATIONAL[operation](*arguments, *exponent)
             except ZeroDivisionError:
                 continue
-    return {at: tuple(known[at]) for at in known if steps[at].operation in ("add", "sub")}
+    arguments_of_functions = {i for s in steps if s.operation not in _RATIONAL for i in s.operands}
+    return {
+        at: tuple(known[at])
+        for at in known
+        if steps[at].operation in ("add", "sub")
+        or (steps[at].operands and at in arguments_of_functions)
+    }
 
 
 def _bits(numbers: Array) -> int:

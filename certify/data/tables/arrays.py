@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from certify.data.numbers import Reading
-from certify.data.tables.cells import Cell
+from certify.data.numbers import MAX_EXPONENT, Reading
+from certify.data.tables.cells import Cell, Sort, sort_of
 from certify.data.tables.table import MAX_COLUMNS, Table
 from certify.errors import InputError
 
@@ -80,12 +80,14 @@ def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: i
         [column.cells for column in columns],
         range(first_row, first_row + n),
         "row" if first_row else "index",
-        mark=".",
+        plain=True,
         formats={j: column.stored for j, column in enumerate(columns) if column.stored},
     )
 
 
 def _is_sequence(values: object) -> bool:
+    if isinstance(values, Mapping):  # iterating over it would give its keys
+        raise InputError("a row or column cannot be a mapping; from pandas, use to_dict('list')")
     unordered = isinstance(values, str | bytes | set | frozenset)
     return isinstance(values, Iterable) and not unordered and getattr(values, "ndim", 1) > 0
 
@@ -103,14 +105,16 @@ def _transposed(items: list[Any], name: str) -> list[Any]:
 def _series(values: Any, name: str) -> Series:
     if not _is_sequence(values) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"the column {name} must be a flat sequence")
+    if hasattr(values, "__array__") and not hasattr(values, "to_list"):  # such as a tensor
+        values = np.asanyarray(values)
     dtype = str(getattr(values, "dtype", "")).lower()
-    # Never through one NumPy array, which would round long integers that sit beside a float.
-    plain = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
+    # A list never goes through one array, which would round long integers that sit beside a float.
     items = (
         values.tolist()
-        if plain or (dtype in ("float64", "float32") and hasattr(values, "tolist"))
+        if isinstance(values, np.ndarray) and values.dtype.kind in "iu"
         else list(values)
     )
+    items = [item[()] if isinstance(item, np.ndarray) else item for item in items]
     floats = {type(item) for item in items if isinstance(item, float | np.floating)} - {
         np.longdouble
     }
@@ -130,8 +134,23 @@ def _cell(value: Any) -> Cell:
         return mpq(int(value))
     if value is None or value is np.ma.masked or type(value).__name__ == "NaTType":
         return math.nan
-    if isinstance(value, Decimal) and value.is_nan():
-        return math.nan
-    return (
-        value.decode(errors="backslashreplace") if isinstance(value, bytes) else str(value).strip()
-    )
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
+    if isinstance(value, str | Decimal):
+        return str(value).strip()
+    if hasattr(value, "_mpf_"):  # mpmath's and gmpy2's floats
+        return _binary_number(value)
+    if sort_of(str(value)) is Sort.NUMBER:  # its text may well be rounded
+        raise InputError(
+            f"cannot take a {type(value).__name__} exactly; give str, int, float, Decimal or Fraction"
+        )
+    return str(value)
+
+
+def _binary_number(value: Any) -> Cell:
+    negative, mantissa, exponent, _ = value._mpf_
+    if not mantissa or not (abs(value) < math.inf):
+        return float(value) or mpq(0)
+    if abs(exponent + int(mantissa).bit_length()) > MAX_EXPONENT * math.log2(10):
+        raise InputError(f"an exponent is beyond the limit of {MAX_EXPONENT:,}")
+    return (-1) ** negative * mpq(int(mantissa)) * mpq(2) ** int(exponent)

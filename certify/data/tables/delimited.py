@@ -1,47 +1,60 @@
 """Text tables. Every delimiter is tried, and the one that makes the most sense is kept."""
 
-import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from certify.data.tables.cells import Cell, Sort, sort_of
-from certify.data.tables.layout import SAMPLE, Layout, Row, find_layout, table_of
+from certify.data.tables.assembly import table_of
+from certify.data.tables.cells import Sort, sort_of
+from certify.data.tables.layout import SAMPLE, Layout, Row, find_layout, names_among
 from certify.data.tables.options import FileOptions
+from certify.data.tables.splitting import (
+    ALIGNED,
+    INVISIBLE,
+    NONE,
+    SPACES,
+    Line,
+    is_marked,
+    split,
+    split_each,
+)
 from certify.data.tables.table import Table
 from certify.errors import InputError
 
-Line = tuple[int, str]
-
-SPACES, ALIGNED, NONE = "space", "aligned", "none"
 _CANDIDATES = ("\t", ";", ",", "|", SPACES, ALIGNED, NONE)  # in order of preference
-_FIELDS = {
-    SPACES: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)'),
-    ALIGNED: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+(?: [^ \t]+)*)'),
-    NONE: re.compile(r'^\s*"([^"]*)"\s*$|(.+)'),
-}
-_COMMENT = re.compile(r"\s*(?:#+|//|%)(?:[ \t]|$)")
+_COMMENT = re.compile(r"\s*(?:#+|//)(?:[ \t]|$)")
+_OPENING_COMMENT = re.compile(r"\s*(?:#+|//|%+)(?:[ \t]|$)")  # further down, "% change" is a label
+_RULE = re.compile(r"(?=.*?([-=_*`])\1\1)[-=_*`+|:#,; \t]+")
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-_INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
+_MONEY = re.compile(r"\s*[-+(]?[$€£¥][\d.,]+\)?\s*")
 
 
 @dataclass(frozen=True, slots=True)
 class _Attempt:
     delimiter: str
-    rows: list[Row]
+    body: list[Row]
     layout: Layout
 
     @property
-    def body(self) -> list[Row]:
-        return self.rows[self.layout.start :]
+    def marked(self) -> bool:
+        return is_marked(self.delimiter) and self.layout.width > 1
 
     @property
-    def merit(self) -> tuple[float, bool, float]:
-        """The share of digits that fall in numbers; a header that fits; rows of one width."""
-        cells = [str(cell) for row in self.body for cell in row.cells]
-        digits = sum(sum(map(str.isdigit, cell)) for cell in cells if sort_of(cell) is Sort.NUMBER)
+    def evenness(self) -> float:
         even = sum(row.width <= self.layout.width <= len(row.cells) for row in self.body)
-        return digits, self.layout.header is not None, even / max(len(self.body), 1)
+        return even / max(len(self.body), 1)
+
+    @property
+    def all_numbers(self) -> bool:
+        return all(
+            sort_of(cell) in (Sort.NUMBER, Sort.MISSING) for row in self.body for cell in row.cells
+        )
+
+    @property
+    def digits(self) -> int:
+        """How many fall in numbers."""
+        numbers = (str(c) for row in self.body for c in row.cells if sort_of(c) is Sort.NUMBER)
+        return sum(sum(map(str.isdigit, number)) for number in numbers)
 
 
 def read_delimited(source: str, text: str, options: FileOptions) -> Table:
@@ -49,148 +62,121 @@ def read_delimited(source: str, text: str, options: FileOptions) -> Table:
     delimiter = options.delimiter
     if lines and (declared := _DECLARED.fullmatch(lines[0][1])):  # Excel's way to say it
         delimiter, lines = delimiter or declared[1], lines[1:]
-    filled = [line for line in lines if line[1].strip(_INVISIBLE)]
-    comments = [
-        (number, found.string[found.end() :])
-        for number, line in filled
-        if (found := _COMMENT.match(line))
-    ]
-    content = [line for line in filled if not _COMMENT.match(line[1])]
+    content, comments = _sorted_out(lines)
     delimiter = delimiter or _detect(source, content[: SAMPLE + 1], comments[:SAMPLE], options)
-    rows = list(_split(source, content, delimiter))
-    layout = find_layout(rows, options, _split_each(comments[:SAMPLE], delimiter))
+    rows = list(split(source, content, delimiter))
+    layout = find_layout(
+        rows, options, split_each(comments[:SAMPLE], delimiter), delimiter=delimiter
+    )
     if layout is None:
-        raise InputError(f"{source}: no numbers were found")
-    _refuse_a_header_that_does_not_fit(source, _Attempt(delimiter, rows, layout), options)
-    table = table_of(source, rows, layout, options, row_word="line")
+        raise _no_numbers(source, content)
+    table = table_of(
+        source, rows, layout, options, row_word="line", spaced=not is_marked(delimiter)
+    )
     # Semicolons are the sign of a decimal comma, so 1.234 among them is in doubt.
     table.usual_mark = {",": ","} if delimiter == ";" else {".": "."}
-    if table.lines:
-        within = range(table.lines[0], table.lines[-1])
-        if count := sum(number in within for number, _ in comments):
-            table.notes.append(f"{count} comment line{'s' * (count > 1)} within the table skipped")
-        if layout.width == 1 and (count := len(within) + 1 - len(table.lines) - count):
-            table.notes.append(f"{count} blank line{'s' * (count > 1)} within the column skipped")
+    top = layout.header.line if layout.header else rows[layout.start].line
+    table.note_count(
+        sum(number > top for number, _ in comments), "comment line", "in the table skipped"
+    )
     return table
+
+
+def _sorted_out(lines: Sequence[Line]) -> tuple[list[Line], list[Line]]:
+    """The lines with content, and the comments without their marks. Ruled lines are neither."""
+    content: list[Line] = []
+    comments: list[Line] = []
+    for number, line in lines:
+        if not line.strip(INVISIBLE) or _RULE.fullmatch(line[:1000]):
+            continue
+        if mark := (_COMMENT if content else _OPENING_COMMENT).match(line):
+            comments.append((number, line[mark.end() :]))
+        else:
+            content.append((number, line))
+    return content, comments
 
 
 def _detect(
     source: str, lines: Sequence[Line], comments: Sequence[Line], options: FileOptions
 ) -> str:
+    if lines[1:] and all(_MONEY.fullmatch(line) for _, line in lines[1:]):
+        return NONE
     attempts = {}
     for delimiter in _CANDIDATES:
         if delimiter == options.decimal and not any('"' in line for _, line in lines):
             continue
-        rows = _split_each(lines, delimiter)
-        layout = find_layout(rows, options, _split_each(comments, delimiter))
+        rows = split_each(lines, delimiter)
+        layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
         if layout and (delimiter == NONE or max(len(row.cells) for row in rows) > 1):
-            attempts[delimiter] = _Attempt(delimiter, rows, layout)
+            attempts[delimiter] = _Attempt(delimiter, rows[layout.start :], layout)
     if not attempts:
-        raise InputError(
-            f"{source}: no numbers were found" if lines else f"{source}: there are no data"
-        )
-    # A header of the right width outweighs digits, which a wrong split finds in dates too.
-    most = max(attempt.merit[0] for attempt in attempts.values())
+        raise _no_numbers(source, lines)
+    only_numbers_between_spaces = SPACES in attempts and attempts[SPACES].all_numbers
 
     def rank(attempt: _Attempt) -> tuple[object, ...]:
-        digits, has_header, evenness = attempt.merit
+        """A character that splits the header as it does the rows is the surest sign."""
+        headed = attempt.layout.header is not None
+        # Unlike a comma, a tab, semicolon or bar is no part of a number.
+        sure = attempt.marked and attempt.delimiter != "," and attempt.evenness > 0.5
+        sure = sure and (attempt.all_numbers or not only_numbers_between_spaces)
         roomy = attempt.layout.width >= options.least_columns
-        marked = attempt.delimiter not in _FIELDS and attempt.layout.width > 1
         return (
             roomy,
-            has_header and marked and digits > most / 2,
-            has_header and digits > most / 8,
-            digits,
-            evenness,
+            headed and attempt.marked,
+            sure,
+            headed,
+            attempt.all_numbers,
+            attempt.evenness,
+            attempt.marked,
+            attempt.digits,
         )
 
     best = max(attempts.values(), key=rank)
     if best.layout.width > 1 and options.least_columns == 1 and NONE in attempts:
-        _refuse_one_number_or_two(source, best, attempts[NONE])
+        _refuse_one_number_or_several(source, best, attempts[NONE], options)
+    if (
+        best.delimiter == ","
+        and not best.layout.header
+        and not best.all_numbers
+        and SPACES in attempts
+    ):
+        _refuse_comma_or_space(source, attempts[SPACES])
     return best.delimiter
 
 
-def _refuse_one_number_or_two(source: str, split: _Attempt, whole: _Attempt) -> None:
-    if any(sort_of(row.cells[0]) is not Sort.NUMBER for row in whole.body):
+def _refuse_one_number_or_several(
+    source: str, several: _Attempt, one: _Attempt, options: FileOptions
+) -> None:
+    if not one.body or any(sort_of(row.cells[0]) is not Sort.NUMBER for row in one.body):
         return
-    header = whole.layout.header and str(whole.layout.header.cells[0])
-    if split.delimiter == "," and split.layout.header and ", " not in (header or ""):
-        return
-    line, (cell,) = next(
-        (row for row in whole.body if not str(row.cells[0]).isdigit()), whole.body[0]
-    )
-    name, mark = (
-        ("space", "") if split.delimiter in _FIELDS else (",", " and --decimal , or --decimal .")
-    )
+    if several.layout.header:
+        whole = str(one.layout.header.cells[0]) if one.layout.header else ""
+        if names_among(options.wanted, several.layout.width) or (
+            several.marked and ", " not in whole
+        ):
+            return
+    row = next((row for row in one.body if not str(row.cells[0]).isdigit()), one.body[0])
+    name, mark = (",", " with --decimal , or --decimal .") if several.marked else (SPACES, "")
     raise InputError(
-        f"{source}, line {line}: {cell} could be one number or several; "
+        f"{source}, line {row.line}: {row.cells[0]} could be one number or several; "
         f"add --delimiter {name} for several, or --delimiter none{mark} for one"
     )
 
 
-def _refuse_a_header_that_does_not_fit(
-    source: str, attempt: _Attempt, options: FileOptions
-) -> None:
-    """It would pass for a title, and the columns would be taken for other than they are."""
-    layout = attempt.layout
-    if layout.header or not layout.start or options.header is False:
-        return
-    above = attempt.rows[layout.start - 1]
-    suspect = above.width == layout.width - 1 if attempt.delimiter in _FIELDS else True
-    if above.width > 1 and suspect:
-        raise InputError(
-            f"{source}, line {above.line}: {above.width} names stand above {layout.width} columns; "
-            f"if the line is a title, add --skip {above.line}"
-        )
-
-
-def _split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
-    if delimiter in _FIELDS:
-        yield from _split_each(lines, delimiter)
-        return
-    reader = csv.reader(
-        (f"{line}\n" for _, line in lines), delimiter=delimiter, skipinitialspace=delimiter != " "
-    )
-    used = 0
-    try:
-        for cells in reader:
-            # A quoted cell may run over lines, but one that holds a number's row has swallowed it.
-            if reader.line_num > used + 1 and any(
-                _holds_a_row(cell, delimiter, len(cells)) for cell in cells
-            ):
-                raise csv.Error("a quote is opened and not closed")
-            yield from _row(lines[used][0], cells)
-            used = reader.line_num
-    except csv.Error as error:
-        cause = "a cell is too long, or a quote is not closed" if "limit" in str(error) else error
-        raise InputError(f"{source}, line {lines[used][0]}: {cause}") from None
-
-
-def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
-    inner = [line.split(delimiter) for line in cell.split("\n")[1:]]
-    return any(len(parts) >= width and Sort.NUMBER in map(sort_of, parts) for parts in inner)
-
-
-def _split_each(lines: Sequence[Line], delimiter: str) -> list[Row]:
-    """Line by line, so that one stray quote cannot spoil the rest."""
-    rows: list[Row] = []
-    for number, line in lines:
-        if delimiter in _FIELDS:
-            cells = [
-                quoted.replace('""', '"') or bare
-                for quoted, bare in _FIELDS[delimiter].findall(line)
-            ]
-        else:
-            cells = next(
-                csv.reader(
-                    [line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True
+def _refuse_comma_or_space(source: str, spaced: _Attempt) -> None:
+    """As in `Plot 101,5`."""
+    for row in spaced.body if spaced.evenness == 1 else ():
+        for cell in row.cells:
+            if "," in str(cell) and sort_of(cell) is Sort.NUMBER:
+                raise InputError(
+                    f"{source}, line {row.line}: {cell} could be one number or span two cells; "
+                    "add --delimiter space for one, or --delimiter , for two"
                 )
-            )
-        rows += _row(number, cells)
-    return rows
 
 
-def _row(number: int, cells: Sequence[str]) -> list[Row]:
-    """None for a row of empty cells. A lone "" is how pandas writes a missing value, and stays."""
-    stripped: list[Cell] = [cell.strip(_INVISIBLE) for cell in cells]
-    return [Row(number, stripped)] if any(stripped) or len(stripped) == 1 else []
+def _no_numbers(source: str, lines: Sequence[Line]) -> InputError:
+    if not lines:
+        return InputError(f"{source}: there are no data")
+    return InputError(
+        f"{source}: no numbers were found; line {lines[-1][0]} is {lines[-1][1][:40]!r}"
+    )

@@ -23,7 +23,7 @@ _OTHER_FORMATS = {
     b"PAR1": "Parquet; read it with pandas or Polars and use the Python API",
     b"%PDF": "a PDF",
 }
-_NIST = re.compile(r"^\s*Dataset Name:.*^\s*Data:", re.MULTILINE | re.DOTALL)
+_NIST = re.compile(r"^\s*Dataset Name:.*^\s*(Procedure|Stat Category):", re.MULTILINE | re.DOTALL)
 
 
 def read_bytes(path: str) -> tuple[str, bytes]:

@@ -4,25 +4,28 @@ Rows are skipped only above the table, and only if they could not be data. Every
 is kept, so that a bad cell is refused where it is used and never dropped.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 from certify.data.numbers import exact_text
 from certify.data.tables.cells import Cell, Sort, sort_of
 from certify.data.tables.options import FileOptions
-from certify.data.tables.table import MAX_COLUMNS, Table, folded, is_numeric
-from certify.errors import InputError
+from certify.data.tables.table import folded, is_numeric
 
 SAMPLE = 500
 """The rows that decide a layout."""
+
+_STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
 
 
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
+    quoted: bool = False
+    """Whether its first cell was."""
 
     @property
     def width(self) -> int:
@@ -40,111 +43,140 @@ class Layout:
     header: Row | None
     start: int
     """The position of the body's first row."""
+    units: Row | None = None
 
 
 def find_layout(
-    rows: Sequence[Row], options: FileOptions, comments: Sequence[Row] = ()
+    rows: Sequence[Row], options: FileOptions, comments: Sequence[Row] = (), *, delimiter: str = ""
 ) -> Layout | None:
     """None if no row holds a number. A comment just above the body may be its header."""
     sample = rows[:SAMPLE]
-    numbered = [row for row in sample if Sort.NUMBER in map(sort_of, row.cells)]
+    numbered = [i for i, row in enumerate(sample) if Sort.NUMBER in map(sort_of, row.cells)]
     if not numbered:
         return None
-    usual = Counter(len(row.cells) for row in reversed(numbered)).most_common(1)[0][0]
-    body = [row for row in numbered if len(row.cells) == usual]
-    width = max(row.width for row in body[len(body) // 10 :])
-    numeric = [j for j in range(width) if is_numeric([row.cells[j] for row in body])]
-
-    def sorts(row: Row) -> list[Sort]:
-        return [sort_of(row.cells[j]) for j in numeric if j < len(row.cells)]
-
-    def could_be_data(row: Row) -> bool:
-        lone_title = row.width == 1 < width and sort_of(row.cells[0]) is Sort.TEXT
-        return bool(sorts(row)) and Sort.TEXT not in sorts(row) and not lone_title
-
-    def could_be_header(row: Row) -> bool:
-        named = sum(cell != "" for cell in row.cells)
-        return width <= row.width <= usual and 2 * named >= width and Sort.NUMBER not in sorts(row)
-
-    first = next((i for i, row in enumerate(sample) if could_be_data(row)), 0)
-    header = None
-    if options.header is not False:
-        header = _named_row(sample[: first + 1], width, options.wanted)
-    if header is None and options.header is not False:
-        header = next((i for i in reversed(range(first)) if could_be_header(sample[i])), None)
-    if header is None and options.header:
-        header = next((i for i, row in enumerate(sample) if row.width >= width), 0)
-    if header is not None:
-        return Layout(
-            max(width, min(sample[header].width, usual)), numeric, sample[header], header + 1
-        )
-    if options.header is False:
-        first = next(i for i, row in enumerate(sample) if i == first or row.width >= width)
-    first = next(
-        i for i, row in enumerate(sample) if i == first or (row in body and row.width >= width)
-    )
-    above = [row for row in comments if row.line < sample[first].line][-1:]
-    if options.header is None and above and could_be_header(above[0]):
-        return Layout(width, numeric, above[0], first)
-    return Layout(width, numeric, None, first)
-
-
-def table_of(
-    source: str, rows: Sequence[Row], layout: Layout, options: FileOptions, *, row_word: str
-) -> Table:
-    if layout.width > MAX_COLUMNS:
-        raise InputError(
-            f"{source}: {layout.width:,} columns are over the limit of {MAX_COLUMNS:,}"
-        )
-    body = rows[layout.start :]
-    for row in body:
-        if not row.width <= layout.width <= len(row.cells):
-            found = max(row.width, min(len(row.cells), layout.width))
-            raise InputError(
-                f"{source}, {row_word} {row.line}: ragged row: it has {found} "
-                f"cell{'s' * (found != 1)}, and the table has {layout.width}"
-            )
-    given = [text_of(cell) for cell in layout.header.cells] if layout.header else []
-    given += [""] * layout.width
-    table = Table(
-        source,
-        [given[j] or f"c{j + 1}" for j in range(layout.width)],
-        [[row.cells[j] for row in body] for j in range(layout.width)],
-        [row.line for row in body],
-        row_word,
-        mark=options.decimal,
-        index=0 if layout.header and not given[0] and layout.width > 1 else None,
-    )
-    if layout.header is None:
-        if options.header is None and _looks_like_names(body, layout):
-            raise table.error("this could be data or column names; add --header or --no-header", 0)
-        table.notes.append("there is no header")
-    if skipped := sum(row is not layout.header for row in rows[: layout.start]):
-        table.notes.append(f"{skipped} {row_word}{'s' * (skipped > 1)} above the table skipped")
-    return table
+    # The row above the numbers has a vote too, so that a header breaks a tie.
+    votes = Counter(len(sample[i].cells) for i in reversed(numbered))
+    above = len(sample[numbered[0] - 1].cells) if numbered[0] else 0
+    usual = max(votes, key=lambda length: (votes[length], length == above))
+    return _Search(
+        sample, [sample[i] for i in numbered if len(sample[i].cells) == usual], delimiter
+    ).layout(options, comments)
 
 
 def text_of(cell: Cell) -> str:
     return str(cell) if isinstance(cell, str | float) else exact_text(cell)
 
 
-def _named_row(rows: Sequence[Row], width: int, wanted: Sequence[str]) -> int | None:
-    """The last row that has every name asked for. A small number is a position, not a name."""
-    names = {
-        folded(name)
-        for name in wanted
-        if not (name.isdecimal() and len(name) < 9 and int(name) <= width)
-    }
-    for i in reversed(range(len(rows) if names else 0)):
-        if names <= {folded(text_of(cell)) for cell in rows[i].cells}:
-            return i
-    return None
+def names_among(wanted: Sequence[str], width: int) -> set[str]:
+    """A small number is a position, and not a name."""
+    return {folded(n) for n in wanted if not (n.isdecimal() and len(n) < 9 and int(n) <= width)}
 
 
-def _looks_like_names(body: Sequence[Row], layout: Layout) -> bool:
-    """A first row such as 0, 1, 2 or 2019, 2020, above rows that have no whole numbers."""
-    first, *rest = ([text_of(row.cells[j]) for j in layout.numeric] for row in body[:SAMPLE])
-    if not all(text.isdecimal() and len(text) < 9 for text in first):
-        return False
-    counting = len(first) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(first))
-    return counting and len(rest) > 1 and not any(text.isdecimal() for row in rest for text in row)
+class _Search:
+    def __init__(self, sample: Sequence[Row], typical: list[Row], delimiter: str) -> None:
+        self._sample, self._typical, self._delimiter = sample, typical, delimiter
+        self._length = len(typical[0].cells)
+        self._width = max(row.width for row in typical)
+        self._numeric = [j for j in range(self._width) if is_numeric([r.cells[j] for r in typical])]
+        self._first = next((i for i, row in enumerate(sample) if self._is_data(row)), 0)
+
+    def layout(self, options: FileOptions, comments: Sequence[Row]) -> Layout:
+        at = None if options.header is False else self._header(options)
+        if at is not None:
+            header = self._as_header(self._sample[at])
+            assert header is not None
+            below = self._sample[at + 1 : at + 2]
+            units = next((row for row in below if self._is_units(row)), None)
+            return Layout(
+                max(self._width, header.width), self._numeric, header, at + 1 + bool(units), units
+            )
+        start = next(
+            i
+            for i, row in enumerate(self._sample)
+            if i == self._first or self._is_damaged_data(row)
+        )
+        while start and self._is_all_missing(self._sample[start - 1]):
+            start -= 1
+        above = [row for row in comments if row.line < self._sample[start].line][-1:]
+        named = options.header is None and above and self._could_name(above[0])
+        return Layout(
+            self._width, self._numeric, self._as_header(above[0]) if named else None, start
+        )
+
+    def _header(self, options: FileOptions) -> int | None:
+        sample, names = self._sample, names_among(options.wanted, self._width)
+        for i, row in enumerate(sample if names else ()):
+            plausible = self._could_name(row) or (i <= self._first and self._as_header(row))
+            if plausible and names <= {folded(text_of(cell)) for cell in row.cells}:
+                return i
+        candidates = [i for i in range(self._first) if self._could_name(sample[i])]
+        while len(candidates) > 1 and self._may_be_spoiled_data(
+            *(sample[i] for i in candidates[-2:])
+        ):
+            candidates.pop()
+        if candidates:
+            return candidates[-1]
+        return (
+            next((i for i, row in enumerate(sample) if self._as_header(row)), None)
+            if options.header
+            else None
+        )
+
+    def _as_header(self, row: Row) -> Row | None:
+        """The row, if it has a name for each column. R and pandas give row labels none."""
+        if self._width <= row.width <= self._length:
+            return row
+        if row.width == len(row.cells) == self._width - 1 and self._has_row_labels():
+            return row._replace(cells=["", *row.cells])
+        return None
+
+    def _has_row_labels(self) -> bool:
+        labels = [text_of(row.cells[0]) for row in self._typical]
+        counts = labels in ([str(i + first) for i in range(len(labels))] for first in (0, 1))
+        quoted = all(row.quoted for row in self._typical) and len(set(labels)) == len(labels)
+        return quoted or (counts and self._delimiter not in (",", "") and len(labels) > 1)
+
+    def _numbers_of(self, row: Row) -> list[Cell]:
+        return [row.cells[j] for j in self._numeric if j < len(row.cells)]
+
+    def _is_data(self, row: Row) -> bool:
+        sorts = set(map(sort_of, self._numbers_of(row)))
+        return Sort.TEXT not in sorts and bool(sorts - {Sort.MISSING})
+
+    def _is_damaged_data(self, row: Row) -> bool:
+        """It has a number where the table does, or as many numbers as a row needs."""
+        sorts = list(map(sort_of, row.cells))
+        in_place = row.width >= self._width and Sort.NUMBER in map(sort_of, self._numbers_of(row))
+        return in_place or (
+            sorts[row.width - 1] is Sort.NUMBER
+            and 1 < len(self._numeric) <= sorts.count(Sort.NUMBER)
+        )
+
+    def _is_all_missing(self, row: Row) -> bool:
+        cells = self._numbers_of(row)
+        fills = len(row.cells) >= self._width and not (
+            row.width == 1 < self._width and sort_of(row.cells[0]) is Sort.TEXT
+        )
+        return fills and {sort_of(cell) for cell in cells} == {Sort.MISSING}
+
+    def _could_name(self, row: Row) -> bool:
+        header = self._as_header(row)
+        if header is None or 2 * sum(cell != "" for cell in header.cells) < self._width:
+            return False
+        sorts = set(map(sort_of, self._numbers_of(header)))
+        return Sort.TEXT in sorts and Sort.NUMBER not in sorts
+
+    def _may_be_spoiled_data(self, upper: Row, lower: Row) -> bool:
+        """Of two possible headers, whether to take the upper and let the lower fail as data."""
+        cells = [text_of(cell) for cell in self._numbers_of(lower)]
+        if any(map(_STARTS_AS_NUMBER.match, cells)):
+            return True
+        one_word_each = not any(" " in text_of(cell) for cell in upper.cells)
+        adjacent = lower.line == upper.line + 1 and self._delimiter != "space"
+        return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))
+
+    def _is_units(self, row: Row) -> bool:
+        """Different words under two or more numeric columns cannot be a spoiled row of data."""
+        cells = [text_of(cell) for cell in self._numbers_of(row)]
+        words = all(sort_of(c) is Sort.TEXT and not _STARTS_AS_NUMBER.match(c) for c in cells)
+        return words and len(set(cells)) > 1 and len(row.cells) >= self._width

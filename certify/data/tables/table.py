@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from gmpy2 import mpq
 
@@ -33,6 +34,8 @@ class Table:
     """The decimal mark, if it is known."""
     usual_mark: dict[str, str] = field(default_factory=lambda: {".": "."})
     """For the separator in 1.234 and in 1,234: the decimal mark to assume if no cell settles it."""
+    plain: bool = False
+    """Whether text must be plain numbers, with no separators, as it must from Python."""
     formats: dict[int, Reading] = field(default_factory=dict)
     """The columns that came as floats."""
     index: int | None = None
@@ -48,6 +51,10 @@ class Table:
         if column is not None:
             place.append(f"column {self.names[column]}")
         return InputError(f"{', '.join(place)}: {cause}" if place else cause)
+
+    def note_count(self, count: int, noun: str, fate: str) -> None:
+        if count:
+            self.notes.append(f"{count:,} {noun}{'s' * (count > 1)} {fate}")
 
     def find(self, name: str) -> int:
         """By its exact name; else whatever its case and spacing; else by position from 1."""
@@ -72,7 +79,7 @@ class Table:
 
     def numbers(self, column: int, rows: Sequence[int]) -> Column:
         cells, known = self.columns[column], {}
-        mark = self._mark_for(column, rows)
+        mark = "." if self.plain else self._mark_for(column, rows)
         for row in rows:
             if not isinstance(cell := cells[row], mpq) and cell not in known:
                 known[cell] = self._number(cell, mark, row, column)
@@ -81,9 +88,18 @@ class Table:
     def _number(self, cell: Cell, mark: str, row: int, column: int) -> mpq:
         if is_infinite(cell):
             raise self.error(f"{cell} is not a finite number", row, column)
-        if (plain := spelled(str(cell), mark)) is None:
-            other = " with the decimal mark of the other cells" * (sort_of(cell) is Sort.NUMBER)
-            raise self.error(f"{str(cell)[:40]!r} is not a number{other}", row, column)
+        plain = spelled(str(cell), mark)
+        if plain is None or (self.plain and any(c in str(cell) for c in ", '")):
+            hint = ""
+            if sort_of(cell) is Sort.NUMBER:
+                hint = (
+                    " in plain notation"
+                    if self.plain
+                    else " with the decimal mark of the other cells"
+                )
+            elif row == 0 and self.sha256 and sort_of(cell) is Sort.TEXT and column in self.numeric:
+                hint = f"; if it is the column's name, add --skip {self.lines[0] - 1}"
+            raise self.error(f"{str(cell)[:40]!r} is not a number{hint}", row, column)
         try:
             return exact_decimal(plain)
         except InputError as error:
@@ -91,18 +107,21 @@ class Table:
 
     def _mark_for(self, column: int, rows: Sequence[int]) -> str:
         """From this column's own cells; else from the other columns'; else by convention."""
-        if mark := self.mark or _evident_mark(self.columns[column]):
-            return mark
+        if self.mark:
+            return self.mark
         cells = self.columns[column]
-        doubtful = next(
-            (r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)), None
-        )
-        if doubtful is None:
-            return "."
-        text, others = str(cells[doubtful]), self._evident_marks
+        evidence = _marks_needed(cells) or self._marks_needed_anywhere
+        doubtful = [r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)]
+        if not doubtful:
+            return next(iter(evidence), ".")
+        text = str(cells[doubtful[0]])
         separator = "," if "," in text else "."
-        if len(others) == 1 or (not others and separator in self.usual_mark):
-            mark = next(iter(others), None) or self.usual_mark[separator]
+        mark = next(iter(evidence), None) or self.usual_mark.get(separator)
+        # One slip such as 3,5 must not turn a column of 1.234 into thousands.
+        outvoted = (mark, separator) == (",", ".") and self._marks_needed_anywhere[","] < min(
+            len(doubtful), 3
+        )
+        if mark and not outvoted and (len(evidence) <= 1 or _marks_needed(cells)):
             if (mark, separator) != (".", "."):
                 self.notes.append(
                     f"{text} in {self.names[column]} is read as {spelled(text, mark)}"
@@ -111,13 +130,13 @@ class Table:
         raise self.error(
             f"{text} could be {spelled(text, '.')} or {spelled(text, ',')}; "
             "say which with --decimal . or --decimal ,",
-            doubtful,
+            doubtful[0],
             column,
         )
 
     @cached_property
-    def _evident_marks(self) -> set[str]:
-        return {mark for i in self.numeric if (mark := _evident_mark(self.columns[i]))}
+    def _marks_needed_anywhere(self) -> Counter[str]:
+        return sum((_marks_needed(self.columns[i]) for i in self.numeric), Counter())
 
 
 def is_numeric(cells: Sequence[Cell]) -> bool:
@@ -133,15 +152,17 @@ def listed(names: Sequence[str], most: int = 12) -> str:
 
 
 def _is_doubtful(text: str) -> bool:
+    if len(text) < 5 or text.isdigit():
+        return False
     point, comma = (spelled(text, mark) for mark in MARKS)
     return bool(point and comma and point != comma)
 
 
-def _evident_mark(cells: Sequence[Cell]) -> str | None:
-    """The mark that the first decisive cell needs. A later cell that disagrees will be refused."""
-    for cell in cells:
-        if isinstance(cell, str) and not cell.isdigit():
-            possible = [mark for mark in MARKS if spelled(cell, mark)]
-            if len(possible) == 1:
-                return possible[0]
-    return None
+def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
+    """The cells that only one decimal mark can read, among the first few; the first seen leads.
+
+    A later cell that disagrees will be refused when it is read.
+    """
+    texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
+    possible = ([mark for mark in MARKS if spelled(text, mark)] for text in texts)
+    return Counter(islice((marks[0] for marks in possible if len(marks) == 1), 10))

@@ -6,8 +6,9 @@ import zipfile
 from typing import Any
 
 from certify.data.numbers import exact_decimal
+from certify.data.tables.assembly import table_of
 from certify.data.tables.cells import Cell
-from certify.data.tables.layout import Row, find_layout, table_of
+from certify.data.tables.layout import Row, find_layout
 from certify.data.tables.options import FileOptions
 from certify.data.tables.table import MAX_COLUMNS, Table, folded, listed
 from certify.errors import InputError

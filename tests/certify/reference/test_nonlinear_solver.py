@@ -109,7 +109,9 @@ def test_the_callers_precision_is_neither_used_nor_changed():
         assert (gmpy2.get_context().precision, flint.ctx.prec) == (5, 7)
 
 
-@pytest.mark.parametrize("formula", ["a*sqrt(x - 0.1)", "a*(1 - 0.1/x)^0.7", "abs(a*(x^2 - 0.01))"])
+@pytest.mark.parametrize(
+    "formula", ["a*sqrt(x - 0.1)", "a*(1 - 0.1/x)^0.7", "abs(a*(x^2 - 0.01))", "a*sqrt(log(x/0.1))"]
+)
 def test_a_decimal_that_cancels_exactly_is_zero(formula):
     y, x = [0, 1, "1.5"], ["0.1", "0.2", "0.3"]
     with_zero = solve(nonlinear(f"y = {formula}", {"a": 1}, y=y, x=x))
