@@ -7,18 +7,21 @@ import time
 from rich.console import Console
 from rich.table import Table
 
+from certify.generate.families import FAMILIES
+
 REPEATS = 3
+PATIENCE = 45  # seconds, after which a command is not run again
 PEERS = {
     "import argparse": ["--help"],
     "import scipy.optimize": ["strd --digits 100", "strd --digits 1000", "strd --digits 10000"],
-    "import scipy.optimize, numba": ["compare"],
+    "import scipy.optimize, numba": ["compare", *(f"profile {family}" for family in FAMILIES)],
 }
 
 
 def best_seconds(*arguments: str) -> float:
     """The quickest of a few runs, which leaves out compilation. A wrong answer exits non-zero."""
-    times = []
-    for _ in range(REPEATS):
+    times: list[float] = []
+    while len(times) < REPEATS and sum(times) < PATIENCE:
         start = time.perf_counter()
         subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
         times.append(time.perf_counter() - start)

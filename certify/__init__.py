@@ -36,6 +36,8 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """The API loads on first use, so that `certify --help` need not wait for NumPy."""
+        if name == "testing":
+            return import_module("certify.testing")
         if name in __all__:
             for module in ("solvers", "certificate", "scoring", "cases"):
                 if found := getattr(import_module(f"certify.api.{module}"), name, None):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from certify.api.scoring import Judged, judge
+from certify.errors import InputError
 from certify.report.scores import figure
 from certify.scoring.record import Verdict
 
@@ -21,6 +22,8 @@ def assert_accurate(
     """
     __tracebackhide__ = True  # pytest then points at the caller
     judged = judge(answer, truth, reading)
+    if all(each.score.verdict is Verdict.UNSUPPORTED for each in judged):
+        raise InputError(f"there is nothing to test: {judged[0].quantity!r}")
     faults = [
         each
         for each in judged
@@ -41,7 +44,8 @@ def _explain(judged: Judged, max_p: float) -> str:
     )
     lines = {
         "answer": repr(score.answer),
-        "true value": str(quantity),
+        "true value": str(quantity)
+        + ", up to the component's sign" * quantity.name.startswith("loading_"),
         "digits right": figure(score.lre),
         "attainable": f"{figure(score.attainable)} digits, by a stable algorithm",
         "ceiling": f"{figure(score.lre_ceiling)} digits, with the data in {judged.reading}",

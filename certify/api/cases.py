@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
@@ -19,8 +20,8 @@ from certify.data.numbers import Reading, decimal_text
 from certify.errors import InputError
 from certify.generate import mimic as mimicry
 from certify.generate.families import FAMILIES, family_named
-from certify.generate.family import Plan
 from certify.generate.pair import Pair, checked_solution
+from certify.generate.plan import Plan
 from certify.generate.settings import as_text
 from strd import Problem, StrdError
 from strd.collection import Collection, select
@@ -43,7 +44,9 @@ class Case:
     @cached_property
     def certificate(self) -> Certificate:
         """For the data as written. Scoring allows for their rounding by itself."""
-        return Certificate(Proved(checked_solution(self._pair)))
+        return Certificate(
+            Proved(checked_solution(self._pair), None, self._reading is Reading.BINARY32)
+        )
 
     @property
     def kind(self) -> str:
@@ -112,7 +115,7 @@ def cases(
     stored = _binary(reading)
     if not isinstance(source, str):
         raise InputError(f"the source must be a name, not {type(source).__name__}")
-    if source.lower() in FAMILIES or "-" in source:
+    if source.lower() in FAMILIES or not source.isalnum() or source.lower() == "pca":
         count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)
         given = {name: as_text(value) for name, value in settings.items()}
         plan = Plan(
@@ -130,7 +133,7 @@ def cases(
         chosen = select([] if source.lower() == "strd" else [source])
         collection = Collection(data_dir=data_dir, fetch=False)
         copies = [copy for name in chosen if (copy := collection.find(name))]
-    except StrdError as error:
+    except (StrdError, TypeError) as error:
         raise InputError(str(error)) from None
     if not copies:
         raise InputError(
@@ -145,7 +148,7 @@ def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
     if not isinstance(source, Proved):
         raise InputError("mimic needs a certificate that was made from data in this process")
     pair, _ = mimicry.mimic(source.truths.dataset)
-    return Case("mimic", lambda: pair, _binary(reading))
+    return Case("mimic", partial(replace, pair), _binary(reading))
 
 
 def _published(problem: Problem) -> Pair:

@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import Any
@@ -11,6 +11,7 @@ from rich.console import Group
 
 from certify.api.arguments import checked_digits, unknown_quantity
 from certify.api.truths import Loaded, Proved, Source
+from certify.errors import InputError
 from certify.report.certificate import certificate_html, certificate_view
 from certify.report.json_output import SCHEMA
 from certify.report.numbers import scientific, value_text
@@ -58,6 +59,15 @@ class Quantity:
             return None
         return Fraction(int(value.rational.numerator), int(value.rational.denominator))
 
+    def __eq__(self, other: object) -> bool:
+        """Of the same name, and the same to 30 digits."""
+        if not isinstance(other, Quantity):
+            return NotImplemented
+        return (self.name, self.digits()) == (other.name, other.digits())
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def __str__(self) -> str:
         rounded = self._value.rounded(30)
         return (
@@ -72,7 +82,7 @@ class Quantity:
 
 
 class Certificate(Mapping[str, Quantity]):
-    """The true values for one dataset, by the name of the quantity."""
+    """The true values for one dataset, by name. The solvers and `from_json` make them."""
 
     def __init__(self, source: Source, quantities: Sequence[str] | None = None) -> None:
         self._source = source
@@ -94,7 +104,7 @@ class Certificate(Mapping[str, Quantity]):
 
     def matching(self, pattern: str) -> list[Quantity]:
         """The quantities whose names fit a pattern such as "b*" or "singular_value_*", in order."""
-        found = [self[name] for name in self if fnmatchcase(name, pattern)]
+        found = [self[name] for name in self if fnmatchcase(name, str(pattern))]
         if not found:
             raise unknown_quantity(pattern, self._names)
         return found
@@ -159,4 +169,6 @@ class Certificate(Mapping[str, Quantity]):
 
 
 def certificate_of(source: Proved, quantities: Sequence[str] | str | None) -> Certificate:
+    if not isinstance(quantities, Iterable | None):
+        raise InputError(f"quantities must be a list of names, not {quantities!r}")
     return Certificate(source, [quantities] if isinstance(quantities, str) else quantities)

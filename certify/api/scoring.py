@@ -13,8 +13,7 @@ from certify.api.truths import Source
 from certify.data.numbers import Reading
 from certify.errors import InputError
 from certify.scoring import record as judging
-from certify.scoring.measures import eta
-from certify.scoring.vectors import pooled
+from certify.scoring.blame import standing
 from certify.values.binary import nearest_float
 
 
@@ -43,14 +42,16 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     """Score a number against a Quantity, or an array against a sequence of them.
 
     `reading` is the precision that the program worked in. It is binary32 if the answer or the
-    certificate is, and otherwise binary64. For an array, errors and K are root mean squares.
+    certificate is, and otherwise binary64. An array gets the worst of each figure.
     """
     judged = judge(answer, truth, reading)
     parts = tuple(_public(each.score) for each in judged)
     if isinstance(truth, Quantity):
         return parts[0]
-    whole = pooled([each.score for each in judged], eta(judged[0].reading))
-    return _public(whole, parts)
+    worst = standing([each.score for each in judged])
+    k = max(parts, key=lambda part: part.p or 0).k
+    lres = worst.lre, worst.lre_ceiling, worst.lre_stored
+    return Score(worst.verdict.value, *lres, worst.attainable, k, worst.p, parts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,16 +63,18 @@ class Judged:
 
 def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
     quantities = _flat(truth)
-    answers: Any = np.ma.asarray(math.nan if answer is None else answer)
-    if answers.dtype.kind not in "iufO":
-        raise InputError(
-            f"the answer must be a real number or an array of them, not {answers.dtype}"
-        )
+    try:
+        answers: Any = np.ma.asarray(math.nan if answer is None else answer)
+    except ValueError:
+        raise InputError("the answer's rows differ in length") from None
+    if answers.dtype.kind not in "iufO" or answers.dtype == np.float16:
+        raise InputError(f"the answer must be binary64 or binary32 numbers, not {answers.dtype}")
     if answers.size != len(quantities):
-        raise InputError(f"there are {answers.size} answers for {len(quantities)} true values")
-    single = answers.dtype == np.float32 or all(
-        q._source.heading["reading"] == "binary32" for q in quantities
-    )
+        order = f"{quantities[0].name} to {quantities[-1].name}"
+        raise InputError(
+            f"there are {answers.size} answers for {len(quantities)} true values ({order})"
+        )
+    single = answers.dtype == np.float32 or all(q._source.is_single for q in quantities)
     working = checked_choice(reading or ("binary32" if single else "binary64"), "reading", Reading)
     if working is Reading.DECIMAL:
         raise InputError("a program works in binary64 or binary32, not in decimal")
@@ -114,6 +117,6 @@ def _flat(truth: Any) -> list[Quantity]:
     )
 
 
-def _public(s: judging.Score, parts: tuple[Score, ...] = ()) -> Score:
+def _public(s: judging.Score) -> Score:
     k = None if s.k is None else nearest_float(s.k)
-    return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p, parts)
+    return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p)

@@ -8,10 +8,11 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from certify.data.dataset import Dataset
 from certify.data.numbers import Reading
 from certify.data.request import Provenance
 from certify.errors import InputError
-from certify.reference import solve_stored
+from certify.reference import solve, solve_stored
 from certify.reference.sensitivity import Sensitivity
 from certify.reference.solution import Solution, Truths
 from certify.report.json_output import SCHEMA
@@ -23,10 +24,18 @@ from certify.values.recorded import recorded_value
 
 
 class Proved:
-    def __init__(self, solution: Solution, provenance: Provenance | None = None) -> None:
+    def __init__(
+        self, solution: Solution, provenance: Provenance | None = None, is_single: bool = False
+    ) -> None:
+        """`is_single` says that programs were handed binary32, whatever these data are."""
         self.truths, self._provenance = solution, provenance
+        self.is_single = is_single or solution.dataset.reading is Reading.BINARY32
         self.heading = heading_of(solution, provenance)
         self.judge = cache(self._judge)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Balls cannot be pickled, so the data are, and are proved again."""
+        return _proved_again, (self.truths.dataset, self._provenance, self.is_single)
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
         return record_of(
@@ -38,6 +47,10 @@ class Proved:
         dataset = self.truths.dataset
         handed = dataset if dataset.reading is Reading.BINARY32 else dataset.read_as(reading)
         return Judge(self.truths, solve_stored(handed, self.truths), eta(reading))
+
+
+def _proved_again(dataset: Dataset, provenance: Provenance | None, is_single: bool) -> Proved:
+    return Proved(solve(dataset), provenance, is_single)
 
 
 class Loaded:
@@ -54,6 +67,7 @@ class Loaded:
                 for name, fields in self._fields.items()
             }
             self._reading = Reading(self.heading["reading"])
+            self.is_single = self._reading is Reading.BINARY32
             str(self.heading["name"]), str(self.heading["kind"]), int(self.heading["n"])
         except InputError:
             raise
@@ -92,7 +106,8 @@ class Loaded:
         )
 
     def judge(self, reading: Reading) -> Judge:
-        if self._reading not in (reading, Reading.BINARY32):
+        unrounded = reading is Reading.BINARY64 and self.heading.get("exact_in_binary64")
+        if self._reading not in (reading, Reading.BINARY32) and not unrounded:
             raise InputError(
                 f"this stored certificate is for the {self._reading} data, and a program holds "
                 f"them in {reading}; to score answers, store one with reading={reading.value!r}"
@@ -121,8 +136,10 @@ def _chosen(document: Any, reading: str | None) -> Record:
     found: list[Record] = [
         each for each in document["datasets"] if reading in (None, each["reading"])
     ]
+    if len(found) > 1 and len(readings := sorted({each["reading"] for each in found})) == len(
+        found
+    ):
+        raise InputError(f"choose a certificate with reading={' or '.join(map(repr, readings))}")
     if len(found) != 1:
-        raise InputError(
-            f"the document holds {len(found)} such certificates; `reading` must pick out one"
-        )
+        raise InputError(f"the document holds {len(found)} such certificates, and not one")
     return found[0]

@@ -136,5 +136,5 @@ def curves(family: Family, graded: Sequence[GradedTrial]) -> list[Curve]:
 
 def _level(parameter: float, trials: Sequence[Trial]) -> Level:
     losses = [trial.headline.p for trial in trials if trial.headline.p is not None]
-    digitless = sum(not trial.headline.lre_stored for trial in trials)
+    digitless = sum(not trial.headline.lre for trial in trials)
     return Level(parameter, losses, len(trials) - len(losses), digitless)

@@ -40,6 +40,8 @@ def run(options: argparse.Namespace) -> Exit:
         return _mimic(options)
     for flag in given_flags(options)[:1]:
         raise InputError(f"{flag} applies only with --like FILE")
+    if options.family in KINDS:
+        raise InputError(f"{options.family} is a kind, and needs --like FILE; or name a family")
     if plan := plan_or_list(options):
         from certify.report.json_output import plan_fields
         from certify.report.terminal import in_progress

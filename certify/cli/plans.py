@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from certify.cli.options import assignments, whole_number
 
 if TYPE_CHECKING:
-    from certify.generate.family import Plan
+    from certify.generate.plan import Plan
 
 
 def add_plan(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def add_plan(parser: argparse.ArgumentParser) -> None:
 def plan_or_list(options: argparse.Namespace) -> "Plan | None":
     """The plan asked for; or None, after listing the families or one's settings."""
     from certify.generate.families import FAMILIES, family_named
-    from certify.generate.family import Plan
+    from certify.generate.plan import Plan
     from certify.report.families import family_fields, show_families, show_settings
     from certify.report.json_output import print_json
     from certify.report.terminal import console

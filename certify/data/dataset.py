@@ -76,6 +76,13 @@ class Dataset:
     def with_response(self, response: Column) -> Self:
         return replace(self, columns={**self.columns, next(iter(self.columns)): response})
 
+    def is_exact_in(self, reading: Reading) -> bool:
+        """Whether rounding to this format would change nothing."""
+        try:
+            return replace(self.read_as(reading), reading=self.reading) == self
+        except InputError:
+            return False
+
     def read_as(self, reading: Reading) -> Self:
         """The same problem, with its observations rounded to a binary format."""
         if reading is Reading.DECIMAL:

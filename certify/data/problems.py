@@ -1,7 +1,7 @@
 """From a table and a request to a Dataset, for each kind of problem."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 
 from certify.data.dataset import (
     Anova,
@@ -28,12 +28,8 @@ def build(table: Table, request: Request) -> tuple[Dataset, Provenance]:
     """The data as written, or as stored if they came as floats; and in range for the reading."""
     selection = Selection(table, request)
     dataset = _BUILDERS[request.kind](selection, request)
-    if stored := selection.stored_format():
-        with suppress(InputError):
-            if (
-                held := dataset.read_as(stored)
-            ).columns == dataset.columns and held.weights == dataset.weights:
-                dataset = held
+    if (stored := selection.stored_format()) and dataset.is_exact_in(stored):
+        dataset = replace(dataset, reading=stored)
     return dataset, selection.provenance()
 
 

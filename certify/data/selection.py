@@ -59,6 +59,8 @@ class Selection:
             cells = table.columns[column]
             test = is_missing_label if column in groups else _is_missing_number
             missing = {cell for cell in set(cells) if isinstance(cell, str) and test(cell)}
+            if table.plain and column in groups:  # Python has None, so "NA" is a label
+                missing = set()
             gaps |= {r: column for r, c in enumerate(cells) if c != c or (missing and c in missing)}
         if gaps and not self._request.drop_missing:
             row = min(gaps)

@@ -1,16 +1,14 @@
 """A graded family: reference pairs that grow harder as one parameter moves."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from gmpy2 import mpq
 
-from certify.errors import InputError
-from certify.generate.draws import Draws
 from certify.generate.grid import GRIDS, geometric, steps
 from certify.generate.pair import Pair
-from certify.generate.settings import Setting, choice, positive, resolve, several, whole
+from certify.generate.settings import Setting, choice, positive, several, whole
 from certify.values.rounding import round_rational
 
 MAX_ROWS = 1_000_000
@@ -79,45 +77,6 @@ class Family:
     @property
     def parameter(self) -> str:
         return self.plotted or self.axis.label
-
-
-class Plan:
-    """A family with its settings chosen: the same pairs on any machine."""
-
-    def __init__(
-        self, family: Family, given: Mapping[str, str], *, seed: int, replicates: int | None
-    ) -> None:
-        self.family, self.seed = family, seed
-        self.replicates = family.replicates if replicates is None else replicates
-        self._values = resolve(family.settings, given, owner=family.name)
-        self.settings = {name: given.get(name, s.default) for name, s in family.settings.items()}
-        first, last, count, listed = (self._values.pop(name) for name in family.axis.settings)
-        if listed and given.keys() & {"first", "last", "steps"}:
-            raise InputError(f"{family.name}: give levels, or first, last and steps, but not both")
-        self._levels = listed or family.axis.levels(first, last, count)
-        self.places = [
-            (i, r) for i in range(len(self._levels)) for r in range(1, self.replicates + 1)
-        ]
-        """Each set's level, by position, and its replicate."""
-
-    def name(self, place: tuple[int, int]) -> str:
-        width = max(2, len(str(len(self._levels))))
-        return f"{self.family.name}-{place[0] + 1:0{width}}-r{place[1]}"
-
-    def pair(self, place: tuple[int, int]) -> Pair:
-        level, replicate = self._levels[place[0]], place[1]
-        # Keyed by the level itself, so a set does not change when others are added around it.
-        draws = Draws(self.family.name, self.seed, level, replicate=replicate)
-        try:
-            pair = self.family.build(level, draws, **self._values)
-        except InputError as error:
-            raise InputError(f"{self.family.name}: {error}") from None
-        return replace(
-            pair,
-            dataset=replace(pair.dataset, name=self.name(place)),
-            parameter=mpq(level) if pair.parameter is None else pair.parameter,
-            replicate=replicate,
-        )
 
 
 def rows(default: int, least: int) -> Setting:

@@ -9,6 +9,7 @@ Rows = list[list[mpq]]
 LAYERS = 5
 """Each layer of mixing costs the entries one bit."""
 
+_TRIES = 300
 _CONTRASTS = ((1, 1, -1, -1), (1, -1, 1, -1), (1, -1, -1, 1))
 
 
@@ -54,9 +55,18 @@ def mixed(rows: Rows, draws: Draws) -> Rows:
 
 
 def random_rotation(size: int, draws: Draws) -> Rows:
+    """Of several tries, the one whose first row has fewest zeros.
+
+    A column of U Σ Vᵀ that missed the largest singular value would be tiny, and the family would
+    then grade scaling and not condition.
+    """
+    best = mixed(identity(size, size), draws)
+    for _ in range(_TRIES // size):
+        if all(best[0]):
+            break
+        best = min(best, mixed(identity(size, size), draws), key=lambda rows: rows[0].count(0))
     signs = [draws.sign() for _ in range(size)]
-    rows = zip(signs, mixed(identity(size, size), draws), strict=True)
-    return [[sign * x for x in row] for sign, row in rows]
+    return [[sign * x for x in row] for sign, row in zip(signs, best, strict=True)]
 
 
 def reflection(u: list[mpq]) -> Rows:

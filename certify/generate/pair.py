@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from certify.data.dataset import Dataset
-from certify.data.numbers import Reading
-from certify.errors import CheckFailed, InputError
+from certify.errors import CheckFailed
 from certify.reference import solve
 from certify.reference.solution import Solution
 from certify.scoring.measures import condition, is_finite, number_of
@@ -27,13 +26,6 @@ class Pair:
     parameter: mpq | None = None
     """The graded value, in a family."""
     replicate: int = 1
-
-    @property
-    def fits_binary64(self) -> bool:
-        try:
-            return self.dataset.read_as(Reading.BINARY64).columns == self.dataset.columns
-        except InputError:
-            return False
 
 
 def rounded(number: mpq) -> mpq:

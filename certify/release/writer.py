@@ -47,7 +47,7 @@ def write_release(
                     "kind": dataset.kind,
                     "n": dataset.n,
                     **graded,
-                    "exact_in_binary64": pair.fits_binary64,
+                    "exact_in_binary64": dataset.is_exact_in(Reading.BINARY64),
                     "problem": dataset.description(),
                     "data": put(f"sets/{dataset.name}.csv", _csv(dataset)),
                     "certificate": put(f"sets/{dataset.name}.json", _json(_answers(pair, digits))),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from certify.audit.profile import Curve, GradedTrial
 from certify.audit.trial import Trial
-from certify.generate.family import Plan
+from certify.generate.plan import Plan
 from certify.report.numbers import shown_p
 from certify.report.profile_text import sentence
 from certify.report.record import value_fields

@@ -6,7 +6,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from certify.data.numbers import MAX_NUMBER_LENGTH
+from certify.data.numbers import MAX_NUMBER_LENGTH, Reading
 from certify.data.request import Provenance
 from certify.reference.solution import Solution
 from certify.report.numbers import scientific
@@ -31,7 +31,10 @@ def record_of(
         name: _quantity(solution[name], digits) | (_sensitivity(solution, name) if with_k else {})
         for name in (solution.values if quantities is None else quantities)
     }
-    return heading_of(solution, provenance) | {"digits": digits, "quantities": fields}
+    exactness = (
+        {"exact_in_binary64": solution.dataset.is_exact_in(Reading.BINARY64)} if with_k else {}
+    )
+    return heading_of(solution, provenance) | exactness | {"digits": digits, "quantities": fields}
 
 
 def heading_of(solution: Solution, provenance: Provenance | None) -> Record:

@@ -1,6 +1,7 @@
 """Score answers against the truth for the data as written and for the data as stored."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -25,6 +26,8 @@ from certify.scoring.vectors import vector_score
 from certify.values.value import NotUnique
 
 Answer = float | Sequence[float]
+
+_NEVER_NEGATIVE = re.compile(r"(\w+_)?(sd|variance)|rss|p_value|(se|variance|singular_value)_\w+")
 
 
 class Judge:
@@ -77,15 +80,15 @@ class Judge:
         q, written = sign * number_of(answer), written_sign * written
         p = self._digits_lost(q, stored, k)
         note = breakdown if math.isnan(answer) else None
+        if p is not None and p < 1 and answer < 0 <= stored and _NEVER_NEGATIVE.fullmatch(quantity):
+            p, note = None, "a negative number, which this cannot be"
         if p is None and note is None:
             note = "no number where one exists" if k is not None else "a number where none exists"
         attainable = None
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
         lres = lre(q, written), lre(stored, written), lre(q, stored)
-        return Score(
-            quantity, verdict_for(p), answer, *lres, k, p, attainable, note, (q, written, stored)
-        )
+        return Score(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
 
     def _score_vector(self, quantity: str, answer: Sequence[float], breakdown: str | None) -> Score:
         answers = list(map(number_of, answer))

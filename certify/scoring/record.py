@@ -1,11 +1,9 @@
 """What is known of one answer once it is scored."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 
 from gmpy2 import mpq
-
-from certify.scoring.measures import Number
 
 
 class Verdict(StrEnum):
@@ -33,8 +31,6 @@ class Score:
     attainable: float | None = None
     """The digits that an error of K η leaves, which is what a stable algorithm can promise."""
     note: str | None = None
-    compared: tuple[Number, Number, Number] | None = field(default=None, repr=False)
-    """The answer, the written truth and the stored truth, with any free sign settled."""
 
 
 def verdict_for(p: float | None) -> Verdict:

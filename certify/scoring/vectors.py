@@ -35,20 +35,3 @@ def vector_score(
     p = digits_lost(distance(answers, stored), k * precision + least_positive(precision))
     lres = digits(answers, written), ceiling, digits(answers, stored)
     return Score(quantity, verdict_for(p), None, *lres, k, p, attainable)
-
-
-def pooled(scores: Sequence[Score], precision: mpq) -> Score:
-    """Entries with no finite truth take no part in the means, but their faults still count."""
-    finite = [s for s in scores if s.compared and all(map(is_finite, s.compared[1:]))]
-    worst = max(
-        (s for s in scores if s not in finite),
-        key=lambda s: list(Verdict).index(s.verdict),
-        default=None,
-    )
-    if not finite or (worst and worst.verdict in (Verdict.UNSTABLE, Verdict.FAILED)):
-        assert worst is not None
-        return worst
-    answers, written, stored = zip(*(s.compared for s in finite if s.compared), strict=True)
-    return vector_score(
-        "", answers, written, stored, root_mean_square([s.k for s in finite]), precision
-    )

@@ -132,7 +132,7 @@ def _cell(value: Any) -> Cell:
         return mpq(int(value.numerator), int(value.denominator))
     if isinstance(value, np.bool_):
         return mpq(int(value))
-    if value is None or value is np.ma.masked or type(value).__name__ == "NaTType":
+    if value is None or value is np.ma.masked or type(value).__name__ in ("NaTType", "NAType"):
         return math.nan
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace").strip()
@@ -142,7 +142,7 @@ def _cell(value: Any) -> Cell:
         return _binary_number(value)
     if sort_of(str(value)) is Sort.NUMBER:  # its text may well be rounded
         raise InputError(
-            f"cannot take a {type(value).__name__} exactly; give str, int, float, Decimal or Fraction"
+            f"cannot take a {type(value).__name__} exactly; give text, or a standard number"
         )
     return str(value)
 

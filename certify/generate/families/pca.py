@@ -52,7 +52,7 @@ def _components(vectors: list[mpq], p: int) -> Rows:
     elif len(vectors) == p and any(vectors):
         matrix = reflection(vectors)
     else:
-        raise InputError(f"vectors needs {p} numbers (a reflection) or {p * p} (the components)")
+        raise InputError(f"vectors must be {p} numbers, or {p * p}, or empty, for this spectrum")
     for i, first in enumerate(matrix):
         for j, second in enumerate(matrix[: i + 1]):
             if sum(a * b for a, b in zip(first, second, strict=True)) != (i == j):

@@ -1,5 +1,6 @@
 import json
 import math
+import pickle
 from decimal import Decimal
 
 import numpy as np
@@ -160,3 +161,36 @@ def test_a_mimic_is_close_and_has_a_short_solution(name):
     key = next(key for key in ("sd", "b1", "singular_value_1", "ss_within") if key in found)
     assert float(found[key]) == pytest.approx(float(original.certificate[key]), rel=0.05)
     assert found[key].digits(22).partition("e")[0].endswith("0" * 8)
+
+
+def test_lapacks_svd_on_the_pca_family():
+    for case in certify.cases("pca-condition", replicates=2):
+        _, values, vectors = np.linalg.svd(case.x - case.x.mean(axis=0))
+        assert_accurate(values, case.certificate.matching("singular_value_*"))
+        assert_accurate(vectors, case.certificate.matching("loading_*"), max_p=2.5)
+
+
+def test_a_binary32_case_remembers_its_precision():
+    (case,) = certify.cases("sd-mean", levels=[100], replicates=1, reading="binary32")
+    assert_accurate(float(np.std(case.x, ddof=1)), case.certificate["sd"])
+
+
+def test_nonsense_never_passes_quietly():
+    assert (
+        certify.score(-1.0, certify.univariate(1e15 + np.array([-1.0, 0, 1]))["sd"]).verdict
+        == "failed"
+    )
+    with pytest.raises(certify.InputError, match="nothing to test"):
+        assert_accurate([9] * 4, certify.pca([[1, 0], [0, 1], [-1, 0], [0, -1]]).matching("load*"))
+
+
+def test_whole_numbers_can_be_scored_after_storing():
+    loaded = certify.Certificate.from_json(certify.univariate([1, 2, 4]).to_json())
+    assert certify.score(7 / 3, loaded["mean"]).verdict == "stable"
+
+
+def test_certificates_and_cases_can_be_sent_to_other_processes():
+    for made in CERTIFICATES.values():
+        assert dict(pickle.loads(pickle.dumps(made()))) == dict(made())
+    case = certify.cases("sd-mean", n=8)[3]
+    assert pickle.loads(pickle.dumps(case)).certificate == case.certificate

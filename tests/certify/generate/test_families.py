@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.data.numbers import is_finite_decimal
+from certify.data.numbers import Reading, is_finite_decimal
 from certify.errors import CheckFailed
 from certify.generate.draws import Draws
 from certify.generate.families import FAMILIES
-from certify.generate.family import Plan
 from certify.generate.null_space import nearest_residuals, polynomial_residuals, random_residuals
 from certify.generate.pair import checked_solution
+from certify.generate.plan import Plan
 from certify.generate.squares import deviations
 from certify.values.value import Exact, Status
 from tests.samples import fraction
@@ -43,7 +43,7 @@ def test_every_set_is_finite_decimals_with_exactly_its_intended_answer(family):
 
 @pytest.mark.parametrize("family", [name for name, family in FAMILIES.items() if family.grid])
 def test_the_binary64_grid_gives_exact_doubles_until_they_run_out(family):
-    fits = [pair.fits_binary64 for pair in pairs(family, grid="binary64")]
+    fits = [pair.dataset.is_exact_in(Reading.BINARY64) for pair in pairs(family, grid="binary64")]
     beyond = {"sd-mean": 1, "sd-spread": 2, "polynomial-degree": 3}.get(family, 0)
     assert fits == [True] * (len(fits) - beyond) + [False] * beyond
 
@@ -149,4 +149,4 @@ def test_the_data_never_change():
     for family in FAMILIES:
         for pair in pairs(family, steps=3):
             digest.update(str([list(map(str, c)) for c in pair.dataset.columns.values()]).encode())
-    assert digest.hexdigest()[:16] == "bc38a7d61fc9c035"
+    assert digest.hexdigest()[:16] == "46137cc206590515"
