@@ -7,6 +7,7 @@ from certify.errors import CheckFailed, InputError, Undecided
 from certify.version import __version__
 
 if TYPE_CHECKING:
+    from certify.api.auditing import audit
     from certify.api.cases import Case, cases, mimic
     from certify.api.certificate import Certificate, Quantity
     from certify.api.scoring import Score, score
@@ -22,6 +23,7 @@ __all__ = [
     "Undecided",
     "__version__",
     "anova",
+    "audit",
     "cases",
     "correlation",
     "linear",
@@ -39,7 +41,7 @@ if not TYPE_CHECKING:
         if name == "testing":
             return import_module("certify.testing")
         if name in __all__:
-            for module in ("solvers", "certificate", "scoring", "cases"):
+            for module in ("solvers", "certificate", "scoring", "cases", "auditing"):
                 if found := getattr(import_module(f"certify.api.{module}"), name, None):
                     return found
         raise AttributeError(f"module 'certify' has no attribute {name!r}")

@@ -6,6 +6,7 @@ from enum import StrEnum
 from numbers import Integral
 from typing import TypeVar
 
+from certify.data.numbers import Reading
 from certify.data.tables.table import listed
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
@@ -33,3 +34,9 @@ def unknown_quantity(name: object, known: Collection[str]) -> InputError:
     near = difflib.get_close_matches(str(name), known, n=1)
     hint = f"did you mean {near[0]}?" if near else f"there are {listed(list(known), 20)}"
     return InputError(f"no quantity is called {name!r}; {hint}")
+
+
+def checked_binary(reading: str) -> Reading:
+    if (chosen := checked_choice(reading, "reading", Reading)) is Reading.DECIMAL:
+        raise InputError("a program holds binary64 or binary32, and not decimal")
+    return chosen

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.api.arguments import checked_choice, checked_whole
+from certify.api.arguments import checked_binary, checked_whole
 from certify.api.certificate import Certificate
 from certify.api.truths import Proved
 from certify.data.dataset import Dataset
@@ -112,7 +112,7 @@ def cases(
     `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
     are not at hand are left out, unless named.
     """
-    stored = _binary(reading)
+    stored = checked_binary(reading)
     if not isinstance(source, str):
         raise InputError(f"the source must be a name, not {type(source).__name__}")
     if source.lower() in FAMILIES or not source.isalnum() or source.lower() == "pca":
@@ -148,14 +148,8 @@ def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
     if not isinstance(source, Proved):
         raise InputError("mimic needs a certificate that was made from data in this process")
     pair, _ = mimicry.mimic(source.truths.dataset)
-    return Case("mimic", partial(replace, pair), _binary(reading))
+    return Case("mimic", partial(replace, pair), checked_binary(reading))
 
 
 def _published(problem: Problem) -> Pair:
     return Pair(dataset_of(problem), {})
-
-
-def _binary(reading: str) -> Reading:
-    if (chosen := checked_choice(reading, "reading", Reading)) is Reading.DECIMAL:
-        raise InputError("arrays are binary64 or binary32; a case's decimal data are in .exact")
-    return chosen

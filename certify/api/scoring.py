@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from certify.api.arguments import checked_choice
+from certify.api.arguments import checked_binary
 from certify.api.certificate import Quantity
 from certify.api.truths import Source
 from certify.data.numbers import Reading
@@ -75,9 +75,7 @@ def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
             f"there are {answers.size} answers for {len(quantities)} true values ({order})"
         )
     single = answers.dtype == np.float32 or all(q._source.is_single for q in quantities)
-    working = checked_choice(reading or ("binary32" if single else "binary64"), "reading", Reading)
-    if working is Reading.DECIMAL:
-        raise InputError("a program works in binary64 or binary32, not in decimal")
+    working = checked_binary(reading or ("binary32" if single else "binary64"))
     try:
         numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
     except (TypeError, ValueError, OverflowError):

@@ -3,10 +3,12 @@
 import argparse
 import io
 import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 
-from certify.cli import compare, generate, profile, recertify, solve
+from certify.cli import audit, compare, generate, profile, recertify, solve
 from certify.cli.options import Exit, HelpFormatter, Parser
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.version import __version__
@@ -23,12 +25,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if sys.stdout is None:
         return Exit.READER_GONE
+    if threading.current_thread() is threading.main_thread():
+        # So that being told to stop also ends our children and removes our drafts.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         parser = _parser()
         options, unknown = parser.parse_known_args(arguments)
         if unknown:
             options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-        if options.command is None:
+        if options.subcommand is None:
             parser.print_help()
             return Exit.BAD_INPUT
         code = _run(options)
@@ -79,8 +84,8 @@ def _parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     parser.set_defaults(parser=parser)
-    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
-    for module in (recertify, solve, compare, profile, generate):
+    commands = parser.add_subparsers(title="commands", dest="subcommand", metavar="COMMAND")
+    for module in (recertify, solve, compare, audit, profile, generate):
         command = commands.add_parser(
             module.NAME,
             help=module.SUMMARY,

@@ -2,15 +2,22 @@
 correct digits, and tell those that an algorithm lost from those that the data did."""
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, given_flags, load_problem
+from certify.cli.inputs import (
+    KINDS,
+    UNWEIGHTED,
+    add_problem,
+    given_flags,
+    implied_kind,
+    is_path,
+    load_problem,
+)
 from certify.cli.options import Exit, add_json, add_reading, add_sets
 from certify.errors import InputError, Undecided
 
 if TYPE_CHECKING:
-    from certify.audit.trial import Trial
+    from certify.auditing.trial import Trial
     from certify.data.dataset import Dataset
     from certify.data.request import Provenance
 
@@ -23,17 +30,6 @@ EXAMPLES = """examples:
   certify compare data.csv --response y --degree 3
 
 For the StRD, --start is 1 (the default, and the far one) or 2."""
-
-_KIND_IMPLIED_BY = {
-    "--model": "nonlinear",
-    "--group": "anova",
-    "--response": "linear",
-    "--predictors": "linear",
-    "--degree": "linear",
-    "--no-intercept": "linear",
-    "--no-center": "pca",
-    "--column": "univariate",
-}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,13 +45,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.sets import Selection, is_strd_word
 
-    paths = [word for word in options.sets if not is_strd_word(word) and _is_path(word)]
+    paths = [word for word in options.sets if not is_strd_word(word) and is_path(word)]
     words = [word for word in options.sets if word not in paths]
     if len(words) == 1 and words[0] in KINDS and paths and not options.kind:  # as solve is written
         options.kind, words = words[0], []
     start = _strd_start(options, paths)
     # Everything is read before Numba loads, so that a mistyped name fails at once.
-    files = [load_problem(path, _kind(options), options, reading=options.reading) for path in paths]
+    files = [
+        load_problem(path, implied_kind(options), options, reading=options.reading)
+        for path in paths
+    ]
     selection = Selection(options, words) if words or not paths else None
 
     from certify.data.nist import dataset_of
@@ -94,11 +93,6 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.NO_PROOF if unproved else Exit.DONE
 
 
-def _is_path(word: str) -> bool:
-    """Anything else is taken for a mistyped set."""
-    return word == "-" or not word.isalnum() or Path(word[:255]).exists()
-
-
 def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
     start = 1
     if options.start in ("1", "2"):
@@ -109,23 +103,18 @@ def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
     return start
 
 
-def _kind(options: argparse.Namespace) -> str:
-    flags = given_flags(options)
-    kind = options.kind or next(
-        (kind for flag, kind in _KIND_IMPLIED_BY.items() if flag in flags), ""
-    )
-    if not kind and "--columns" in flags:
-        raise InputError("with --columns, add --kind correlation or --kind pca")
-    return str(kind)
-
-
 def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
-    from certify.audit.kernel_programs import KERNELS
-    from certify.audit.trial import run_trials
+    from certify.auditing.kernel_programs import kernels_for
+    from certify.auditing.trial import Bench, run_software
     from certify.data.numbers import Reading
     from certify.reference import solve
 
-    return run_trials(solve(dataset), KERNELS, Reading(options.reading))
+    bench, reading = Bench(solve(dataset)), Reading(options.reading)
+    return [
+        t
+        for kernel in kernels_for(dataset.kind)
+        for t in run_software(kernel, [bench], reading).trials
+    ]
 
 
 def _print_json(

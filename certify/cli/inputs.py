@@ -48,6 +48,16 @@ _PROBLEM_OPTIONS: dict[str, dict[str, Any]] = {
     },
 }
 UNWEIGHTED = [flag for flag in _PROBLEM_OPTIONS if flag not in _WEIGHTS]
+_KIND_IMPLIED_BY = {
+    "--model": "nonlinear",
+    "--group": "anova",
+    "--response": "linear",
+    "--predictors": "linear",
+    "--degree": "linear",
+    "--no-intercept": "linear",
+    "--no-center": "pca",
+    "--column": "univariate",
+}
 _DELIMITERS = {"tab": "\t", "\\t": "\t", " ": "space", "comma": ",", "semicolon": ";"}
 
 
@@ -170,3 +180,18 @@ def _delimiter(text: str) -> str:
             f"must be one character, or tab, space, aligned or none, not {text!r}"
         )
     return delimiter
+
+
+def is_path(word: str) -> bool:
+    """Anything else is taken for a mistyped set."""
+    return word == "-" or not word.isalnum() or Path(word[:255]).exists()
+
+
+def implied_kind(options: argparse.Namespace) -> str:
+    flags = given_flags(options)
+    kind = options.kind or next(
+        (kind for flag, kind in _KIND_IMPLIED_BY.items() if flag in flags), ""
+    )
+    if not kind and "--columns" in flags:
+        raise InputError("with --columns, add --kind correlation or --kind pca")
+    return str(kind)

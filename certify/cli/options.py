@@ -3,7 +3,9 @@
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from enum import IntEnum
+from pathlib import Path
 from typing import Any, NoReturn
 
 from rich_argparse import RawDescriptionRichHelpFormatter
@@ -49,6 +51,27 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return parse
 
 
+def figure_from(least: float, most: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            if least <= float(text) <= most:
+                return float(text)
+        raise argparse.ArgumentTypeError(
+            f"must be a number from {least:g} to {most:g}, not {text[:40]!r}"
+        )
+
+    return parse
+
+
+def writable(path: Path) -> None:
+    """Checked before the work, which a bad name would waste."""
+    if not path.parent.is_dir() or path.is_dir():
+        raise InputError(
+            f"{path}: "
+            + ("it is a folder" if path.is_dir() else f"there is no folder {path.parent}")
+        )
+
+
 def add_digits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--digits",
@@ -77,6 +100,10 @@ def add_sets(parser: argparse.ArgumentParser, *, files: bool = False) -> None:
         help="a set, such as Filip, to see in detail; or univariate, anova, linear or nonlinear "
         "(default: all)",
     )
+    add_sources(parser)
+
+
+def add_sources(parser: Any) -> None:
     parser.add_argument(
         "--data-dir", metavar="DIR", help="prefer the NIST .dat files in this folder"
     )

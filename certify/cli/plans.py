@@ -1,7 +1,7 @@
 """The options that choose a graded family and its settings."""
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from certify.cli.options import assignments, whole_number
 
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from certify.generate.plan import Plan
 
 
-def add_plan(parser: argparse.ArgumentParser) -> None:
+def add_plan(parser: Any, *, can_list: bool = True) -> None:
     parser.add_argument(
         "--set",
         action="append",
@@ -17,7 +17,8 @@ def add_plan(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="change one of the family's settings; repeat for more",
     )
-    parser.add_argument("--settings", action="store_true", help="list those settings and stop")
+    if can_list:
+        parser.add_argument("--settings", action="store_true", help="list those settings and stop")
     parser.add_argument(
         "--seed",
         type=whole_number(0, 2**64),
@@ -47,5 +48,5 @@ def plan_or_list(options: argparse.Namespace) -> "Plan | None":
     elif family:
         show_settings(console(), family)
     else:
-        show_families(console(), FAMILIES.values(), command=options.command)
+        show_families(console(), FAMILIES.values(), command=options.subcommand)
     return None

@@ -3,10 +3,15 @@ stable one must, as a family of problems grows harder. With no family, list them
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from certify.cli.options import Exit, add_json, add_reading
+from certify.cli.options import Exit, add_json, add_reading, writable
 from certify.cli.plans import add_plan, plan_or_list
+from certify.cli.programs import add_programs, programs_for, run_all
 from certify.errors import InputError
+
+if TYPE_CHECKING:
+    from certify.auditing.program import Software
 
 NAME = "profile"
 SUMMARY = "plot the digits lost over a graded family"
@@ -23,12 +28,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="profile only this; repeat for more (default: every kernel that applies)",
+        help="a kernel, or software as for audit; repeat for more (default: the kernels)",
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="also write a .png, .svg or .pdf")
     add_plan(parser)
     add_reading(parser, ("binary64", "binary32"), "the precision that the programs work in")
     add_json(parser)
+    add_programs(parser)
 
 
 def run(options: argparse.Namespace) -> Exit:
@@ -37,30 +43,32 @@ def run(options: argparse.Namespace) -> Exit:
         return Exit.DONE
     file_format = options.plot and _plot_format(options.plot)
 
-    from certify.audit.kernel_programs import KERNELS
-    from certify.audit.profile import curves, run_profile
-    from certify.data.numbers import Reading
+    from certify.auditing.suites import Suite
     from certify.release.files import write_whole
-    from certify.report.json_output import print_json, profile_fields
-    from certify.report.profile_text import show_profile
+    from certify.report.audit_record import scores_fields, software_fields
+    from certify.report.json_output import plan_fields, print_json
+    from certify.report.profile_text import sentence, show_profile
     from certify.report.terminal import console, in_progress, tell
 
-    family, reading = plan.family, Reading(options.reading)
-    able = {
-        t.trial.program.name: t.trial.program
-        for t in run_profile(family, [plan.pair(plan.places[0])], KERNELS, reading)
-    }
-    for name in options.software:
-        if name not in able:
-            raise InputError(f"{family.name} can profile {', '.join(able)}, but not {name!r}")
-    programs = [able[name] for name in dict.fromkeys(options.software or able)]
-    pairs = map(plan.pair, in_progress(plan.places, lambda place: f"scoring {plan.name(place)}"))
-    graded = run_profile(family, pairs, programs, reading)
-    found = curves(family, graded)
+    family, suite, make_programs = plan.family, Suite(), programs_for(options)
+    suite.add_family(plan)
+    for name in in_progress(list(suite.makers), "proving {}".format):
+        suite.prove(name)
+    runs = run_all(make_programs(suite) or _kernels(suite.kinds[0]), suite, options)
+    ((_, found),) = suite.profiles(runs)
     if options.json:
-        print_json(**profile_fields(plan, graded, found))
+        summaries = {curve.software: sentence(curve) for curve in found}
+        software = list(map(software_fields, runs))
+        print_json(
+            **plan_fields(plan),
+            software=software,
+            summaries=summaries,
+            scores=scores_fields(suite, runs),
+        )
     else:
         show_profile(console(), family, found)
+    for limited in (run for run in runs if run.session.digits or run.session.reading):
+        tell(limited.session.fidelity, label=limited.software.name)
     if file_format:
         from certify.report.profile_plot import render_profile
 
@@ -69,11 +77,15 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.DONE
 
 
+def _kernels(kind: str) -> "list[Software]":
+    from certify.auditing.kernel_programs import kernels_for
+    from certify.auditing.tasks import MEAN
+
+    return [kernel for kernel in kernels_for(kind) if kernel.methods[0].task is not MEAN]
+
+
 def _plot_format(path: Path) -> str:
-    """Checked before the work, which a bad name would waste."""
-    suffix = path.suffix.lower()
-    if suffix not in (".png", ".svg", ".pdf"):
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: --plot needs a name that ends in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
-    return suffix[1:]
+    writable(path)
+    return path.suffix.lower()[1:]

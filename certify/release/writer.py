@@ -1,14 +1,13 @@
 """Write sets and their certificates as a folder that needs no certify to read."""
 
-import csv
 import hashlib
-import io
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from certify.data.dataset import Dataset
 from certify.data.numbers import Reading, decimal_text
+from certify.data.tables.writing import csv_text, guarded
 from certify.generate.pair import Pair, checked_solution
 from certify.reference import solve_stored
 from certify.release.files import new_folder
@@ -86,17 +85,9 @@ def _answers(pair: Pair, digits: int) -> Fields:
 
 def _csv(dataset: Dataset) -> str:
     cells = {name: map(decimal_text, column) for name, column in dataset.columns.items()}
-    labels = {name: map(_as_text, column) for name, column in dataset.labels.items()}
+    labels = {name: map(guarded, column) for name, column in dataset.labels.items()}
     table = {**labels, **cells}
-    text = io.StringIO()
-    rows = [map(_as_text, table), *zip(*table.values(), strict=True)]
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
-def _as_text(label: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. A leading quote stops that."""
-    return f"'{label}" if label.startswith(("=", "+", "-", "@", "\t", "\r", "'")) else label
+    return csv_text([map(guarded, table), *zip(*table.values(), strict=True)])
 
 
 def _json(document: object) -> str:

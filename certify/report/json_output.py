@@ -5,11 +5,9 @@ import math
 import sys
 from collections.abc import Iterable, Sequence
 
-from certify.audit.profile import Curve, GradedTrial
-from certify.audit.trial import Trial
+from certify.auditing.trial import Trial
 from certify.generate.plan import Plan
 from certify.report.numbers import shown_p
-from certify.report.profile_text import sentence
 from certify.report.record import value_fields
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.scoring.record import Score
@@ -57,17 +55,6 @@ def plan_fields(plan: Plan) -> Fields:
     }
 
 
-def profile_fields(plan: Plan, graded: Iterable[GradedTrial], curves: Iterable[Curve]) -> Fields:
-    return plan_fields(plan) | {
-        "summaries": {curve.software: sentence(curve) for curve in curves},
-        "scores": [
-            fields | {"parameter": each.parameter, "replicate": each.replicate}
-            for each in graded
-            for fields in trial_fields([each.trial])
-        ],
-    }
-
-
 def trial_fields(trials: Iterable[Trial]) -> Sequence[Fields]:
     return [_score_fields(trial, score) for trial in trials for score in trial.scores]
 
@@ -84,10 +71,10 @@ def _check_fields(check: Check | None) -> Fields:
 def _score_fields(trial: Trial, score: Score) -> Fields:
     k = None if score.k is None else float(round_rational(score.k, 3))
     return {
-        "software": trial.program.name,
-        "version": trial.program.version,
+        "software": trial.software,
+        "version": trial.version,
         "dataset": trial.dataset,
-        "reading": trial.reading,
+        "reading": trial.reading.value,
         "quantity": score.quantity,
         "answer": None if score.answer is None else repr(score.answer),
         "lre": _tenths(score.lre),
@@ -95,7 +82,7 @@ def _score_fields(trial: Trial, score: Score) -> Fields:
         "lre_stored": _tenths(score.lre_stored),
         "k": _in_range(k),
         "p": None if score.p is None else _in_range(shown_p(score.p, 2)),
-        "verdict": score.verdict,
+        "verdict": score.verdict.value,
         **_present(note=score.note),
     }
 

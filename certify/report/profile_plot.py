@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from certify.audit.profile import Curve
+from certify.auditing.profile import Curve
 from certify.generate.family import Family
 from certify.report.profile_text import title
 from certify.report.terminal import printable

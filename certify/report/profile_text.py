@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.text import Text
 
-from certify.audit.profile import Curve
+from certify.auditing.profile import Curve
 from certify.generate.family import Family
 from certify.report.numbers import shown_p
 from certify.report.terminal import counted, plain_table, printable

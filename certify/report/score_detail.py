@@ -8,7 +8,7 @@ from functools import partial
 from rich.console import Console
 from rich.text import Text
 
-from certify.audit.trial import Trial
+from certify.auditing.trial import Trial
 from certify.data.request import Provenance
 from certify.report.certificate import facts_view, input_facts
 from certify.report.numbers import shown_p
@@ -37,17 +37,19 @@ def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | 
     sorts = defaultdict(list)
     for trial in trials:
         for sort, scores in grouped(trial.scores, partial(_sort_of, trial)).items():
-            sorts[sort].append((trial.program, standing(scores)))
+            sorts[sort].append((trial, standing(scores)))
     for sort, rows in sorts.items():
         table.add_row(Text(sort, "bold"))
         for rivals in grouped(rows, lambda row: row[0].task).values():
             split = shares([result for _, result in rivals], full)
-            for (program, result), share in zip(rivals, split, strict=True):
+            for (trial, result), share in zip(rivals, split, strict=True):
                 table.add_row(
-                    f"  {program.name}", _bar(out, result, share, full), *_figures(result)
+                    printable(f"  {trial.software}"),
+                    _bar(out, result, share, full),
+                    *_figures(result),
                 )
     out.print(table)
-    for rival_trials in grouped(trials, lambda trial: trial.program.task).values():
+    for rival_trials in grouped(trials, lambda trial: trial.task).values():
         _show_conclusions(out, rival_trials, full)
 
 
@@ -75,7 +77,7 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int) -> None:
                 0, f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
             )
         if remarks:
-            out.print(printable(f"{trial.program.name}: {'; '.join(remarks)}"))
+            out.print(printable(f"{trial.software}: {'; '.join(remarks)}"))
 
 
 def _figures(result: Standing) -> list[Text | str]:

@@ -1,16 +1,22 @@
 """Rival programs side by side on many sets, and who is to blame on each."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 from rich.console import Console
 from rich.text import Text
 
-from certify.audit.trial import Trial
+from certify.auditing.tasks import CURVE, TASKS, Task
+from certify.auditing.trial import Trial
+from certify.data.tables.table import listed
 from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
 from certify.report.terminal import counted, plain_table, printable
-from certify.scoring.blame import OUTDONE_BY, Share, Standing, data_at_fault, shares
+from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
 from certify.scoring.measures import full_digits
 from certify.scoring.record import Verdict
+
+_CELL = len("! 10.0")
+_FRAME = len(" ceiling  algorithm")
 
 
 def show_overview(out: Console, trials: Sequence[Trial]) -> None:
@@ -18,11 +24,10 @@ def show_overview(out: Console, trials: Sequence[Trial]) -> None:
     reading = trials[0].reading
     full = full_digits(reading)
     out.print(f"Correct digits (LRE), computing in {reading}, which holds {full}", style="bold")
-    for task, rivals in grouped(trials, lambda trial: trial.program.task).items():
-        if reading in task.readings:
-            out.print()
-            out.print(task.title, style="bold")
-            _show_task(out, rivals, full)
+    for task, rivals in by_task(trials).items():
+        out.print()
+        out.print(task.title, style="bold")
+        _show_task(out, rivals, full)
     out.print()
     key = plain_table(header=False)
     key.add_row("ceiling", CEILING)
@@ -37,52 +42,95 @@ def show_overview(out: Console, trials: Sequence[Trial]) -> None:
     )
     out.print(key)
     out.print()
-    _show_scoreboard(out, trials)
+    verdicts = plain_table(header=False)
+    verdicts.add_column(overflow="fold", max_width=28)
+    for name, style, summary in program_summaries(trials):
+        verdicts.add_row(Text(printable(name), style), printable(summary))
+    out.print(verdicts)
+
+
+def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
+    """Without what is unsupported."""
+    groups = grouped(
+        (t for t in trials if t.headline.verdict is not Verdict.UNSUPPORTED), lambda t: t.task
+    )
+    return {task: groups[task] for task in TASKS if task in groups}
+
+
+def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
+    """(name, style, sentence). Those with no fault share one line."""
+    lines = []
+    stable: list[str] = []
+    unsupported: list[str] = []
+    for name, own in grouped(trials, lambda trial: trial.software).items():
+        tried = [trial for trial in own if trial.headline.verdict is not Verdict.UNSUPPORTED]
+        if faults := list(_faults(tried)):
+            lines.append((name, ALGORITHM, "; ".join(faults)))
+        else:
+            (stable if tried else unsupported).append(name)
+    lines += [("stable on every set", KEPT, ", ".join(stable))] * bool(stable)
+    return lines + [("unsupported here", "dim", ", ".join(unsupported))] * bool(unsupported)
+
+
+def _faults(trials: Sequence[Trial]) -> Iterator[str]:
+    """A search stops at its tolerance, so for those the question is whether it got there at all."""
+    fits = [trial for trial in trials if trial.task is CURVE]
+    direct = [trial for trial in trials if trial.task is not CURVE]
+    by_verdict = grouped(direct, lambda trial: trial.headline.verdict)
+    if unstable := by_verdict.get(Verdict.UNSTABLE):
+        worst = max(unstable, key=lambda trial: trial.headline.p or 0)
+        share = f"{len(unstable)} of {counted(len(direct), 'set')}"
+        yield f"unstable on {share}, worst on {worst.dataset}"
+    if failed := by_verdict.get(Verdict.FAILED):
+        yield f"failed on {listed([trial.dataset for trial in failed], 5)}"
+    if any(trial.headline.at_fault for trial in fits):
+        solved = sum((trial.headline.lre or 0) >= SOLVED for trial in fits)
+        yield f"gets {SOLVED} digits or more on {solved} of {counted(len(fits), 'nonlinear fit')}"
 
 
 def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
-    names = list(dict.fromkeys(trial.program.name for trial in trials))
-    roomy = sum(len(name) + 2 for name in names) + 30 <= out.width
-    table = plain_table(gap=2 if roomy else 1)
-    table.add_column("set", no_wrap=True)
-    table.add_column("ceiling", justify="right", no_wrap=True)
+    """Programs that do not fit across the page go into further tables."""
+    names = list(dict.fromkeys(trial.software for trial in trials))
+    rows = grouped(trials, lambda trial: trial.dataset)
+    room = out.width - _FRAME - max(map(len, rows))
+    roomy = sum(max(len(name), _CELL) + 2 for name in names) + 2 <= room
+    headings = {
+        name: printable(name) if roomy else re.sub("([_:-])", "\\1\n", printable(name))
+        for name in names
+    }
+    pages: list[list[str]] = [[]]
+    used = 0
     for name in names:
-        table.add_column(
-            name if roomy else name.replace("_", "_\n"), justify="right", overflow="fold"
-        )
-    table.add_column("to blame", no_wrap=True)
-    for dataset, row in grouped(trials, lambda trial: trial.dataset).items():
-        results = [trial.headline for trial in row]
-        split = shares(results, full)
-        cells = map(_cell, results, split)
-        table.add_row(
-            printable(dataset), figure(results[0].lre_ceiling), *cells, _blame(results, split, full)
-        )
-    out.print(table)
-
-
-def _show_scoreboard(out: Console, trials: Sequence[Trial]) -> None:
-    table = plain_table(header=False)
-    table.add_column(no_wrap=True)
-    blameless: dict[Verdict, list[str]] = {Verdict.STABLE: [], Verdict.UNSUPPORTED: []}
-    for name, own in grouped(trials, lambda trial: trial.program.name).items():
-        by_verdict = grouped(own, lambda trial: trial.headline.verdict)
-        faults = []
-        if unstable := by_verdict.get(Verdict.UNSTABLE):
-            worst = max(unstable, key=lambda trial: trial.headline.p or 0)
-            count = f"{len(unstable)} of {counted(len(own), 'set')}"
-            faults.append(f"unstable on {count}, worst on {printable(worst.dataset)}")
-        if failed := by_verdict.get(Verdict.FAILED):
-            faults.append(f"failed on {', '.join(printable(trial.dataset) for trial in failed)}")
-        if faults:
-            table.add_row(Text(name, ALGORITHM), "; ".join(faults))
-        else:
-            blameless[own[0].headline.verdict].append(name)
-    if stable := blameless[Verdict.STABLE]:
-        table.add_row(Text("stable on every set", KEPT), ", ".join(stable))
-    if unsupported := blameless[Verdict.UNSUPPORTED]:
-        table.add_row(Text(f"unsupported in {trials[0].reading}", "dim"), ", ".join(unsupported))
-    out.print(table)
+        width = max(_CELL, *map(len, headings[name].split("\n"))) + 1
+        if pages[-1] and used + width > room:
+            pages.append([])
+            used = 0
+        pages[-1].append(name)
+        used += width
+    for page in pages:
+        table = plain_table(gap=2 if roomy else 1)
+        table.add_column("set", overflow="fold")
+        table.add_column("ceiling", justify="right", no_wrap=True)
+        for name in page:
+            table.add_column(headings[name], justify="right", overflow="fold")
+        table.add_column("to blame", no_wrap=True)
+        for dataset, row in rows.items():
+            results = [trial.headline for trial in row]
+            split = shares(results, full)
+            shown = {
+                t.software: (t.headline, share)
+                for t, share in zip(row, split, strict=True)
+                if t.software in page
+            }
+            cells = (_cell(*shown[name]) if name in shown else Text("-", "dim") for name in page)
+            data = results[0].lre is not None and data_at_fault(split, full)
+            algorithm = any(
+                result.at_fault or share.reach > share.kept for result, share in shown.values()
+            )
+            table.add_row(
+                printable(dataset), figure(results[0].lre_ceiling), *cells, _blame(algorithm, data)
+            )
+        out.print(table)
 
 
 def _cell(result: Standing, share: Share) -> Text:
@@ -92,9 +140,7 @@ def _cell(result: Standing, share: Share) -> Text:
     return Text(f"~ {digits:>4}", OUTDONE) if share.reach > share.kept else Text(digits)
 
 
-def _blame(results: Sequence[Standing], split: Sequence[Share], full: int) -> Text:
-    algorithm = any(r.at_fault for r in results) or any(s.reach > s.kept for s in split)
-    data = results[0].lre is not None and data_at_fault(split, full)
+def _blame(algorithm: bool, data: bool) -> Text:
     if algorithm and data:
         return Text("both", "magenta")
     return Text("algorithm", ALGORITHM) if algorithm else Text("data" * data, DATA)

@@ -8,6 +8,9 @@ from certify.scoring.record import Score, Verdict
 OUTDONE_BY = 1.5
 """Stable algorithms differ by about a digit through luck alone."""
 
+SOLVED = 4
+"""The digits at which McCullough counts a nonlinear problem as solved."""
+
 _SEVERITY = list(Verdict)
 
 

@@ -17,6 +17,7 @@ from certify.scoring.measures import (
     digits_within,
     is_finite,
     least_positive,
+    log10,
     lre,
     number_of,
     root_mean_square,
@@ -41,11 +42,16 @@ class Judge:
         self._vector_truth = cache(self._find_vector_truth)
 
     def score_all(
-        self, answers: Mapping[str, Answer], *, breakdown: str | None = None
+        self,
+        answers: Mapping[str, Answer],
+        *,
+        breakdown: str | None = None,
+        printed: int | None = None,
     ) -> list[Score]:
         """An answer is NaN where the program gave no number, and `breakdown` may say why.
 
-        Quantities that the data do not determine are left out.
+        Quantities that the data do not determine are left out. A program that prints only
+        `printed` digits is allowed one unit in the last of them.
         """
         determined = {
             name: answer
@@ -57,9 +63,9 @@ class Judge:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         return [
-            self._score(name, answer, *signs.get(name, (1, 1)), breakdown)
+            self._score(name, answer, *signs.get(name, (1, 1)), breakdown, printed)
             if isinstance(answer, float)
-            else self._score_vector(name, answer, breakdown)
+            else self._score_vector(name, answer, breakdown, printed)
             for name, answer in determined.items()
         ]
 
@@ -74,11 +80,17 @@ class Judge:
         return -1 if ours < 0 else 1, -1 if written < 0 else 1
 
     def _score(
-        self, quantity: str, answer: float, sign: int, written_sign: int, breakdown: str | None
+        self,
+        quantity: str,
+        answer: float,
+        sign: int,
+        written_sign: int,
+        breakdown: str | None,
+        printed: int | None,
     ) -> Score:
         written, stored, k = self._truth(quantity)
         q, written = sign * number_of(answer), written_sign * written
-        p = self._digits_lost(q, stored, k)
+        p = self._digits_lost(q, stored, self._widened(k, stored, printed))
         note = breakdown if math.isnan(answer) else None
         if p is not None and p < 1 and answer < 0 <= stored and _NEVER_NEGATIVE.fullmatch(quantity):
             p, note = None, "a negative number, which this cannot be"
@@ -90,10 +102,23 @@ class Judge:
         lres = lre(q, written), lre(stored, written), lre(q, stored)
         return Score(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
 
-    def _score_vector(self, quantity: str, answer: Sequence[float], breakdown: str | None) -> Score:
+    def _score_vector(
+        self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None
+    ) -> Score:
         answers = list(map(number_of, answer))
-        score = vector_score(quantity, answers, *self._vector_truth(quantity), self._eta)
-        return replace(score, note=breakdown)
+        written, stored, k = self._vector_truth(quantity)
+        widened = self._widened(k, max(map(abs, stored)), printed)
+        return replace(
+            vector_score(quantity, answers, written, stored, widened, self._eta),
+            k=k,
+            note=breakdown,
+        )
+
+    def _widened(self, k: mpq | None, c: Number, printed: int | None) -> mpq | None:
+        """K, raised so that K η covers the rounding of a printed answer too."""
+        if k is None or printed is None or not is_finite(c) or not c:
+            return k
+        return k + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1) / self._eta
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
         stored, k = number_of(self._stored[quantity]), None

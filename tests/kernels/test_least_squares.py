@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kernels
-from certify.audit.kernel_programs import residual_steps
+from certify.auditing.kernel_programs import residual_steps
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import FUNCTIONS
 from certify.reference import solve

@@ -18,7 +18,10 @@ MAX_CELLS = 20_000_000
 _LAST_ROW = 2**20
 
 
-def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
+def sheet_rows(
+    source: str, raw: bytes, options: FileOptions, *, first: bool = False
+) -> tuple[str, list[str], list[Row]]:
+    """A sheet's title, the other titles, and its rows. `first` takes that even with no numbers."""
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -26,11 +29,15 @@ def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
                     f"{source}: it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MiB"
                 )
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
-            title, others, rows = _read_sheet(source, raw, options)
+            return _read_sheet(source, raw, options, first)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parts do on a damaged file
         raise InputError(f"{source}: not a readable .xlsx workbook ({str(error)[:80]})") from None
+
+
+def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
+    title, others, rows = sheet_rows(source, raw, options)
     layout = find_layout(rows, options)
     if layout is None:
         raise InputError(f"{source}: no numbers were found on the sheet {title!r}")
@@ -40,7 +47,9 @@ def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
     return table
 
 
-def _read_sheet(source: str, raw: bytes, options: FileOptions) -> tuple[str, list[str], list[Row]]:
+def _read_sheet(
+    source: str, raw: bytes, options: FileOptions, first: bool
+) -> tuple[str, list[str], list[Row]]:
     """The sheet asked for, or else the first visible one that holds a number."""
     from openpyxl import load_workbook
 
@@ -56,7 +65,7 @@ def _read_sheet(source: str, raw: bytes, options: FileOptions) -> tuple[str, lis
         )
     for sheet in choices:
         rows = _rows(source, sheet, options.skip)
-        if find_layout(rows, options):
+        if first or find_layout(rows, options):
             break
     return sheet.title, [title for title in titles if title != sheet.title], rows
 

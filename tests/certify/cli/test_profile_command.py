@@ -111,7 +111,7 @@ def test_with_no_family_they_are_listed(cli, command):
         ("sd-mean --set last=1e999", "outside the limits"),
         ("sd-mean --set n", "takes NAME=VALUE"),
         ("sd-mean --set levels=1 --set steps=3", "but not both"),
-        ("sd-mean --software svd", "can profile textbook, two_pass"),
+        ("sd-mean --software twopass", "did you mean two_pass?"),
         ("sd-mean --plot a.jpg", "ends in .png, .svg or .pdf"),
         ("sd-mean --plot nowhere/a.png", "there is no folder nowhere"),
         ("polynomial-degree --set n=5", "need n of at least 6"),

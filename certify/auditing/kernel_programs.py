@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import kernels
-from certify.audit.program import Outcome, Program, Task
+from certify.auditing import tasks
+from certify.auditing.program import BOTH, DOUBLE_ONLY, Job, Method, Outcome, Session, Software
+from certify.auditing.tasks import Task
 from certify.data.dataset import Anova, Correlation, Dataset, Linear, Nonlinear, Pca, Univariate
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
@@ -129,87 +131,50 @@ def _outcome(answers: dict[str, Any], breakdown: str | None = None) -> Outcome:
     return Outcome({name: float(answer) for name, answer in answers.items()}, breakdown)
 
 
-def _rounded_powers(dataset: Linear, reading: Reading) -> Linear:
-    return dataset.read_as(reading).expanded().read_as(reading)
+class InProcess(Software):
+    """A kernel cannot hang or crash, and so needs no child."""
+
+    tries_every_start = False
+
+    def __init__(
+        self, kernel: Kernel, method: Method, run: Callable[[Kernel, Any], Outcome]
+    ) -> None:
+        self.name, self.methods = kernel.__name__, [method]
+        self._run = partial(run, kernel)
+
+    def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
+        with np.errstate(all="ignore"):  # a NaN is a result here, not a warning
+            return Session(
+                __version__,
+                [self._run(job.dataset) for job in jobs],
+                "exact: it runs in this process",
+            )
 
 
-def _programs(task: Task, run: Callable[[Kernel, Any], Outcome], *rivals: Kernel) -> list[Program]:
-    quiet = np.errstate(all="ignore")(run)  # a NaN is a result here, not a warning
+def _rivals(
+    task: Task,
+    run: Callable[[Kernel, Any], Outcome],
+    names: str,
+    readings: Sequence[Reading] = BOTH,
+) -> list[InProcess]:
     return [
-        Program(kernel.__name__, __version__, task, partial(quiet, kernel)) for kernel in rivals
+        InProcess(getattr(kernels, name), Method(task, f"kernels.{name}", "", readings), run)
+        for name in names.split()
     ]
 
 
 KERNELS = [
-    *_programs(
-        Task("Mean", "univariate", lambda _: ["mean"]),
-        _mean,
-        kernels.naive_sum,
-        kernels.pairwise_sum,
-        kernels.compensated_sum,
-    ),
-    *_programs(
-        Task("Standard deviation", "univariate", lambda _: ["sd"]),
-        _variance,
-        kernels.textbook,
-        kernels.two_pass,
-        kernels.corrected_two_pass,
-        kernels.welford,
-    ),
-    *_programs(
-        Task("Pearson's correlation", "correlation", lambda dataset: dataset.pearsons),
-        _pearson,
-        kernels.raw_correlation,
-        kernels.centred_correlation,
-    ),
-    *_programs(
-        Task("ANOVA's F statistic", "anova", lambda _: ["f"]),
-        _anova,
-        kernels.raw_anova,
-        kernels.centred_anova,
-    ),
-    *_programs(
-        Task(
-            "Linear coefficients, given the design matrix",
-            "linear",
-            lambda dataset: dataset.coefficients,
-            _rounded_powers,
-        ),
-        _from_design,
-        kernels.normal_equations,
-        kernels.classical_gram_schmidt,
-        kernels.modified_gram_schmidt,
-        kernels.householder_qr,
-        kernels.givens_qr,
-    ),
-    *_programs(
-        Task(
-            "Linear coefficients, given the predictors",
-            "linear",
-            lambda dataset: dataset.coefficients,
-        ),
-        _from_predictors,
-        kernels.normalised_qr,
-    ),
-    *_programs(
-        Task(
-            "Nonlinear parameters",
-            "nonlinear",
-            lambda dataset: list(dataset.model.parameters),
-            readings=(Reading.BINARY64,),
-        ),
-        _nonlinear,
-        kernels.gauss_newton,
-        kernels.levenberg_marquardt,
-    ),
-    *_programs(
-        Task(
-            "Singular values and loadings",
-            "pca",
-            lambda dataset: dataset.decomposition,
-        ),
-        _pca,
-        kernels.eigen,
-        kernels.svd,
-    ),
+    *_rivals(tasks.MEAN, _mean, "naive_sum pairwise_sum compensated_sum"),
+    *_rivals(tasks.SD, _variance, "textbook two_pass corrected_two_pass welford"),
+    *_rivals(tasks.PEARSON, _pearson, "raw_correlation centred_correlation"),
+    *_rivals(tasks.ANOVA, _anova, "raw_anova centred_anova"),
+    *_rivals(tasks.DESIGN, _from_design, "normal_equations classical_gram_schmidt"),
+    *_rivals(tasks.DESIGN, _from_design, "modified_gram_schmidt householder_qr givens_qr"),
+    *_rivals(tasks.PREDICTORS, _from_predictors, "normalised_qr"),
+    *_rivals(tasks.CURVE, _nonlinear, "gauss_newton levenberg_marquardt", DOUBLE_ONLY),
+    *_rivals(tasks.PCA, _pca, "eigen svd"),
 ]
+
+
+def kernels_for(kind: str) -> list[InProcess]:
+    return [kernel for kernel in KERNELS if kernel.methods[0].task.kind == kind]

@@ -1,16 +1,13 @@
 """Performance profiles: P over a graded family, and the trend that each program shows."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from statistics import median
 
-from certify.audit.program import Program
-from certify.audit.trial import Trial, run_trials
-from certify.data.numbers import Reading
+from certify.auditing.trial import Trial
 from certify.generate.family import Family
-from certify.generate.pair import Pair, checked_solution
 from certify.scoring.record import Verdict
 
 _LEAST_SLOPE = 0.3
@@ -109,22 +106,10 @@ class Curve:
         return math.log10(parameter) if self.logarithmic else parameter
 
 
-def run_profile(
-    family: Family, pairs: Iterable[Pair], programs: Sequence[Program], reading: Reading
-) -> list[GradedTrial]:
-    return [
-        GradedTrial(float(pair.parameter or 0), pair.replicate, trial)
-        for pair in pairs
-        for trial in run_trials(
-            checked_solution(pair), programs, reading, family.quantities(pair.dataset)
-        )
-    ]
-
-
 def curves(family: Family, graded: Sequence[GradedTrial]) -> list[Curve]:
     by_program: dict[str, dict[float, list[Trial]]] = {}
     for each in graded:
-        levels = by_program.setdefault(each.trial.program.name, {})
+        levels = by_program.setdefault(each.trial.software, {})
         if each.trial.headline.verdict is not Verdict.UNSUPPORTED:
             levels.setdefault(each.parameter, []).append(each.trial)
     logarithmic = family.axis.logarithmic or family.plotted is not None

@@ -1,0 +1,56 @@
+"""Audit software from Python."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from certify.api.arguments import checked_binary
+from certify.api.cases import Case, cases
+from certify.auditing.roster import function_kind, misnamed, software_named
+from certify.auditing.suites import Suite
+from certify.auditing.tasks import USUAL
+from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
+from certify.errors import InputError
+from certify.report.audit_record import scores_fields
+
+
+def audit(
+    software: str | Callable[..., Any],
+    suite: str | Sequence[Case] = "strd",
+    *,
+    kind: str | None = None,
+    quantity: str | None = None,
+    reading: str = "binary64",
+    timeout: float = DEFAULT_TIMEOUT,
+) -> list[dict[str, Any]]:
+    """The scores that `certify audit --json` lists, less those of problems that do not apply.
+
+    `software` is a name, "module:function" or a function; a function object runs in this process,
+    with no time-out. `suite` is a source for `certify.cases`, or a list of cases.
+    """
+    if not (isinstance(software, str) or callable(software)):
+        raise InputError(
+            f"the software must be a name or a function, not {type(software).__name__}"
+        )
+    if kind not in (None, *USUAL):
+        raise InputError(f"kind must be one of {', '.join(USUAL)}, not {kind!r}")
+    chosen = cases(suite) if isinstance(suite, str) else list(suite)
+    if not chosen or not all(isinstance(case, Case) for case in chosen):
+        raise InputError("the suite must be a name, or a list from certify.cases")
+    program = software_named(
+        software, kind=function_kind(kind, [case.kind for case in chosen]), quantity=quantity
+    )
+    problems = Suite()
+    for case in chosen:
+        if any(method.task.kind == case.kind for method in program.methods):
+            problems.add_pair(case._pair)
+    for name in problems.makers:
+        problems.prove(name)
+    run = run_software(program, problems.benches, checked_binary(reading), timeout=timeout)
+    if warning := misnamed(run):
+        raise InputError(warning)
+    parameters = {case._pair.dataset.name: case.parameter for case in chosen}
+    return [
+        score | ({} if (graded := parameters[score["dataset"]]) is None else {"parameter": graded})
+        for score in scores_fields(problems, [run])
+        if score["verdict"] != "unsupported"
+    ]

@@ -1,0 +1,29 @@
+"""LibreOffice Calc, headless, with a profile of its own so that it leaves the user's alone."""
+
+from pathlib import Path
+
+from certify.auditing.drivers.spreadsheet import Spreadsheet
+
+# Commas, quotes, UTF-8, English, and values as stored and not as shown.
+_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
+
+
+def _arguments(folder: Path) -> list[str]:
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    return [
+        profile,
+        "--headless",
+        "--convert-to",
+        _CSV,
+        "--outdir",
+        str(folder),
+        str(folder / "book.xlsx"),
+    ]
+
+
+SOFTWARE = Spreadsheet(
+    "libreoffice",
+    install="apt-get install libreoffice-calc",
+    executable="soffice",
+    arguments=_arguments,
+)

@@ -1,0 +1,56 @@
+"""NumPy. Its variances divide by n unless ddof is given."""
+
+from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.drivers.python import Library
+from certify.auditing.tasks import DESIGN, PCA, PEARSON, PREDICTORS, SD
+
+SOFTWARE = Library("numpy")
+
+
+@SOFTWARE.method(SD)
+def summary(p: Problem) -> Answers:
+    import numpy as np
+
+    return {
+        "mean": np.mean(p.y),
+        "variance": np.var(p.y, ddof=1),
+        "sd": np.std(p.y, ddof=1),
+        "population_variance": np.var(p.y),
+        "population_sd": np.std(p.y),
+    }
+
+
+@SOFTWARE.method(PEARSON)
+def correlation(p: Problem) -> Answers:
+    import numpy as np
+
+    return {
+        "covariances": np.cov(p.data, rowvar=False),
+        "pearsons": np.corrcoef(p.data, rowvar=False),
+    }
+
+
+@SOFTWARE.method(DESIGN)
+def lstsq(p: Problem) -> Answers:
+    import numpy as np
+
+    b = np.linalg.lstsq(p.design, p.y)[0]
+    return {"coefficients": b, "residuals": p.y - p.design @ b}
+
+
+@SOFTWARE.method(
+    PREDICTORS, "polyfit", takes=lambda data: data.intercept and len(data.columns) == 2
+)
+def polyfit(p: Problem) -> Answers:
+    import numpy as np
+
+    b = np.polyfit(p.x[:, 0], p.y, p.degree)
+    return {"coefficients": b[::-1], "residuals": p.y - np.polyval(b, p.x[:, 0])}
+
+
+@SOFTWARE.method(PCA)
+def svd(p: Problem) -> Answers:
+    import numpy as np
+
+    _, values, components = np.linalg.svd(p.centred, full_matrices=False)
+    return {"singular_values": values, "loadings": components}

@@ -1,0 +1,90 @@
+"""GNU Octave without packages, which leaves it no ANOVA. Its kurtosis is not the excess."""
+
+from certify.auditing.drivers.script import Script
+from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.tasks import CURVE, DESIGN, PCA, PEARSON, PREDICTORS, SD
+from certify.data.dataset import Nonlinear
+from certify.data.formula.printing import sides_as_text
+from certify.data.numbers import Reading
+
+_FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"
+_TUNED = """, optimset("TolX", 1e-15, "TolFun", 1e-15,
+  "MaxIter", 2000, "MaxFunEvals", 20000, "FinDiffType", "central",
+  "TypicalX", abs(start) + !start)"""
+
+
+class Octave(Script):
+    name = "octave"
+    install = "apt-get install octave"
+    command = ("octave-cli", "--norc", "--no-history", "--quiet")
+    suffix = ".m"
+    echo_call = "a.echo = y;"
+    methods = (
+        Method(
+            SD,
+            "a.mean = mean(y); a.variance = var(y); a.sd = std(y);\n"
+            "a.skewness = skewness(y); a.excess_kurtosis = kurtosis(y) - 3;",
+        ),
+        Method(
+            PEARSON,
+            "a.covariances = cov(data); a.pearsons = corr(data); a.spearmans = spearman(data);",
+        ),
+        Method(
+            DESIGN,
+            "X = [ones(rows(x), intercept), x]; a.coefficients = X \\ y;\n"
+            "a.residuals = y - X * a.coefficients;",
+        ),
+        Method(
+            PREDICTORS,
+            "b = polyfit(x, y, degree); a.coefficients = fliplr(b);\n"
+            "a.residuals = y - polyval(b, x);",
+            "polyfit",
+            takes=lambda data: data.intercept and len(data.columns) == 2,
+        ),
+        Method(CURVE, _FSOLVE.format(""), readings=DOUBLE_ONLY),
+        Method(CURVE, _FSOLVE.format(_TUNED), "tuned", DOUBLE_ONLY),
+        Method(
+            PCA,
+            "if centred, data = center(data); end\n"
+            '[~, S, a.loadings] = svd(data, "econ"); a.singular_values = diag(S);',
+        ),
+    )
+    preamble = r"""
+warning("off", "all"); crash_dumps_octave_core(false);
+printf("version %s\n", version());
+source_of_data = fopen(getenv("CERTIFY_DATA"), "r", "ieee-le");
+function reply(answers)
+  for [values, name] = answers
+    values(imag(values) != 0) = NaN;
+    printf("%s%s\n", name, sprintf(" %.17g", real(values)));
+  end
+end"""
+
+    def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
+        dataset = job.dataset
+        precision = "single" if dataset.reading is Reading.BINARY32 else "double"
+        lines = [
+            f'data = {precision}(fread(source_of_data, [{rows}, {columns}], "double"));',
+            f'start = fread(source_of_data, {parameters}, "double");',
+            "y = data(:, 1); x = data(:, 2:end); a = struct();",
+            f"intercept = {getattr(dataset, 'intercept', 0):d};",
+            f"degree = {getattr(dataset, 'degree', 1)};",
+            f"centred = {getattr(dataset, 'center', 0):d};",
+        ]
+        if isinstance(dataset, Nonlinear):
+            left, right = sides_as_text(
+                dataset.model, parameter="b({})", column="data(:, {})", dot="."
+            )
+            lines.append(f"residuals = @(b) {right} - {left};")
+        lines += [
+            f'printf("case {number}\\n");',
+            "try",
+            job.method.call,
+            "reply(a);",
+            "catch problem",
+        ]
+        lines += ['printf("error %s\\n", strrep(problem.message, "\\n", " "));', "end"]
+        return "\n".join([*lines, 'printf("end\\n"); fflush(stdout);'])
+
+
+SOFTWARE = Octave()

@@ -1,0 +1,41 @@
+"""pandas. Its skewness and kurtosis are the adjusted ones. Its `autocorr` is not NIST's."""
+
+from certify.auditing.drivers.echo import ECHO
+from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.drivers.python import Library
+from certify.auditing.tasks import PEARSON, SD
+
+SOFTWARE = Library("pandas")
+
+
+@SOFTWARE.method(ECHO)
+def echo(p: Problem) -> Answers:
+    import pandas as pd
+
+    return {"echo": pd.Series(p.y).tolist()}
+
+
+@SOFTWARE.method(SD)
+def summary(p: Problem) -> Answers:
+    import pandas as pd
+
+    x = pd.Series(p.y)
+    return {
+        "mean": x.mean(),
+        "variance": x.var(),
+        "sd": x.std(),
+        "adjusted_skewness": x.skew(),
+        "adjusted_excess_kurtosis": x.kurt(),
+    }
+
+
+@SOFTWARE.method(PEARSON)
+def correlation(p: Problem) -> Answers:
+    import pandas as pd
+
+    frame = pd.DataFrame(p.data)
+    return {
+        "covariances": frame.cov(),
+        "pearsons": frame.corr(),
+        "spearmans": frame.corr("spearman"),
+    }

@@ -1,0 +1,71 @@
+"""R, with its stats package. It has no binary32, and no skewness without another package."""
+
+from certify.auditing.drivers.script import Script
+from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD
+from certify.data.dataset import Nonlinear
+from certify.data.formula.printing import sides_as_text
+
+_NLS = """fit <- nls(model, as.data.frame(data), start{})
+list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = deviance(fit))"""
+
+_CALLS = {
+    (SD, ""): """list(mean = mean(y), variance = var(y), sd = sd(y),
+     autocorrelation = acf(y, lag.max = 1, plot = FALSE)$acf[2])""",
+    (PEARSON, ""): """list(covariances = cov(data), pearsons = cor(data),
+     spearmans = cor(data, method = "spearman"))""",
+    (ANOVA, ""): """a <- anova(lm(y ~ factor(x)))
+list(ss_between = a[1, 2], ss_within = a[2, 2], f = a[1, 4], p_value = a[1, 5])""",
+    (ANOVA, "oneway"): """a <- oneway.test(y ~ factor(x), var.equal = TRUE)
+list(f = a$statistic, p_value = a$p.value)""",
+    (DESIGN, ""): """fit <- if (intercept) lm(y ~ x) else lm(y ~ x - 1); s <- summary(fit)
+list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), residual_sd = s$sigma,
+     r_squared = s$r.squared, f = s$fstatistic[1], residuals = residuals(fit))""",
+    (CURVE, ""): _NLS.format(""),
+    (CURVE, "tuned"): _NLS.format(
+        ', algorithm = "port",\n'
+        "  control = list(maxiter = 1000, eval.max = 5000, rel.tol = 1e-14, warnOnly = TRUE)"
+    ),
+    (PCA, ""): """fit <- prcomp(data, center = center)
+list(variances = fit$sdev^2, loadings = fit$rotation)""",
+}
+
+
+class R(Script):
+    name = "r"
+    install = "apt-get install r-base-core"
+    command = ("Rscript", "--vanilla")
+    suffix = ".R"
+    echo_call = "list(echo = y)"
+    methods = tuple(
+        Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()
+    )
+    preamble = r"""
+options(warn = -1)
+cat("version", format(getRversion()), "\n")
+input <- file(Sys.getenv("CERTIFY_DATA"), "rb")
+take <- function(count) readBin(input, "double", count, endian = "little")
+job <- function(number, rows, columns, parameters, call) {
+  data <- matrix(take(rows * columns), rows, dimnames = list(NULL, paste0("v", 1:columns)))
+  start <- as.list(setNames(take(parameters), sprintf("b%d", seq_len(parameters))))
+  cat("case", number, "\n")
+  tryCatch({
+    answers <- call(data, data[, 1], data[, -1], start)
+    for (name in names(answers)) cat(name, sprintf("%.17g", answers[[name]]), "\n")
+  }, error = function(e) cat("error", gsub("\\s+", " ", conditionMessage(e)), "\n"))
+  cat("end\n"); flush(stdout())
+}"""
+
+    def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
+        dataset = job.dataset
+        settings = [
+            f"{flag} <- {getattr(dataset, flag, False):d} == 1" for flag in ("intercept", "center")
+        ]
+        if isinstance(dataset, Nonlinear):
+            settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
+        body = "\n".join([*settings, job.method.call])
+        sizes = f"{rows}, {columns}, {parameters}"
+        return f"job({number}, {sizes}, function(data, y, x, start) {{\n{body}\n}})"
+
+
+SOFTWARE = R()

@@ -1,0 +1,86 @@
+"""SciPy. Its skewness and kurtosis are plain moments unless bias=False."""
+
+from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.drivers.python import Library
+from certify.auditing.program import DOUBLE_ONLY
+from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD
+
+SOFTWARE = Library("scipy")
+
+
+@SOFTWARE.method(SD)
+def summary(p: Problem) -> Answers:
+    from scipy import stats
+
+    found = stats.describe(p.y)
+    return {
+        "mean": found.mean,
+        "variance": found.variance,
+        "sd": stats.tstd(p.y),
+        "skewness": found.skewness,
+        "excess_kurtosis": found.kurtosis,
+    }
+
+
+@SOFTWARE.method(PEARSON)
+def correlation(p: Problem) -> Answers:
+    from scipy import stats
+
+    return {
+        "pearsons": [[stats.pearsonr(a, b).statistic for b in p.data.T] for a in p.data.T],
+        "spearmans": [[stats.spearmanr(a, b).statistic for b in p.data.T] for a in p.data.T],
+    }
+
+
+@SOFTWARE.method(ANOVA)
+def f_oneway(p: Problem) -> Answers:
+    from scipy import stats
+
+    found = stats.f_oneway(*p.samples)
+    return {"f": found.statistic, "p_value": found.pvalue}
+
+
+@SOFTWARE.method(DESIGN)
+def lstsq(p: Problem) -> Answers:
+    from scipy import linalg
+
+    b = linalg.lstsq(p.design, p.y)[0]
+    return {"coefficients": b, "residuals": p.y - p.design @ b}
+
+
+@SOFTWARE.method(DESIGN, "linregress", takes=lambda data: data.coefficients == ["b0", "b1"])
+def linregress(p: Problem) -> Answers:
+    from scipy import stats
+
+    fit = stats.linregress(p.x[:, 0], p.y)
+    return {
+        "coefficients": [fit.intercept, fit.slope],
+        "standard_errors": [fit.intercept_stderr, fit.stderr],
+        "p_b1": fit.pvalue,
+        "residuals": p.y - (fit.intercept + fit.slope * p.x[:, 0]),
+    }
+
+
+@SOFTWARE.method(CURVE, readings=DOUBLE_ONLY)
+def least_squares(p: Problem) -> Answers:
+    from scipy.optimize import least_squares
+
+    fit = least_squares(p.residuals, p.start, method="lm")
+    return {"coefficients": fit.x, "rss": 2 * fit.cost}
+
+
+@SOFTWARE.method(CURVE, "tuned", readings=DOUBLE_ONLY)
+def tuned_least_squares(p: Problem) -> Answers:
+    from scipy.optimize import least_squares
+
+    limits = {"ftol": 1e-15, "xtol": 1e-15, "gtol": 1e-15, "max_nfev": 10_000}
+    fit = least_squares(p.residuals, p.start, p.jacobian, method="trf", **limits)
+    return {"coefficients": fit.x, "rss": 2 * fit.cost}
+
+
+@SOFTWARE.method(PCA)
+def svd(p: Problem) -> Answers:
+    from scipy import linalg
+
+    _, values, components = linalg.svd(p.centred, full_matrices=False)
+    return {"singular_values": values, "loadings": components}

@@ -1,0 +1,82 @@
+"""statsmodels. Its `acf` is NIST's autocorrelation, and its PCA standardises unless told not to."""
+
+from typing import Any
+
+from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.drivers.python import Library
+from certify.auditing.tasks import ANOVA, DESIGN, PCA, PEARSON, SD
+
+SOFTWARE = Library("statsmodels")
+
+
+@SOFTWARE.method(SD)
+def summary(p: Problem) -> Answers:
+    from statsmodels.stats.weightstats import DescrStatsW
+    from statsmodels.tsa.stattools import acf
+
+    x = DescrStatsW(p.y, ddof=1)
+    return {"mean": x.mean, "variance": x.var, "sd": x.std, "autocorrelation": acf(p.y, nlags=1)[1]}
+
+
+@SOFTWARE.method(PEARSON)
+def correlation(p: Problem) -> Answers:
+    from statsmodels.stats.weightstats import DescrStatsW
+
+    x = DescrStatsW(p.data, ddof=1)
+    return {"covariances": x.cov, "pearsons": x.corrcoef}
+
+
+@SOFTWARE.method(ANOVA)
+def anova_lm(p: Problem) -> Answers:
+    from statsmodels.formula.api import ols
+    from statsmodels.stats.anova import anova_lm
+
+    between, within = anova_lm(ols("y ~ C(g)", {"y": p.y, "g": p.groups}).fit()).to_numpy()
+    return {
+        "ss_between": between[1],
+        "ss_within": within[1],
+        "f": between[3],
+        "p_value": between[4],
+    }
+
+
+@SOFTWARE.method(ANOVA, "oneway")
+def anova_oneway(p: Problem) -> Answers:
+    from statsmodels.stats.oneway import anova_oneway
+
+    found = anova_oneway(p.samples, use_var="equal")
+    return {"f": found.statistic, "p_value": found.pvalue}
+
+
+@SOFTWARE.method(DESIGN)
+def ols(p: Problem) -> Answers:
+    from statsmodels.api import OLS
+
+    return _results(OLS(p.y, p.design).fit())
+
+
+@SOFTWARE.method(DESIGN, "qr")
+def ols_by_qr(p: Problem) -> Answers:
+    from statsmodels.api import OLS
+
+    return _results(OLS(p.y, p.design).fit(method="qr"))
+
+
+@SOFTWARE.method(PCA)
+def pca(p: Problem) -> Answers:
+    from statsmodels.multivariate.pca import PCA
+
+    found = PCA(p.data, standardize=False, demean=p.center, normalize=False)
+    return {"singular_values": found.eigenvals**0.5, "loadings": found.loadings.T}
+
+
+def _results(fit: Any) -> Answers:
+    return {
+        "coefficients": fit.params,
+        "standard_errors": fit.bse,
+        "p_values": fit.pvalues,
+        "rss": fit.ssr,
+        "r_squared": fit.rsquared,
+        "f": fit.fvalue,
+        "residuals": fit.resid,
+    }

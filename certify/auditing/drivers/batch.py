@@ -1,0 +1,110 @@
+"""Software that starts once for a list of jobs, and again only after a crash or a hang."""
+
+import tempfile
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from certify.auditing.drivers.echo import echo_job, with_fidelity
+from certify.auditing.program import Job, Session, Software
+from certify.auditing.vocabulary import outcome_of
+from certify.errors import InputError
+
+START_UP = 60.0
+"""Seconds that an interpreter may take to load, beyond the first job's own time."""
+
+
+@dataclass
+class Reply:
+    values: dict[str, list[float]] = field(default_factory=dict)
+    error: str | None = None
+
+
+class Replies:
+    """What has come back so far, by the number of the job."""
+
+    def __init__(self) -> None:
+        self.finished: dict[int, Reply] = {}
+        self.version = "unknown"
+        self._open: tuple[int, Reply] | None = None
+
+    def finish(self, number: int, reply: Reply) -> bool:
+        """Whether that is news."""
+        if number in self.finished:
+            return False
+        self.finished[number] = reply
+        return True
+
+    def read(self, line: str) -> bool:
+        """Take a line of the protocol, and say whether it ended a job."""
+        word, _, rest = " ".join(line.split()).partition(" ")
+        if word == "version":
+            self.version = rest[:100]
+        elif word == "case":
+            self._open = (int(rest), Reply()) if rest.isdecimal() and len(rest) < 10 else None
+        elif self._open and word == "end":
+            done, self._open = self._open, None
+            return self.finish(*done)
+        elif self._open and word == "error":
+            self._open[1].error = rest[:200] or "it reported an error"
+        elif self._open and word:
+            try:
+                self._open[1].values[word] = list(map(_number, rest.split()))
+            except ValueError:
+                self._open[
+                    1
+                ].error = f"it printed {line.strip()[:60]!r}, which is not a name and numbers"
+        return False
+
+
+class Batch(Software):
+    answers_as_it_goes = True
+    """If so, the first job with no reply is the one at fault. If not, that has to be found out."""
+    echo_call = ""
+
+    @abstractmethod
+    def attempt(
+        self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
+    ) -> str | None:
+        """Start the program once. Returns what went wrong, if anything did."""
+
+    def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
+        replies = Replies()
+        batches = [dict(enumerate([echo_job(self.echo_call), *jobs]))]
+        while batches:
+            batch = batches.pop()
+            with tempfile.TemporaryDirectory(prefix="certify-") as scratch:
+                fault = (
+                    self.attempt(batch, Path(scratch), replies, timeout)
+                    or "it ended without answering"
+                )
+            left = [
+                (number, job) for number, job in batch.items() if number not in replies.finished
+            ]
+            if not left:
+                continue
+            if self.answers_as_it_goes or len(batch) == 1:
+                if left[0][0] == 0:
+                    raise InputError(f"{self.name} does not run, even on the echo test: {fault}")
+                replies.finish(left[0][0], Reply(error=fault))
+                parts = [left[1:]]
+            else:
+                cut = 1 if len(left) < len(batch) or left[0][0] == 0 else len(left) // 2
+                parts = [left[cut:], left[:cut]]
+            batches += map(dict, filter(None, parts))
+        outcomes = [
+            outcome_of(job.dataset, replies.finished[number].values, replies.finished[number].error)
+            for number, job in enumerate(jobs, 1)
+        ]
+        return with_fidelity(
+            Session(replies.version, outcomes),
+            replies.finished[0].values.get("echo"),
+            name=self.name,
+        )
+
+
+def _number(text: str) -> float:
+    if text.lower() in ("na", "null", "none"):
+        return float("nan")
+    return float.fromhex(text) if "0x" in text.lower() else float(text.lower().replace("d", "e"))

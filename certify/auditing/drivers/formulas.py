@@ -1,0 +1,87 @@
+"""The worksheet formulas for each kind of problem, in functions that every spreadsheet has."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+import numpy as np
+from openpyxl.utils import get_column_letter
+
+from certify.auditing.drivers.echo import ECHO
+from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD
+from certify.data.dataset import Dataset, Linear
+
+_MOST_ROWS = 2**20 - 1
+_MOST_GROUPS = 100
+
+_UNIVARIATE = {
+    "mean": "AVERAGE",
+    "variance": "VAR",
+    "sd": "STDEV",
+    "population_variance": "VARP",
+    "population_sd": "STDEVP",
+    "adjusted_skewness": "SKEW",
+    "adjusted_excess_kurtosis": "KURT",
+}
+_LINEST = {
+    "r_squared": "3,1",
+    "residual_sd": "3,2",
+    "f": "4,1",
+    "ss_regression": "5,1",
+    "rss": "5,2",
+}
+
+
+def _fits(dataset: Dataset) -> bool:
+    groups = max((len(set(labels)) for labels in dataset.labels.values()), default=0)
+    return dataset.n <= _MOST_ROWS and groups <= _MOST_GROUPS
+
+
+METHODS = [
+    Method(task, call, readings=DOUBLE_ONLY, takes=_fits)
+    for task, call in [
+        (SD, ", ".join(f"{function}(x)" for function in _UNIVARIATE.values())),
+        (PEARSON, "CORREL(x, y)"),
+        (ANOVA, "ss_within = the sum of DEVSQ(group); ss_between = DEVSQ(all) - ss_within"),
+        (DESIGN, "INDEX(LINEST(y, x, intercept, TRUE), row, column)"),
+    ]
+]
+
+
+def arranged(job: Job) -> list[list[float]]:
+    """The rows of the job's sheet, which has each group in one block."""
+    matrix = job.matrix()
+    rows: list[list[float]] = (
+        matrix[np.argsort(matrix[:, 1], kind="stable")] if job.method.task is ANOVA else matrix
+    ).tolist()
+    return rows
+
+
+def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
+    """(quantity, formula), for data that start at A2."""
+    dataset, task = job.dataset, job.method.task
+    n, width = dataset.n, len(dataset.columns)
+
+    def cells(first: int, last: int, top: int = 0, bottom: int = n) -> str:
+        return f"{sheet}!{get_column_letter(first)}{top + 2}:{get_column_letter(last)}{bottom + 1}"
+
+    if task is ECHO:
+        yield from (("echo", f"{sheet}!A{row + 2}") for row in range(n))
+    elif task is SD:
+        yield from ((name, f"{function}({cells(1, 1)})") for name, function in _UNIVARIATE.items())
+    elif task is PEARSON:
+        for i, j in combinations(range(1, width + 1), 2):
+            yield f"pearson_{i}_{j}", f"CORREL({cells(i, i)},{cells(j, j)})"
+    elif task is ANOVA:
+        edges = np.cumsum(np.bincount(job.matrix()[:, 1].astype(int))).tolist()
+        groups = len(edges) - 1
+        within = "+".join(f"DEVSQ({cells(1, 1, a, b)})" for a, b in pairwise(edges))
+        between = f"DEVSQ({cells(1, 1)})-({within})"
+        yield from {"ss_within": within, "ss_between": between}.items()
+        yield "f", f"(({between})/{groups - 1})/(({within})/{n - groups})"
+    elif isinstance(dataset, Linear):
+        fit = f"LINEST({cells(1, 1)},{cells(2, width)},{dataset.intercept:d},1)"
+        for name in dataset.coefficients:  # LINEST lists them backwards
+            yield name, f"INDEX({fit},1,{width - int(name[1:])})"
+            yield f"se_{name}", f"INDEX({fit},2,{width - int(name[1:])})"
+        yield from ((name, f"INDEX({fit},{place})") for name, place in _LINEST.items())

@@ -1,0 +1,84 @@
+"""Python libraries, run in a child interpreter so that a crash or a hang costs only one case."""
+
+import inspect
+import pickle
+import sys
+import textwrap
+from collections.abc import Callable, Mapping
+from importlib import metadata, util
+from pathlib import Path
+from typing import Any
+
+from certify.auditing.drivers.batch import START_UP, Batch, Replies
+from certify.auditing.drivers.child import supervise
+from certify.auditing.drivers.echo import ECHO
+from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.program import BOTH, Job, Method
+from certify.auditing.tasks import Task
+
+Call = Callable[[Problem], Answers]
+
+
+class InPython(Batch):
+    """The calls must pickle: the child imports them by name."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.methods: list[Method] = []
+        self.calls: dict[tuple[Task, str], Call] = {(ECHO, ""): _unchanged}
+
+    def version(self) -> str:
+        return "unknown"
+
+    def attempt(
+        self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
+    ) -> str | None:
+        replies.version = self.version()
+        work = [
+            (n, self.calls[job.method.task, job.method.variant], Problem.of(job))
+            for n, job in jobs.items()
+        ]
+        (scratch / "jobs").write_bytes(pickle.dumps(work))
+        # -P keeps a stray numpy.py in the current folder from standing in for the real one.
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "certify.auditing.drivers.worker",
+            str(scratch / "jobs"),
+        ]
+        return supervise(command, scratch, replies.read, timeout=timeout, start_up=START_UP)
+
+
+class Library(InPython):
+    def __init__(self, name: str, distribution: str | None = None) -> None:
+        super().__init__(name)
+        self._distribution = distribution or name
+        self.install = f"pip install {self._distribution}"
+
+    def is_installed(self) -> bool:
+        return util.find_spec(self.name) is not None
+
+    def version(self) -> str:
+        try:
+            return metadata.version(self._distribution)
+        except metadata.PackageNotFoundError:
+            return "unknown"
+
+    def method(self, task: Task, variant: str = "", **limits: Any) -> Callable[[Call], Call]:
+        """Register a function, whose body is then the record of the call."""
+
+        def register(call: Call) -> Call:
+            self.calls[task, variant] = call
+            if task is not ECHO:
+                body = textwrap.dedent(
+                    inspect.getsource(call).partition("-> Answers:\n")[2]
+                ).strip()
+                self.methods.append(Method(task, body, variant, **{"readings": BOTH, **limits}))
+            return call
+
+        return register
+
+
+def _unchanged(problem: Problem) -> Answers:
+    return {"echo": problem.y}

@@ -1,0 +1,63 @@
+"""Spreadsheets that recalculate a workbook from the command line."""
+
+import re
+import shutil
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from certify.auditing.drivers.batch import START_UP, Batch, Replies, Reply
+from certify.auditing.drivers.child import supervise
+from certify.auditing.drivers.formulas import METHODS
+from certify.auditing.drivers.sheets import read_results, write_workbook
+from certify.auditing.program import Job
+
+
+class Spreadsheet(Batch):
+    answers_as_it_goes = False
+    methods = METHODS
+
+    def __init__(
+        self, name: str, *, install: str, executable: str, arguments: Callable[[Path], list[str]]
+    ) -> None:
+        """`arguments` turn a folder's book.xlsx into book.csv of its first sheet."""
+        self.name, self.install = name, install
+        self._executable, self._arguments = executable, arguments
+
+    def is_installed(self) -> bool:
+        return shutil.which(self._executable) is not None
+
+    def attempt(
+        self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
+    ) -> str | None:
+        def run(
+            arguments: list[str], on_line: Callable[[str], object], seconds: float
+        ) -> str | None:
+            home = {"HOME": str(scratch), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
+            command = [self._executable, *arguments]
+            return supervise(
+                command,
+                scratch,
+                lambda line: bool(on_line(line)),
+                timeout=seconds,
+                start_up=START_UP,
+                environment=home,
+            )
+
+        if replies.version == "unknown":
+            said: list[str] = []
+            run(["--version"], said.append, timeout)
+            replies.version = next(iter(re.findall(r"\d+(?:\.\d+)+", "".join(said))), "unknown")
+        # Gnumeric may hold long doubles, for which 17 digits do not pin down the double.
+        write_workbook(scratch / "book.xlsx", {str(n): job for n, job in jobs.items()}, digits=25)
+        fault = run(self._arguments(scratch), lambda _: False, timeout * (1 + len(jobs) // 20))
+        if fault or not (scratch / "book.csv").exists():
+            return fault or "it wrote no results"
+        found = {number: Reply() for number in jobs}
+        for entry in read_results(self.name, (scratch / "book.csv").read_bytes()):
+            reply = found[int(entry.dataset)]
+            reply.values.setdefault(entry.quantity, []).append(entry.answer)
+            if entry.answer != entry.answer:
+                reply.error = f"the cell shows {entry.shown}"
+        for number, reply in found.items():
+            replies.finish(number, reply)
+        return None

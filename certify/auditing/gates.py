@@ -1,0 +1,95 @@
+"""Checks for continuous integration. They work on scores as the JSON has them."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from certify.errors import InputError
+
+Fields = Mapping[str, Any]
+Key = tuple[str, str, str, str]
+
+SLACK = 0.5
+"""A score may fall this many digits, as on another processor, before that is a regression."""
+
+_RANKS = {"stable": 0, "unstable": 1, "failed": 2, "unsupported": 3}
+
+
+def read_baseline(path: Path) -> dict[Key, Fields]:
+    try:
+        document = json.loads(path.read_bytes())
+        if document["schema"] != "certify/1":
+            raise InputError(
+                f"{path}: its schema is {document['schema']!r}; this release reads certify/1"
+            )
+        for score in document["scores"]:
+            _RANKS[score["verdict"]], [float(score[name] or 0) for name in ("lre", "lre_stored")]
+        return {_key(score): score for score in document["scores"]}
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except InputError:
+        raise
+    except (KeyError, RecursionError, TypeError, ValueError):
+        raise InputError(f"{path}: this is not the output of certify audit --json") from None
+
+
+def failures(
+    scores: Sequence[Fields],
+    *,
+    min_lre: float | None,
+    max_p: float | None,
+    baseline: Mapping[Key, Fields] | None,
+) -> list[str]:
+    """A check with nothing to check is an error, and never a pass."""
+    scored = [score for score in scores if score["verdict"] != "unsupported"]
+    found = []
+    if min_lre is not None or max_p is not None:
+        if not scored:
+            raise InputError("nothing was scored, so there is nothing to check")
+        found += [
+            f"{_place(_key(s))}: {why}" for s in scored for why in _shortfall(s, min_lre, max_p)
+        ]
+    if baseline is not None:
+        found += _regressions({_key(score): score for score in scores}, baseline)
+    return found
+
+
+def _shortfall(score: Fields, min_lre: float | None, max_p: float | None) -> Iterator[str]:
+    if score["verdict"] == "failed":
+        yield f"failed ({score.get('note')})"
+    elif min_lre is not None and score["lre"] is not None and score["lre"] < min_lre:
+        yield f"LRE {score['lre']} is under {min_lre:g} (the ceiling is {score['lre_ceiling']})"
+    elif max_p is not None and score["p"] > max_p:
+        yield f"P = {score['p']:.4g} is over {max_p:g}"
+
+
+def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> Iterator[str]:
+    """Only what was run both times is compared, but there a score that has vanished counts."""
+    if not now.keys() & baseline.keys():
+        raise InputError("the baseline has no score in common with this audit")
+    ran = {key[:3] for key in now}
+    for key, old in baseline.items():
+        new = now.get(key, {"verdict": "unsupported"})
+        if key[:3] not in ran or old["verdict"] == "unsupported":
+            continue
+        if _RANKS[new["verdict"]] > _RANKS[old["verdict"]]:
+            yield f"{_place(key)}: was {old['verdict']}, and is now {new['verdict']}"
+            continue
+        for name in ("lre", "lre_stored"):
+            if None not in (old[name], new[name]) and new[name] < float(old[name]) - SLACK:
+                yield f"{_place(key)}: {name} fell from {old[name]} to {new[name]}"
+                break
+
+
+def _key(score: Fields) -> Key:
+    return (
+        str(score["software"]),
+        str(score["dataset"]),
+        str(score.get("reading", "binary64")),
+        str(score["quantity"]),
+    )
+
+
+def _place(key: Key) -> str:
+    return f"{key[0]}, {key[1]}, {key[3]}"

@@ -1,0 +1,87 @@
+"""Software under test. The kernels are run and scored through this as any other program is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.auditing.tasks import Task
+from certify.data.dataset import Dataset
+from certify.data.formula.evaluation import DOUBLES
+from certify.data.numbers import Reading
+from certify.scoring.judge import Answer
+
+BOTH = (Reading.BINARY64, Reading.BINARY32)
+DOUBLE_ONLY = (Reading.BINARY64,)
+
+
+@dataclass(frozen=True, slots=True)
+class Method:
+    """One way of calling a piece of software on one task."""
+
+    task: Task
+    call: str
+    """Exactly what is run, for the record."""
+    variant: str = ""
+    """Empty for the way that most users would call it."""
+    readings: Sequence[Reading] = BOTH
+    takes: Callable[[Any], bool] = lambda _: True
+    """Whether it applies to a dataset of its kind."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    method: Method
+    dataset: Dataset
+    """Already rounded, as the task says."""
+    start: int = 1
+    """For a nonlinear fit."""
+
+    def matrix(self) -> NDArray[Any]:
+        """A row for each observation: the response first, and last any group's number from 1."""
+        columns = [DOUBLES.array(column) for column in self.dataset.columns.values()]
+        for labels in self.dataset.labels.values():
+            codes = {label: code for code, label in enumerate(dict.fromkeys(labels), 1)}
+            columns.append(np.array([codes[label] for label in labels]))
+        single = self.dataset.reading is Reading.BINARY32
+        return np.array(columns, dtype=np.float32 if single else np.float64).T
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    answers: Mapping[str, Answer] = field(default_factory=dict)
+    """By quantity; NaN where the program gave no number. With none, it failed or does not apply."""
+    breakdown: str | None = None
+    """Why answers are NaN or missing."""
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """What one piece of software did with a list of jobs."""
+
+    version: str
+    outcomes: Sequence[Outcome]
+    fidelity: str = "not tested"
+    """What the echo test showed of the way in and out."""
+    digits: int | None = None
+    """The significant digits that it prints, if they are too few for a double."""
+    reading: Reading | None = None
+    """The format that it turned out to store data in, if that is narrower than it was given."""
+
+
+class Software(ABC):
+    name: str
+    methods: Sequence[Method]
+    install: str = ""
+    """How to get it."""
+    tries_every_start: bool = True
+
+    def is_installed(self) -> bool:
+        return True
+
+    @abstractmethod
+    def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
+        """`timeout` is for each job."""

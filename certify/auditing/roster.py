@@ -1,0 +1,56 @@
+"""From the names that a user gives to the software that they mean."""
+
+import difflib
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from certify.auditing.adapters import NAMES, adapter
+from certify.auditing.drivers.function import Function
+from certify.auditing.program import Software
+from certify.auditing.trial import Run
+from certify.errors import InputError
+
+_ALIASES = {"scikit-learn": "sklearn", "calc": "libreoffice"}
+
+
+def software_named(
+    word: str | Callable[..., Any],
+    *,
+    kind: str = "univariate",
+    quantity: str | None = None,
+    name: str | None = None,
+) -> Software:
+    """An adapter, a kernel or a function. `kind` and `quantity` are for a function alone."""
+    if not isinstance(word, str) or ":" in word:
+        return Function(word, kind=kind, quantity=quantity, name=name)
+    key = _ALIASES.get(word.lower(), word.lower())
+    if key in NAMES:
+        software = adapter(key)
+        if not software.is_installed():
+            raise InputError(f"{key} is not installed; to get it: {software.install}")
+        return software
+    from certify.auditing.kernel_programs import KERNELS  # Numba is slow to load
+
+    kernels = {kernel.name: kernel for kernel in KERNELS}
+    if key in kernels:
+        return kernels[key]
+    near = difflib.get_close_matches(key, [*NAMES, *kernels], n=1)
+    hint = (
+        f"did you mean {near[0]}?"
+        if near
+        else f"give one of {', '.join(NAMES)}, a kernel, or module:function"
+    )
+    raise InputError(f"no software is called {word!r}; {hint}")
+
+
+def function_kind(stated: str | None, kinds: Sequence[str]) -> str:
+    """The kind that was stated; else the suite's only kind; else univariate."""
+    return stated or (kinds[0] if len(set(kinds)) == 1 else "univariate")
+
+
+def misnamed(run: Run) -> str | None:
+    """A warning, if answers went unscored because of their names."""
+    if not run.unknown:
+        return None
+    names = ", ".join(sorted(run.unknown)[:5])
+    return f"{run.software.name} answered to {names}, which is no quantity here"

@@ -1,0 +1,162 @@
+"""Run software on datasets, and score what it answers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
+
+from certify.auditing.program import Job, Method, Outcome, Session, Software
+from certify.auditing.tasks import USUAL, Task
+from certify.auditing.vocabulary import lists_of
+from certify.data.dataset import Dataset, Nonlinear
+from certify.data.numbers import Reading
+from certify.reference import solve_stored
+from certify.reference.solution import Solution
+from certify.scoring.blame import Standing, standing
+from certify.scoring.judge import Judge
+from certify.scoring.measures import eta
+from certify.scoring.record import Score, Verdict
+
+DEFAULT_TIMEOUT = 60.0
+
+
+class Bench:
+    """One dataset with its truths, shared by every program that is tried on it."""
+
+    def __init__(self, written: Solution, quantities: Sequence[str] | None = None) -> None:
+        """By default every single number that a program gives is scored."""
+        self.written, self.quantities = written, quantities
+        self._handed = cache(lambda make, reading: make(written.dataset, reading))
+        self._judges: list[tuple[Dataset, Judge]] = []
+
+    def handed(self, task: Task, reading: Reading) -> Dataset:
+        dataset: Dataset = self._handed(task.handed, reading)
+        return dataset
+
+    def judge(self, task: Task, reading: Reading) -> Judge:
+        handed = self.handed(task, reading)
+        for known, judge in self._judges:
+            if known is handed or known == handed:
+                return judge
+        judge = Judge(self.written, solve_stored(handed, self.written), eta(reading))
+        self._judges.append((handed, judge))
+        return judge
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """One way of calling one piece of software, on one dataset."""
+
+    software: str
+    """With any variant, as in `scipy:tuned`."""
+    version: str
+    task: Task
+    call: str
+    dataset: str
+    reading: Reading
+    scores: list[Score]
+    headline: Standing
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One piece of software on a whole suite."""
+
+    software: Software
+    session: Session
+    trials: list[Trial]
+    unknown: set[str] = field(default_factory=set)
+    """Names that it answered to, and that are no quantity."""
+
+
+def jobs_for(
+    software: Software, benches: Sequence[Bench], reading: Reading
+) -> list[tuple[Bench, Job]]:
+    jobs = []
+    for bench in benches:
+        dataset = bench.written.dataset
+        starts = list(dataset.starts) if isinstance(dataset, Nonlinear) else [1]
+        for method in software.methods:
+            if (
+                method.task.kind == dataset.kind
+                and reading in method.readings
+                and method.takes(dataset)
+            ):
+                handed = bench.handed(method.task, reading)
+                jobs += [
+                    (bench, Job(method, handed, s))
+                    for s in starts[: None if software.tries_every_start else 1]
+                ]
+    return jobs
+
+
+def run_software(
+    software: Software,
+    benches: Sequence[Bench],
+    reading: Reading,
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Run:
+    """A dataset that it has no answer for gets one `unsupported` trial."""
+    jobs = jobs_for(software, benches, reading)
+    session = software.run([job for _, job in jobs], timeout=timeout)
+    by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
+    unknown: set[str] = set()
+    for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):
+        listed = chain(bench.written.values, ["residuals"], *lists_of(job.dataset).values())
+        unknown |= outcome.answers.keys() - set(listed)
+        if scores := _scores(
+            bench, job.method.task, outcome, session.reading or reading, session.digits
+        ):
+            later = software.tries_every_start and job.start > 1
+            variant = "-".join(filter(None, [job.method.variant, f"start{job.start}" * later]))
+            name = f"{software.name}:{variant}" if variant else software.name
+            by_bench[bench].append(
+                _trial(name, session.version, job.method, bench, reading, scores)
+            )
+    for bench, trials in by_bench.items():
+        if not trials:
+            trials.append(_unsupported(software, session.version, bench, reading))
+    return Run(
+        software, session, [trial for trials in by_bench.values() for trial in trials], unknown
+    )
+
+
+def _scores(
+    bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
+) -> list[Score]:
+    wanted = bench.quantities or bench.written.values
+    answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
+    if outcome.breakdown and not outcome.answers:
+        names = bench.quantities or [
+            q for q in task.headline(bench.written.dataset) if q != "population_sd"
+        ]
+        answers = {name: math.nan if name in bench.written.values else [math.nan] for name in names}
+    if not answers:
+        return []
+    return bench.judge(task, reading).score_all(
+        answers, breakdown=outcome.breakdown, printed=digits
+    )
+
+
+def _trial(
+    name: str, version: str, method: Method, bench: Bench, reading: Reading, scores: list[Score]
+) -> Trial:
+    dataset = bench.written.dataset
+    headline = bench.quantities or method.task.headline(dataset)
+    summed = standing([score for score in scores if score.quantity in headline] or scores)
+    return Trial(name, version, method.task, method.call, dataset.name, reading, scores, summed)
+
+
+def _unsupported(software: Software, version: str, bench: Bench, reading: Reading) -> Trial:
+    dataset = bench.written.dataset
+    own = [method for method in software.methods if method.task.kind == dataset.kind]
+    narrow = own and not any(reading in method.readings for method in own)
+    note = f"it does not run in {reading}" if narrow else "it does not take this problem"
+    task = own[0].task if own else USUAL[dataset.kind]
+    scores = [
+        Score(name, Verdict.UNSUPPORTED, note=note)
+        for name in bench.quantities or task.headline(dataset)
+    ]
+    return _trial(software.name, version, Method(task, ""), bench, reading, scores)

@@ -1,0 +1,77 @@
+"""A folder from which a person can put a suite through a program that cannot be driven."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from certify.auditing.drivers.formulas import METHODS
+from certify.auditing.drivers.sheets import FORMAT, HEADER, write_workbook
+from certify.auditing.program import Job, Method
+from certify.auditing.tasks import USUAL
+from certify.auditing.trial import Bench
+from certify.data.dataset import Dataset, Linear, Nonlinear, Pca
+from certify.data.numbers import Reading, exact_text
+from certify.data.tables.writing import csv_text, guarded
+from certify.release.files import new_folder
+from certify.report.terminal import printable
+
+_GUIDE = """\
+These problems were exported by certify audit.
+
+Either open workbook.xlsx in a spreadsheet, let it calculate, and save it. Or put each file in data/
+through your program, as problems.csv describes, and fill in the answer column of results.csv with
+every digit that the program gives. Leave blank what it does not offer, and write "error" where it
+fails.
+
+Then, with the same --suite as before:
+
+    certify audit --results FILE
+"""
+
+
+def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
+    """Returns how many of the sets the workbook has formulas for."""
+    problems, results, in_workbook = (
+        [("dataset", "file", "kind", "problem")],
+        [(FORMAT, "", ""), HEADER],
+        {},
+    )
+    # A filled-in sheet is someone's work, so an earlier export is never replaced.
+    with new_folder(out, force=False, is_ours=lambda _: False) as draft:
+        (draft / "data").mkdir()
+        for index, bench in enumerate(benches, 1):
+            written = bench.written.dataset
+            task = USUAL[written.kind]
+            job = Job(Method(task, ""), bench.handed(task, reading))
+            file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
+            names = [*job.dataset.columns, *job.dataset.labels]
+            rows = [map(guarded, names), *(map(repr, row) for row in job.matrix().tolist())]
+            (draft / file).write_text(csv_text(rows), encoding="utf-8")
+            name = guarded(written.name)
+            problems.append((name, file, written.kind, guarded(_described(job.dataset))))
+            results += [(name, q, "") for q in bench.written.values if not q.startswith("df_")]
+            if any(method.task is task and method.takes(written) for method in METHODS):
+                in_workbook[printable(written.name)] = job
+        (draft / "problems.csv").write_text(csv_text(problems), encoding="utf-8")
+        (draft / "results.csv").write_text(csv_text(results), encoding="utf-8")
+        (draft / "README.txt").write_text(_GUIDE, encoding="utf-8")
+        write_workbook(draft / "workbook.xlsx", in_workbook, digits=17)
+    return len(in_workbook)
+
+
+def _described(dataset: Dataset) -> str:
+    if isinstance(dataset, Linear):
+        intercept = "with an intercept b0" if dataset.intercept else "without an intercept"
+        return f"the first column on all the others, {intercept}"
+    if isinstance(dataset, Nonlinear):
+        starts = (
+            ", ".join(
+                f"{name}={exact_text(v)}"
+                for name, v in zip(dataset.model.parameters, start, strict=True)
+            )
+            for start in dataset.starts.values()
+        )
+        return f"{dataset.model.text}; start from {'; or else '.join(starts)}"
+    if isinstance(dataset, Pca):
+        return "centred, and not scaled" if dataset.center else "neither centred nor scaled"
+    return "the first column, grouped by the second" if dataset.labels else "all columns"
