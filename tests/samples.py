@@ -1,8 +1,10 @@
 """Small problems of our own, as datasets and as files in NIST's format."""
 
+import os
 from dataclasses import replace
 from fractions import Fraction
 
+import pytest
 from gmpy2 import mpq
 
 from certify.data.dataset import (
@@ -16,6 +18,13 @@ from certify.data.dataset import (
     Weights,
 )
 from certify.data.formula.parser import parse_model
+
+
+def require(present, what):
+    """Skip for want of an optional program, except in CI, which installs them all."""
+    if not present:
+        assert not os.environ.get("CERTIFY_TEST_REQUIRE_ALL"), what
+        pytest.skip(what)
 
 
 def column(values):

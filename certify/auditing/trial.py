@@ -20,6 +20,8 @@ from certify.scoring.record import Score, Verdict
 
 DEFAULT_TIMEOUT = 60.0
 
+_SPREADS = ("sd", "population_sd", "variance", "population_variance")
+
 
 class Bench:
     """One dataset with its truths, shared by every program that is tried on it."""
@@ -127,6 +129,8 @@ def _scores(
     bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
 ) -> list[Score]:
     wanted = bench.quantities or bench.written.values
+    if wanted == ["sd"]:  # a program may offer only another measure of spread
+        wanted = [name for name in _SPREADS if name in outcome.answers][:1]
     answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
     if outcome.breakdown and not outcome.answers:
         names = bench.quantities or [

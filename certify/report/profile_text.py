@@ -11,7 +11,7 @@ from certify.generate.family import Family
 from certify.report.numbers import shown_p
 from certify.report.terminal import counted, plain_table, printable
 
-_MARKS = "ox+v^s=%&@"
+_MARKS = "ox+v^s=%&@ABCDEFGHJKLMN"
 _STYLES = ("red", "blue", "green", "magenta", "yellow", "cyan")
 _SHARED = Text("*")
 _MARGIN = 6

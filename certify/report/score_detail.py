@@ -22,7 +22,9 @@ from certify.scoring.record import Score, Verdict
 _VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
 
 
-def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | None) -> None:
+def show_detail(
+    out: Console, trials: Sequence[Trial], provenance: Provenance | None, *, alike: bool = True
+) -> None:
     first = trials[0]
     full = full_digits(first.reading)
     out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
@@ -41,7 +43,7 @@ def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | 
     for sort, rows in sorts.items():
         table.add_row(Text(sort, "bold"))
         for rivals in grouped(rows, lambda row: row[0].task).values():
-            split = shares([result for _, result in rivals], full)
+            split = shares([result for _, result in rivals], full, alike=alike)
             for (trial, result), share in zip(rivals, split, strict=True):
                 table.add_row(
                     printable(f"  {trial.software}"),
@@ -50,7 +52,7 @@ def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | 
                 )
     out.print(table)
     for rival_trials in grouped(trials, lambda trial: trial.task).values():
-        _show_conclusions(out, rival_trials, full)
+        _show_conclusions(out, rival_trials, full, alike)
 
 
 def show_detail_key(out: Console) -> None:
@@ -68,8 +70,8 @@ def show_detail_key(out: Console) -> None:
     out.print(key)
 
 
-def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int) -> None:
-    split = shares([trial.headline for trial in rivals], full)
+def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int, alike: bool) -> None:
+    split = shares([trial.headline for trial in rivals], full, alike=alike)
     for trial, share in zip(rivals, split, strict=True):
         remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
         if share.reach > share.kept and trial.headline.verdict is not Verdict.FAILED:

@@ -19,7 +19,7 @@ _CELL = len("! 10.0")
 _FRAME = len(" ceiling  algorithm")
 
 
-def show_overview(out: Console, trials: Sequence[Trial]) -> None:
+def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) -> None:
     """A table for each task, with a row for each set, and then a line for each program."""
     reading = trials[0].reading
     full = full_digits(reading)
@@ -27,18 +27,18 @@ def show_overview(out: Console, trials: Sequence[Trial]) -> None:
     for task, rivals in by_task(trials).items():
         out.print()
         out.print(task.title, style="bold")
-        _show_task(out, rivals, full)
+        _show_task(out, rivals, full, alike)
     out.print()
     key = plain_table(header=False)
     key.add_row("ceiling", CEILING)
     key.add_row(
         Text("!", ALGORITHM), "the algorithm is to blame: it is unstable here (P >= 1), or failed"
     )
+    if alike:
+        key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
     key.add_row(
-        Text("~", OUTDONE), f"not unstable, yet a rival kept at least {OUTDONE_BY} digits more"
-    )
-    key.add_row(
-        Text("data", DATA), f"the data are to blame: no algorithm here could keep {full - 1} digits"
+        Text("data", DATA),
+        f"the data are to blame: a stable algorithm cannot keep {full - 1} digits",
     )
     out.print(key)
     out.print()
@@ -62,7 +62,10 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
     lines = []
     stable: list[str] = []
     unsupported: list[str] = []
-    for name, own in grouped(trials, lambda trial: trial.software).items():
+    by_name = grouped(trials, lambda trial: trial.software)
+    order = list(dict.fromkeys(name.partition(":")[0] for name in by_name))
+    for name in sorted(by_name, key=lambda name: order.index(name.partition(":")[0])):
+        own = by_name[name]
         tried = [trial for trial in own if trial.headline.verdict is not Verdict.UNSUPPORTED]
         if faults := list(_faults(tried)):
             lines.append((name, ALGORITHM, "; ".join(faults)))
@@ -84,11 +87,11 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
     if failed := by_verdict.get(Verdict.FAILED):
         yield f"failed on {listed([trial.dataset for trial in failed], 5)}"
     if any(trial.headline.at_fault for trial in fits):
-        solved = sum((trial.headline.lre or 0) >= SOLVED for trial in fits)
+        solved = sum(round(trial.headline.lre or 0, 1) >= SOLVED for trial in fits)
         yield f"gets {SOLVED} digits or more on {solved} of {counted(len(fits), 'nonlinear fit')}"
 
 
-def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
+def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) -> None:
     """Programs that do not fit across the page go into further tables."""
     names = list(dict.fromkeys(trial.software for trial in trials))
     rows = grouped(trials, lambda trial: trial.dataset)
@@ -108,6 +111,8 @@ def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
         pages[-1].append(name)
         used += width
     for page in pages:
+        if page is not pages[0]:
+            out.print()
         table = plain_table(gap=2 if roomy else 1)
         table.add_column("set", overflow="fold")
         table.add_column("ceiling", justify="right", no_wrap=True)
@@ -116,7 +121,7 @@ def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
         table.add_column("to blame", no_wrap=True)
         for dataset, row in rows.items():
             results = [trial.headline for trial in row]
-            split = shares(results, full)
+            split = shares(results, full, alike=alike)
             shown = {
                 t.software: (t.headline, share)
                 for t, share in zip(row, split, strict=True)

@@ -56,12 +56,13 @@ def standing(scores: Sequence[Score]) -> Standing:
     )
 
 
-def shares(rivals: Sequence[Standing], full: int) -> list[Share]:
+def shares(rivals: Sequence[Standing], full: int, *, alike: bool = True) -> list[Share]:
     """For programs that were handed the same numbers, in a format that holds `full` digits.
 
     K allows for the worst case, so P can pass a result that a rival shows to be needlessly poor.
+    That holds only among `alike` rivals: a real program may work in extended precision.
     """
-    best = max(rival.lre or 0.0 for rival in rivals)
+    best = max(rival.lre or 0.0 for rival in rivals) if alike else 0.0
 
     def share(rival: Standing) -> Share:
         kept, ceiling = min(rival.lre or 0.0, full), min(rival.lre_ceiling or 0.0, full)

@@ -23,8 +23,8 @@ list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), residual
      r_squared = s$r.squared, f = s$fstatistic[1], residuals = residuals(fit))""",
     (CURVE, ""): _NLS.format(""),
     (CURVE, "tuned"): _NLS.format(
-        ', algorithm = "port",\n'
-        "  control = list(maxiter = 1000, eval.max = 5000, rel.tol = 1e-14, warnOnly = TRUE)"
+        ", control = list(maxiter = 2000,\n"
+        "  tol = 1e-10, minFactor = 2^-30, nDcentral = TRUE, warnOnly = TRUE)"
     ),
     (PCA, ""): """fit <- prcomp(data, center = center)
 list(variances = fit$sdev^2, loadings = fit$rotation)""",

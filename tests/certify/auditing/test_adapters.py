@@ -1,0 +1,169 @@
+"""The real programs. Each test skips, saying why, where its program is not installed."""
+
+import random
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from certify.auditing.adapters import NAMES, adapter
+from certify.auditing.drivers import batch
+from certify.auditing.trial import Bench, run_software
+from certify.data.numbers import Reading
+from certify.reference import solve
+from tests.samples import anova, correlation, linear, nonlinear, pca, require, univariate
+
+
+def installed(name):
+    software = adapter(name)
+    require(software.is_installed(), f"{name} is not installed: {software.install}")
+    return software
+
+
+def easy_benches():
+    rng = random.Random(0)
+    x, y, z = ([rng.randint(1, 999) / 64 for _ in range(12)] for _ in range(3))
+    curve = [3 * t / (2 + t) + rng.randint(-9, 9) / 256 for t in x]
+    datasets = [
+        univariate(x),
+        correlation(x=x, y=y, z=z),
+        anova(y, "abcabcabaaab"),
+        linear(y=y, x=x),
+        linear(y=y, x=x, degree=2),
+        linear(y=y, x=x, z=z, intercept=False),
+        nonlinear(
+            "log(y) = log(a*x/(x - -b)) + 0*sin(pi*x)^2",
+            {"a": 2, "b": 1},
+            {"a": 3, "b": 2},
+            y=curve,
+            x=x,
+        ),
+        pca(list(zip(x, y, z, strict=True))),
+        pca(list(zip(x, y, z, strict=True)), center=False),
+    ]
+    return [Bench(solve(dataset)) for dataset in datasets]
+
+
+@pytest.mark.parametrize("reading", [Reading.BINARY64, Reading.BINARY32])
+@pytest.mark.parametrize("name", NAMES)
+def test_nothing_is_lost_on_the_way_and_every_convention_matches(name, reading, monkeypatch):
+    """On easy data a wrong divisor, order or sign would cost nearly every digit."""
+    software, starts = installed(name), []
+    attempt = software.attempt
+    monkeypatch.setattr(software, "attempt", lambda *args: starts.append(1) or attempt(*args))
+    run = run_software(software, easy_benches(), reading)
+    assert run.session.fidelity.startswith("exact")
+    assert run.session.version[0].isdigit()
+    assert (len(starts), run.unknown) == (1, set())
+    tried = [trial for trial in run.trials if trial.call]
+    assert {t.call for t in tried} == {m.call for m in software.methods if reading in m.readings}
+    for trial in tried:
+        least = 4 if trial.task.kind == "nonlinear" or reading is Reading.BINARY32 else 11
+        assert {s.quantity: s.lre for s in trial.scores if not s.lre >= least} == {}, trial.software
+
+
+def audited(cli, name, *suites):
+    installed(name)
+    run = cli("audit", name, "--json", *(word for suite in suites for word in ("--suite", suite)))
+    assert run.code == 0
+    return {(s["software"], s["dataset"], s["quantity"]): s for s in run.json["scores"]}
+
+
+def worst_coefficient(found, software, dataset):
+    return min(
+        s["lre"] for key, s in found.items() if key[:2] == (software, dataset) and key[2][0] == "b"
+    )
+
+
+def test_on_smls09_scipy_is_stable_and_r_is_not(cli):
+    scipy = audited(cli, "scipy", "SmLs09")["scipy", "SmLs09", "f"]
+    assert (scipy["lre"], scipy["verdict"]) == (4.2, "stable")
+    assert scipy["lre_stored"] > 14
+    r = audited(cli, "r", "SmLs09")["r", "SmLs09", "f"]
+    assert (r["lre"], r["verdict"]) == (0, "unstable")
+
+
+@pytest.mark.parametrize(
+    ("name", "stored"), [("numpy", 15), ("pandas", 15), ("r", 15), ("polars", 10), ("gnumeric", 15)]
+)
+def test_numacc4(cli, name, stored):
+    sd = audited(cli, name, "NumAcc4")[name, "NumAcc4", "sd"]
+    assert (sd["lre"], sd["verdict"]) == (8.3, "stable")
+    assert sd["lre_stored"] >= stored
+
+
+@pytest.mark.parametrize("name", ["numpy", "statsmodels", "sklearn", "r"])
+def test_filip_defeats_the_defaults(cli, name):
+    found = audited(cli, name, "Filip")
+    assert worst_coefficient(found, name, "Filip") == 0
+    if name == "statsmodels":
+        assert worst_coefficient(found, "statsmodels:qr", "Filip") > 7
+
+
+def test_scipy_on_the_nonlinear_sets(cli):
+    found = audited(cli, "scipy", "nonlinear")
+    sets = {key[1] for key in found}
+
+    def solved(software):
+        return sum(worst_coefficient(found, software, name) >= 4 for name in sets)
+
+    assert 20 <= solved("scipy") <= 24
+    assert solved("scipy:tuned") == len(sets) == 27
+
+
+@pytest.mark.parametrize("name", ["libreoffice", "gnumeric"])
+def test_an_exported_workbook_comes_back_with_every_digit(cli, name, tmp_path):
+    software, suites = (
+        installed(name),
+        ["--suite", "Michelso", "--suite", "Longley", "--suite", "SiRstv"],
+    )
+    assert cli("audit", "--export", tmp_path / "out", *suites).code == 0
+    assert (
+        "opened and saved" in cli("audit", "--results", tmp_path / "out/workbook.xlsx", *suites).err
+    )
+    shutil.copy(tmp_path / "out/workbook.xlsx", tmp_path / "book.xlsx")
+    saved = tmp_path / "saved" / "book.xlsx"
+    saved.parent.mkdir()
+    if name == "gnumeric":
+        command = ["ssconvert", "--recalc", tmp_path / "book.xlsx", saved]
+    else:
+        command = [
+            "soffice",
+            software._arguments(tmp_path)[0],
+            "--headless",
+            "--convert-to",
+            "xlsx",
+        ]
+        command += ["--outdir", saved.parent, tmp_path / "book.xlsx"]
+    subprocess.run(command, check=True, capture_output=True, timeout=batch.START_UP)
+    back = cli("audit", "--results", saved, *suites, "--json", "--max-p", 1)
+    assert (back.code, back.json["software"][0]["digits"]) == (0, None)
+    assert {s["dataset"] for s in back.json["scores"]} == {"Michelso", "Longley", "SiRstv"}
+
+
+def test_the_page_is_whole_in_a_browser_and_names_stay_text(cli, tmp_path):
+    require(shutil.which("chromium"), "chromium is not installed")
+    data, page = tmp_path / "<img src=x>.csv", tmp_path / "audit.html"
+    data.write_text("x\n1000000.1\n1000000.2\n1000000.4\n")
+    suites = ["--suite", data, "--suite", "NumAcc4", "--suite", "sd-mean", "--set", "steps=4"]
+    assert cli("audit", "textbook", "numpy", *suites, "--html", page).code == 0
+    flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-sync"
+    command = [
+        "chromium",
+        *flags.split(),
+        "--disable-component-update",
+        f"--user-data-dir={tmp_path}/profile",
+    ]
+    command += ["--no-sandbox"] * (Path("/proc/self").stat().st_uid == 0)
+    dom = subprocess.run(
+        [*command, "--dump-dom", page.as_uri()],
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=120,
+    ).stdout
+    assert "<th>&lt;img src=x&gt;</th>" in dom
+    assert dom.count("<img ") == dom.count('src="data:image/svg+xml') == 1
+    assert "<script" not in dom
+    assert "np.std(p.y, ddof=1)" in dom
