@@ -106,6 +106,17 @@ def _bundled(name: str) -> Problem:
     return read_set(file.read_text(encoding="utf-8"), source=str(file))
 
 
+def copy_in_file(path: Path) -> Copy:
+    """Any file in NIST's format. One with the name of a NIST set is held against that."""
+    problem = read_dat(path)
+    name = _BY_FOLDED_NAME.get(problem.name.casefold())
+    return (
+        _read_file(name, path)
+        if name and KIND_OF[name] == problem.kind
+        else Copy(problem, str(path))
+    )
+
+
 def _read_file(name: str, path: Path) -> Copy:
     problem = read_dat(path)
     if (problem.name.casefold(), problem.kind) != (name.casefold(), KIND_OF[name]):

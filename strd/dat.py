@@ -21,6 +21,8 @@ _PROCEDURES = {
     "analysis of variance": "anova",
     "linear least squares": "linear",
     "nonlinear least squares": "nonlinear",
+    "correlation": "correlation",  # these two are not NIST's, but certify's releases have them
+    "principal components": "pca",
 }
 
 
@@ -65,7 +67,19 @@ def parse_dat(raw: bytes, *, source: str) -> Problem:
         degree=degree,
         intercept=intercept,
         starts=starts,
+        center=not header.find(r"^Model:\s*Uncentred"),
     )
+
+
+def stated_line_faults(raw: bytes) -> list[str]:
+    """Harnesses that go by line numbers read what the header points at, so it must be the data."""
+    lines = _decode(raw).splitlines()
+    stated = Header("", [line.strip() for line in lines]).find(
+        r"^Data\s*\(lines (\d{1,9}) to (\d{1,9})\)"
+    )
+    label = max(number for number, line in enumerate(lines, 1) if line.strip().startswith("Data:"))
+    right = stated and (int(stated[1]), int(stated[2])) == (label + 1, len(lines))
+    return [] if right else ["its data are not on the lines that it states"]
 
 
 def _decode(raw: bytes) -> str:
@@ -92,7 +106,7 @@ def _read_columns(header: Header, lines: list[str], kind: str) -> dict[str, tupl
     names = lines[label - 1].removeprefix("Data:").split()
     if not all(name.isidentifier() for name in names) or len(set(names)) < len(names):
         raise header.error("the last 'Data:' line must give each column its own name", label)
-    needed = {"univariate": 1, "anova": 2}.get(kind, max(2, len(names)))
+    needed = {"univariate": 1, "anova": 2}.get(kind, max(1 if kind == "pca" else 2, len(names)))
     if len(names) != needed:
         raise header.error(f"{len(names)} columns are named where {kind} needs {needed}", label)
     rows = []

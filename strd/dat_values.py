@@ -29,7 +29,7 @@ _LINES: dict[str, dict[str, tuple[str, ...]]] = {
         r"Degrees of Freedom:": ("df_residual",),
     },
 }
-_VALUES = r"\s*([-+.\d].*)"
+_VALUES = r"\s*((?:[-+.\d]|NaN\b|Infinity\b).*)"
 _COEFFICIENT = rf"^(B\d+)\s{_VALUES}"
 _PARAMETER = r"^([A-Za-z]\w*)\s*=\s*([-+.\d]\S*(?:\s+[-+.\d]\S*)+.*)"
 
@@ -43,11 +43,22 @@ def read_published(header: Header, kind: str) -> dict[str, str]:
     elif kind == "nonlinear":
         for name, numbers in _parameter_table(header).items():
             published |= _estimate(name, numbers[2:])
-    for label, quantities in _LINES[kind].items():
-        found = header.require(f"^{label}(?!\\w){_VALUES}", f"the certified {quantities[-1]}")
+    elif kind not in _LINES:
+        for name, found in _named_lines(header, rf"^([a-z_]+_[\d_]+):{_VALUES}").items():
+            published[name] = _numbers(header, found, found[2], count=1)[0]
+    for label, quantities in _LINES.get(kind, {}).items():
+        pattern = f"^{label}(?!\\w){_VALUES}"
+        found = header.require(pattern, f"the certified {quantities[-1]}")
+        for again in list(header.find_all(pattern))[1:]:
+            raise header.error(f"{quantities[-1]} is certified twice", again.line)
         numbers = _numbers(header, found, found[1], count=len(quantities))
         published.update(zip(quantities, numbers, strict=True))
     return published
+
+
+def certified_names(kind: str) -> list[str]:
+    """What NIST's format certifies for this kind, parameters aside. Empty if it is not NIST's."""
+    return [name for quantities in _LINES.get(kind, {}).values() for name in quantities]
 
 
 def read_starts(header: Header) -> tuple[dict[str, str], ...]:
@@ -82,6 +93,6 @@ def _numbers(header: Header, found: Found, text: str, *, count: int) -> list[str
     if len(cells) != count:
         raise header.error(f"{len(cells)} numbers where {count} are expected", found.line)
     for cell in cells:
-        if not is_number(cell) and cell != "Infinity":
+        if not is_number(cell) and cell not in ("Infinity", "NaN"):
             raise header.error(f"{cell[:40]!r} is not a number", found.line)
     return cells

@@ -16,7 +16,7 @@ class Problem:
 
     name: str
     kind: str
-    """`univariate`, `anova`, `linear` or `nonlinear`."""
+    """`univariate`, `anova`, `linear`, `nonlinear`; in a release, also `correlation` or `pca`."""
     difficulty: str | None
     """NIST's grade: `lower`, `average` or `higher`."""
     origin: str
@@ -30,6 +30,8 @@ class Problem:
     degree: int = 1
     """Above 1, a linear model is a polynomial in its one predictor."""
     intercept: bool = True
+    center: bool = True
+    """For principal components."""
     starts: tuple[Mapping[str, str], ...] = ()
     """The starting values of a nonlinear fit: Start 1, then Start 2."""
 

@@ -27,7 +27,7 @@ def blocks(language):
 def test_commands(page, block, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, content in re.findall(
-        r"^```csv (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S
+        r"^```(?:csv|toml) (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S
     ):
         (tmp_path / name).write_text(content)
     for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:

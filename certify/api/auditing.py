@@ -1,5 +1,6 @@
 """Audit software from Python."""
 
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ from certify.report.audit_record import scores_fields
 
 def audit(
     software: str | Callable[..., Any],
-    suite: str | Sequence[Case] = "strd",
+    suite: str | os.PathLike[str] | Sequence[Case] = "strd",
     *,
     kind: str | None = None,
     quantity: str | None = None,
@@ -33,7 +34,7 @@ def audit(
         )
     if kind not in (None, *USUAL):
         raise InputError(f"kind must be one of {', '.join(USUAL)}, not {kind!r}")
-    chosen = cases(suite) if isinstance(suite, str) else list(suite)
+    chosen = cases(suite) if isinstance(suite, str | os.PathLike) else list(suite)
     if not chosen or not all(isinstance(case, Case) for case in chosen):
         raise InputError("the suite must be a name, or a list from certify.cases")
     program = software_named(
@@ -41,7 +42,9 @@ def audit(
     )
     problems = Suite()
     for case in chosen:
-        if any(method.task.kind == case.kind for method in program.methods):
+        if case.weights is None and any(
+            method.task.kind == case.kind for method in program.methods
+        ):
             problems.add_pair(case._pair)
     for name in problems.makers:
         problems.prove(name)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,9 @@ from certify.generate.families import FAMILIES, family_named
 from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import Plan
 from certify.generate.settings import as_text
+from certify.release.reader import Release, is_release
 from strd import Problem, StrdError
+from strd.catalogue import KIND_OF, KINDS
 from strd.collection import Collection, select
 
 
@@ -90,6 +93,11 @@ class Case:
         return np.column_stack(columns[1:]) if len(columns) > 1 else columns[0]
 
     @property
+    def weights(self) -> NDArray[Any] | None:
+        values = self._stored.weight_values
+        return None if values is None else DOUBLES.array(values).astype(self.y.dtype)
+
+    @property
     def groups(self) -> NDArray[Any] | None:
         """The labels of an analysis of variance."""
         return next(map(np.array, self._pair.dataset.labels.values()), None)
@@ -99,7 +107,7 @@ class Case:
 
 
 def cases(
-    source: str,
+    source: str | os.PathLike[str],
     *,
     reading: str = "binary64",
     seed: int = 0,
@@ -107,12 +115,17 @@ def cases(
     data_dir: str | os.PathLike[str] | None = None,
     **settings: Any,
 ) -> list[Case]:
-    """The sets of a graded family; or of the StRD, by name, by kind, or all as "strd".
+    """The sets of a graded family, of a release, or of the StRD: by name, by kind, or as "strd".
 
     `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
     are not at hand are left out, unless named.
     """
     stored = checked_binary(reading)
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and _names_a_release(source)):
+        return [
+            Case(d.name, partial(Pair, d, {}), stored)
+            for d in Release.open(Path(source)).datasets()
+        ]
     if not isinstance(source, str):
         raise InputError(f"the source must be a name, not {type(source).__name__}")
     if source.lower() in FAMILIES or not source.isalnum() or source.lower() == "pca":
@@ -149,6 +162,16 @@ def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
         raise InputError("mimic needs a certificate that was made from data in this process")
     pair, _ = mimicry.mimic(source.truths.dataset)
     return Case("mimic", partial(replace, pair), checked_binary(reading))
+
+
+def _names_a_release(word: str) -> bool:
+    """A family's or the StRD's name wins over a folder of that name; a Path is always a release."""
+    reserved = word.lower() in (name.lower() for name in ("strd", *FAMILIES, *KINDS, *KIND_OF))
+    return (
+        not reserved
+        and bool(word)
+        and (is_release(Path(word[:255])) or bool(set("./") & set(word)))
+    )
 
 
 def _published(problem: Problem) -> Pair:

@@ -69,7 +69,7 @@ class Session:
     digits: int | None = None
     """The significant digits that it prints, if they are too few for a double."""
     reading: Reading | None = None
-    """The format that it turned out to store data in, if that is narrower than it was given."""
+    """The format that its data turned out to be in, if that may not be what it was given."""
 
 
 class Software(ABC):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from certify.data.dataset import Dataset, Linear
@@ -40,3 +41,9 @@ PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomp
 TASKS = (MEAN, SD, PEARSON, ANOVA, DESIGN, PREDICTORS, CURVE, PCA)
 USUAL = {task.kind: task for task in (SD, PEARSON, ANOVA, DESIGN, CURVE, PCA)}
 """For each kind of problem, the task of a program that does not say otherwise."""
+
+
+@cache
+def task_of(kind: str, quantity: str) -> Task:
+    """For a program that gives none of its task's headline quantities."""
+    return MEAN if quantity == "mean" else Task(quantity, kind, lambda _: [quantity])

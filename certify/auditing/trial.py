@@ -7,7 +7,7 @@ from functools import cache
 from itertools import chain
 
 from certify.auditing.program import Job, Method, Outcome, Session, Software
-from certify.auditing.tasks import USUAL, Task
+from certify.auditing.tasks import USUAL, Task, task_of
 from certify.auditing.vocabulary import lists_of
 from certify.data.dataset import Dataset, Nonlinear
 from certify.data.numbers import Reading
@@ -147,10 +147,16 @@ def _scores(
 def _trial(
     name: str, version: str, method: Method, bench: Bench, reading: Reading, scores: list[Score]
 ) -> Trial:
-    dataset = bench.written.dataset
-    headline = bench.quantities or method.task.headline(dataset)
-    summed = standing([score for score in scores if score.quantity in headline] or scores)
-    return Trial(name, version, method.task, method.call, dataset.name, reading, scores, summed)
+    dataset, task = bench.written.dataset, method.task
+    usual = task.headline(dataset)
+    headline = (
+        scores if bench.quantities else [score for score in scores if score.quantity in usual]
+    )
+    if not headline:  # it must not be tabled under the name of something that it did not give
+        task, headline = task_of(dataset.kind, scores[0].quantity), scores[:1]
+    return Trial(
+        name, version, task, method.call, dataset.name, reading, scores, standing(headline)
+    )
 
 
 def _unsupported(software: Software, version: str, bench: Bench, reading: Reading) -> Trial:

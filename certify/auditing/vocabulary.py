@@ -37,6 +37,11 @@ def outcome_of(
     answers: dict[str, Answer] = {}
     for name, values in reply.items():
         wanted = dataset.n if name == "residuals" else len(lists.get(name, [name]))
+        if isinstance(dataset, Pca) and name in lists and 0 < len(values) < wanted:
+            per_component = wanted // len(dataset.components)
+            if len(values) % per_component == 0:  # it may give only the leading components
+                answers.update(zip(lists[name], values, strict=False))
+                continue
         if len(values) != wanted:
             breakdown = f"it gave {len(values)} numbers for {name}, where {wanted} are needed"
             values = [math.nan] * wanted

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from certify.cli import audit, compare, generate, profile, recertify, solve
+from certify.cli import audit, compare, generate, profile, recertify, release, solve, verify
 from certify.cli.options import Exit, HelpFormatter, Parser
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.version import __version__
@@ -27,7 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return Exit.READER_GONE
     if threading.current_thread() is threading.main_thread():
         # So that being told to stop also ends our children and removes our drafts.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+                signal.signal(number, signal.default_int_handler)
     try:
         parser = _parser()
         options, unknown = parser.parse_known_args(arguments)
@@ -85,7 +87,7 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     parser.set_defaults(parser=parser)
     commands = parser.add_subparsers(title="commands", dest="subcommand", metavar="COMMAND")
-    for module in (recertify, solve, compare, audit, profile, generate):
+    for module in (recertify, solve, compare, audit, profile, generate, release, verify):
         command = commands.add_parser(
             module.NAME,
             help=module.SUMMARY,

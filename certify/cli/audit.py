@@ -45,7 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="SUITE",
-        help="an StRD set or kind, a family, or a file; repeat for more (default: strd)",
+        help="an StRD set or kind, a family, a release or a file; repeat for more (default: strd)",
     )
     add_reading(parser, ("binary64", "binary32"), "the precision that the programs work in")
     add_json(parser)
@@ -157,27 +157,30 @@ def _list(options: argparse.Namespace) -> Exit:
 
 def _suite(options: argparse.Namespace) -> "Suite":
     from certify.auditing.suites import Suite
-    from certify.cli.sets import Selection, is_strd_word
-    from certify.generate.families import FAMILIES, family_named
+    from certify.cli.sets import Selection, is_family_word, is_strd_word, strd_words
+    from certify.generate.families import family_named
     from certify.generate.pair import Pair
     from certify.generate.plan import Plan
+    from certify.release.reader import Release, is_release
     from certify.report.certificate import input_facts
     from certify.report.record import input_fields
     from certify.report.terminal import in_progress, tell
 
     suite, published, graded = Suite(), [], False
     for word in dict.fromkeys(options.suite or ["strd"]):
-        if word.lower() == "strd":
-            published += ["univariate", "anova", "linear", "nonlinear"]
-        elif word.lower() in FAMILIES or (
-            "-" in word[1:] and not set("./") & set(word) and not Path(word[:255]).exists()
-        ):
+        if is_family_word(word):
             settings, graded = assignments(options.set, "--set"), True
             suite.add_family(
                 Plan(family_named(word), settings, seed=options.seed, replicates=options.replicates)
             )
-        elif is_strd_word(word) or not is_path(word):
+        elif word.lower() == "strd" or is_strd_word(word) or not is_path(word):
             published.append(word)
+        elif is_release(Path(word)):
+            for released in Release.open(Path(word)).datasets():
+                if released.weights:
+                    tell(f"{released.name} is left out, as it has weights")
+                else:
+                    suite.add_pair(Pair(released, {}))
         else:
             dataset, provenance = load_problem(
                 word, implied_kind(options), options, reading=options.reading
@@ -189,10 +192,12 @@ def _suite(options: argparse.Namespace) -> "Suite":
     if not graded and (options.set or options.seed or options.replicates):
         raise InputError("--set, --seed and --replicates apply only to a family")
     if published:
-        selection = Selection(options, published)
+        selection = Selection(options, strd_words(published))
         selection.mention_sources(altered=True)
         for copy in selection.copies:
             suite.add_published(copy.problem)
+    if not suite.makers:
+        raise InputError("the suite has no sets to run")
     for name in in_progress(list(suite.makers), "proving {}".format):
         suite.prove(name)
     return suite

@@ -2,6 +2,7 @@
 correct digits, and tell those that an algorithm lost from those that the data did."""
 
 import argparse
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify.cli.inputs import (
@@ -44,18 +45,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.sets import Selection, is_strd_word
+    from certify.release.reader import Release, is_release
 
     paths = [word for word in options.sets if not is_strd_word(word) and is_path(word)]
     words = [word for word in options.sets if word not in paths]
     if len(words) == 1 and words[0] in KINDS and paths and not options.kind:  # as solve is written
         options.kind, words = words[0], []
+    releases = [Path(path) for path in paths if is_release(Path(path))]
+    paths = [path for path in paths if Path(path) not in releases]
     start = _strd_start(options, paths)
+    released = [dataset for path in releases for dataset in Release.open(path).datasets()]
     # Everything is read before Numba loads, so that a mistyped name fails at once.
     files = [
         load_problem(path, implied_kind(options), options, reading=options.reading)
         for path in paths
     ]
-    selection = Selection(options, words) if words or not paths else None
+    selection = Selection(options, words) if words or not (paths or releases) else None
 
     from certify.data.nist import dataset_of
     from certify.report.terminal import in_progress, tell
@@ -75,6 +80,13 @@ def run(options: argparse.Namespace) -> Exit:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
             unproved.append(f"{copy.place}: {refusal}")
+    for dataset in in_progress(released, lambda dataset: activity.format(dataset.name)):
+        if dataset.weights:
+            tell(f"{dataset.name} is left out, as it has weights")
+        elif dataset.name in published:
+            raise InputError(f"two sets are called {dataset.name}; compare them in separate runs")
+        else:
+            published[dataset.name] = _trials(dataset, options)
     every = [trial for trials in published.values() for trial in trials]
     if options.json:
         _print_json(own, every, selection.absent if selection else [])

@@ -3,18 +3,15 @@ With no family, list them. With --like, FAMILY is a kind of problem, and the dat
 are close to those in your file."""
 
 import argparse
-from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, given_flags, load_problem
-from certify.cli.options import Exit, add_digits, add_json
+from certify.cli.options import Exit
 from certify.cli.plans import add_plan, plan_or_list
+from certify.cli.release import add_output, members_of, publish
 from certify.errors import InputError
-
-if TYPE_CHECKING:
-    from certify.generate.pair import Pair
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
@@ -26,11 +23,8 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("family", nargs="?", metavar="FAMILY", help="such as sd-cox-harris")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="the folder to write")
-    parser.add_argument("--force", action="store_true", help="replace an earlier output there")
+    add_output(parser)
     add_plan(parser)
-    add_digits(parser)
-    add_json(parser)
     parser.add_argument("--like", metavar="FILE", help="mimic this file")
     add_problem(parser, UNWEIGHTED, title="the problem in that file, as for certify solve")
 
@@ -43,16 +37,17 @@ def run(options: argparse.Namespace) -> Exit:
     if options.family in KINDS:
         raise InputError(f"{options.family} is a kind, and needs --like FILE; or name a family")
     if plan := plan_or_list(options):
-        from certify.report.json_output import plan_fields
-        from certify.report.terminal import in_progress
+        from certify.release.layout import About
 
-        places = in_progress(plan.places, lambda place: f"proving {plan.name(place)}")
-        _write(options, map(plan.pair, places), plan_fields(plan))
+        about = About(f"Certified reference data: {plan.family.name}")
+        publish(options, about, members_of(plan, about))
     return Exit.DONE
 
 
 def _mimic(options: argparse.Namespace) -> Exit:
     from certify.generate.mimic import mimic
+    from certify.release.layout import About
+    from certify.release.set_files import Member
     from certify.report.certificate import facts_view, input_facts
     from certify.report.numbers import readable, value_text
     from certify.report.record import input_fields
@@ -71,10 +66,14 @@ def _mimic(options: argparse.Namespace) -> Exit:
     pair, moved = mimic(replace(dataset, name="mimic"))
     used, change = input_fields(provenance), readable(round_rational(moved, 2))
     # The folder may be published, so it names the file but not where that was kept.
-    _write(
+    source: dict[str, object] = {
+        "like": used | {"source": Path(provenance.source).name},
+        "largest_change": change,
+    }
+    publish(
         options,
-        [pair],
-        {"like": used | {"source": Path(provenance.source).name}, "largest_change": change},
+        About("Certified reference data: a mimic", sources=[source]),
+        [Member("mimic", partial(replace, pair))],
     )
     if not options.json:
         known = (
@@ -87,23 +86,3 @@ def _mimic(options: argparse.Namespace) -> Exit:
         ]
         console().print(facts_view(iter(facts)))
     return Exit.DONE
-
-
-def _write(options: argparse.Namespace, pairs: "Iterable[Pair]", source: dict[str, object]) -> None:
-    from certify.release.writer import write_release
-    from certify.report.json_output import print_json
-    from certify.report.terminal import console, counted, printable
-
-    if options.out is None:
-        raise InputError("say where to write with --out DIR")
-    entries = write_release(
-        options.out, pairs, source=source, digits=options.digits, force=options.force
-    )
-    if options.json:
-        print_json(out=str(options.out), source=source, sets=entries)
-        return
-    doubles, out = sum(bool(entry["exact_in_binary64"]) for entry in entries), console()
-    out.print(
-        printable(f"Wrote {counted(len(entries), 'set')} to {options.out}, listed in release.json.")
-    )
-    out.print(f"Proved, and checked against the intended answers. Exact in binary64: {doubles}.")

@@ -67,7 +67,7 @@ def run(options: argparse.Namespace) -> Exit:
         )
     else:
         show_profile(console(), family, found)
-    for limited in (run for run in runs if run.session.digits or run.session.reading):
+    for limited in (run for run in runs if run.session.digits or run.session.reading == "binary32"):
         tell(limited.session.fidelity, label=limited.software.name)
     if file_format:
         from certify.report.profile_plot import render_profile

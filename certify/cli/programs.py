@@ -84,5 +84,7 @@ def run_all(
         for software in in_progress(programs, lambda software: f"running {software.name}")
     ]
     for warning in filter(None, map(misnamed, runs)):
+        if options.quantity:
+            raise InputError(warning)
         tell(warning, label="warning", style="yellow")
     return runs

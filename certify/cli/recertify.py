@@ -2,8 +2,13 @@
 the published values. Exits 1 on any disagreement that is not a known erratum."""
 
 import argparse
+from functools import partial
+from typing import TYPE_CHECKING
 
-from certify.cli.options import Exit, add_digits, add_json, add_reading, add_sets
+from certify.cli.options import Exit, add_digits, add_jobs, add_json, add_reading, add_sets
+
+if TYPE_CHECKING:
+    from certify.scoring.recertify import Recertified
 
 NAME = "strd"
 SUMMARY = "recertify NIST's reference values"
@@ -23,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_digits(parser)
     add_reading(parser, ("decimal", "binary64", "binary32"), "the data as written, or rounded")
+    add_jobs(parser)
     add_json(parser)
 
 
@@ -32,14 +38,17 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail, show_summary
     from certify.report.terminal import console, in_progress
-    from certify.scoring.recertify import Agreement, recertify
+    from certify.scoring.recertify import recertify
+    from certify.workers import mapped
 
     selection = Selection(options, options.sets)
+    work = partial(
+        recertify, digits=options.digits, reading=Reading(options.reading), start=options.start
+    )
+    watched = in_progress(selection.copies, lambda copy: f"proving {copy.problem.name}")
     results = [
-        recertify(
-            copy, digits=options.digits, reading=Reading(options.reading), start=options.start
-        )
-        for copy in in_progress(selection.copies, lambda copy: f"proving {copy.problem.name}")
+        result
+        for _, result in zip(watched, mapped(work, selection.copies, options.jobs), strict=True)
     ]
     if options.json:
         print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)
@@ -55,6 +64,12 @@ def run(options: argparse.Namespace) -> Exit:
                 out.line()
             show_summary(out, results, digits=options.digits)
     selection.mention_sources(altered=False)  # the report lists those as findings
+    return exit_for(results)
+
+
+def exit_for(results: "list[Recertified]") -> Exit:
+    from certify.scoring.recertify import Agreement
+
     agreements = {result.agreement for result in results}
     if Agreement.DIFFERS in agreements:
         return Exit.CHECK_FAILED

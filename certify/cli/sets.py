@@ -1,8 +1,11 @@
 """Load the StRD sets that a command was asked for."""
 
 import argparse
+import re
+from pathlib import Path
 
 from certify.errors import InputError
+from certify.generate.families import FAMILIES
 from certify.report.terminal import tell
 from strd.catalogue import KIND_OF, KINDS
 from strd.collection import Collection, Copy, select
@@ -10,6 +13,18 @@ from strd.collection import Collection, Copy, select
 
 def is_strd_word(word: str) -> bool:
     return word.casefold() in (name.casefold() for name in (*KINDS, *KIND_OF))
+
+
+def is_family_word(word: str) -> bool:
+    """Also for a misspelt one, so that the error can suggest a family."""
+    return re.fullmatch(r"[A-Za-z]+(-[A-Za-z]+)+", word) is not None and (
+        word.lower() in FAMILIES or not Path(word[:255]).exists()
+    )
+
+
+def strd_words(words: list[str]) -> list[str]:
+    """With `strd` spelt out as its kinds."""
+    return [each for word in words for each in (KINDS if word.lower() == "strd" else [word])]
 
 
 class Selection:

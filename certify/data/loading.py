@@ -48,8 +48,10 @@ def _informed(options: FileOptions, request: Request) -> FileOptions:
 def _with_the_files_model(request: Request, problem: Problem, table: Table) -> Request:
     """Whatever the request leaves open."""
     request = replace(request, kind=request.kind or problem.kind)
-    if request.kind != problem.kind or request.kind == "univariate":
+    if request.kind != problem.kind or request.kind in ("univariate", "correlation"):
         return request
+    if request.kind == "pca":
+        return replace(request, center=request.center and problem.center)
     if request.kind == "anova":
         return replace(request, group=request.group or 0)
     if request.kind == "linear":

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Univariate
+from certify.data.dataset import Anova, Correlation, Dataset, Linear, Nonlinear, Pca, Univariate
 from certify.data.formula.parser import parse_model
 from certify.data.numbers import Column, exact_column, exact_decimal
 from strd import Problem
@@ -17,6 +17,10 @@ def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:
     match problem.kind:
         case "univariate":
             return Univariate(name=name, columns=columns)
+        case "correlation":
+            return Correlation(name=name, columns=columns)
+        case "pca":
+            return Pca(name=name, columns=columns, center=problem.center)
         case "anova":
             # NIST's labels are numbers, so 1 and 1.0 are one group.
             groups = tuple(map(str, columns.pop(next(iter(columns)))))

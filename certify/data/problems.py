@@ -1,6 +1,6 @@
 """From a table and a request to a Dataset, for each kind of problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from certify.data.dataset import (
@@ -93,9 +93,7 @@ def _nonlinear(selection: Selection, request: Request) -> Dataset:
     if not request.model or not request.starts:
         raise InputError("a nonlinear fit needs --model and --start")
     parameters, known = list(request.starts[0]), set(map(folded, selection.table.names))
-    names = [
-        n for n in free_names(request.model) if n not in parameters and (n != "pi" or n in known)
-    ]
+    names = formula_columns(request.model, parameters, selection.table.names)
     for name in names:
         if folded(name.strip("`")) not in known:
             try:
@@ -119,6 +117,14 @@ def _nonlinear(selection: Selection, request: Request) -> Dataset:
             for k, start in enumerate(request.starts, 1)
         },
     )
+
+
+def formula_columns(model: str, parameters: Sequence[str], available: Sequence[str]) -> list[str]:
+    """As the formula spells them. `pi` is a column only if there is one of that name."""
+    has_pi = "pi" in map(folded, available)
+    return [
+        name for name in free_names(model) if name not in parameters and (name != "pi" or has_pi)
+    ]
 
 
 def _pca(selection: Selection, request: Request) -> Dataset:

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 from gmpy2 import mpq
 
 from certify.data.dataset import Dataset
+from certify.data.numbers import MAX_EXPONENT
 from certify.errors import CheckFailed
 from certify.reference import solve
 from certify.reference.solution import Solution
@@ -51,6 +53,22 @@ def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> 
     found, wanted = number_of(solution[name]), number_of(intended)
     if exact or not is_finite(found):
         return bool(found == wanted)
-    rounding = mpq(10) ** (1 - ROUNDED_DIGITS)
+    return _is_within_rounding(solution, name, wanted, slack=mpq(0))
+
+
+def nearly_equal(solution: Solution, name: str, stated: Decimal, digits: int) -> bool:
+    """Whether data that were rounded as ours are have this answer, itself rounded to `digits`."""
+    if (
+        not stated.is_finite()
+        or abs(stated.adjusted()) > MAX_EXPONENT
+        or not is_finite(number_of(solution[name]))
+    ):
+        return False
+    half_unit = mpq(10) ** (stated.adjusted() - digits + 1) / 2 if stated else mpq(0)
+    return _is_within_rounding(solution, name, mpq(stated), slack=half_unit)
+
+
+def _is_within_rounding(solution: Solution, name: str, wanted: mpq, *, slack: mpq) -> bool:
+    found, rounding = number_of(solution[name]), mpq(10) ** (1 - ROUNDED_DIGITS)
     k = condition(solution.sensitivity, name, found, rounding)
-    return bool(abs(found - wanted) <= 2 * k * rounding)
+    return bool(abs(found - wanted) <= 2 * k * rounding + slack)

@@ -16,7 +16,7 @@ from certify.reference.sensitivity import Sensitivity, length, per_precision, ta
 from certify.reference.solution import Solution
 from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
 from certify.values.balls import from_fmpq, to_ball
-from certify.values.value import Exact, Infinite, Undefined, Value, quotient, square_root
+from certify.values.value import Exact, Infinite, Singular, Undefined, Value, quotient, square_root
 
 
 def solve(dataset: Linear) -> Solution:
@@ -117,7 +117,7 @@ def _singular(dataset: Linear, basis: list[int], gram: fmpq_mat) -> Undefined:
         facts.append(
             f"{labels[j]} is {'a combination of ' + ', '.join(parts) if parts else 'zero'}"
         )
-    return Undefined(f"the design is singular: {'; '.join(facts)}")
+    return Singular(f"the design is singular: {'; '.join(facts)}")
 
 
 def _sensitivities(

@@ -12,6 +12,7 @@ from certify.auditing.trial import Bench
 from certify.data.dataset import Dataset, Linear, Nonlinear, Pca
 from certify.data.numbers import Reading, exact_text
 from certify.data.tables.writing import csv_text, guarded
+from certify.errors import InputError
 from certify.release.files import new_folder
 from certify.report.terminal import printable
 
@@ -33,10 +34,13 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
     """Returns how many of the sets the workbook has formulas for."""
     problems, results, in_workbook = (
         [("dataset", "file", "kind", "problem")],
-        [(FORMAT, "", ""), HEADER],
+        [(FORMAT, reading, ""), HEADER],
         {},
     )
-    # A filled-in sheet is someone's work, so an earlier export is never replaced.
+    if (out / "results.csv").exists():
+        raise InputError(
+            f"{out} holds an earlier export, which may be filled in; choose another name"
+        )
     with new_folder(out, force=False, is_ours=lambda _: False) as draft:
         (draft / "data").mkdir()
         for index, bench in enumerate(benches, 1):

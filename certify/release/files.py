@@ -1,6 +1,9 @@
 """Write beside the target and then move into place, so that a failure leaves the old one whole."""
 
+import ctypes
+import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,25 +19,48 @@ def write_whole(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def new_folder(path: Path, *, force: bool, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
-    """A draft folder that becomes `path` if all goes well. `force` replaces only what `is_ours`."""
+def new_folder(
+    path: Path,
+    *,
+    force: bool,
+    is_ours: Callable[[Path], bool],
+    pack: Callable[[Path, Path], None] | None = None,
+) -> Iterator[Path]:
+    """A draft folder that becomes `path` if all goes well, or that `pack` turns into a file there.
+
+    `force` replaces only what `is_ours`.
+    """
     target = path.resolve()
     _require_free(path, force, is_ours)
     if Path.cwd().is_relative_to(target):
         raise InputError(f"{path}: the current folder cannot be replaced; name a folder inside it")
     with _scratch_beside(target, make_parents=True) as scratch:
-        draft, old = scratch / "new", scratch / "old"
+        draft = scratch / "new"
         draft.mkdir()
         yield draft
+        if pack:
+            pack(draft, draft := scratch / "packed")
         _require_free(path, force, is_ours)
-        if target.exists():
-            target.rename(old)
-        try:
-            draft.rename(target)
-        except BaseException:
-            if old.exists():
-                old.rename(target)
-            raise
+        if not target.is_dir():
+            draft.replace(target)
+        elif not _exchange(draft, target):
+            _swap(draft, target, scratch / "old")
+
+
+def _exchange(a: Path, b: Path) -> bool:
+    """In one step, which not even a kill can catch half done. Only Linux offers it."""
+    here, exchange = -100, 2  # AT_FDCWD, RENAME_EXCHANGE
+    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    return rename is not None and rename(here, os.fsencode(a), here, os.fsencode(b), exchange) == 0
+
+
+def _swap(draft: Path, target: Path, aside: Path) -> None:
+    target.rename(aside)
+    try:
+        draft.rename(target)
+    except BaseException:
+        aside.rename(target)
+        raise
 
 
 def _require_free(path: Path, force: bool, is_ours: Callable[[Path], bool]) -> None:

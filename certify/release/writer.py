@@ -1,94 +1,95 @@
-"""Write sets and their certificates as a folder that needs no certify to read."""
+"""Write a release, as a folder or a .zip. The same inputs and versions give the same bytes."""
 
 import hashlib
-import json
-from collections.abc import Iterable, Mapping
+import zipfile
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from importlib import metadata, resources
 from pathlib import Path
 
-from certify.data.dataset import Dataset
-from certify.data.numbers import Reading, decimal_text
-from certify.data.tables.writing import csv_text, guarded
-from certify.generate.pair import Pair, checked_solution
-from certify.reference import solve_stored
+from certify.errors import InputError
+from certify.release import front_matter
 from certify.release.files import new_folder
-from certify.report.json_output import SCHEMA, Fields
-from certify.report.record import record_of, value_fields
+from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
+from certify.release.reader import is_only_a_release
+from certify.release.set_files import Member, json_text, set_files
+from certify.report.record import Record
 from certify.version import __version__
+from certify.workers import mapped
 
-FORMAT = "certify-release"
-VERSION = 1
-INDEX, SUMS = "release.json", "SHA256SUMS"
+SCHEMA_FILE = "release.schema.json"
 
 
 def write_release(
-    out: Path, pairs: Iterable[Pair], *, source: Mapping[str, object], digits: int, force: bool
-) -> list[Fields]:
-    """Returns the index's entry for each set."""
-    with new_folder(out, force=force, is_ours=is_release) as draft:
+    out: Path,
+    about: About,
+    members: Sequence[Member],
+    *,
+    digits: int,
+    force: bool,
+    jobs: int = 1,
+    watch: Callable[[Sequence[Member]], Iterable[Member]] = iter,
+) -> list[Record]:
+    """Returns the index's entry for each set. `watch` yields the members, to show progress."""
+    seen: dict[str, Member] = {}
+    for member in members:
+        if seen.setdefault(checked_name(member.name).lower(), member) is not member:
+            raise InputError(f"two sets are called {member.name}, if case is ignored")
+    pack = _archive if out.suffix.lower() == ".zip" else None
+    with new_folder(out, force=force, is_ours=is_only_a_release, pack=pack) as draft:
         (draft / "sets").mkdir()
-        sums, entries = {}, []
+        digests: dict[str, tuple[str, int]] = {}
+        entries = []
 
-        def put(name: str, text: str) -> str:
-            (draft / name).write_bytes(text.encode())
-            sums[name] = hashlib.sha256(text.encode()).hexdigest()
-            return name
+        def put(name: str, text: str) -> None:
+            content = text.encode()
+            (draft / name).write_bytes(content)
+            digests[name] = hashlib.sha256(content).hexdigest(), len(content)
 
-        for pair in pairs:
-            dataset = pair.dataset
-            graded = (
-                {}
-                if pair.parameter is None
-                else {"parameter": float(pair.parameter), "replicate": pair.replicate}
-            )
-            entries.append(
-                {
-                    "name": dataset.name,
-                    "kind": dataset.kind,
-                    "n": dataset.n,
-                    **graded,
-                    "exact_in_binary64": dataset.is_exact_in(Reading.BINARY64),
-                    "problem": dataset.description(),
-                    "data": put(f"sets/{dataset.name}.csv", _csv(dataset)),
-                    "certificate": put(f"sets/{dataset.name}.json", _json(_answers(pair, digits))),
-                }
-            )
-        index = {"format": FORMAT, "version": VERSION, "certify": __version__, "digits": digits}
-        put(INDEX, _json({**index, "source": source, "sets": entries}))
-        put(SUMS, "".join(f"{digest}  {name}\n" for name, digest in sorted(sums.items())))
+        results = mapped(partial(set_files, digits=digits), members, jobs)
+        for _, (entry, files) in zip(watch(members), results, strict=True):
+            entries.append(entry)
+            for name, text in files.items():
+                put(name, text)
+        tools = {"certify": __version__} | {
+            name: metadata.version(name) for name in ("gmpy2", "python-flint")
+        }
+        put(INDEX, json_text(_index(about, digits, tools, entries)))
+        put(
+            SCHEMA_FILE,
+            (resources.files("certify.release") / SCHEMA_FILE).read_text(encoding="utf-8"),
+        )
+        put("datapackage.json", front_matter.datapackage(about, entries, digests))
+        put("CITATION.cff", front_matter.citation(about))
+        put("README.md", front_matter.readme(about, entries, digits, tools))
+        put(SUMS, "".join(f"{digest}  {name}\n" for name, (digest, _) in sorted(digests.items())))
     return entries
 
 
-def is_release(folder: Path) -> bool:
-    """Whether the folder is a release, with no file of anyone else's in it."""
-    try:
-        index = json.loads((folder / INDEX).read_bytes())
-        lines = (folder / SUMS).read_text(encoding="utf-8").splitlines()
-        own = {folder / line.partition("  ")[2] for line in lines} | {folder / SUMS}
-        found = {path for path in folder.rglob("*") if not path.is_dir()}
-        return index["format"] == FORMAT and found <= own
-    except (OSError, ValueError, KeyError, TypeError):
-        return False
-
-
-def _answers(pair: Pair, digits: int) -> Fields:
-    written = checked_solution(pair)
-    stored = solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
-    intended = {name: value_fields(v.rounded(digits))["value"] for name, v in pair.intended.items()}
+def _index(about: About, digits: int, tools: dict[str, str], entries: list[Record]) -> Record:
+    described = {
+        "title": about.title,
+        "version": about.version,
+        "authors": about.authors,
+        "licence": about.licence,
+    }
     return {
-        "schema": SCHEMA,
-        "datasets": [
-            record_of(solution, None, digits, with_k=True) for solution in (written, stored)
-        ],
-        "intended": {"met_exactly": pair.exact, "values": intended},
+        "format": FORMAT,
+        "version": VERSION,
+        "about": described,
+        "tools": tools,
+        "digits": digits,
+        "sources": about.sources,
+        "sets": entries,
     }
 
 
-def _csv(dataset: Dataset) -> str:
-    cells = {name: map(decimal_text, column) for name, column in dataset.columns.items()}
-    labels = {name: map(guarded, column) for name, column in dataset.labels.items()}
-    table = {**labels, **cells}
-    return csv_text([map(guarded, table), *zip(*table.values(), strict=True)])
-
-
-def _json(document: object) -> str:
-    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+def _archive(folder: Path, file: Path) -> None:
+    """With no dates, owners or permissions of this machine."""
+    with zipfile.ZipFile(file, "w") as archive:
+        for name in sorted(
+            p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()
+        ):
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            archive.writestr(entry, (folder / name).read_bytes(), zipfile.ZIP_DEFLATED)

@@ -14,6 +14,7 @@ from certify.report.numbers import readable, value_text
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.recertify import Agreement, Check, Recertified
 from strd.catalogue import KINDS, NOTES
+from strd.origins import ORIGINS
 
 _MARKS = {
     Agreement.AGREES: Text("ok", "green"),
@@ -50,7 +51,9 @@ def show_detail(out: Console, result: Recertified) -> None:
     )
     out.print(Text.assemble((problem.name, "bold"), facts))
     about = {
-        "data": f"NIST StRD; {problem.origin}",
+        "data": f"NIST StRD; {problem.origin}"
+        if ORIGINS.get(problem.name) == problem.origin
+        else problem.origin,
         "file": result.copy.source if result.copy.is_users else None,
         "model": problem.formula,
         "proof": result.method and result.method + _starts([result]),

@@ -40,6 +40,7 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
         Text("data", DATA),
         f"the data are to blame: a stable algorithm cannot keep {full - 1} digits",
     )
+    key.add_row(Text("both", "magenta"), "an algorithm and the data")
     out.print(key)
     out.print()
     verdicts = plain_table(header=False)
@@ -54,7 +55,7 @@ def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
     groups = grouped(
         (t for t in trials if t.headline.verdict is not Verdict.UNSUPPORTED), lambda t: t.task
     )
-    return {task: groups[task] for task in TASKS if task in groups}
+    return {task: groups[task] for task in (*TASKS, *groups) if task in groups}
 
 
 def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
@@ -67,8 +68,17 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
     for name in sorted(by_name, key=lambda name: order.index(name.partition(":")[0])):
         own = by_name[name]
         tried = [trial for trial in own if trial.headline.verdict is not Verdict.UNSUPPORTED]
-        if faults := list(_faults(tried)):
-            lines.append((name, ALGORITHM, "; ".join(faults)))
+        faults = list(_faults(tried))
+        # Silence on a kind that it otherwise takes could hide the hard sets.
+        kinds = {trial.task.kind for trial in tried}
+        skipped = [
+            t.dataset
+            for t in own
+            if t.headline.verdict is Verdict.UNSUPPORTED and t.task.kind in kinds
+        ]
+        silent = [f"no answer on {listed(skipped, 3)}"] * bool(skipped)
+        if faults or silent:
+            lines.append((name, ALGORITHM if faults else OUTDONE, "; ".join(faults + silent)))
         else:
             (stable if tried else unsupported).append(name)
     lines += [("stable on every set", KEPT, ", ".join(stable))] * bool(stable)
@@ -86,6 +96,16 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
         yield f"unstable on {share}, worst on {worst.dataset}"
     if failed := by_verdict.get(Verdict.FAILED):
         yield f"failed on {listed([trial.dataset for trial in failed], 5)}"
+    passed = [trial for trial in direct if not trial.headline.at_fault]
+    others = [
+        (t.dataset, s.quantity)
+        for t in passed
+        for s in t.scores
+        if s.verdict in (Verdict.UNSTABLE, Verdict.FAILED)
+    ]
+    if others:
+        datasets, quantities = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
+        yield f"outside the tables, faults in {listed(quantities, 3)} on {listed(datasets, 2)}"
     if any(trial.headline.at_fault for trial in fits):
         solved = sum(round(trial.headline.lre or 0, 1) >= SOLVED for trial in fits)
         yield f"gets {SOLVED} digits or more on {solved} of {counted(len(fits), 'nonlinear fit')}"

@@ -24,7 +24,7 @@ from certify.scoring.measures import (
 )
 from certify.scoring.record import Score, verdict_for
 from certify.scoring.vectors import vector_score
-from certify.values.value import NotUnique
+from certify.values.value import NotUnique, Singular
 
 Answer = float | Sequence[float]
 
@@ -58,6 +58,12 @@ class Judge:
             for name, answer in answers.items()
             if not isinstance(self._stored.values.get(name), NotUnique)
         }
+        # A program that marks one coefficient of a singular design has said that it is singular.
+        singular = [
+            name for name in determined if isinstance(self._stored.values.get(name), Singular)
+        ]
+        if any(determined[name] != determined[name] for name in singular):
+            determined |= dict.fromkeys(singular, math.nan)
         signs: dict[str, tuple[int, int]] = {}
         for group in self._stored.sign_free:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
@@ -95,7 +101,11 @@ class Judge:
         if p is not None and p < 1 and answer < 0 <= stored and _NEVER_NEGATIVE.fullmatch(quantity):
             p, note = None, "a negative number, which this cannot be"
         if p is None and note is None:
-            note = "no number where one exists" if k is not None else "a number where none exists"
+            note = (
+                "no number where one exists"
+                if k is not None
+                else f"a number where none exists: {self._stored[quantity].rounded(1).reason}"
+            )
         attainable = None
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE

@@ -80,10 +80,14 @@ def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Chec
     text = copy.problem.published[quantity]
     if quantity not in written.values:
         raise InputError(f"{quantity} is certified, but the model has no such quantity")
+    if text == "NaN":  # how a release marks what the format cannot state
+        computed = read[quantity].rounded(CERTIFIED_DIGITS["linear"])
+        unstatable = computed.status in (Status.UNDEFINED, Status.BOUNDED)
+        return Check(text, Agreement.AGREES if unstatable else Agreement.DIFFERS, computed)
     if text != "Infinity":
         exact_decimal(text)  # refuses an absurd length or exponent
     published = Decimal(text)
-    digits = max(len(published.as_tuple().digits), CERTIFIED_DIGITS[copy.problem.kind])
+    digits = max(len(published.as_tuple().digits), CERTIFIED_DIGITS.get(copy.problem.kind, 15))
     agreement = _compare(written[quantity], published, digits)
     if agreement is Agreement.AGREES:
         as_read = _compare(read[quantity], published, digits)

@@ -89,6 +89,10 @@ class NotUnique(Undefined):
     """The data allow many values, so no answer can be called wrong."""
 
 
+class Singular(Undefined):
+    """Of the coefficients of a singular design, and of what follows from them."""
+
+
 class Deferred(Value):
     """A value that is costly to find, and is not found until it is asked for."""
 

@@ -52,14 +52,14 @@ def anova_oneway(p: Problem) -> Answers:
 def ols(p: Problem) -> Answers:
     from statsmodels.api import OLS
 
-    return _results(OLS(p.y, p.design).fit())
+    return _results(OLS(p.y, p.design, hasconst=p.intercept).fit())
 
 
 @SOFTWARE.method(DESIGN, "qr")
 def ols_by_qr(p: Problem) -> Answers:
     from statsmodels.api import OLS
 
-    return _results(OLS(p.y, p.design).fit(method="qr"))
+    return _results(OLS(p.y, p.design, hasconst=p.intercept).fit(method="qr"))
 
 
 @SOFTWARE.method(PCA)

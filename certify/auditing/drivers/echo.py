@@ -64,9 +64,13 @@ def with_fidelity(session: Session, received: Sequence[float] | None, *, name: s
             )
         if digits is not None:
             said = f"it keeps only {digits} digits of a double, and is not blamed for the rest"
+            said += "; if it computes in binary32, add --reading binary32" * (digits <= 7)
             return replace(session, fidelity=said, digits=digits)
+    pairs = zip(SENT, received, strict=False)
+    wrong = next(((a, b) for a, b in pairs if not (math.isfinite(b) and _within(b, a, 3))), None)
+    sent, back = wrong or (f"{len(SENT)} numbers", len(received))
     raise InputError(
-        f"{name} fails the echo test: it does not give back the numbers that it is sent"
+        f"{name} fails the echo test: it was sent {sent} and gave back {back}; print with %.17g"
     )
 
 

@@ -9,6 +9,7 @@ from certify.auditing.drivers.sheets import Entry, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
+from certify.data.numbers import Reading
 from certify.data.tables.files import read_bytes
 from certify.data.tables.writing import unguarded
 from certify.errors import InputError
@@ -24,7 +25,9 @@ class Results(Software):
         self.name = name or Path(source).stem
         self._entries: dict[str, dict[str, Entry]] = defaultdict(dict)
         known = {bench.written.dataset.name: bench.written.values for bench in benches}
-        for entry in read_results(source, raw):
+        entries, single = read_results(source, raw)
+        self._reading = Reading.BINARY32 if single else Reading.BINARY64
+        for entry in entries:
             dataset = entry.dataset if entry.dataset in known else unguarded(entry.dataset)
             place = f"{source}, line {entry.line}"
             if dataset not in known:
@@ -37,7 +40,7 @@ class Results(Software):
                 raise InputError(f"{place}: {entry.quantity} of {dataset} is answered twice")
         if not self._entries:
             raise InputError(
-                f"{source} has no answers; a workbook must be opened and saved to get its values"
+                f"{source} has no answers: fill it in, or have the workbook opened and saved"
             )
         self.methods = [
             Method(task, f"answers from {Path(source).name}") for task in USUAL.values()
@@ -55,6 +58,8 @@ class Results(Software):
             _FEWEST_DIGITS, *(e.digits for found in self._entries.values() for e in found.values())
         )
         if digits >= 17:
-            return Session("unknown", outcomes, "its answers hold every digit of a double")
+            return Session(
+                "unknown", outcomes, "its answers hold every digit of a double", None, self._reading
+            )
         said = f"its answers have at most {digits} digits, and it is not blamed for the rest"
-        return Session("unknown", outcomes, said, digits)
+        return Session("unknown", outcomes, said, digits, self._reading)

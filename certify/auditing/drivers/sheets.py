@@ -58,7 +58,7 @@ def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
         cell._value, cell.data_type = text, data_type
         return cell
 
-    results.append([FORMAT])
+    results.append([FORMAT, next((job.dataset.reading.value for job in jobs.values()), "")])
     results.append([*HEADER, *_PARTS])
     row = 2
     for index, (key, job) in enumerate(jobs.items(), 1):
@@ -78,8 +78,8 @@ def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
     book.save(path)
 
 
-def read_results(source: str, raw: bytes) -> list[Entry]:
-    """From .xlsx or CSV. Rows whose answer is blank are left out."""
+def read_results(source: str, raw: bytes) -> tuple[list[Entry], bool]:
+    """The answered rows of an .xlsx or CSV file, and whether its data were binary32."""
     rows = (
         sheet_rows(source, raw, FileOptions(), first=True)[2]
         if raw.startswith(b"PK")
@@ -100,7 +100,9 @@ def read_results(source: str, raw: bytes) -> list[Entry]:
         if any(cells[len(names) :]):
             raise InputError(f"{source}, line {line}: there are more cells than headings")
         records.append((line, dict(zip(names, cells, strict=False))))
-    return [_entry(source, line, record) for line, record in records if record.get("answer")]
+    return [
+        _entry(source, line, record) for line, record in records if record.get("answer")
+    ], "binary32" in table[0][1][1:2]
 
 
 def _text_rows(source: str, raw: bytes) -> Iterator[Row]:

@@ -53,7 +53,7 @@ class Spreadsheet(Batch):
         if fault or not (scratch / "book.csv").exists():
             return fault or "it wrote no results"
         found = {number: Reply() for number in jobs}
-        for entry in read_results(self.name, (scratch / "book.csv").read_bytes()):
+        for entry in read_results(self.name, (scratch / "book.csv").read_bytes())[0]:
             reply = found[int(entry.dataset)]
             reply.values.setdefault(entry.quantity, []).append(entry.answer)
             if entry.answer != entry.answer:

@@ -24,7 +24,7 @@ def reply_of(call: Callable[[Problem], Answers], problem: Problem) -> Reply:
                 for name, v in answers.items()
             }
         )
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return Reply(error=" ".join(f"{type(error).__name__}: {error}".split())[:200])
 
 

@@ -1,6 +1,7 @@
 """A model as text for another program. It is rebuilt from the tape, so no user's text is in it."""
 
 from certify.data.formula.model import Model
+from certify.data.numbers import decimal_text
 from certify.errors import InputError
 from certify.values.binary import nearest_float
 
@@ -9,14 +10,15 @@ _MAX_LENGTH = 100_000
 
 
 def sides_as_text(
-    model: Model, *, parameter: str = "b{}", column: str = "v{}", dot: str = ""
+    model: Model, *, parameter: str = "b{}", column: str = "v{}", dot: str = "", exact: bool = False
 ) -> tuple[str, str]:
     """Left and right, fully bracketed, counting from 1. `dot` marks elementwise operators."""
     texts: list[str] = []
     for operation, operands, literal in model.steps:
         inner = [texts[i] for i in operands]
         if operation == "number":
-            text = f"({nearest_float(literal)!r})" if literal < 0 else repr(nearest_float(literal))
+            digits = decimal_text(literal) if exact else repr(nearest_float(literal))
+            text = f"({digits})" if literal < 0 else digits
         elif operation in ("parameter", "column"):
             text = (parameter if operation == "parameter" else column).format(literal + 1)
         elif operation == "integer_power":

@@ -237,4 +237,26 @@ def test_a_wide_audit_fits_80_columns(cli):
         "linear",
     )
     assert max(map(len, run.out.splitlines())) <= 80
-    assert run.out.count("Wampler5") == 3
+    assert sum(line.strip().startswith("Wampler5") for line in run.out.splitlines()) == 3
+
+
+def test_the_summary_hides_neither_silence_nor_another_quantitys_fault(cli):
+    Path("mine.py").write_text(
+        "import numpy\n"
+        "def f(x):\n"
+        "    return {} if len(x) > 100 else {'mean': -1, 'sd': numpy.std(x, ddof=1)}\n"
+    )
+    shown = " ".join(cli("audit", "mine:f", *THREE).out.split())
+    assert "faults in mean on NumAcc1, Michelso; no answer on NumAcc4" in shown
+    only_mean = cli("audit", "numpy:mean", "--quantity", "mean", *THREE).out
+    assert "Standard deviation" not in only_mean
+    assert cli("audit", "numpy:mean", "--quantity", "average", *THREE).code == 2
+
+
+def test_a_sheet_remembers_that_its_data_were_binary32(cli):
+    cli("audit", "--export", "out", "--suite", "NumAcc4", "--reading", "binary32")
+    text = Path("out/results.csv").read_text().replace("NumAcc4,sd,", "NumAcc4,sd,0")
+    Path("back.csv").write_text(text)
+    assert verdicts(cli("audit", "--results", "back.csv", "--suite", "NumAcc4", "--json")) == [
+        "stable"
+    ]

@@ -7,8 +7,6 @@ from statistics import mean, variance
 
 import pytest
 
-from certify.release import writer
-
 SMALL = ["generate", "sd-mean", "--set", "levels=10,1e9", "--replicates", 2]
 
 
@@ -66,7 +64,7 @@ def test_a_failure_leaves_the_old_output_whole(cli, tmp_path, monkeypatch, fault
     before, write = contents(tmp_path), Path.write_bytes
 
     def failing(path, content):
-        if path.name == writer.INDEX:
+        if path.name == "release.json":
             raise fault
         write(path, content)
 

@@ -117,3 +117,11 @@ def test_a_vector_is_scored_by_root_mean_squares():
     (score,) = line.score_all({"residuals": [1.0, -2.0, 1 + 6**0.5 * 1e-9]})
     assert (score.lre, score.verdict) == (pytest.approx(9), Verdict.UNSTABLE)
     assert line.score_all({"residuals": [1.0, math.nan, 1.0]})[0].verdict is Verdict.FAILED
+
+
+def test_a_singular_design_must_be_reported():
+    singular = judge(linear(y=[1, 0, 2, 5], a=[1, 2, 3, 4], b=[2, 4, 6, 8]))
+    confident, *_ = singular.score_all({"b0": -1.5, "b1": 0.28, "b2": 0.56})
+    assert "the design is singular" in confident.note
+    aliased = singular.score_all({"b0": -1.5, "b1": 1.4, "b2": math.nan})
+    assert {score.verdict for score in aliased} == {Verdict.STABLE}

@@ -1,0 +1,129 @@
+"""Publish reference data with certificates that anyone can prove again."""
+
+import argparse
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from certify.cli.options import Exit, add_digits, add_jobs, add_json, add_sources, assignments
+from certify.cli.plans import add_plan
+from certify.errors import InputError
+
+if TYPE_CHECKING:
+    from certify.generate.plan import Plan
+    from certify.release.layout import About
+    from certify.release.set_files import Member
+
+NAME = "release"
+SUMMARY = "publish data with certificates"
+EXAMPLES = """examples:
+  certify release strd --digits 100 --out strd-100
+  certify release linear sd-cox-harris --out reference.zip
+  certify release manifest.toml --out our-data"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "sources",
+        nargs="+",
+        metavar="SOURCE",
+        help="strd, or a kind or set of it; a family; or a .toml manifest",
+    )
+    add_output(parser)
+    add_sources(parser)
+    add_plan(parser, can_list=False)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the folder to write, or a .zip")
+    parser.add_argument("--force", action="store_true", help="replace an earlier release there")
+    add_digits(parser)
+    add_jobs(parser)
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> Exit:
+    from certify.cli.sets import Selection, is_family_word, strd_words
+    from certify.data.nist import dataset_of
+    from certify.generate.families import family_named
+    from certify.generate.pair import Pair
+    from certify.generate.plan import Plan
+    from certify.release.layout import About
+    from certify.release.manifest import read_manifest
+    from certify.release.set_files import Member
+
+    words = list(dict.fromkeys(options.sources))
+    manifests = [word for word in words if word.lower().endswith(".toml")]
+    families = [word for word in words if word not in manifests and is_family_word(word)]
+    published = [word for word in words if word not in (*manifests, *families)]
+    if len(manifests) > 1:
+        raise InputError("a release has one title, and so takes one manifest")
+    if not families and (options.set or options.seed or options.replicates):
+        raise InputError("--set, --seed and --replicates apply only to a family")
+    for word in (word for word in published if not word.isalnum()):
+        raise InputError(f"{word}: to release your own files, list them in a .toml manifest")
+    about = About(f"Certified reference data: {', '.join(words)}")
+    members: list[Member] = []
+    if manifests:
+        about, members = read_manifest(Path(manifests[0]))
+    if published:
+        selection = Selection(options, strd_words(published))
+        selection.mention_sources(altered=True)
+        for copy in selection.copies:
+            problem = copy.problem
+            credit = {"origin": f"{'altered from ' * copy.altered}NIST StRD; {problem.origin}"}
+            credit |= {"difficulty": problem.difficulty} if problem.difficulty else {}
+            members.append(Member(problem.name, partial(Pair, dataset_of(problem), {}), credit))
+        about.sources.append({"strd": [copy.problem.name for copy in selection.copies]})
+    for word in families:
+        plan = Plan(
+            family_named(word),
+            assignments(options.set, "--set"),
+            seed=options.seed,
+            replicates=options.replicates,
+        )
+        members += members_of(plan, about)
+    publish(options, about, members)
+    return Exit.DONE
+
+
+def members_of(plan: "Plan", about: "About") -> "list[Member]":
+    """A family's sets. Its settings join the release's sources."""
+    from certify.release.set_files import Member
+    from certify.report.json_output import plan_fields
+
+    about.sources.append(plan_fields(plan))
+    return [Member(plan.name(place), partial(plan.pair, place)) for place in plan.places]
+
+
+def publish(options: argparse.Namespace, about: "About", members: "list[Member]") -> None:
+    from certify.release.writer import write_release
+    from certify.report.json_output import print_json
+    from certify.report.terminal import console, counted, in_progress, printable
+
+    if options.out is None:
+        raise InputError("say where to write with --out DIR")
+    watch = partial(in_progress, describe=lambda member: f"proving {member.name}")
+    entries = write_release(
+        options.out,
+        about,
+        members,
+        digits=options.digits,
+        force=options.force,
+        jobs=options.jobs,
+        watch=watch,
+    )
+    if options.json:
+        print_json(out=str(options.out), sources=about.sources, sets=entries)
+        return
+    doubles, out = sum(bool(entry["exact_in_binary64"]) for entry in entries), console()
+    size = counted(len(entries), "set")
+    out.print(
+        printable(f"Wrote {size} to {options.out}, proved to {counted(options.digits, 'digit')}.")
+    )
+    out.print(f"Exact in binary64: {doubles}. To prove it all again, run certify verify on it.")
+    for source in (source for source in about.sources if "set" in source):
+        from certify.report.certificate import facts_view, input_facts
+
+        out.print(f"\n{source['set']}", style="bold")
+        out.print(facts_view(input_facts(source)))

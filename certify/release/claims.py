@@ -1,0 +1,138 @@
+"""Hold what a file states of one quantity against its value, proved afresh."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from gmpy2 import mpq
+
+from certify.limits import MAX_DIGITS
+from certify.reference.solution import Solution
+from certify.report.numbers import scientific
+from certify.report.record import Record
+from certify.scoring.measures import measured_sensitivity
+from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure, nearest_double
+
+_KNOWN = {
+    "value",
+    "status",
+    "radius",
+    "reason",
+    "enclosure",
+    "fraction",
+    "k",
+    "k2",
+    "double",
+    "hex",
+}
+
+
+def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) -> Iterator[str]:
+    value = solution[name]
+    truth = value.rounded(digits)
+    yield from (
+        f"the field {key!r} is no part of the format" for key in sorted(fields.keys() - _KNOWN)
+    )
+    stated = None if fields["value"] is None else stated_number(fields["value"])
+    if fields["status"] == Status.BOUNDED and stated is not None:
+        radius = mpq(stated_number(fields["radius"]))
+        if not _lies_within(value, mpq(stated) - radius, mpq(stated) + radius, digits):
+            yield f"it is not proved to be within {fields['radius']} of {fields['value']}"
+    elif fault := value_fault(stated, truth):
+        yield fault
+    elif fields["status"] != truth.status and (fields["status"], truth.status) != (
+        Status.PROVED,
+        Status.EXACT,
+    ):
+        yield f"it is stated to be {fields['status']}, but is {truth.status}"
+    elif stated and stated.is_finite() and digits_of(stated) != digits:
+        yield f"it has {digits_of(stated)} digits, where the certificate says {digits}"
+    if "enclosure" in fields and not _is_enclosed(value, fields["enclosure"], digits):
+        yield "it is not proved to lie in the stated enclosure"
+    if "fraction" in fields and value.resolved() != Exact(mpq(str(fields["fraction"]))):
+        yield "it is not the stated fraction"
+    for key, parse in (("double", float), ("hex", float.fromhex)):
+        if key in fields and parse(fields[key]) != nearest_double(value):
+            nearest = nearest_double(value)
+            yield f"its {key} is {fields[key]}, where the nearest is {nearest!r} = {nearest.hex()}"
+    if fields.keys() & {"k", "k2"} and not _has_condition(solution, name, fields):
+        yield f"its K is not {fields.get('k')} + η × {fields.get('k2')}"
+
+
+def value_fault(stated: Decimal | None, truth: Rounded) -> str | None:
+    """Names the first digit that is wrong."""
+    if truth.status is Status.BOUNDED:
+        return f"it is stated as {_brief(stated)}, but can only be bounded"
+    if stated == truth.number:
+        return None
+    if stated and truth.number and stated.is_finite() and truth.number.is_finite():
+        (sign, ours, _), (true_sign, true, _) = stated.as_tuple(), truth.number.as_tuple()
+        if (sign, stated.adjusted()) == (true_sign, truth.number.adjusted()):
+            padded = (*ours, *[0] * len(true))
+            at = next(
+                (i for i, pair in enumerate(zip(padded, true, strict=False)) if pair[0] != pair[1]),
+                None,
+            )
+            if at is not None:
+                return f"digit {at + 1} is stated as {padded[at]}, but is proved to be {true[at]}"
+    return f"it is stated as {_brief(stated)}, but is proved to be {_brief(truth.number)}"
+
+
+def stated_number(text: str) -> Decimal:
+    number = Decimal(text) if isinstance(text, str) else Decimal("nan")
+    if number.is_nan() or (number.is_finite() and digits_of(number) > 2 * MAX_DIGITS):
+        raise ValueError(f"{str(text)[:40]!r} is not a number in a string")
+    return number
+
+
+def digits_of(number: Decimal) -> int:
+    return len(number.as_tuple().digits)
+
+
+def _brief(number: Decimal | None) -> str:
+    if number is None:
+        return "undefined"
+    significand, marker, exponent = (
+        "-inf" if number < 0 and number.is_infinite() else scientific(number)
+    ).partition("e")
+    return significand[:22] + "..." * (len(significand) > 22) + marker + exponent
+
+
+def _is_enclosed(value: Value, stated: list[str], digits: int) -> bool:
+    """An end may have lost its final zeros, so more digits are tried too."""
+    low, high = map(stated_number, stated)
+    if not (low.is_finite() and high.is_finite()):
+        return value.rounded(1).number == low == high
+    most = max(digits_of(low), digits_of(high), digits + 20)
+    for count in (most, most + 30):
+        ends = decimal_enclosure(value, count)
+        if ends and low <= ends[0] and ends[1] <= high:
+            return True
+    return False
+
+
+def _lies_within(value: Value, low: mpq, high: mpq, digits: int) -> bool:
+    for count in (digits, 2 * digits + 1500):
+        found = value.rounded(count)
+        if found.number is None or not found.number.is_finite():
+            return False
+        half_unit = 0 if found.complete else mpq(10) ** (found.number.adjusted() - count + 1) / 2
+        radius = mpq(found.radius) if found.radius else half_unit
+        if low <= mpq(found.number) - radius and mpq(found.number) + radius <= high:
+            return True
+    return False
+
+
+def _has_condition(solution: Solution, name: str, fields: Record) -> bool:
+    """K is not proved, and is held only to its two digits."""
+    found = measured_sensitivity(solution, name)
+    if found is None:
+        return False
+    stated = [stated_number(fields[key]) for key in ("k", "k2")]
+    return all(_is_near(a, b) for a, b in zip(stated, found, strict=True))
+
+
+def _is_near(stated: Decimal, found: mpq) -> bool:
+    if not stated.is_finite() or abs(stated.adjusted()) > 2_000_000:
+        return False
+    negligible = max(mpq(stated), found) < mpq(1, 10**400)  # a zero that balls could only bound
+    return bool(negligible or abs(mpq(stated) - found) <= found / 50)

@@ -1,0 +1,76 @@
+"""A second opinion on a solution, in mpmath and by other algorithms. It is evidence, not proof."""
+
+from decimal import Decimal
+from typing import Any
+
+import mpmath
+
+from certify.data.numbers import decimal_text
+from certify.errors import Undecided
+from certify.reference.solution import Solution
+from certify.release.second_opinion import OPINIONS, Problem
+from certify.values.value import Status
+
+_SPARE_DIGITS = (60, 300, 1500)
+
+
+def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]:
+    """How many values were compared, and those that differ. Undefined values are not compared."""
+    dataset = solution.dataset
+    truths = {name: value.rounded(digits) for name, value in solution.values.items()}
+    numbers = {name: t.number for name, t in truths.items() if t.number is not None}
+    loose = {name for name, truth in truths.items() if truth.status is Status.BOUNDED}
+    for spare in _SPARE_DIGITS:
+        mp = mpmath.mp.clone()
+        mp.dps = digits + spare
+        problem = Problem(
+            mp,
+            dataset.description(),
+            [list(map(decimal_text, column)) for column in dataset.columns.values()],
+            next(iter(dataset.labels.values()), ()),
+            list(map(decimal_text, dataset.weight_values or ())),
+            # A search would find whichever minimum it pleased, so Newton is started at ours.
+            lambda name: str(solution[name].rounded(20).number),
+        )
+        try:
+            found = OPINIONS[dataset.kind](problem)
+        except (ArithmeticError, RecursionError) as error:
+            trouble = f"{type(error).__name__}: {error}"
+            found = {}
+            continue
+        _align_signs(found, numbers, solution)
+        differing = [
+            n
+            for n, c in numbers.items()
+            if not _agrees(mp, found.get(n), c, digits if n not in loose else digits + 10)
+        ]
+        if not differing:
+            return len(numbers), []
+    if not found:
+        raise Undecided(f"mpmath could not recompute it ({trouble})")
+    return len(numbers), [
+        f"{n}: mpmath gives {mp.nstr(found.get(n), 20)}, and not {numbers[n]:.19e}"
+        for n in differing
+    ]
+
+
+def _align_signs(found: dict[str, Any], numbers: dict[str, Decimal], solution: Solution) -> None:
+    for group in solution.sign_free:
+        if (
+            all(name in numbers for name in group)
+            and sum(found[n] * float(numbers[n]) for n in group) < 0
+        ):
+            found |= {name: -found[name] for name in group}
+
+
+def _agrees(mp: Any, found: Any, stated: Decimal, digits: int) -> bool:
+    """To half a unit in the last place. A zero or an infinity shows as an extreme."""
+    if found is None or not isinstance(found, mp.mpf | int):
+        return False
+    extreme = mp.mpf(10) ** (mp.dps // 2)
+    if not stated.is_finite():
+        return bool(found > extreme)
+    if not stated:
+        return bool(abs(found) < 1 / extreme)
+    unit = mp.mpf(10) ** (stated.adjusted() - digits + 1)
+    return bool(abs(found - mp.mpf(str(stated))) <= unit * mp.mpf("0.500001"))

@@ -1,0 +1,108 @@
+"""The files that describe a release to people and to other tools. None of them states a value."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping, Sequence
+
+from certify.data.tables.writing import guarded
+from certify.release.layout import INDEX, SUMS, VERSION, About
+from certify.release.set_files import json_text
+from certify.report.record import Record
+from certify.report.terminal import counted, printable
+
+
+def datapackage(
+    about: About, entries: Sequence[Record], digests: Mapping[str, tuple[str, int]]
+) -> str:
+    """A Frictionless Data Package. `digests` has each file's SHA-256 and size."""
+
+    def resource(entry: Record) -> Record:
+        problem, (digest, size) = entry["problem"], digests[entry["data"]]
+        fields = (
+            [{"name": guarded(problem["group"]), "type": "string"}] if "group" in problem else []
+        )
+        numbers = [*problem["columns"], *([problem["weights"]] if "weights" in problem else [])]
+        fields += [{"name": guarded(name), "type": "number"} for name in numbers]
+        return {
+            "name": entry["name"].lower(),
+            "path": entry["data"],
+            "format": "csv",
+            "mediatype": "text/csv",
+            "encoding": "utf-8",
+            "dialect": {"delimiter": ","},
+            "hash": f"sha256:{digest}",
+            "bytes": size,
+            "schema": {"fields": fields},
+        }
+
+    name = re.sub(r"[^a-z0-9]+", "-", about.title.lower()).strip("-")[:60]
+    package: Record = {"name": name or hashlib.sha256(about.title.encode()).hexdigest()[:12]}
+    package |= {"title": about.title, "version": about.version}
+    if about.authors:
+        package["contributors"] = [{"title": author, "role": "author"} for author in about.authors]
+    if about.licence:
+        package["licenses"] = [{"path" if "://" in about.licence else "name": about.licence}]
+    return json_text(package | {"resources": list(map(resource, entries))})
+
+
+def citation(about: About) -> str:
+    """In the Citation File Format. JSON's strings are YAML's too."""
+
+    def quoted(text: str) -> str:
+        return json.dumps(printable(text), ensure_ascii=False)
+
+    lines = [
+        "cff-version: 1.2.0",
+        'message: "If you use these data, please cite them as below."',
+        "type: dataset",
+        f"title: {quoted(about.title)}",
+        f"version: {quoted(about.version)}",
+        "authors:",
+        *(f"  - name: {quoted(author)}" for author in about.authors or ["certify"]),
+    ]
+    if about.licence:
+        lines.append(
+            f"{'license-url' if '://' in about.licence else 'license'}: {quoted(about.licence)}"
+        )
+    return "\n".join(lines) + "\n"
+
+
+def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str]) -> str:
+    facts = [
+        f"Version {about.version}",
+        *(["by " + ", ".join(about.authors)] * bool(about.authors)),
+    ]
+    rows = [
+        (f"[{_text(e['name'])}]({e['data']})", e["kind"], f"{e['n']:,}", _text(e.get("origin", "")))
+        for e in entries
+    ]
+    lines = [
+        f"# {_text(about.title)}",
+        "",
+        _text(", ".join(facts) + (f". Licence: {about.licence}" if about.licence else "")) + ".",
+        "",
+        f"{counted(len(entries), 'reference dataset')}, "
+        f"with answers proved to {counted(digits, 'digit')}.",
+        "You need not trust the publisher: `certify verify` proves every value again",
+        f"from the data. `sha256sum -c {SUMS}` checks only that the files are whole.",
+        "",
+        "| file | content |",
+        "| --- | --- |",
+        "| `sets/NAME.csv` | The exact data. A leading `'` is no part of a name or label. |",
+        "| `sets/NAME.json` | The answers, for the data as written and as rounded to doubles |",
+        "| `sets/NAME.dat` | Both, in NIST's layout. NaN is a value that it cannot state. |",
+        f"| `{INDEX}` | The list of sets and their models, in format version {VERSION} |",
+        "",
+        "| set | kind | rows | origin |",
+        "| --- | --- | --- | --- |",
+        *(f"| {' | '.join(row)} |" for row in rows),
+        "",
+        f"Made with {', '.join(f'{name} {version}' for name, version in tools.items())}.",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _text(text: str) -> str:
+    """So that Markdown shows it as it is."""
+    return re.sub(r"([\\`*_\[\]<>|&#$!~])", r"\\\1", printable(text))

@@ -1,0 +1,44 @@
+"""The names, version and rules of the release format."""
+
+import re
+from dataclasses import dataclass, field
+
+from certify.errors import InputError
+
+FORMAT = "certify-release"
+VERSION = 1
+INDEX, SUMS = "release.json", "SHA256SUMS"
+
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows
+
+
+@dataclass(frozen=True, slots=True)
+class About:
+    title: str
+    version: str = "1"
+    authors: tuple[str, ...] = ()
+    licence: str | None = None
+    sources: list[dict[str, object]] = field(default_factory=list)
+
+
+def is_safe_name(name: str) -> bool:
+    """Whether it is one ordinary file name on every system."""
+    return bool(_NAME.fullmatch(name)) and not _RESERVED.fullmatch(name)
+
+
+def is_safe_path(path: str) -> bool:
+    *folders, name = path.split("/")
+    stem, _, suffix = name.rpartition(".")
+    return folders in ([], ["sets"]) and (
+        is_safe_name(name) or (is_safe_name(stem) and suffix.isalpha())
+    )
+
+
+def checked_name(name: str) -> str:
+    if not is_safe_name(name):
+        raise InputError(
+            f"{name[:60]!r} cannot name a set: use up to 100 letters, digits, '.', '_' and '-', "
+            "starting with a letter or a digit"
+        )
+    return name

@@ -1,0 +1,118 @@
+"""The files of one set: its data, its certificates, and both in NIST's format."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from certify.data.dataset import Dataset
+from certify.data.numbers import Reading, decimal_text
+from certify.data.tables.writing import csv_text, guarded
+from certify.errors import InputError, Undecided
+from certify.generate.pair import Pair, checked_solution
+from certify.reference import solve_stored
+from certify.reference.solution import Solution
+from certify.release.layout import checked_name
+from certify.release.nist_view import UNSTATED, has_nist_form, nist_problem, own_names
+from certify.report.json_output import SCHEMA
+from certify.report.numbers import scientific
+from certify.report.record import Record, record_of, value_fields
+from certify.values.value import Status, Value, nearest_double
+from strd.dat_writer import write_dat
+
+NIST_DIGITS = 15
+"""In NIST's format, a value printed shorter than this is a claim to be exact."""
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A set that is still to be proved. It pickles, so that another process can do that."""
+
+    name: str
+    make: Callable[[], Pair]
+    credit: Mapping[str, str] = field(default_factory=dict)
+    """Any `origin` and `difficulty`."""
+
+
+def set_files(member: Member, digits: int) -> tuple[Record, dict[str, str]]:
+    """The index's entry, and the text of each file by its path."""
+    pair, stem = member.make(), f"sets/{checked_name(member.name)}"
+    dataset = pair.dataset
+    try:
+        written = checked_solution(pair)
+        stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
+        document = {
+            "schema": SCHEMA,
+            "datasets": [_certificate(s, digits) for s in (written, stored)],
+        }
+    except (InputError, Undecided) as error:
+        raise type(error)(f"{member.name}: {error}") from None
+    if pair.intended:
+        intended = {
+            name: value_fields(v.rounded(digits))["value"] for name, v in pair.intended.items()
+        }
+        document["intended"] = {"met_exactly": pair.exact, "values": intended}  # type: ignore[assignment]
+    entry: Record = {"name": member.name, "kind": dataset.kind, "n": dataset.n, **member.credit}
+    if pair.parameter is not None:
+        entry |= {"parameter": float(pair.parameter), "replicate": pair.replicate}
+    entry |= {
+        "exact_in_binary64": stored.dataset.columns == dataset.columns
+        and stored.dataset.weights == dataset.weights,
+        "problem": dataset.description(),
+        "data": f"{stem}.csv",
+        "certificate": f"{stem}.json",
+    }
+    files = {
+        entry["data"]: csv_text(table_rows(dataset)),
+        entry["certificate"]: json_text(document),
+    }
+    if has_nist_form(dataset):
+        entry["nist"] = f"{stem}.dat"
+        files[entry["nist"]] = _nist_file(written, member.credit, max(digits, NIST_DIGITS))
+    return entry, files
+
+
+def table_rows(dataset: Dataset) -> list[list[str]]:
+    """Any labels come first, then the columns, then any weights."""
+    names = [*dataset.labels, *dataset.columns]
+    cells = [
+        *(map(guarded, c) for c in dataset.labels.values()),
+        *(map(decimal_text, c) for c in dataset.columns.values()),
+    ]
+    if dataset.weights:
+        names.append(dataset.weights.name)
+        cells.append(map(decimal_text, dataset.weights.values))
+    return [list(map(guarded, names)), *map(list, zip(*cells, strict=True))]
+
+
+def json_text(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def _certificate(solution: Solution, digits: int) -> Record:
+    record = record_of(solution, None, digits, with_k=True)
+    for name, fields in record["quantities"].items():
+        if fields["status"] in (Status.EXACT, Status.PROVED):
+            double = nearest_double(solution[name])
+            fields |= {"double": repr(double), "hex": double.hex()}
+    return record
+
+
+def _nist_file(solution: Solution, credit: Mapping[str, str], digits: int) -> str:
+    dataset = solution.dataset
+    names = own_names(dataset, list(solution.values))
+    published = {
+        there: _nist_number(there, solution[here], digits) for there, here in names.items()
+    }
+    origin = credit.get("origin", "see README.md")
+    return write_dat(
+        nist_problem(dataset, published, origin=origin, difficulty=credit.get("difficulty"))
+    )
+
+
+def _nist_number(name: str, value: Value, digits: int) -> str:
+    rounded = value.rounded(digits)
+    if rounded.number is None or rounded.status is Status.BOUNDED:
+        return UNSTATED
+    if name.startswith("df_"):
+        return str(int(rounded.number))
+    return scientific(rounded.number).upper() if rounded.number.is_finite() else "Infinity"
