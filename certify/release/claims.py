@@ -1,7 +1,7 @@
 """Hold what a file states of one quantity against its value, proved afresh."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import Context, Decimal
 
 from gmpy2 import mpq
 
@@ -32,10 +32,16 @@ def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) 
     yield from (
         f"the field {key!r} is no part of the format" for key in sorted(fields.keys() - _KNOWN)
     )
+    for key, status in (("radius", Status.BOUNDED), ("reason", Status.UNDEFINED)):
+        if key in fields and fields["status"] != status:
+            yield f"it has a {key}, but is not {status}"
     stated = None if fields["value"] is None else stated_number(fields["value"])
     if fields["status"] == Status.BOUNDED and stated is not None:
-        radius = mpq(stated_number(fields["radius"]))
-        if not _lies_within(value, mpq(stated) - radius, mpq(stated) + radius, digits):
+        middle, radius = _rational(stated), _rational(stated_number(fields["radius"]))
+        size = abs(_rational(truth.number or Decimal(1)))
+        if radius > max(size / mpq(10) ** (digits + 10), mpq(truth.radius or 0)):
+            yield f"it is only bounded within {fields['radius']}, where more can be proved"
+        elif not _lies_within(value, middle - radius, middle + radius, digits):
             yield f"it is not proved to be within {fields['radius']} of {fields['value']}"
     elif fault := value_fault(stated, truth):
         yield fault
@@ -78,10 +84,16 @@ def value_fault(stated: Decimal | None, truth: Rounded) -> str | None:
 
 
 def stated_number(text: str) -> Decimal:
-    number = Decimal(text) if isinstance(text, str) else Decimal("nan")
+    number = Decimal(text, Context(traps=[])) if isinstance(text, str) else Decimal("nan")
     if number.is_nan() or (number.is_finite() and digits_of(number) > 2 * MAX_DIGITS):
         raise ValueError(f"{str(text)[:40]!r} is not a number in a string")
     return number
+
+
+def _rational(number: Decimal) -> mpq:
+    if not number.is_finite() or abs(number.adjusted()) > 2_000_000:
+        raise ValueError(f"{_brief(number)} is beyond the range of a bound or a K")
+    return mpq(number)
 
 
 def digits_of(number: Decimal) -> int:
@@ -132,7 +144,6 @@ def _has_condition(solution: Solution, name: str, fields: Record) -> bool:
 
 
 def _is_near(stated: Decimal, found: mpq) -> bool:
-    if not stated.is_finite() or abs(stated.adjusted()) > 2_000_000:
-        return False
-    negligible = max(mpq(stated), found) < mpq(1, 10**400)  # a zero that balls could only bound
-    return bool(negligible or abs(mpq(stated) - found) <= found / 50)
+    k = _rational(stated)
+    negligible = max(abs(k), found) < mpq(1, 10**400)  # a zero that balls could only bound
+    return bool(negligible or abs(k - found) <= found / 50)

@@ -30,8 +30,10 @@ def new_folder(
 
     `force` replaces only what `is_ours`.
     """
-    target = path.resolve()
-    _require_free(path, force, is_ours)
+    target = Path(os.path.realpath(path))
+    if target.is_symlink():
+        raise InputError(f"{path}: a link that leads to itself")
+    _require_free(path, target, force, is_ours)
     if Path.cwd().is_relative_to(target):
         raise InputError(f"{path}: the current folder cannot be replaced; name a folder inside it")
     with _scratch_beside(target, make_parents=True) as scratch:
@@ -40,7 +42,7 @@ def new_folder(
         yield draft
         if pack:
             pack(draft, draft := scratch / "packed")
-        _require_free(path, force, is_ours)
+        _require_free(path, target, force, is_ours)
         if not target.is_dir():
             draft.replace(target)
         elif not _exchange(draft, target):
@@ -63,11 +65,15 @@ def _swap(draft: Path, target: Path, aside: Path) -> None:
         raise
 
 
-def _require_free(path: Path, force: bool, is_ours: Callable[[Path], bool]) -> None:
-    if not path.exists() or (path.is_dir() and not any(path.iterdir())):
+def _require_free(path: Path, target: Path, force: bool, is_ours: Callable[[Path], bool]) -> None:
+    """`target` is what would be replaced: gone/../x does not exist, and yet leads to x."""
+    if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         return
-    if not is_ours(path):
-        raise InputError(f"{path} holds something that certify did not write; choose another name")
+    if not is_ours(target):
+        raise InputError(
+            f"{path} holds something that certify did not write, or a release with a damaged "
+            "index; choose another name"
+        )
     if not force:
         raise InputError(f"{path} already exists; add --force to replace it")
 

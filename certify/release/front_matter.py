@@ -17,25 +17,6 @@ def datapackage(
 ) -> str:
     """A Frictionless Data Package. `digests` has each file's SHA-256 and size."""
 
-    def resource(entry: Record) -> Record:
-        problem, (digest, size) = entry["problem"], digests[entry["data"]]
-        fields = (
-            [{"name": guarded(problem["group"]), "type": "string"}] if "group" in problem else []
-        )
-        numbers = [*problem["columns"], *([problem["weights"]] if "weights" in problem else [])]
-        fields += [{"name": guarded(name), "type": "number"} for name in numbers]
-        return {
-            "name": entry["name"].lower(),
-            "path": entry["data"],
-            "format": "csv",
-            "mediatype": "text/csv",
-            "encoding": "utf-8",
-            "dialect": {"delimiter": ","},
-            "hash": f"sha256:{digest}",
-            "bytes": size,
-            "schema": {"fields": fields},
-        }
-
     name = re.sub(r"[^a-z0-9]+", "-", about.title.lower()).strip("-")[:60]
     package: Record = {"name": name or hashlib.sha256(about.title.encode()).hexdigest()[:12]}
     package |= {"title": about.title, "version": about.version}
@@ -43,7 +24,27 @@ def datapackage(
         package["contributors"] = [{"title": author, "role": "author"} for author in about.authors]
     if about.licence:
         package["licenses"] = [{"path" if "://" in about.licence else "name": about.licence}]
-    return json_text(package | {"resources": list(map(resource, entries))})
+    return json_text(
+        package | {"resources": [data_resource(e, *digests[e["data"]]) for e in entries]}
+    )
+
+
+def data_resource(entry: Record, digest: str, size: int) -> Record:
+    problem = entry["problem"]
+    fields = [{"name": guarded(problem["group"]), "type": "string"}] if "group" in problem else []
+    numbers = [*problem["columns"], *([problem["weights"]] if "weights" in problem else [])]
+    fields += [{"name": guarded(name), "type": "number"} for name in numbers]
+    return {
+        "name": entry["name"].lower(),
+        "path": entry["data"],
+        "format": "csv",
+        "mediatype": "text/csv",
+        "encoding": "utf-8",
+        "dialect": {"delimiter": ","},
+        "hash": f"sha256:{digest}",
+        "bytes": size,
+        "schema": {"fields": fields},
+    }
 
 
 def citation(about: About) -> str:

@@ -1,7 +1,7 @@
 """A set as NIST's format can state it: with NIST's names for the columns and the parameters."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from certify.data.dataset import Dataset, Linear, Nonlinear, Pca
@@ -9,6 +9,7 @@ from certify.data.formula.printing import sides_as_text
 from certify.data.numbers import decimal_text
 from strd import Problem
 from strd.dat_values import certified_names
+from strd.dat_writer import write_dat
 
 UNSTATED = "NaN"
 """For a value that is undefined or only bounded, since the format has no way to say so."""
@@ -34,7 +35,15 @@ def own_names(dataset: Dataset, quantities: list[str]) -> dict[str, str]:
     )
 
 
-def nist_problem(
+def nist_text(dataset: Dataset, published: dict[str, str], credit: Mapping[str, str]) -> str:
+    """Every byte of it is part of format 1: `verify` holds a stored file against it."""
+    origin = credit.get("origin", "see README.md")
+    return write_dat(
+        _nist_problem(dataset, published, origin=origin, difficulty=credit.get("difficulty"))
+    )
+
+
+def _nist_problem(
     dataset: Dataset, published: dict[str, str], *, origin: str, difficulty: str | None
 ) -> Problem:
     count = len(dataset.columns)

@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from certify.data.dataset import Dataset
 from certify.data.described import dataset_described
 from certify.data.tables.writing import unguarded
 from certify.errors import CheckFailed, InputError
+from certify.limits import MAX_DIGITS
+from certify.release.front_matter import data_resource
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, is_safe_name, is_safe_path
 from certify.release.storage import Storage, Unreadable
 from certify.report.record import Record
@@ -51,6 +54,10 @@ class Release:
             index = read_json(storage.read(INDEX))
             if index["format"] != FORMAT:
                 raise InputError(f"{path}: {INDEX} is not certify's")
+            for key, most in (("version", math.inf), ("digits", MAX_DIGITS)):
+                known = key == "version" or index["version"] == VERSION
+                if known and not (type(index[key]) is int and 1 <= index[key] <= most):
+                    raise ValueError(f"its {key} cannot be {index[key]!r}")
             if index["version"] != VERSION:
                 raise InputError(
                     f"{path}: its format is version {index['version']}, and this certify reads "
@@ -104,16 +111,22 @@ class Release:
         with suppress(Unreadable):  # which has been reported
             try:
                 resources = read_json(self.storage.read("datapackage.json"))["resources"]
-                stated = [(resource["path"], resource["hash"]) for resource in resources]
+                sizes = {e["data"]: len(self.storage.read(e["data"])) for e in self.entries}
+                agrees = resources == [
+                    data_resource(e, sums.get(e["data"], ""), sizes[e["data"]])
+                    for e in self.entries
+                ]
             except MALFORMED:
-                stated = []
-            if stated != [(e["data"], f"sha256:{sums.get(e['data'])}") for e in self.entries]:
-                yield f"datapackage.json does not list the data with the checksums of {SUMS}"
+                agrees = False
+            if not agrees:
+                yield "datapackage.json does not describe the data as they are"
 
     def dataset(self, entry: Record) -> Dataset:
         """Raises CheckFailed."""
         try:
             text = self.storage.read(entry["data"]).decode()
+            if not text:
+                raise ValueError("it is empty")
             header, *rows = csv.reader(io.StringIO(text, newline=""))
             for number, row in enumerate(rows, 1):
                 if len(row) != len(header):
@@ -183,7 +196,8 @@ def _check_entries(entries: list[Record]) -> None:
     for entry in entries:
         name = entry["name"]
         expected = [f"sets/{name}.{suffix}" for suffix in ("csv", "json", "dat")]
-        if not is_safe_name(name) or paths_of(entry) not in (expected, expected[:2]):
+        paths = [entry["data"], entry["certificate"], entry.get("nist", expected[2])]
+        if not is_safe_name(name) or paths != expected:
             raise ValueError(f"the set {name[:60]!r} has a name or a path that is not allowed")
 
 

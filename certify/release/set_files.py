@@ -12,12 +12,11 @@ from certify.generate.pair import Pair, checked_solution
 from certify.reference import solve_stored
 from certify.reference.solution import Solution
 from certify.release.layout import checked_name
-from certify.release.nist_view import UNSTATED, has_nist_form, nist_problem, own_names
+from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.report.json_output import SCHEMA
 from certify.report.numbers import scientific
 from certify.report.record import Record, record_of, value_fields
 from certify.values.value import Status, Value, nearest_double
-from strd.dat_writer import write_dat
 
 NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
@@ -103,10 +102,7 @@ def _nist_file(solution: Solution, credit: Mapping[str, str], digits: int) -> st
     published = {
         there: _nist_number(there, solution[here], digits) for there, here in names.items()
     }
-    origin = credit.get("origin", "see README.md")
-    return write_dat(
-        nist_problem(dataset, published, origin=origin, difficulty=credit.get("difficulty"))
-    )
+    return nist_text(dataset, published, credit)
 
 
 def _nist_number(name: str, value: Value, digits: int) -> str:

@@ -1,5 +1,6 @@
 """The files of a stranger's release. Nothing is unpacked, and no link or name leads outside it."""
 
+import lzma
 import os
 import stat
 import zipfile
@@ -64,6 +65,7 @@ class Storage:
             ValueError,
             zipfile.BadZipFile,
             zlib.error,
+            lzma.LZMAError,
         ) as error:
             raise Unreadable(
                 f"{name} cannot be read: {getattr(error, 'strerror', None) or error}"

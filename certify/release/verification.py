@@ -1,8 +1,10 @@
 """Prove again, from the data alone, every value that a release states of one set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
+from itertools import zip_longest
 
 from certify.data.dataset import Dataset, Nonlinear
 from certify.data.formula.printing import sides_as_text
@@ -14,7 +16,7 @@ from certify.limits import MAX_DIGITS
 from certify.reference import solve, solve_stored
 from certify.reference.solution import Solution
 from certify.release.claims import digits_of, quantity_faults, stated_number, value_fault
-from certify.release.nist_view import UNSTATED, has_nist_form, own_names
+from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
 from certify.release.storage import Unreadable
@@ -45,7 +47,11 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool) -> Verifie
         }
         if entry.get("exact_in_binary64") is not dataset.is_exact_in(Reading.BINARY64):
             result.faults.append("the index is wrong about whether the data are exact in binary64")
-        for key, check in (("certificate", _certificate_faults), ("nist", _nist_faults)):
+        checks: dict[str, Callable[..., Iterator[str]]] = {
+            "certificate": _certificate_faults,
+            "nist": partial(_nist_faults, entry),
+        }
+        for key, check in checks.items():
             try:
                 if key in entry:
                     for fault in check(
@@ -80,8 +86,7 @@ def _certificate_faults(
         solutions
     ):
         raise ValueError("it does not hold the decimal and the binary64 certificate")
-    if not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
-        raise ValueError(f"the index gives {digits!r} as the digits")
+    yield from _foreign(document, {"schema", "datasets", "intended"})
     for certificate, solution in zip(document["datasets"], solutions.values(), strict=True):
         expected = heading_of(solution, None) | {"digits": digits}
         expected["exact_in_binary64"] = solution.dataset.is_exact_in(Reading.BINARY64)
@@ -89,6 +94,7 @@ def _certificate_faults(
             key for key in expected if key != "method" and certificate[key] != expected[key]
         ):
             yield f"its {key} is not that of the index and the data"
+        yield from _foreign(certificate, {*expected, "quantities"})
         if not certificate["quantities"]:
             yield "it states no values"
         for name, fields in certificate["quantities"].items():
@@ -103,6 +109,10 @@ def _certificate_faults(
         yield from _intended_faults(
             document["intended"], solutions[Reading.DECIMAL], digits, result
         )
+
+
+def _foreign(record: Record, known: set[str]) -> list[str]:
+    return [f"the field {key!r} is no part of the format" for key in sorted(record.keys() - known)]
 
 
 def _intended_faults(
@@ -120,9 +130,9 @@ def _intended_faults(
 
 
 def _nist_faults(
-    raw: bytes, solutions: dict[Reading, Solution], digits: int, result: Verified
+    entry: Record, raw: bytes, solutions: dict[Reading, Solution], digits: int, result: Verified
 ) -> Iterator[str]:
-    solution, problem = solutions[Reading.DECIMAL], parse_dat(raw, source="it")
+    solution, problem = solutions[Reading.DECIMAL], parse_dat(raw, source="the file")
     dataset = solution.dataset
     if problem.name != dataset.name or not has_nist_form(dataset):
         yield "it is another set's"
@@ -130,6 +140,13 @@ def _nist_faults(
     yield from _differences(dataset_of(problem), dataset)
     yield from stated_line_faults(raw)
     names = own_names(dataset, list(solution.values))
+    stated_values = dict.fromkeys(names, "missing") | dict(problem.published)
+    # A harness goes by lines and not by labels, so nothing may stand where we did not look.
+    expected = nist_text(dataset, stated_values, entry).encode().splitlines()
+    for number, pair in enumerate(zip_longest(raw.splitlines(), expected), 1):
+        if pair[0] != pair[1]:
+            yield f"line {number} is not as the format has it"
+            break
     for there, text in problem.published.items():
         result.values += 1
         if there not in names:

@@ -51,6 +51,7 @@ def repair_checksums(folder):
     package = json.loads((folder / "datapackage.json").read_text())
     for resource in package["resources"]:
         resource["hash"] = f"sha256:{digests()[resource['path']]}"
+        resource["bytes"] = (folder / resource["path"]).stat().st_size
     (folder / "datapackage.json").write_text(json.dumps(package))
     (folder / "SHA256SUMS").write_text("".join(f"{d}  {name}\n" for name, d in digests().items()))
 
@@ -124,8 +125,16 @@ def next_digit(match):
         ("sets/line.dat", "lines 61 to", "lines 62 to", "not on the lines"),
         ("sets/line.json", '"status"', '"value": "9", "status"', "'value' is repeated"),
         ("sets/line.json", r"\}\s*$", "", "cut off or damaged"),
+        ("sets/line.dat", r"B1 +\d", "B1:  9", "is not as the format has it"),
+        ("sets/sample.dat", "lag 1", "lag 2", "line 43 is not as the format has it"),
+        ("sets/sample.json", '"k2": "0"', '"k2": "-5e+9"', "its K is not"),
+        ("sets/sample.json", '"exact"', '"bounded", "radius": "1e+4"', "more can be proved"),
+        ("sets/sample.json", '"exact"', '"bounded", "radius": "1e999999999"', "beyond the range"),
+        ("sets/sample.json", '"exact"', '"exact", "radius": "1"', "is not bounded"),
+        ("sets/sample.json", '"kind"', '"mean": "7", "kind"', "no part of the format"),
+        ("datapackage.json", '"delimiter": ","', '"delimiter": "."', "does not describe"),
     ],
-    ids=range(22),
+    ids=range(30),
 )
 def test_a_forgery_fails_although_its_checksums_hold(cli, release, files, pattern, new, message):
     for name in files.split():
@@ -176,6 +185,8 @@ def test_a_damaged_folder_is_explained(cli, release, damage, message):
         ('"version": 1', '"version": 2', 2, "version 2"),
         ('"sets/line.csv"', '"../../line.csv"', 1, "not allowed"),
         ('"name": "line"', '"name": "../line"', 1, "not allowed"),
+        ('"digits": 30', '"digits": "30"', 1, "its digits cannot be"),
+        ('"data": "sets/line.csv",', "", 1, "'data' is missing"),
         ('"sets": [', '"sets": [[', 1, "cut off or damaged"),
     ],
 )
@@ -368,3 +379,17 @@ def test_a_bad_manifest_is_explained(cli, tmp_path, old, new, message):
     run = cli("release", folder / "manifest.toml", "--out", tmp_path / "out")
     assert (run.code, (tmp_path / "out").exists()) == (2, False)
     assert message in run.err
+
+
+def test_parameters_cannot_change_names_in_a_dat_file(cli, release):
+    path = release / "sets/Misra1a.dat"
+    path.write_text(re.sub(r"\bb([12])\b", lambda b: f"b{3 - int(b[1])}", path.read_text()))
+    repair_checksums(release)
+    assert "is not as the format has it" in "\n".join(failures(cli, release))
+
+
+def test_a_path_through_a_missing_folder_replaces_nothing(cli, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/thesis.txt").write_text("kept")
+    assert cli("release", "Norris", "--out", tmp_path / "gone/../mine").code == 2
+    assert (tmp_path / "mine/thesis.txt").read_text() == "kept"
