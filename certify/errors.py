@@ -11,3 +11,7 @@ class Undecided(ArithmeticError):
 
 class CheckFailed(Exception):
     """Something that was claimed has been shown to be false."""
+
+
+class TooLarge(Undecided):
+    """No proof, for a reason that more precision cannot cure."""

@@ -1,9 +1,18 @@
-"""Spread independent pieces of work over processes, keeping their order."""
+"""Spread independent pieces of work over processes or threads, keeping their order."""
 
 import multiprocessing
+import os
 import signal
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
+from contextlib import contextmanager, nullcontext
 from typing import TypeVar
 
 from certify.errors import InputError
@@ -12,17 +21,44 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def mapped(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]:
     """Processes and not threads, since python-flint has one precision for each process."""
+    with processes(jobs) as pool:
+        yield from pool.map(work, items) if pool else map(work, items)
+
+
+def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None) -> Iterator[R]:
+    """On a thread for each core if there is no executor. Few items are held at any one time."""
+    pending: deque[Future[R]] = deque()
+    with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
+        try:
+            for item in items:
+                pending.append(pool.submit(work, item))
+                if len(pending) > 2 * cores():
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+@contextmanager
+def processes(jobs: int) -> Iterator[Executor | None]:
+    """A pool that dies with the work; or None for one job."""
     if jobs == 1:
-        yield from map(work, items)
+        yield None
         return
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(
         jobs, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
     )
     try:
-        yield from pool.map(work, items)
+        yield pool
     except BrokenExecutor:
         raise InputError(
             "a worker was killed, perhaps for want of memory; try fewer --jobs"

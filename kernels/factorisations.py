@@ -69,11 +69,27 @@ def householder(a: Floats) -> Floats:
         length = np.sqrt(dot(v, v))
         r[k, k] = -length if v[0] > 0 else length  # the sign that avoids cancellation
         v[0] -= r[k, k]
-        for j in range(k + 1, p + 1):
-            column = work[j, k:]
-            subtract_multiple(column, -dot(v, column) / r[k, k] / v[0], v)
-            r[k, j] = column[0]
+        for first in range(k + 1, p + 1, 4):
+            products = _four_dots(work, k, first)
+            for j in range(first, min(first + 4, p + 1)):
+                subtract_multiple(work[j, k:], -products[j - first] / r[k, k] / v[0], v)
+                r[k, j] = work[j, k]
     return r
+
+
+@compiled
+def _four_dots(a: Floats, k: int, first: int) -> tuple[Real, Real, Real, Real]:
+    """Row k's tail with those of four rows. Each adds in `dot`'s order, and none waits."""
+    v, last = a[k, k:], len(a) - 1
+    w, x = a[first, k:], a[min(first + 1, last), k:]
+    y, z = a[min(first + 2, last), k:], a[min(first + 3, last), k:]
+    by_w = by_x = by_y = by_z = a.dtype.type(0)
+    for i in range(len(v)):
+        by_w += v[i] * w[i]
+        by_x += v[i] * x[i]
+        by_y += v[i] * y[i]
+        by_z += v[i] * z[i]
+    return by_w, by_x, by_y, by_z
 
 
 @compiled

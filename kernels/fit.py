@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from kernels.compiling import Floats, as_floats
 from kernels.factorisations import back_substitute, dot, subtract_multiple
 
+_ROWS_IN_CACHE = 1024
+
 
 class Breakdown(StrEnum):
     NOT_POSITIVE_DEFINITE = "Cholesky met a pivot that is not positive"
@@ -35,7 +37,11 @@ def augmented(x: ArrayLike, y: ArrayLike) -> Floats:
     design, response = as_floats(x, "x", ndim=2), as_floats(y, "y", ndim=1)
     if len(design) != len(response):
         raise ValueError(f"x has {len(design)} rows but y has {len(response)}")
-    return np.ascontiguousarray(np.vstack([design.T, response]))
+    a = np.empty((design.shape[1] + 1, len(design)), np.result_type(design, response))
+    for start in range(0, len(design), _ROWS_IN_CACHE):
+        a[:-1, start : start + _ROWS_IN_CACHE] = design[start : start + _ROWS_IN_CACHE].T
+    a[-1] = response
+    return a
 
 
 def require_enough(n: int, p: int) -> None:

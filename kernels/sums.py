@@ -23,12 +23,25 @@ def pairwise_sum(x: Floats) -> Real:
 @compiled
 def total(x: Floats) -> Real:
     """The pairwise sum, for other kernels to call."""
+    return tree_sum(x, None)
+
+
+@compiled
+def tree_sum(x: Floats, centre: Real | None) -> Real:
+    """The pairwise sum of x, or of (x − centre)², with no array in between."""
     pending = np.zeros(64, x.dtype)  # sums of finished subtrees, the largest first
-    depth = 0
-    for i in range(len(x)):
-        pending[depth] = x[i]
+    depth = done = 0
+    while done < len(x):
+        if done + 32 <= len(x):  # the same tree, with its lowest levels written out for speed
+            left = _eight(x, done, centre) + _eight(x, done + 8, centre)
+            pending[depth] = left + (_eight(x, done + 16, centre) + _eight(x, done + 24, centre))
+            done += 32
+            count = done >> 5
+        else:
+            pending[depth] = _term(x, done, centre)
+            done += 1
+            count = done
         depth += 1
-        count = i + 1
         while count % 2 == 0:
             depth -= 1
             pending[depth - 1] += pending[depth]
@@ -36,6 +49,21 @@ def total(x: Floats) -> Real:
     for level in range(depth - 1, 0, -1):
         pending[level - 1] += pending[level]
     return pending[0]
+
+
+@compiled
+def _eight(x: Floats, i: int, c: Real | None) -> Real:
+    left = (_term(x, i, c) + _term(x, i + 1, c)) + (_term(x, i + 2, c) + _term(x, i + 3, c))
+    right = (_term(x, i + 4, c) + _term(x, i + 5, c)) + (_term(x, i + 6, c) + _term(x, i + 7, c))
+    return left + right
+
+
+@compiled
+def _term(x: Floats, i: int, centre: Real | None) -> Real:
+    value = x[np.uint64(i)]  # unsigned, so that no test for a negative index is compiled
+    if centre is None:
+        return value
+    return (value - centre) * (value - centre)
 
 
 @sample_kernel(least=0)

@@ -5,7 +5,7 @@ about mean / sd. The two-pass kernels add pairwise, which brings in L = log₂ n
 """
 
 from kernels.compiling import Floats, Real, sample_kernel
-from kernels.sums import total
+from kernels.sums import total, tree_sum
 
 
 @sample_kernel(least=2)
@@ -26,8 +26,7 @@ def textbook(x: Floats) -> Real:
 def two_pass(x: Floats) -> Real:
     """The mean, and then Σ(x − x̄)². The error is about L u + (L κ u)²."""
     real = x.dtype.type
-    deviations = x - total(x) / real(len(x))
-    return total(deviations * deviations) / real(len(x) - 1)
+    return tree_sum(x, total(x) / real(len(x))) / real(len(x) - 1)
 
 
 @sample_kernel(least=2)

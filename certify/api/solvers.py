@@ -5,15 +5,20 @@ objects. They are taken by position, exactly as given: a float is the binary num
 """
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any
 
 from certify.api.arguments import checked_choice, checked_whole
 from certify.api.certificate import Certificate, certificate_of
 from certify.api.truths import Proved
-from certify.data.dataset import WeightKind
+from certify.data.bulk.columns import Bulk
+from certify.data.bulk.gathering import NotInBulk
+from certify.data.bulk.in_memory import array_selection
+from certify.data.dataset import Dataset, WeightKind
 from certify.data.numbers import Reading
-from certify.data.problems import build
-from certify.data.request import Request
+from certify.data.problems import build, build_from
+from certify.data.request import Provenance, Request
 from certify.data.tables.arrays import Series, columns_of, one_column, table_of_series
 from certify.errors import InputError
 from certify.limits import MAX_DEGREE
@@ -30,9 +35,10 @@ def univariate(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """The mean, variance, standard deviation, autocorrelation, skewness and kurtosis."""
-    common = _Common(reading, drop_missing, quantities, weights, weight_kind)
+    common = _Common(reading, drop_missing, quantities, executor, weights, weight_kind)
     return common.solve([one_column(x, "x")], kind="univariate", columns=[0])
 
 
@@ -43,10 +49,11 @@ def correlation(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """Covariances and correlations among the columns of `x`, followed by any of `y`."""
     columns = columns_of(x, "x") + ([] if y is None else columns_of(y, "y"))
-    return _Common(reading, drop_missing, quantities).solve(
+    return _Common(reading, drop_missing, quantities, executor).solve(
         columns, kind="correlation", columns=range(len(columns))
     )
 
@@ -58,10 +65,11 @@ def anova(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """One-way analysis of variance. `groups` has a label for each value of `y`."""
     columns = [one_column(y, "y"), one_column(groups, "groups")]
-    return _Common(reading, drop_missing, quantities).solve(
+    return _Common(reading, drop_missing, quantities, executor).solve(
         columns, kind="anova", response=0, group=1
     )
 
@@ -77,10 +85,11 @@ def linear(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """Least squares of `y` on the columns of `x`, and on their exact powers up to `degree`."""
     columns = [one_column(y, "y"), *columns_of(x, "x")]
-    return _Common(reading, drop_missing, quantities, weights, weight_kind).solve(
+    return _Common(reading, drop_missing, quantities, executor, weights, weight_kind).solve(
         columns,
         kind="linear",
         response=0,
@@ -113,7 +122,7 @@ def nonlinear(
         [one_column([value], f"start[{name!r}]") for name, value in start.items()]
     )
     point = {str(name): first.numbers(j, [0])[0] for j, name in enumerate(start)}
-    common = _Common(reading, drop_missing, quantities, weights, weight_kind)
+    common = _Common(reading, drop_missing, quantities, None, weights, weight_kind)
     return common.solve(columns_of(data, "c"), kind="nonlinear", model=model, starts=[point])
 
 
@@ -124,10 +133,11 @@ def pca(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """Singular values, variances and loadings. `x` has a row for each observation."""
     columns = columns_of(x, "x")
-    return _Common(reading, drop_missing, quantities).solve(
+    return _Common(reading, drop_missing, quantities, executor).solve(
         columns, kind="pca", columns=range(len(columns)), center=bool(center)
     )
 
@@ -138,6 +148,7 @@ class _Common:
         reading: str | None,
         drop_missing: bool,
         quantities: Names,
+        executor: Executor | None,
         weights: Any = None,
         weight_kind: str = "precision",
     ) -> None:
@@ -146,7 +157,9 @@ class _Common:
         self._weights = (
             [] if weights is None else [one_column(weights, "weights")._replace(name="the weights")]
         )
-        self._drop_missing, self._quantities = drop_missing, quantities
+        if executor is not None and not callable(getattr(executor, "submit", None)):
+            raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+        self._drop_missing, self._quantities, self._executor = drop_missing, quantities, executor
 
     def solve(self, series: list[Series], **problem: Any) -> Certificate:
         request = Request(
@@ -156,7 +169,17 @@ class _Common:
             drop_missing=self._drop_missing,
             **problem,
         )
-        dataset, provenance = build(table_of_series(series + self._weights), request)
-        return certificate_of(
-            Proved(solve(dataset.read_as(self._reading)), provenance), self._quantities
-        )
+        dataset, provenance = self._build(series + self._weights, request)
+        solution = solve(dataset.read_as(self._reading))
+        certificate = certificate_of(Proved(solution, provenance), self._quantities)
+        if isinstance(dataset.response, Bulk):
+            for name in certificate if dataset.kind == "univariate" else ():
+                solution[name].resolved()  # while the arrays and the executor are still ours
+            dataset.response.store.release()
+        return certificate
+
+    def _build(self, series: list[Series], request: Request) -> tuple[Dataset, Provenance]:
+        if request.kind != "nonlinear":
+            with suppress(NotInBulk):
+                return build_from(array_selection(series, request, self._executor))
+        return build(table_of_series(series), request)

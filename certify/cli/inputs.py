@@ -12,7 +12,8 @@ from certify.limits import MAX_DEGREE
 
 if TYPE_CHECKING:
     from certify.data.dataset import Dataset
-    from certify.data.request import Provenance
+    from certify.data.request import Provenance, Request
+    from certify.data.tables.options import FileOptions
 
 _WEIGHTS = ("--weights", "--weight-kind")
 KINDS = {
@@ -104,8 +105,15 @@ def load_problem(
     path: str, kind: str, options: argparse.Namespace, *, reading: str = "decimal"
 ) -> "tuple[Dataset, Provenance]":
     """An empty `kind` leaves the choice to the file."""
-    from certify.data.dataset import WeightKind
     from certify.data.loading import load
+
+    return load(path, *problem_of(path, kind, options, reading))
+
+
+def problem_of(
+    path: str, kind: str, options: argparse.Namespace, reading: str
+) -> "tuple[Request, FileOptions]":
+    from certify.data.dataset import WeightKind
     from certify.data.numbers import Reading
     from certify.data.request import Request
     from certify.data.tables.options import FileOptions
@@ -147,7 +155,7 @@ def load_problem(
         options.encoding,
         options.sheet,
     )
-    return load(path, request, FileOptions(*how))
+    return request, FileOptions(*how)
 
 
 def _value(options: argparse.Namespace, flag: str) -> Any:

@@ -88,13 +88,13 @@ def add_reading(parser: argparse.ArgumentParser, choices: Sequence[str], purpose
     )
 
 
-def add_jobs(parser: argparse.ArgumentParser) -> None:
+def add_jobs(parser: argparse.ArgumentParser, work: str = "the sets") -> None:
     parser.add_argument(
         "--jobs",
         type=whole_number(1, 1024),
         default=1,
         metavar="N",
-        help="processes to spread the sets over (default: 1)",
+        help=f"processes to spread {work} over (default: 1)",
     )
 
 

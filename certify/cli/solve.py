@@ -2,9 +2,10 @@
 .xlsx, .npy or NIST's .dat; - is standard input."""
 
 import argparse
+from contextlib import ExitStack
 
-from certify.cli.inputs import KINDS, add_problem, load_problem
-from certify.cli.options import Exit, HelpFormatter, add_digits, add_json, add_reading
+from certify.cli.inputs import KINDS, add_problem, problem_of
+from certify.cli.options import Exit, HelpFormatter, add_digits, add_jobs, add_json, add_reading
 
 NAME = "solve"
 SUMMARY = "prove the statistics of your own data"
@@ -42,6 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         add_digits(own)
         add_reading(own, ("decimal", "binary64", "binary32"), "the data as written, or rounded")
         add_json(own)
+        add_jobs(own, "a large file's sums")
         own.add_argument(
             "--with-k", action="store_true", help="add each value's condition number to the JSON"
         )
@@ -49,17 +51,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
+    from certify.data.loading import load_any_size
     from certify.data.numbers import Reading
     from certify.reference import solve
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json
     from certify.report.record import record_of
-    from certify.report.terminal import console, working
+    from certify.report.terminal import console, reading_bar, working
+    from certify.workers import processes
 
-    with working(f"proving {options.file}"):
-        dataset, provenance = load_problem(
-            options.file, options.kind, options, reading=options.reading
-        )
+    problem = problem_of(options.file, options.kind, options, options.reading)
+    with processes(options.jobs) as pool, ExitStack() as spinner:
+        dataset, provenance = load_any_size(options.file, *problem, pool, reading_bar)
+        spinner.enter_context(working(f"proving {options.file}"))
         solution = solve(dataset.read_as(Reading(options.reading)))
         record = record_of(
             solution, provenance, options.digits, with_k=options.with_k and options.json

@@ -8,8 +8,9 @@ from typing import ClassVar, Self
 
 from gmpy2 import mpq
 
+from certify.data.bulk.columns import Bulk, raised
 from certify.data.formula.model import Model
-from certify.data.numbers import Column, Reading, exact_text, stored_column
+from certify.data.numbers import FORMATS, Column, Reading, exact_text, stored_column
 from certify.errors import InputError
 
 
@@ -56,10 +57,10 @@ class Dataset:
         return self.weights.values if self.weights else None
 
     @property
-    def count(self) -> mpq:
-        """The n from which degrees of freedom are counted."""
+    def frequencies(self) -> Column | None:
+        """The weights, if degrees of freedom are counted from them."""
         counted = self.weights and self.weights.kind is WeightKind.FREQUENCY
-        return sum(self.weights.values) if self.weights and counted else mpq(self.n)
+        return self.weight_values if counted else None
 
     @property
     def labels(self) -> Mapping[str, Sequence[str]]:
@@ -78,26 +79,35 @@ class Dataset:
 
     def is_exact_in(self, reading: Reading) -> bool:
         """Whether rounding to this format would change nothing."""
+        columns = [*self.columns.values(), self.weight_values or ()]
         try:
-            return replace(self.read_as(reading), reading=self.reading) == self
-        except InputError:
+            return reading is Reading.DECIMAL or all(_is_exact(c, reading) for c in columns)
+        except OverflowError:
             return False
 
     def read_as(self, reading: Reading) -> Self:
         """The same problem, with its observations rounded to a binary format."""
         if reading is Reading.DECIMAL:
             return self
-        columns = {
-            name: stored_column(column, reading, name=name) for name, column in self.columns.items()
-        }
+        columns = {name: _stored(column, reading, name) for name, column in self.columns.items()}
         weights = self.weights
         if weights:
-            weights = replace(
-                weights, values=stored_column(weights.values, reading, name=weights.name)
-            )
-            if not all(weights.values):
+            given = weights.values
+            weights = replace(weights, values=_stored(given, reading, weights.name))
+            if weights.values is not given and not all(weights.values):
                 raise InputError(f"column {weights.name}: a weight is too small for {reading}")
         return replace(self, columns=columns, weights=weights, reading=reading)
+
+
+def _is_exact(column: Column, reading: Reading) -> bool:
+    known = isinstance(column, Bulk) and column.is_known_exact(reading)
+    return known or all(FORMATS[reading].round(x) == x for x in column)
+
+
+def _stored(column: Column, reading: Reading, name: str) -> Column:
+    if isinstance(column, Bulk) and column.is_in_range(reading):
+        return column.read_as(reading)
+    return stored_column(column, reading, name=name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,7 +128,7 @@ class Correlation(Dataset):
 class Anova(Dataset):
     kind = "anova"
 
-    groups: tuple[str, ...] = field(repr=False)
+    groups: Sequence[str] = field(repr=False)
     """The label of each observation's group."""
     group_name: str = "group"
 
@@ -151,14 +161,14 @@ class Linear(Dataset):
     def terms(self) -> dict[str, Column]:
         """The design's columns after the intercept: each predictor and its exact powers."""
         return {
-            name if power == 1 else f"{name}^{power}": tuple(x**power for x in column)
+            name if power == 1 else f"{name}^{power}": raised(column, power)
             for name, column in list(self.columns.items())[1:]
             for power in range(1, self.degree + 1)
         }
 
     @property
     def design(self) -> list[Column]:
-        return [(mpq(1),) * self.n] * self.intercept + list(self.terms.values())
+        return [raised(self.response, 0)] * self.intercept + list(self.terms.values())
 
     @property
     def coefficients(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Decimal text to exact rationals, and the three ways to read it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 from gmpy2 import mpq, mpz, remove
@@ -10,7 +10,8 @@ from certify.errors import InputError
 from certify.values.binary import BINARY32, BINARY64, BinaryFormat
 from certify.values.rounding import round_rational
 
-Column = tuple[mpq, ...]
+Column = Sequence[mpq]
+"""A tuple, unless the data are in bulk."""
 
 MAX_NUMBER_LENGTH = 10_000
 MAX_EXPONENT = 10_000

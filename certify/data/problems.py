@@ -16,7 +16,7 @@ from certify.data.dataset import (
 from certify.data.formula.parser import free_names, parse_model
 from certify.data.request import Provenance, Request
 from certify.data.selection import Selection
-from certify.data.tables.table import Table, folded
+from certify.data.tables.table import Table, folded, listed
 from certify.errors import InputError
 
 MAX_TERMS = 500
@@ -26,7 +26,11 @@ MAX_VARIABLES = 2_000
 
 def build(table: Table, request: Request) -> tuple[Dataset, Provenance]:
     """The data as written, or as stored if they came as floats; and in range for the reading."""
-    selection = Selection(table, request)
+    return build_from(Selection(table, request))
+
+
+def build_from(selection: Selection) -> tuple[Dataset, Provenance]:
+    request = selection.request
     dataset = _BUILDERS[request.kind](selection, request)
     if (stored := selection.stored_format()) and dataset.is_exact_in(stored):
         dataset = replace(dataset, reading=stored)
@@ -55,12 +59,14 @@ def _anova(selection: Selection, request: Request) -> Dataset:
     if response == group:
         raise table.error("the response and the groups are the same column")
     selection.choose_rows(least=3, purpose="an analysis of variance")
-    labels = selection.labels(group)
-    if len(set(labels)) == 1:
+    labels, sizes = selection.labels(group)
+    shown = [f"{label} ({size:,})" for label, size in sizes.items()]
+    table.notes.append(f"{len(sizes):,} groups: {listed(shown)}")  # so that a typo shows
+    if len(sizes) == 1:
         raise table.error(
-            f"every row is in the group {labels[0]!r}; at least 2 are needed", column=group
+            f"every row is in the group {next(iter(sizes))!r}; at least 2 are needed", column=group
         )
-    if len(set(labels)) == len(labels):
+    if len(sizes) == len(labels):
         raise table.error("too few rows: each is a group of its own", column=group)
     return Anova(
         name=request.name,

@@ -18,10 +18,12 @@ _SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECAS
 
 class Selection:
     def __init__(self, table: Table, request: Request) -> None:
-        self.table, self._request = table, request
-        self._roles: dict[str, list[int]] = {}
-        self._rows: Sequence[int] = ()
-        self._dropped = 0
+        self.table, self.request = table, request
+        self.roles: dict[str, list[int]] = {}
+        self.rows: Sequence[int] = ()
+        self.n = self.dropped = 0
+        self.last_row: tuple[int, Sequence[Cell]] | None = None
+        """Its line and its cells."""
         if request.weights is not None:
             self.take("weights", [request.weights])
 
@@ -30,7 +32,7 @@ class Selection:
         for i, column in enumerate(found):
             if column in found[:i]:
                 raise self.table.error(f"the column {self.table.names[column]} is asked for twice")
-        self._roles[role] = found
+        self.roles[role] = found
         return found
 
     def take_one(self, role: str, column: ColumnRef | None, *, flag: str) -> int:
@@ -49,11 +51,11 @@ class Selection:
 
     @property
     def _used(self) -> set[int]:
-        return {column for columns in self._roles.values() for column in columns}
+        return {column for columns in self.roles.values() for column in columns}
 
     def choose_rows(self, *, least: int, purpose: str) -> None:
         """To be called once every column is taken."""
-        table, groups = self.table, self._roles.get("group", [])
+        table, groups = self.table, self.roles.get("group", [])
         gaps: dict[int, int] = {}
         for column in sorted(self._used, reverse=True):
             cells = table.columns[column]
@@ -62,7 +64,7 @@ class Selection:
             if table.plain and column in groups:  # Python has None, so "NA" is a label
                 missing = set()
             gaps |= {r: column for r, c in enumerate(cells) if c != c or (missing and c in missing)}
-        if gaps and not self._request.drop_missing:
+        if gaps and not self.request.drop_missing:
             row = min(gaps)
             cell, flag = (
                 table.columns[gaps[row]][row],
@@ -72,18 +74,24 @@ class Selection:
             raise table.error(
                 f"a value is missing{shown}; {flag} leaves such rows out", row, gaps[row]
             )
-        self._dropped = len(gaps)
-        self._rows = self._without_zero_weights(
+        self.dropped = len(gaps)
+        self.rows = self._without_zero_weights(
             [r for r in range(len(table.lines)) if r not in gaps]
         )
-        if len(self._rows) < least:
-            after = " left" if len(self._rows) < len(table.lines) else " here"
-            raise table.error(
-                f"too few rows: {purpose} needs at least {least}, not the {len(self._rows)}{after}"
+        self.n = len(self.rows)
+        for last in self.rows[-1:]:
+            self.last_row = table.lines[last], [cells[last] for cells in table.columns]
+        self._require(least, purpose, some_left_out=self.n < len(table.lines))
+
+    def _require(self, least: int, purpose: str, *, some_left_out: bool) -> None:
+        if self.n < least:
+            after = "left" if some_left_out else "here"
+            raise self.table.error(
+                f"too few rows: {purpose} needs at least {least}, not the {self.n} {after}"
             )
 
     def _without_zero_weights(self, rows: list[int]) -> list[int]:
-        for column in self._roles.get("weights", ()):
+        for column in self.roles.get("weights", ()):
             weights = dict(zip(rows, self.table.numbers(column, rows), strict=True))
             for row in (row for row, weight in weights.items() if weight < 0):
                 raise self.table.error("a weight cannot be negative", row, column)
@@ -98,62 +106,58 @@ class Selection:
             name = self.table.names[column]
             while name in found:
                 name += "'"
-            found[name] = self._checked(column)
+            found[name] = self.column(column)
         return found
 
-    def _checked(self, column: int) -> Column:
-        numbers = self.table.numbers(column, self._rows)
-        reading = self._request.reading
+    def column(self, column: int) -> Column:
+        numbers = self.table.numbers(column, self.rows)
+        reading = self.request.reading
         if reading is not Reading.DECIMAL:
             with suppress(OverflowError):
                 FORMATS[reading].round(largest := max(numbers, key=abs))
                 return numbers
-            row = self._rows[numbers.index(largest)]
+            row = self.rows[numbers.index(largest)]
             raise self.table.error(f"the value is too large for {reading}", row, column)
         return numbers
 
-    def labels(self, column: int) -> tuple[str, ...]:
+    def labels(self, column: int) -> tuple[Sequence[str], Mapping[str, int]]:
+        """Each row's group, and each group's size."""
         cells = self.table.columns[column]
-        texts = {
-            cell: unicodedata.normalize("NFC", text_of(cell))
-            for cell in {cells[row] for row in self._rows}
-        }
-        labels = tuple(texts[cells[row]] for row in self._rows)
-        sizes = [f"{label} ({count:,})" for label, count in Counter(labels).items()]
-        self.table.notes.append(f"{len(sizes):,} groups: {listed(sizes)}")  # so that a typo shows
-        return labels
+        texts = {cell: label_text(cell) for cell in {cells[row] for row in self.rows}}
+        labels = tuple(texts[cells[row]] for row in self.rows)
+        return labels, Counter(labels)
 
     def weights(self, usual: WeightKind) -> Weights | None:
-        for name, values in self.numbers(self._roles.get("weights", ())).items():
-            return Weights(name, values, self._request.weight_kind or usual)
+        for name, values in self.numbers(self.roles.get("weights", ())).items():
+            return Weights(name, values, self.request.weight_kind or usual)
         return None
 
     def stored_format(self) -> Reading | None:
         """The widest format among the columns that came as floats."""
         formats = {
             self.table.formats.get(i)
-            for role, columns in self._roles.items()
+            for role, columns in self.roles.items()
             if role != "group"
             for i in columns
         }
         return next((r for r in (Reading.BINARY64, Reading.BINARY32) if r in formats), None)
 
     def provenance(self) -> Provenance:
-        table, last = self.table, self._rows[-1]
-        for cells in table.columns:
-            if isinstance(cell := cells[last], str) and _SUMMARY_ROW.fullmatch(cell):
-                table.notes.append(
-                    f"{table.row_word} {table.lines[last]} says {cell}, and is used as data"
-                )
+        table, (line, cells) = self.table, self.last_row or (0, ())
+        for cell in cells:
+            if isinstance(cell, str) and _SUMMARY_ROW.fullmatch(cell):
+                table.notes.append(f"{table.row_word} {line} says {cell}, and is used as data")
         roles: Mapping[str, list[str]] = {
             role: [table.names[i] for i in columns]
-            for role, columns in sorted(self._roles.items(), key=lambda item: item[0] == "weights")
+            for role, columns in sorted(self.roles.items(), key=lambda item: item[0] == "weights")
         }
         unused = [name for i, name in enumerate(table.names) if i not in self._used]
         notes = list(dict.fromkeys(table.notes))
-        return Provenance(
-            table.source, table.sha256, len(self._rows), self._dropped, roles, unused, notes
-        )
+        return Provenance(table.source, table.sha256, self.n, self.dropped, roles, unused, notes)
+
+
+def label_text(cell: Cell) -> str:
+    return unicodedata.normalize("NFC", text_of(cell))
 
 
 def _is_missing_number(cell: Cell) -> bool:

@@ -60,7 +60,7 @@ class Curve:
         """The dataset with these residuals, which must be orthogonal to the Jacobian."""
         if self.exact:
             rows = zip(self._dataset.response, self._excess, residuals, strict=True)
-            y = tuple(observed + excess + e for observed, excess, e in rows)
+            y: Column = tuple(observed + excess + e for observed, excess, e in rows)
         else:
             y = self._solved_response(residuals)
         names = self._dataset.model.parameters

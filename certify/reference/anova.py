@@ -25,11 +25,12 @@ _AS_IN_REGRESSION = {
 
 
 def solve(dataset: Anova) -> Solution:
-    n, total, squares = exact_power_sums(dataset.response, 2)
+    (squares,) = exact_power_sums(dataset.response, 2, lowest=2)
     groups = exact_group_sums(dataset.response, dataset.groups).values()
+    total = sum(subtotal for _, subtotal in groups)
     fitted_squares = sum(subtotal**2 / size for size, subtotal in groups)
     table = VarianceTable(
-        explained=fitted_squares - total**2 / n,
+        explained=fitted_squares - total**2 / dataset.n,
         df_explained=len(groups) - 1,
         residual=squares - fitted_squares,
         df_residual=dataset.n - len(groups),

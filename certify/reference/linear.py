@@ -9,14 +9,15 @@ from gmpy2 import mpq
 from certify.data.dataset import Linear
 from certify.data.formula.evaluation import BALLS, Array
 from certify.data.numbers import Column
-from certify.exact.sums import exact_gram
+from certify.exact.sums import exact_count, exact_gram
 from certify.reference.fit_sensitivity import ColumnEffect, LocalFit
+from certify.reference.inverse_diagonal import InverseDiagonal
 from certify.reference.p_values import FTest
 from certify.reference.sensitivity import Sensitivity, length, per_precision, table_sensitivities
 from certify.reference.solution import Solution
-from certify.reference.variance_table import NO_RESIDUAL_FREEDOM, VarianceTable
+from certify.reference.variance_table import VarianceTable
 from certify.values.balls import from_fmpq, to_ball
-from certify.values.value import Exact, Infinite, Singular, Undefined, Value, quotient, square_root
+from certify.values.value import Exact, Infinite, Singular, Undefined, Value, square_root
 
 
 def solve(dataset: Linear) -> Solution:
@@ -24,9 +25,9 @@ def solve(dataset: Linear) -> Solution:
     y = len(names)  # the response's place in the Gram matrix
     gram = exact_gram([*dataset.design, dataset.response], dataset.weight_values)
     basis = _independent_columns(_block(gram, list(range(y)), list(range(y))))
-    inverse = _block(gram, basis, basis).inv()
-    moments = _block(gram, basis, [y])
-    solution = inverse * moments
+    normal, moments = _block(gram, basis, basis), _block(gram, basis, [y])
+    solution = normal.solve(moments)
+    coefficients = dict(zip(basis, map(from_fmpq, solution.entries()), strict=True))
 
     fitted_squares = from_fmpq((moments.transpose() * solution)[0, 0])
     mean_squares = from_fmpq(gram[0, y] ** 2 / gram[0, 0]) if dataset.intercept else 0
@@ -34,16 +35,17 @@ def solve(dataset: Linear) -> Solution:
         explained=fitted_squares - mean_squares,
         df_explained=len(basis) - dataset.intercept,
         residual=from_fmpq(gram[y, y]) - fitted_squares,
-        df_residual=max(dataset.count - len(basis), mpq(0)),
+        df_residual=max(exact_count(dataset) - len(basis), mpq(0)),
     )
     estimates: dict[str, Value] = dict.fromkeys(names, _singular(dataset, basis, gram))
-    variances = estimates.copy()
+    errors, t_squares, inverse = estimates.copy(), estimates.copy(), InverseDiagonal(normal)
     for i, name in enumerate(names if len(basis) == len(names) else ()):
-        estimates[name] = Exact(from_fmpq(solution[i, 0]))
-        spread = table.residual * from_fmpq(inverse[i, i])
-        variances[name] = quotient(spread, table.df_residual, undefined=NO_RESIDUAL_FREEDOM)
-    tests = {b: FTest(_t_squared(estimates[b], variances[b]), 1, table.df_residual) for b in names}
-    values = estimates | {f"se_{name}": square_root(variances[name]) for name in names}
+        estimates[name] = Exact(estimate := coefficients[i])
+        errors[name], t_squares[name] = _error_and_t_squared(
+            estimate, table.ms_residual, inverse, i
+        )
+    tests = {name: FTest(t_squares[name], 1, table.df_residual) for name in names}
+    values = estimates | {f"se_{name}": errors[name] for name in names}
     values |= {f"p_{name}": tests[name].p_value for name in names}
     values |= {
         "rss": Exact(table.residual),
@@ -57,7 +59,6 @@ def solve(dataset: Linear) -> Solution:
         "df_regression": Exact(table.df_explained),
         "df_residual": Exact(table.df_residual),
     }
-    coefficients = dict(zip(basis, map(from_fmpq, solution.entries()), strict=True))
     of_numbers = per_precision(partial(_sensitivities, dataset, coefficients, table))
 
     def sensitivity(quantity: str) -> Sensitivity:
@@ -82,13 +83,15 @@ def solve(dataset: Linear) -> Solution:
     )
 
 
-def _t_squared(estimate: Value, variance: Value) -> Value:
-    if not (isinstance(estimate, Exact) and isinstance(variance, Exact)):
-        return variance
-    if estimate.rational and not variance.rational:
-        return Infinite()
-    undefined = "the coefficient and its standard error are both zero"
-    return quotient(estimate.rational**2, variance.rational, undefined=undefined)
+def _error_and_t_squared(
+    estimate: mpq, mean_square: Value, inverse: InverseDiagonal, i: int
+) -> tuple[Value, Value]:
+    if not isinstance(mean_square, Exact):
+        return mean_square, mean_square
+    if variance := mean_square.rational:
+        return inverse.root_times(i, variance), inverse.t_squared(i, estimate, variance)
+    both_zero = Undefined("the coefficient and its standard error are both zero")
+    return mean_square, Infinite() if estimate else both_zero
 
 
 def _residuals(dataset: Linear, coefficients: dict[int, mpq]) -> Column:

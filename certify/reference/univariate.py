@@ -59,8 +59,8 @@ class _Sample:
     def autocorrelation(self) -> Value:
         if self._weights:
             return Undefined("it has no meaning with weights")
-        x, mean = self._x, self.mean
-        lagged = exact_lagged_sum(x) - mean * (2 * self._s1 - x[0] - x[-1]) + (len(x) - 1) * mean**2
+        (products, ends), mean = exact_lagged_sum(self._x), self.mean
+        lagged = products - mean * (2 * self._s1 - ends) + (self.count - 1) * mean**2
         return quotient(lagged, self.d2, undefined=_CONSTANT.reason)
 
     def shape(self, name: str) -> Value:
@@ -85,8 +85,8 @@ class _Sample:
 
     @cached_property
     def _higher_sums(self) -> tuple[mpq, mpq]:
-        _, s1, s2, s3, s4 = exact_power_sums(self._x, 4, self._weights)
-        m = self.mean
+        s3, s4 = exact_power_sums(self._x, 4, self._weights, lowest=3)
+        m, s1, s2 = self.mean, self._s1, self._s2
         return s3 - 3 * m * s2 + 2 * m**2 * s1, s4 - 4 * m * s3 + 6 * m**2 * s2 - 3 * m**3 * s1
 
     def sensitivity(self, quantity: str) -> Sensitivity:

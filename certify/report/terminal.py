@@ -3,12 +3,20 @@
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from typing import IO, TypeVar
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    DownloadColumn,
+    MofNCompleteColumn,
+    Progress,
+    TextColumn,
+    TimeElapsedColumn,
+)
 from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
@@ -86,6 +94,15 @@ def working(description: str) -> AbstractContextManager[object]:
         if sys.stderr.isatty()
         else nullcontext()
     )
+
+
+@contextmanager
+def reading_bar(size: int) -> Iterator[Callable[[int], None]]:
+    """A bar on a terminal, and the function that moves it on by some bytes."""
+    columns = TextColumn("reading"), BarColumn(bar_width=20), DownloadColumn(), TimeElapsedColumn()
+    hidden = not sys.stderr.isatty()
+    with Progress(*columns, console=console(stderr=True), transient=True, disable=hidden) as bar:
+        yield partial(bar.advance, bar.add_task("", total=size))
 
 
 def in_progress(items: Sequence[T], describe: Callable[[T], str]) -> Iterator[T]:

@@ -24,7 +24,7 @@ def from_fmpq(number: fmpq) -> mpq:
 
 def to_ball(number: mpq) -> arb:
     """A ball at the working precision that holds `number`."""
-    return arb(to_fmpq(number))
+    return arb(int(number.numerator)) / int(number.denominator)
 
 
 def spanning(interval: Interval) -> arb:

@@ -9,7 +9,7 @@ from typing import TypeVar
 import gmpy2
 from flint import ctx
 
-from certify.errors import Undecided
+from certify.errors import TooLarge, Undecided
 
 T = TypeVar("T")
 
@@ -59,6 +59,8 @@ def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:
     for bits in lower:
         try:
             return attempt(bits)
+        except TooLarge:
+            raise
         except Undecided:
             continue
     return attempt(highest)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
@@ -137,6 +138,21 @@ class Enclosed(Value):
             return Rounded(Status.BOUNDED, number, radius=radius)
 
         return escalate(attempt, ladder)
+
+
+@dataclass(frozen=True, slots=True)
+class Shortcut(Value):
+    """A positive number that is cheap to enclose and costly to find, as only a tie makes us do."""
+
+    enclose: Callable[[int], Interval]
+    find: Callable[[], Value]
+
+    def rounded(self, digits: int) -> Rounded:
+        with suppress(Undecided):
+            found = Enclosed(self.enclose).rounded(digits)
+            if found.status is not Status.BOUNDED:
+                return found
+        return self.find().rounded(digits)
 
 
 def square_root(square: Value, *, negative: bool = False) -> Value:

@@ -17,9 +17,8 @@ from certify.errors import InputError
 
 class Series(NamedTuple):
     name: str
-    cells: list[Cell]
-    stored: Reading | None
-    """The format, if the numbers came as floats."""
+    values: Any
+    """A list, or a flat array of any library."""
 
 
 def one_column(values: Any, name: str) -> Series:
@@ -47,42 +46,52 @@ def columns_of(values: Any, name: str) -> list[Series]:
         )
     if hasattr(values, "dtype"):
         if getattr(values, "ndim", 1) == 1:
-            own = getattr(values, "name", None)
+            own = None if is_dask(values) else getattr(values, "name", None)
             return [_series(values, own if own and isinstance(own, str) else name)]
         if values.ndim != 2:
             raise InputError(f"{name} must have 1 or 2 dimensions, not {values.ndim}")
-        columns = list(
-            np.ma.asarray(values, order="F").T if np.ma.is_masked(values) else np.asarray(values).T
-        )
+        matrix = values if np.ma.is_masked(values) or is_dask(values) else np.asarray(values)
+        columns = [matrix[:, j] for j in range(min(matrix.shape[1], MAX_COLUMNS + 1))]
     else:
         items = list(values)
         if not items or not _is_sequence(items[0]):
             return [_series(items, name)]
         columns = _transposed(items, name)
     if len(columns) > MAX_COLUMNS:
-        raise InputError(f"{name} has {len(columns):,} columns, over the limit of {MAX_COLUMNS:,}")
+        raise InputError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}")
     return [_series(column, f"{name}{j}") for j, column in enumerate(columns, 1)]
+
+
+def require_aligned(columns: Sequence[Series], source: str) -> int:
+    """The number of rows."""
+    if not columns:
+        raise InputError(f"{source or 'the data'} has no columns")
+    n = len(columns[0].values)
+    for column in columns:
+        if len(column.values) != n:
+            raise InputError(
+                f"{columns[0].name} has {n} values but {column.name} has {len(column.values)}"
+            )
+    return n
 
 
 def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: int = 0) -> Table:
     """Rows are counted from 0 as Python does, and are called indices to say so."""
-    if not columns:
-        raise InputError(f"{source or 'the data'} has no columns")
-    n = len(columns[0].cells)
-    for column in columns:
-        if len(column.cells) != n:
-            raise InputError(
-                f"{columns[0].name} has {n} values but {column.name} has {len(column.cells)}"
-            )
+    n = require_aligned(columns, source)
+    read = [_cells(column.values) for column in columns]
     return Table(
         source,
         [column.name for column in columns],
-        [column.cells for column in columns],
+        [cells for cells, _ in read],
         range(first_row, first_row + n),
         "row" if first_row else "index",
         plain=True,
-        formats={j: column.stored for j, column in enumerate(columns) if column.stored},
+        formats={j: stored for j, (_, stored) in enumerate(read) if stored},
     )
+
+
+def is_dask(values: object) -> bool:
+    return hasattr(values, "to_delayed") and hasattr(values, "chunks")
 
 
 def _is_sequence(values: object) -> bool:
@@ -105,8 +114,19 @@ def _transposed(items: list[Any], name: str) -> list[Any]:
 def _series(values: Any, name: str) -> Series:
     if not _is_sequence(values) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"the column {name} must be a flat sequence")
-    if hasattr(values, "__array__") and not hasattr(values, "to_list"):  # such as a tensor
-        values = np.asanyarray(values)
+    if is_dask(values):
+        known = not math.isnan(values.shape[0])
+        return Series(name, values if known else values.copy().compute_chunk_sizes())
+    if not hasattr(values, "__array__"):
+        return Series(name, list(values))
+    if hasattr(values, "iloc"):  # so that it is sliced by position
+        return Series(name, values.reset_index(drop=True))
+    return Series(name, values if hasattr(values, "to_list") else np.asanyarray(values))
+
+
+def _cells(values: Any) -> tuple[list[Cell], Reading | None]:
+    """With their format, if the numbers came as floats."""
+    values = values.compute() if is_dask(values) else values
     dtype = str(getattr(values, "dtype", "")).lower()
     # A list never goes through one array, which would round long integers that sit beside a float.
     items = (
@@ -122,10 +142,10 @@ def _series(values: Any, name: str) -> Series:
     if floats:
         single = "float32" in dtype or "float16" in dtype or floats <= {np.float32, np.float16}
         stored = Reading.BINARY32 if single else Reading.BINARY64
-    return Series(name, list(map(_cell, items)), stored)
+    return list(map(cell_of, items)), stored
 
 
-def _cell(value: Any) -> Cell:
+def cell_of(value: Any) -> Cell:
     if isinstance(value, float | np.floating):
         return mpq(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
     if isinstance(value, Rational) and not isinstance(value, np.timedelta64):

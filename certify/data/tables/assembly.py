@@ -43,11 +43,7 @@ def table_of(
         row = above[-1]
         cause = f"{row.width} names stand above {layout.width} columns"
         raise error(row, f"{cause}; if it is a title, add --skip {row.line}")
-    for row in body:
-        if not row.width <= layout.width <= len(row.cells):
-            found = max(row.width, min(len(row.cells), layout.width))
-            size = f"{found} cell{'s' * (found != 1)}"
-            raise error(row, f"ragged row: it has {size}, and the table has {layout.width}")
+    require_even(source, row_word, body, layout.width)
     if options.header is None and (doubtful := _doubtful_row(body, layout, options)):
         raise error(doubtful, "this could be data or column names; add --header or --no-header")
     given = [*map(text_of, header.cells if header else ()), *[""] * layout.width]
@@ -67,10 +63,23 @@ def table_of(
     table.note_count(len(above), row_word, "above the table skipped")
     if layout.width == 1 and body:
         span = body[-1].line - (header.line if header else body[0].line - 1)
-        table.note_count(
-            span - len(body), f"blank or comment {row_word}", "within the column skipped"
-        )
+        note_skipped(table, span - len(body))
     return table
+
+
+def note_skipped(table: Table, count: int) -> None:
+    """In a table of one column, a blank line may have been meant as a missing value."""
+    table.note_count(count, f"blank or comment {table.row_word}", "within the column skipped")
+
+
+def require_even(source: str, row_word: str, rows: Sequence[Row], width: int) -> None:
+    for row in rows:
+        if not row.width <= width <= len(row.cells):
+            found = max(row.width, min(len(row.cells), width))
+            raise InputError(
+                f"{source}, {row_word} {row.line}: ragged row: "
+                f"it has {found} cell{'s' * (found != 1)}, and the table has {width}"
+            )
 
 
 def _is_misfit(row: Row, layout: Layout, options: FileOptions, spaced: bool) -> bool:

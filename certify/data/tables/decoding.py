@@ -19,20 +19,30 @@ _LEGACY = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp1253", "cp932"
 _HEAD = 100_000
 
 
+def encoding_of(raw: bytes, options: FileOptions) -> tuple[str, bool]:
+    """The encoding, and whether it is a guess."""
+    if stated := options.encoding or _evident_encoding(raw):
+        try:
+            b" ".decode(stated, errors="ignore")
+        except (LookupError, UnicodeError):
+            raise InputError(f"there is no encoding called {stated!r}") from None
+        return stated, False
+    try:
+        raw.decode()
+    except UnicodeError:
+        return _legacy_encoding(raw, options.wanted), True
+    return "utf-8", False
+
+
 def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | None]:
     """The text, and the code page if one had to be guessed."""
-    stated = options.encoding or _evident_encoding(raw)
+    encoding, is_guess = encoding_of(raw, options)
     try:
-        text, guessed = raw.decode(stated or "utf-8"), None
-    except LookupError:
-        raise InputError(f"there is no encoding called {stated!r}") from None
+        text, guessed = raw.decode(encoding), encoding if is_guess else None
     except UnicodeError as error:
-        if stated:
-            raise InputError(
-                f"{source}: not {stated} ({error}); name another with --encoding"
-            ) from None
-        guessed = _legacy_encoding(raw, options.wanted)
-        text = raw.decode(guessed)
+        raise InputError(
+            f"{source}: not {encoding} ({error}); name another with --encoding"
+        ) from None
     if "\0" in text:
         raise InputError(f"{source}: this is not text, an .xlsx workbook or a .npy array")
     return text.removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}"), guessed

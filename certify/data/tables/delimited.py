@@ -57,12 +57,13 @@ class _Attempt:
         return sum(sum(map(str.isdigit, number)) for number in numbers)
 
 
-def read_delimited(source: str, text: str, options: FileOptions) -> Table:
+def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table, str]:
+    """The table, and its delimiter."""
     lines = list(enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\x1a")), 1))[options.skip :]
     delimiter = options.delimiter
     if lines and (declared := _DECLARED.fullmatch(lines[0][1])):  # Excel's way to say it
         delimiter, lines = delimiter or declared[1], lines[1:]
-    content, comments = _sorted_out(lines)
+    content, comments = sorted_out(lines)
     delimiter = delimiter or _detect(source, content[: SAMPLE + 1], comments[:SAMPLE], options)
     rows = list(split(source, content, delimiter))
     layout = find_layout(
@@ -79,17 +80,19 @@ def read_delimited(source: str, text: str, options: FileOptions) -> Table:
     table.note_count(
         sum(number > top for number, _ in comments), "comment line", "in the table skipped"
     )
-    return table
+    return table, delimiter
 
 
-def _sorted_out(lines: Sequence[Line]) -> tuple[list[Line], list[Line]]:
+def sorted_out(
+    lines: Sequence[Line], *, within_table: bool = False
+) -> tuple[list[Line], list[Line]]:
     """The lines with content, and the comments without their marks. Ruled lines are neither."""
     content: list[Line] = []
     comments: list[Line] = []
     for number, line in lines:
         if not line.strip(INVISIBLE) or _RULE.fullmatch(line[:1000]):
             continue
-        if mark := (_COMMENT if content else _OPENING_COMMENT).match(line):
+        if mark := (_COMMENT if content or within_table else _OPENING_COMMENT).match(line):
             comments.append((number, line[mark.end() :]))
         else:
             content.append((number, line))

@@ -3,9 +3,14 @@
 import hashlib
 import io
 import re
+import shutil
 import sys
+import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -17,25 +22,41 @@ from certify.data.tables.table import Table
 from certify.data.tables.workbook import read_workbook
 from certify.errors import InputError
 
+NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or an encrypted workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it, or pipe it in and give - as the file",
     b"PAR1": "Parquet; read it with pandas or Polars and use the Python API",
     b"%PDF": "a PDF",
 }
+_HELD_BYTES = 2**24
 _NIST = re.compile(r"^\s*Dataset Name:.*^\s*(Procedure|Stat Category):", re.MULTILINE | re.DOTALL)
 
 
-def read_bytes(path: str) -> tuple[str, bytes]:
-    """The name to show, and the content. `-` is standard input."""
+@contextmanager
+def opened(path: str) -> Iterator[tuple[str, BinaryIO]]:
+    """The name to show, and a file that can be read twice. `-` is standard input."""
+    if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
+        raise InputError("- reads standard input, but nothing is piped in")
+    if "\0" in path:
+        raise InputError(f"{path}: a file's name cannot hold a null character")
+    source = "standard input" if path == "-" else path
     try:
-        if path != "-":
-            return path, Path(path).read_bytes()
-        if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("- reads standard input, but nothing is piped in")
-        return "standard input", sys.stdin.buffer.read()
+        with ExitStack() as stack:
+            file = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+            if path == "-" or not file.seekable():
+                copy = stack.enter_context(tempfile.SpooledTemporaryFile(_HELD_BYTES))
+                shutil.copyfileobj(file, copy)
+                copy.seek(0)
+                file = cast(BinaryIO, copy)
+            yield source, file
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(f"{source}: {error.strerror}") from None
+
+
+def read_bytes(path: str) -> tuple[str, bytes]:
+    with opened(path) as (source, file):
+        return source, file.read()
 
 
 def is_nist(raw: bytes) -> bool:
@@ -43,17 +64,22 @@ def is_nist(raw: bytes) -> bool:
     return _NIST.search(head) is not None
 
 
+def is_text(opening: bytes) -> bool:
+    """Whether the file is a text table, as far as its first bytes show."""
+    return not (opening.startswith((*_OTHER_FORMATS, _ZIP, NPY)) or is_nist(opening))
+
+
 def read_table(source: str, raw: bytes, options: FileOptions) -> Table:
     for magic, what in _OTHER_FORMATS.items():
         if raw.startswith(magic):
             raise InputError(f"{source}: this is {what}")
-    if raw.startswith(b"PK\x03\x04"):
+    if raw.startswith(_ZIP):
         table = read_workbook(source, raw, options)
-    elif raw.startswith(b"\x93NUMPY"):
+    elif raw.startswith(NPY):
         table = _read_npy(source, raw)
     else:
         text, guessed = decode(source, raw, options)
-        table = read_delimited(source, text, options)
+        table, _ = read_delimited(source, text, options)
         if guessed:
             table.notes.append(f"the text is taken as {guessed}")
     table.sha256 = hashlib.sha256(raw).hexdigest()

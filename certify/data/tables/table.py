@@ -32,6 +32,8 @@ class Table:
     """What `lines` counts."""
     mark: str | None = None
     """The decimal mark, if it is known."""
+    marks: dict[int, str] = field(default_factory=dict)
+    """Those of single columns, where earlier rows have settled them."""
     usual_mark: dict[str, str] = field(default_factory=lambda: {".": "."})
     """For the separator in 1.234 and in 1,234: the decimal mark to assume if no cell settles it."""
     plain: bool = False
@@ -43,6 +45,7 @@ class Table:
     sha256: str | None = None
     notes: list[str] = field(default_factory=list)
     """Whatever was assumed or skipped."""
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
         place = [self.source] if self.source else []
@@ -53,8 +56,14 @@ class Table:
         return InputError(f"{', '.join(place)}: {cause}" if place else cause)
 
     def note_count(self, count: int, noun: str, fate: str) -> None:
-        if count:
-            self.notes.append(f"{count:,} {noun}{'s' * (count > 1)} {fate}")
+        """Counts of one thing add up in one note."""
+        before = self.counts[noun, fate]
+        old, new = (f"{n:,} {noun}{'s' * (n > 1)} {fate}" for n in (before, before + count))
+        self.counts[noun, fate] += count
+        if before:
+            self.notes[self.notes.index(old)] = new
+        elif count:
+            self.notes.append(new)
 
     def find(self, name: str) -> int:
         """By its exact name; else whatever its case and spacing; else by position from 1."""
@@ -105,10 +114,18 @@ class Table:
         except InputError as error:
             raise self.error(str(error), row, column) from None
 
+    def settled_mark(self, column: int) -> str | None:
+        """None if its cells are all whole numbers, so that later ones may have either mark."""
+        cells = self.columns[column]
+        doubtful = any(isinstance(cell, str) and _is_doubtful(cell) for cell in cells)
+        if self.mark or doubtful or _marks_needed(cells):
+            return self._mark_for(column, range(len(cells)))
+        return None
+
     def _mark_for(self, column: int, rows: Sequence[int]) -> str:
         """From this column's own cells; else from the other columns'; else by convention."""
-        if self.mark:
-            return self.mark
+        if known := self.marks.get(column, self.mark):
+            return known
         cells = self.columns[column]
         evidence = _marks_needed(cells) or self._marks_needed_anywhere
         doubtful = [r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)]

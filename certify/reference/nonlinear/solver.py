@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from certify.data.dataset import Nonlinear
 from certify.data.formula.evaluation import BALLS
 from certify.errors import InputError, Undecided
+from certify.exact.sums import exact_count
 from certify.reference.nonlinear.objective import Objective
 from certify.reference.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
 from certify.reference.nonlinear.search import SEARCHES, approx_box, approx_minimum, approx_refined
@@ -61,7 +62,7 @@ def solve(dataset: Nonlinear) -> Solution:
     for other in others:
         if other.rss()[1] < best.rss()[0]:
             best = other
-    freedom = max(dataset.count - len(names), mpq(0))
+    freedom = max(exact_count(dataset) - len(names), mpq(0))
     enclose_all = cache(partial(_enclose_quantities, best, names, freedom))
 
     def enclose(quantity: str, bits: int) -> Interval:

@@ -1,0 +1,196 @@
+"""Time proved answers beside the inexact ones that people use, and check that they agree.
+
+python benchmarks/exact.py [--scale 10] [WORD ...]
+"""
+
+import argparse
+import json
+import statistics
+import tempfile
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import gmpy2
+import mpmath
+import numpy as np
+import polars
+from flint import arb_mat, fmpz_mat
+from rich.console import Console
+from rich.table import Table
+from scipy import stats
+from timing import best_seconds, python
+
+import certify
+import kernels
+
+RANDOM = np.random.default_rng(1)
+PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+
+
+class Race(NamedTuple):
+    work: str
+    ours: Callable[[], Any]
+    peer_name: str
+    peer: Callable[[], Any]
+    target: float | None
+    expected: Any = None
+    """What `ours` must give, where the peer's own answer will not do."""
+
+
+def read(certificate: certify.Certificate, pattern: str) -> list[float]:
+    """The time includes working out 30 digits of every quantity."""
+    for quantity in certificate.values():
+        quantity.digits(30)
+    return [float(quantity.digits(30)) for quantity in certificate.matching(pattern)]
+
+
+def samples(scale: int) -> Iterator[Race]:
+    x = RANDOM.normal(size=10**7 * scale)
+    wide = x * 10.0 ** RANDOM.uniform(-300, 300, len(x))
+
+    def sd(values: Any) -> list[float]:
+        return read(certify.univariate(values, quantities=["mean", "sd"]), "sd")
+
+    yield Race("mean and sd", lambda: sd(x), "numpy.var", lambda: x.var(ddof=1) ** 0.5, 0.8)
+    yield Race(
+        "all univariate quantities",
+        lambda: read(certify.univariate(x), "excess_kurtosis"),
+        "scipy.stats.describe",
+        lambda: stats.describe(x).kurtosis,
+        1,
+    )
+    rescaled = (wide / 1e300).std(ddof=1) * 1e300
+    yield Race("mean and sd, 1e±300", lambda: sd(wide), "numpy.var", wide.var, 5, rescaled)
+    yield Race("two_pass", lambda: kernels.two_pass(x), "numpy.var", lambda: x.var(ddof=1), 0.5)
+
+
+def groups(scale: int) -> Iterator[Race]:
+    y, labels = RANDOM.normal(size=10**7 * scale), RANDOM.integers(10, size=10**7 * scale)
+    apart = [y[labels == label] for label in range(10)]
+    yield Race(
+        "ANOVA",
+        lambda: read(certify.anova(y, labels), "f"),
+        "scipy.stats.f_oneway",
+        lambda: stats.f_oneway(*apart).statistic,
+        1,
+    )
+
+
+def fits(scale: int) -> Iterator[Race]:
+    def proved(x: Any, y: Any) -> list[float]:
+        return read(certify.linear(x, y, intercept=False), "b*")
+
+    for name, fit, rows, columns, target in (
+        ("regression", proved, 10**6, 20, 1),
+        ("regression", proved, 10**4, 200, 20),
+        ("householder_qr", lambda x, y: kernels.householder_qr(x, y).coefficients, 10**5, 20, 1),
+    ):
+        x = RANDOM.normal(size=(rows * scale, columns))
+        y = x.sum(axis=1) + RANDOM.normal(size=len(x))
+        yield Race(
+            f"{name}, {columns} columns",
+            lambda fit=fit, x=x, y=y: fit(x, y),
+            "numpy.linalg.lstsq",
+            lambda x=x, y=y: np.linalg.lstsq(x, y)[0],
+            target,
+        )
+    x = RANDOM.normal(size=(10**6 * scale, 20))
+    yield Race(
+        "PCA",
+        lambda: read(certify.pca(x, center=False), "singular_value_*"),
+        "numpy.linalg.svd",
+        lambda: np.linalg.svd(x, full_matrices=False)[1],
+        1,
+    )
+
+
+def files(scale: int) -> Iterator[Race]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "sample.csv"))
+        polars.DataFrame({"x": RANDOM.normal(size=10**7 * scale)}).write_csv(path)
+        run = f"import sys, certify.cli; certify.cli.main(sys.argv[1:]); {PEAK}"
+        peaks = []
+
+        def ours() -> float:
+            text, peak = python("-c", run, "solve", "univariate", path, "--json").rsplit(None, 1)
+            peaks.append(peak)
+            return float(json.loads(text)["datasets"][0]["quantities"]["sd"]["value"])
+
+        script = "import sys, pandas; print(pandas.read_csv(sys.argv[1]).x.std())"
+        yield Race("solve, CSV", ours, "pandas", lambda: float(python("-c", script, path)), 1)
+        print(f"solve, CSV: at most {peaks[-1]} MB")
+
+
+def reference_sets(scale: int) -> Iterator[Race]:
+    def ours() -> list[float]:
+        sets = json.loads(python("-m", "certify", "strd", "--digits", "100", "--json"))["datasets"]
+        found = {each["name"]: each["quantities"] for each in sets}
+        return [float(Decimal(found[name][q]["value"])) for name, q in compared]
+
+    def plain() -> dict[str, Any]:
+        return json.loads(python(str(Path(__file__).with_name("plain_mpmath.py"))))
+
+    if scale == 1:
+        theirs = plain()
+        compared = [(n, q) for n in theirs for q in theirs[n] if q != "covariance"]
+        expected = [float(theirs[name][q]) for name, q in compared]
+        yield Race("strd --digits 100", ours, "plain mpmath", plain, 1 / 3, expected)
+
+
+def exact_peers(scale: int) -> Iterator[Race]:
+    """On fewer rows, since the peers would take minutes."""
+    x, design = RANDOM.normal(size=10**6), RANDOM.normal(size=(10**4, 21))
+    listed, whole = x.tolist(), np.frompyfunc(int, 1, 1)(design * 2.0**100).tolist()
+
+    def by_loop(number: Callable[[float], Any]) -> float:
+        values = list(map(number, listed))
+        return float((sum(v * v for v in values) - sum(values) ** 2 / len(x)) / (len(x) - 1))
+
+    def by_gram(matrix: Any) -> list[float]:
+        gram = np.array([float(v) for v in (matrix.transpose() * matrix).entries()]).reshape(21, 21)
+        return list(np.linalg.solve(gram[1:, 1:], gram[1:, 0]))
+
+    def variance() -> list[float]:
+        return read(certify.univariate(x, quantities=["variance"]), "variance")
+
+    def fit() -> list[float]:
+        return read(certify.linear(design[:, 1:], design[:, 0], intercept=False), "b*")
+
+    if scale == 1:
+        for name, peer in {
+            "statistics.variance": lambda: statistics.variance(listed),
+            "gmpy2 loop": lambda: by_loop(gmpy2.mpq),
+            "mpmath loop": lambda: by_loop(mpmath.mpf),
+        }.items():
+            yield Race("variance, 10⁶", variance, name, peer, None)
+        for name, peer in {
+            "fmpz_mat": lambda: by_gram(fmpz_mat(whole)),
+            "arb_mat": lambda: by_gram(arb_mat(design.tolist())),
+        }.items():
+            yield Race("regression, 10⁴ × 20", fit, name, peer, None)
+
+
+GROUPS = {f.__name__: f for f in (samples, groups, fits, files, reference_sets, exact_peers)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scale", type=int, default=1, help="multiply the rows by this")
+    parser.add_argument("only", nargs="*", metavar="WORD", help=", ".join(GROUPS))
+    options = parser.parse_args()
+    table = Table("work", "seconds", "peer", "ratio", "target", box=None)
+    for group in options.only or GROUPS:
+        for race in GROUPS[group](options.scale):
+            with np.errstate(over="ignore"):
+                expected = race.peer() if race.expected is None else race.expected
+                np.testing.assert_allclose(race.ours(), expected, 1e-8, 1e-100, err_msg=race.work)
+                ours, peer = best_seconds(race.ours, race.peer)
+            met = race.target and f"{race.target:.2g}{' missed' * (ours > race.target * peer)}"
+            table.add_row(race.work, f"{ours:.3f}", race.peer_name, f"{ours / peer:.2g}", met)
+    Console(width=100).print(table)
+
+
+if __name__ == "__main__":
+    main()

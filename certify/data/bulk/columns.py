@@ -1,0 +1,104 @@
+"""Columns that lie in a store. They read as sequences, but the exact sums never read them so."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.data.bulk.blocks import Block, Chunk, rationals, rounded
+from certify.data.bulk.stores import Store
+from certify.data.numbers import Column, Reading
+
+T = TypeVar("T")
+
+
+class Recipe(NamedTuple):
+    """How to get a column's block from a chunk. It is small, and can be sent to any worker."""
+
+    key: int
+    roundings: tuple[Reading, ...] = ()
+
+    def block(self, chunk: Chunk) -> Block:
+        block = chunk[self.key]
+        for reading in self.roundings:
+            block = rounded(block, reading)
+        return block
+
+
+@dataclass(frozen=True, eq=False)
+class _Stored(Sequence[T]):
+    store: Store
+    n: int
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[T]: ...
+
+    def __len__(self) -> int:
+        return self.n
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._whole[index]
+
+    @cached_property
+    def _whole(self) -> tuple[T, ...]:
+        return tuple(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Bulk(_Stored[mpq]):
+    recipe: Recipe
+    fits: Reading
+    """The narrowest reading that is known to leave its numbers as they are."""
+    checked: Reading
+    """The reading whose range they were checked against."""
+    power: int = 1
+
+    def __iter__(self) -> Iterator[mpq]:
+        for chunk in self.store.chunks():
+            yield from (x**self.power for x in rationals(self.recipe.block(chunk)))
+
+    def is_known_exact(self, reading: Reading) -> bool:
+        return self.power == 1 and self.fits in (reading, Reading.BINARY32)
+
+    def is_in_range(self, reading: Reading) -> bool:
+        return self.power == 1 and bool({self.fits, self.checked} & {reading, Reading.BINARY32})
+
+    def read_as(self, reading: Reading) -> "Bulk":
+        if self.is_known_exact(reading):
+            return self
+        recipe = self.recipe._replace(roundings=(*self.recipe.roundings, reading))
+        return replace(self, recipe=recipe, fits=reading)
+
+
+@dataclass(frozen=True, eq=False)
+class Labels(_Stored[str]):
+    key: int
+    names: Mapping[float, str]
+    """By the number that stands for each in the store."""
+    sizes: Mapping[str, int]
+    """In order of first appearance."""
+
+    def __iter__(self) -> Iterator[str]:
+        for chunk in self.store.chunks():
+            yield from map(self.names.__getitem__, np.asarray(chunk[self.key]).tolist())
+
+
+def raised(column: Column, power: int) -> Column:
+    if isinstance(column, Bulk):
+        return replace(column, power=column.power * power)
+    return tuple(x**power for x in column)
+
+
+def coded(labels: Any) -> tuple[Any, list[float]]:
+    """A small integer for each label, and the label of each integer, which may go unused."""
+    if labels.dtype.kind in "iu" and len(labels):
+        low, high = int(labels.min()), int(labels.max())
+        if high - low < 256:
+            codes = labels.astype(np.uint8) - np.uint8(low % 256)  # both are modulo 256
+            return codes, list(range(low, high + 1))
+    distinct, codes = np.unique(labels, return_inverse=True)
+    return codes, distinct.tolist()

@@ -1,0 +1,66 @@
+"""The selection of a large table: roles are settled on its first rows, and then all are read."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from certify.data.bulk.columns import Bulk, Labels, Recipe
+from certify.data.bulk.stores import Store
+from certify.data.numbers import Column, Reading
+from certify.data.request import Request
+from certify.data.selection import Selection
+from certify.data.tables.table import Table
+
+
+class NotInBulk(Exception):
+    """Only the reader that holds every cell can settle what these data mean."""
+
+
+@dataclass
+class Gathered:
+    store: Store
+    rows: int = 0
+    dropped: int = 0
+    fits: Mapping[int, Reading] = field(default_factory=dict)
+    names: dict[float, str] = field(default_factory=dict)
+    sizes: Counter[str] = field(default_factory=Counter)
+    left_out: bool = False
+
+
+class BulkSelection(Selection):
+    """`table` has only the first rows; `gather` reads them all, once the roles are known."""
+
+    _found: Gathered
+
+    def __init__(
+        self, table: Table, request: Request, gather: Callable[["BulkSelection"], Gathered]
+    ) -> None:
+        super().__init__(table, request)
+        self._gather = gather
+
+    @property
+    def number_columns(self) -> list[int]:
+        return sorted({i for role, taken in self.roles.items() if role != "group" for i in taken})
+
+    def only(self, role: str) -> int | None:
+        return next(iter(self.roles.get(role, ())), None)
+
+    def on(self, table: Table) -> Selection:
+        """The same roles on some other rows, which are sifted by the ordinary rules."""
+        part = Selection(table, self.request)
+        part.roles = self.roles
+        part.choose_rows(least=0, purpose="")
+        return part
+
+    def choose_rows(self, *, least: int, purpose: str) -> None:
+        self._found = self._gather(self)
+        self.n, self.dropped = self._found.rows, self._found.dropped
+        self._require(least, purpose, some_left_out=self._found.left_out)
+
+    def column(self, column: int) -> Column:
+        fits = self._found.fits.get(column, Reading.DECIMAL)
+        return Bulk(self._found.store, self.n, Recipe(column), fits, self.request.reading)
+
+    def labels(self, column: int) -> tuple[Sequence[str], Mapping[str, int]]:
+        found = self._found
+        return Labels(found.store, self.n, column, found.names, found.sizes), found.sizes

@@ -1,0 +1,143 @@
+"""Large arrays from Python, or mapped from a .npy file."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from certify.data.bulk.gathering import BulkSelection, Gathered, NotInBulk
+from certify.data.bulk.stores import Borrowed, Filtered, OnDask
+from certify.data.numbers import Reading
+from certify.data.request import Request
+from certify.data.selection import label_text
+from certify.data.tables.arrays import Series, cell_of, is_dask, require_aligned, table_of_series
+
+LEAST_ROWS = 2_001
+LEAST_CELLS = 100_000
+"""Below this, rationals are done before Numba is loaded."""
+
+_HEAD = 16
+
+
+def array_selection(
+    series: Sequence[Series],
+    request: Request,
+    executor: Executor | None,
+    *,
+    source: str = "",
+    first_row: int = 0,
+) -> BulkSelection:
+    n = require_aligned(series, source)
+    if n < LEAST_ROWS or n * len(series) < LEAST_CELLS:
+        raise NotInBulk
+    heads = [each._replace(values=each.values[:_HEAD]) for each in series]
+    table = table_of_series(heads, source=source, first_row=first_row)
+    for j, each in enumerate(series):
+        if all(cell != cell for cell in table.columns[j]):  # gaps do not show a column's type
+            dtype = str(getattr(each.values, "dtype", "")).lower()
+            if "float" not in dtype:
+                raise NotInBulk
+            table.columns[j] = [cell_of(0)] * _HEAD
+            table.formats[j] = Reading.BINARY64 if "64" in dtype else Reading.BINARY32
+    return BulkSelection(table, request, partial(_gather, series, executor))
+
+
+def _gather(series: Sequence[Series], executor: Executor | None, chosen: BulkSelection) -> Gathered:
+    table, request, group = chosen.table, chosen.request, chosen.only("group")
+    arrays = {j: _doubles(series[j].values) for j in chosen.number_columns}
+    texts: list[str] = []
+    if group is not None:
+        arrays[group], texts = _labels(series[group].values)
+    from certify.data.bulk.survey import Rules
+
+    store = (OnDask if any(map(is_dask, arrays.values())) else Borrowed)(arrays)
+    store.executor = executor
+    rules = Rules(
+        chosen.number_columns, chosen.only("weights"), group, request.drop_missing, request.reading
+    )
+    fits = {j: _narrowest(arrays[j]) for j in chosen.number_columns}
+    found, seen, weightless, prints = Gathered(store, fits=fits), 0, 0, []
+    for findings in store.map(rules.survey):
+        if findings.fault:
+            row, cells = findings.fault
+            columns: list[Any] = [[cell_of(cells.get(j, 0))] for j in range(len(series))]
+            part = chosen.on(replace(table, columns=columns, lines=[table.lines[0] + seen + row]))
+            part.numbers(chosen.number_columns)
+            raise NotInBulk  # the ordinary rules saw no fault, and they decide
+        seen, weightless = seen + findings.rows, weightless + findings.weightless
+        found.dropped += findings.dropped
+        prints.append(findings.fingerprint)
+        for code, size in findings.sizes.items():
+            if code not in found.names:
+                found.names[code] = texts[int(code)] if texts else label_text(cell_of(code))
+            found.sizes[found.names[code]] += size
+    store.remember(prints)
+    table.note_count(weightless, "row", "of zero weight left out")
+    found.rows = seen - found.dropped - weightless
+    if found.rows < seen:
+        found.store, found.left_out = Filtered(store, rules.sift), True
+    return found
+
+
+def _doubles(values: Any) -> Any:
+    """The values as an array in which each is a double or NaN."""
+    array = _array(values)
+    kind, size = array.dtype.kind, array.dtype.itemsize
+    if kind not in "biuf" or size > 8:
+        raise NotInBulk
+    if kind in "iu" and size == 8 and _largest(array) > 2**53:
+        raise NotInBulk
+    return np.ma.filled(array.astype(float), np.nan) if np.ma.isMaskedArray(array) else array
+
+
+def _narrowest(array: Any) -> Reading:
+    single = array.itemsize <= 4 if array.dtype.kind == "f" else _largest(array) <= 2**24
+    return Reading.BINARY32 if single else Reading.BINARY64
+
+
+def _largest(integers: Any) -> int:
+    plain = np.ma.filled(integers, 0) if np.ma.isMaskedArray(integers) else integers
+    return max(-int(plain.min()), int(plain.max()))
+
+
+def _array(values: Any) -> Any:
+    if is_dask(values) or isinstance(values, np.ndarray):
+        return values
+    if isinstance(values, list | tuple):
+        if set(map(type, values)) not in ({float}, {np.float64}, {int}):
+            raise NotInBulk
+        return np.array(values) if isinstance(values[0], float) else _integers(values)
+    array = np.asarray(values)
+    # pandas and Polars turn integers that have gaps into floats, and round the long ones.
+    rounded = array.dtype.kind == "f" and "float" not in str(values.dtype).lower()
+    if rounded and (abs(array) >= 2**53).any():
+        raise NotInBulk
+    return array
+
+
+def _integers(values: Sequence[int]) -> Any:
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        raise NotInBulk from None
+
+
+def _labels(values: Any) -> tuple[Any, list[str]]:
+    """Numbers that stand for the labels, and their texts unless they stand for themselves."""
+    if is_dask(values) or type(values) is np.ndarray:
+        if values.dtype.kind in "biuf":
+            return values if values.dtype.kind in "iu" else _doubles(values), []
+        values = np.asarray(values)
+    items = values.to_list() if hasattr(values, "to_list") else list(values)
+    try:
+        places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    except TypeError:
+        raise NotInBulk from None
+    codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    cells = list(map(cell_of, places))
+    missing = np.array([cell != cell for cell in cells])
+    texts = list(map(label_text, cells))
+    return np.where(missing[codes], np.nan, codes) if missing.any() else codes, texts

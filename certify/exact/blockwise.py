@@ -1,0 +1,126 @@
+"""Exact sums over one chunk. They are rationals, so chunks merge by addition in any order."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import prod
+from operator import add
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.data.bulk.blocks import Block, Chunk, Decimals, number_at, rationals
+from certify.data.bulk.columns import Recipe, coded
+from certify.exact.buckets import count_from_lowest, product_sums, unpack_doubles
+from certify.exact.slices import sliced_sums
+
+Monomial = tuple[int, ...]
+"""The places of its factors among the columns, each as often as its power."""
+
+_MOST_FACTORS = 12  # beyond this the compiled product is no faster than GMP's
+_MOST_BUCKETS = 2**20
+
+
+def chunk_sums(recipes: Sequence[Recipe], monomials: Sequence[Monomial], chunk: Chunk) -> list[mpq]:
+    return _sums([recipe.block(chunk) for recipe in recipes], monomials)
+
+
+def chunk_lagged_sum(recipe: Recipe, chunk: Chunk) -> tuple[mpq, mpq, mpq] | None:
+    """The first number, Σ x[i] x[i + 1], and the last number."""
+    if not len(block := recipe.block(chunk)):
+        return None
+    (total,) = _sums([block[:-1], block[1:]], [(0, 1)])
+    return number_at(block, 0), total, number_at(block, len(block) - 1)
+
+
+def chunk_group_sums(recipe: Recipe, key: int, chunk: Chunk) -> dict[float, mpq]:
+    codes, labels = coded(chunk[key])
+    sums = _Unpacked([recipe.block(chunk)]).group_sums(codes, len(labels))
+    return {label: total for label, total in zip(labels, sums, strict=True) if total}
+
+
+def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial]) -> list[mpq]:
+    """By slices where they serve, and by buckets for whatever is left."""
+    if isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
+        return _Unpacked(blocks).sums(monomials)
+    columns = np.ascontiguousarray(blocks[0][None] if len(blocks) == 1 else blocks, np.float64)
+    pairs = [monomial for monomial in monomials if len(monomial) == 2]
+    if not (sliced := sliced_sums(columns, np.array(pairs, np.int64).reshape(-1, 2))):
+        return _Unpacked(list(columns)).sums(monomials)
+    singles, products, left = sliced
+    found: dict[Monomial, mpq] = {(j,): total for j, total in enumerate(singles)} | dict(
+        zip(pairs, products, strict=True)
+    )
+    sums = [found[m] if m else mpq(columns.shape[1] - len(left)) for m in monomials]
+    if len(left):
+        return list(map(add, sums, _Unpacked(list(columns.take(left, axis=1))).sums(monomials)))
+    return sums
+
+
+class _Unpacked:
+    """Blocks of one base. A row that is spare in any is zero in all, and is added as rationals."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self._blocks, self._n = blocks, len(blocks[0])
+        decimals = [block for block in blocks if isinstance(block, Decimals)]
+        assert len(decimals) in (0, len(blocks))
+        self._base = 10 if decimals else 2
+        self._spare = sorted({row for block in decimals for row in block.spare})
+        self._mantissas = np.empty((len(blocks), self._n), np.int64)
+        self._exponents = np.empty((len(blocks), self._n), np.int32)
+        self._lowest, self._spans = [], []
+        for block, m, e in zip(blocks, self._mantissas, self._exponents, strict=True):
+            if isinstance(block, Decimals):
+                m[:], e[:] = block.mantissas, block.exponents
+                m[self._spare] = 0
+            else:
+                unpack_doubles(np.asarray(block, np.float64).view(np.int64), m, e)
+            lowest, span = count_from_lowest(m, e)
+            self._lowest.append(lowest)
+            self._spans.append(span)
+
+    def sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
+        by_size = defaultdict(list)
+        for monomial in monomials:
+            by_size[len(monomial)].append(monomial)
+        found: dict[Monomial, mpq] = {(): mpq(self._n)}
+        for size, alike in by_size.items():
+            if size:
+                way = self._compiled_sums if size <= _MOST_FACTORS else self._rational_sums
+                found.update(zip(alike, way(alike), strict=True))
+        return [found[monomial] for monomial in monomials]
+
+    def group_sums(self, codes: Any, groups: int) -> list[mpq]:
+        span, rows = self._spans[0] + 1, range(self._n)
+        sums = [mpq(0)] * groups
+        if groups * span <= _MOST_BUCKETS:
+            exponents = np.multiply(codes, span, dtype=np.int32, casting="unsafe")[None]
+            exponents += self._exponents
+            only = np.zeros((1, 1), np.int64)
+            totals = product_sums(self._mantissas, exponents, only, self._base, span, groups)
+            unit = mpq(self._base) ** self._lowest[0]
+            sums, rows = [total * unit for total in totals], self._spare  # type: ignore[assignment]
+        for row in rows:
+            sums[codes[row]] += number_at(self._blocks[0], row)
+        return sums
+
+    def _compiled_sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
+        factors, base = np.array(monomials, np.int64), self._base
+        span = int(np.array(self._spans)[factors].sum(axis=1).max()) + 1
+        totals = product_sums(self._mantissas, self._exponents, factors, base, span, 1)
+        powers = np.array(self._lowest)[factors].sum(axis=1).tolist()
+        units = {power: mpq(base) ** power for power in set(powers)}
+        sums = [units[power] * total for total, power in zip(totals, powers, strict=True)]
+        if not self._spare:
+            return sums
+        spare = [[number_at(block, row) for row in self._spare] for block in self._blocks]
+        return [total + _sum_of(spare, m) for total, m in zip(sums, monomials, strict=True)]
+
+    def _rational_sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
+        columns = list(map(rationals, self._blocks))
+        return [_sum_of(columns, monomial) for monomial in monomials]
+
+
+def _sum_of(columns: Sequence[Sequence[mpq]], monomial: Monomial) -> mpq:
+    powers = ([x ** monomial.count(j) for x in columns[j]] for j in set(monomial))
+    return sum(map(prod, zip(*powers, strict=True)), mpq(0))

@@ -1,0 +1,44 @@
+"""Values that may lie far beyond any float, such as a p-value of 1e-10000000."""
+
+from collections.abc import Callable
+from decimal import MAX_EMAX
+from functools import cache, partial
+
+from flint import arb
+
+from certify.errors import TooLarge, Undecided
+from certify.values.balls import Interval, endpoints
+from certify.values.precision import ball_precision, doubling, escalate
+from certify.values.value import Enclosed
+
+_SPARE_BITS = 64
+_MOST_DOUBLINGS = 9
+
+
+def far_value(compute: Callable[[], arb]) -> Enclosed:
+    """A number known not to be zero. Its power of ten is kept apart from its digits."""
+    ball = cache(partial(accurate, compute))
+    with ball_precision(256):
+        decade = (abs(ball(256)).log() / arb.const_log10()).mid()
+    if not abs(decade) < MAX_EMAX // 2:
+        raise TooLarge("the value's exponent has more than 17 digits, and cannot be written")
+    power = int(endpoints(decade)[0])
+
+    def enclose(bits: int) -> Interval:
+        with ball_precision(bits + _SPARE_BITS):
+            return endpoints(ball(bits) / arb(10) ** power)
+
+    return Enclosed(enclose, power)
+
+
+def accurate(compute: Callable[[], arb], bits: int) -> arb:
+    """The result at the first precision that leaves it `bits` right bits."""
+
+    def attempt(working: int) -> arb:
+        with ball_precision(working):
+            ball = compute()
+        if not (ball.is_finite() and ball.rel_accuracy_bits() >= bits):
+            raise Undecided(f"the value could not be enclosed at {working:,} bits")
+        return ball
+
+    return escalate(attempt, doubling(bits + _SPARE_BITS)[:_MOST_DOUBLINGS])

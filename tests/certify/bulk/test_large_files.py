@@ -1,0 +1,110 @@
+"""A streamed file gives what the same file gives when it is read whole."""
+
+import io
+import random
+import sys
+
+import numpy as np
+import pytest
+
+SPELLINGS = ["1.", ".5", "-0", "+3e2", "1D-2", '"2.5"', " 7.25 ", "9" * 19, "1e-500", "−4", "NA"]
+SPELLINGS += ["0." + "3" * 40, "9223372036854775807", "1'234.5", '""', "00012.50", "1.234"]
+LABELS = ["a", '"a"', " b", "süd", '"c d"', "NA", '"say ""x"""', "#1", "Total"]
+COMMANDS = [
+    "univariate --column y",
+    "univariate --column y --weights w --reading binary32",
+    "anova --response y --group g",
+    "linear --response y --predictors x --degree 2 --weights w --reading binary64",
+    "correlation --columns x,y",
+    "pca --columns x,y",
+]
+
+
+def messy(seed, delimiter, mark, ending):
+    draw = random.Random(seed)
+
+    def number():
+        text = draw.choice(SPELLINGS) if draw.random() < 0.2 else repr(draw.gauss(0, 10))
+        return text.replace(".", mark)
+
+    lines = ["# made up", delimiter.join("gxyw")]
+    for _ in range(300):
+        cells = [draw.choice(LABELS), number(), number(), str(draw.randrange(4))]
+        lines.append(delimiter.join(cells))
+        if draw.random() < 0.05:
+            lines.append(draw.choice(["", "-----", "# " + lines[-1], " // " + lines[-1]]))
+    return ending.join([*lines, delimiter.join(["Total", "1", "2", "3"])])
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize(
+    ("delimiter", "mark", "ending", "encoding"),
+    [
+        (",", ".", "\n", "utf-8"),
+        (";", ",", "\r\n", "utf-8-sig"),
+        ("\t", ".", "\r", "utf-16"),
+        ("  ", ".", "\n", "utf-8"),
+    ],
+)
+def test_a_messy_file(cli, in_bulk, tmp_path, command, delimiter, mark, ending, encoding):
+    path, (kind, *flags) = tmp_path / "data.csv", command.split()
+    path.write_bytes(messy(len(command), delimiter, mark, ending).encode(encoding))
+    arguments = "solve", kind, path, *flags, "--drop-missing", "--json"
+    expected = cli(*arguments).json
+    with in_bulk():
+        found = cli(*arguments).json
+    for document in found, expected:
+        notes = document["datasets"][0]["input"]["notes"]
+        notes[:] = sorted(
+            note for note in notes if "is read as" not in note
+        )  # from the first lines
+    assert found == expected
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["1.5", "1.5,2,3", "1.5x,2", ",2", "inf,2", "1e99999,2", "1e39,2", "1e,2", "-,2", "1 5,2"],
+)
+def test_a_late_fault_gets_the_same_error(cli, in_bulk, tmp_path, line):
+    (tmp_path / "a.csv").write_text("x,y\n" + "0.5,1\n" * 200 + f"{line}\n1,2\n")
+    arguments = "solve", "univariate", tmp_path / "a.csv", "--column", "x", "--reading", "binary32"
+    expected = cli(*arguments)
+    with in_bulk():
+        assert cli(*arguments) == expected
+    assert expected.code == 2
+    assert "line 202" in expected.err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x;note\n" + "5;a\n" * 200 + "1.234;a\n",
+        "x\tnote\n" + "5\ta\n" * 200 + "1,234\ta\n2,5\ta\n",
+        "x,note\n" + "0.5,a\n" * 200 + '1,"runs\non"\n',
+        "x,note\n" + "0.5,a\n" * 200 + '1,"opens\n2,a\n3,closes"\n',
+        "x\n" + "0.5\n\n1\n# c\n2\n" * 100 + "\n\n\x1a",
+    ],
+    ids=range(5),
+)
+def test_what_the_first_lines_cannot_show(cli, in_bulk, tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    expected = cli("solve", "univariate", tmp_path / "a.csv")
+    with in_bulk(must=False):
+        assert cli("solve", "univariate", tmp_path / "a.csv") == expected
+
+
+def test_a_pipe_a_mapped_array_and_processes(cli, in_bulk, tmp_path, monkeypatch):
+    data = np.random.default_rng(1).normal(size=(300, 2))
+    np.save(tmp_path / "a.npy", data)
+    np.savetxt(tmp_path / "a.txt", data)
+
+    def both(*flags):
+        piped = io.TextIOWrapper(io.BytesIO((tmp_path / "a.txt").read_bytes()))
+        monkeypatch.setattr(sys, "stdin", piped)
+        return [
+            cli("solve", "pca", path, "--json", *flags).json for path in ("-", tmp_path / "a.npy")
+        ]
+
+    expected = both()
+    with in_bulk():
+        assert both("--jobs", 2) == expected
