@@ -6,6 +6,7 @@ python benchmarks/exact.py [--scale 10] [WORD ...]
 import argparse
 import json
 import statistics
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -26,7 +27,8 @@ import certify
 import kernels
 
 RANDOM = np.random.default_rng(1)
-PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+# Linux only. A child's ru_maxrss would count the memory of this process too.
+PEAK = "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) // 1024)"
 
 
 class Race(NamedTuple):
@@ -110,12 +112,13 @@ def files(scale: int) -> Iterator[Race]:
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "sample.csv"))
         polars.DataFrame({"x": RANDOM.normal(size=10**7 * scale)}).write_csv(path)
-        run = f"import sys, certify.cli; certify.cli.main(sys.argv[1:]); {PEAK}"
+        peak = PEAK if sys.platform == "linux" else "print('?')"
+        run = f"import sys, certify.cli; certify.cli.main(sys.argv[1:]); {peak}"
         peaks = []
 
         def ours() -> float:
-            text, peak = python("-c", run, "solve", "univariate", path, "--json").rsplit(None, 1)
-            peaks.append(peak)
+            text, used = python("-c", run, "solve", "univariate", path, "--json").rsplit(None, 1)
+            peaks.append(used)
             return float(json.loads(text)["datasets"][0]["quantities"]["sd"]["value"])
 
         script = "import sys, pandas; print(pandas.read_csv(sys.argv[1]).x.std())"
@@ -134,7 +137,7 @@ def reference_sets(scale: int) -> Iterator[Race]:
 
     if scale == 1:
         theirs = plain()
-        compared = [(n, q) for n in theirs for q in theirs[n] if q != "covariance"]
+        compared = [(n, q) for n in theirs for q in theirs[n]]
         expected = [float(theirs[name][q]) for name, q in compared]
         yield Race("strd --digits 100", ours, "plain mpmath", plain, 1 / 3, expected)
 

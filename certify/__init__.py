@@ -11,7 +11,16 @@ if TYPE_CHECKING:
     from certify.api.cases import Case, cases, mimic
     from certify.api.certificate import Certificate, Quantity
     from certify.api.scoring import Score, score
-    from certify.api.solvers import anova, correlation, linear, nonlinear, pca, univariate
+    from certify.api.solvers import (
+        anova,
+        correlation,
+        dist,
+        linear,
+        nonlinear,
+        pca,
+        posterior,
+        univariate,
+    )
 
 __all__ = [
     "Case",
@@ -26,10 +35,12 @@ __all__ = [
     "audit",
     "cases",
     "correlation",
+    "dist",
     "linear",
     "mimic",
     "nonlinear",
     "pca",
+    "posterior",
     "score",
     "univariate",
 ]

@@ -18,6 +18,7 @@ from kernels.nonlinear import gauss_newton, levenberg_marquardt
 from kernels.normalised import normalised_qr
 from kernels.pca import Components, eigen, svd
 from kernels.sums import compensated_sum, naive_sum, pairwise_sum
+from kernels.tails import one_minus_cdf, upper_tail
 from kernels.variance import corrected_two_pass, textbook, two_pass, welford
 
 __all__ = [
@@ -39,11 +40,13 @@ __all__ = [
     "naive_sum",
     "normal_equations",
     "normalised_qr",
+    "one_minus_cdf",
     "pairwise_sum",
     "raw_anova",
     "raw_correlation",
     "svd",
     "textbook",
     "two_pass",
+    "upper_tail",
     "welford",
 ]

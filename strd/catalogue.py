@@ -17,7 +17,7 @@ _NAMES = {
 KINDS = tuple(_NAMES)
 KIND_OF = {name: kind for kind, listed in _NAMES.items() for name in listed.split()}
 
-CERTIFIED_DIGITS = {"univariate": 15, "anova": 15, "linear": 15, "nonlinear": 11}
+CERTIFIED_DIGITS = {"univariate": 15, "anova": 15, "linear": 15, "nonlinear": 11, "posterior": 14}
 """How many significant digits NIST vouches for. A value printed shorter is claimed exact."""
 
 UNBUNDLED = {

@@ -8,12 +8,16 @@ from decimal import Decimal
 from importlib import resources
 from pathlib import Path
 
+from strd import mcmc
 from strd.catalogue import KIND_OF, KINDS, UNBUNDLED, names
 from strd.dat import read_dat
 from strd.download import cached, download
 from strd.origins import ORIGINS
 from strd.problem import Problem, StrdError, fingerprint
 from strd.setfile import read_set
+
+WORDS = (*KINDS, mcmc.GROUP, *KIND_OF, *mcmc.NAMES)
+"""All that `select` takes."""
 
 _BY_FOLDED_NAME = {name.casefold(): name for name in KIND_OF}
 _SEARCH_PATTERNS = ("*", "*/*", "*/*/*")
@@ -48,6 +52,8 @@ class Collection:
 
     def find(self, name: str) -> Copy | None:
         """The set of exactly this name, or None if it is not shipped and not at hand."""
+        if name in mcmc.NAMES:
+            return Copy(mcmc.reconstructed(name), "package")
         if name in self._files:
             path, *others = self._files[name]
             if others:
@@ -67,7 +73,7 @@ def load(
 
     Lew, Lottery and Mavro are not packaged: they need `data_dir`, or `fetch` once.
     """
-    name = _known_name(name, KIND_OF)
+    name = _known_name(name, [*KIND_OF, *mcmc.NAMES])
     copy = Collection(data_dir=data_dir, fetch=fetch).find(name)
     if copy is None:
         raise StrdError(f"{name} is not packaged: pass fetch=True, or a data_dir with {name}.dat")
@@ -78,9 +84,10 @@ def select(words: Iterable[str]) -> dict[str, bool]:
     """The sets that these names and kinds ask for, each with whether it was named itself."""
     chosen: dict[str, bool] = {}
     for word in words:
-        known = _known_name(word, [*KINDS, *KIND_OF])
-        if known in KINDS:
-            chosen |= {name: chosen.get(name, False) for name in names(known)}
+        known = _known_name(word, WORDS)
+        if known in (*KINDS, mcmc.GROUP):
+            group = mcmc.NAMES if known == mcmc.GROUP else names(known)
+            chosen |= {name: chosen.get(name, False) for name in group}
         else:
             chosen[known] = True
     return chosen or dict.fromkeys(KIND_OF, False)

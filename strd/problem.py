@@ -16,7 +16,7 @@ class Problem:
 
     name: str
     kind: str
-    """`univariate`, `anova`, `linear`, `nonlinear`; in a release, also `correlation` or `pca`."""
+    """`univariate`, `anova`, `linear`, `nonlinear`, `posterior`, `correlation` or `pca`."""
     difficulty: str | None
     """NIST's grade: `lower`, `average` or `higher`."""
     origin: str

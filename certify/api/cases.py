@@ -24,10 +24,10 @@ from certify.generate.families import FAMILIES, family_named
 from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import Plan
 from certify.generate.settings import as_text
+from certify.generate.suites import SUITES
 from certify.release.reader import Release, is_release
 from strd import Problem, StrdError
-from strd.catalogue import KIND_OF, KINDS
-from strd.collection import Collection, select
+from strd.collection import WORDS, Collection, select
 
 
 class Case:
@@ -115,7 +115,7 @@ def cases(
     data_dir: str | os.PathLike[str] | None = None,
     **settings: Any,
 ) -> list[Case]:
-    """The sets of a graded family, of a release, or of the StRD: by name, by kind, or as "strd".
+    """The sets of a family, a suite, a release, or the StRD: by name, by kind, or as "strd".
 
     `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
     are not at hand are left out, unless named.
@@ -142,6 +142,8 @@ def cases(
         raise InputError(
             f"only a family has a seed, replicates or settings, and {source!r} is not one"
         )
+    if source.lower() in SUITES:
+        return [Case(p.dataset.name, partial(replace, p), stored) for p in SUITES[source.lower()]()]
     try:
         chosen = select([] if source.lower() == "strd" else [source])
         collection = Collection(data_dir=data_dir, fetch=False)
@@ -166,7 +168,7 @@ def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
 
 def _names_a_release(word: str) -> bool:
     """A family's or the StRD's name wins over a folder of that name; a Path is always a release."""
-    reserved = word.lower() in (name.lower() for name in ("strd", *FAMILIES, *KINDS, *KIND_OF))
+    reserved = word.lower() in (name.lower() for name in ("strd", *FAMILIES, *SUITES, *WORDS))
     return (
         not reserved
         and bool(word)

@@ -17,7 +17,7 @@ from certify.data.bulk.gathering import NotInBulk
 from certify.data.bulk.in_memory import array_selection
 from certify.data.dataset import Dataset, WeightKind
 from certify.data.numbers import Reading
-from certify.data.problems import build, build_from
+from certify.data.problems import build, build_from, question
 from certify.data.request import Provenance, Request
 from certify.data.tables.arrays import Series, columns_of, one_column, table_of_series
 from certify.errors import InputError
@@ -140,6 +140,28 @@ def pca(
     return _Common(reading, drop_missing, quantities, executor).solve(
         columns, kind="pca", columns=range(len(columns)), center=bool(center)
     )
+
+
+def posterior(
+    x: Any,
+    *,
+    reading: str | None = None,
+    drop_missing: bool = False,
+    quantities: Names = None,
+    executor: Executor | None = None,
+) -> Certificate:
+    """The posterior of a normal sample's `mu` and `sigma`, under the prior 1/σ."""
+    common = _Common(reading, drop_missing, quantities, executor)
+    return common.solve([one_column(x, "x")], kind="posterior", columns=[0])
+
+
+def dist(
+    name: str, function: str, x: Any, /, *, reading: str | None = None, **parameters: Any
+) -> Certificate:
+    """As in `dist("chi2", "sf", 265, df=100)["sf"]`, with the names of scipy.stats."""
+    dataset = question(str(name), str(function), x, parameters)
+    chosen = checked_choice(reading or "decimal", "reading", Reading)
+    return Certificate(Proved(solve(dataset.read_as(chosen))))
 
 
 class _Common:

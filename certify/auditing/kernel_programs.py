@@ -13,7 +13,16 @@ import kernels
 from certify.auditing import tasks
 from certify.auditing.program import BOTH, DOUBLE_ONLY, Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import Task
-from certify.data.dataset import Anova, Correlation, Dataset, Linear, Nonlinear, Pca, Univariate
+from certify.data.dataset import (
+    Anova,
+    Correlation,
+    Dataset,
+    Distribution,
+    Linear,
+    Nonlinear,
+    Pca,
+    Univariate,
+)
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
 from certify.data.numbers import Column, Reading
@@ -96,6 +105,18 @@ def _pca(kernel: Kernel, dataset: Pca) -> Outcome:
     return _outcome(answers, found.breakdown)
 
 
+def _tail(kernel: Kernel, dataset: Distribution) -> Outcome:
+    x, *df = map(float, dataset.numbers.values())
+    if df:
+        return _outcome({"sf": kernel(x, *df)})
+    beyond = kernel(min(x * x, 1e300), 1) / 2
+    return _outcome({"sf": beyond if x > 0 else 1 - beyond})
+
+
+def _is_kernel_tail(dataset: Distribution) -> bool:
+    return dataset.law in ("chi2", "norm") and dataset.function == "sf" and dataset.is_standard
+
+
 def residual_steps(model: Model) -> list[Any]:
     """The model in the kernels' notation. They differentiate it for themselves."""
     steps: list[Any] = []
@@ -156,9 +177,10 @@ def _rivals(
     run: Callable[[Kernel, Any], Outcome],
     names: str,
     readings: Sequence[Reading] = BOTH,
+    takes: Callable[[Any], bool] = lambda _: True,
 ) -> list[InProcess]:
     return [
-        InProcess(getattr(kernels, name), Method(task, f"kernels.{name}", "", readings), run)
+        InProcess(getattr(kernels, name), Method(task, f"kernels.{name}", "", readings, takes), run)
         for name in names.split()
     ]
 
@@ -173,6 +195,7 @@ KERNELS = [
     *_rivals(tasks.PREDICTORS, _from_predictors, "normalised_qr"),
     *_rivals(tasks.CURVE, _nonlinear, "gauss_newton levenberg_marquardt", DOUBLE_ONLY),
     *_rivals(tasks.PCA, _pca, "eigen svd"),
+    *_rivals(tasks.TAIL, _tail, "one_minus_cdf upper_tail", DOUBLE_ONLY, _is_kernel_tail),
 ]
 
 

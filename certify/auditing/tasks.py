@@ -37,9 +37,11 @@ DESIGN = Task(
 PREDICTORS = Task("Linear coefficients, given the predictors", "linear", _coefficients)
 CURVE = Task("Nonlinear parameters", "nonlinear", lambda dataset: list(dataset.model.parameters))
 PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
+POSTERIOR = Task("Posterior means", "posterior", lambda _: ["mu_mean", "sigma_mean"])
+TAIL = Task("Distributions", "distribution", lambda dataset: [dataset.function])
 
-TASKS = (MEAN, SD, PEARSON, ANOVA, DESIGN, PREDICTORS, CURVE, PCA)
-USUAL = {task.kind: task for task in (SD, PEARSON, ANOVA, DESIGN, CURVE, PCA)}
+TASKS = (MEAN, SD, PEARSON, ANOVA, DESIGN, PREDICTORS, CURVE, PCA, POSTERIOR, TAIL)
+USUAL = {task.kind: task for task in (SD, PEARSON, ANOVA, DESIGN, CURVE, PCA, POSTERIOR, TAIL)}
 """For each kind of problem, the task of a program that does not say otherwise."""
 
 

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from certify.cli import audit, compare, generate, profile, recertify, release, solve, verify
+from certify.cli import audit, compare, dist, generate, profile, recertify, release, solve, verify
 from certify.cli.options import Exit, HelpFormatter, Parser
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.version import __version__
@@ -87,7 +87,7 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
     parser.set_defaults(parser=parser)
     commands = parser.add_subparsers(title="commands", dest="subcommand", metavar="COMMAND")
-    for module in (recertify, solve, compare, audit, profile, generate, release, verify):
+    for module in (recertify, solve, dist, compare, audit, profile, generate, release, verify):
         command = commands.add_parser(
             module.NAME,
             help=module.SUMMARY,

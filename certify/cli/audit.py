@@ -161,6 +161,7 @@ def _suite(options: argparse.Namespace) -> "Suite":
     from certify.generate.families import family_named
     from certify.generate.pair import Pair
     from certify.generate.plan import Plan
+    from certify.generate.suites import SUITES
     from certify.release.reader import Release, is_release
     from certify.report.certificate import input_facts
     from certify.report.record import input_fields
@@ -173,6 +174,9 @@ def _suite(options: argparse.Namespace) -> "Suite":
             suite.add_family(
                 Plan(family_named(word), settings, seed=options.seed, replicates=options.replicates)
             )
+        elif word.lower() in SUITES:
+            for pair in SUITES[word.lower()]():
+                suite.add_pair(pair)
         elif word.lower() == "strd" or is_strd_word(word) or not is_path(word):
             published.append(word)
         elif is_release(Path(word)):

@@ -27,6 +27,7 @@ SUMMARY = "run stable and unstable algorithms beside the proved values"
 EXAMPLES = """examples:
   certify compare                     every kernel on every set
   certify compare NumAcc4 Filip       two sets in detail
+  certify compare wilkinson           Wilkinson's quiz
   certify compare linear --reading binary32
   certify compare data.csv --response y --degree 3
 
@@ -45,22 +46,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.sets import Selection, is_strd_word
+    from certify.generate.suites import SUITES
     from certify.release.reader import Release, is_release
 
-    paths = [word for word in options.sets if not is_strd_word(word) and is_path(word)]
-    words = [word for word in options.sets if word not in paths]
+    suites = dict.fromkeys(word.lower() for word in options.sets if word.lower() in SUITES)
+    given = [word for word in options.sets if word.lower() not in suites]
+    paths = [word for word in given if not is_strd_word(word) and is_path(word)]
+    words = [word for word in given if word not in paths]
     if len(words) == 1 and words[0] in KINDS and paths and not options.kind:  # as solve is written
         options.kind, words = words[0], []
     releases = [Path(path) for path in paths if is_release(Path(path))]
     paths = [path for path in paths if Path(path) not in releases]
     start = _strd_start(options, paths)
     released = [dataset for path in releases for dataset in Release.open(path).datasets()]
+    released += (pair.dataset for suite in suites for pair in SUITES[suite]())
     # Everything is read before Numba loads, so that a mistyped name fails at once.
     files = [
         load_problem(path, implied_kind(options), options, reading=options.reading)
         for path in paths
     ]
-    selection = Selection(options, words) if words or not (paths or releases) else None
+    selection = Selection(options, words) if words or not (paths or released) else None
 
     from certify.data.nist import dataset_of
     from certify.report.terminal import in_progress, tell
@@ -87,6 +92,10 @@ def run(options: argparse.Namespace) -> Exit:
             raise InputError(f"two sets are called {dataset.name}; compare them in separate runs")
         else:
             published[dataset.name] = _trials(dataset, options)
+    published = {name: trials for name, trials in published.items() if trials}
+    own = [(trials, provenance) for trials, provenance in own if trials]
+    if not (published or own or unproved):
+        raise InputError("no kernel takes these problems")
     every = [trial for trials in published.values() for trial in trials]
     if options.json:
         _print_json(own, every, selection.absent if selection else [])
@@ -122,11 +131,8 @@ def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
     from certify.reference import solve
 
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
-    return [
-        t
-        for kernel in kernels_for(dataset.kind)
-        for t in run_software(kernel, [bench], reading).trials
-    ]
+    kernels = [k for k in kernels_for(dataset.kind) if k.methods[0].takes(dataset)]
+    return [t for kernel in kernels for t in run_software(kernel, [bench], reading).trials]
 
 
 def _print_json(

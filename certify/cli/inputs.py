@@ -23,6 +23,7 @@ KINDS = {
     "linear": ("--response", "--predictors", "--degree", "--no-intercept", *_WEIGHTS),
     "nonlinear": ("--model", "--start", *_WEIGHTS),
     "pca": ("--columns", "--no-center"),
+    "posterior": ("--column",),
 }
 _PROBLEM_OPTIONS: dict[str, dict[str, Any]] = {
     "--column": {

@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "sources",
         nargs="+",
         metavar="SOURCE",
-        help="strd, or a kind or set of it; a family; or a .toml manifest",
+        help="strd, a kind or set of it, mcmc, wilkinson, tails, a family, or a .toml manifest",
     )
     add_output(parser)
     add_sources(parser)
@@ -48,6 +48,7 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.generate.families import family_named
     from certify.generate.pair import Pair
     from certify.generate.plan import Plan
+    from certify.generate.suites import ORIGINS, SUITES
     from certify.release.layout import About
     from certify.release.manifest import read_manifest
     from certify.release.set_files import Member
@@ -55,7 +56,8 @@ def run(options: argparse.Namespace) -> Exit:
     words = list(dict.fromkeys(options.sources))
     manifests = [word for word in words if word.lower().endswith(".toml")]
     families = [word for word in words if word not in manifests and is_family_word(word)]
-    published = [word for word in words if word not in (*manifests, *families)]
+    suites = [word for word in words if word.lower() in SUITES]
+    published = [word for word in words if word not in (*manifests, *families, *suites)]
     if len(manifests) > 1:
         raise InputError("a release has one title, and so takes one manifest")
     if not families and (options.set or options.seed or options.replicates):
@@ -71,10 +73,15 @@ def run(options: argparse.Namespace) -> Exit:
         selection.mention_sources(altered=True)
         for copy in selection.copies:
             problem = copy.problem
-            credit = {"origin": f"{'altered from ' * copy.altered}NIST StRD; {problem.origin}"}
+            nists = f"{'altered from ' * copy.altered}NIST StRD; " * (problem.kind != "posterior")
+            credit = {"origin": nists + problem.origin}
             credit |= {"difficulty": problem.difficulty} if problem.difficulty else {}
             members.append(Member(problem.name, partial(Pair, dataset_of(problem), {}), credit))
         about.sources.append({"strd": [copy.problem.name for copy in selection.copies]})
+    for suite in dict.fromkeys(map(str.lower, suites)):
+        pairs, credit = SUITES[suite](), {"origin": ORIGINS[suite]}
+        members += (Member(p.dataset.name, partial(Pair, p.dataset, {}), credit) for p in pairs)
+        about.sources.append({"suite": suite})
     for word in families:
         plan = Plan(
             family_named(word),

@@ -7,17 +7,17 @@ from pathlib import Path
 from certify.errors import InputError
 from certify.generate.families import FAMILIES
 from certify.report.terminal import tell
-from strd.catalogue import KIND_OF, KINDS
-from strd.collection import Collection, Copy, select
+from strd.catalogue import KINDS
+from strd.collection import WORDS, Collection, Copy, select
 
 
 def is_strd_word(word: str) -> bool:
-    return word.casefold() in (name.casefold() for name in (*KINDS, *KIND_OF))
+    return word.casefold() in (name.casefold() for name in WORDS)
 
 
 def is_family_word(word: str) -> bool:
     """Also for a misspelt one, so that the error can suggest a family."""
-    return re.fullmatch(r"[A-Za-z]+(-[A-Za-z]+)+", word) is not None and (
+    return re.fullmatch(r"[A-Za-z]+(-[A-Za-z]+2?)+", word) is not None and (
         word.lower() in FAMILIES or not Path(word[:255]).exists()
     )
 

@@ -22,6 +22,7 @@ _KINDS = {
         'data.csv \\\n      --model "y = b1*(1-exp(-b2*x))" --start b1=500,b2=1e-4',
     ),
     "pca": ("principal components", "data.xlsx --no-center"),
+    "posterior": ("of a normal sample's mean and sd, to test MCMC", "data.csv --column y"),
 }
 EXAMPLES = """examples:
   certify solve univariate data.csv --column weight --reading binary64

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from certify.data.bulk.columns import Bulk, raised
 from certify.data.formula.model import Model
+from certify.data.laws import check_question
 from certify.data.numbers import FORMATS, Column, Reading, exact_text, stored_column
 from certify.errors import InputError
 
@@ -222,3 +223,36 @@ class Pca(Dataset):
     def decomposition(self) -> list[str]:
         """The names of the singular values and the loadings."""
         return [*(f"singular_value_{i}" for i in self.components), *chain(*self.loadings)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Posterior(Dataset):
+    kind = "posterior"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distribution(Dataset):
+    """One row: the argument `x`, and then the parameters in the order of scipy.stats."""
+
+    kind = "distribution"
+
+    law: str
+    function: str
+
+    def __post_init__(self) -> None:
+        if self.n != 1 or next(iter(self.columns)) != "x":
+            raise InputError(f"{self.name} must be one row that starts with x")
+        check_question(self.law, self.function, self.numbers)
+
+    def description(self) -> dict[str, object]:
+        numbers = {name: exact_text(value) for name, value in self.numbers.items()}
+        asked = {"distribution": self.law, "function": self.function, "numbers": numbers}
+        return super().description() | asked
+
+    @property
+    def numbers(self) -> dict[str, mpq]:
+        return {name: column[0] for name, column in self.columns.items()}
+
+    @property
+    def is_standard(self) -> bool:
+        return not self.columns.keys() & {"loc", "scale"}

@@ -7,9 +7,11 @@ from certify.data.dataset import (
     Anova,
     Correlation,
     Dataset,
+    Distribution,
     Linear,
     Nonlinear,
     Pca,
+    Posterior,
     Univariate,
     WeightKind,
     Weights,
@@ -38,7 +40,7 @@ def dataset_described(
             raise ValueError("weights must be positive, and for a kind that takes them")
         common["weights"] = Weights(*numbers[-1], WeightKind(problem["weight_kind"]))
     count = len(common["columns"])
-    if not 1 <= count <= (1 if kind in ("univariate", "anova") else MAX_VARIABLES):
+    if not 1 <= count <= (1 if kind in ("univariate", "anova", "posterior") else MAX_VARIABLES):
         raise ValueError(f"{count} columns do not suit {kind}")
     dataset = _of_kind(kind, problem, common, table[0][1])
     if dataset.description() != problem:
@@ -52,6 +54,10 @@ def _of_kind(
     match kind:
         case "univariate":
             return Univariate(**common)
+        case "posterior":
+            return Posterior(**common)
+        case "distribution":
+            return Distribution(**common, law=problem["distribution"], function=problem["function"])
         case "correlation":
             return Correlation(**common)
         case "anova":

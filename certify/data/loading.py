@@ -31,7 +31,7 @@ from strd.dat import parse_dat
 LEAST_BYTES = 2**19
 """Below this, a file is read whole before Numba is loaded."""
 
-_ONE_COLUMN_WILL_DO = ("univariate", "pca")
+_ONE_COLUMN_WILL_DO = ("univariate", "pca", "posterior")
 
 
 def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Provenance]:

@@ -2,7 +2,16 @@
 
 from collections.abc import Sequence
 
-from certify.data.dataset import Anova, Correlation, Dataset, Linear, Nonlinear, Pca, Univariate
+from certify.data.dataset import (
+    Anova,
+    Correlation,
+    Dataset,
+    Linear,
+    Nonlinear,
+    Pca,
+    Posterior,
+    Univariate,
+)
 from certify.data.formula.parser import parse_model
 from certify.data.numbers import Column, exact_column, exact_decimal
 from strd import Problem
@@ -17,6 +26,8 @@ def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:
     match problem.kind:
         case "univariate":
             return Univariate(name=name, columns=columns)
+        case "posterior":
+            return Posterior(name=name, columns=columns)
         case "correlation":
             return Correlation(name=name, columns=columns)
         case "pca":

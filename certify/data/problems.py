@@ -1,23 +1,29 @@
 """From a table and a request to a Dataset, for each kind of problem."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from certify.data.dataset import (
     Anova,
     Correlation,
     Dataset,
+    Distribution,
     Linear,
     Nonlinear,
     Pca,
+    Posterior,
     Univariate,
     WeightKind,
 )
 from certify.data.formula.parser import free_names, parse_model
+from certify.data.laws import DISCRETE, parameters_of
+from certify.data.numbers import Reading
 from certify.data.request import Provenance, Request
 from certify.data.selection import Selection
+from certify.data.tables.arrays import Series, table_of_series
 from certify.data.tables.table import Table, folded, listed
 from certify.errors import InputError
+from certify.limits import SHAPES
 
 MAX_TERMS = 500
 MAX_COMPONENTS = 200
@@ -42,6 +48,32 @@ def _univariate(selection: Selection, request: Request) -> Dataset:
     selection.choose_rows(least=2 if request.weights is None else 1, purpose="a sample")
     weights = selection.weights(WeightKind.FREQUENCY)
     return Univariate(name=request.name, columns=selection.numbers([column]), weights=weights)
+
+
+def _posterior(selection: Selection, request: Request) -> Dataset:
+    column = selection.take_one("column", next(iter(request.columns), None), flag="--column")
+    selection.choose_rows(least=2, purpose="a posterior")
+    return Posterior(name=request.name, columns=selection.numbers([column]))
+
+
+def question(law: str, function: str, x: object, parameters: Mapping[str, object]) -> Dataset:
+    """A function of a distribution, from numbers of any type. `pmf` is another name for `pdf`."""
+    if "x" in parameters:
+        raise InputError("x is the argument, and comes before the parameters")
+    order = ["x", *(parameters_of(law) if law in SHAPES else ()), *parameters]
+    given = sorted({"x": x, **parameters}.items(), key=lambda item: order.index(item[0]))
+    columns, formats = {}, set()
+    for name, value in given:
+        table = table_of_series([Series(name, [value])])
+        try:
+            columns[name] = table.numbers(0, [0])
+        except InputError as error:
+            raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
+        formats |= set(table.formats.values())
+    function = "pdf" if function == "pmf" and law in DISCRETE else function
+    dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
+    stored = Reading.BINARY64 if Reading.BINARY64 in formats else Reading.BINARY32
+    return replace(dataset, reading=stored) if formats and dataset.is_exact_in(stored) else dataset
 
 
 def _correlation(selection: Selection, request: Request) -> Dataset:
@@ -162,4 +194,5 @@ _BUILDERS: dict[str, Callable[[Selection, Request], Dataset]] = {
     "linear": _linear,
     "nonlinear": _nonlinear,
     "pca": _pca,
+    "posterior": _posterior,
 }

@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from certify.data.dataset import Dataset
-from certify.reference import anova, correlation, linear, nonlinear, pca, univariate
+from certify.reference import (
+    anova,
+    correlation,
+    distribution,
+    linear,
+    nonlinear,
+    pca,
+    posterior,
+    univariate,
+)
 from certify.reference.solution import Solution
 
 _SOLVERS: dict[str, Callable[[Any], Solution]] = {
@@ -15,6 +24,8 @@ _SOLVERS: dict[str, Callable[[Any], Solution]] = {
     "linear": linear.solve,
     "nonlinear": nonlinear.solve,
     "pca": pca.solve,
+    "posterior": posterior.solve,
+    "distribution": distribution.solve,
 }
 
 

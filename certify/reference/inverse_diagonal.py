@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from certify.values.balls import Interval, endpoints, from_fmpq, to_ball
 from certify.values.far import accurate
 from certify.values.precision import ball_precision
-from certify.values.value import Exact, Shortcut, Value, square_root
+from certify.values.value import Enclosed, Exact, Shortcut, Value, square_root
 
 _MOST_EXACT_WORK = 10**9
 _STEP = 320
@@ -46,7 +46,7 @@ class InverseDiagonal:
 
         if not scale:
             return Exact(mpq(0))
-        return find() if self._is_small else Shortcut(enclose, find)
+        return find() if self._is_small else Shortcut(Enclosed(enclose), find)
 
     def _exact(self, i: int) -> mpq:
         return from_fmpq(self._inverse[i, i])

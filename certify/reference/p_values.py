@@ -46,7 +46,7 @@ class FTest:
         if isinstance(self.f, Exact):
             return to_ball(self.f.rational)
         assert isinstance(self.f, Shortcut)
-        return spanning(self.f.enclose(ball_bits()))
+        return spanning(self.f.estimate.enclose(ball_bits()))
 
     def _as_beta(self) -> tuple[arb, arb, arb, arb]:
         """P(F > f) is I_x(a, b). The last is 1 − x."""

@@ -103,9 +103,7 @@ def digits_of(number: Decimal) -> int:
 def _brief(number: Decimal | None) -> str:
     if number is None:
         return "undefined"
-    significand, marker, exponent = (
-        "-inf" if number < 0 and number.is_infinite() else scientific(number)
-    ).partition("e")
+    significand, marker, exponent = scientific(number).partition("e")
     return significand[:22] + "..." * (len(significand) > 22) + marker + exponent
 
 

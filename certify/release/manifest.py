@@ -49,6 +49,7 @@ _BY_KIND: dict[str, dict[str, type]] = {
     "linear": {"response": str, "predictors": list, "degree": int, "intercept": bool, **_WEIGHTS},
     "nonlinear": {"model": str, "start": dict, **_WEIGHTS},
     "pca": {"columns": list, "center": bool},
+    "posterior": {"column": str},
 }
 _TYPE_NAMES = {
     str: "text in quotes",

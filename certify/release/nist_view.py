@@ -19,7 +19,8 @@ def has_nist_form(dataset: Dataset) -> bool:
     """A harness would misread weights, or the powers of several predictors."""
     several_powers = isinstance(dataset, Linear) and dataset.degree > 1 and len(dataset.columns) > 2
     one_column = isinstance(dataset, Nonlinear) and len(dataset.columns) < 2
-    return not (dataset.weights or several_powers or one_column)
+    foreign = dataset.kind in ("posterior", "distribution")
+    return not (dataset.weights or several_powers or one_column or foreign)
 
 
 def own_names(dataset: Dataset, quantities: list[str]) -> dict[str, str]:

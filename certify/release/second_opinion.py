@@ -1,7 +1,7 @@
 """Every statistic again, in mpmath's floating point. Nothing here comes from the solvers.
 
 Deviations replace power sums, Gram-Schmidt the normal equations, an SVD the characteristic
-polynomial, a continued fraction Arb's beta function, and differences the exact derivatives.
+polynomial, continued fractions the tails' series, and differences the exact derivatives.
 """
 
 import operator
@@ -12,6 +12,7 @@ from itertools import combinations_with_replacement
 from typing import Any
 
 from certify.release.second_formula import compiled_residual
+from certify.release.second_tails import distribution_value, f_tail, posterior_summaries
 
 Real = Any
 Vector = list[Real]
@@ -118,7 +119,7 @@ def _linear(p: Problem) -> Found:
         found |= {
             f"b{j}": value,
             f"se_b{j}": error,
-            f"p_b{j}": _f_tail(mp, p.ratio(value, error) ** 2, 1, freedom),
+            f"p_b{j}": f_tail(mp, p.ratio(value, error) ** 2, 1, freedom),
         }
     return found
 
@@ -198,7 +199,7 @@ def _table(p: Problem, explained: Real, df_explained: int, rss: Real, freedom: R
         "residual_sd": p.mp.sqrt(bottom),
         "r_squared": p.ratio(explained, explained + rss),
         "f": p.ratio(top, bottom),
-        "p_value": _f_tail(p.mp, p.ratio(top, bottom), df_explained, freedom),
+        "p_value": f_tail(p.mp, p.ratio(top, bottom), df_explained, freedom),
     }
 
 
@@ -235,26 +236,17 @@ def _least_squares(mp: Any, columns: list[Vector], y: Vector) -> tuple[Vector, V
     )
 
 
-def _f_tail(mp: Any, f: Real, top: Real, bottom: Real) -> Real:
-    if not (top and bottom and mp.isfinite(f)):
-        return mp.zero
-    a, b = mp.mpf(bottom) / 2, mp.mpf(top) / 2
-    x, rest = a / (a + b * f), b * f / (a + b * f)
-    return _beta(mp, a, b, x, rest) if x < (a + 1) / (a + b + 2) else 1 - _beta(mp, b, a, rest, x)
+def _posterior(p: Problem) -> Found:
+    (x,) = p.columns
+    squares = p.mp.fsum(d**2 for d in p.deviations(x))
+    return posterior_summaries(p.mp, len(x), p.mp.fsum(x) / len(x), squares)
 
 
-def _beta(mp: Any, a: Real, b: Real, x: Real, rest: Real) -> Real:
-    """I_x(a, b) by its continued fraction, evaluated by Lentz's method. `rest` is 1 − x."""
-    c, d, value, change, m = mp.one, mp.zero, mp.one, mp.zero, 0
-    while abs(change - 1) > 16 * mp.eps:
-        before = value
-        odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1))
-        m += 1
-        for term in (odd, m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m))):
-            c, d = 1 + term / c, 1 / (1 + term * d)
-            value *= c * d
-        change = value / before
-    return x**a * rest**b / (a * mp.beta(a, b) * value)
+def _distribution(p: Problem) -> Found:
+    numbers = {name: column[0] for name, column in zip(p.stated["columns"], p.columns, strict=True)}
+    function = p.stated["function"]
+    near = p.mp.mpf(p.near(function))
+    return {function: distribution_value(p.mp, p.stated["distribution"], function, numbers, near)}
 
 
 OPINIONS: dict[str, Callable[[Problem], Found]] = {
@@ -264,4 +256,6 @@ OPINIONS: dict[str, Callable[[Problem], Found]] = {
     "linear": _linear,
     "nonlinear": _nonlinear,
     "pca": _pca,
+    "posterior": _posterior,
+    "distribution": _distribution,
 }

@@ -1,6 +1,7 @@
 """A certificate in a terminal or a notebook."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from html import escape
 from itertools import product
 
@@ -8,7 +9,7 @@ from rich.console import Group
 from rich.text import Text
 
 from certify.data.tables.table import listed
-from certify.report.numbers import value_text
+from certify.report.numbers import readable, value_text
 from certify.report.record import Record, rounded_of
 from certify.report.terminal import counted, plain_table, printable
 
@@ -70,6 +71,8 @@ def input_facts(used: Record) -> Iterator[tuple[str, str]]:
 
 
 def _title(record: Record) -> str:
+    if record["kind"] == "distribution":
+        return printable(f"{record['name']}, read as {record['reading']}")
     size = counted(record["n"], "observation")
     return printable(f"{record['name']}: {record['kind']}, {size}, read as {record['reading']}")
 
@@ -78,6 +81,8 @@ def _facts(record: Record) -> Iterator[tuple[str, str]]:
     if "input" in record:
         yield from input_facts(record["input"])
     problem = record.get("problem", {})
+    for name, text in problem.get("numbers", {}).items():
+        yield name, text if "/" in text else readable(Decimal(text), trim=True)
     if "weight_kind" in problem:
         yield "weighting", f"{problem['weight_kind']} weights"
     if "degree" in problem:

@@ -8,7 +8,7 @@ from certify.values.value import Rounded
 
 def scientific(number: Decimal, *, trim: bool = False) -> str:
     if not number.is_finite():
-        return "nan" if number.is_nan() else "inf"
+        return "nan" if number.is_nan() else "-inf" if number < 0 else "inf"
     text = f"{number:e}" if number else "0"
     return _trimmed(text) if trim else text
 

@@ -34,13 +34,20 @@ def show_summary(out: Console, results: Sequence[Recertified], *, digits: int) -
     )
     for kind in KINDS:
         if group := [result for result in results if result.copy.problem.kind == kind]:
-            out.print(Text.assemble((kind, "bold"), f": {_tally(group)}{_starts(group)}"))
-            marks = [Text.assemble(f"{r.copy.problem.name:8} ", _MARKS[r.agreement]) for r in group]
-            out.print(Padding(Columns(marks, padding=(0, 3)), (0, 0, 0, 2), expand=False))
-    out.print(f"In all: {_tally(results)}.", style="bold")
+            _show_group(out, kind, group)
+    if nists := [result for result in results if result.copy.problem.kind in KINDS]:
+        out.print(f"In all: {_tally(nists)}.", style="bold")
+    if others := [result for result in results if result.copy.problem.kind not in KINDS]:
+        _show_group(out, "mcmc (reconstructed; not among NIST's 58)", others)
     if any(result.agreement is Agreement.ROUNDED for result in results):
         out.print(f"rounded: NIST is right, but storing the data in {reading} moves the answer.")
     _show_findings(out, [(r, finding) for r in results for finding in _findings(r, every=False)])
+
+
+def _show_group(out: Console, title: str, group: Sequence[Recertified]) -> None:
+    out.print(Text.assemble((title, "bold"), f": {_tally(group)}{_starts(group)}"))
+    marks = [Text.assemble(f"{r.copy.problem.name:8} ", _MARKS[r.agreement]) for r in group]
+    out.print(Padding(Columns(marks, padding=(0, 3)), (0, 0, 0, 2), expand=False))
 
 
 def show_detail(out: Console, result: Recertified) -> None:
@@ -70,14 +77,16 @@ def _show_values(out: Console, result: Recertified) -> None:
     table = plain_table()
     table.add_column("quantity", no_wrap=True)
     table.add_column("status", no_wrap=True)
-    table.add_column("value, and NIST's below it", overflow="fold")
+    source = "quoted" if result.copy.problem.kind == "posterior" else "NIST"
+    whose = "NIST's" if source == "NIST" else "the quoted one"
+    table.add_column(f"value, and {whose} below it", overflow="fold")
     for name, value in result.values.items():
         table.add_row(printable(name), value.status, value_text(value))
         if check := result.checks.get(name):
             published = readable(Decimal(check.published))
             table.add_row(
                 "",
-                Text("NIST", "dim"),
+                Text(source, "dim"),
                 Text.assemble((published, "dim"), "  ", _MARKS[check.agreement]),
             )
     out.print(table)

@@ -28,7 +28,9 @@ from certify.values.value import NotUnique, Singular
 
 Answer = float | Sequence[float]
 
-_NEVER_NEGATIVE = re.compile(r"(\w+_)?(sd|variance)|rss|p_value|(se|variance|singular_value)_\w+")
+_NEVER_NEGATIVE = re.compile(
+    r"(\w+_)?(sd|variance)|rss|p_value|pdf|cdf|sf|(se|variance|singular_value)_\w+"
+)
 
 
 class Judge:
@@ -36,6 +38,9 @@ class Judge:
 
     def __init__(self, written: Truths, stored: Truths, precision: mpq) -> None:
         """`precision` is the programs' η."""
+        # Rounding may leave a singular design barely regular, and its coefficients meaningless.
+        singular = {name: v for name, v in written.values.items() if isinstance(v, Singular)}
+        stored = replace(stored, values={**stored.values, **singular})
         self._written, self._stored, self._eta = written, stored, precision
         self._underflow = least_positive(self._eta)
         self._truth = cache(self._find_truth)
@@ -132,7 +137,7 @@ class Judge:
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
         stored, k = number_of(self._stored[quantity]), None
-        if is_finite(stored) or stored == math.inf:
+        if is_finite(stored) or math.isinf(stored):
             size = stored if is_finite(stored) else mpq(0)
             k = condition(self._stored.sensitivity, quantity, size, self._eta)
         return number_of(self._written[quantity]), stored, k

@@ -48,8 +48,8 @@ def number_of(value: Value | float) -> Number:
     if number is None:
         return math.nan
     if number.adjusted() < -_MOST_DECADES:  # a p-value that no format could tell from zero
-        return mpq(1, mpz(10) ** _MOST_DECADES)
-    return mpq(number) if number.is_finite() else math.inf
+        return mpq(1, mpz(10) ** _MOST_DECADES) * (-1 if number < 0 else 1)
+    return mpq(number) if number.is_finite() else float(number)
 
 
 def is_finite(number: Number) -> bool:

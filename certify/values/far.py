@@ -21,7 +21,7 @@ def far_value(compute: Callable[[], arb]) -> Enclosed:
     with ball_precision(256):
         decade = (abs(ball(256)).log() / arb.const_log10()).mid()
     if not abs(decade) < MAX_EMAX // 2:
-        raise TooLarge("the value's exponent has more than 17 digits, and cannot be written")
+        raise TooLarge("the value's exponent is beyond ±10¹⁷, and cannot be written")
     power = int(endpoints(decade)[0])
 
     def enclose(bits: int) -> Interval:
@@ -29,6 +29,17 @@ def far_value(compute: Callable[[], arb]) -> Enclosed:
             return endpoints(ball(bits) / arb(10) ** power)
 
     return Enclosed(enclose, power)
+
+
+def signless_value(compute: Callable[[], arb]) -> Enclosed:
+    """A number of moderate size, which may be zero."""
+
+    @cache
+    def enclose(bits: int) -> Interval:
+        with ball_precision(bits + _SPARE_BITS):
+            return endpoints(compute())
+
+    return Enclosed(enclose)
 
 
 def accurate(compute: Callable[[], arb], bits: int) -> arb:

@@ -36,8 +36,8 @@ def recorded_value(printed: Rounded, ends: Sequence[Decimal], fraction: str | No
     if number is None:
         reason = printed.reason or "undefined"
         return NotUnique(reason) if reason.startswith("not unique") else Undefined(reason)
-    if number == Decimal("inf"):
-        return Infinite()
+    if number.is_infinite():
+        return Infinite(negative=number < 0)
     digits = len(number.as_tuple().digits)
     if not number.is_finite() or len(ends) not in (0, 2):
         raise ValueError(f"{number} is not a value with two ends")

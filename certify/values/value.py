@@ -72,10 +72,12 @@ class Root(Value):
 
 @dataclass(frozen=True, slots=True)
 class Infinite(Value):
-    """A positive number over zero."""
+    """Such as a positive number over zero."""
+
+    negative: bool = False
 
     def rounded(self, digits: int) -> Rounded:
-        return Rounded(Status.EXACT, Decimal("Infinity"), complete=True)
+        return Rounded(Status.EXACT, Decimal("-inf" if self.negative else "inf"), complete=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,12 +146,12 @@ class Enclosed(Value):
 class Shortcut(Value):
     """A positive number that is cheap to enclose and costly to find, as only a tie makes us do."""
 
-    enclose: Callable[[int], Interval]
+    estimate: Enclosed
     find: Callable[[], Value]
 
     def rounded(self, digits: int) -> Rounded:
         with suppress(Undecided):
-            found = Enclosed(self.enclose).rounded(digits)
+            found = self.estimate.rounded(digits)
             if found.status is not Status.BOUNDED:
                 return found
         return self.find().rounded(digits)

@@ -2,8 +2,8 @@
 
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import DOUBLE_ONLY, Job, Method
-from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD
-from certify.data.dataset import Nonlinear
+from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
+from certify.data.dataset import Distribution, Nonlinear
 from certify.data.formula.printing import sides_as_text
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})
@@ -29,6 +29,26 @@ list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), residual
     (PCA, ""): """fit <- prcomp(data, center = center)
 list(variances = fit$sdev^2, loadings = fit$rotation)""",
 }
+_TAIL = "setNames(list(do.call(f, c(as.list(unname(data)), options))), quantity)"
+_LAWS = {
+    "chi2": "chisq",
+    "expon": "exp",
+    "weibull_min": "weibull",
+    "uniform": "unif",
+    "poisson": "pois",
+}
+
+
+def _tail_settings(dataset: Distribution) -> list[str]:
+    """R has each law's parameters in SciPy's order, but for the lognormal's."""
+    function, law = dataset.function, _LAWS.get(dataset.law, dataset.law)
+    prefix = "d" if function == "pdf" else "q" if function in ("ppf", "isf") else "p"
+    options = ["lower.tail = FALSE"] * function.endswith("sf") + ["log.p = TRUE"] * (
+        "log" in function
+    )
+    if law == "lognorm":
+        law, options = "lnorm", [*options, "meanlog = 0"]
+    return [f"f <- {prefix}{law}; options <- list({', '.join(options)}); quantity <- '{function}'"]
 
 
 class R(Script):
@@ -37,8 +57,9 @@ class R(Script):
     command = ("Rscript", "--vanilla")
     suffix = ".R"
     echo_call = "list(echo = y)"
-    methods = tuple(
-        Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()
+    methods = (
+        *(Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()),
+        Method(TAIL, _TAIL, "", DOUBLE_ONLY, lambda dataset: dataset.is_standard),
     )
     preamble = r"""
 options(warn = -1)
@@ -63,6 +84,8 @@ job <- function(number, rows, columns, parameters, call) {
         ]
         if isinstance(dataset, Nonlinear):
             settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
+        if isinstance(dataset, Distribution):
+            settings += _tail_settings(dataset)
         body = "\n".join([*settings, job.method.call])
         sizes = f"{rows}, {columns}, {parameters}"
         return f"job({number}, {sizes}, function(data, y, x, start) {{\n{body}\n}})"

@@ -3,7 +3,7 @@
 from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
 from certify.auditing.program import DOUBLE_ONLY
-from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD
+from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
 
 SOFTWARE = Library("scipy")
 
@@ -84,3 +84,12 @@ def svd(p: Problem) -> Answers:
 
     _, values, components = linalg.svd(p.centred, full_matrices=False)
     return {"singular_values": values, "loadings": components}
+
+
+@SOFTWARE.method(TAIL, readings=DOUBLE_ONLY)
+def distribution(p: Problem) -> Answers:
+    from scipy import stats
+
+    law = getattr(stats, p.law)
+    function = law.pmf if p.function == "pdf" and hasattr(law, "pmf") else getattr(law, p.function)
+    return {p.function: function(p.y[0], **p.parameters)}

@@ -8,7 +8,7 @@ from certify.auditing.drivers.batch import Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import USUAL
-from certify.data.dataset import Linear, Nonlinear, Pca
+from certify.data.dataset import Distribution, Linear, Nonlinear, Pca
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.printing import sides_as_text
 from certify.errors import InputError
@@ -45,6 +45,8 @@ def _request(number: int, job: Job) -> Iterator[str]:
     yield f"reading {dataset.reading}"
     if isinstance(dataset, Linear):
         yield f"intercept {dataset.intercept:d}"
+    if isinstance(dataset, Distribution):
+        yield f"distribution {dataset.law} {dataset.function} {' '.join(dataset.columns)}"
     if isinstance(dataset, Pca):
         yield f"center {dataset.center:d}"
     if isinstance(dataset, Nonlinear):

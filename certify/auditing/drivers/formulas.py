@@ -7,9 +7,10 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from certify.auditing.drivers.echo import ECHO
+from certify.auditing.drivers.tail_formulas import CALL, tail_formula
 from certify.auditing.program import DOUBLE_ONLY, Job, Method
-from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD
-from certify.data.dataset import Dataset, Linear
+from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD, TAIL
+from certify.data.dataset import Dataset, Distribution, Linear
 
 _MOST_ROWS = 2**20 - 1
 _MOST_GROUPS = 100
@@ -45,7 +46,7 @@ METHODS = [
         (ANOVA, "ss_within = the sum of DEVSQ(group); ss_between = DEVSQ(all) - ss_within"),
         (DESIGN, "INDEX(LINEST(y, x, intercept, TRUE), row, column)"),
     ]
-]
+] + [Method(TAIL, CALL, readings=DOUBLE_ONLY, takes=lambda data: bool(tail_formula(data)))]
 
 
 def arranged(job: Job) -> list[list[float]]:
@@ -79,6 +80,11 @@ def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
         between = f"DEVSQ({cells(1, 1)})-({within})"
         yield from {"ss_within": within, "ss_between": between}.items()
         yield "f", f"(({between})/{groups - 1})/(({within})/{n - groups})"
+    elif isinstance(dataset, Distribution):
+        places = {
+            name: f"{sheet}!{get_column_letter(j)}2" for j, name in enumerate(dataset.columns, 1)
+        }
+        yield dataset.function, (tail_formula(dataset) or "").format(**places)
     elif isinstance(dataset, Linear):
         fit = f"LINEST({cells(1, 1)},{cells(2, width)},{dataset.intercept:d},1)"
         for name in dataset.coefficients:  # LINEST lists them backwards

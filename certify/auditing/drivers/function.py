@@ -27,6 +27,12 @@ _CONVENTIONS: dict[str, tuple[str, Callable[[Problem], Sequence[Any]], str]] = {
     "linear": ("design, y", lambda p: [p.design, p.y], "coefficients"),
     "nonlinear": ("residuals, start", lambda p: [p.residuals, np.copy(p.start)], "coefficients"),  # type: ignore[arg-type]
     "pca": ("matrix", lambda p: [p.centred], "singular_values"),
+    "posterior": ("x", lambda p: [p.y], "mu_mean"),
+    "distribution": (
+        "name, function, x, parameters",
+        lambda p: [p.law, p.function, p.y[0], p.parameters],
+        "",
+    ),
 }
 
 
@@ -40,7 +46,11 @@ class _Call:
     def __call__(self, problem: Problem) -> Answers:
         _, arguments, usual = _CONVENTIONS[self.kind]
         result = self.function()(*arguments(problem))
-        return result if isinstance(result, Mapping) else {self.quantity or usual: result}
+        return (
+            result
+            if isinstance(result, Mapping)
+            else {self.quantity or usual or problem.function: result}
+        )
 
     def echo(self, problem: Problem) -> Answers:
         self.function()  # so that a bad name fails once, and not on every case

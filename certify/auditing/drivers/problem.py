@@ -1,6 +1,6 @@
 """A job as a Python library sees it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.auditing.program import Job
-from certify.data.dataset import Linear, Nonlinear, Pca
+from certify.data.dataset import Distribution, Linear, Nonlinear, Pca
 from certify.data.formula.evaluation import DOUBLES
 from certify.reference.nonlinear.objective import Objective
 
@@ -26,12 +26,19 @@ class Problem:
     center: bool = True
     curve: Nonlinear | None = None
     start: NDArray[Any] | None = None
+    law: str = ""
+    function: str = ""
+    names: Sequence[str] = ()
+    """Of a distribution's parameters."""
 
     @classmethod
     def of(cls, job: Job) -> "Problem":
         dataset, data = job.dataset, np.ascontiguousarray(job.matrix())
         if isinstance(dataset, Linear):
             return cls(data, intercept=dataset.intercept, degree=dataset.degree)
+        if isinstance(dataset, Distribution):
+            names = list(dataset.columns)[1:]
+            return cls(data, law=dataset.law, function=dataset.function, names=names)
         if isinstance(dataset, Nonlinear):
             return cls(data, curve=dataset, start=DOUBLES.array(dataset.starts[job.start]))
         return cls(data, center=isinstance(dataset, Pca) and dataset.center)
@@ -43,6 +50,10 @@ class Problem:
     @property
     def x(self) -> NDArray[Any]:
         return self.data[:, 1:].copy()
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(zip(self.names, self.data[0, 1:], strict=True))
 
     @property
     def design(self) -> NDArray[Any]:

@@ -3,12 +3,12 @@
 import difflib
 
 from certify.errors import InputError
-from certify.generate.families import anova, linear, nonlinear, pca, univariate
+from certify.generate.families import anova, linear, nonlinear, pca, tails, univariate
 from certify.generate.family import Family
 
 FAMILIES: dict[str, Family] = {
     family.name: family
-    for module in (univariate, linear, anova, nonlinear, pca)
+    for module in (univariate, linear, anova, nonlinear, pca, tails)
     for family in module.FAMILIES
 }
 

@@ -1,0 +1,55 @@
+"""Prove a density, a tail or a quantile. The names are those of scipy.stats."""
+
+import argparse
+import re
+
+from certify.cli.options import Exit, add_digits, add_json, add_reading, assignments
+from certify.limits import FUNCTIONS, SHAPES
+
+NAME = "dist"
+SUMMARY = "prove a value of a distribution"
+EXAMPLES = """examples:
+  certify dist chi2 sf 265 df=100
+  certify dist norm ppf 1e-10000 --digits 50
+  certify dist binom cdf 400 n=1030 p=0.5"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    # Before Python 3.14, argparse takes -1e5 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    laws = ", ".join(
+        f"{law} ({', '.join(shapes)})" if shapes else law for law, shapes in SHAPES.items()
+    )
+    parser.add_argument("law", metavar="NAME", help=laws)
+    parser.add_argument("function", metavar="FUNCTION", help=", ".join(FUNCTIONS))
+    parser.add_argument("x", metavar="X", help="the point; for ppf and isf, the probability")
+    parser.add_argument(
+        "parameters", nargs="*", metavar="PARAM=VALUE", help="those above, and any loc and scale"
+    )
+    add_digits(parser)
+    add_reading(parser, ("decimal", "binary64", "binary32"), "the numbers as written, or rounded")
+    add_json(parser)
+    parser.add_argument(
+        "--with-k", action="store_true", help="add the condition number to the JSON"
+    )
+
+
+def run(options: argparse.Namespace) -> Exit:
+    from certify.data.numbers import Reading
+    from certify.data.problems import question
+    from certify.reference import solve
+    from certify.report.certificate import certificate_view
+    from certify.report.json_output import print_json
+    from certify.report.record import record_of
+    from certify.report.terminal import console, working
+
+    given = assignments(options.parameters, "a parameter")
+    dataset = question(options.law, options.function, options.x, given)
+    with working("proving"):
+        solution = solve(dataset.read_as(Reading(options.reading)))
+        record = record_of(solution, None, options.digits, with_k=options.with_k and options.json)
+    if options.json:
+        print_json(datasets=[record])
+    else:
+        console().print(certificate_view(record))
+    return Exit.DONE

@@ -1,0 +1,46 @@
+"""Upper tails at points ever further out."""
+
+from functools import partial
+
+from gmpy2 import mpq
+
+from certify.data.dataset import Distribution
+from certify.errors import InputError
+from certify.generate.draws import Draws
+from certify.generate.family import Axis, Family
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, at_least, positive
+from certify.reference.distribution.functions import evaluate
+from certify.values.value import nearest_double
+
+
+def _tail(law: str, rarity: mpq, draws: Draws, **shapes: mpq) -> Pair:
+    """The double nearest the point whose tail is within a tenth of 1 / rarity."""
+    tail = mpq(900 + draws.below(201), 1000) / rarity
+    point = evaluate(law, "isf", {"x": tail, **shapes}).value()
+    if (x := nearest_double(point)) == float("inf"):
+        raise InputError("with these settings the point is beyond the largest double")
+    columns = {name: (value,) for name, value in {"x": mpq(x), **shapes}.items()}
+    return Pair(Distribution(name="", columns=columns, law=law, function="sf"), {})
+
+
+def _family(law: str, title: str, **defaults: str) -> Family:
+    return Family(
+        f"tail-{law}",
+        f"the upper tail of {title}, ever further out",
+        partial(_tail, law),
+        Axis("1 / tail", "10", "1e24", 24, at_least(2)),
+        "the upper tail",
+        lambda _: ["sf"],
+        {name: Setting(text, "degrees of freedom", positive) for name, text in defaults.items()},
+        grid=None,
+        replicates=3,
+    )
+
+
+FAMILIES = [
+    _family("norm", "the normal"),
+    _family("chi2", "chi-squared", df="100"),
+    _family("t", "Student's t", df="10"),
+    _family("f", "F", dfn="5", dfd="20"),
+]

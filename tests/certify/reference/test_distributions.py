@@ -1,0 +1,198 @@
+import math
+import random
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+import mpmath
+import pytest
+from flint import arb
+from gmpy2 import mpq
+from scipy import stats
+
+import certify
+from certify.limits import FUNCTIONS, SHAPES
+from certify.reference.distribution import probability
+from certify.reference.distribution.cores import Gamma, Odds, Quantile
+from certify.reference.distribution.functions import evaluate
+from certify.release.second_tails import distribution_value
+from certify.values.precision import ball_precision
+
+SAS_TABLE_2 = """
+5.1287070378E-01 1.5966623195E-01 1.7628067051E-02 4.5779354283E-04 1.6420856256E-06
+3.7174084640E-10 1.4681859564E-15 9.2465145773E-24 4.3786576061E-37 5.9650913649E-63
+"""
+
+
+def value(name, function, x, **parameters):
+    return certify.dist(name, function, x, **parameters)[function]
+
+
+def drawn(name, seed):
+    """A probability, the point that SciPy gives it, and the parameters."""
+    draw = random.Random(f"{name}{seed}")
+    shapes = {
+        shape: 10 ** draw.uniform(-0.3, 1 if name == "lognorm" else 2) for shape in SHAPES[name]
+    }
+    if name == "binom":
+        shapes = {"n": draw.choice([30, 50_000]), "p": draw.uniform(0.2, 0.8)}
+    if seed % 2:
+        shapes |= {"loc": -3} if name in ("binom", "poisson") else {"loc": -0.25, "scale": 3.5}
+    q = draw.choice([draw.random(), 10 ** -draw.uniform(1, 3), 1 - 10 ** -draw.uniform(1, 3)])
+    return q, float(getattr(stats, name).ppf(q, **shapes)), shapes
+
+
+def test_sas_chi_squared_example(cli):
+    run = cli("dist", "chi2", "sf", 265, "df=100", "--json")
+    assert run.json["datasets"][0]["quantities"]["sf"]["value"].startswith("7.21190508981893529")
+    scores = cli("compare", "tails", "--json").json["scores"]
+    found = {s["software"]: s for s in scores if s["dataset"] == "chi2.sf.265"}
+    assert (found["one_minus_cdf"]["lre"], found["one_minus_cdf"]["verdict"]) == (0, "unstable")
+    assert found["upper_tail"]["lre"] > 13
+
+
+def test_sas_table_2_which_is_cut_off_and_not_rounded():
+    for tenths, printed in zip(range(10, 0, -1), SAS_TABLE_2.split(), strict=True):
+        digits = value("f", "cdf", Fraction(tenths, 10), dfn=201, dfd=10001).digits()
+        assert (digits[:12], int(digits.partition("e")[2])) == (printed[:12], int(printed[13:]))
+    assert digits.startswith("5.965091364979")
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", SHAPES)
+def test_mpmath_and_scipy_agree_at_random_arguments(name, seed):
+    q, x, shapes = drawn(name, seed)
+    for function in FUNCTIONS:
+        argument = q if function in ("ppf", "isf") else x
+        found = value(name, function, argument, **shapes)
+        theirs = getattr(getattr(stats, name), function, None) or getattr(stats, name).pmf
+        assert float(found) == pytest.approx(theirs(argument, **shapes), rel=1e-7)
+        with mpmath.workdps(80):
+            numbers = {k: mpmath.mpf(v) for k, v in {"x": argument, **shapes}.items()}
+            near, ours = mpmath.mpf(found.digits(20)), mpmath.mpf(found.digits(50))
+            other = distribution_value(mpmath.mp, name, function, numbers, near)
+            assert abs(other - ours) <= abs(ours) * mpmath.mpf("1e-49")
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("name", SHAPES)
+def test_the_tails_enclose_one_and_a_quantile_inverts_its_cdf(name, seed):
+    q, x, shapes = drawn(name, seed)
+    numbers = {k: mpq(v) for k, v in {"x": x, **shapes}.items()}
+    for bits in 30, 200:
+        with ball_precision(bits):
+            assert 1 in evaluate(name, "cdf", numbers).ball() + evaluate(name, "sf", numbers).ball()
+    point = Fraction(value(name, "ppf", q, **shapes).digits(40))
+    below, above = (
+        Fraction(
+            value(name, "cdf", point + side * Fraction(abs(point) or 1, 10**38), **shapes).digits(
+                60
+            )
+        )
+        for side in (-1, 1)
+    )
+    assert below < Fraction(q) <= above
+
+
+@pytest.mark.parametrize("core", [Gamma(mpq(7, 2)), Odds(mpq(1, 2), mpq(30))])
+@pytest.mark.parametrize("lower", [mpq(1, 1000), mpq(9, 10)])
+def test_a_bracket_holds_at_a_few_bits_and_a_false_one_is_refused(core, lower):
+    with ball_precision(300):
+        truth, root = Quantile(core, lower).enclose(), Quantile(core, lower)
+        up = 1 + arb(2) ** -200
+        assert root.is_between(truth.mid() / up, truth.mid() * up)
+        assert not root.is_between(truth.mid() * up, truth.mid() * 2)
+        assert not root.is_between(truth.mid() / 2, truth.mid() / up)
+    with ball_precision(20):
+        assert Quantile(core, lower).enclose().contains(truth)
+
+
+@pytest.mark.parametrize(
+    ("name", "shapes"),
+    [
+        ("norm", {}),
+        ("t", {"df": 10**6}),
+        ("t", {"df": "0.1"}),
+        ("chi2", {"df": 10**6}),
+        ("f", {"dfn": 10**6, "dfd": 10**6}),
+        ("gamma", {"a": "1e-5"}),
+        ("weibull_min", {"c": 50}),
+    ],
+)
+def test_far_beyond_doubles(name, shapes):
+    point = value(name, "isf", "1e-10000", **shapes).digits(45)
+    with localcontext(Emax=10**9):
+        exact = Fraction(Decimal(point))
+    assert value(name, "sf", exact, **shapes).digits(30) == "1." + "0" * 29 + "e-10000"
+    assert value(name, "logcdf", exact, **shapes).digits(3) == "-1.00e-10000"
+
+
+@pytest.mark.parametrize("quick", [probability.QUICK_BITS, 0])
+def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
+    monkeypatch.setattr(probability, "QUICK_BITS", quick)
+    monkeypatch.setattr("certify.reference.distribution.discrete.QUICK_BITS", quick)
+    n, p, tiny = 12, Fraction(3, 10), Fraction(1, 10**400)
+    for k in range(n):
+        cdf = sum(math.comb(n, j) * p**j * (1 - p) ** (n - j) for j in range(k + 1))
+        assert [float(value("binom", "ppf", cdf + d, n=n, p=p)) for d in (-tiny, 0, tiny)] == [
+            k,
+            k,
+            k + 1,
+        ]
+        assert float(value("binom", "isf", 1 - cdf, n=n, p=p)) == k
+    assert float(value("binom", "ppf", "0.5", n=10**6 + 1, p="0.5")) == 500_000
+    assert value("binom", "cdf", 0, n=2, p="0.5").digits(1) == "2e-1"
+
+
+@pytest.mark.filterwarnings("ignore:divide by zero")
+@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("shape", [0.5, 1, 2, 3])
+def test_the_ends_of_the_support_are_scipys(name, shape):
+    shapes = {"n": 4, "p": shape / 4} if name == "binom" else dict.fromkeys(SHAPES[name], shape)
+    law = getattr(stats, name)(**shapes)
+    for function in FUNCTIONS:
+        for x in (0, 0.5, 1) if function in ("ppf", "isf") else (-1, 0, 1, 4):
+            theirs = (getattr(law, function, None) or law.pmf)(x)
+            assert float(value(name, function, x, **shapes)) == pytest.approx(theirs, 1e-12)
+
+
+def test_k_is_the_derivative_and_an_underflow_is_no_fault():
+    truth = value("norm", "sf", 5)
+    assert float(certify.score(0.0, truth).k) == pytest.approx(
+        stats.norm.sf(5) + 5 * stats.norm.pdf(5), 1e-2
+    )
+    assert certify.score(0.0, truth).verdict == "unstable"
+    assert certify.score(0.0, value("norm", "sf", 40)).verdict == "stable"
+    assert certify.score(-math.inf, value("expon", "logcdf", 0)).verdict == "stable"
+    assert certify.score(math.inf, value("expon", "logcdf", 0)).verdict == "failed"
+
+
+def test_the_readings_differ_and_a_certificate_loads(cli):
+    found = [
+        value("uniform", "cdf", "0.1", reading=r).fraction for r in (None, "binary64", "binary32")
+    ]
+    assert found == [Fraction(1, 10), Fraction(0.1), Fraction(13421773, 2**27)]
+    for arguments in ("norm", "cdf", "-1e3"), ("norm", "ppf", "0"):
+        stored = certify.Certificate.from_json(cli("dist", *arguments, "--json", "--with-k").out)
+        assert stored == certify.dist(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("normal cdf 1", "no distribution is called 'normal'"),
+        ("norm tail 1", "no function is called 'tail'"),
+        ("t cdf 1", "t needs its parameter df"),
+        ("t cdf 1 df=0", "df must be above 0, not 0"),
+        ("t cdf 1 dof=3", "no parameter 'dof'"),
+        ("t cdf one df=3", "x: 'one' is not a number"),
+        ("norm ppf 1.5", "the probability must be from 0 to 1, not 1.5"),
+        ("norm cdf 1 scale=-1", "scale must be above 0"),
+        ("binom cdf 1 n=2.5 p=0.5", "n must be a whole number"),
+        ("poisson cdf 1 mu=1 scale=2", "no parameter 'scale'"),
+        ("t cdf 1 df=1e-400 --reading binary64", "df must be above 0"),
+    ],
+)
+def test_bad_input(cli, words, message):
+    run = cli("dist", *words.split())
+    assert run.code == 2
+    assert message in run.err
