@@ -12,8 +12,8 @@ from typing import Any
 from certify.api.arguments import checked_choice, checked_whole
 from certify.api.certificate import Certificate, certificate_of
 from certify.api.truths import Proved
+from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.columns import Bulk
-from certify.data.bulk.gathering import NotInBulk
 from certify.data.bulk.in_memory import array_selection
 from certify.data.dataset import Dataset, WeightKind
 from certify.data.numbers import Reading

@@ -199,5 +199,6 @@ KERNELS = [
 ]
 
 
-def kernels_for(kind: str) -> list[InProcess]:
-    return [kernel for kernel in KERNELS if kernel.methods[0].task.kind == kind]
+def kernels_for(dataset: Dataset) -> list[InProcess]:
+    own = (kernel for kernel in KERNELS if kernel.methods[0].task.kind == dataset.kind)
+    return [kernel for kernel in own if kernel.methods[0].takes(dataset)]

@@ -45,7 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="SUITE",
-        help="an StRD set or kind, a family, a release or a file; repeat for more (default: strd)",
+        help="an StRD set or kind, tails, mcmc, wilkinson, a family, a release or a file; "
+        "repeat for more (default: strd)",
     )
     add_reading(parser, ("binary64", "binary32"), "the precision that the programs work in")
     add_json(parser)

@@ -131,7 +131,7 @@ def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
     from certify.reference import solve
 
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
-    kernels = [k for k in kernels_for(dataset.kind) if k.methods[0].takes(dataset)]
+    kernels = kernels_for(dataset)
     return [t for kernel in kernels for t in run_software(kernel, [bench], reading).trials]
 
 

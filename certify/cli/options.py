@@ -108,7 +108,7 @@ def add_sets(parser: argparse.ArgumentParser, *, files: bool = False) -> None:
         nargs="*",
         metavar="NAME|KIND" + "|FILE" * files,
         help="a set, such as Filip, to see in detail; or univariate, anova, linear or nonlinear "
-        "(default: all)",
+        f"(default: all four); or {'wilkinson, tails or a release' if files else 'mcmc'}",
     )
     add_sources(parser)
 

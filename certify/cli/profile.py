@@ -12,6 +12,7 @@ from certify.errors import InputError
 
 if TYPE_CHECKING:
     from certify.auditing.program import Software
+    from certify.data.dataset import Dataset
 
 NAME = "profile"
 SUMMARY = "plot the digits lost over a graded family"
@@ -54,7 +55,9 @@ def run(options: argparse.Namespace) -> Exit:
     suite.add_family(plan)
     for name in in_progress(list(suite.makers), "proving {}".format):
         suite.prove(name)
-    runs = run_all(make_programs(suite) or _kernels(suite.kinds[0]), suite, options)
+    runs = run_all(
+        make_programs(suite) or _usual_programs(suite.benches[0].written.dataset), suite, options
+    )
     ((_, found),) = suite.profiles(runs)
     if options.json:
         summaries = {curve.software: sentence(curve) for curve in found}
@@ -77,11 +80,13 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.DONE
 
 
-def _kernels(kind: str) -> "list[Software]":
+def _usual_programs(dataset: "Dataset") -> "list[Software]":
+    from certify.auditing.adapters import adapter
     from certify.auditing.kernel_programs import kernels_for
     from certify.auditing.tasks import MEAN
 
-    return [kernel for kernel in kernels_for(kind) if kernel.methods[0].task is not MEAN]
+    kernels = [kernel for kernel in kernels_for(dataset) if kernel.methods[0].task is not MEAN]
+    return [*kernels] or [adapter("scipy")]
 
 
 def _plot_format(path: Path) -> str:

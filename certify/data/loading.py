@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from certify.data.bulk.gathering import NotInBulk
+from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.in_memory import array_selection
 from certify.data.bulk.streaming import stream_selection
 from certify.data.dataset import Dataset

@@ -7,7 +7,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.reference.incomplete import beta_tails, log_beta
-from certify.reference.sensitivity import Sensitivity
+from certify.reference.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.values.balls import spanning, to_ball
 from certify.values.far import far_value
 from certify.values.precision import ball_bits
@@ -40,7 +40,7 @@ class FTest:
             slope = 2 / (log_beta(a, b).exp() * (2 * a).sqrt()) if self.df_top == 1 else arb(0)
             return Sensitivity(slope * of_root)
         slope = 2 * (a * x.log() + b * y.log() - log_beta(a, b)).exp() / self._ball().sqrt()
-        return Sensitivity(slope * of_root if slope > arb(2) ** -100_000 else arb(0))
+        return Sensitivity(slope * of_root if slope > NEGLIGIBLE else arb(0))
 
     def _ball(self) -> arb:
         if isinstance(self.f, Exact):

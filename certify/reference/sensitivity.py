@@ -16,6 +16,9 @@ from certify.data.formula.evaluation import Array
 from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits
 
+NEGLIGIBLE = arb((1, -100_000))
+"""Far below any float, and too small to be written as a rational."""
+
 
 @dataclass(frozen=True, slots=True)
 class Sensitivity:

@@ -8,7 +8,7 @@ from flint import arb
 
 from certify.errors import TooLarge, Undecided
 from certify.values.balls import Interval, endpoints
-from certify.values.precision import ball_precision, doubling, escalate
+from certify.values.precision import ball_bits, ball_precision, doubling, escalate
 from certify.values.value import Enclosed
 
 _SPARE_BITS = 64
@@ -22,17 +22,22 @@ def far_value(compute: Callable[[], arb]) -> Enclosed:
         decade = (abs(ball(256)).log() / arb.const_log10()).mid()
     if not abs(decade) < MAX_EMAX // 2:
         raise TooLarge("the value's exponent is beyond ±10¹⁷, and cannot be written")
-    power = int(endpoints(decade)[0])
+    power = int(endpoints(decade)[0]) if abs(decade) > 1 else 0
 
     def enclose(bits: int) -> Interval:
         with ball_precision(bits + _SPARE_BITS):
-            return endpoints(ball(bits) / arb(10) ** power)
+            # A radius such as 2^(−10⁹), from 1 less a far tail, is too small to write down.
+            return endpoints(ball(bits) / arb(10) ** power * arb(1, arb(2) ** -ball_bits()))
 
     return Enclosed(enclose, power)
 
 
 def signless_value(compute: Callable[[], arb]) -> Enclosed:
-    """A number of moderate size, which may be zero."""
+    """A number that may be zero."""
+    with ball_precision(256):
+        rough = compute()
+    if rough > 0 or rough < 0:
+        return far_value(compute)
 
     @cache
     def enclose(bits: int) -> Interval:

@@ -13,6 +13,10 @@ from certify.data.numbers import FORMATS, Reading
 _EXACT_POWERS = np.array([float(10**k) for k in range(23)])
 
 
+class NotInBulk(Exception):
+    """Only the reader that holds every cell can settle what these data mean."""
+
+
 @dataclass(frozen=True, slots=True)
 class Decimals:
     """Each is mantissa × 10^exponent, but for the `spare` rows, whose mantissas are zero."""
@@ -74,3 +78,21 @@ def _nearest_doubles(block: Decimals) -> NDArray[Any]:
     pairs = zip(m[hard].tolist(), e[hard].tolist(), strict=True)
     doubles[hard] = [float(f"{mantissa}e{exponent}") for mantissa, exponent in pairs]
     return doubles
+
+
+def unmasked(array: Any) -> Any:
+    """With NaN wherever it is masked."""
+    if not np.ma.is_masked(array):
+        return np.asarray(array)
+    if array.dtype.kind in "iu":
+        require_doubles(np.ma.filled(array, 0))
+    return np.ma.filled(array.astype(float), np.nan)
+
+
+def require_doubles(integers: Any) -> None:
+    if largest(integers) > 2**53:
+        raise NotInBulk
+
+
+def largest(integers: Any) -> int:
+    return max(-int(integers.min()), int(integers.max()))

@@ -4,16 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.columns import Bulk, Labels, Recipe
 from certify.data.bulk.stores import Store
 from certify.data.numbers import Column, Reading
 from certify.data.request import Request
 from certify.data.selection import Selection
+from certify.data.tables.cells import Sort, sort_of
 from certify.data.tables.table import Table
-
-
-class NotInBulk(Exception):
-    """Only the reader that holds every cell can settle what these data mean."""
 
 
 @dataclass
@@ -37,6 +35,14 @@ class BulkSelection(Selection):
     ) -> None:
         super().__init__(table, request)
         self._gather = gather
+
+    @property
+    def left(self) -> list[int]:
+        """A column that is empty so far may turn out to be numeric."""
+        for j, cells in enumerate(self.table.columns):
+            if j not in self._used and all(sort_of(cell) is Sort.MISSING for cell in cells):
+                raise NotInBulk
+        return super().left
 
     @property
     def number_columns(self) -> list[int]:

@@ -1,5 +1,6 @@
 """Large arrays from Python, or mapped from a .npy file."""
 
+import re
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -8,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from certify.data.bulk.gathering import BulkSelection, Gathered, NotInBulk
+from certify.data.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
+from certify.data.bulk.gathering import BulkSelection, Gathered
 from certify.data.bulk.stores import Borrowed, Filtered, OnDask
 from certify.data.numbers import Reading
 from certify.data.request import Request
@@ -86,21 +88,17 @@ def _doubles(values: Any) -> Any:
     """The values as an array in which each is a double or NaN."""
     array = _array(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
-    if kind not in "biuf" or size > 8:
+    if kind not in "biuf" or size > 8 or array.ndim != 1:
         raise NotInBulk
-    if kind in "iu" and size == 8 and _largest(array) > 2**53:
-        raise NotInBulk
-    return np.ma.filled(array.astype(float), np.nan) if np.ma.isMaskedArray(array) else array
+    array = array if is_dask(array) else unmasked(array)
+    if array.dtype.kind in "iu" and size == 8:
+        require_doubles(array)
+    return array
 
 
 def _narrowest(array: Any) -> Reading:
-    single = array.itemsize <= 4 if array.dtype.kind == "f" else _largest(array) <= 2**24
+    single = array.itemsize <= 4 if array.dtype.kind == "f" else largest(array) <= 2**24
     return Reading.BINARY32 if single else Reading.BINARY64
-
-
-def _largest(integers: Any) -> int:
-    plain = np.ma.filled(integers, 0) if np.ma.isMaskedArray(integers) else integers
-    return max(-int(plain.min()), int(plain.max()))
 
 
 def _array(values: Any) -> Any:
@@ -110,9 +108,13 @@ def _array(values: Any) -> Any:
         if set(map(type, values)) not in ({float}, {np.float64}, {int}):
             raise NotInBulk
         return np.array(values) if isinstance(values[0], float) else _integers(values)
+    if not re.fullmatch(
+        r"(u?int|float)(8|16|32|64)|bool(ean)?|double", str(values.dtype).lower().partition("[")[0]
+    ):
+        raise NotInBulk
     array = np.asarray(values)
     # pandas and Polars turn integers that have gaps into floats, and round the long ones.
-    rounded = array.dtype.kind == "f" and "float" not in str(values.dtype).lower()
+    rounded = array.dtype.kind == "f" and "int" in str(values.dtype).lower()
     if rounded and (abs(array) >= 2**53).any():
         raise NotInBulk
     return array

@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
-from certify.data.bulk.gathering import NotInBulk
+from certify.data.bulk.blocks import NotInBulk
 from certify.errors import InputError
 
 PIECE_BYTES = 2**21

@@ -10,10 +10,9 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
 from numpy.typing import NDArray
 
-from certify.data.bulk.blocks import Chunk
+from certify.data.bulk.blocks import Chunk, unmasked
 from certify.errors import InputError
 from certify.workers import spread
 
@@ -150,10 +149,7 @@ def _in_pieces(work: Callable[[Chunk], R], arrays: Mapping[int, Any]) -> list[R]
 
 def _plain(arrays: Mapping[int, Any]) -> dict[int, NDArray[Any]]:
     """A Dask array's blocks may be masked, whatever the array says of itself."""
-    return {
-        key: array.astype(float).filled(np.nan) if np.ma.is_masked(array) else np.asarray(array)
-        for key, array in arrays.items()
-    }
+    return {key: unmasked(array) for key, array in arrays.items()}
 
 
 def _changed() -> InputError:

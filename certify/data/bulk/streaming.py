@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from certify.data.bulk.blocks import Block, Decimals
-from certify.data.bulk.gathering import BulkSelection, Gathered, NotInBulk
+from certify.data.bulk.blocks import Block, Decimals, NotInBulk
+from certify.data.bulk.gathering import BulkSelection, Gathered
 from certify.data.bulk.pieces import PIECE_BYTES, Pieces
 from certify.data.bulk.stores import Spilled
 from certify.data.numbers import Reading
@@ -47,7 +47,9 @@ def stream_selection(
 ) -> BulkSelection:
     file.seek(0)
     opening = file.read(PIECE_BYTES)
-    encoding, guessed = encoding_of(opening[: opening.rfind(b"\n") + 1] or opening, options)
+    if file.read(1):  # so that no character is cut in two
+        opening = opening[: max(map(opening.rfind, b"\r\n")) + 1] or opening
+    encoding, guessed = encoding_of(opening, options)
     pieces = Pieces(source, file, encoding, advance)
     rest, head, wanted = iter(pieces), b"", options.skip + HEAD_LINES
     while not (last := next(islice(_LINE_END.finditer(head), wanted - 1, None), None)):
@@ -82,7 +84,7 @@ class _Reader:
         self._found = Gathered(self._store)
         self._codes: dict[str, int] = {}
         self._marks = {j: self._head.settled_mark(j) for j in self._numbers}
-        self._usual = "." if "." in self._head.usual_mark else ""
+        self._usual = "." if self._head.expects_points else ""
         self._final: tuple[int, Any] | None = None
 
     def read(self, pieces: Iterator[bytes]) -> Gathered:

@@ -13,6 +13,8 @@ from certify.jit import compiled
 
 Mask = NDArray[np.bool_]
 
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which spreads bits well
+
 
 class Findings(NamedTuple):
     rows: int
@@ -86,7 +88,9 @@ def _digest(chunk: Any) -> tuple[int, bool]:
 def _mix(bits: NDArray[np.uint64]) -> tuple[int, bool]:
     mark, top = np.uint64(0), np.uint64(0)
     for i in range(len(bits)):
-        mark += (bits[i] ^ (bits[i] >> np.uint64(32))) * np.uint64(2 * i + 1)
+        mixed = bits[i] + np.uint64(i) * _ODD
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * _ODD
+        mark += mixed ^ (mixed >> np.uint64(29))
         top = max(top, bits[i] << np.uint64(1))
     return int(mark), bool(top >> np.uint64(53) != 0x7FF)
 

@@ -16,6 +16,8 @@ from certify.errors import InputError
 
 MAX_COLUMNS = 10_000
 
+_SURE_VOTES = 3
+
 
 def folded(name: str) -> str:
     """A column's name without its case or stray spaces."""
@@ -115,20 +117,31 @@ class Table:
             raise self.error(str(error), row, column) from None
 
     def settled_mark(self, column: int) -> str | None:
-        """None if its cells are all whole numbers, so that later ones may have either mark."""
+        """None if further rows could still change it, as when all its cells are whole numbers."""
         cells = self.columns[column]
         doubtful = any(isinstance(cell, str) and _is_doubtful(cell) for cell in cells)
-        if self.mark or doubtful or _marks_needed(cells):
-            return self._mark_for(column, range(len(cells)))
-        return None
+        if not (self.mark or doubtful or _marks_needed(cells)):
+            return None
+        mark = self._mark_for(column, range(len(cells)))
+        may_be_a_slip = mark == "," and 0 < self._marks_needed_anywhere[","] < _SURE_VOTES
+        return None if may_be_a_slip and not self.mark else mark
+
+    @property
+    def expects_points(self) -> bool:
+        """Whether nothing so far suggests a decimal comma."""
+        return "." in self.usual_mark and not self._marks_needed_anywhere[","]
 
     def _mark_for(self, column: int, rows: Sequence[int]) -> str:
         """From this column's own cells; else from the other columns'; else by convention."""
-        if known := self.marks.get(column, self.mark):
-            return known
+        if self.mark:
+            return self.mark
         cells = self.columns[column]
-        evidence = _marks_needed(cells) or self._marks_needed_anywhere
         doubtful = [r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)]
+        if settled := self.marks.get(column):
+            for row in doubtful[:1]:
+                self._note_reading(str(cells[row]), column, settled)
+            return settled
+        evidence = _marks_needed(cells) or self._marks_needed_anywhere
         if not doubtful:
             return next(iter(evidence), ".")
         text = str(cells[doubtful[0]])
@@ -136,13 +149,10 @@ class Table:
         mark = next(iter(evidence), None) or self.usual_mark.get(separator)
         # One slip such as 3,5 must not turn a column of 1.234 into thousands.
         outvoted = (mark, separator) == (",", ".") and self._marks_needed_anywhere[","] < min(
-            len(doubtful), 3
+            len(doubtful), _SURE_VOTES
         )
         if mark and not outvoted and (len(evidence) <= 1 or _marks_needed(cells)):
-            if (mark, separator) != (".", "."):
-                self.notes.append(
-                    f"{text} in {self.names[column]} is read as {spelled(text, mark)}"
-                )
+            self._note_reading(text, column, mark)
             return mark
         raise self.error(
             f"{text} could be {spelled(text, '.')} or {spelled(text, ',')}; "
@@ -150,6 +160,12 @@ class Table:
             doubtful[0],
             column,
         )
+
+    def _note_reading(self, text: str, column: int, mark: str) -> None:
+        """Once for each column, unless a point is read as a point."""
+        phrase = f" in {self.names[column]} is read as "
+        if (mark == "," or "," in text) and not any(phrase in note for note in self.notes):
+            self.notes.append(f"{text}{phrase}{spelled(text, mark)}")
 
     @cached_property
     def _marks_needed_anywhere(self) -> Counter[str]:

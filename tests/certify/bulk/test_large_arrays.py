@@ -89,6 +89,25 @@ def test_changing_an_array_afterwards_changes_no_digit(in_bulk):
             pairs["spearman_1_2"].digits()
 
 
+def test_recoding_a_balanced_design_is_seen_too(in_bulk):
+    x = np.tile([0.0, 1, 1, 0], 75)
+    with in_bulk(100):
+        pairs = certify.correlation(x, Y)
+        x[:] = 1 - x
+        with pytest.raises(certify.InputError, match="arrays have changed"):
+            pairs["spearman_1_2"].digits()
+
+
+def test_what_no_double_holds_takes_the_slow_way(in_bulk):
+    labels = np.ma.array(GROUPS + 2**60, mask=np.arange(300) == 250)
+    expected = certify.anova(Y, labels, drop_missing=True), certify.univariate(WEIGHTS)
+    with in_bulk(must=False):
+        assert expected == (
+            certify.anova(Y, dask.array.from_array(labels, chunks=100), drop_missing=True),
+            certify.univariate(polars.Series(WEIGHTS).cast(polars.Int128)),
+        )
+
+
 def test_small_data_do_not_load_numba():
     code = (
         "import sys, certify; certify.univariate([1.5] * 5000); assert 'numba' not in sys.modules"

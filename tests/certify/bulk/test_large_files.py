@@ -55,9 +55,8 @@ def test_a_messy_file(cli, in_bulk, tmp_path, command, delimiter, mark, ending, 
         found = cli(*arguments).json
     for document in found, expected:
         notes = document["datasets"][0]["input"]["notes"]
-        notes[:] = sorted(
-            note for note in notes if "is read as" not in note
-        )  # from the first lines
+        # Once the comma is settled, the compiled reader takes 1,234 with no remark.
+        notes[:] = sorted(note for note in notes if not note.endswith("is read as 1.234"))
     assert found == expected
 
 
@@ -83,14 +82,21 @@ def test_a_late_fault_gets_the_same_error(cli, in_bulk, tmp_path, line):
         "x,note\n" + "0.5,a\n" * 200 + '1,"runs\non"\n',
         "x,note\n" + "0.5,a\n" * 200 + '1,"opens\n2,a\n3,closes"\n',
         "x\n" + "0.5\n\n1\n# c\n2\n" * 100 + "\n\n\x1a",
+        "x\tt\n1,5\ta\n" + "2\ta\n" * 200 + "1.234\ta\n" * 5,
+        "x\tt\n" + "42.5\ta\n" * 200 + "1,234\ta\n",
+        "x\ty\n" + "5\t2,5\n" * 200 + "1.234\t2,5\n" * 5,
+        "x,late\n" + "1,\n2,\n" * 100 + "1,5\n2,7\n3,4\n",
+        "x,t\r" + "1,ééééééééééé\r2,éé\r" * 200,
     ],
-    ids=range(5),
+    ids=range(10),
 )
 def test_what_the_first_lines_cannot_show(cli, in_bulk, tmp_path, text):
-    (tmp_path / "a.csv").write_text(text)
-    expected = cli("solve", "univariate", tmp_path / "a.csv")
-    with in_bulk(must=False):
-        assert cli("solve", "univariate", tmp_path / "a.csv") == expected
+    (tmp_path / "a.csv").write_bytes(text.encode())
+    arguments = "solve", "pca", tmp_path / "a.csv", "--drop-missing"
+    expected = cli(*arguments)
+    for rows in 97, 98:
+        with in_bulk(rows, must=False):
+            assert cli(*arguments) == expected
 
 
 def test_a_pipe_a_mapped_array_and_processes(cli, in_bulk, tmp_path, monkeypatch):

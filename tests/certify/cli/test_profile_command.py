@@ -79,8 +79,11 @@ def test_every_family_draws_in_80_columns(cli, family, reading):
     run = cli("profile", family, "--set", "steps=4", "--replicates", 2, "--reading", reading)
     assert run.code == 0
     assert max(map(len, run.out.splitlines())) <= 80
-    unsupported = (family, reading) == ("nonlinear-residual", "binary32")
-    assert ("does not take" if unsupported else "stable throughout") in run.out
+    unsupported = family.startswith(("nonlinear", "tail")) and reading == "binary32"
+    by_scipy = family in ("tail-t", "tail-f")
+    assert (
+        "does not take" if unsupported else "scipy" if by_scipy else "stable throughout"
+    ) in run.out
 
 
 @pytest.mark.parametrize(

@@ -155,6 +155,10 @@ def test_the_ends_of_the_support_are_scipys(name, shape):
             assert float(value(name, function, x, **shapes)) == pytest.approx(theirs, 1e-12)
 
 
+def test_one_less_a_far_tail():
+    assert [value("norm", "cdf", x).digits(3) for x in ("1e5", "1e10000")] == ["1.00e+0"] * 2
+
+
 def test_k_is_the_derivative_and_an_underflow_is_no_fault():
     truth = value("norm", "sf", 5)
     assert float(certify.score(0.0, truth).k) == pytest.approx(
@@ -164,6 +168,22 @@ def test_k_is_the_derivative_and_an_underflow_is_no_fault():
     assert certify.score(0.0, value("norm", "sf", 40)).verdict == "stable"
     assert certify.score(-math.inf, value("expon", "logcdf", 0)).verdict == "stable"
     assert certify.score(math.inf, value("expon", "logcdf", 0)).verdict == "failed"
+
+
+@pytest.mark.parametrize(
+    ("words", "k"),
+    [
+        ("norm ppf 0." + "9" * 50, 6.7e48),
+        ("norm cdf 1e30 loc=1e30", 7.98e29),
+        ("beta cdf 1 a=0.5 b=0.5", 1),
+        ("norm sf 5000", 0),
+    ],
+)
+def test_k_where_a_coarse_step_would_mislead(cli, words, k):
+    (fields,) = (
+        cli("dist", *words.split(), "--json", "--with-k").json["datasets"][0]["quantities"].values()
+    )
+    assert float(fields["k"]) == pytest.approx(k, 0.02)
 
 
 def test_the_readings_differ_and_a_certificate_loads(cli):
