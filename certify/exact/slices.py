@@ -65,7 +65,11 @@ def _sum_tiles(
         for j in range(width):
             _add_sums(slices, j, totals, j)
         for p in range(len(pairs)):
-            _add_products(slices, pairs[p, 0], pairs[p, 1], totals, width + p)
+            j, k = pairs[p]
+            if j == k:
+                _add_squares(slices, j, totals, width + p)
+            else:
+                _add_products(slices, j, k, totals, width + p)
     return True
 
 
@@ -99,10 +103,22 @@ def _cut(bits: Integers, top: int, slices: Integers) -> bool:
 
 @compiled
 def _add_sums(slices: Integers, j: int, totals: Integers, row: int) -> None:
-    for d in range(3):
-        total = np.int64(0)
-        for i in range(_TILE):
-            total += slices[j, d, i]
+    d0 = d1 = d2 = np.int64(0)
+    for i in range(_TILE):
+        d0, d1, d2 = d0 + slices[j, 0, i], d1 + slices[j, 1, i], d2 + slices[j, 2, i]
+    for d, total in enumerate((d0, d1, d2)):
+        _add(totals, row, d, total)
+
+
+@compiled
+def _add_squares(slices: Integers, j: int, totals: Integers, row: int) -> None:
+    """As `_add_products`, with six multiplications in place of nine."""
+    d0 = d1 = d2 = middle = d3 = d4 = np.int64(0)
+    for i in range(_TILE):
+        a0, a1, a2 = np.int64(slices[j, 0, i]), np.int64(slices[j, 1, i]), np.int64(slices[j, 2, i])
+        d0, d1, d2 = d0 + a0 * a0, d1 + a0 * a1, d2 + a0 * a2
+        middle, d3, d4 = middle + a1 * a1, d3 + a1 * a2, d4 + a2 * a2
+    for d, total in enumerate((d0, 2 * d1, 2 * d2 + middle, 2 * d3, d4)):
         _add(totals, row, d, total)
 
 
