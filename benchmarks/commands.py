@@ -10,7 +10,7 @@ from certify.generate.families import FAMILIES
 
 PEERS = {
     "import argparse": ["--help"],
-    "import scipy.optimize": ["strd --digits 100", "strd --digits 1000", "strd --digits 10000"],
+    "import scipy.optimize": ["strd --digits 1000", "strd --digits 10000"],
     "import scipy.optimize, numba": ["compare", *(f"profile {family}" for family in FAMILIES)],
 }
 

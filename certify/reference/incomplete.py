@@ -20,6 +20,7 @@ from certify.values.precision import ball_bits
 Tails = tuple[arb, arb]
 
 _MOST_TERMS = 3_000_000
+_MANY_BITS = 2_000
 _STRIDE = 8  # terms between looks at the remainder
 
 
@@ -31,6 +32,10 @@ def beta_tails(a: arb, b: arb, x: arb, y: arb) -> Tails:
 
 
 def _beta_below_mean(a: arb, b: arb, x: arb, y: arb) -> Tails:
+    if ball_bits() > _MANY_BITS and a + b < ball_bits():  # where Arb's own method is the quicker
+        lower = x.beta_lower(a, b, regularized=1)
+        if 2 * lower.rel_accuracy_bits() > ball_bits():
+            return lower, 1 - lower
     front, both = (a * x.log() + b * y.log() - log_beta(a, b)).exp(), a + b
     if x.mid() < 0.75:
         lower = front / a * _power_series(lambda n: (both + n) / (a + (n + 1)) * x, x)

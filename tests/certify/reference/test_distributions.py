@@ -155,6 +155,12 @@ def test_the_ends_of_the_support_are_scipys(name, shape):
             assert float(value(name, function, x, **shapes)) == pytest.approx(theirs, 1e-12)
 
 
+def test_arbs_method_for_many_digits_agrees_with_the_series(monkeypatch):
+    expected = value("f", "isf", "0.01", dfn=3, dfd=7).digits(800)
+    monkeypatch.setattr("certify.reference.incomplete._MANY_BITS", math.inf)
+    assert value("f", "isf", "0.01", dfn=3, dfd=7).digits(800) == expected
+
+
 def test_one_less_a_far_tail():
     assert [value("norm", "cdf", x).digits(3) for x in ("1e5", "1e10000")] == ["1.00e+0"] * 2
 
