@@ -12,7 +12,7 @@ from certify.auditing.trial import Run, Trial
 from certify.report.audit_record import environment, software_fields
 from certify.report.profile_text import sentence, title
 from certify.report.score_overview import by_task, program_summaries
-from certify.report.scores import figure, grouped
+from certify.report.scores import digits_or_outcome, figure, grouped
 from certify.report.terminal import printable
 
 
@@ -24,7 +24,7 @@ def render_audit(suite: Suite, runs: Sequence[Run], failures: Sequence[str]) -> 
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.filters |= {"figure": figure, "text": printable}
+    pages.filters |= {"figure": figure, "outcome": digits_or_outcome, "text": printable}
     trials = suite.ungraded(runs)
     page = pages.get_template("audit_page.html").render(
         reading=runs[0].trials[0].reading,

@@ -9,7 +9,16 @@ from rich.text import Text
 from certify.auditing.tasks import CURVE, TASKS, Task
 from certify.auditing.trial import Trial
 from certify.data.tables.table import listed
-from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
+from certify.report.scores import (
+    ALGORITHM,
+    CEILING,
+    DATA,
+    KEPT,
+    OUTDONE,
+    digits_or_outcome,
+    figure,
+    grouped,
+)
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
 from certify.scoring.measures import full_digits
@@ -159,7 +168,7 @@ def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) ->
 
 
 def _cell(result: Standing, share: Share) -> Text:
-    digits = "fail" if result.verdict is Verdict.FAILED else figure(result.lre)
+    digits = digits_or_outcome(result)
     if result.at_fault:
         return Text(f"! {digits:>4}", ALGORITHM)
     return Text(f"~ {digits:>4}", OUTDONE) if share.reach > share.kept else Text(digits)

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from certify.scoring.blame import Standing
+from certify.scoring.record import Verdict
+
 K = TypeVar("K")
 T = TypeVar("T")
 
@@ -14,6 +17,13 @@ CEILING = "a flawless program's score on the rounded data; only luck beats it"
 
 def figure(number: float | None) -> str:
     return "-" if number is None else f"{number:.1f}"
+
+
+def digits_or_outcome(result: Standing) -> str:
+    """Where the statistic does not exist, a program that says so is right, with no digits."""
+    if result.verdict is Verdict.FAILED:
+        return "fail"
+    return "ok" if result.lre is None and result.verdict is Verdict.STABLE else figure(result.lre)
 
 
 def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:

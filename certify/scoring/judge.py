@@ -38,9 +38,8 @@ class Judge:
 
     def __init__(self, written: Truths, stored: Truths, precision: mpq) -> None:
         """`precision` is the programs' η."""
-        # Rounding may leave a singular design barely regular, and its coefficients meaningless.
-        singular = {name: v for name, v in written.values.items() if isinstance(v, Singular)}
-        stored = replace(stored, values={**stored.values, **singular})
+        if _is_singular(written) and not _is_singular(stored):
+            stored = written  # a design that only rounding has made regular has no fit to find
         self._written, self._stored, self._eta = written, stored, precision
         self._underflow = least_positive(self._eta)
         self._truth = cache(self._find_truth)
@@ -156,3 +155,7 @@ class Judge:
                 return 0.0
             return digits_lost(1 / abs(q), k * self._eta) if is_finite(q) and q else None
         return digits_lost(abs(q - c), k * self._eta + self._underflow) if is_finite(q) else None
+
+
+def _is_singular(truths: Truths) -> bool:
+    return any(isinstance(value, Singular) for value in truths.values.values())

@@ -64,3 +64,14 @@ def test_one_minus_the_cdf_loses_a_digit_in_each_decade(cli):
     assert {s["verdict"] for s in scores if s["software"] == "upper_tail"} == {"stable"}
     for score in (s for s in scores if s["software"] == "one_minus_cdf"):
         assert score["lre"] <= max(19 - math.log10(score["parameter"]), 0)
+
+
+def test_a_program_that_marks_a_singular_design_is_right(cli):
+    require(adapter("r").is_installed(), "R is not installed")
+    run = cli("audit", "r", "--suite", "wilkinson")
+    assert ["nasty.X_on_BIG_LITTLE", "-", "ok"] in map(str.split, run.out.splitlines())
+
+
+def test_a_singular_design_is_judged_at_its_true_rank():
+    (score,) = certify.audit(lambda design, y: {"df_residual": 7}, [NASTY["X_on_BIG_LITTLE"]])
+    assert score["verdict"] == "stable"
