@@ -3,6 +3,7 @@
 import random
 import shutil
 import subprocess
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,8 @@ from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
 from certify.auditing.trial import Bench, run_software
 from certify.data.numbers import Reading
+from certify.data.problems import question
+from certify.limits import FUNCTIONS, SHAPES
 from certify.reference import solve
 from tests.samples import anova, correlation, linear, nonlinear, pca, require, univariate
 
@@ -42,6 +45,12 @@ def easy_benches():
         pca(list(zip(x, y, z, strict=True))),
         pca(list(zip(x, y, z, strict=True)), center=False),
     ]
+    for law, function in product(SHAPES, FUNCTIONS):
+        shapes = (
+            {"n": 9, "p": 0.375} if law == "binom" else dict(zip(SHAPES[law], (3, 5), strict=False))
+        )
+        counted = law in ("binom", "poisson") and function not in ("ppf", "isf")
+        datasets.append(question(law, function, "2" if counted else "0.3125", shapes))
     return [Bench(solve(dataset)) for dataset in datasets]
 
 

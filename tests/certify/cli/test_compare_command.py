@@ -74,6 +74,8 @@ def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
         "raw_correlation",
         "centred_correlation",
         "eigen",
+        "one_minus_cdf",
+        "upper_tail",
     }
     assert ("unsupported" in verdicts) == (reading == "binary32")
 
