@@ -79,7 +79,8 @@ class _Reader:
     def __init__(self, chosen: BulkSelection, delimiter: str, lines_read: int) -> None:
         self._chosen, self._head, self._delimiter = chosen, chosen.table, delimiter
         self._numbers, self._group = chosen.number_columns, chosen.only("group")
-        self._lines_read, self._last_row, self._gaps = lines_read, self._head.lines[-1], 0
+        self._lines_read, self._last_row_line = lines_read, self._head.lines[-1]
+        self._later_rows = 0
         self._store = Spilled()
         self._found = Gathered(self._store)
         self._codes: dict[str, int] = {}
@@ -106,7 +107,7 @@ class _Reader:
         for scanned in spread(work, pieces, None):
             self._take(scanned)
         if width == 1:
-            note_skipped(self._head, self._last_row - self._head.lines[-1] - self._gaps)
+            note_skipped(self._head, self._last_row_line - self._head.lines[-1] - self._later_rows)
         self._chosen.last_row = self._final
         return self._found
 
@@ -130,9 +131,9 @@ class _Reader:
 
         others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()])
         part, plain_rows = self._chosen.on(others), np.flatnonzero(plain)
-        self._gaps += len(plain_rows) + len(others.lines)
+        self._later_rows += len(plain_rows) + len(others.lines)
         ends = [first_line + int(row) for row in plain_rows[-1:]]
-        self._last_row = max(self._last_row, *ends, *others.lines[-1:], 0)
+        self._last_row_line = max(self._last_row_line, *ends, *others.lines[-1:], 0)
         self._keep(plain, mantissas, exponents, codes, part, first_line)
         if ends and (self._final is None or ends[0] > self._final[0]):
             last = self._table_of([line(ends[0] - first_line)])

@@ -37,7 +37,7 @@ def _sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
     moving = list(numbers)
     if law in DISCRETE:
         moving = [] if function in QUANTILES else ["p" if law == "binom" else "mu"]
-    if function.endswith(("cdf", "sf")) and function != "isf":
+    if function in ("cdf", "sf", "logcdf", "logsf"):
         moving = [] if value in (Exact(mpq(0)), Exact(mpq(1))) else moving
     elif function in QUANTILES and numbers["x"] == 1:
         moving = [name for name in moving if name != "x"]

@@ -73,8 +73,6 @@ class Split:
 
 def exact_binomial_cdf(k: int, n: int, p: mpq) -> mpq:
     """For 0 <= k < n and 0 < p < 1, by binary splitting of the ratios of successive terms."""
-    if 2 * k + 1 == n and 2 * p == 1:
-        return mpq(1, 2)
     if 2 * k > n:
         return 1 - exact_binomial_cdf(n - k - 1, n, 1 - p)
     top, bottom = p.numerator, p.denominator - p.numerator
