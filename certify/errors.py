@@ -5,6 +5,10 @@ class InputError(ValueError):
     """The data or the request are unusable. The message names the cause and the place."""
 
 
+class OutOfRange(InputError):
+    """The data do not fit the number format that they were to be read in."""
+
+
 class Undecided(ArithmeticError):
     """No proof was found. That says nothing about whether the claim is true."""
 

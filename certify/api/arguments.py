@@ -6,10 +6,10 @@ from enum import StrEnum
 from numbers import Integral
 from typing import TypeVar
 
-from certify.data.numbers import Reading
 from certify.data.tables.table import listed
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
+from certify.values.formats import BINARY, Reading
 
 E = TypeVar("E", bound=StrEnum)
 
@@ -37,6 +37,6 @@ def unknown_quantity(name: object, known: Collection[str]) -> InputError:
 
 
 def checked_binary(reading: str) -> Reading:
-    if (chosen := checked_choice(reading, "reading", Reading)) is Reading.DECIMAL:
-        raise InputError("a program holds binary64 or binary32, and not decimal")
-    return chosen
+    if reading not in BINARY:
+        raise InputError(f"a program's reading is one of {', '.join(BINARY)}, not {reading!r}")
+    return Reading(reading)

@@ -17,7 +17,7 @@ from certify.api.truths import Proved
 from certify.data.dataset import Dataset
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.nist import dataset_of
-from certify.data.numbers import Reading, decimal_text
+from certify.data.numbers import decimal_text
 from certify.errors import InputError
 from certify.generate import mimic as mimicry
 from certify.generate.families import FAMILIES, family_named
@@ -26,6 +26,7 @@ from certify.generate.plan import Plan
 from certify.generate.settings import as_text
 from certify.generate.suites import SUITES
 from certify.release.reader import Release, is_release
+from certify.values.formats import Reading
 from strd import Problem, StrdError
 from strd.collection import WORDS, Collection, select
 
@@ -47,9 +48,7 @@ class Case:
     @cached_property
     def certificate(self) -> Certificate:
         """For the data as written. Scoring allows for their rounding by itself."""
-        return Certificate(
-            Proved(checked_solution(self._pair), None, self._reading is Reading.BINARY32)
-        )
+        return Certificate(Proved(checked_solution(self._pair), None, self._reading))
 
     @property
     def kind(self) -> str:
@@ -68,7 +67,7 @@ class Case:
     @property
     def data(self) -> dict[str, NDArray[Any]]:
         """Each column by name, correctly rounded to floats. The arrays are yours to change."""
-        dtype = np.float32 if self._reading is Reading.BINARY32 else np.float64
+        dtype = self._reading.binary.dtype
         return {name: DOUBLES.array(c).astype(dtype) for name, c in self._stored.columns.items()}
 
     @property

@@ -115,7 +115,7 @@ class Certificate(Mapping[str, Quantity]):
 
     @property
     def reading(self) -> str:
-        """`decimal` (exactly as given), `binary64` or `binary32`."""
+        """`decimal` (exactly as given), or a format such as `binary64`."""
         return str(self._source.heading["reading"])
 
     @property

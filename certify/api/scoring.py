@@ -10,11 +10,11 @@ import numpy as np
 from certify.api.arguments import checked_binary
 from certify.api.certificate import Quantity
 from certify.api.truths import Source
-from certify.data.numbers import Reading
 from certify.errors import InputError
 from certify.scoring import record as judging
 from certify.scoring.blame import standing
 from certify.values.binary import nearest_float
+from certify.values.formats import Reading, narrowest_holding, reading_of_type
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +41,8 @@ class Score:
 def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     """Score a number against a Quantity, or an array against a sequence of them.
 
-    `reading` is the precision that the program worked in. It is binary32 if the answer or the
-    certificate is, and otherwise binary64. An array gets the worst of each figure.
+    `reading` is the precision that the program worked in. By default it is the answer's own, if
+    that is narrower than binary64, and otherwise the data's. An array gets each figure's worst.
     """
     judged = judge(answer, truth, reading)
     parts = tuple(_public(each.score) for each in judged)
@@ -67,15 +67,20 @@ def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
         answers: Any = np.ma.asarray(math.nan if answer is None else answer)
     except ValueError:
         raise InputError("the answer's rows differ in length") from None
-    if answers.dtype.kind not in "iufO" or answers.dtype == np.float16:
-        raise InputError(f"the answer must be binary64 or binary32 numbers, not {answers.dtype}")
+    own = reading_of_type(answers.dtype.name)
+    if not own and answers.dtype.kind not in "iufO":
+        raise InputError(f"the answer must be real numbers, not {answers.dtype}")
     if answers.size != len(quantities):
         order = f"{quantities[0].name} to {quantities[-1].name}"
         raise InputError(
             f"there are {answers.size} answers for {len(quantities)} true values ({order})"
         )
-    single = answers.dtype == np.float32 or all(q._source.is_single for q in quantities)
-    working = checked_binary(reading or ("binary32" if single else "binary64"))
+    if reading:
+        working = checked_binary(reading)
+    elif own and own is not Reading.BINARY64:
+        working = own
+    else:  # a double may be no more than the float() of a narrower result
+        working = narrowest_holding(quantity._source.handed for quantity in quantities)
     try:
         numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
     except (TypeError, ValueError, OverflowError):

@@ -16,13 +16,13 @@ from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.columns import Bulk
 from certify.data.bulk.in_memory import array_selection
 from certify.data.dataset import Dataset, WeightKind
-from certify.data.numbers import Reading
 from certify.data.problems import build, build_from, question
 from certify.data.request import Provenance, Request
 from certify.data.tables.arrays import Series, columns_of, one_column, table_of_series
 from certify.errors import InputError
 from certify.limits import MAX_DEGREE
 from certify.reference import solve
+from certify.values.formats import Reading
 
 Names = Sequence[str] | None
 

@@ -9,7 +9,6 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify.data.dataset import Dataset
-from certify.data.numbers import Reading
 from certify.data.request import Provenance
 from certify.errors import InputError
 from certify.reference import solve, solve_stored
@@ -18,24 +17,29 @@ from certify.reference.solution import Solution, Truths
 from certify.report.json_output import SCHEMA
 from certify.report.record import Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
-from certify.scoring.measures import eta, is_finite, number_of
+from certify.scoring.measures import is_finite, number_of
 from certify.values.balls import to_ball
+from certify.values.formats import Reading
 from certify.values.recorded import recorded_value
 
 
 class Proved:
     def __init__(
-        self, solution: Solution, provenance: Provenance | None = None, is_single: bool = False
+        self,
+        solution: Solution,
+        provenance: Provenance | None = None,
+        handed: Reading = Reading.BINARY64,
     ) -> None:
-        """`is_single` says that programs were handed binary32, whatever these data are."""
+        """`handed` is the format in which programs get these data, if they are decimal."""
         self.truths, self._provenance = solution, provenance
-        self.is_single = is_single or solution.dataset.reading is Reading.BINARY32
+        reading = solution.dataset.reading
+        self.handed = handed if reading is Reading.DECIMAL else reading
         self.heading = heading_of(solution, provenance)
         self.judge = cache(self._judge)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Balls cannot be pickled, so the data are, and are proved again."""
-        return _proved_again, (self.truths.dataset, self._provenance, self.is_single)
+        return _proved_again, (self.truths.dataset, self._provenance, self.handed)
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
         return record_of(
@@ -45,12 +49,12 @@ class Proved:
     def _judge(self, reading: Reading) -> Judge:
         """For a program that works in `reading`, and was handed the data rounded to that."""
         dataset = self.truths.dataset
-        handed = dataset if dataset.reading is Reading.BINARY32 else dataset.read_as(reading)
-        return Judge(self.truths, solve_stored(handed, self.truths), eta(reading))
+        handed = dataset if reading.holds(dataset.reading) else dataset.read_as(reading)
+        return Judge(self.truths, solve_stored(handed, self.truths), reading.binary)
 
 
-def _proved_again(dataset: Dataset, provenance: Provenance | None, is_single: bool) -> Proved:
-    return Proved(solve(dataset), provenance, is_single)
+def _proved_again(dataset: Dataset, provenance: Provenance | None, handed: Reading) -> Proved:
+    return Proved(solve(dataset), provenance, handed)
 
 
 class Loaded:
@@ -67,7 +71,7 @@ class Loaded:
                 for name, fields in self._fields.items()
             }
             self._reading = Reading(self.heading["reading"])
-            self.is_single = self._reading is Reading.BINARY32
+            self.handed = Reading.BINARY64 if self._reading is Reading.DECIMAL else self._reading
             str(self.heading["name"]), str(self.heading["kind"]), int(self.heading["n"])
         except InputError:
             raise
@@ -107,12 +111,12 @@ class Loaded:
 
     def judge(self, reading: Reading) -> Judge:
         unrounded = reading is Reading.BINARY64 and self.heading.get("exact_in_binary64")
-        if self._reading not in (reading, Reading.BINARY32) and not unrounded:
+        if not reading.holds(self._reading) and not unrounded:
             raise InputError(
                 f"this stored certificate is for the {self._reading} data, and a program holds "
                 f"them in {reading}; to score answers, store one with reading={reading.value!r}"
             )
-        return Judge(self.truths, self.truths, eta(reading))
+        return Judge(self.truths, self.truths, reading.binary)
 
     def _sensitivity(self, name: str) -> Sensitivity:
         fields = self._fields[name]

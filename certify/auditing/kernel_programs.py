@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain, combinations, starmap
 from typing import Any
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 import kernels
 from certify.auditing import tasks
-from certify.auditing.program import BOTH, DOUBLE_ONLY, Job, Method, Outcome, Session, Software
+from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import Task
 from certify.data.dataset import (
     Anova,
@@ -25,8 +26,9 @@ from certify.data.dataset import (
 )
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
-from certify.data.numbers import Column, Reading
-from certify.values.binary import nearest_float
+from certify.data.numbers import Column
+from certify.values.binary import nearest_float, round_doubles
+from certify.values.formats import BINARY, DOUBLE_ONLY, HARDWARE, Reading, narrowest_holding
 from certify.version import __version__
 
 Kernel = Callable[..., Any]
@@ -34,7 +36,7 @@ Kernel = Callable[..., Any]
 
 def _floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
     """A row for each observation. The data are already rounded, so nothing changes here."""
-    dtype = np.float32 if dataset.reading is Reading.BINARY32 else np.float64
+    dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
     return np.array([DOUBLES.array(column) for column in columns], dtype=dtype).T
 
 
@@ -165,18 +167,25 @@ class InProcess(Software):
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         with np.errstate(all="ignore"):  # a NaN is a result here, not a warning
-            return Session(
-                __version__,
-                [self._run(job.dataset) for job in jobs],
-                "exact: it runs in this process",
-            )
+            outcomes = [_stored(self._run(job.dataset), job.dataset.reading) for job in jobs]
+        return Session(__version__, outcomes, "exact: it runs in this process")
+
+
+def _stored(outcome: Outcome, reading: Reading) -> Outcome:
+    """As on a GPU, a format that the processor lacks holds the data and the answers alone."""
+    if reading in HARDWARE:
+        return outcome
+    answers = {
+        name: round_doubles(reading.binary, a).tolist() for name, a in outcome.answers.items()
+    }
+    return replace(outcome, answers=answers)
 
 
 def _rivals(
     task: Task,
     run: Callable[[Kernel, Any], Outcome],
     names: str,
-    readings: Sequence[Reading] = BOTH,
+    readings: Sequence[Reading] = BINARY,
     takes: Callable[[Any], bool] = lambda _: True,
 ) -> list[InProcess]:
     return [

@@ -11,11 +11,8 @@ from numpy.typing import NDArray
 from certify.auditing.tasks import Task
 from certify.data.dataset import Dataset
 from certify.data.formula.evaluation import DOUBLES
-from certify.data.numbers import Reading
 from certify.scoring.judge import Answer
-
-BOTH = (Reading.BINARY64, Reading.BINARY32)
-DOUBLE_ONLY = (Reading.BINARY64,)
+from certify.values.formats import HARDWARE, Reading
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +24,7 @@ class Method:
     """Exactly what is run, for the record."""
     variant: str = ""
     """Empty for the way that most users would call it."""
-    readings: Sequence[Reading] = BOTH
+    readings: Sequence[Reading] = HARDWARE
     takes: Callable[[Any], bool] = lambda _: True
     """Whether it applies to a dataset of its kind."""
 
@@ -41,13 +38,12 @@ class Job:
     """For a nonlinear fit."""
 
     def matrix(self) -> NDArray[Any]:
-        """A row for each observation: the response first, and last any group's number from 1."""
+        """In doubles, a row for each observation. Any group's number, from 1, comes last."""
         columns = [DOUBLES.array(column) for column in self.dataset.columns.values()]
         for labels in self.dataset.labels.values():
             codes = {label: code for code, label in enumerate(dict.fromkeys(labels), 1)}
             columns.append(np.array([codes[label] for label in labels]))
-        single = self.dataset.reading is Reading.BINARY32
-        return np.array(columns, dtype=np.float32 if single else np.float64).T
+        return np.array(columns, dtype=np.float64).T
 
 
 @dataclass(frozen=True, slots=True)

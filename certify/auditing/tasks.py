@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from certify.data.dataset import Dataset, Linear
-from certify.data.numbers import Reading
+from certify.values.formats import Reading
 
 
 @dataclass(frozen=True, slots=True)

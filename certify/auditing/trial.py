@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
 
@@ -10,13 +10,13 @@ from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import USUAL, Task, task_of
 from certify.auditing.vocabulary import lists_of
 from certify.data.dataset import Dataset, Nonlinear
-from certify.data.numbers import Reading
+from certify.errors import OutOfRange
 from certify.reference import solve_stored
 from certify.reference.solution import Solution
 from certify.scoring.blame import Standing, standing
 from certify.scoring.judge import Judge
-from certify.scoring.measures import eta
 from certify.scoring.record import Score, Verdict
+from certify.values.formats import Reading
 
 DEFAULT_TIMEOUT = 60.0
 
@@ -41,7 +41,7 @@ class Bench:
         for known, judge in self._judges:
             if known is handed or known == handed:
                 return judge
-        judge = Judge(self.written, solve_stored(handed, self.written), eta(reading))
+        judge = Judge(self.written, solve_stored(handed, self.written), reading.binary)
         self._judges.append((handed, judge))
         return judge
 
@@ -59,6 +59,8 @@ class Trial:
     reading: Reading
     scores: list[Score]
     headline: Standing
+    is_out_of_range: bool = False
+    """Whether it was not run, because the format cannot hold the data."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,23 +76,29 @@ class Run:
 
 def jobs_for(
     software: Software, benches: Sequence[Bench], reading: Reading
-) -> list[tuple[Bench, Job]]:
-    jobs = []
+) -> tuple[list[tuple[Bench, Job]], dict[Bench, OutOfRange]]:
+    """The jobs, and the sets that the format cannot hold. It is an error if that is all of them."""
+    jobs, misfits = [], {}
     for bench in benches:
         dataset = bench.written.dataset
         starts = list(dataset.starts) if isinstance(dataset, Nonlinear) else [1]
+        if not software.tries_every_start:
+            starts = starts[:1]
         for method in software.methods:
             if (
                 method.task.kind == dataset.kind
                 and reading in method.readings
                 and method.takes(dataset)
             ):
-                handed = bench.handed(method.task, reading)
-                jobs += [
-                    (bench, Job(method, handed, s))
-                    for s in starts[: None if software.tries_every_start else 1]
-                ]
-    return jobs
+                try:
+                    handed = bench.handed(method.task, reading)
+                except OutOfRange as error:
+                    misfits[bench] = OutOfRange(f"{dataset.name}, {error}")
+                    continue
+                jobs += [(bench, Job(method, handed, start)) for start in starts]
+    if misfits and not jobs:
+        raise next(iter(misfits.values()))
+    return jobs, misfits
 
 
 def run_software(
@@ -101,7 +109,7 @@ def run_software(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Run:
     """A dataset that it has no answer for gets one `unsupported` trial."""
-    jobs = jobs_for(software, benches, reading)
+    jobs, misfits = jobs_for(software, benches, reading)
     session = software.run([job for _, job in jobs], timeout=timeout)
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
@@ -119,7 +127,9 @@ def run_software(
             )
     for bench, trials in by_bench.items():
         if not trials:
-            trials.append(_unsupported(software, session.version, bench, reading))
+            trials.append(
+                _unsupported(software, session.version, bench, reading, misfits.get(bench))
+            )
     return Run(
         software, session, [trial for trials in by_bench.values() for trial in trials], unknown
     )
@@ -159,14 +169,21 @@ def _trial(
     )
 
 
-def _unsupported(software: Software, version: str, bench: Bench, reading: Reading) -> Trial:
+def _unsupported(
+    software: Software, version: str, bench: Bench, reading: Reading, misfit: OutOfRange | None
+) -> Trial:
     dataset = bench.written.dataset
     own = [method for method in software.methods if method.task.kind == dataset.kind]
-    narrow = own and not any(reading in method.readings for method in own)
-    note = f"it does not run in {reading}" if narrow else "it does not take this problem"
+    if misfit:
+        note = str(misfit)
+    elif own and not any(reading in method.readings for method in own):
+        note = f"it does not run in {reading}"
+    else:
+        note = "it does not take this problem"
     task = own[0].task if own else USUAL[dataset.kind]
     scores = [
         Score(name, Verdict.UNSUPPORTED, note=note)
         for name in bench.quantities or task.headline(dataset)
     ]
-    return _trial(software.name, version, Method(task, ""), bench, reading, scores)
+    trial = _trial(software.name, version, Method(task, ""), bench, reading, scores)
+    return replace(trial, is_out_of_range=misfit is not None)

@@ -18,6 +18,7 @@ from certify.cli.options import (
 from certify.cli.plans import add_plan
 from certify.cli.programs import add_programs, programs_for, run_all
 from certify.errors import InputError
+from certify.values.formats import BINARY, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.suites import Suite
@@ -48,7 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="an StRD set or kind, tails, mcmc, wilkinson, a family, a release or a file; "
         "repeat for more (default: strd)",
     )
-    add_reading(parser, ("binary64", "binary32"), "the precision that the programs work in")
+    add_reading(parser, BINARY, "the precision that the programs work in")
     add_json(parser)
     parser.add_argument(
         "--html", type=Path, metavar="FILE", help="also write a self-contained page"
@@ -83,7 +84,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.auditing.gates import failures, read_baseline
-    from certify.data.numbers import Reading
     from certify.release.files import write_whole
     from certify.report.audit_record import audit_fields
     from certify.report.audit_text import show_audit

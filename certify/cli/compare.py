@@ -15,7 +15,8 @@ from certify.cli.inputs import (
     load_problem,
 )
 from certify.cli.options import Exit, add_json, add_reading, add_sets
-from certify.errors import InputError, Undecided
+from certify.errors import InputError, OutOfRange, Undecided
+from certify.values.formats import BINARY, HARDWARE, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.trial import Trial
@@ -36,7 +37,7 @@ For the StRD, --start is 1 (the default, and the far one) or 2."""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_sets(parser, files=True)
-    add_reading(parser, ("binary64", "binary32"), "the precision that the kernels work in")
+    add_reading(parser, BINARY, "the precision that the kernels work in")
     add_json(parser)
     parser.add_argument(
         "--kind", choices=KINDS, metavar="KIND", help="for a file, if its options leave that open"
@@ -96,6 +97,8 @@ def run(options: argparse.Namespace) -> Exit:
     own = [(trials, provenance) for trials, provenance in own if trials]
     if not (published or own or unproved):
         raise InputError("no kernel takes these problems")
+    if Reading(options.reading) not in HARDWARE:
+        tell(f"The kernels compute in binary32, with data and answers in {options.reading}.")
     every = [trial for trials in published.values() for trial in trials]
     if options.json:
         _print_json(own, every, selection.absent if selection else [])
@@ -127,12 +130,19 @@ def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
 def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
     from certify.auditing.kernel_programs import kernels_for
     from certify.auditing.trial import Bench, run_software
-    from certify.data.numbers import Reading
     from certify.reference import solve
+    from certify.report.terminal import tell
 
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
-    kernels = kernels_for(dataset)
-    return [t for kernel in kernels for t in run_software(kernel, [bench], reading).trials]
+    trials, misfit = [], None
+    for kernel in kernels_for(dataset):
+        try:
+            trials += run_software(kernel, [bench], reading).trials
+        except OutOfRange as error:
+            misfit = error
+    if misfit:
+        tell(str(misfit), label="left out in part" if trials else "left out")
+    return trials
 
 
 def _print_json(

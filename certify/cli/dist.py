@@ -5,6 +5,7 @@ import re
 
 from certify.cli.options import Exit, add_digits, add_json, add_reading, assignments
 from certify.limits import FUNCTIONS, SHAPES
+from certify.values.formats import Reading
 
 NAME = "dist"
 SUMMARY = "prove a value of a distribution"
@@ -27,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "parameters", nargs="*", metavar="PARAM=VALUE", help="those above, and any loc and scale"
     )
     add_digits(parser)
-    add_reading(parser, ("decimal", "binary64", "binary32"), "the numbers as written, or rounded")
+    add_reading(parser, list(Reading), "the numbers as written, or rounded")
     add_json(parser)
     parser.add_argument(
         "--with-k", action="store_true", help="add the condition number to the JSON"
@@ -35,7 +36,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.data.numbers import Reading
     from certify.data.problems import question
     from certify.reference import solve
     from certify.report.certificate import certificate_view

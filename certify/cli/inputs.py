@@ -115,9 +115,9 @@ def problem_of(
     path: str, kind: str, options: argparse.Namespace, reading: str
 ) -> "tuple[Request, FileOptions]":
     from certify.data.dataset import WeightKind
-    from certify.data.numbers import Reading
     from certify.data.request import Request
     from certify.data.tables.options import FileOptions
+    from certify.values.formats import Reading
 
     given = {flag: _value(options, flag) for flag in given_flags(options)}
     for flag in given:

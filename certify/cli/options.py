@@ -12,6 +12,7 @@ from rich_argparse import RawDescriptionRichHelpFormatter
 
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
+from certify.values.formats import Reading
 
 
 class Exit(IntEnum):
@@ -82,7 +83,8 @@ def add_digits(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_reading(parser: argparse.ArgumentParser, choices: Sequence[str], purpose: str) -> None:
+def add_reading(parser: argparse.ArgumentParser, readings: Sequence[Reading], purpose: str) -> None:
+    choices = [reading.value for reading in readings]
     parser.add_argument(
         "--reading", choices=choices, default=choices[0], help=f"{purpose} (default: {choices[0]})"
     )

@@ -9,6 +9,7 @@ from certify.cli.options import Exit, add_json, add_reading, writable
 from certify.cli.plans import add_plan, plan_or_list
 from certify.cli.programs import add_programs, programs_for, run_all
 from certify.errors import InputError
+from certify.values.formats import BINARY, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.program import Software
@@ -33,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="also write a .png, .svg or .pdf")
     add_plan(parser)
-    add_reading(parser, ("binary64", "binary32"), "the precision that the programs work in")
+    add_reading(parser, BINARY, "the precision that the programs work in")
     add_json(parser)
     add_programs(parser)
 
@@ -70,8 +71,9 @@ def run(options: argparse.Namespace) -> Exit:
         )
     else:
         show_profile(console(), family, found)
-    for limited in (run for run in runs if run.session.digits or run.session.reading == "binary32"):
-        tell(limited.session.fidelity, label=limited.software.name)
+    for each in runs:
+        if each.session.digits or each.session.reading not in (None, Reading.BINARY64):
+            tell(each.session.fidelity, label=each.software.name)
     if file_format:
         from certify.report.profile_plot import render_profile
 

@@ -76,8 +76,8 @@ def run_all(
 ) -> "list[Run]":
     from certify.auditing.roster import misnamed
     from certify.auditing.trial import run_software
-    from certify.data.numbers import Reading
     from certify.report.terminal import in_progress, tell
+    from certify.values.formats import Reading
 
     runs = [
         run_software(software, suite.benches, Reading(options.reading), timeout=options.timeout)

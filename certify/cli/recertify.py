@@ -6,9 +6,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from certify.cli.options import Exit, add_digits, add_jobs, add_json, add_reading, add_sets
+from certify.errors import InputError, OutOfRange
+from certify.values.formats import Reading
 
 if TYPE_CHECKING:
     from certify.scoring.recertify import Recertified
+    from strd.collection import Copy
 
 NAME = "strd"
 SUMMARY = "recertify NIST's reference values"
@@ -27,14 +30,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="search from only this one of NIST's starting points (default: both)",
     )
     add_digits(parser)
-    add_reading(parser, ("decimal", "binary64", "binary32"), "the data as written, or rounded")
+    add_reading(parser, list(Reading), "the data as written, or rounded")
     add_jobs(parser)
     add_json(parser)
 
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.sets import Selection
-    from certify.data.numbers import Reading
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail, show_summary
     from certify.report.terminal import console, in_progress
@@ -45,10 +47,10 @@ def run(options: argparse.Namespace) -> Exit:
     work = partial(
         recertify, digits=options.digits, reading=Reading(options.reading), start=options.start
     )
-    watched = in_progress(selection.copies, lambda copy: f"proving {copy.problem.name}")
+    copies = _in_range(selection.copies, Reading(options.reading))
+    watched = in_progress(copies, lambda copy: f"proving {copy.problem.name}")
     results = [
-        result
-        for _, result in zip(watched, mapped(work, selection.copies, options.jobs), strict=True)
+        result for _, result in zip(watched, mapped(work, copies, options.jobs), strict=True)
     ]
     if options.json:
         print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)
@@ -65,6 +67,29 @@ def run(options: argparse.Namespace) -> Exit:
             show_summary(out, results, digits=options.digits)
     selection.mention_sources(altered=False)  # the report lists those as findings
     return exit_for(results)
+
+
+def _in_range(copies: "list[Copy]", reading: Reading) -> "list[Copy]":
+    """The sets that the format can hold. It is an error if there are none."""
+    from certify.data.nist import dataset_of
+    from certify.report.terminal import tell
+
+    if reading is Reading.DECIMAL:
+        return copies
+    kept = []
+    misfits: list[str] = []
+    for copy in copies:
+        try:
+            dataset_of(copy.problem).read_as(reading)
+            kept.append(copy)
+        except InputError as error:
+            refusal = f"{copy.place}: {error}"
+            if not isinstance(error, OutOfRange) or len(misfits) + 1 == len(copies):
+                raise InputError(refusal) from None
+            misfits.append(copy.problem.name)
+    if misfits:
+        tell(", ".join(misfits), label=f"left out, as too large for {reading}")
+    return kept
 
 
 def exit_for(results: "list[Recertified]") -> Exit:

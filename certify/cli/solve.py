@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 from certify.cli.inputs import KINDS, add_problem, problem_of
 from certify.cli.options import Exit, HelpFormatter, add_digits, add_jobs, add_json, add_reading
+from certify.values.formats import Reading
 
 NAME = "solve"
 SUMMARY = "prove the statistics of your own data"
@@ -42,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         own.set_defaults(parser=own)
         own.add_argument("file", metavar="FILE")
         add_digits(own)
-        add_reading(own, ("decimal", "binary64", "binary32"), "the data as written, or rounded")
+        add_reading(own, list(Reading), "the data as written, or rounded")
         add_json(own)
         add_jobs(own, "a large file's sums")
         own.add_argument(
@@ -53,7 +54,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.data.loading import load_any_size
-    from certify.data.numbers import Reading
     from certify.reference import solve
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json

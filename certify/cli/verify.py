@@ -81,13 +81,13 @@ def run(options: argparse.Namespace) -> Exit:
 def _verify_file(options: argparse.Namespace) -> Exit:
     from certify.cli.recertify import exit_for
     from certify.data.nist import dataset_of
-    from certify.data.numbers import Reading
     from certify.errors import CheckFailed
     from certify.reference import solve
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail
     from certify.report.terminal import console, tell
     from certify.scoring.recertify import recertify
+    from certify.values.formats import Reading
     from strd.collection import copy_in_file
 
     if options.path.name in ("release.json", "SHA256SUMS"):

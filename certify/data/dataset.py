@@ -1,6 +1,6 @@
 """A problem to be solved: exact columns and a model, and never an expected answer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import chain, combinations
@@ -11,8 +11,10 @@ from gmpy2 import mpq
 from certify.data.bulk.columns import Bulk, raised
 from certify.data.formula.model import Model
 from certify.data.laws import check_question
-from certify.data.numbers import FORMATS, Column, Reading, exact_text, stored_column
-from certify.errors import InputError
+from certify.data.numbers import Column, exact_text, stored_column
+from certify.errors import InputError, OutOfRange
+from certify.values.binary import nearest_in
+from certify.values.formats import HARDWARE, Reading, narrowest_holding
 
 
 class WeightKind(StrEnum):
@@ -86,6 +88,14 @@ class Dataset:
         except OverflowError:
             return False
 
+    def as_stored(self, formats: Collection[Reading]) -> Self:
+        """Marked with the format that its floats came in, if that holds its other numbers too."""
+        if formats:
+            for reading in narrowest_holding(formats), narrowest_holding(formats, among=HARDWARE):
+                if self.is_exact_in(reading):
+                    return replace(self, reading=reading)
+        return self
+
     def read_as(self, reading: Reading) -> Self:
         """The same problem, with its observations rounded to a binary format."""
         if reading is Reading.DECIMAL:
@@ -96,13 +106,13 @@ class Dataset:
             given = weights.values
             weights = replace(weights, values=_stored(given, reading, weights.name))
             if weights.values is not given and not all(weights.values):
-                raise InputError(f"column {weights.name}: a weight is too small for {reading}")
+                raise OutOfRange(f"column {weights.name}: a weight is too small for {reading}")
         return replace(self, columns=columns, weights=weights, reading=reading)
 
 
 def _is_exact(column: Column, reading: Reading) -> bool:
     known = isinstance(column, Bulk) and column.is_known_exact(reading)
-    return known or all(FORMATS[reading].round(x) == x for x in column)
+    return known or all(nearest_in(reading.binary, x) == x for x in column)
 
 
 def _stored(column: Column, reading: Reading, name: str) -> Column:

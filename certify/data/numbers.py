@@ -1,13 +1,13 @@
-"""Decimal text to exact rationals, and the three ways to read it."""
+"""Decimal text to exact rationals, and back."""
 
 import re
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
 
 from gmpy2 import mpq, mpz, remove
 
-from certify.errors import InputError
-from certify.values.binary import BINARY32, BINARY64, BinaryFormat
+from certify.errors import InputError, OutOfRange
+from certify.values.binary import nearest_in
+from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 
 Column = Sequence[mpq]
@@ -17,17 +17,6 @@ MAX_NUMBER_LENGTH = 10_000
 MAX_EXPONENT = 10_000
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
-
-
-class Reading(StrEnum):
-    """Which numbers the data stand for: those written, or those that a program would hold."""
-
-    DECIMAL = "decimal"
-    BINARY64 = "binary64"
-    BINARY32 = "binary32"
-
-
-FORMATS: dict[Reading, BinaryFormat] = {Reading.BINARY64: BINARY64, Reading.BINARY32: BINARY32}
 
 
 def exact_decimal(text: str) -> mpq:
@@ -86,9 +75,9 @@ def stored_column(column: Column, reading: Reading, *, name: str) -> Column:
     stored = []
     for row, number in enumerate(column, 1):
         try:
-            stored.append(FORMATS[reading].round(number))
+            stored.append(nearest_in(reading.binary, number))
         except OverflowError:
-            raise InputError(
+            raise OutOfRange(
                 f"column {name}, observation {row}: "
                 f"{round_rational(number, 3):e} is too large for {reading}"
             ) from None

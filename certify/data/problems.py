@@ -1,7 +1,6 @@
 """From a table and a request to a Dataset, for each kind of problem."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 
 from certify.data.dataset import (
     Anova,
@@ -17,7 +16,6 @@ from certify.data.dataset import (
 )
 from certify.data.formula.parser import free_names, parse_model
 from certify.data.laws import DISCRETE, parameters_of
-from certify.data.numbers import Reading
 from certify.data.request import Provenance, Request
 from certify.data.selection import Selection
 from certify.data.tables.arrays import Series, table_of_series
@@ -38,9 +36,7 @@ def build(table: Table, request: Request) -> tuple[Dataset, Provenance]:
 def build_from(selection: Selection) -> tuple[Dataset, Provenance]:
     request = selection.request
     dataset = _BUILDERS[request.kind](selection, request)
-    if (stored := selection.stored_format()) and dataset.is_exact_in(stored):
-        dataset = replace(dataset, reading=stored)
-    return dataset, selection.provenance()
+    return dataset.as_stored(selection.stored_formats()), selection.provenance()
 
 
 def _univariate(selection: Selection, request: Request) -> Dataset:
@@ -72,8 +68,7 @@ def question(law: str, function: str, x: object, parameters: Mapping[str, object
         formats |= set(table.formats.values())
     function = "pdf" if function == "pmf" and law in DISCRETE else function
     dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
-    stored = Reading.BINARY64 if Reading.BINARY64 in formats else Reading.BINARY32
-    return replace(dataset, reading=stored) if formats and dataset.is_exact_in(stored) else dataset
+    return dataset.as_stored(formats)
 
 
 def _correlation(selection: Selection, request: Request) -> Dataset:

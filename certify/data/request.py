@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from gmpy2 import mpq
 
 from certify.data.dataset import WeightKind
-from certify.data.numbers import Reading
+from certify.values.formats import Reading
 
 ColumnRef = str | int
 """A name as a user typed it, or a position from 0."""

@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from certify.data.dataset import WeightKind, Weights
-from certify.data.numbers import FORMATS, Column, Reading
+from certify.data.numbers import Column
 from certify.data.request import ColumnRef, Provenance, Request
 from certify.data.tables.cells import Cell, Sort, is_missing_label, sort_of
 from certify.data.tables.layout import text_of
 from certify.data.tables.table import Table, listed
+from certify.values.binary import nearest_in
+from certify.values.formats import Reading
 
 _SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
 
@@ -114,7 +116,7 @@ class Selection:
         reading = self.request.reading
         if reading is not Reading.DECIMAL:
             with suppress(OverflowError):
-                FORMATS[reading].round(largest := max(numbers, key=abs))
+                nearest_in(reading.binary, largest := max(numbers, key=abs))
                 return numbers
             row = self.rows[numbers.index(largest)]
             raise self.table.error(f"the value is too large for {reading}", row, column)
@@ -132,15 +134,10 @@ class Selection:
             return Weights(name, values, self.request.weight_kind or usual)
         return None
 
-    def stored_format(self) -> Reading | None:
-        """The widest format among the columns that came as floats."""
-        formats = {
-            self.table.formats.get(i)
-            for role, columns in self.roles.items()
-            if role != "group"
-            for i in columns
-        }
-        return next((r for r in (Reading.BINARY64, Reading.BINARY32) if r in formats), None)
+    def stored_formats(self) -> set[Reading]:
+        """The formats of the columns of numbers that came as floats."""
+        used = {i for role, columns in self.roles.items() if role != "group" for i in columns}
+        return {self.table.formats[i] for i in used if i in self.table.formats}
 
     def provenance(self) -> Provenance:
         table, (line, cells) = self.table, self.last_row or (0, ())

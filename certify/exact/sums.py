@@ -15,7 +15,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from certify.data.bulk.columns import Bulk, Labels, raised
 from certify.data.dataset import Dataset
-from certify.data.numbers import Column, Reading
+from certify.data.numbers import Column
 from certify.values.balls import to_fmpq
 
 
@@ -104,7 +104,7 @@ def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:
 
 def _in_bulk(columns: Sequence[Column]) -> TypeGuard[list[Bulk]]:
     """Whether all lie in one store, and in one base."""
-    homes = {isinstance(c, Bulk) and (c.store, c.fits is Reading.DECIMAL) for c in columns}
+    homes = {isinstance(c, Bulk) and (c.store, not c.exact_in) for c in columns}
     return len(homes) == 1 and all(homes)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Pca, Univariate
-from certify.data.numbers import Column, Reading
+from certify.data.numbers import Column
 from certify.errors import InputError
 from certify.generate.curves import Curve
 from certify.generate.null_space import nearest_residuals
@@ -19,6 +19,7 @@ from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
 from certify.reference import solve
 from certify.reference.solution import Solution
 from certify.scoring.measures import number_of, root_mean_square
+from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, NotUnique, Undefined
 

@@ -10,11 +10,12 @@ from certify.auditing.program import Job, Method
 from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
 from certify.data.dataset import Dataset, Linear, Nonlinear, Pca
-from certify.data.numbers import Reading, exact_text
+from certify.data.numbers import exact_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError
 from certify.release.files import new_folder
 from certify.report.terminal import printable
+from certify.values.formats import Reading
 
 _GUIDE = """\
 These problems were exported by certify audit.

@@ -11,7 +11,7 @@ from typing import Any
 
 from certify.data.dataset import WeightKind
 from certify.data.loading import load
-from certify.data.numbers import Reading, exact_decimal
+from certify.data.numbers import exact_decimal
 from certify.data.request import Request
 from certify.data.tables.options import FileOptions
 from certify.errors import InputError
@@ -20,6 +20,7 @@ from certify.limits import MAX_DEGREE
 from certify.release.layout import About, checked_name
 from certify.release.set_files import Member
 from certify.report.record import input_fields
+from certify.values.formats import Reading
 
 FORMAT = 1
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from certify.data.dataset import Dataset
-from certify.data.numbers import Reading, decimal_text
+from certify.data.numbers import decimal_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError, Undecided
 from certify.generate.pair import Pair, checked_solution
@@ -16,6 +16,7 @@ from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_na
 from certify.report.json_output import SCHEMA
 from certify.report.numbers import scientific
 from certify.report.record import Record, record_of, value_fields
+from certify.values.formats import Reading
 from certify.values.value import Status, Value, nearest_double
 
 NIST_DIGITS = 15

@@ -9,7 +9,6 @@ from itertools import zip_longest
 from certify.data.dataset import Dataset, Nonlinear
 from certify.data.formula.printing import sides_as_text
 from certify.data.nist import dataset_of
-from certify.data.numbers import Reading
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS
@@ -22,6 +21,7 @@ from certify.release.set_files import NIST_DIGITS
 from certify.release.storage import Unreadable
 from certify.report.json_output import SCHEMA
 from certify.report.record import Record, heading_of
+from certify.values.formats import Reading
 from certify.values.value import Status
 from strd.dat import parse_dat, stated_line_faults
 

@@ -8,11 +8,11 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from certify.data.numbers import Reading
 from certify.report.certificate import facts_view
 from certify.report.numbers import readable, value_text
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.recertify import Agreement, Check, Recertified
+from certify.values.formats import Reading
 from strd.catalogue import KINDS, NOTES
 from strd.origins import ORIGINS
 

@@ -16,7 +16,6 @@ from certify.report.record import input_fields
 from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
 from certify.report.terminal import plain_table, printable
 from certify.scoring.blame import Share, Standing, shares, standing
-from certify.scoring.measures import full_digits
 from certify.scoring.record import Score, Verdict
 
 _VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
@@ -26,7 +25,7 @@ def show_detail(
     out: Console, trials: Sequence[Trial], provenance: Provenance | None, *, alike: bool = True
 ) -> None:
     first = trials[0]
-    full = full_digits(first.reading)
+    full = first.reading.binary.digits
     out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
     if provenance:
         out.print(facts_view(input_facts(input_fields(provenance))))

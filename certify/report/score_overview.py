@@ -21,7 +21,6 @@ from certify.report.scores import (
 )
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
-from certify.scoring.measures import full_digits
 from certify.scoring.record import Verdict
 
 _CELL = len("! 10.0")
@@ -31,7 +30,7 @@ _FRAME = len(" ceiling  algorithm")
 def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) -> None:
     """A table for each task, with a row for each set, and then a line for each program."""
     reading = trials[0].reading
-    full = full_digits(reading)
+    full = reading.binary.digits
     out.print(f"Correct digits (LRE), computing in {reading}, which holds {full}", style="bold")
     for task, rivals in by_task(trials).items():
         out.print()
@@ -83,15 +82,22 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
         skipped = [
             t.dataset
             for t in own
-            if t.headline.verdict is Verdict.UNSUPPORTED and t.task.kind in kinds
+            if t.headline.verdict is Verdict.UNSUPPORTED
+            and t.task.kind in kinds
+            and not t.is_out_of_range
         ]
         silent = [f"no answer on {listed(skipped, 3)}"] * bool(skipped)
         if faults or silent:
             lines.append((name, ALGORITHM if faults else OUTDONE, "; ".join(faults + silent)))
         else:
             (stable if tried else unsupported).append(name)
-    lines += [("stable on every set", KEPT, ", ".join(stable))] * bool(stable)
-    return lines + [("unsupported here", "dim", ", ".join(unsupported))] * bool(unsupported)
+    if stable:
+        lines.append(("stable on every set", KEPT, ", ".join(stable)))
+    if unsupported:
+        lines.append(("unsupported here", "dim", ", ".join(unsupported)))
+    if misfits := list(dict.fromkeys(t.dataset for t in trials if t.is_out_of_range)):
+        lines.append((f"too large for {trials[0].reading}", "dim", listed(misfits)))
+    return lines
 
 
 def _faults(trials: Sequence[Trial]) -> Iterator[str]:

@@ -16,7 +16,6 @@ from certify.scoring.measures import (
     digits_lost,
     digits_within,
     is_finite,
-    least_positive,
     log10,
     lre,
     number_of,
@@ -24,6 +23,7 @@ from certify.scoring.measures import (
 )
 from certify.scoring.record import Score, verdict_for
 from certify.scoring.vectors import vector_score
+from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
 
 Answer = float | Sequence[float]
@@ -36,12 +36,14 @@ _NEVER_NEGATIVE = re.compile(
 class Judge:
     """The truths for one dataset, shared by all programs that were handed the same numbers."""
 
-    def __init__(self, written: Truths, stored: Truths, precision: mpq) -> None:
-        """`precision` is the programs' η."""
+    def __init__(self, written: Truths, stored: Truths, working: BinaryFormat) -> None:
+        """`working` is the format that the programs compute in."""
         if _is_singular(written) and not _is_singular(stored):
             stored = written  # a design that only rounding has made regular has no fit to find
-        self._written, self._stored, self._eta = written, stored, precision
-        self._underflow = least_positive(self._eta)
+        self._written, self._stored, self._working = written, stored, working
+        self._eta = mpq(working.eta)
+        # No program is blamed for an error below the format's smallest number.
+        self._underflow = mpq(working.least_positive)
         self._truth = cache(self._find_truth)
         self._vector_truth = cache(self._find_vector_truth)
 
@@ -123,7 +125,7 @@ class Judge:
         written, stored, k = self._vector_truth(quantity)
         widened = self._widened(k, max(map(abs, stored)), printed)
         return replace(
-            vector_score(quantity, answers, written, stored, widened, self._eta),
+            vector_score(quantity, answers, written, stored, widened, self._working),
             k=k,
             note=breakdown,
         )

@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 from gmpy2 import mpq, mpz
 
-from certify.data.numbers import Reading
 from certify.errors import Undecided
 from certify.reference.sensitivity import Sensitivities, Sensitivity
 from certify.reference.solution import Truths
@@ -23,21 +22,6 @@ SENSITIVITY_DIGITS = 3
 _TRUTH_DIGITS = 40
 _MOST_DECADES = 1_000_000
 _CONDITION_BITS = (256, 1024, 4096, 16384)
-
-
-def eta(reading: Reading) -> mpq:
-    """The machine precision of a program that is handed data in this reading."""
-    return mpq(1, 2**23 if reading is Reading.BINARY32 else 2**52)
-
-
-def least_positive(precision: mpq) -> mpq:
-    """Of the format with this η. No program is blamed for an error smaller than that."""
-    return mpq(1, 2**149 if precision == eta(Reading.BINARY32) else 2**1074)
-
-
-def full_digits(reading: Reading) -> int:
-    """The digits that a result in this format can be relied on to hold."""
-    return 7 if reading is Reading.BINARY32 else 15
 
 
 def number_of(value: Value | float) -> Number:

@@ -8,10 +8,11 @@ from enum import StrEnum
 from gmpy2 import mpq
 
 from certify.data.nist import dataset_of
-from certify.data.numbers import Reading, exact_decimal
+from certify.data.numbers import exact_decimal
 from certify.errors import InputError, Undecided
 from certify.reference import solve, solve_stored
 from certify.reference.solution import Solution
+from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Rounded, Status, Value
 from strd.catalogue import CERTIFIED_DIGITS, ERRATA

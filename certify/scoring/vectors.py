@@ -4,14 +4,9 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from certify.scoring.measures import (
-    digits_lost,
-    digits_within,
-    is_finite,
-    least_positive,
-    root_mean_square,
-)
+from certify.scoring.measures import digits_lost, digits_within, is_finite, root_mean_square
 from certify.scoring.record import Score, Verdict, verdict_for
+from certify.values.formats import BinaryFormat
 
 
 def vector_score(
@@ -20,7 +15,7 @@ def vector_score(
     written: Sequence[mpq],
     stored: Sequence[mpq],
     k: mpq,
-    precision: mpq,
+    working: BinaryFormat,
 ) -> Score:
     def distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
         return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
@@ -28,10 +23,10 @@ def vector_score(
     def digits(a: Sequence[mpq], b: Sequence[mpq]) -> float:
         return digits_within(distance(a, b), root_mean_square(b))
 
-    ceiling = digits(stored, written)
-    attainable = digits_within(k * precision, root_mean_square(stored))
+    ceiling, allowance = digits(stored, written), k * mpq(working.eta)
+    attainable = digits_within(allowance, root_mean_square(stored))
     if not all(map(is_finite, answers)):
         return Score(quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable)
-    p = digits_lost(distance(answers, stored), k * precision + least_positive(precision))
+    p = digits_lost(distance(answers, stored), allowance + mpq(working.least_positive))
     lres = digits(answers, written), ceiling, digits(answers, stored)
     return Score(quantity, verdict_for(p), None, *lres, k, p, attainable)

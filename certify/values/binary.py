@@ -1,33 +1,41 @@
-"""Round a rational once, to nearest and half to even, into an IEEE 754 binary format."""
+"""Round once, to nearest and half to even, into a binary format."""
 
-from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
+from certify.values.formats import BinaryFormat
 from certify.values.rounding import nearest_integer
 
 
-@dataclass(frozen=True, slots=True)
-class BinaryFormat:
-    precision: int
-    max_exponent: int
-
-    def round(self, number: mpq) -> mpq:
-        """The nearest number of the format, subnormals included. Raises OverflowError."""
-        top, bottom = number.numerator, number.denominator
-        binade = top.bit_length() - bottom.bit_length()
-        if abs(top) << max(-binade, 0) < bottom << max(binade, 0):
-            binade -= 1
-        last_place = max(binade, 1 - self.max_exponent) - self.precision + 1
-        up, down = max(last_place, 0), max(-last_place, 0)
-        significand = nearest_integer(top << down, bottom << up)
-        if significand.bit_length() + last_place > self.max_exponent + 1:
-            raise OverflowError
-        return mpq(significand << up, 1 << down)
+def nearest_in(binary: BinaryFormat, number: mpq) -> mpq:
+    """The nearest number of the format. Raises OverflowError."""
+    top, bottom = number.numerator, number.denominator
+    binade = top.bit_length() - bottom.bit_length()
+    if abs(top) << max(-binade, 0) < bottom << max(binade, 0):
+        binade -= 1
+    last_place = max(binade, 1 - binary.max_exponent) - binary.precision + 1
+    up, down = max(last_place, 0), max(-last_place, 0)
+    significand = nearest_integer(top << down, bottom << up)
+    if significand.bit_length() + last_place > binary.max_exponent + 1:
+        raise OverflowError
+    return mpq(significand << up, 1 << down)
 
 
-BINARY64 = BinaryFormat(precision=53, max_exponent=1023)
-BINARY32 = BinaryFormat(precision=24, max_exponent=127)
+def round_doubles(binary: BinaryFormat, numbers: Any) -> NDArray[Any]:
+    """The same for an array of numbers that doubles can hold. An overflow gives an infinity."""
+    doubles = np.asarray(numbers, np.float64)
+    with np.errstate(all="ignore"):
+        if binary.library == "numpy":
+            stored: NDArray[Any] = doubles.astype(binary.dtype, copy=False)
+            return stored
+        # Another library's cast may go by way of binary32, and so round twice.
+        binade = np.frexp(doubles)[1] - 1
+        last_place = np.maximum(binade, 1 - binary.max_exponent) - binary.precision + 1
+        nearest = np.ldexp(np.rint(np.ldexp(doubles, -last_place)), last_place)
+        return np.where(abs(nearest) > binary.largest, nearest * np.inf, nearest)
 
 
 def nearest_float(number: mpq) -> float:

@@ -3,11 +3,12 @@
 from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
 from certify.auditing.tasks import DESIGN, PCA, PEARSON, PREDICTORS, SD
+from certify.values.formats import BINARY
 
 SOFTWARE = Library("numpy")
 
 
-@SOFTWARE.method(SD)
+@SOFTWARE.method(SD, readings=BINARY)
 def summary(p: Problem) -> Answers:
     import numpy as np
 

@@ -1,11 +1,11 @@
 """GNU Octave without packages, which leaves it no ANOVA. Its kurtosis is not the excess."""
 
 from certify.auditing.drivers.script import Script
-from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.program import Job, Method
 from certify.auditing.tasks import CURVE, DESIGN, PCA, PEARSON, PREDICTORS, SD
 from certify.data.dataset import Nonlinear
 from certify.data.formula.printing import sides_as_text
-from certify.data.numbers import Reading
+from certify.values.formats import DOUBLE_ONLY, Reading
 
 _FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"
 _TUNED = """, optimset("TolX", 1e-15, "TolFun", 1e-15,

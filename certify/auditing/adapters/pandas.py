@@ -4,6 +4,7 @@ from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
 from certify.auditing.tasks import PEARSON, SD
+from certify.values.formats import HARDWARE, Reading
 
 SOFTWARE = Library("pandas")
 
@@ -15,7 +16,7 @@ def echo(p: Problem) -> Answers:
     return {"echo": pd.Series(p.y).tolist()}
 
 
-@SOFTWARE.method(SD)
+@SOFTWARE.method(SD, readings=(*HARDWARE, Reading.BINARY16))
 def summary(p: Problem) -> Answers:
     import pandas as pd
 

@@ -1,10 +1,11 @@
 """R, with its stats package. It has no binary32, and no skewness without another package."""
 
 from certify.auditing.drivers.script import Script
-from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.program import Job, Method
 from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
 from certify.data.dataset import Distribution, Nonlinear
 from certify.data.formula.printing import sides_as_text
+from certify.values.formats import DOUBLE_ONLY
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})
 list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = deviance(fit))"""

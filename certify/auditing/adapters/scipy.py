@@ -2,13 +2,13 @@
 
 from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.program import DOUBLE_ONLY
 from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
+from certify.values.formats import DOUBLE_ONLY, HARDWARE, Reading
 
 SOFTWARE = Library("scipy")
 
 
-@SOFTWARE.method(SD)
+@SOFTWARE.method(SD, readings=(*HARDWARE, Reading.BINARY16))
 def summary(p: Problem) -> Answers:
     from scipy import stats
 

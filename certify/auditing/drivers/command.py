@@ -12,6 +12,7 @@ from certify.data.dataset import Distribution, Linear, Nonlinear, Pca
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.printing import sides_as_text
 from certify.errors import InputError
+from certify.values.formats import BINARY
 
 
 class Command(Batch):
@@ -26,7 +27,7 @@ class Command(Batch):
             raise InputError("--command is empty")
         files = [word for word in self._words[1:] if len(word) < 256 and Path(word).is_file()]
         self.name = name or Path((files or self._words)[0]).name
-        self.methods = [Method(task, line) for task in USUAL.values()]
+        self.methods = [Method(task, line, readings=BINARY) for task in USUAL.values()]
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float

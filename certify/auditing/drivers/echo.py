@@ -10,9 +10,9 @@ from gmpy2 import mpq
 from certify.auditing.program import Job, Method, Session
 from certify.auditing.tasks import Task
 from certify.data.dataset import Univariate
-from certify.data.numbers import Reading
 from certify.errors import InputError
 from certify.generate.draws import Draws
+from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 
 ECHO = Task("Echo", "echo", lambda _: [])

@@ -8,9 +8,10 @@ from openpyxl.utils import get_column_letter
 
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.tail_formulas import CALL, tail_formula
-from certify.auditing.program import DOUBLE_ONLY, Job, Method
+from certify.auditing.program import Job, Method
 from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD, TAIL
 from certify.data.dataset import Dataset, Distribution, Linear
+from certify.values.formats import DOUBLE_ONLY
 
 _MOST_ROWS = 2**20 - 1
 _MOST_GROUPS = 100

@@ -18,6 +18,7 @@ from certify.auditing.drivers.worker import reply_of
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import USUAL
 from certify.errors import InputError
+from certify.values.formats import BINARY
 
 # For each kind: how the function is called, and what a result that is no mapping is taken for.
 _CONVENTIONS: dict[str, tuple[str, Callable[[Problem], Sequence[Any]], str]] = {
@@ -86,7 +87,7 @@ class Function(InPython):
         self._in_process = not isinstance(target, str)
         call, task = _Call(target, kind, quantity, str(Path.cwd())), USUAL[kind]
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
-        self.methods = [Method(task, f"{label}({_CONVENTIONS[kind][0]})")]
+        self.methods = [Method(task, f"{label}({_CONVENTIONS[kind][0]})", readings=BINARY)]
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float

@@ -21,6 +21,7 @@ Answers = Mapping[str, Any]
 class Problem:
     data: NDArray[Any]
     """A row for each observation."""
+    groups: NDArray[Any] | None = None
     intercept: bool = True
     degree: int = 1
     center: bool = True
@@ -33,7 +34,10 @@ class Problem:
 
     @classmethod
     def of(cls, job: Job) -> "Problem":
-        dataset, data = job.dataset, np.ascontiguousarray(job.matrix())
+        dataset, matrix = job.dataset, job.matrix()
+        data = np.ascontiguousarray(matrix[:, : len(dataset.columns)], dataset.reading.binary.dtype)
+        if dataset.labels:  # a narrow format could not tell the groups' numbers apart
+            return cls(data, groups=matrix[:, -1].astype(int))
         if isinstance(dataset, Linear):
             return cls(data, intercept=dataset.intercept, degree=dataset.degree)
         if isinstance(dataset, Distribution):
@@ -60,13 +64,9 @@ class Problem:
         return np.hstack([np.ones((len(self.data), int(self.intercept)), self.data.dtype), self.x])
 
     @property
-    def groups(self) -> NDArray[Any]:
-        return self.data[:, 1].astype(int)
-
-    @property
     def samples(self) -> list[NDArray[Any]]:
         """The response, split by group."""
-        y, groups = self.y, self.groups
+        y, groups = self.y, np.asarray(self.groups)
         return [y[groups == group] for group in np.unique(groups)]
 
     @property

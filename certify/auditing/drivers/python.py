@@ -13,7 +13,7 @@ from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.problem import Answers, Problem
-from certify.auditing.program import BOTH, Job, Method
+from certify.auditing.program import Job, Method
 from certify.auditing.tasks import Task
 
 Call = Callable[[Problem], Answers]
@@ -74,7 +74,7 @@ class Library(InPython):
                 body = textwrap.dedent(
                     inspect.getsource(call).partition("-> Answers:\n")[2]
                 ).strip()
-                self.methods.append(Method(task, body, variant, **{"readings": BOTH, **limits}))
+                self.methods.append(Method(task, body, variant, **limits))
             return call
 
         return register

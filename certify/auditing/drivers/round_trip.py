@@ -9,10 +9,10 @@ from certify.auditing.drivers.sheets import Entry, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
-from certify.data.numbers import Reading
 from certify.data.tables.files import read_bytes
 from certify.data.tables.writing import unguarded
 from certify.errors import InputError
+from certify.values.formats import BINARY
 
 _FEWEST_DIGITS = 4  # a sheet of round numbers such as 0 and 1 must not excuse everything
 
@@ -25,8 +25,7 @@ class Results(Software):
         self.name = name or Path(source).stem
         self._entries: dict[str, dict[str, Entry]] = defaultdict(dict)
         known = {bench.written.dataset.name: bench.written.values for bench in benches}
-        entries, single = read_results(source, raw)
-        self._reading = Reading.BINARY32 if single else Reading.BINARY64
+        entries, self._reading = read_results(source, raw)
         for entry in entries:
             dataset = entry.dataset if entry.dataset in known else unguarded(entry.dataset)
             place = f"{source}, line {entry.line}"
@@ -43,7 +42,8 @@ class Results(Software):
                 f"{source} has no answers: fill it in, or have the workbook opened and saved"
             )
         self.methods = [
-            Method(task, f"answers from {Path(source).name}") for task in USUAL.values()
+            Method(task, f"answers from {Path(source).name}", readings=BINARY)
+            for task in USUAL.values()
         ]
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:

@@ -25,6 +25,7 @@ from certify.data.tables.options import FileOptions
 from certify.data.tables.workbook import sheet_rows
 from certify.errors import InputError
 from certify.values.binary import nearest_float
+from certify.values.formats import BINARY, Reading
 
 FORMAT = "certify-results 1"
 HEADER = ("dataset", "quantity", "answer")
@@ -78,8 +79,8 @@ def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
     book.save(path)
 
 
-def read_results(source: str, raw: bytes) -> tuple[list[Entry], bool]:
-    """The answered rows of an .xlsx or CSV file, and whether its data were binary32."""
+def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
+    """The answered rows of an .xlsx or CSV file, and the reading of its data."""
     rows = (
         sheet_rows(source, raw, FileOptions(), first=True)[2]
         if raw.startswith(b"PK")
@@ -100,9 +101,9 @@ def read_results(source: str, raw: bytes) -> tuple[list[Entry], bool]:
         if any(cells[len(names) :]):
             raise InputError(f"{source}, line {line}: there are more cells than headings")
         records.append((line, dict(zip(names, cells, strict=False))))
-    return [
-        _entry(source, line, record) for line, record in records if record.get("answer")
-    ], "binary32" in table[0][1][1:2]
+    entries = [_entry(source, line, record) for line, record in records if record.get("answer")]
+    stated = table[0][1][1:2]
+    return entries, next((reading for reading in BINARY if reading in stated), Reading.BINARY64)
 
 
 def _text_rows(source: str, raw: bytes) -> Iterator[Row]:

@@ -8,7 +8,8 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from certify.data.numbers import FORMATS, Reading
+from certify.values.binary import nearest_in, round_doubles
+from certify.values.formats import Reading
 
 _EXACT_POWERS = np.array([float(10**k) for k in range(23)])
 
@@ -55,17 +56,18 @@ def rationals(block: Block) -> list[mpq]:
 
 def rounded(block: Block, reading: Reading) -> Block:
     """Each number rounded once. All are known to be in range."""
+    if not isinstance(block, Decimals):
+        return round_doubles(reading.binary, block)
     with np.errstate(all="ignore"):
-        if not isinstance(block, Decimals):
-            return block.astype(np.float32) if reading is Reading.BINARY32 else block
         stored, doubtful = _nearest_doubles(block), list(block.spare)
-        if reading is Reading.BINARY32:
+        if reading is not Reading.BINARY64:
             # Rounding is monotonic, and the number lies between its double's two neighbours.
-            below, above = (np.nextafter(stored, end).astype("f4") for end in (-np.inf, np.inf))
+            below = round_doubles(reading.binary, np.nextafter(stored, -np.inf))
+            above = round_doubles(reading.binary, np.nextafter(stored, np.inf))
             stored = below
             doubtful += np.flatnonzero(below != above).tolist()
     for row in doubtful:
-        stored[row] = float(FORMATS[reading].round(number_at(block, row)))
+        stored[row] = float(nearest_in(reading.binary, number_at(block, row)))
     return stored
 
 

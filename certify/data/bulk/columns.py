@@ -11,7 +11,8 @@ from gmpy2 import mpq
 
 from certify.data.bulk.blocks import Block, Chunk, rationals, rounded
 from certify.data.bulk.stores import Store
-from certify.data.numbers import Column, Reading
+from certify.data.numbers import Column
+from certify.values.formats import Reading, formats_holding
 
 T = TypeVar("T")
 
@@ -51,10 +52,10 @@ class _Stored(Sequence[T]):
 @dataclass(frozen=True, eq=False)
 class Bulk(_Stored[mpq]):
     recipe: Recipe
-    fits: Reading
-    """The narrowest reading that is known to leave its numbers as they are."""
+    exact_in: frozenset[Reading]
+    """The formats that are known to hold all its numbers. There are none for decimal text."""
     checked: Reading
-    """The reading whose range they were checked against."""
+    """The reading whose range the numbers were checked against."""
     power: int = 1
 
     def __iter__(self) -> Iterator[mpq]:
@@ -62,16 +63,17 @@ class Bulk(_Stored[mpq]):
             yield from (x**self.power for x in rationals(self.recipe.block(chunk)))
 
     def is_known_exact(self, reading: Reading) -> bool:
-        return self.power == 1 and self.fits in (reading, Reading.BINARY32)
+        return self.power == 1 and reading in self.exact_in
 
     def is_in_range(self, reading: Reading) -> bool:
-        return self.power == 1 and bool({self.fits, self.checked} & {reading, Reading.BINARY32})
+        bounding = {*self.exact_in, self.checked} - {Reading.DECIMAL}
+        return self.power == 1 and any(r.binary.largest <= reading.binary.largest for r in bounding)
 
     def read_as(self, reading: Reading) -> "Bulk":
         if self.is_known_exact(reading):
             return self
         recipe = self.recipe._replace(roundings=(*self.recipe.roundings, reading))
-        return replace(self, recipe=recipe, fits=reading)
+        return replace(self, recipe=recipe, exact_in=formats_holding(reading), checked=reading)
 
 
 @dataclass(frozen=True, eq=False)

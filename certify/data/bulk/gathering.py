@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.columns import Bulk, Labels, Recipe
 from certify.data.bulk.stores import Store
-from certify.data.numbers import Column, Reading
+from certify.data.numbers import Column
 from certify.data.request import Request
 from certify.data.selection import Selection
 from certify.data.tables.cells import Sort, sort_of
 from certify.data.tables.table import Table
+from certify.values.formats import Reading
 
 
 @dataclass
@@ -19,7 +20,7 @@ class Gathered:
     store: Store
     rows: int = 0
     dropped: int = 0
-    fits: Mapping[int, Reading] = field(default_factory=dict)
+    exact_in: Mapping[int, frozenset[Reading]] = field(default_factory=dict)
     names: dict[float, str] = field(default_factory=dict)
     sizes: Counter[str] = field(default_factory=Counter)
     left_out: bool = False
@@ -64,8 +65,8 @@ class BulkSelection(Selection):
         self._require(least, purpose, some_left_out=self._found.left_out)
 
     def column(self, column: int) -> Column:
-        fits = self._found.fits.get(column, Reading.DECIMAL)
-        return Bulk(self._found.store, self.n, Recipe(column), fits, self.request.reading)
+        exact_in = self._found.exact_in.get(column, frozenset())
+        return Bulk(self._found.store, self.n, Recipe(column), exact_in, self.request.reading)
 
     def labels(self, column: int) -> tuple[Sequence[str], Mapping[str, int]]:
         found = self._found

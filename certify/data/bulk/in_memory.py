@@ -12,10 +12,17 @@ import numpy as np
 from certify.data.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
 from certify.data.bulk.gathering import BulkSelection, Gathered
 from certify.data.bulk.stores import Borrowed, Filtered, OnDask
-from certify.data.numbers import Reading
 from certify.data.request import Request
 from certify.data.selection import label_text
-from certify.data.tables.arrays import Series, cell_of, is_dask, require_aligned, table_of_series
+from certify.data.tables.arrays import (
+    Series,
+    cell_of,
+    declared_format,
+    is_dask,
+    require_aligned,
+    table_of_series,
+)
+from certify.values.formats import BINARY, Reading, formats_holding
 
 LEAST_ROWS = 2_001
 LEAST_CELLS = 100_000
@@ -39,11 +46,10 @@ def array_selection(
     table = table_of_series(heads, source=source, first_row=first_row)
     for j, each in enumerate(series):
         if all(cell != cell for cell in table.columns[j]):  # gaps do not show a column's type
-            dtype = str(getattr(each.values, "dtype", "")).lower()
-            if "float" not in dtype:
+            if not (stored := declared_format(each.values)):
                 raise NotInBulk
             table.columns[j] = [cell_of(0)] * _HEAD
-            table.formats[j] = Reading.BINARY64 if "64" in dtype else Reading.BINARY32
+            table.formats[j] = stored
     return BulkSelection(table, request, partial(_gather, series, executor))
 
 
@@ -60,8 +66,8 @@ def _gather(series: Sequence[Series], executor: Executor | None, chosen: BulkSel
     rules = Rules(
         chosen.number_columns, chosen.only("weights"), group, request.drop_missing, request.reading
     )
-    fits = {j: _narrowest(arrays[j]) for j in chosen.number_columns}
-    found, seen, weightless, prints = Gathered(store, fits=fits), 0, 0, []
+    exact_in = {j: _exact_in(arrays[j]) for j in chosen.number_columns}
+    found, seen, weightless, prints = Gathered(store, exact_in=exact_in), 0, 0, []
     for findings in store.map(rules.survey):
         if findings.fault:
             row, cells = findings.fault
@@ -88,7 +94,7 @@ def _doubles(values: Any) -> Any:
     """The values as an array in which each is a double or NaN."""
     array = _array(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
-    if kind not in "biuf" or size > 8 or array.ndim != 1:
+    if not (kind in "biu" or declared_format(array)) or array.ndim != 1:
         raise NotInBulk
     array = array if is_dask(array) else unmasked(array)
     if array.dtype.kind in "iu" and size == 8:
@@ -96,9 +102,11 @@ def _doubles(values: Any) -> Any:
     return array
 
 
-def _narrowest(array: Any) -> Reading:
-    single = array.itemsize <= 4 if array.dtype.kind == "f" else largest(array) <= 2**24
-    return Reading.BINARY32 if single else Reading.BINARY64
+def _exact_in(array: Any) -> frozenset[Reading]:
+    if stored := declared_format(array):
+        return formats_holding(stored)
+    size = largest(array)
+    return frozenset(reading for reading in BINARY if size <= 2**reading.binary.precision)
 
 
 def _array(values: Any) -> Any:
@@ -109,7 +117,8 @@ def _array(values: Any) -> Any:
             raise NotInBulk
         return np.array(values) if isinstance(values[0], float) else _integers(values)
     if not re.fullmatch(
-        r"(u?int|float)(8|16|32|64)|bool(ean)?|double", str(values.dtype).lower().partition("[")[0]
+        r"(u?int|b?float)(8|16|32|64)|bool(ean)?|double",
+        str(values.dtype).lower().partition("[")[0],
     ):
         raise NotInBulk
     array = np.asarray(values)

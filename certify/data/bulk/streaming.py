@@ -1,6 +1,7 @@
 """Large text tables, read once in bounded memory. The first lines settle the layout."""
 
 import csv
+import math
 import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -15,7 +16,6 @@ from certify.data.bulk.blocks import Block, Decimals, NotInBulk
 from certify.data.bulk.gathering import BulkSelection, Gathered
 from certify.data.bulk.pieces import PIECE_BYTES, Pieces
 from certify.data.bulk.stores import Spilled
-from certify.data.numbers import Reading
 from certify.data.request import Request
 from certify.data.selection import Selection, label_text
 from certify.data.tables.assembly import note_skipped, require_even
@@ -26,6 +26,7 @@ from certify.data.tables.options import FileOptions
 from certify.data.tables.splitting import INVISIBLE, NONE, SPACES, Line, is_marked, split
 from certify.data.tables.table import Table
 from certify.errors import InputError
+from certify.values.formats import Reading
 from certify.workers import spread
 
 if TYPE_CHECKING:
@@ -34,7 +35,6 @@ if TYPE_CHECKING:
 HEAD_LINES = 1_000
 
 _LINE_END = re.compile(rb"\r\n|\r|\n")
-_SAFE_EXPONENT = {Reading.BINARY32: 18, Reading.BINARY64: 288}  # with 19 digits, still in range
 
 
 def stream_selection(
@@ -73,6 +73,15 @@ def stream_selection(
 
     table.sha256 = "unknown until the end"
     return BulkSelection(table, request, gather)
+
+
+def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
+    """Which lines hold no number near the format's largest. The others are read with care."""
+    limit = 0.99 * reading.binary.largest
+    if exponents.max() < math.log10(limit / 2**63):
+        return True
+    with np.errstate(all="ignore"):
+        return (abs(mantissas) * 10.0 ** exponents.astype(float) < limit).all(axis=0)
 
 
 class _Reader:
@@ -116,7 +125,7 @@ class _Reader:
         first_line, reading = self._lines_read + 1, self._chosen.request.reading
         self._lines_read += len(plain)
         if reading is not Reading.DECIMAL:
-            plain &= (exponents <= _SAFE_EXPONENT[reading]).all(axis=0)
+            plain &= _surely_in_range(mantissas, exponents, reading)
         if (weights := self._chosen.only("weights")) is not None:
             plain &= mantissas[self._numbers.index(weights)] > 0
         codes = np.zeros(len(spans), np.int64)

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from certify.data.bulk.blocks import Chunk
 from certify.data.bulk.columns import coded
-from certify.data.numbers import Reading
 from certify.jit import compiled
+from certify.values.binary import round_doubles
+from certify.values.formats import Reading
 
 Mask = NDArray[np.bool_]
 
@@ -37,7 +38,8 @@ class Rules:
     def survey(self, chunk: Any) -> Findings:
         rows, (mark, all_finite) = len(chunk[self.numbers[0]]), _digest(chunk)
         dropped = weightless = 0
-        if not all_finite or self.weights is not None or self.reading is Reading.BINARY32:
+        may_overflow = not self.reading.holds(Reading.BINARY64)
+        if not all_finite or self.weights is not None or may_overflow:
             missing, unweighted, refused = self._masks(chunk)
             if refused.any():
                 row = int(refused.argmax())
@@ -56,9 +58,9 @@ class Rules:
         missing = np.logical_or.reduce([np.isnan(array) for array in chunk.values()])
         weights = np.ones(len(missing)) if self.weights is None else chunk[self.weights]
         unweighted = (weights == 0) & ~missing
-        held = np.float32 if self.reading is Reading.BINARY32 else np.float64
-        with np.errstate(all="ignore"):
-            beyond = np.logical_or.reduce([np.isinf(chunk[k].astype(held)) for k in self.numbers])
+        held = Reading.BINARY64 if self.reading is Reading.DECIMAL else self.reading
+        stored = [round_doubles(held.binary, chunk[key]) for key in self.numbers]
+        beyond = np.logical_or.reduce(list(map(np.isinf, stored)))
         refused = (beyond | (weights < 0)) & ~missing & ~unweighted
         return missing, unweighted, refused if self.drop_missing else refused | missing
 

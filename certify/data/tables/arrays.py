@@ -1,6 +1,7 @@
 """Tables from Python: sequences, NumPy arrays, and pandas and Polars objects."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Rational
@@ -9,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from certify.data.numbers import MAX_EXPONENT, Reading
+from certify.data.numbers import MAX_EXPONENT
 from certify.data.tables.cells import Cell, Sort, sort_of
 from certify.data.tables.table import MAX_COLUMNS, Table
 from certify.errors import InputError
+from certify.values.formats import Reading, narrowest_holding, reading_of_type
 
 
 class Series(NamedTuple):
@@ -125,29 +127,35 @@ def _series(values: Any, name: str) -> Series:
 
 
 def _cells(values: Any) -> tuple[list[Cell], Reading | None]:
-    """With their format, if the numbers came as floats."""
+    """The cells, and their format if any came as floats."""
     values = values.compute() if is_dask(values) else values
-    dtype = str(getattr(values, "dtype", "")).lower()
     # A list never goes through one array, which would round long integers that sit beside a float.
-    items = (
-        values.tolist()
-        if isinstance(values, np.ndarray) and values.dtype.kind in "iu"
-        else list(values)
-    )
+    is_whole = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
+    items = values.tolist() if is_whole else list(values)
     items = [item[()] if isinstance(item, np.ndarray) else item for item in items]
-    floats = {type(item) for item in items if isinstance(item, float | np.floating)} - {
-        np.longdouble
-    }
-    stored = None
-    if floats:
-        single = "float32" in dtype or "float16" in dtype or floats <= {np.float32, np.float16}
-        stored = Reading.BINARY32 if single else Reading.BINARY64
+    formats = {found for kind in set(map(type, items)) if (found := _format_of_scalar(kind))}
+    stored = (declared_format(values) or narrowest_holding(formats)) if formats else None
     return list(map(cell_of, items)), stored
+
+
+def declared_format(values: Any) -> Reading | None:
+    """The format that an array's type names. Its items may still come out as Python's doubles."""
+    dtype = getattr(values, "dtype", "")
+    named = re.search(r"b?float\d+", str(getattr(dtype, "name", dtype)).lower())
+    return reading_of_type(named[0]) if named else None
+
+
+def _format_of_scalar(kind: type) -> Reading | None:
+    if issubclass(kind, float):
+        return Reading.BINARY64
+    return reading_of_type(kind.__name__) if issubclass(kind, np.generic) else None
 
 
 def cell_of(value: Any) -> Cell:
     if isinstance(value, float | np.floating):
         return mpq(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
+    if _format_of_scalar(type(value)):  # a float that NumPy does not count as one
+        return cell_of(float(value))
     if isinstance(value, Rational) and not isinstance(value, np.timedelta64):
         return mpq(int(value.numerator), int(value.denominator))
     if isinstance(value, np.bool_):

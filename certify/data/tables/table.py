@@ -10,9 +10,10 @@ from itertools import islice
 
 from gmpy2 import mpq
 
-from certify.data.numbers import Column, Reading, exact_decimal
+from certify.data.numbers import Column, exact_decimal
 from certify.data.tables.cells import MARKS, Cell, Sort, is_infinite, sort_of, spelled
 from certify.errors import InputError
+from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
 

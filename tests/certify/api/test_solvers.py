@@ -186,7 +186,7 @@ def test_precision_weights_are_numpys():
         ((Decimal("1.5"), Fraction(9, 4), -4), "decimal"),
         (iter([1.5, 2.25, -4]), "binary64"),
         (np.array([[1.5], [2.25], [-4]], np.float32), "binary32"),
-        (np.array([1.5, 2.25, -4], np.float16), "binary32"),
+        (np.array([1.5, 2.25, -4], np.float16), "binary16"),
         (np.array([1.5, 2.25, -4], np.longdouble), "decimal"),
         (np.ma.array([1.5, 99, 2.25, -4], mask=[0, 1, 0, 0]), "binary64"),
         (pd.Series([1.5, None, 2.25, -4], dtype="Float32"), "binary32"),

@@ -11,10 +11,10 @@ import pytest
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
 from certify.auditing.trial import Bench, run_software
-from certify.data.numbers import Reading
 from certify.data.problems import question
 from certify.limits import FUNCTIONS, SHAPES
 from certify.reference import solve
+from certify.values.formats import Reading
 from tests.samples import anova, correlation, linear, nonlinear, pca, require, univariate
 
 

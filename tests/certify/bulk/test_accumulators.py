@@ -9,8 +9,9 @@ from gmpy2 import mpq
 
 from certify.data.bulk.blocks import Decimals, rationals, rounded
 from certify.data.bulk.columns import Recipe
-from certify.data.numbers import FORMATS, Reading
 from certify.exact.blockwise import chunk_group_sums, chunk_lagged_sum, chunk_sums
+from certify.values.binary import nearest_in
+from certify.values.formats import Reading
 
 LARGEST = np.finfo(float).max
 RECIPES = [Recipe(0), Recipe(1)]
@@ -79,4 +80,6 @@ def test_decimals_are_rounded_once(reading):
     mantissas = np.array([*near_ties, 0, *random.integers(10 ** random.integers(1, 19, 500))])
     exponents = np.array([-11, -11, -11, -2, 0, *random.integers(-60, 18, 500)], "i2")
     block = Decimals(mantissas, exponents, {4: mpq(1, 10)})
-    assert rationals(rounded(block, reading)) == list(map(FORMATS[reading].round, rationals(block)))
+    assert rationals(rounded(block, reading)) == [
+        nearest_in(reading.binary, x) for x in rationals(block)
+    ]

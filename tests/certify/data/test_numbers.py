@@ -2,8 +2,9 @@ from fractions import Fraction
 
 import pytest
 
-from certify.data.numbers import Reading, exact_column, exact_decimal
+from certify.data.numbers import exact_column, exact_decimal
 from certify.errors import InputError
+from certify.values.formats import Reading
 from tests.samples import univariate
 
 

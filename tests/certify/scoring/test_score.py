@@ -3,17 +3,17 @@ import math
 import pytest
 from gmpy2 import mpq
 
-from certify.data.numbers import Reading
 from certify.reference import solve
 from certify.scoring.blame import Share, data_at_fault, shares, standing
 from certify.scoring.judge import Judge
-from certify.scoring.measures import digits_lost, eta, lre
+from certify.scoring.measures import digits_lost, lre
 from certify.scoring.record import Verdict
+from certify.values.formats import Reading
 from tests.samples import anova, linear, pca, univariate
 
 
 def judge(dataset, reading=Reading.BINARY64):
-    return Judge(solve(dataset), solve(dataset.read_as(reading)), eta(reading))
+    return Judge(solve(dataset), solve(dataset.read_as(reading)), reading.binary)
 
 
 @pytest.mark.parametrize(
