@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.nist import dataset_of
 from certify.data.numbers import decimal_text
-from certify.reference.nonlinear.objective import Objective
+from certify.kinds.nonlinear.objective import Objective
 from certify.release.second_opinion import OPINIONS, Problem
 from strd import names
 from strd.collection import Collection

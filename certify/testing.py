@@ -42,10 +42,11 @@ def _explain(judged: Judged, max_p: float) -> str:
         score.note
         or f"P = {score.p:.2f} digits lost beyond a stable algorithm, where {max_p:g} is the limit"
     )
+    spec = quantity._source.truths.quantities.get(quantity.name)
+    sign_is_free = spec is not None and spec.sign_group
     lines = {
         "answer": repr(score.answer),
-        "true value": str(quantity)
-        + ", up to the component's sign" * quantity.name.startswith("loading_"),
+        "true value": f"{quantity}, up to the component's sign" if sign_is_free else str(quantity),
         "digits right": figure(score.lre),
         "attainable": f"{figure(score.attainable)} digits, by a stable algorithm",
         "ceiling": f"{figure(score.lre_ceiling)} digits, with the data in {judged.reading}",

@@ -6,7 +6,7 @@ data from line 61. A header too long for that runs on, and states its lines trul
 
 from strd.problem import Problem
 
-_PROCEDURES = {
+PROCEDURES = {
     "univariate": "Univariate: Summary Statistics",
     "anova": "Analysis of Variance",
     "linear": "Linear Least Squares Regression",
@@ -36,7 +36,7 @@ def write_dat(problem: Problem) -> str:
         "File Format:   ASCII",
         *(f"{_INDENT}{part:18}(lines {a} to {b})" for part, (a, b) in ranges.items()),
         "",
-        f"{label:15}{_PROCEDURES[problem.kind]}",
+        f"{label:15}{PROCEDURES[problem.kind]}",
         "",
         f"Reference:     {problem.origin}",
         "",

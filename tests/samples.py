@@ -7,17 +7,15 @@ from fractions import Fraction
 import pytest
 from gmpy2 import mpq
 
-from certify.data.dataset import (
-    Anova,
-    Correlation,
-    Linear,
-    Nonlinear,
-    Pca,
-    Univariate,
-    WeightKind,
-    Weights,
-)
+from certify.data.dataset import Weights
 from certify.data.formula.parser import parse_model
+from certify.kinds.anova.dataset import Anova
+from certify.kinds.correlation.dataset import Correlation
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
+from certify.kinds.univariate.dataset import Univariate
+from certify.spec.kind import WeightKind
 
 
 def require(present, what):
@@ -48,7 +46,7 @@ def weighted(dataset, weights, kind):
 
 
 def anova(y, groups):
-    return Anova(name="sample", columns={"y": column(y)}, groups=tuple(groups))
+    return Anova(name="sample", columns={"y": column(y)}, labels={"group": tuple(groups)})
 
 
 def linear(*, degree=1, intercept=True, **named):

@@ -87,7 +87,7 @@ class Case:
     def x(self) -> NDArray[Any]:
         """A matrix of the predictors, or of every column in a PCA. If there is only y, it is y."""
         columns = list(self.data.values())
-        if self.kind == "pca":
+        if self._pair.dataset.is_matrix:
             return np.column_stack(columns)
         return np.column_stack(columns[1:]) if len(columns) > 1 else columns[0]
 

@@ -6,22 +6,16 @@ objects. They are taken by position, exactly as given: a float is the binary num
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from typing import Any
 
-from certify.api.arguments import checked_choice, checked_whole
-from certify.api.certificate import Certificate, certificate_of
+from certify.api.arguments import checked_choice
+from certify.api.certificate import Certificate
+from certify.api.posing import Handling, certified, weighting
 from certify.api.truths import Proved
-from certify.data.bulk.blocks import NotInBulk
-from certify.data.bulk.columns import Bulk
-from certify.data.bulk.in_memory import array_selection
-from certify.data.dataset import Dataset, WeightKind
-from certify.data.problems import build, build_from, question
-from certify.data.request import Provenance, Request
-from certify.data.tables.arrays import Series, columns_of, one_column, table_of_series
+from certify.data.tables.arrays import columns_of, one_column, table_of_series
 from certify.errors import InputError
-from certify.limits import MAX_DEGREE
-from certify.reference import solve
+from certify.kinds.distribution.dataset import distribution_at
+from certify.solving import solve
 from certify.values.formats import Reading
 
 Names = Sequence[str] | None
@@ -38,8 +32,8 @@ def univariate(
     executor: Executor | None = None,
 ) -> Certificate:
     """The mean, variance, standard deviation, autocorrelation, skewness and kurtosis."""
-    common = _Common(reading, drop_missing, quantities, executor, weights, weight_kind)
-    return common.solve([one_column(x, "x")], kind="univariate", columns=[0])
+    given = {"column": one_column(x, "x"), **weighting(weights, weight_kind)}
+    return certified("univariate", given, Handling(reading, drop_missing, quantities, executor))
 
 
 def correlation(
@@ -53,9 +47,8 @@ def correlation(
 ) -> Certificate:
     """Covariances and correlations among the columns of `x`, followed by any of `y`."""
     columns = columns_of(x, "x") + ([] if y is None else columns_of(y, "y"))
-    return _Common(reading, drop_missing, quantities, executor).solve(
-        columns, kind="correlation", columns=range(len(columns))
-    )
+    handling = Handling(reading, drop_missing, quantities, executor)
+    return certified("correlation", {"columns": columns}, handling)
 
 
 def anova(
@@ -68,10 +61,8 @@ def anova(
     executor: Executor | None = None,
 ) -> Certificate:
     """One-way analysis of variance. `groups` has a label for each value of `y`."""
-    columns = [one_column(y, "y"), one_column(groups, "groups")]
-    return _Common(reading, drop_missing, quantities, executor).solve(
-        columns, kind="anova", response=0, group=1
-    )
+    given = {"response": one_column(y, "y"), "group": one_column(groups, "groups")}
+    return certified("anova", given, Handling(reading, drop_missing, quantities, executor))
 
 
 def linear(
@@ -88,15 +79,9 @@ def linear(
     executor: Executor | None = None,
 ) -> Certificate:
     """Least squares of `y` on the columns of `x`, and on their exact powers up to `degree`."""
-    columns = [one_column(y, "y"), *columns_of(x, "x")]
-    return _Common(reading, drop_missing, quantities, executor, weights, weight_kind).solve(
-        columns,
-        kind="linear",
-        response=0,
-        columns=range(1, len(columns)),
-        intercept=bool(intercept),
-        degree=checked_whole(degree, "degree", 1, MAX_DEGREE),
-    )
+    given: dict[str, Any] = {"response": one_column(y, "y"), "predictors": columns_of(x, "x")}
+    given |= {"intercept": intercept, "degree": degree, **weighting(weights, weight_kind)}
+    return certified("linear", given, Handling(reading, drop_missing, quantities, executor))
 
 
 def nonlinear(
@@ -122,8 +107,9 @@ def nonlinear(
         [one_column([value], f"start[{name!r}]") for name, value in start.items()]
     )
     point = {str(name): first.numbers(j, [0])[0] for j, name in enumerate(start)}
-    common = _Common(reading, drop_missing, quantities, None, weights, weight_kind)
-    return common.solve(columns_of(data, "c"), kind="nonlinear", model=model, starts=[point])
+    given = {"model": model, "start": point, **weighting(weights, weight_kind)}
+    handling = Handling(reading, drop_missing, quantities, executor=None)
+    return certified("nonlinear", given, handling, table=columns_of(data, "c"))
 
 
 def pca(
@@ -136,10 +122,8 @@ def pca(
     executor: Executor | None = None,
 ) -> Certificate:
     """Singular values, variances and loadings. `x` has a row for each observation."""
-    columns = columns_of(x, "x")
-    return _Common(reading, drop_missing, quantities, executor).solve(
-        columns, kind="pca", columns=range(len(columns)), center=bool(center)
-    )
+    given = {"columns": columns_of(x, "x"), "center": center}
+    return certified("pca", given, Handling(reading, drop_missing, quantities, executor))
 
 
 def posterior(
@@ -151,57 +135,14 @@ def posterior(
     executor: Executor | None = None,
 ) -> Certificate:
     """The posterior of a normal sample's `mu` and `sigma`, under the prior 1/σ."""
-    common = _Common(reading, drop_missing, quantities, executor)
-    return common.solve([one_column(x, "x")], kind="posterior", columns=[0])
+    given = {"column": one_column(x, "x")}
+    return certified("posterior", given, Handling(reading, drop_missing, quantities, executor))
 
 
 def dist(
     name: str, function: str, x: Any, /, *, reading: str | None = None, **parameters: Any
 ) -> Certificate:
     """As in `dist("chi2", "sf", 265, df=100)["sf"]`, with the names of scipy.stats."""
-    dataset = question(str(name), str(function), x, parameters)
+    dataset = distribution_at(str(name), str(function), x, parameters)
     chosen = checked_choice(reading or "decimal", "reading", Reading)
     return Certificate(Proved(solve(dataset.read_as(chosen))))
-
-
-class _Common:
-    def __init__(
-        self,
-        reading: str | None,
-        drop_missing: bool,
-        quantities: Names,
-        executor: Executor | None,
-        weights: Any = None,
-        weight_kind: str = "precision",
-    ) -> None:
-        self._reading = checked_choice(reading or "decimal", "reading", Reading)
-        self._weight_kind = checked_choice(weight_kind, "weight_kind", WeightKind)
-        self._weights = (
-            [] if weights is None else [one_column(weights, "weights")._replace(name="the weights")]
-        )
-        if executor is not None and not callable(getattr(executor, "submit", None)):
-            raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-        self._drop_missing, self._quantities, self._executor = drop_missing, quantities, executor
-
-    def solve(self, series: list[Series], **problem: Any) -> Certificate:
-        request = Request(
-            weights=len(series) if self._weights else None,
-            weight_kind=self._weight_kind,
-            reading=self._reading,
-            drop_missing=self._drop_missing,
-            **problem,
-        )
-        dataset, provenance = self._build(series + self._weights, request)
-        solution = solve(dataset.read_as(self._reading))
-        certificate = certificate_of(Proved(solution, provenance), self._quantities)
-        if isinstance(dataset.response, Bulk):
-            for name in certificate if dataset.kind == "univariate" else ():
-                solution[name].resolved()  # while the arrays and the executor are still ours
-            dataset.response.store.release()
-        return certificate
-
-    def _build(self, series: list[Series], request: Request) -> tuple[Dataset, Provenance]:
-        if request.kind != "nonlinear":
-            with suppress(NotInBulk):
-                return build_from(array_selection(series, request, self._executor))
-        return build(table_of_series(series), request)

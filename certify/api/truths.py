@@ -2,22 +2,25 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 from typing import Any
 
 from gmpy2 import mpq
 
+from certify import registry
 from certify.data.dataset import Dataset
 from certify.data.request import Provenance
 from certify.errors import InputError
-from certify.reference import solve, solve_stored
-from certify.reference.sensitivity import Sensitivity
-from certify.reference.solution import Solution, Truths
+from certify.proofs.sensitivity import Sensitivity
+from certify.proofs.solution import Solution, Truths
 from certify.report.json_output import SCHEMA
 from certify.report.record import Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
 from certify.scoring.measures import is_finite, number_of
+from certify.solving import solve, solve_stored
+from certify.spec.quantities import Declarations
 from certify.values.balls import to_ball
 from certify.values.formats import Reading
 from certify.values.recorded import recorded_value
@@ -57,6 +60,24 @@ def _proved_again(dataset: Dataset, provenance: Provenance | None, handed: Readi
     return Proved(solve(dataset), provenance, handed)
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Stored(Truths):
+    declared: Declarations
+
+    @property
+    def quantities(self) -> Declarations:
+        return self.declared
+
+
+def _declared(record: Record) -> Declarations:
+    """Nothing is declared of a later release's kind, or where `strd` has left out the problem."""
+    if not isinstance(record["name"], str):
+        raise TypeError("its name is not text")
+    kind = registry.kinds().get(record["kind"])
+    specs = kind.quantities if kind and "problem" in record else ()
+    return Declarations(specs, record.get("problem", {}), int(record["n"]))
+
+
 class Loaded:
     def __init__(self, text: str | bytes, reading: str | None) -> None:
         try:
@@ -72,13 +93,15 @@ class Loaded:
             }
             self._reading = Reading(self.heading["reading"])
             self.handed = Reading.BINARY64 if self._reading is Reading.DECIMAL else self._reading
-            str(self.heading["name"]), str(self.heading["kind"]), int(self.heading["n"])
+            self.truths = _Stored(
+                values=values, sensitivity=self._sensitivity, declared=_declared(self.heading)
+            )
         except InputError:
             raise
         except (
             ArithmeticError,
             AttributeError,
-            KeyError,
+            LookupError,
             RecursionError,
             TypeError,
             ValueError,
@@ -86,13 +109,6 @@ class Loaded:
             raise InputError(
                 f"this is not a certificate's JSON ({type(error).__name__}: {error})"
             ) from None
-        loadings: dict[str, list[str]] = {}
-        for name in values if self.heading["kind"] == "pca" else ():
-            if name.startswith("loading_"):
-                loadings.setdefault(name.rpartition("_")[0], []).append(name)
-        self.truths = Truths(
-            values=values, sensitivity=self._sensitivity, sign_free=list(loadings.values())
-        )
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
         def fields(name: str) -> Record:

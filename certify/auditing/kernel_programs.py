@@ -14,19 +14,17 @@ import kernels
 from certify.auditing import tasks
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import Task
-from certify.data.dataset import (
-    Anova,
-    Correlation,
-    Dataset,
-    Distribution,
-    Linear,
-    Nonlinear,
-    Pca,
-    Univariate,
-)
+from certify.data.dataset import Dataset
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import Model
 from certify.data.numbers import Column
+from certify.kinds.anova.dataset import Anova
+from certify.kinds.correlation.dataset import Correlation
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
+from certify.kinds.univariate.dataset import Univariate
 from certify.values.binary import nearest_float, round_doubles
 from certify.values.formats import BINARY, DOUBLE_ONLY, HARDWARE, Reading, narrowest_holding
 from certify.version import __version__

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from certify.data.dataset import Dataset, Linear
+from certify.data.dataset import Dataset
+from certify.kinds.linear.dataset import Linear
 from certify.values.formats import Reading
 
 

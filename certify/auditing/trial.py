@@ -9,13 +9,14 @@ from itertools import chain
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import USUAL, Task, task_of
 from certify.auditing.vocabulary import lists_of
-from certify.data.dataset import Dataset, Nonlinear
+from certify.data.dataset import Dataset
 from certify.errors import OutOfRange
-from certify.reference import solve_stored
-from certify.reference.solution import Solution
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing
 from certify.scoring.judge import Judge
 from certify.scoring.record import Score, Verdict
+from certify.solving import solve_stored
 from certify.values.formats import Reading
 
 DEFAULT_TIMEOUT = 60.0

@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, product
 
 from certify.auditing.program import Outcome
-from certify.data.dataset import Correlation, Dataset, Linear, Nonlinear, Pca
+from certify.data.dataset import Dataset
+from certify.kinds.correlation.dataset import Correlation
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
 from certify.scoring.judge import Answer
 
 

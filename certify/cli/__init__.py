@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
                 signal.signal(number, signal.default_int_handler)
     try:
-        parser = _parser()
+        parser = _parser(sys.argv[1:] if arguments is None else arguments)
         options, unknown = parser.parse_known_args(arguments)
         if unknown:
             options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
@@ -77,7 +77,8 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _parser() -> Parser:
+def _parser(arguments: Sequence[str]) -> Parser:
+    """Only a command that is named gets its options, since listing them may load a library."""
     parser = Parser(
         prog="certify",
         description="Proved reference values for statistics, and who lost the missing digits.",
@@ -95,6 +96,7 @@ def _parser() -> Parser:
             epilog=module.EXAMPLES,
             formatter_class=HelpFormatter,
         )
-        module.configure(command)
+        if module.NAME in arguments:
+            module.configure(command)
         command.set_defaults(run=module.run, parser=command)
     return parser

@@ -5,7 +5,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, implied_kind, is_path, load_problem
+from certify.cli.inputs import add_problem, implied_kind, is_path, load_problem
 from certify.cli.options import (
     Exit,
     add_json,
@@ -18,6 +18,7 @@ from certify.cli.options import (
 from certify.cli.plans import add_plan
 from certify.cli.programs import add_programs, programs_for, run_all
 from certify.errors import InputError
+from certify.registry import table_kinds
 from certify.values.formats import BINARY, Reading
 
 if TYPE_CHECKING:
@@ -78,8 +79,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     suites = parser.add_argument_group("suites")
     add_sources(suites)
     add_plan(suites, can_list=False)
-    suites.add_argument("--kind", choices=KINDS, metavar="KIND", help="of a file, or of a function")
-    add_problem(parser, UNWEIGHTED, title="the problem in a file, as for certify solve")
+    suites.add_argument(
+        "--kind", choices=list(table_kinds()), metavar="KIND", help="of a file, or of a function"
+    )
+    add_problem(parser, None, title="the problem in a file, as for certify solve")
 
 
 def run(options: argparse.Namespace) -> Exit:

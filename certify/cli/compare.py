@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from certify.cli.inputs import (
-    KINDS,
-    UNWEIGHTED,
     add_problem,
     given_flags,
     implied_kind,
     is_path,
     load_problem,
+    strd_start,
 )
 from certify.cli.options import Exit, add_json, add_reading, add_sets
 from certify.errors import InputError, OutOfRange, Undecided
+from certify.registry import table_kinds
 from certify.values.formats import BINARY, HARDWARE, Reading
 
 if TYPE_CHECKING:
@@ -40,9 +40,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_reading(parser, BINARY, "the precision that the kernels work in")
     add_json(parser)
     parser.add_argument(
-        "--kind", choices=KINDS, metavar="KIND", help="for a file, if its options leave that open"
+        "--kind",
+        choices=list(table_kinds()),
+        metavar="KIND",
+        help="for a file, if its options leave that open",
     )
-    add_problem(parser, UNWEIGHTED, title="the problem in a file, as for certify solve")
+    add_problem(parser, None, title="the problem in a file, as for certify solve")
 
 
 def run(options: argparse.Namespace) -> Exit:
@@ -54,11 +57,13 @@ def run(options: argparse.Namespace) -> Exit:
     given = [word for word in options.sets if word.lower() not in suites]
     paths = [word for word in given if not is_strd_word(word) and is_path(word)]
     words = [word for word in given if word not in paths]
-    if len(words) == 1 and words[0] in KINDS and paths and not options.kind:  # as solve is written
+    if (
+        len(words) == 1 and words[0] in table_kinds() and paths and not options.kind
+    ):  # as solve is written
         options.kind, words = words[0], []
     releases = [Path(path) for path in paths if is_release(Path(path))]
     paths = [path for path in paths if Path(path) not in releases]
-    start = _strd_start(options, paths)
+    start = _checked_start(options, paths)
     released = [dataset for path in releases for dataset in Release.open(path).datasets()]
     released += (pair.dataset for suite in suites for pair in SUITES[suite]())
     # Everything is read before Numba loads, so that a mistyped name fails at once.
@@ -117,11 +122,11 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.NO_PROOF if unproved else Exit.DONE
 
 
-def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
-    start = 1
-    if options.start in ("1", "2"):
-        start, options.start = int(options.start), None
-    if not paths and (flags := given_flags(options) + ["--kind"] * bool(options.kind)):
+def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:
+    start, flags = strd_start(options), given_flags(options)
+    if options.kind:
+        flags.append("--kind")
+    if flags and not paths:
         hint = "is 1 or 2 for the StRD" if flags[0] == "--start" else "applies only to a file"
         raise InputError(f"{flags[0]} {hint}")
     return start
@@ -130,8 +135,8 @@ def _strd_start(options: argparse.Namespace, paths: list[str]) -> int:
 def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
     from certify.auditing.kernel_programs import kernels_for
     from certify.auditing.trial import Bench, run_software
-    from certify.reference import solve
     from certify.report.terminal import tell
+    from certify.solving import solve
 
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
     trials, misfit = [], None

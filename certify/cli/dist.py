@@ -4,7 +4,7 @@ import argparse
 import re
 
 from certify.cli.options import Exit, add_digits, add_json, add_reading, assignments
-from certify.limits import FUNCTIONS, SHAPES
+from certify.kinds.distribution.spec import FUNCTIONS
 from certify.values.formats import Reading
 
 NAME = "dist"
@@ -16,6 +16,8 @@ EXAMPLES = """examples:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    from certify.kinds.distribution.laws import SHAPES
+
     # Before Python 3.14, argparse takes -1e5 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     laws = ", ".join(
@@ -36,15 +38,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.data.problems import question
-    from certify.reference import solve
+    from certify.kinds.distribution.dataset import distribution_at
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json
     from certify.report.record import record_of
     from certify.report.terminal import console, working
+    from certify.solving import solve
 
     given = assignments(options.parameters, "a parameter")
-    dataset = question(options.law, options.function, options.x, given)
+    dataset = distribution_at(options.law, options.function, options.x, given)
     with working("proving"):
         solution = solve(dataset.read_as(Reading(options.reading)))
         record = record_of(solution, None, options.digits, with_k=options.with_k and options.json)

@@ -7,11 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from certify.cli.inputs import KINDS, UNWEIGHTED, add_problem, given_flags, load_problem
+from certify.cli.inputs import add_problem, given_flags, load_problem
 from certify.cli.options import Exit
 from certify.cli.plans import add_plan, plan_or_list
 from certify.cli.release import add_output, members_of, publish
 from certify.errors import InputError
+from certify.registry import table_kinds
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_output(parser)
     add_plan(parser)
     parser.add_argument("--like", metavar="FILE", help="mimic this file")
-    add_problem(parser, UNWEIGHTED, title="the problem in that file, as for certify solve")
+    add_problem(parser, None, title="the problem in that file, as for certify solve")
 
 
 def run(options: argparse.Namespace) -> Exit:
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> Exit:
         return _mimic(options)
     for flag in given_flags(options)[:1]:
         raise InputError(f"{flag} applies only with --like FILE")
-    if options.family in KINDS:
+    if options.family in table_kinds():
         raise InputError(f"{options.family} is a kind, and needs --like FILE; or name a family")
     if plan := plan_or_list(options):
         from certify.release.layout import About
@@ -49,12 +50,12 @@ def _mimic(options: argparse.Namespace) -> Exit:
     from certify.release.layout import About
     from certify.release.set_files import Member
     from certify.report.certificate import facts_view, input_facts
-    from certify.report.numbers import readable, value_text
     from certify.report.record import input_fields
     from certify.report.terminal import console, printable
+    from certify.values.printing import readable, value_text
     from certify.values.rounding import round_rational
 
-    if options.family not in KINDS:
+    if options.family not in table_kinds():
         raise InputError(
             "with --like, name the kind first: univariate, anova, linear, nonlinear or pca"
         )

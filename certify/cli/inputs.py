@@ -2,73 +2,31 @@
 
 import argparse
 import csv
-from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from certify import registry
 from certify.cli.options import assignments, whole_number
 from certify.errors import InputError
-from certify.limits import MAX_DEGREE
+from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Kind, Option, Role
 
 if TYPE_CHECKING:
     from certify.data.dataset import Dataset
     from certify.data.request import Provenance, Request
     from certify.data.tables.options import FileOptions
 
-_WEIGHTS = ("--weights", "--weight-kind")
-KINDS = {
-    "univariate": ("--column", *_WEIGHTS),
-    "correlation": ("--columns",),
-    "anova": ("--response", "--group"),
-    "linear": ("--response", "--predictors", "--degree", "--no-intercept", *_WEIGHTS),
-    "nonlinear": ("--model", "--start", *_WEIGHTS),
-    "pca": ("--columns", "--no-center"),
-    "posterior": ("--column",),
-}
-_PROBLEM_OPTIONS: dict[str, dict[str, Any]] = {
-    "--column": {
-        "metavar": "C",
-        "help": "a name, or a position from 1 (default: the one numeric column)",
-    },
-    "--columns": {"metavar": "A,B", "help": "(default: every numeric column)"},
-    "--response": {"metavar": "Y", "help": "the column to explain"},
-    "--group": {"metavar": "G", "help": "the column of group labels"},
-    "--predictors": {"metavar": "A,B", "help": "(default: every other numeric column)"},
-    "--degree": {
-        "metavar": "D",
-        "type": whole_number(1, MAX_DEGREE),
-        "help": "use each predictor's powers up to this",
-    },
-    "--no-intercept": {"action": "store_true", "help": "fit through the origin"},
-    "--model": {"metavar": "FORMULA", "help": 'such as "y = b1*(1-exp(-b2*x))"'},
-    "--start": {"metavar": "b1=V,b2=V", "help": "a starting value for each parameter"},
-    "--no-center": {"action": "store_true", "help": "do not subtract the columns' means"},
-    "--weights": {"metavar": "W", "help": "the column of weights"},
-    "--weight-kind": {
-        "choices": ("frequency", "precision"),
-        "help": "counts, or 1/variance (default: frequency for univariate, precision for a fit)",
-    },
-}
-UNWEIGHTED = [flag for flag in _PROBLEM_OPTIONS if flag not in _WEIGHTS]
-_KIND_IMPLIED_BY = {
-    "--model": "nonlinear",
-    "--group": "anova",
-    "--response": "linear",
-    "--predictors": "linear",
-    "--degree": "linear",
-    "--no-intercept": "linear",
-    "--no-center": "pca",
-    "--column": "univariate",
-}
+_PREFIX = "problem_"  # keeps the settings of a kind apart from those of a command
 _DELIMITERS = {"tab": "\t", "\\t": "\t", " ": "space", "comma": ",", "semicolon": ";"}
 
 
 def add_problem(
-    parser: argparse.ArgumentParser, flags: Collection[str], *, title: str = "the problem"
+    parser: argparse.ArgumentParser, kind: Kind | None, *, title: str = "the problem"
 ) -> None:
+    """The flags of one kind; or with none, those of every kind, less the weights."""
     group = parser.add_argument_group(title)
-    for flag in flags:
-        group.add_argument(flag, **_PROBLEM_OPTIONS[flag])
+    for setting in (kind.settings if kind else _every_setting()).values():
+        if kind or setting not in (WEIGHTS, WEIGHT_KIND):
+            group.add_argument(setting.flag, dest=_PREFIX + setting.key, **_argument(setting, kind))
     group.add_argument(
         "--drop-missing", action="store_true", help="leave out rows with a missing value"
     )
@@ -98,8 +56,40 @@ def add_problem(
     )
 
 
+def _every_setting() -> dict[str, Role | Option]:
+    """Kinds that share a key share its flag."""
+    kinds = registry.table_kinds().values()
+    return {key: setting for kind in kinds for key, setting in kind.settings.items()}
+
+
+def _argument(setting: Role | Option, kind: Kind | None) -> dict[str, Any]:
+    if setting is WEIGHT_KIND and kind:
+        return {"choices": WEIGHT_KIND.choices, "help": f"{setting.help} (default: {kind.weights})"}
+    if isinstance(setting, Role):
+        return {"metavar": setting.metavar, "help": setting.help}
+    if setting.type is bool:
+        return {"action": "store_const", "const": not setting.default, "help": setting.help}
+    found = {"metavar": setting.metavar, "help": setting.help, "choices": setting.choices or None}
+    return {**found, "type": whole_number(1, setting.most) if setting.type is int else str}
+
+
+def _given(options: argparse.Namespace) -> dict[str, Any]:
+    """The text or value of each setting that was given, by its key."""
+    values = {key: getattr(options, _PREFIX + key, None) for key in _every_setting()}
+    return {key: value for key, value in values.items() if value is not None}
+
+
 def given_flags(options: argparse.Namespace) -> list[str]:
-    return [flag for flag in _PROBLEM_OPTIONS if _value(options, flag) not in (None, False)]
+    return [_every_setting()[key].flag for key in _given(options)]
+
+
+def strd_start(options: argparse.Namespace) -> int:
+    """Where --start is the number of one of NIST's starts, it is taken out of the problem."""
+    number = _given(options).get("start")
+    if number not in ("1", "2"):
+        return 1
+    setattr(options, f"{_PREFIX}start", None)
+    return int(number)
 
 
 def load_problem(
@@ -114,37 +104,24 @@ def load_problem(
 def problem_of(
     path: str, kind: str, options: argparse.Namespace, reading: str
 ) -> "tuple[Request, FileOptions]":
-    from certify.data.dataset import WeightKind
     from certify.data.request import Request
     from certify.data.tables.options import FileOptions
     from certify.values.formats import Reading
 
-    given = {flag: _value(options, flag) for flag in given_flags(options)}
-    for flag in given:
-        if kind and flag not in KINDS[kind]:
+    given, spec = _given(options), registry.kinds().get(kind)
+    settings = spec.settings if spec else _every_setting()
+    for key in given:
+        if key not in settings:
+            flags = ", ".join(setting.flag for setting in settings.values())
             raise InputError(
-                f"{flag} does not apply to {kind}, which takes {', '.join(KINDS[kind])}"
+                f"{_every_setting()[key].flag} does not apply to {kind}, which takes {flags}"
             )
-    if "--weight-kind" in given and "--weights" not in given:
+    if WEIGHT_KIND.key in given and WEIGHTS.key not in given:
         raise InputError("--weight-kind needs --weights")
-    several = given.get("--columns", given.get("--predictors"))
-    request = Request(
-        kind=kind,
+    request = Request.of(
+        spec,
+        {settings[key]: _parsed(settings[key], value) for key, value in given.items()},
         name="stdin" if path == "-" else Path(path).stem,
-        columns=[given["--column"]]
-        if "--column" in given
-        else []
-        if several is None
-        else _names(several),
-        response=given.get("--response"),
-        group=given.get("--group"),
-        weights=given.get("--weights"),
-        weight_kind=WeightKind(given["--weight-kind"]) if "--weight-kind" in given else None,
-        degree=given.get("--degree", 1),
-        intercept="--no-intercept" not in given,
-        center="--no-center" not in given,
-        model=given.get("--model"),
-        starts=[_start(given["--start"])] if "--start" in given else [],
         reading=Reading(reading),
         drop_missing=options.drop_missing,
     )
@@ -159,25 +136,27 @@ def problem_of(
     return request, FileOptions(*how)
 
 
-def _value(options: argparse.Namespace, flag: str) -> Any:
-    return getattr(options, flag[2:].replace("-", "_"), None)
-
-
 def _names(text: str) -> list[str]:
     """A name that holds a comma goes in double quotes."""
     return next(csv.reader([" ".join(text.splitlines())[:100_000]], skipinitialspace=True)) or [""]
 
 
-def _start(text: str) -> dict[str, Any]:
+def _parsed(setting: Role | Option, value: Any) -> Any:
+    if setting.type is list:
+        return _names(value)
+    return _numbers(value, setting.flag) if setting.type is dict else value
+
+
+def _numbers(text: str, flag: str) -> dict[str, Any]:
     from certify.data.numbers import exact_decimal
 
-    start = {}
-    for name, value in assignments(text.split(","), "--start").items():
+    numbers = {}
+    for name, value in assignments(text.split(","), flag).items():
         try:
-            start[name] = exact_decimal(value.replace("\N{MINUS SIGN}", "-"))
+            numbers[name] = exact_decimal(value.replace("\N{MINUS SIGN}", "-"))
         except InputError as error:
-            raise InputError(f"--start, {name}: {error}") from None
-    return start
+            raise InputError(f"{flag}, {name}: {error}") from None
+    return numbers
 
 
 def _delimiter(text: str) -> str:
@@ -197,10 +176,15 @@ def is_path(word: str) -> bool:
 
 
 def implied_kind(options: argparse.Namespace) -> str:
-    flags = given_flags(options)
-    kind = options.kind or next(
-        (kind for flag, kind in _KIND_IMPLIED_BY.items() if flag in flags), ""
-    )
-    if not kind and "--columns" in flags:
-        raise InputError("with --columns, add --kind correlation or --kind pca")
-    return str(kind)
+    """The kind that was named, or else the first that a flag stands for; or empty."""
+    if options.kind:
+        return str(options.kind)
+    given, kinds = _given(options), registry.table_kinds()
+    for kind in kinds.values():
+        if given.keys() & set(kind.implied_by):
+            return kind.name
+    for key in given:
+        takers = [f"--kind {name}" for name, kind in kinds.items() if key in kind.settings]
+        if len(takers) > 1:
+            raise InputError(f"with {_every_setting()[key].flag}, add {' or '.join(takers)}")
+    return ""

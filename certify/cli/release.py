@@ -52,6 +52,7 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.release.layout import About
     from certify.release.manifest import read_manifest
     from certify.release.set_files import Member
+    from strd import mcmc
 
     words = list(dict.fromkeys(options.sources))
     manifests = [word for word in words if word.lower().endswith(".toml")]
@@ -73,7 +74,8 @@ def run(options: argparse.Namespace) -> Exit:
         selection.mention_sources(altered=True)
         for copy in selection.copies:
             problem = copy.problem
-            nists = f"{'altered from ' * copy.altered}NIST StRD; " * (problem.kind != "posterior")
+            nists = "altered from NIST StRD; " if copy.altered else "NIST StRD; "
+            nists = "" if problem.name in mcmc.NAMES else nists
             credit = {"origin": nists + problem.origin}
             credit |= {"difficulty": problem.difficulty} if problem.difficulty else {}
             members.append(Member(problem.name, partial(Pair, dataset_of(problem), {}), credit))

@@ -4,27 +4,13 @@
 import argparse
 from contextlib import ExitStack
 
-from certify.cli.inputs import KINDS, add_problem, problem_of
+from certify.cli.inputs import add_problem, problem_of
 from certify.cli.options import Exit, HelpFormatter, add_digits, add_jobs, add_json, add_reading
+from certify.registry import table_kinds
 from certify.values.formats import Reading
 
 NAME = "solve"
 SUMMARY = "prove the statistics of your own data"
-_KINDS = {
-    "univariate": ("mean, standard deviation, skewness and more", "data.csv --column weight"),
-    "correlation": ("covariances, Pearson and Spearman", "data.csv --columns height,weight"),
-    "anova": ("one-way analysis of variance", "data.csv --response yield --group field"),
-    "linear": (
-        "linear and polynomial regression",
-        "data.csv --response y --predictors x --degree 2",
-    ),
-    "nonlinear": (
-        "nonlinear least squares",
-        'data.csv \\\n      --model "y = b1*(1-exp(-b2*x))" --start b1=500,b2=1e-4',
-    ),
-    "pca": ("principal components", "data.xlsx --no-center"),
-    "posterior": ("of a normal sample's mean and sd, to test MCMC", "data.csv --column y"),
-}
 EXAMPLES = """examples:
   certify solve univariate data.csv --column weight --reading binary64
   certify solve linear --help"""
@@ -32,12 +18,12 @@ EXAMPLES = """examples:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     kinds = parser.add_subparsers(title="kinds", dest="kind", metavar="KIND", required=True)
-    for kind, (summary, example) in _KINDS.items():
+    for name, kind in table_kinds().items():
         own = kinds.add_parser(
-            kind,
-            help=summary,
+            name,
+            help=kind.summary,
             description=__doc__,
-            epilog=f"example:\n  certify solve {kind} {example}",
+            epilog=f"example:\n  certify solve {name} {kind.usage}",
             formatter_class=HelpFormatter,
         )
         own.set_defaults(parser=own)
@@ -49,16 +35,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         own.add_argument(
             "--with-k", action="store_true", help="add each value's condition number to the JSON"
         )
-        add_problem(own, KINDS[kind])
+        add_problem(own, kind)
 
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.data.loading import load_any_size
-    from certify.reference import solve
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json
     from certify.report.record import record_of
     from certify.report.terminal import console, reading_bar, working
+    from certify.solving import solve
     from certify.workers import processes
 
     problem = problem_of(options.file, options.kind, options, options.reading)

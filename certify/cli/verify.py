@@ -82,11 +82,11 @@ def _verify_file(options: argparse.Namespace) -> Exit:
     from certify.cli.recertify import exit_for
     from certify.data.nist import dataset_of
     from certify.errors import CheckFailed
-    from certify.reference import solve
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail
     from certify.report.terminal import console, tell
     from certify.scoring.recertify import recertify
+    from certify.solving import solve
     from certify.values.formats import Reading
     from strd.collection import copy_in_file
 

@@ -1,27 +1,21 @@
 """A problem to be solved: exact columns and a model, and never an expected answer."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from itertools import chain, combinations
-from typing import ClassVar, Self
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
-from gmpy2 import mpq
-
-from certify.data.bulk.columns import Bulk, raised
-from certify.data.formula.model import Model
-from certify.data.laws import check_question
+from certify.data.bulk.columns import Bulk
 from certify.data.numbers import Column, exact_text, stored_column
+from certify.data.tables.table import Table
 from certify.errors import InputError, OutOfRange
+from certify.spec.kind import GROUP, Kind, Option, WeightKind
+from certify.spec.quantities import Declarations, Description
 from certify.values.binary import nearest_in
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
 
-
-class WeightKind(StrEnum):
-    FREQUENCY = "frequency"
-    """An observation counts as many times as its weight."""
-    PRECISION = "precision"
-    """Weights are proportional to 1 / variance, and each observation counts once."""
+Options = Mapping[str, Any]
+"""By their keys in JSON, but with numbers as rationals."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,18 +28,87 @@ class Weights:
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
-    kind: ClassVar[str]
+    """Each kind has a subclass, with a field for each of its options."""
+
+    spec: ClassVar[Kind]
+    is_matrix: ClassVar[bool] = False
+    """Whether the first column is like the others, and no response."""
 
     name: str
     columns: Mapping[str, Column] = field(repr=False)
     """The response first, then any predictors."""
     reading: Reading = Reading.DECIMAL
     weights: Weights | None = None
-    """Only univariate, linear and nonlinear problems take them."""
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
+    """Any column of group labels, by its name."""
 
     def __post_init__(self) -> None:
         if not self.n:
             raise InputError(f"{self.name} has no observations")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Declarations hold lambdas, which cannot be pickled, and are soon made again."""
+        return {key: value for key, value in vars(self).items() if key != "quantities"}
+
+    @classmethod
+    def stated(cls, options: Options, **table: Any) -> Self:
+        """The dataset with these options. `table` has the fields that every kind has."""
+        return cls(**options, **table)
+
+    @classmethod
+    def posed(cls, options: Options, **table: Any) -> Self:
+        """The same, for columns that were just taken from a user's table."""
+        return cls.stated(options, **table)
+
+    @classmethod
+    def names_in(cls, options: Options) -> list[str]:
+        """The columns that the options name, which help to find a file's header."""
+        return []
+
+    @classmethod
+    def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
+        """The places of those columns, for the roles that have no flag."""
+        return {}
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+        """How many rows a user's table must have, and what for."""
+        return 2, "this"
+
+    @classmethod
+    def title(cls, name: str, n: int) -> str:
+        return f"{name}: {cls.spec.name}, {n:,} observation{'' if n == 1 else 's'}"
+
+    @classmethod
+    def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
+        """What a certificate shows of the options."""
+        for option in cls.spec.options:
+            yield option.key, str(problem[option.json_key])
+
+    def refusal(self) -> str | None:
+        """Why a user cannot pose this problem, if there is a reason."""
+        return None
+
+    @property
+    def kind(self) -> str:
+        return self.spec.name
+
+    @property
+    def options(self) -> Options:
+        return {option.json_key: getattr(self, option.json_key) for option in self.spec.options}
+
+    @cached_property
+    def quantities(self) -> Declarations:
+        return Declarations(self.spec.quantities, self.description(), self.n)
+
+    @property
+    def starting_points(self) -> Mapping[int, Column]:
+        """For a search: where it starts, by the number of the start."""
+        return {}
+
+    def with_starts(self, numbers: Sequence[int]) -> Self:
+        """The same problem with only these starting points, in this order."""
+        return self
 
     @property
     def response(self) -> Column:
@@ -65,16 +128,15 @@ class Dataset:
         counted = self.weights and self.weights.kind is WeightKind.FREQUENCY
         return self.weight_values if counted else None
 
-    @property
-    def labels(self) -> Mapping[str, Sequence[str]]:
-        """The columns that hold text."""
-        return {}
-
     def description(self) -> dict[str, object]:
         """What, besides the table, states the problem."""
         fields: dict[str, object] = {"columns": list(self.columns)}
         if self.weights:
             fields |= {"weights": self.weights.name, "weight_kind": self.weights.kind}
+        for name in self.labels:
+            fields[GROUP.key] = name
+        for option in self.spec.options:
+            fields[option.json_key] = converted(option, self.options[option.json_key], exact_text)
         return fields
 
     def with_response(self, response: Column) -> Self:
@@ -110,6 +172,15 @@ class Dataset:
         return replace(self, columns=columns, weights=weights, reading=reading)
 
 
+def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:
+    """An option's value with each of its numbers converted, to text or from it."""
+    if option.type is not dict:
+        return value
+    points = value if option.listed_as else [value]
+    changed = [{name: convert(number) for name, number in point.items()} for point in points]
+    return changed if option.listed_as else changed[0]
+
+
 def _is_exact(column: Column, reading: Reading) -> bool:
     known = isinstance(column, Bulk) and column.is_known_exact(reading)
     return known or all(nearest_in(reading.binary, x) == x for x in column)
@@ -119,150 +190,3 @@ def _stored(column: Column, reading: Reading, name: str) -> Column:
     if isinstance(column, Bulk) and column.is_in_range(reading):
         return column.read_as(reading)
     return stored_column(column, reading, name=name)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Univariate(Dataset):
-    kind = "univariate"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Correlation(Dataset):
-    kind = "correlation"
-
-    @property
-    def pearsons(self) -> list[str]:
-        return [f"pearson_{i}_{j}" for i, j in combinations(range(1, len(self.columns) + 1), 2)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Anova(Dataset):
-    kind = "anova"
-
-    groups: Sequence[str] = field(repr=False)
-    """The label of each observation's group."""
-    group_name: str = "group"
-
-    @property
-    def labels(self) -> Mapping[str, Sequence[str]]:
-        return {self.group_name: self.groups}
-
-    def description(self) -> dict[str, object]:
-        return super().description() | {"group": self.group_name}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Linear(Dataset):
-    kind = "linear"
-
-    degree: int = 1
-    intercept: bool = True
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        for name in self.columns:
-            for power in range(2, self.degree + 1):
-                if f"{name}^{power}" in self.columns:
-                    raise InputError(f"{name}^{power} names both a column and a power; rename it")
-
-    def description(self) -> dict[str, object]:
-        return super().description() | {"degree": self.degree, "intercept": self.intercept}
-
-    @property
-    def terms(self) -> dict[str, Column]:
-        """The design's columns after the intercept: each predictor and its exact powers."""
-        return {
-            name if power == 1 else f"{name}^{power}": raised(column, power)
-            for name, column in list(self.columns.items())[1:]
-            for power in range(1, self.degree + 1)
-        }
-
-    @property
-    def design(self) -> list[Column]:
-        return [raised(self.response, 0)] * self.intercept + list(self.terms.values())
-
-    @property
-    def coefficients(self) -> list[str]:
-        """The names of the coefficients, in the design's order. `b0` is always the intercept."""
-        last = (len(self.columns) - 1) * self.degree
-        return [f"b{index}" for index in range(0 if self.intercept else 1, last + 1)]
-
-    def expanded(self) -> Self:
-        """The same problem with each power as a column of its own, as most programs take it."""
-        return replace(
-            self, columns={next(iter(self.columns)): self.response, **self.terms}, degree=1
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Nonlinear(Dataset):
-    kind = "nonlinear"
-
-    model: Model
-    starts: Mapping[int, tuple[mpq, ...]]
-    """Starting points by their number, each in the order of the model's parameters."""
-
-    def description(self) -> dict[str, object]:
-        starts = [
-            dict(zip(self.model.parameters, map(exact_text, start), strict=True))
-            for start in self.starts.values()
-        ]
-        return super().description() | {"model": self.model.text, "starts": starts}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Pca(Dataset):
-    kind = "pca"
-
-    center: bool = True
-
-    def description(self) -> dict[str, object]:
-        return super().description() | {"center": self.center}
-
-    @property
-    def components(self) -> range:
-        return range(1, min(self.n, len(self.columns)) + 1)
-
-    @property
-    def loadings(self) -> list[list[str]]:
-        """The names of each component's loadings."""
-        columns = range(1, len(self.columns) + 1)
-        return [[f"loading_{i}_{j}" for j in columns] for i in self.components]
-
-    @property
-    def decomposition(self) -> list[str]:
-        """The names of the singular values and the loadings."""
-        return [*(f"singular_value_{i}" for i in self.components), *chain(*self.loadings)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Posterior(Dataset):
-    kind = "posterior"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Distribution(Dataset):
-    """One row: the argument `x`, and then the parameters in the order of scipy.stats."""
-
-    kind = "distribution"
-
-    law: str
-    function: str
-
-    def __post_init__(self) -> None:
-        if self.n != 1 or next(iter(self.columns)) != "x":
-            raise InputError(f"{self.name} must be one row that starts with x")
-        check_question(self.law, self.function, self.numbers)
-
-    def description(self) -> dict[str, object]:
-        numbers = {name: exact_text(value) for name, value in self.numbers.items()}
-        asked = {"distribution": self.law, "function": self.function, "numbers": numbers}
-        return super().description() | asked
-
-    @property
-    def numbers(self) -> dict[str, mpq]:
-        return {name: column[0] for name, column in self.columns.items()}
-
-    @property
-    def is_standard(self) -> bool:
-        return not self.columns.keys() & {"loc", "scale"}

@@ -1,95 +1,51 @@
 """The inverse of `Dataset.description`: a dataset from its problem and its columns of text."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from certify.data.dataset import (
-    Anova,
-    Correlation,
-    Dataset,
-    Distribution,
-    Linear,
-    Nonlinear,
-    Pca,
-    Posterior,
-    Univariate,
-    WeightKind,
-    Weights,
-)
-from certify.data.formula.parser import parse_model
+from certify import registry
+from certify.data.dataset import Dataset, Weights, converted
 from certify.data.numbers import exact_column, exact_decimal
-from certify.data.problems import MAX_TERMS, MAX_VARIABLES, formula_columns
-from certify.data.tables.table import folded
+from certify.data.problems import dataset_type
 from certify.data.tables.writing import unguarded
-from certify.limits import MAX_DEGREE
+from certify.spec.kind import GROUP, WEIGHT_KIND, WEIGHTS, Kind, WeightKind
+from certify.spec.quantities import Description
 
 
 def dataset_described(
-    name: str, kind: str, problem: Mapping[str, Any], table: Sequence[tuple[str, Sequence[str]]]
+    name: str, kind_name: str, problem: Description, table: Sequence[tuple[str, Sequence[str]]]
 ) -> Dataset:
     """Raises ValueError, or whatever a description of the wrong shape leads to."""
-    labels, weights = ([problem[key]] if key in problem else [] for key in ("group", "weights"))
-    if [heading for heading, _ in table] != [*labels, *problem["columns"], *weights]:
+    if kind_name not in registry.kinds():
+        raise ValueError(f"there is no kind {kind_name!r}")
+    kind = registry.kinds()[kind_name]
+    grouped = [problem[GROUP.key]] if GROUP in kind.roles else []
+    weighted = [problem[WEIGHTS.key]] if WEIGHTS.key in problem else []
+    if [heading for heading, _ in table] != [*grouped, *problem["columns"], *weighted]:
         raise ValueError("its headings are not the problem's columns")
-    numbers = [
-        (heading, exact_column(cells, name=heading)) for heading, cells in table[len(labels) :]
-    ]
-    common: dict[str, Any] = {"name": name, "columns": dict(numbers[: len(problem["columns"])])}
-    if weights:
-        if kind not in ("univariate", "linear", "nonlinear") or min(numbers[-1][1]) <= 0:
-            raise ValueError("weights must be positive, and for a kind that takes them")
-        common["weights"] = Weights(*numbers[-1], WeightKind(problem["weight_kind"]))
-    count = len(common["columns"])
-    if not 1 <= count <= (1 if kind in ("univariate", "anova", "posterior") else MAX_VARIABLES):
-        raise ValueError(f"{count} columns do not suit {kind}")
-    dataset = _of_kind(kind, problem, common, table[0][1])
+    labels = {heading: tuple(map(unguarded, cells)) for heading, cells in table[: len(grouped)]}
+    numbers = [(head, exact_column(cells, name=head)) for head, cells in table[len(grouped) :]]
+    weights = Weights(*numbers.pop(), WeightKind(problem[WEIGHT_KIND.key])) if weighted else None
+    if weights and (not kind.weights or min(weights.values) <= 0):
+        raise ValueError("weights must be positive, and for a kind that takes them")
+    _check_shape(kind, problem)
+    options = {o.json_key: converted(o, problem[o.json_key], exact_decimal) for o in kind.options}
+    dataset = dataset_type(kind.name).stated(
+        options, name=name, columns=dict(numbers), labels=labels, weights=weights
+    )
     if dataset.description() != problem:
         raise ValueError("the problem has parts that do not belong to its kind")
+    if refusal := dataset.refusal():
+        raise ValueError(refusal)
     return dataset
 
 
-def _of_kind(
-    kind: str, problem: Mapping[str, Any], common: dict[str, Any], first: Sequence[str]
-) -> Dataset:
-    match kind:
-        case "univariate":
-            return Univariate(**common)
-        case "posterior":
-            return Posterior(**common)
-        case "distribution":
-            return Distribution(**common, law=problem["distribution"], function=problem["function"])
-        case "correlation":
-            return Correlation(**common)
-        case "anova":
-            return Anova(**common, groups=tuple(map(unguarded, first)), group_name=problem["group"])
-        case "pca":
-            return Pca(**common, center=problem["center"] is True)
-        case "linear":
-            degree = int(problem["degree"])
-            if not (
-                1 <= degree <= MAX_DEGREE
-                and 1 <= degree * (len(common["columns"]) - 1) <= MAX_TERMS
-            ):
-                raise ValueError("the degree or the number of terms is out of range")
-            return Linear(**common, degree=degree, intercept=problem["intercept"] is True)
-        case "nonlinear":
-            parameters = list(problem["starts"][0])
-            starts = {
-                k: tuple(exact_decimal(s[p]) for p in parameters)
-                for k, s in enumerate(problem["starts"], 1)
-            }
-            # The formula may spell a column in another case, or in backticks.
-            spelled = {
-                folded(n.strip("`")): n
-                for n in formula_columns(problem["model"], parameters, problem["columns"])
-            }
-            columns = [
-                n if n in spelled.values() else spelled.get(folded(n), n)
-                for n in problem["columns"]
-            ]
-            return Nonlinear(
-                **common,
-                model=parse_model(problem["model"], parameters=parameters, columns=columns),
-                starts=starts,
-            )
-    raise ValueError(f"there is no kind {kind!r}")
+def _check_shape(kind: Kind, problem: Description) -> None:
+    count, roles = len(problem["columns"]), kind.number_roles
+    if roles and not sum(r.least for r in roles) <= count <= sum(r.most for r in roles):
+        raise ValueError(f"{count} columns do not suit {kind.name}")
+    for option in kind.options:
+        value = problem[option.json_key]
+        if type(value) is not (list if option.listed_as else option.type) or not option.allows(
+            value
+        ):
+            raise ValueError(f"its {option.json_key} must be {option.wording}")

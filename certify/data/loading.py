@@ -12,30 +12,26 @@ from typing import BinaryIO
 
 import numpy as np
 
+from certify import registry
 from certify.data.bulk.blocks import NotInBulk
 from certify.data.bulk.in_memory import array_selection
 from certify.data.bulk.streaming import stream_selection
 from certify.data.dataset import Dataset
-from certify.data.formula.parser import free_names
-from certify.data.numbers import exact_decimal
-from certify.data.problems import build, build_from
+from certify.data.nist import nist_form
+from certify.data.problems import build, build_from, dataset_type, options_of
 from certify.data.request import Provenance, Request
 from certify.data.selection import Selection
 from certify.data.tables.arrays import columns_of
 from certify.data.tables.files import NPY, is_nist, is_text, opened, read_bytes, read_table
 from certify.data.tables.options import FileOptions
 from certify.data.tables.table import Table
-from strd import Problem
 from strd.dat import parse_dat
 
 LEAST_BYTES = 2**19
 """Below this, a file is read whole before Numba is loaded."""
 
-_ONE_COLUMN_WILL_DO = ("univariate", "pca", "posterior")
-
 
 def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Provenance]:
-    """An empty `request.kind` is that of a NIST file, or else univariate."""
     return _load_whole(*read_bytes(path), request, options)
 
 
@@ -50,13 +46,13 @@ def load_any_size(
     with opened(path) as (source, file):
         opening, size = file.read(20_000), file.seek(0, os.SEEK_END)
         with suppress(NotInBulk):
-            if size < LEAST_BYTES or request.kind == "nonlinear":
+            if size < LEAST_BYTES or (request.kind and not request.kind.in_bulk):
                 raise NotInBulk
             if is_text(opening):
-                informed = _informed(options, request)
+                expecting = _with_expectations(options, request)
                 with watch(size) as advance:
                     return build_from(
-                        stream_selection(source, file, request, informed, executor, advance)
+                        stream_selection(source, file, request, expecting, executor, advance)
                     )
             if opening.startswith(NPY) and Path(path).is_file() and path != "-":
                 return build_from(_mapped(source, file, request, executor))
@@ -87,40 +83,25 @@ def _load_whole(
             source, list(problem.columns), list(problem.columns.values()), lines, "observation", "."
         )
         table.sha256 = hashlib.sha256(raw).hexdigest()
-        return build(table, _with_the_files_model(request, problem, table))
-    request = replace(request, kind=request.kind or "univariate")
-    return build(read_table(source, raw, _informed(options, request)), request)
+        own = registry.kinds()[problem.kind]
+        if request.kind in (None, own):
+            request = nist_form(own.name).completed(
+                replace(request, kind=own), problem, table.notes
+            )
+        return build(table, request)
+    return build(read_table(source, raw, _with_expectations(options, request)), request)
 
 
-def _informed(options: FileOptions, request: Request) -> FileOptions:
-    named = [*request.columns, request.response, request.group, request.weights]
-    if request.model and request.starts:
-        named += [
-            n.strip("`") for n in free_names(request.model) if n not in (*request.starts[0], "pi")
-        ]
-    wanted = tuple(name for name in named if isinstance(name, str))
-    several = (
-        request.kind not in _ONE_COLUMN_WILL_DO or len(wanted) > 1 or {"2", "c2"} & set(wanted)
+def _with_expectations(options: FileOptions, request: Request) -> FileOptions:
+    """The options, with what the request implies of the file's header and width."""
+    kind = request.kind or registry.default_kind()
+    names = [ref for refs in request.columns.values() for ref in refs if isinstance(ref, str)]
+    named_by_options = dataset_type(kind.name).names_in(options_of(kind, request))
+    names += named_by_options
+    has_several = (
+        sum(role.least for role in kind.roles) > 1
+        or len(names) > 1
+        or named_by_options
+        or {"2", "c2"} & set(names)
     )
-    return replace(options, wanted=wanted, least_columns=2 if several else 1)
-
-
-def _with_the_files_model(request: Request, problem: Problem, table: Table) -> Request:
-    """Whatever the request leaves open."""
-    request = replace(request, kind=request.kind or problem.kind)
-    if request.kind != problem.kind or request.kind in ("univariate", "correlation"):
-        return request
-    if request.kind == "pca":
-        return replace(request, center=request.center and problem.center)
-    if request.kind == "anova":
-        return replace(request, group=request.group or 0)
-    if request.kind == "linear":
-        request = replace(request, response=request.response or 0)
-        if request.columns or request.degree > 1 or not request.intercept:
-            return request
-        table.notes.append("the model is the file's own")
-        return replace(request, degree=problem.degree, intercept=problem.intercept)
-    starts = [
-        {name: exact_decimal(text) for name, text in start.items()} for start in problem.starts
-    ]
-    return replace(request, model=request.model or problem.formula, starts=request.starts or starts)
+    return replace(options, wanted=tuple(names), least_columns=2 if has_several else 1)

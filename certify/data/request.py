@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from gmpy2 import mpq
-
-from certify.data.dataset import WeightKind
+from certify.data.dataset import Options
+from certify.spec.kind import WEIGHT_KIND, Kind, Option, Role, WeightKind
 from certify.values.formats import Reading
 
 ColumnRef = str | int
@@ -14,21 +14,30 @@ ColumnRef = str | int
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Request:
-    kind: str
+    kind: Kind | None
+    """None leaves it to a file in NIST's format, and otherwise to the default."""
     name: str = "data"
-    columns: Sequence[ColumnRef] = ()
-    """The one column of a univariate problem, a regression's predictors, or all of the others'."""
-    response: ColumnRef | None = None
-    group: ColumnRef | None = None
-    weights: ColumnRef | None = None
+    columns: Mapping[str, Sequence[ColumnRef]] = field(default_factory=dict)
+    """By role, for those that were named."""
+    options: Options = field(default_factory=dict)
+    """Those that were given."""
     weight_kind: WeightKind | None = None
-    degree: int = 1
-    intercept: bool = True
-    center: bool = True
-    model: str | None = None
-    starts: Sequence[Mapping[str, mpq]] = ()
     reading: Reading = Reading.DECIMAL
     drop_missing: bool = False
+
+    @classmethod
+    def of(cls, kind: Kind | None, given: Mapping[Role | Option, Any], **rest: Any) -> "Request":
+        """From what a user gave for each setting, whether as a flag, a key or an argument."""
+        columns, options = {}, {}
+        for setting, value in given.items():
+            if isinstance(setting, Role):
+                columns[setting.key] = [value] if setting.most == 1 else value
+            elif setting is WEIGHT_KIND:
+                rest["weight_kind"] = WeightKind(value)
+            elif value not in (setting.default, "", {}):
+                options[setting.json_key] = [value] if setting.listed_as else value
+        named = {role: refs for role, refs in columns.items() if refs}
+        return cls(kind=kind, columns=named, options=options, **rest)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,12 +6,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from certify.data.dataset import WeightKind, Weights
+from certify.data.dataset import Weights
 from certify.data.numbers import Column
 from certify.data.request import ColumnRef, Provenance, Request
 from certify.data.tables.cells import Cell, Sort, is_missing_label, sort_of
 from certify.data.tables.layout import text_of
 from certify.data.tables.table import Table, listed
+from certify.spec.kind import WeightKind
 from certify.values.binary import nearest_in
 from certify.values.formats import Reading
 
@@ -26,8 +27,6 @@ class Selection:
         self.n = self.dropped = 0
         self.last_row: tuple[int, Sequence[Cell]] | None = None
         """Its line and its cells."""
-        if request.weights is not None:
-            self.take("weights", [request.weights])
 
     def take(self, role: str, columns: Sequence[ColumnRef]) -> list[int]:
         found = [ref if isinstance(ref, int) else self.table.find(ref) for ref in columns]
@@ -145,7 +144,7 @@ class Selection:
             if isinstance(cell, str) and _SUMMARY_ROW.fullmatch(cell):
                 table.notes.append(f"{table.row_word} {line} says {cell}, and is used as data")
         roles: Mapping[str, list[str]] = {
-            role: [table.names[i] for i in columns]
+            role: [table.names[i] for i in dict.fromkeys(columns)]
             for role, columns in sorted(self.roles.items(), key=lambda item: item[0] == "weights")
         }
         unused = [name for i, name in enumerate(table.names) if i not in self._used]

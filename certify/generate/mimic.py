@@ -10,15 +10,20 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Anova, Dataset, Linear, Nonlinear, Pca, Univariate
+from certify.data.dataset import Dataset
 from certify.data.numbers import Column
 from certify.errors import InputError
 from certify.generate.curves import Curve
 from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
-from certify.reference import solve
-from certify.reference.solution import Solution
+from certify.kinds.anova.dataset import Anova
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
+from certify.kinds.univariate.dataset import Univariate
+from certify.proofs.solution import Solution
 from certify.scoring.measures import number_of, root_mean_square
+from certify.solving import solve
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, NotUnique, Undefined

@@ -9,9 +9,9 @@ from gmpy2 import mpq
 from certify.data.dataset import Dataset
 from certify.data.numbers import MAX_EXPONENT
 from certify.errors import CheckFailed
-from certify.reference import solve
-from certify.reference.solution import Solution
+from certify.proofs.solution import Solution
 from certify.scoring.measures import condition, is_finite, number_of
+from certify.solving import solve
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, Value
 

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Correlation, Distribution, Linear, Univariate
 from certify.data.numbers import Column, exact_decimal
 from certify.generate.pair import Pair
+from certify.kinds.correlation.dataset import Correlation
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.univariate.dataset import Univariate
 
 _TAILS = {
     "norm": ({}, "cdf -5 -20 -37 -40; sf 5 9 20 37; ppf 1e-10 1e-300; logsf 40"),

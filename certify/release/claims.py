@@ -6,10 +6,10 @@ from decimal import Context, Decimal
 from gmpy2 import mpq
 
 from certify.limits import MAX_DIGITS
-from certify.reference.solution import Solution
-from certify.report.numbers import scientific
+from certify.proofs.solution import Solution
 from certify.report.record import Record
 from certify.scoring.measures import measured_sensitivity
+from certify.values.printing import scientific
 from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure, nearest_double
 
 _KNOWN = {

@@ -7,7 +7,7 @@ import mpmath
 
 from certify.data.numbers import decimal_text
 from certify.errors import Undecided
-from certify.reference.solution import Solution
+from certify.proofs.solution import Solution
 from certify.release.second_opinion import OPINIONS, Problem
 from certify.values.value import Status
 
@@ -55,7 +55,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
 
 
 def _align_signs(found: dict[str, Any], numbers: dict[str, Decimal], solution: Solution) -> None:
-    for group in solution.sign_free:
+    for group in solution.quantities.sign_groups:
         if (
             all(name in numbers for name in group)
             and sum(found[n] * float(numbers[n]) for n in group) < 0

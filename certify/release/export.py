@@ -9,10 +9,13 @@ from certify.auditing.drivers.sheets import FORMAT, HEADER, write_workbook
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
-from certify.data.dataset import Dataset, Linear, Nonlinear, Pca
+from certify.data.dataset import Dataset
 from certify.data.numbers import exact_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
 from certify.release.files import new_folder
 from certify.report.terminal import printable
 from certify.values.formats import Reading
@@ -54,7 +57,9 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
             (draft / file).write_text(csv_text(rows), encoding="utf-8")
             name = guarded(written.name)
             problems.append((name, file, written.kind, guarded(_described(job.dataset))))
-            results += [(name, q, "") for q in bench.written.values if not q.startswith("df_")]
+            results += [
+                (name, q, "") for q in bench.written.values if not written.quantities[q].is_count
+            ]
             if any(method.task is task and method.takes(written) for method in METHODS):
                 in_workbook[printable(written.name)] = job
         (draft / "problems.csv").write_text(csv_text(problems), encoding="utf-8")

@@ -9,17 +9,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from certify.data.dataset import WeightKind
+from certify import registry
 from certify.data.loading import load
 from certify.data.numbers import exact_decimal
 from certify.data.request import Request
 from certify.data.tables.options import FileOptions
 from certify.errors import InputError
 from certify.generate.pair import Pair
-from certify.limits import MAX_DEGREE
 from certify.release.layout import About, checked_name
 from certify.release.set_files import Member
 from certify.report.record import input_fields
+from certify.spec.kind import TYPE_WORDINGS, Kind, Option
 from certify.values.formats import Reading
 
 FORMAT = 1
@@ -42,23 +42,6 @@ _READING = {
     "sheet": str,
 }
 _ANY_SET = {"name": str, "file": str, "kind": str, "origin": str, "drop_missing": bool, **_READING}
-_WEIGHTS = {"weights": str, "weight_kind": str}
-_BY_KIND: dict[str, dict[str, type]] = {
-    "univariate": {"column": str, **_WEIGHTS},
-    "correlation": {"columns": list},
-    "anova": {"response": str, "group": str},
-    "linear": {"response": str, "predictors": list, "degree": int, "intercept": bool, **_WEIGHTS},
-    "nonlinear": {"model": str, "start": dict, **_WEIGHTS},
-    "pca": {"columns": list, "center": bool},
-    "posterior": {"column": str},
-}
-_TYPE_NAMES = {
-    str: "text in quotes",
-    int: "a whole number",
-    bool: "true or false",
-    list: "a list",
-    dict: "a table",
-}
 
 
 def read_manifest(path: Path) -> tuple[About, list[Member]]:
@@ -95,14 +78,16 @@ def _member(
     manifest: Path, number: int, fields: dict[str, Any]
 ) -> tuple[Member, dict[str, object]]:
     place = f"{manifest}, set {number}"
-    if fields.get("kind") not in list(_BY_KIND):
-        raise InputError(f"{place}: kind must be one of {', '.join(_BY_KIND)}")
-    _check(fields, _ANY_SET | _BY_KIND[fields["kind"]], ("file",), place)
+    kinds = registry.table_kinds()
+    if fields.get("kind") not in list(kinds):
+        raise InputError(f"{place}: kind must be one of {', '.join(kinds)}")
+    kind = kinds[fields["kind"]]
+    _check(fields, _ANY_SET | {key: s.type for key, s in kind.settings.items()}, ("file",), place)
     file = manifest.parent / fields["file"]
     try:
         dataset, provenance = load(
             str(file.absolute() if str(file) == "-" else file),
-            _request(fields, checked_name(fields.get("name", file.stem))),
+            _request(kind, fields, checked_name(fields.get("name", file.stem))),
             _options(fields),
         )
     except InputError as error:
@@ -118,35 +103,14 @@ def _member(
     }
 
 
-def _request(fields: Mapping[str, Any], name: str) -> Request:
-    if not 1 <= fields.get("degree", 1) <= MAX_DEGREE:
-        raise InputError(f"degree must be from 1 to {MAX_DEGREE}")
-    if fields.get("weight_kind") not in (None, *WeightKind):
-        raise InputError(f"weight_kind must be {' or '.join(WeightKind)}")
-    start = {
-        key: exact_decimal(str(value).replace("_", ""))
-        for key, value in fields.get("start", {}).items()
-    }
-    plain = (
-        "response",
-        "group",
-        "weights",
-        "degree",
-        "intercept",
-        "center",
-        "model",
-        "drop_missing",
-    )
-    return Request(
-        kind=fields["kind"],
-        name=name,
-        columns=[fields["column"]]
-        if "column" in fields
-        else fields.get("columns", fields.get("predictors", ())),
-        weight_kind=WeightKind(fields["weight_kind"]) if "weight_kind" in fields else None,
-        starts=[start] if start else [],
-        **{key: fields[key] for key in plain if key in fields},
-    )
+def _request(kind: Kind, fields: Mapping[str, Any], name: str) -> Request:
+    given = {setting: fields[key] for key, setting in kind.settings.items() if key in fields}
+    for setting, value in given.items():
+        if isinstance(setting, Option) and not setting.allows(value):
+            raise InputError(f"{setting.key} must be {setting.wording}")
+        if setting.type is dict:
+            given[setting] = {k: exact_decimal(str(v).replace("_", "")) for k, v in value.items()}
+    return Request.of(kind, given, name=name, drop_missing=fields.get("drop_missing", False))
 
 
 def _options(fields: Mapping[str, Any]) -> FileOptions:
@@ -170,7 +134,7 @@ def _check(
             hint = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(types)}"
             raise InputError(f"{place}: there is no key {key!r} here; {hint}")
         if type(value) is not types[key]:
-            raise InputError(f"{place}: {key} must be {_TYPE_NAMES[types[key]]}")
+            raise InputError(f"{place}: {key} must be {TYPE_WORDINGS[types[key]]}")
         if (
             isinstance(value, list)
             and key != "sets"

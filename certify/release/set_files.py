@@ -4,20 +4,22 @@ import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from gmpy2 import mpq
+
 from certify.data.dataset import Dataset
 from certify.data.numbers import decimal_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError, Undecided
 from certify.generate.pair import Pair, checked_solution
-from certify.reference import solve_stored
-from certify.reference.solution import Solution
+from certify.proofs.solution import Solution
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.report.json_output import SCHEMA
-from certify.report.numbers import scientific
 from certify.report.record import Record, record_of, value_fields
+from certify.solving import solve_stored
 from certify.values.formats import Reading
-from certify.values.value import Status, Value, nearest_double
+from certify.values.printing import scientific
+from certify.values.value import Status, nearest_double
 
 NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
@@ -100,16 +102,14 @@ def _certificate(solution: Solution, digits: int) -> Record:
 def _nist_file(solution: Solution, credit: Mapping[str, str], digits: int) -> str:
     dataset = solution.dataset
     names = own_names(dataset, list(solution.values))
-    published = {
-        there: _nist_number(there, solution[here], digits) for there, here in names.items()
-    }
+    published = {there: _nist_number(solution, here, digits) for there, here in names.items()}
     return nist_text(dataset, published, credit)
 
 
-def _nist_number(name: str, value: Value, digits: int) -> str:
-    rounded = value.rounded(digits)
+def _nist_number(solution: Solution, name: str, digits: int) -> str:
+    rounded = solution[name].rounded(digits)
     if rounded.number is None or rounded.status is Status.BOUNDED:
         return UNSTATED
-    if name.startswith("df_"):
+    if solution.quantities[name].is_count and mpq(rounded.number).denominator == 1:
         return str(int(rounded.number))
     return scientific(rounded.number).upper() if rounded.number.is_finite() else "Infinity"

@@ -6,21 +6,20 @@ from decimal import Decimal
 from functools import partial
 from itertools import zip_longest
 
-from certify.data.dataset import Dataset, Nonlinear
-from certify.data.formula.printing import sides_as_text
-from certify.data.nist import dataset_of
+from certify.data.dataset import Dataset
+from certify.data.nist import dataset_of, nist_form
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS
-from certify.reference import solve, solve_stored
-from certify.reference.solution import Solution
+from certify.proofs.solution import Solution
 from certify.release.claims import digits_of, quantity_faults, stated_number, value_fault
-from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
+from certify.release.nist_view import UNSTATED, column_names, has_nist_form, nist_text, own_names
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
 from certify.release.storage import Unreadable
 from certify.report.json_output import SCHEMA
 from certify.report.record import Record, heading_of
+from certify.solving import solve, solve_stored
 from certify.values.formats import Reading
 from certify.values.value import Status
 from strd.dat import parse_dat, stated_line_faults
@@ -165,26 +164,18 @@ def _differences(theirs: Dataset, ours: Dataset) -> Iterator[str]:
     """Names aside, NIST's form must pose the same problem."""
 
     def model(dataset: Dataset) -> object:
-        parts = {
-            key: v
-            for key, v in dataset.description().items()
-            if key not in ("columns", "group", "model", "starts")
-        }
-        if isinstance(dataset, Nonlinear):
-            starts = list(dataset.starts.values())[:2]
-            parts |= {
-                "formula": sides_as_text(dataset.model, exact=True),
-                "starts": (starts[0], starts[-1]),
-            }
+        options = nist_form(dataset.kind).fields(dataset, column_names(dataset))
         firsts = [_first_rows(labels) for labels in dataset.labels.values()]
-        return dataset.kind, dataset.n, len(dataset.columns), parts, firsts
+        return dataset.kind, dataset.n, len(dataset.columns), options, firsts
 
     if model(theirs) != model(ours):
         yield "its model, starts or groups are not those of the index and the CSV file"
         return
     for (name, column), other in zip(ours.columns.items(), theirs.columns.values(), strict=True):
-        for row in [i for i, (a, b) in enumerate(zip(column, other, strict=True), 1) if a != b][:1]:
-            yield f"observation {row} of {name} is not that of the CSV file"
+        for row, (here, there) in enumerate(zip(column, other, strict=True), 1):
+            if here != there:
+                yield f"observation {row} of {name} is not that of the CSV file"
+                break
 
 
 def _first_rows(labels: Sequence[str]) -> list[int]:

@@ -4,7 +4,7 @@ import hashlib
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from importlib import metadata, resources
+from importlib import metadata
 from pathlib import Path
 
 from certify.errors import InputError
@@ -12,6 +12,7 @@ from certify.release import front_matter
 from certify.release.files import new_folder
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
 from certify.release.reader import is_only_a_release
+from certify.release.schema import schema_text
 from certify.release.set_files import Member, json_text, set_files
 from certify.report.record import Record
 from certify.version import __version__
@@ -55,10 +56,7 @@ def write_release(
             name: metadata.version(name) for name in ("gmpy2", "python-flint")
         }
         put(INDEX, json_text(_index(about, digits, tools, entries)))
-        put(
-            SCHEMA_FILE,
-            (resources.files("certify.release") / SCHEMA_FILE).read_text(encoding="utf-8"),
-        )
+        put(SCHEMA_FILE, schema_text())
         put("datapackage.json", front_matter.datapackage(about, entries, digests))
         put("CITATION.cff", front_matter.citation(about))
         put("README.md", front_matter.readme(about, entries, digits, tools))

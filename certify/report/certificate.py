@@ -1,17 +1,17 @@
 """A certificate in a terminal or a notebook."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from html import escape
-from itertools import product
 
 from rich.console import Group
 from rich.text import Text
 
+from certify import registry
+from certify.data.problems import dataset_type
 from certify.data.tables.table import listed
-from certify.report.numbers import readable, value_text
 from certify.report.record import Record, rounded_of
-from certify.report.terminal import counted, plain_table, printable
+from certify.report.terminal import plain_table, printable
+from certify.values.printing import value_text
 
 
 def certificate_view(record: Record) -> Group:
@@ -71,37 +71,21 @@ def input_facts(used: Record) -> Iterator[tuple[str, str]]:
 
 
 def _title(record: Record) -> str:
-    if record["kind"] == "distribution":
-        return printable(f"{record['name']}, read as {record['reading']}")
-    size = counted(record["n"], "observation")
-    return printable(f"{record['name']}: {record['kind']}, {size}, read as {record['reading']}")
+    name, kind = record["name"], record["kind"]
+    title = dataset_type(kind).title(name, record["n"]) if kind in registry.kinds() else name
+    return printable(f"{title}, read as {record['reading']}")
 
 
 def _facts(record: Record) -> Iterator[tuple[str, str]]:
     if "input" in record:
         yield from input_facts(record["input"])
     problem = record.get("problem", {})
-    for name, text in problem.get("numbers", {}).items():
-        yield name, text if "/" in text else readable(Decimal(text), trim=True)
     if "weight_kind" in problem:
         yield "weighting", f"{problem['weight_kind']} weights"
-    if "degree" in problem:
-        yield "model", _linear_model(problem)
-    if "model" in problem:
-        yield "model", problem["model"]
-    if "center" in problem:
-        yield "centred", "yes" if problem["center"] else "no"
+    if problem and record["kind"] in registry.kinds():
+        yield from dataset_type(record["kind"]).facts(problem)
     if "method" in record:
         yield "proof", record["method"]
-
-
-def _linear_model(problem: Record) -> str:
-    response, *predictors = problem["columns"]
-    powers = ["", *(f"^{k}" for k in range(2, problem["degree"] + 1))]
-    terms = [
-        f"b{i}*{name}{power}" for i, (name, power) in enumerate(product(predictors, powers), 1)
-    ]
-    return f"{response} = {' + '.join(['b0'] * problem['intercept'] + terms)}"
 
 
 def _values(record: Record) -> Iterator[tuple[str, str, str]]:

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from certify.auditing.trial import Trial
 from certify.generate.plan import Plan
-from certify.report.numbers import shown_p
 from certify.report.record import value_fields
+from certify.report.scores import shown_p
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.scoring.record import Score
 from certify.values.rounding import round_rational

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from certify.auditing.profile import Curve
 from certify.generate.family import Family
-from certify.report.numbers import shown_p
+from certify.report.scores import shown_p
 from certify.report.terminal import counted, plain_table, printable
 
 _MARKS = "ox+v^s=%&@ABCDEFGHJKLMN"

@@ -9,10 +9,11 @@ from rich.padding import Padding
 from rich.text import Text
 
 from certify.report.certificate import facts_view
-from certify.report.numbers import readable, value_text
 from certify.report.terminal import counted, plain_table, printable
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.values.formats import Reading
+from certify.values.printing import readable, value_text
+from strd import mcmc
 from strd.catalogue import KINDS, NOTES
 from strd.origins import ORIGINS
 
@@ -77,7 +78,7 @@ def _show_values(out: Console, result: Recertified) -> None:
     table = plain_table()
     table.add_column("quantity", no_wrap=True)
     table.add_column("status", no_wrap=True)
-    source = "quoted" if result.copy.problem.kind == "posterior" else "NIST"
+    source = "quoted" if result.copy.problem.name in mcmc.NAMES else "NIST"
     whose = "NIST's" if source == "NIST" else "the quoted one"
     table.add_column(f"value, and {whose} below it", overflow="fold")
     for name, value in result.values.items():

@@ -8,10 +8,10 @@ from gmpy2 import mpq
 
 from certify.data.numbers import MAX_NUMBER_LENGTH
 from certify.data.request import Provenance
-from certify.reference.solution import Solution
-from certify.report.numbers import scientific
+from certify.proofs.solution import Solution
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
 from certify.values.formats import Reading
+from certify.values.printing import scientific
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure
 

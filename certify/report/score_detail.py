@@ -11,9 +11,8 @@ from rich.text import Text
 from certify.auditing.trial import Trial
 from certify.data.request import Provenance
 from certify.report.certificate import facts_view, input_facts
-from certify.report.numbers import shown_p
 from certify.report.record import input_fields
-from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped
+from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped, shown_p
 from certify.report.terminal import plain_table, printable
 from certify.scoring.blame import Share, Standing, shares, standing
 from certify.scoring.record import Score, Verdict

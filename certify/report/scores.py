@@ -1,5 +1,6 @@
 """What the views of scores share."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import TypeVar
@@ -17,6 +18,11 @@ CEILING = "a flawless program's score on the rounded data; only luck beats it"
 
 def figure(number: float | None) -> str:
     return "-" if number is None else f"{number:.1f}"
+
+
+def shown_p(p: float, places: int) -> float:
+    """P rounded for show, but never from the stable side of 1 to the other."""
+    return round(p if p >= 1 else min(p, 1 - 10**-places), places) if math.isfinite(p) else p
 
 
 def digits_or_outcome(result: Standing) -> str:

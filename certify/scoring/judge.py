@@ -1,14 +1,13 @@
 """Score answers against the truth for the data as written and for the data as stored."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 from gmpy2 import mpq
 
-from certify.reference.solution import Truths
+from certify.proofs.solution import Truths
 from certify.scoring.measures import (
     MAX_LRE,
     Number,
@@ -28,9 +27,9 @@ from certify.values.value import NotUnique, Singular
 
 Answer = float | Sequence[float]
 
-_NEVER_NEGATIVE = re.compile(
-    r"(\w+_)?(sd|variance)|rss|p_value|pdf|cdf|sf|(se|variance|singular_value)_\w+"
-)
+
+_ROUNDINGS = 10
+"""How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
 
 
 class Judge:
@@ -71,7 +70,7 @@ class Judge:
         if any(determined[name] != determined[name] for name in singular):
             determined |= dict.fromkeys(singular, math.nan)
         signs: dict[str, tuple[int, int]] = {}
-        for group in self._stored.sign_free:
+        for group in self._written.quantities.sign_groups:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         return [
@@ -104,8 +103,13 @@ class Judge:
         q, written = sign * number_of(answer), written_sign * written
         p = self._digits_lost(q, stored, self._widened(k, stored, printed))
         note = breakdown if math.isnan(answer) else None
-        if p is not None and p < 1 and answer < 0 <= stored and _NEVER_NEGATIVE.fullmatch(quantity):
-            p, note = None, "a negative number, which this cannot be"
+        if (
+            p is not None
+            and p < 1
+            and k is not None
+            and (why := self._impossible(quantity, answer))
+        ):
+            p, note = None, why
         if p is None and note is None:
             note = (
                 "no number where one exists"
@@ -117,6 +121,18 @@ class Judge:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
         lres = lre(q, written), lre(stored, written), lre(q, stored)
         return Score(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
+
+    def _impossible(self, quantity: str, answer: float) -> str | None:
+        """Why the answer is out of the quantity's range, if it is by more than rounding."""
+        spec, slack = self._written.quantities.get(quantity), _ROUNDINGS * float(self._eta)
+        if spec is None:  # it is in a certificate from a later release
+            return None
+        low, high = spec.range.low, spec.range.high
+        if answer < 0 == low:
+            return "a negative number, which this cannot be"
+        if answer < low - slack * abs(low) or answer > high + slack * abs(high):
+            return f"out of range, as this must be {spec.range.wording}"
+        return None
 
     def _score_vector(
         self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None

@@ -7,8 +7,8 @@ from typing import TypeAlias
 from gmpy2 import mpq, mpz
 
 from certify.errors import Undecided
-from certify.reference.sensitivity import Sensitivities, Sensitivity
-from certify.reference.solution import Truths
+from certify.proofs.sensitivity import Sensitivities, Sensitivity
+from certify.proofs.solution import Truths
 from certify.values.balls import endpoints, to_ball
 from certify.values.precision import ball_precision, escalate
 from certify.values.value import Exact, Value, square_root

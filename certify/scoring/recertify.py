@@ -1,6 +1,6 @@
 """Solve one of NIST's problems, and only then hold the result against the published values."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -10,13 +10,15 @@ from gmpy2 import mpq
 from certify.data.nist import dataset_of
 from certify.data.numbers import exact_decimal
 from certify.errors import InputError, Undecided
-from certify.reference import solve, solve_stored
-from certify.reference.solution import Solution
+from certify.proofs.solution import Solution
+from certify.solving import solve, solve_stored
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Rounded, Status, Value
 from strd.catalogue import CERTIFIED_DIGITS, ERRATA
 from strd.collection import Copy
+
+_USUAL_DIGITS = 15
 
 
 class Agreement(StrEnum):
@@ -49,6 +51,8 @@ class Recertified:
     checks: Mapping[str, Check] = field(default_factory=dict)
     failure: str | None = None
     """If there is no proof, what was tried."""
+    counts: Collection[str] = ()
+    """The quantities that are degrees of freedom."""
 
     @property
     def agreement(self) -> Agreement:
@@ -59,7 +63,7 @@ class Recertified:
     @property
     def value_checks(self) -> list[Check]:
         """The checks other than those of degrees of freedom, which are mere counts."""
-        return [check for name, check in self.checks.items() if not name.startswith("df_")]
+        return [check for name, check in self.checks.items() if name not in self.counts]
 
 
 def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -> Recertified:
@@ -74,7 +78,8 @@ def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -
         return Recertified(copy, reading, failure=str(refusal))
     except InputError as error:
         raise InputError(f"{copy.place}: {error}") from None
-    return Recertified(copy, reading, read.method, read.starts, values, checks)
+    counts = [name for name, spec in dataset.quantities.items() if spec.is_count]
+    return Recertified(copy, reading, read.method, read.starts, values, checks, counts=counts)
 
 
 def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Check:
@@ -82,13 +87,15 @@ def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Chec
     if quantity not in written.values:
         raise InputError(f"{quantity} is certified, but the model has no such quantity")
     if text == "NaN":  # how a release marks what the format cannot state
-        computed = read[quantity].rounded(CERTIFIED_DIGITS["linear"])
+        computed = read[quantity].rounded(_USUAL_DIGITS)
         unstatable = computed.status in (Status.UNDEFINED, Status.BOUNDED)
         return Check(text, Agreement.AGREES if unstatable else Agreement.DIFFERS, computed)
     if text != "Infinity":
         exact_decimal(text)  # refuses an absurd length or exponent
     published = Decimal(text)
-    digits = max(len(published.as_tuple().digits), CERTIFIED_DIGITS.get(copy.problem.kind, 15))
+    digits = max(
+        len(published.as_tuple().digits), CERTIFIED_DIGITS.get(copy.problem.kind, _USUAL_DIGITS)
+    )
     agreement = _compare(written[quantity], published, digits)
     if agreement is Agreement.AGREES:
         as_read = _compare(read[quantity], published, digits)

@@ -34,8 +34,10 @@ def round_doubles(binary: BinaryFormat, numbers: Any) -> NDArray[Any]:
         # Another library's cast may go by way of binary32, and so round twice.
         binade = np.frexp(doubles)[1] - 1
         last_place = np.maximum(binade, 1 - binary.max_exponent) - binary.precision + 1
-        nearest = np.ldexp(np.rint(np.ldexp(doubles, -last_place)), last_place)
-        return np.where(abs(nearest) > binary.largest, nearest * np.inf, nearest)
+        significands = np.rint(np.ldexp(doubles, -last_place))
+        nearest: NDArray[Any] = np.asarray(np.ldexp(significands, last_place))
+        nearest[abs(nearest) > binary.largest] *= np.inf
+    return nearest
 
 
 def nearest_float(number: mpq) -> float:

@@ -5,8 +5,8 @@ import kernels
 from certify.auditing.kernel_programs import residual_steps
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.model import FUNCTIONS
-from certify.reference import solve
-from certify.reference.nonlinear.objective import Objective
+from certify.kinds.nonlinear.objective import Objective
+from certify.solving import solve
 from kernels import factorisations
 from kernels.tape import assemble, linearise
 from tests.samples import fraction, linear, nonlinear

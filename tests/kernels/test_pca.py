@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import kernels
-from certify.reference import solve
+from certify.solving import solve
 from tests.samples import fraction, pca
 
 both_precisions = pytest.mark.parametrize("dtype", [np.float64, np.float32])

@@ -3,8 +3,8 @@
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import CURVE, DESIGN, PCA, PEARSON, PREDICTORS, SD
-from certify.data.dataset import Nonlinear
 from certify.data.formula.printing import sides_as_text
+from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.formats import DOUBLE_ONLY, Reading
 
 _FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"

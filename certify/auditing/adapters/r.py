@@ -3,8 +3,9 @@
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
-from certify.data.dataset import Distribution, Nonlinear
 from certify.data.formula.printing import sides_as_text
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.formats import DOUBLE_ONLY
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})

@@ -8,10 +8,13 @@ from certify.auditing.drivers.batch import Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import USUAL
-from certify.data.dataset import Distribution, Linear, Nonlinear, Pca
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.formula.printing import sides_as_text
 from certify.errors import InputError
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.dataset import Pca
 from certify.values.formats import BINARY
 
 

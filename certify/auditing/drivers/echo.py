@@ -9,9 +9,9 @@ from gmpy2 import mpq
 
 from certify.auditing.program import Job, Method, Session
 from certify.auditing.tasks import Task
-from certify.data.dataset import Univariate
 from certify.errors import InputError
 from certify.generate.draws import Draws
+from certify.kinds.univariate.dataset import Univariate
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 

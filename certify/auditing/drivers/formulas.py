@@ -10,7 +10,9 @@ from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.tail_formulas import CALL, tail_formula
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD, TAIL
-from certify.data.dataset import Dataset, Distribution, Linear
+from certify.data.dataset import Dataset
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.dataset import Linear
 from certify.values.formats import DOUBLE_ONLY
 
 _MOST_ROWS = 2**20 - 1

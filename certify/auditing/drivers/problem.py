@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.auditing.program import Job
-from certify.data.dataset import Distribution, Linear, Nonlinear, Pca
 from certify.data.formula.evaluation import DOUBLES
-from certify.reference.nonlinear.objective import Objective
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.dataset import Linear
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.pca.dataset import Pca
 
 Answers = Mapping[str, Any]
 """By quantity, or by the name of a list of them."""

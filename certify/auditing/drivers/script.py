@@ -8,8 +8,8 @@ from pathlib import Path
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.program import Job
-from certify.data.dataset import Nonlinear
 from certify.data.formula.evaluation import DOUBLES
+from certify.kinds.nonlinear.dataset import Nonlinear
 
 
 class Script(Batch):

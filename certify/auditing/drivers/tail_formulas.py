@@ -1,6 +1,6 @@
 """The worksheet formulas for distributions, in the older functions that every spreadsheet has."""
 
-from certify.data.dataset import Distribution
+from certify.kinds.distribution.dataset import Distribution
 
 _FORMULAS = {
     "norm": {"cdf": "NORMSDIST({x})", "sf": "NORMSDIST(-{x})", "ppf": "NORMSINV({x})"},

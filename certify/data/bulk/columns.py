@@ -1,6 +1,7 @@
 """Columns that lie in a store. They read as sequences, but the exact sums never read them so."""
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -87,6 +88,11 @@ class Labels(_Stored[str]):
     def __iter__(self) -> Iterator[str]:
         for chunk in self.store.chunks():
             yield from map(self.names.__getitem__, np.asarray(chunk[self.key]).tolist())
+
+
+def sizes_of(labels: Sequence[str]) -> Mapping[str, int]:
+    """The size of each group, in order of first appearance."""
+    return labels.sizes if isinstance(labels, Labels) else Counter(labels)
 
 
 def raised(column: Column, power: int) -> Column:

@@ -2,7 +2,6 @@
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Anova
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import MAX_ROWS, Axis, Family
@@ -10,6 +9,7 @@ from certify.generate.grid import snap, steps, unit
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, positive, real, whole
 from certify.generate.squares import deviations
+from certify.kinds.anova.dataset import Anova
 from certify.values.value import Exact
 
 
@@ -28,7 +28,7 @@ def _groups(
     labels = tuple(str(g + 1) for g in range(groups) for _ in range(size))
     between = size * effect**2 * groups * (groups + 1) / 12
     intended = {"ms_between": between, "residual_sd": sd, "f": between / sd**2}
-    dataset = Anova(name="", columns={"y": tuple(y)}, groups=labels)
+    dataset = Anova(name="", columns={"y": tuple(y)}, labels={"group": labels})
     return Pair(dataset, {name: Exact(value) for name, value in intended.items()})
 
 

@@ -2,7 +2,6 @@
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Nonlinear
 from certify.data.formula.parser import parse_model
 from certify.generate.curves import Curve
 from certify.generate.draws import Draws
@@ -11,6 +10,7 @@ from certify.generate.grid import approx_sqrt, unit
 from certify.generate.null_space import random_residuals
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, choice, positive
+from certify.kinds.nonlinear.dataset import Nonlinear
 
 _MODELS = {"rational": "y = b1*x/(b2 + x)", "exponential": "y = b1*(1 - exp(-x/b2))"}
 _DOSES = 6

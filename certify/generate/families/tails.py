@@ -4,13 +4,13 @@ from functools import partial
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Distribution
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive
-from certify.reference.distribution.functions import evaluate
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.functions import evaluate
 from certify.values.value import nearest_double
 
 

@@ -2,7 +2,6 @@
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Univariate
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import MAX_ROWS, Axis, Family, rows
@@ -10,6 +9,7 @@ from certify.generate.grid import approx_sqrt, snap, steps, unit
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, positive, real, whole
 from certify.generate.squares import deviations
+from certify.kinds.univariate.dataset import Univariate
 from certify.values.value import Exact, square_root
 
 

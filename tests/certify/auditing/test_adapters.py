@@ -11,9 +11,10 @@ import pytest
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
 from certify.auditing.trial import Bench, run_software
-from certify.data.problems import question
-from certify.limits import FUNCTIONS, SHAPES
-from certify.reference import solve
+from certify.kinds.distribution.dataset import distribution_at
+from certify.kinds.distribution.laws import SHAPES
+from certify.kinds.distribution.spec import FUNCTIONS
+from certify.solving import solve
 from certify.values.formats import Reading
 from tests.samples import anova, correlation, linear, nonlinear, pca, require, univariate
 
@@ -50,7 +51,7 @@ def easy_benches():
             {"n": 9, "p": 0.375} if law == "binom" else dict(zip(SHAPES[law], (3, 5), strict=False))
         )
         counted = law in ("binom", "poisson") and function not in ("ppf", "isf")
-        datasets.append(question(law, function, "2" if counted else "0.3125", shapes))
+        datasets.append(distribution_at(law, function, "2" if counted else "0.3125", shapes))
     return [Bench(solve(dataset)) for dataset in datasets]
 
 

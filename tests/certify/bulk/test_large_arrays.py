@@ -16,7 +16,7 @@ import pytest
 from dask.distributed import Client, LocalCluster
 
 import certify
-from certify.reference import inverse_diagonal
+from certify.kinds.linear import inverse_diagonal
 
 RANDOM = np.random.default_rng(7)
 X, Y = RANDOM.normal(size=(300, 3)), RANDOM.normal(size=300) + 1e6

@@ -8,7 +8,7 @@ from certify.data.formula.evaluation import BALLS, DOUBLES, MPFR
 from certify.data.formula.model import FUNCTIONS
 from certify.data.formula.parser import parse_model
 from certify.errors import InputError, Undecided
-from certify.reference.nonlinear.objective import Objective
+from certify.kinds.nonlinear.objective import Objective
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision, float_precision
 from tests.samples import nonlinear

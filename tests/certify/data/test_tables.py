@@ -11,6 +11,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from certify import registry
 from certify.data.loading import load
 from certify.data.request import Request
 from certify.data.tables import workbook
@@ -29,7 +30,9 @@ def read(tmp_path):
     def read(content, kind="correlation", columns=(), drop_missing=False, **options):
         path = tmp_path / "table"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        request = Request(kind=kind, columns=columns, drop_missing=drop_missing)
+        spec = registry.kinds()[kind]
+        named = {spec.roles[-1].key: columns} if columns else {}
+        request = Request(kind=spec, columns=named, drop_missing=drop_missing)
         dataset, read.provenance = load(str(path), request, FileOptions(**options))
         return list(dataset.columns.values())
 

@@ -10,10 +10,11 @@ from gmpy2 import mpq
 from scipy import stats
 
 import certify
-from certify.limits import FUNCTIONS, SHAPES
-from certify.reference.distribution import probability
-from certify.reference.distribution.cores import Gamma, Odds, Quantile
-from certify.reference.distribution.functions import evaluate
+from certify.kinds.distribution import probability
+from certify.kinds.distribution.cores import Gamma, Odds, Quantile
+from certify.kinds.distribution.functions import evaluate
+from certify.kinds.distribution.laws import SHAPES
+from certify.kinds.distribution.spec import FUNCTIONS
 from certify.release.second_tails import distribution_value
 from certify.values.precision import ball_precision
 
@@ -129,7 +130,7 @@ def test_far_beyond_doubles(name, shapes):
 @pytest.mark.parametrize("quick", [probability.QUICK_BITS, 0])
 def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
     monkeypatch.setattr(probability, "QUICK_BITS", quick)
-    monkeypatch.setattr("certify.reference.distribution.discrete.QUICK_BITS", quick)
+    monkeypatch.setattr("certify.kinds.distribution.discrete.QUICK_BITS", quick)
     n, p, tiny = 12, Fraction(3, 10), Fraction(1, 10**400)
     for k in range(n):
         cdf = sum(math.comb(n, j) * p**j * (1 - p) ** (n - j) for j in range(k + 1))
@@ -157,7 +158,7 @@ def test_the_ends_of_the_support_are_scipys(name, shape):
 
 def test_arbs_method_for_many_digits_agrees_with_the_series(monkeypatch):
     expected = value("f", "isf", "0.01", dfn=3, dfd=7).digits(800)
-    monkeypatch.setattr("certify.reference.incomplete._MANY_BITS", math.inf)
+    monkeypatch.setattr("certify.proofs.incomplete._MANY_BITS", math.inf)
     assert value("f", "isf", "0.01", dfn=3, dfd=7).digits(800) == expected
 
 

@@ -8,7 +8,7 @@ from operator import mul
 import pytest
 from scipy import stats
 
-from certify.reference import solve
+from certify.solving import solve
 from certify.values.value import Exact, Status
 from tests.samples import anova, fraction, linear, univariate
 

@@ -4,7 +4,7 @@ import pytest
 from flint import arb
 
 from certify.errors import Undecided
-from certify.reference.incomplete import beta_tails, gamma_tails
+from certify.proofs.incomplete import beta_tails, gamma_tails
 from certify.values.far import accurate
 from certify.values.precision import ball_precision
 

@@ -8,8 +8,8 @@ import pytest
 import strd
 from certify.data.nist import dataset_of
 from certify.errors import InputError, Undecided
-from certify.reference import solve
-from certify.reference.nonlinear import solver
+from certify.kinds.nonlinear import solve as solver
+from certify.solving import solve
 from certify.values.value import Status
 from tests.samples import linear, nonlinear
 

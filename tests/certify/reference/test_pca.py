@@ -8,8 +8,8 @@ from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.reference import solve
-from certify.reference.spectrum import Spectrum, _descending
+from certify.proofs.spectrum import Spectrum, _descending
+from certify.solving import solve
 from certify.values.balls import endpoints
 from certify.values.value import NotUnique, Status
 from tests.samples import pca

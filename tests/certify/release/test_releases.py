@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import zipfile
-from importlib import resources
 from pathlib import Path
 
 import frictionless
@@ -18,7 +17,8 @@ import certify
 import strd
 from certify.cli import main
 from certify.generate.families import FAMILIES
-from certify.reference import univariate
+from certify.kinds.univariate import solve as univariate
+from certify.release.schema import schema_text
 from certify.values.value import Exact
 from tests.samples import NONLINEAR_DAT, require
 
@@ -301,7 +301,7 @@ def test_a_kill_leaves_the_old_release_whole(cli, release):
 
 def test_other_tools_accept_it(original):
     assert frictionless.validate(str(original / "datapackage.json")).valid
-    schema = json.loads((resources.files("certify.release") / "release.schema.json").read_text())
+    schema = json.loads(schema_text())
     for path in [
         original / "release.json",
         *original.glob("sets/*.json"),

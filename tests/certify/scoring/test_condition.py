@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.reference import solve
 from certify.scoring.measures import condition, root_mean_square
+from certify.solving import solve
 from tests.samples import anova, correlation, fraction, linear, nonlinear, pca, univariate, weighted
 
 ETA = mpq(1, 2**52)

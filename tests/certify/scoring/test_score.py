@@ -3,11 +3,11 @@ import math
 import pytest
 from gmpy2 import mpq
 
-from certify.reference import solve
 from certify.scoring.blame import Share, data_at_fault, shares, standing
 from certify.scoring.judge import Judge
 from certify.scoring.measures import digits_lost, lre
 from certify.scoring.record import Verdict
+from certify.solving import solve
 from certify.values.formats import Reading
 from tests.samples import anova, linear, pca, univariate
 

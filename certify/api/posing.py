@@ -1,0 +1,86 @@
+"""What the named solvers share: from arrays and arguments to a certificate."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from certify import registry
+from certify.api.arguments import checked_choice, checked_whole
+from certify.api.certificate import Certificate, certificate_of
+from certify.api.truths import Proved
+from certify.data.bulk.blocks import NotInBulk
+from certify.data.bulk.columns import Bulk
+from certify.data.bulk.in_memory import array_selection
+from certify.data.dataset import Dataset
+from certify.data.problems import build, build_from
+from certify.data.request import Provenance, Request
+from certify.data.tables.arrays import Series, one_column, table_of_series
+from certify.errors import InputError
+from certify.solving import solve
+from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role, WeightKind
+from certify.values.formats import Reading
+
+
+class Handling(NamedTuple):
+    """The arguments that mean the same for every kind."""
+
+    reading: str | None
+    drop_missing: bool
+    quantities: Sequence[str] | None
+    executor: Executor | None
+
+
+def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
+    given: dict[str, Any] = {
+        WEIGHT_KIND.key: checked_choice(weight_kind, "weight_kind", WeightKind)
+    }
+    if weights is not None:
+        given[WEIGHTS.key] = one_column(weights, "weights")._replace(name="the weights")
+    return given
+
+
+def certified(
+    kind_name: str, given: Mapping[str, Any], handling: Handling, *, table: Sequence[Series] = ()
+) -> Certificate:
+    """`given` has each role's series and each option's value. An option may name `table`'s."""
+    kind, series, executor = registry.kinds()[kind_name], list(table), handling.executor
+    reading = checked_choice(handling.reading or "decimal", "reading", Reading)
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    settings: dict[Role | Option, Any] = {}
+    for key, value in given.items():
+        setting = kind.settings[key]
+        if isinstance(setting, Option):
+            settings[setting] = _checked(setting, value)
+        elif setting.most == 1:
+            settings[setting] = len(series)
+            series.append(value)
+        else:
+            settings[setting] = range(len(series), len(series) + len(value))
+            series += value
+    request = Request.of(kind, settings, reading=reading, drop_missing=handling.drop_missing)
+    dataset, provenance = _build(series, request, executor)
+    solution = solve(dataset.read_as(reading))
+    certificate = certificate_of(Proved(solution, provenance), handling.quantities)
+    if isinstance(dataset.response, Bulk):
+        for name in certificate:
+            if name in solution.one_pass:  # while the arrays and the executor are still ours
+                solution[name].resolved()
+        dataset.response.store.release()
+    return certificate
+
+
+def _checked(option: Option, value: Any) -> Any:
+    if option.type is int:
+        return checked_whole(value, option.key, 1, option.most)
+    return bool(value) if option.type is bool else value
+
+
+def _build(
+    series: list[Series], request: Request, executor: Executor | None
+) -> tuple[Dataset, Provenance]:
+    if request.kind and request.kind.in_bulk:
+        with suppress(NotInBulk):
+            return build_from(array_selection(series, request, executor))
+    return build(table_of_series(series), request)

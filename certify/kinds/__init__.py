@@ -1,0 +1,16 @@
+"""The kinds of problem. All that is known of one is in its folder, and it is registered here.
+
+The other packages name no kind, and reach these folders through `certify.registry`.
+"""
+
+NAMES = (
+    "univariate",
+    "correlation",
+    "anova",
+    "linear",
+    "nonlinear",
+    "pca",
+    "posterior",
+    "distribution",
+)
+"""The first is the default."""

@@ -1,0 +1,33 @@
+"""A response in groups."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from certify.data.bulk.columns import sizes_of
+from certify.data.dataset import Dataset, Options
+from certify.kinds.anova.spec import KIND
+
+
+@dataclass(frozen=True, kw_only=True)
+class Anova(Dataset):
+    spec = KIND
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+        return 3, "an analysis of variance"
+
+    @property
+    def groups(self) -> Sequence[str]:
+        """The label of each observation's group."""
+        return next(iter(self.labels.values()))
+
+    def refusal(self) -> str | None:
+        sizes = sizes_of(self.groups)
+        if len(sizes) == 1:
+            return f"every row is in the group {next(iter(sizes))!r}; at least 2 are needed"
+        if len(sizes) == self.n:
+            return "too few rows: each is a group of its own"
+        return None
+
+
+DATASET = Anova

@@ -1,0 +1,1 @@
+"""Covariances and correlations of every pair of columns."""

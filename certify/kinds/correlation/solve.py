@@ -1,0 +1,77 @@
+"""Covariances, and Pearson's and Spearman's correlations, of every pair of columns."""
+
+from functools import cache, partial
+from itertools import combinations, combinations_with_replacement, groupby
+
+from flint import arb, fmpq_mat
+from gmpy2 import mpq
+
+from certify.data.numbers import Column
+from certify.exact.sums import exact_centred_gram, exact_power_sums
+from certify.kinds.correlation.dataset import Correlation
+from certify.proofs.sensitivity import Sensitivity
+from certify.proofs.solution import Solution
+from certify.values.balls import from_fmpq, to_ball
+from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
+
+
+def solve(dataset: Correlation) -> Solution:
+    names, columns = list(dataset.columns), list(dataset.columns.values())
+    gram = exact_centred_gram(columns)
+    of_ranks = cache(lambda: exact_centred_gram(list(map(_ranks, columns))))
+
+    def spearman(i: int, j: int) -> Value:
+        return _correlation(of_ranks(), names, i, j)
+
+    values = {
+        f"covariance_{i + 1}_{j + 1}": quotient(
+            from_fmpq(gram[i, j]), dataset.n - 1, undefined="it needs at least 2 observations"
+        )
+        for i, j in combinations_with_replacement(range(len(columns)), 2)
+    }
+    pairs = {f"{i + 1}_{j + 1}": (i, j) for i, j in combinations(range(len(columns)), 2)}
+    values |= {
+        f"pearson_{label}": _correlation(gram, names, *pair) for label, pair in pairs.items()
+    }
+    values |= {
+        f"spearman_{label}": Deferred(partial(spearman, *pair)) for label, pair in pairs.items()
+    }
+    return Solution(
+        dataset,
+        "exact rational arithmetic",
+        values=values,
+        sensitivity=partial(_sensitivity, columns, gram),
+    )
+
+
+def _correlation(gram: fmpq_mat, names: list[str], i: int, j: int) -> Value:
+    for k in (i, j):
+        if gram[k, k] == 0:
+            return Undefined(f"{names[k]} is constant")
+    square = from_fmpq(gram[i, j] ** 2 / (gram[i, i] * gram[j, j]))
+    return square_root(Exact(square), negative=gram[i, j] < 0)
+
+
+def _ranks(column: Column) -> Column:
+    """Equal values share the mean of their ranks."""
+    rank_of, below = {}, 0
+    for value, equals in groupby(sorted(column)):
+        count = len(list(equals))
+        rank_of[value], below = below + mpq(count + 1, 2), below + count
+    return tuple(rank_of[value] for value in column)
+
+
+def _sensitivity(columns: list[Column], gram: fmpq_mat, quantity: str) -> Sensitivity:
+    sort, *places = quantity.split("_")
+    if sort == "spearman":  # a small change that breaks no tie moves no rank
+        return Sensitivity(arb(0))
+    i, j = (int(place) - 1 for place in places)
+    size_i, size_j = (to_ball(exact_power_sums(columns[k], 2)[2]).sqrt() for k in (i, j))
+    spread_i, spread_j = arb(gram[i, i]).sqrt(), arb(gram[j, j]).sqrt()
+    if sort == "covariance":
+        moves = Sensitivity(size_i * spread_j + size_j * spread_i, size_i * size_j)
+        return moves.times(1 / arb(len(columns[0]) - 1))
+    # r is the cosine of an angle, and each column turns by its size over its spread.
+    turn = size_i / spread_i + size_j / spread_j
+    sine = arb(1 - gram[i, j] ** 2 / (gram[i, i] * gram[j, j])).sqrt()
+    return Sensitivity(sine * turn, turn * turn / 2)

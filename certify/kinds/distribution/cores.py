@@ -1,0 +1,107 @@
+"""The two distributions on v > 0 that all the continuous ones reduce to, and their quantiles."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.errors import Undecided
+from certify.proofs.incomplete import Tails, beta_tails, gamma_tails, log_beta
+from certify.values.balls import to_ball
+from certify.values.precision import ball_bits, ball_precision
+
+_MOST_STEPS = 1_500
+_ROUGH_BITS = 96
+
+
+class Core(ABC):
+    @abstractmethod
+    def tails(self, v: arb) -> Tails: ...
+
+    @abstractmethod
+    def slope(self, v: arb) -> arb:
+        """Of the lower tail, by log v."""
+
+    @abstractmethod
+    def centre(self) -> arb:
+        """Where a search for v may begin."""
+
+
+@dataclass(frozen=True, slots=True)
+class Gamma(Core):
+    a: mpq
+
+    def tails(self, v: arb) -> Tails:
+        return gamma_tails(to_ball(self.a), v)
+
+    def slope(self, v: arb) -> arb:
+        a = to_ball(self.a)
+        return (a * v.log() - v - a.lgamma()).exp()
+
+    def centre(self) -> arb:
+        return to_ball(max(self.a, mpq(1)))
+
+
+@dataclass(frozen=True, slots=True)
+class Odds(Core):
+    """v / (1 + v) has the beta distribution."""
+
+    a: mpq
+    b: mpq
+
+    def tails(self, v: arb) -> Tails:
+        return beta_tails(to_ball(self.a), to_ball(self.b), v / (1 + v), 1 / (1 + v))
+
+    def slope(self, v: arb) -> arb:
+        a, b = to_ball(self.a), to_ball(self.b)
+        return (a * v.log() - (a + b) * v.log1p() - log_beta(a, b)).exp()
+
+    def centre(self) -> arb:
+        return to_ball(max(self.a, mpq(1)) / max(self.b, mpq(1)))
+
+
+class Quantile:
+    """The v with this lower tail, which is strictly between 0 and 1."""
+
+    def __init__(self, core: Core, lower: mpq) -> None:
+        self._core, self._side = core, int(lower > mpq(1, 2))
+        self._tail = 1 - lower if self._side else lower
+        self._log_v: arb | None = None
+
+    def enclose(self) -> arb:
+        """Newton's method only proposes the ends. The proof is that their tails straddle ours."""
+        if self._log_v is None:
+            with ball_precision(max(_ROUGH_BITS, ball_bits() // 4)):
+                self._log_v = self._approx_root(self._core.centre().log().mid())[0]
+        start, self._log_v = self._log_v, None
+        u, step = self._approx_root(start)
+        margin = 4 * step.abs_upper() + (1 + abs(u)) * arb(2) ** (8 - ball_bits())
+        low, high = (u - margin).exp().mid(), (u + margin).exp().mid()
+        if not self.is_between(low, high):
+            raise Undecided("a quantile could not be bracketed")
+        self._log_v = u
+        return low.union(high)
+
+    def is_between(self, low: arb, high: arb) -> bool:
+        """True only if that is proved."""
+        less, more = (self._core.tails(v)[self._side] for v in (low, high))
+        if self._side:
+            less, more = more, less
+        return bool(less < to_ball(self._tail) < more)
+
+    def _approx_root(self, u: arb) -> tuple[arb, arb]:
+        """With a guess at its error. A tail's log is concave in u = log v, which suits Newton."""
+        target, reach, noise = to_ball(self._tail).log(), arb(1), arb(2) ** -ball_bits()
+        for _ in range(_MOST_STEPS):
+            v = u.exp()
+            tail = self._core.tails(v)[self._side]
+            step = (target - tail.log()) * tail / self._core.slope(v) * (-1 if self._side else 1)
+            if not step.is_finite():
+                break
+            if abs(step.mid()) <= 4 * step.rad() + noise * abs(u):
+                return u, step
+            if abs(step.mid()) > reach:
+                step, reach = reach * step.mid().sgn(), 2 * reach
+            u = (u + step).mid()
+        raise Undecided("the search for a quantile did not settle")

@@ -1,0 +1,93 @@
+"""A probability with its complement, so that both, and their logarithms, keep every digit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from flint import arb
+from gmpy2 import mpq, mpz
+
+from certify.proofs.incomplete import Tails
+from certify.values.balls import to_ball
+from certify.values.far import far_value
+from certify.values.value import Exact, Infinite, Shortcut, Value
+
+QUICK_BITS = 2**16
+"""A rational up to this size is simply worked out."""
+MOST_BITS = 2**26
+
+
+@dataclass(frozen=True, slots=True)
+class Real:
+    """A result, and a way to it in balls at any precision, from which K is found."""
+
+    value: Callable[[], Value]
+    ball: Callable[[], arb]
+
+
+def exactly(number: mpq) -> Real:
+    return Real(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
+
+
+def known(value: Value) -> Real:
+    return exactly(value.rational) if isinstance(value, Exact) else Real(lambda: value, arb.nan)
+
+
+def nonzero(
+    ball: Callable[[], arb], rational: Callable[[], mpq] | None = None, bits: int = 0
+) -> Real:
+    """If it is a `rational` of so many `bits`, that settles any tie."""
+    if rational is None or bits > MOST_BITS:
+        return Real(lambda: far_value(ball), ball)
+    find = cache(lambda: Exact(rational()))
+    return Real(find if bits <= QUICK_BITS else lambda: Shortcut(far_value(ball), find), ball)
+
+
+@dataclass(frozen=True, slots=True)
+class Split:
+    """The probabilities up to a point and beyond it. Neither is zero, unless `bits` is."""
+
+    tails: Callable[[], Tails]
+    rational: Callable[[], mpq] | None = None
+    """The first of them."""
+    bits: int = 0
+
+    @classmethod
+    def at(cls, lower: mpq) -> "Split":
+        return cls(lambda: (to_ball(mpq(lower)), to_ball(1 - mpq(lower))), lambda: mpq(lower))
+
+    def real(self, function: str) -> Real:
+        side, lower = int(function.endswith("sf")), self.rational
+        exact = None if lower is None else lambda: 1 - lower() if side else lower()
+        if not function.startswith("log"):
+            return nonzero(lambda: self.tails()[side], exact, self.bits)
+        if exact and not self.bits and exact() in (0, 1):
+            return exactly(mpq(0)) if exact() else known(Infinite(negative=True))
+
+        def logarithm() -> arb:
+            tails = self.tails()
+            return tails[side].log() if tails[side] < 0.75 else (-tails[1 - side]).log1p()
+
+        return nonzero(logarithm)
+
+
+def exact_binomial_cdf(k: int, n: int, p: mpq) -> mpq:
+    """For 0 <= k < n and 0 < p < 1, by binary splitting of the ratios of successive terms."""
+    if 2 * k > n:
+        return 1 - exact_binomial_cdf(n - k - 1, n, 1 - p)
+    top, bottom = p.numerator, p.denominator - p.numerator
+
+    def split(first: int, last: int) -> tuple[mpz, mpz, mpz]:
+        """The ratios' product as P / Q, and the terms' sum as T / Q, in units of the first."""
+        if last - first == 1:
+            return (n - first) * top, last * bottom, last * bottom
+        middle = (first + last) // 2
+        (p1, q1, t1), (p2, q2, t2) = split(first, middle), split(middle, last)
+        return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
+
+    _, whole, total = split(0, k + 1)
+    return mpq(total * bottom**n // whole, p.denominator**n)
+
+
+def binomial_bits(n: int, p: mpq) -> int:
+    return int(n * (p.denominator.bit_length() + n.bit_length()))

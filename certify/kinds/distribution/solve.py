@@ -1,0 +1,54 @@
+"""One function of one distribution at one point."""
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.functions import evaluate
+from certify.kinds.distribution.laws import DISCRETE
+from certify.kinds.distribution.spec import QUANTILES
+from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
+from certify.proofs.solution import Solution
+from certify.values.balls import to_ball
+from certify.values.precision import ball_bits, ball_precision
+from certify.values.value import Exact, Infinite, Value
+
+_MOST_FINER = 4_096
+
+
+def solve(dataset: Distribution) -> Solution:
+    value = evaluate(dataset.law, dataset.function, dataset.numbers).value()
+    method = "balls, with a bound on the remainder of each series"
+    if dataset.function in QUANTILES:
+        method = "a bracket whose ends have their tails proved on either side"
+    counted = dataset.law in DISCRETE and dataset.function in QUANTILES
+    if isinstance(value, Infinite) or (isinstance(value, Exact) and not counted):
+        method = "exact rational arithmetic"
+    return Solution(
+        dataset,
+        method,
+        values={dataset.function: value},
+        sensitivity=lambda _: _sensitivity(dataset, value),
+    )
+
+
+def _sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
+    """By differences. Counts do not move, and nor does a point at an end of the support."""
+    law, function, numbers = dataset.law, dataset.function, dataset.numbers
+    moving = list(numbers)
+    if law in DISCRETE:
+        moving = [] if function in QUANTILES else ["p" if law == "binom" else "mu"]
+    if function in ("cdf", "sf", "logcdf", "logsf"):
+        moving = [] if value in (Exact(mpq(0)), Exact(mpq(1))) else moving
+    elif function in QUANTILES and numbers["x"] == 1:
+        moving = [name for name in moving if name != "x"]
+    # The step must be small beside 1 − x and x − loc too, which the numbers' lengths bound.
+    lengths = [number.numerator.bit_length() for number in numbers.values()]
+    finer = min(sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_FINER)
+    step, total = mpq(1, 2 ** (ball_bits() // 4 + finer)), arb(0)
+    with ball_precision(ball_bits() + finer):
+        here = evaluate(law, function, numbers).ball()
+        for name in moving:
+            moved = evaluate(law, function, {**numbers, name: numbers[name] * (1 - step)}).ball()
+            total += abs(here - moved) / to_ball(step) if (here - moved).is_finite() else 0
+    return Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))

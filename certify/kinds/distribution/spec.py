@@ -1,0 +1,35 @@
+"""A law, one of its functions and a point in; that function's value out."""
+
+from certify.spec.kind import Kind, Option
+from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, QuantitySpec, Range
+
+QUANTILES = ("ppf", "isf")
+
+
+def _function(name: str, meaning: str, possible: Range = ANY) -> QuantitySpec:
+    """A problem has only the function that it asks for."""
+    return QuantitySpec(
+        name, meaning, possible, lambda problem, _: [()] if problem["function"] == name else []
+    )
+
+
+_NON_POSITIVE = Range("0 or less", high=0)
+KIND = Kind(
+    name="distribution",
+    summary="a density, a tail or a quantile",
+    options=(
+        Option("distribution", str, "the law, by its name in scipy.stats"),
+        Option("function", str, "which of its functions"),
+        Option("numbers", dict, "the argument x, and the parameters"),
+    ),
+    quantities=(
+        _function("pdf", "The density; for counts, the probability of exactly x.", NON_NEGATIVE),
+        _function("cdf", "The probability of x or less.", UNIT),
+        _function("sf", "The probability of more than x.", UNIT),
+        _function("logcdf", "The natural logarithm of the cdf.", _NON_POSITIVE),
+        _function("logsf", "The natural logarithm of the sf.", _NON_POSITIVE),
+        _function("ppf", "The least point whose cdf reaches the probability x."),
+        _function("isf", "The least point whose sf is down to the probability x."),
+    ),
+)
+FUNCTIONS = tuple(quantity.name for quantity in KIND.quantities)

@@ -1,0 +1,28 @@
+"""A regression in NIST's format."""
+
+from dataclasses import replace
+
+from certify.data.nist import NistForm
+from certify.data.request import Request
+from certify.kinds.linear.dataset import Linear
+from strd import Problem
+
+
+class _Regression(NistForm):
+    def can_state(self, dataset: Linear) -> bool:
+        """A harness would misread the powers of several predictors."""
+        return super().can_state(dataset) and (dataset.degree == 1 or len(dataset.columns) == 2)
+
+    def parameters(self, dataset: Linear) -> dict[str, str]:
+        return {name: name for name in dataset.coefficients}
+
+    def completed(self, request: Request, problem: Problem, notes: list[str]) -> Request:
+        """The file's model is taken whole, or not at all."""
+        completed = super().completed(request, problem, notes)
+        if request.options or "predictors" in request.columns:
+            return replace(completed, options=request.options)
+        notes.append("the model is the file's own")
+        return completed
+
+
+FORM = _Regression()

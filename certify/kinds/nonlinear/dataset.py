@@ -1,0 +1,99 @@
+"""A model with its data and its starting points, and how its names find their columns."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from certify.data.dataset import Dataset, Options
+from certify.data.formula.model import Model
+from certify.data.formula.parser import free_names, parse_model
+from certify.data.numbers import Column
+from certify.data.tables.table import Table, folded
+from certify.errors import InputError
+from certify.kinds.nonlinear.spec import KIND
+from certify.spec.quantities import Description
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nonlinear(Dataset):
+    spec = KIND
+
+    model: Model
+    starts: Mapping[int, Column]
+    """Starting points by their number, each in the order of the model's parameters."""
+
+    @classmethod
+    def stated(cls, options: Options, **table: Any) -> Self:
+        """The formula may spell a column in another case, or in backticks."""
+        spellings = _column_names(options, list(table["columns"]))
+        by_folded = {folded(name.strip("`")): name for name in spellings}
+        names = [c if c in spellings else by_folded.get(folded(c), c) for c in table["columns"]]
+        return cls._parsed(options, names, table)
+
+    @classmethod
+    def posed(cls, options: Options, **table: Any) -> Self:
+        """`roles_in` has put the columns in the order in which the formula names them."""
+        return cls._parsed(options, _column_names(options, list(table["columns"])), table)
+
+    @classmethod
+    def _parsed(cls, options: Options, names: Sequence[str], table: dict[str, Any]) -> Self:
+        parameters = list(options["starts"][0])
+        starts = {
+            number: tuple(start[name] for name in parameters)
+            for number, start in enumerate(options["starts"], 1)
+        }
+        model = parse_model(options["model"], parameters=parameters, columns=names)
+        return cls(**table, model=model, starts=starts)
+
+    @classmethod
+    def names_in(cls, options: Options) -> list[str]:
+        return [name.strip("`") for name in _column_names(options, [])]
+
+    @classmethod
+    def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
+        names, places = _column_names(options, table.names), []
+        known = set(map(folded, table.names))
+        for name in (name.strip("`") for name in names):
+            try:
+                places.append(table.find(name))
+            except InputError as error:
+                if folded(name) in known:
+                    raise
+                raise InputError(
+                    f"{error} (if it is a parameter, give it a starting value)"
+                ) from None
+        # A mistake in the formula is reported before any in the rows.
+        parse_model(options["model"], parameters=list(options["starts"][0]), columns=names)
+        return {"response": places[:1], "predictors": places[1:]}
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+        count = len(options["starts"][0])
+        return count, f"a fit of {count} parameters"
+
+    @classmethod
+    def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
+        yield "model", problem["model"]
+
+    @property
+    def options(self) -> Options:
+        starts = [dict(zip(self.model.parameters, s, strict=True)) for s in self.starts.values()]
+        return {"model": self.model.text, "starts": starts}
+
+    @property
+    def starting_points(self) -> Mapping[int, Column]:
+        return self.starts
+
+    def with_starts(self, numbers: Sequence[int]) -> Self:
+        return replace(self, starts={number: self.starts[number] for number in numbers})
+
+
+def _column_names(options: Options, available: Sequence[str]) -> list[str]:
+    """The columns as the formula spells them. `pi` is one only if a column has that name."""
+    others = set(options["starts"][0])
+    if "pi" not in map(folded, available):
+        others.add("pi")
+    return [name for name in free_names(options["model"]) if name not in others]
+
+
+DATASET = Nonlinear

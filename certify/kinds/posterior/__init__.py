@@ -1,0 +1,1 @@
+"""The posterior of a normal sample's mean and standard deviation."""

@@ -1,0 +1,152 @@
+"""How a least-squares solution moves with its data, for linear and nonlinear models alike.
+
+r is fitted less observed, J = ∂r/∂b, A = (JᵀJ)⁻¹, and H is the Hessian of rss / 2. A prime marks
+the derivative of row i by that row's entry in one column of the data. With weights, every row of
+r, J and the data is first multiplied by √w. Differentiating Jᵀr = 0,
+
+    ∂b/∂x_i = −H⁻¹ (J_i r'_i + J'_i r_i).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, arb_mat
+
+from certify.data.formula.evaluation import Array
+from certify.proofs.sensitivity import Sensitivity, SumOfSquares, length, weighted
+from certify.values.balls import sqrt_of_nonnegative
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnEffect:
+    size: arb
+    """‖x‖."""
+    on_residuals: Array
+    """r'."""
+    on_jacobian: Array | None
+    """J', or None where it is zero."""
+
+
+class LocalFit:
+    def __init__(
+        self,
+        residuals: Array,
+        jacobian: Array,
+        curvatures: Mapping[tuple[int, int], Array],
+        effects: Sequence[ColumnEffect],
+    ) -> None:
+        """`curvatures` holds ∂²r / ∂b_j ∂b_k for k <= j, where it is not zero."""
+        self._r, self._jacobian, self._effects = residuals, jacobian, effects
+        self._curvatures = {**curvatures, **{(k, j): c for (j, k), c in curvatures.items()}}
+        self._gram = _product(jacobian.T, jacobian)
+        self._covariance = _inverse(self._gram)
+        self._influence = _product(jacobian, self._covariance)
+        self.sizes = [effect.size for effect in effects]
+        self.rss = SumOfSquares(
+            np.dot(residuals, residuals),
+            [2 * residuals * effect.on_residuals for effect in effects],
+            sum((effect.size * _largest(effect.on_residuals) for effect in effects), arb(0)),
+        )
+
+    def of_parameters(
+        self, names: Sequence[str], values: Sequence[arb], freedom: arb
+    ) -> dict[str, Sensitivity]:
+        """Of each parameter, its standard error √(A_jj rss / freedom), and their ratio t."""
+        moves = self._parameter_gradients()
+        spreads = self._covariance_gradients(moves)
+        rss, found = self.rss, {}
+        for j, (name, value) in enumerate(zip(names, values, strict=True)):
+            a, by_value = self._covariance[j, j], [move[:, j] for move in moves]
+            found[name] = Sensitivity(weighted(self.sizes, by_value))
+            if not rss.value > 0:
+                found[f"se_{name}"] = Sensitivity(rss.root_bound * (a / freedom).sqrt())
+                continue
+            error = (a * rss.value / freedom).sqrt()
+            by_error = [
+                (da[:, j] * rss.value + dr * a) / (2 * error * freedom)
+                for da, dr in zip(spreads, rss.gradients, strict=True)
+            ]
+            by_t = [
+                (db - de * (value / error)) / error
+                for db, de in zip(by_value, by_error, strict=True)
+            ]
+            found[f"se_{name}"] = Sensitivity(weighted(self.sizes, by_error))
+            found[f"t({name})"] = Sensitivity(weighted(self.sizes, by_t))
+        return found
+
+    def of_residuals(self) -> Sensitivity:
+        """For a linear model: what the root mean square of the residuals' K adds to their own.
+
+        ∂r_i/∂x_l = δ_il r'_l − (J A)_i · pull_l. Its squared length expands into p × p products,
+        so no n × n matrix is formed.
+        """
+        k = abs(self._r)
+        for effect, pull in zip(self._effects, self._pulls(), strict=True):
+            own, spread = effect.on_residuals, _product(self._influence, _product(pull.T, pull))
+            squares = own * own + ((spread - pull * (2 * own)[:, None]) * self._influence).sum(
+                axis=1
+            )
+            k = k + np.array([effect.size * sqrt_of_nonnegative(square) for square in squares])
+        return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
+
+    def explained(self, value: arb, variation: Array) -> SumOfSquares:
+        """For a linear model: ‖variation‖² − rss, where `variation` moves with the first column."""
+        gradients = [-gradient for gradient in self.rss.gradients]
+        gradients[0] = gradients[0] + 2 * variation
+        bound = self.sizes[0]
+        for effect in self._effects:
+            if (turn := effect.on_jacobian) is not None:
+                steepest = _largest((_product(turn, self._covariance) * turn).sum(axis=1))
+                bound += effect.size * sqrt_of_nonnegative(steepest * self.rss.value)
+        return SumOfSquares(value, gradients, bound)
+
+    def _pulls(self) -> list[Array]:
+        """For each column, the rows J_i r'_i + J'_i r_i."""
+        return [
+            self._jacobian * effect.on_residuals[:, None]
+            + (0 if effect.on_jacobian is None else effect.on_jacobian * self._r[:, None])
+            for effect in self._effects
+        ]
+
+    def _parameter_gradients(self) -> list[Array]:
+        """For each column, ∂b_j/∂x_i at [i, j]."""
+        hessian = self._gram.copy()
+        for pair, curvature in self._curvatures.items():
+            hessian[pair] += curvature @ self._r
+        inverse = -_inverse(hessian)
+        return [_product(pull, inverse) for pull in self._pulls()]
+
+    def _covariance_gradients(self, moves: list[Array]) -> list[Array]:
+        """For each column, ∂A_jj/∂x_i at [i, j]. dA_jj = −2 (J A)_jᵀ dJ A_j, and b moves J too."""
+        through_parameters = np.full(self._gram.shape, arb(0))
+        for (k, m), curvature in self._curvatures.items():
+            through_parameters[m] += (curvature @ self._influence) * self._covariance[k]
+        gradients = []
+        for effect, move in zip(self._effects, moves, strict=True):
+            half = _product(move, through_parameters)
+            if effect.on_jacobian is not None:
+                half += self._influence * _product(effect.on_jacobian, self._covariance)
+            gradients.append(-2 * half)
+        return gradients
+
+
+def _largest(balls: Array) -> arb:
+    largest: arb = max(arb(ball).abs_upper() for ball in balls)
+    return largest
+
+
+def _matrix(array: Array) -> arb_mat:
+    return arb_mat(array.shape[0], array.shape[1], list(array.flat))
+
+
+def _array(matrix: arb_mat) -> Array:
+    return np.array(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
+
+
+def _product(left: Array, right: Array) -> Array:
+    return _array(_matrix(left) * _matrix(right))
+
+
+def _inverse(array: Array) -> Array:
+    return _array(_matrix(array).inv(nonstop=True))

@@ -1,0 +1,58 @@
+"""The upper tail of the F distribution, which gives every p-value here: t² is an F too."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.proofs.incomplete import beta_tails, log_beta
+from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
+from certify.values.balls import spanning, to_ball
+from certify.values.far import far_value
+from certify.values.precision import ball_bits
+from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
+
+_ZERO = Exact(mpq(0))
+
+
+@dataclass(frozen=True, slots=True)
+class FTest:
+    f: Value
+    """Exact, a shortcut, infinite or undefined."""
+    df_top: mpq
+    df_bottom: mpq
+
+    @property
+    def p_value(self) -> Value:
+        if isinstance(self.f, Infinite):
+            return Exact(mpq(0))
+        if isinstance(self.f, Undefined):
+            return self.f
+        return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(far_value, self._tail))
+
+    def sensitivity(self, of_root: arb) -> Sensitivity:
+        """From the first-order sensitivity of √F, which stays finite at F = 0."""
+        if isinstance(self.f, Infinite | Undefined):
+            return Sensitivity(arb(1))  # the p of a perfect fit: any answer under η is right
+        a, b, x, y = self._as_beta()
+        if self.f == _ZERO:
+            slope = 2 / (log_beta(a, b).exp() * (2 * a).sqrt()) if self.df_top == 1 else arb(0)
+            return Sensitivity(slope * of_root)
+        slope = 2 * (a * x.log() + b * y.log() - log_beta(a, b)).exp() / self._ball().sqrt()
+        return Sensitivity(slope * of_root if slope > NEGLIGIBLE else arb(0))
+
+    def _ball(self) -> arb:
+        if isinstance(self.f, Exact):
+            return to_ball(self.f.rational)
+        assert isinstance(self.f, Shortcut)
+        return spanning(self.f.estimate.enclose(ball_bits()))
+
+    def _as_beta(self) -> tuple[arb, arb, arb, arb]:
+        """P(F > f) is I_x(a, b). The last is 1 − x."""
+        a, b = to_ball(mpq(self.df_bottom, 2)), to_ball(mpq(self.df_top, 2))
+        weighted = b * self._ball()
+        return a, b, a / (a + weighted), weighted / (a + weighted)
+
+    def _tail(self) -> arb:
+        return beta_tails(*self._as_beta())[0]

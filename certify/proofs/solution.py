@@ -1,0 +1,44 @@
+"""What a reference solver returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+
+from certify.data.dataset import Dataset
+from certify.data.numbers import Column
+from certify.proofs.sensitivity import Sensitivities
+from certify.spec.quantities import Declarations
+from certify.values.value import Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truths(ABC):
+    """All that is needed to score answers."""
+
+    values: Mapping[str, Value]
+    sensitivity: Sensitivities
+    vectors: Mapping[str, Callable[[], Column]] = field(default_factory=dict)
+    """Exact results with an entry for each observation. They are scored, but not printed."""
+
+    @property
+    @abstractmethod
+    def quantities(self) -> Declarations:
+        """What each of them means, and what it can be."""
+
+    def __getitem__(self, quantity: str) -> Value:
+        return self.values[quantity]
+
+
+@dataclass(frozen=True)
+class Solution(Truths):
+    dataset: Dataset
+    method: str
+    """What was proved, and how."""
+    starts: Mapping[int, bool] = field(default_factory=dict)
+    """For each start of a search, whether it was proved to lead to this solution."""
+    one_pass: Collection[str] = ()
+    """Deferred values that one more pass over large data gives, while those are still at hand."""
+
+    @property
+    def quantities(self) -> Declarations:
+        return self.dataset.quantities

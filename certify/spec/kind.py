@@ -1,0 +1,127 @@
+"""What a user says to pose a problem. Flags, manifest keys, JSON and the protocol follow it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from certify.spec.quantities import QuantitySpec
+
+TYPE_WORDINGS: dict[type, str] = {
+    str: "text in quotes",
+    int: "a whole number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
+}
+
+
+class WeightKind(StrEnum):
+    FREQUENCY = "frequency"
+    """An observation counts as many times as its weight."""
+    PRECISION = "precision"
+    """Weights are proportional to 1 / variance, and each observation counts once."""
+
+
+@dataclass(frozen=True, slots=True)
+class Role:
+    """What some columns are used as. Numbers that the user does not name are those left over."""
+
+    key: str
+    metavar: str = ""
+    help: str = ""
+    """Without one, the role has no flag, and its dataset finds the columns for itself."""
+    least: int = 1
+    most: int = 1
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.key}"
+
+    @property
+    def type(self) -> type:
+        return str if self.most == 1 else list
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    key: str
+    type: type
+    """bool; int, from 1 to `most`; str, one of any `choices`; or dict, from names to numbers."""
+    help: str
+    default: Any = None
+    """Without one, the option must be given."""
+    metavar: str | None = None
+    most: int = 10**9
+    choices: tuple[str, ...] = ()
+    listed_as: str = ""
+    """If a problem can hold several of these, the key of their list."""
+    in_protocol: bool = True
+    """Whether a program under audit is sent a line with its key and value."""
+
+    @property
+    def flag(self) -> str:
+        name = self.key.replace("_", "-")
+        return f"--no-{name}" if self.default is True else f"--{name}"
+
+    @property
+    def json_key(self) -> str:
+        return self.listed_as or self.key
+
+    @property
+    def wording(self) -> str:
+        """It completes "must be"."""
+        if self.type is int:
+            return f"a whole number from 1 to {self.most:,}"
+        return " or ".join(self.choices) or TYPE_WORDINGS[self.type]
+
+    def allows(self, value: Any) -> bool:
+        """Whether a value of the right type is in range."""
+        if self.type is int:
+            return bool(1 <= value <= self.most)
+        return not self.choices or value in self.choices
+
+
+COLUMN = Role("column", "C", "a name, or a position from 1 (default: the one numeric column)")
+RESPONSE = Role("response", "Y", "the column to explain")
+GROUP = Role("group", "G", "the column of group labels")
+"""The one role that takes text, and so must be named."""
+WEIGHTS = Role("weights", "W", "the column of weights")
+WEIGHT_KIND = Option(
+    "weight_kind", str, "counts, or 1/variance", choices=tuple(map(str, WeightKind))
+)
+
+
+def columns_role(*, least: int, most: int) -> Role:
+    return Role("columns", "A,B", "(default: every numeric column)", least, most)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Kind:
+    name: str
+    """That of its folder."""
+    summary: str
+    quantities: tuple[QuantitySpec, ...]
+    roles: tuple[Role, ...] = ()
+    """In the order of the dataset's columns. With none, it is not posed on a table."""
+    options: tuple[Option, ...] = ()
+    weights: WeightKind | None = None
+    """What weights mean by default, if it takes them."""
+    usage: str = ""
+    """The arguments of an example for `--help`."""
+    implied_by: tuple[str, ...] = ()
+    """The keys that stand for this kind where a command is not told one."""
+    in_bulk: bool = True
+    """False if the solver goes row by row, and so gains nothing from packed columns."""
+
+    @property
+    def settings(self) -> dict[str, Role | Option]:
+        """All that a user can give, by key."""
+        found: list[Role | Option] = [role for role in self.roles if role.help]
+        found += self.options
+        if self.weights:
+            found += [WEIGHTS, WEIGHT_KIND]
+        return {setting.key: setting for setting in found}
+
+    @property
+    def number_roles(self) -> list[Role]:
+        return [role for role in self.roles if role is not GROUP]

@@ -1,0 +1,68 @@
+"""What each result of a problem means, and what values it can take."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Description = Mapping[str, Any]
+"""A problem without its data, as the JSON has it: its `columns`, and its kind's options."""
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    wording: str
+    """It completes "must be"."""
+    low: float = -math.inf
+    high: float = math.inf
+    excludes_low: bool = False
+    is_whole: bool = False
+
+    def __contains__(self, number: Any) -> bool:
+        if (self.excludes_low and number == self.low) or (self.is_whole and number % 1):
+            return False
+        return bool(self.low <= number <= self.high)
+
+
+ANY = Range("a number")
+NON_NEGATIVE = Range("0 or more", low=0)
+POSITIVE = Range("above 0", low=0, excludes_low=True)
+UNIT = Range("from 0 to 1", low=0, high=1)
+SIGNED_UNIT = Range("from -1 to 1", low=-1, high=1)
+
+
+@dataclass(frozen=True, slots=True)
+class QuantitySpec:
+    """One result, or a numbered family of them such as `loading_{0}_{1}`."""
+
+    name: str
+    meaning: str
+    """One sentence, with its convention."""
+    range: Range = ANY
+    places: Callable[[Description, int], Iterable[Sequence[object]]] = lambda _problem, _n: [()]
+    """From a problem and its number of rows: what fills the braces in each member's name."""
+    heading: str = ""
+    """What a report calls the members together."""
+    sign_group: str = ""
+    """Members for which this fills in alike are as right with all their signs changed."""
+    is_count: bool = False
+    """Degrees of freedom: no program is asked for them, and NIST writes them as integers."""
+    per_row: bool = False
+    """It has an entry for each row. It is scored as one vector, and is in no certificate."""
+
+
+class Declarations(dict[str, QuantitySpec]):
+    """The quantities of one problem, by their full names."""
+
+    def __init__(self, specs: Iterable[QuantitySpec], problem: Description, n: int) -> None:
+        groups: dict[str, list[str]] = {}
+        for spec in specs:
+            for place in spec.places(problem, n):
+                name = spec.name.format(*place)
+                self[name] = spec
+                if spec.sign_group:
+                    groups.setdefault(spec.sign_group.format(*place), []).append(name)
+        self.sign_groups = list(groups.values())
+
+    def members(self, spec: QuantitySpec) -> list[str]:
+        return [name for name, own in self.items() if own is spec]
