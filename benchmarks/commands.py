@@ -6,12 +6,12 @@ from rich.console import Console
 from rich.table import Table
 from timing import best_seconds, python
 
-from certify.generate.families import FAMILIES
+from certify.generate.families import families
 
 PEERS = {
     "import argparse": ["--help"],
     "import scipy.optimize": ["strd --digits 1000", "strd --digits 10000"],
-    "import scipy.optimize, numba": ["compare", *(f"profile {family}" for family in FAMILIES)],
+    "import scipy.optimize, numba": ["compare", *(f"profile {family}" for family in families())],
 }
 
 

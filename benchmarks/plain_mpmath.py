@@ -9,11 +9,12 @@ import mpmath
 import numpy as np
 from scipy.optimize import least_squares
 
+from certify import registry
 from certify.data.formula.evaluation import DOUBLES
 from certify.data.nist import dataset_of
 from certify.data.numbers import decimal_text
 from certify.kinds.nonlinear.objective import Objective
-from certify.release.second_opinion import OPINIONS, Problem
+from certify.opinions.stated import Stated
 from strd import names
 from strd.collection import Collection
 
@@ -34,8 +35,8 @@ def solve(dataset):
     near = rough_fit(dataset) if dataset.kind == "nonlinear" else {}
     columns = [list(map(decimal_text, column)) for column in dataset.columns.values()]
     labels = next(iter(dataset.labels.values()), ())
-    problem = Problem(mpmath.mp, dataset.description(), columns, labels, [], near.get)
-    found = OPINIONS[dataset.kind](problem)
+    problem = Stated(mpmath.mp, dataset.description(), columns, labels, [], near.get)
+    found = registry.part(dataset.kind, "second_opinion").recompute(problem)
     return {name: str(found[name]) for name in ("sd", "residual_sd") if name in found}
 
 

@@ -11,6 +11,7 @@ from certify.auditing.suites import Suite
 from certify.auditing.tasks import USUAL
 from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
 from certify.errors import InputError
+from certify.generate.named_set import NamedSet
 from certify.report.audit_record import scores_fields
 
 
@@ -45,8 +46,8 @@ def audit(
         if case.weights is None and any(
             method.task.kind == case.kind for method in program.methods
         ):
-            problems.add_pair(case._pair)
-    for name in problems.makers:
+            problems.add([NamedSet.of_pair(case._pair)])
+    for name in problems.sets:
         problems.prove(name)
     run = run_software(program, problems.benches, checked_binary(reading), timeout=timeout)
     if warning := misnamed(run):

@@ -1,10 +1,9 @@
 """Ready-made problems with certificates: the StRD, the graded families, and mimics of your data."""
 
 import os
-from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,30 +15,36 @@ from certify.api.certificate import Certificate
 from certify.api.truths import Proved
 from certify.data.dataset import Dataset
 from certify.data.formula.evaluation import DOUBLES
-from certify.data.nist import dataset_of
 from certify.data.numbers import decimal_text
 from certify.errors import InputError
 from certify.generate import mimic as mimicry
-from certify.generate.families import FAMILIES, family_named
+from certify.generate.families import family_named
+from certify.generate.named_set import NamedSet, sets_of
 from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import Plan
 from certify.generate.settings import as_text
-from certify.generate.suites import SUITES
-from certify.release.reader import Release, is_release
+from certify.sources import (
+    SourceType,
+    published_set,
+    released_sets,
+    strd_words,
+    suite_sets,
+    type_of,
+)
 from certify.values.formats import Reading
-from strd import Problem, StrdError
-from strd.collection import WORDS, Collection, select
+from strd import StrdError
+from strd.collection import Collection, select
 
 
 class Case:
     """A problem to hand to a program, with its certificate. Nothing is computed until used."""
 
-    def __init__(self, name: str, make: Callable[[], Pair], reading: Reading) -> None:
-        self.name, self._make, self._reading = name, make, reading
+    def __init__(self, source: NamedSet, reading: Reading) -> None:
+        self.name, self._source, self._reading = source.name, source, reading
 
     @cached_property
     def _pair(self) -> Pair:
-        return self._make()
+        return self._source.make()
 
     @cached_property
     def _stored(self) -> Dataset:
@@ -120,40 +125,39 @@ def cases(
     are not at hand are left out, unless named.
     """
     stored = checked_binary(reading)
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and _names_a_release(source)):
-        return [
-            Case(d.name, partial(Pair, d, {}), stored)
-            for d in Release.open(Path(source)).datasets()
-        ]
-    if not isinstance(source, str):
+    if not isinstance(source, str | os.PathLike):
         raise InputError(f"the source must be a name, not {type(source).__name__}")
-    if source.lower() in FAMILIES or not source.isalnum() or source.lower() == "pca":
+    word = os.fspath(source)
+    sort = type_of(word) if isinstance(source, str) else SourceType.RELEASE
+    if sort is SourceType.RELEASE or (sort is SourceType.FILE and not word.isalnum()):
+        found = released_sets(Path(word))
+    elif sort is SourceType.FAMILY:
         count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)
         given = {name: as_text(value) for name, value in settings.items()}
-        plan = Plan(
-            family_named(source),
-            given,
-            seed=checked_whole(seed, "seed", 0, 2**64),
-            replicates=count,
-        )
-        return [Case(plan.name(place), partial(plan.pair, place), stored) for place in plan.places]
-    if settings or seed or replicates:
+        seed = checked_whole(seed, "seed", 0, 2**64)
+        found = sets_of(Plan(family_named(word), given, seed=seed, replicates=count))
+    elif settings or seed or replicates:
         raise InputError(
-            f"only a family has a seed, replicates or settings, and {source!r} is not one"
+            f"only a family has a seed, replicates or settings, and {word!r} is not one"
         )
-    if source.lower() in SUITES:
-        return [Case(p.dataset.name, partial(replace, p), stored) for p in SUITES[source.lower()]()]
+    elif sort is SourceType.SUITE:
+        found = suite_sets(word)
+    else:
+        found = _published(word, data_dir)
+    return [Case(each, stored) for each in found]
+
+
+def _published(word: str, data_dir: str | os.PathLike[str] | None) -> list[NamedSet]:
     try:
-        chosen = select([] if source.lower() == "strd" else [source])
         collection = Collection(data_dir=data_dir, fetch=False)
-        copies = [copy for name in chosen if (copy := collection.find(name))]
+        copies = [copy for name in select(strd_words([word])) if (copy := collection.find(name))]
     except (StrdError, TypeError) as error:
         raise InputError(str(error)) from None
     if not copies:
         raise InputError(
-            f"{source} is not packaged: give data_dir, or run `certify strd --fetch` once"
+            f"{word} is not packaged: give data_dir, or run `certify strd --fetch` once"
         )
-    return [Case(c.problem.name, partial(_published, c.problem), stored) for c in copies]
+    return list(map(published_set, copies))
 
 
 def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
@@ -162,18 +166,4 @@ def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
     if not isinstance(source, Proved):
         raise InputError("mimic needs a certificate that was made from data in this process")
     pair, _ = mimicry.mimic(source.truths.dataset)
-    return Case("mimic", partial(replace, pair), checked_binary(reading))
-
-
-def _names_a_release(word: str) -> bool:
-    """A family's or the StRD's name wins over a folder of that name; a Path is always a release."""
-    reserved = word.lower() in (name.lower() for name in ("strd", *FAMILIES, *SUITES, *WORDS))
-    return (
-        not reserved
-        and bool(word)
-        and (is_release(Path(word[:255])) or bool(set("./") & set(word)))
-    )
-
-
-def _published(problem: Problem) -> Pair:
-    return Pair(dataset_of(problem), {})
+    return Case(replace(NamedSet.of_pair(pair), name="mimic"), checked_binary(reading))

@@ -1,45 +1,36 @@
 """Suites: the datasets that an audit runs on, each with its truths."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 from certify.auditing.profile import Curve, GradedTrial, curves
 from certify.auditing.trial import Bench, Run, Trial
-from certify.data.nist import dataset_of
 from certify.data.request import Provenance
 from certify.errors import InputError, Undecided
-from certify.generate.pair import Pair, checked_solution
+from certify.generate.named_set import NamedSet
+from certify.generate.pair import checked_solution
 from certify.generate.plan import Plan
-from strd import Problem
 
 
 @dataclass
 class Suite:
     """Nothing is proved until `prove` is run through."""
 
-    makers: dict[str, tuple[Callable[[], Pair], Plan | None]] = field(default_factory=dict)
+    sets: dict[str, NamedSet] = field(default_factory=dict)
     benches: list[Bench] = field(default_factory=list)
     inputs: list[Provenance] = field(default_factory=list)
     places: dict[str, tuple[Plan, float, int]] = field(default_factory=dict)
     """For each graded set: its family's plan, its parameter and its replicate."""
 
-    def add_published(self, problem: Problem) -> None:
-        self.add_pair(Pair(dataset_of(problem), {}))
-
-    def add_pair(self, pair: Pair) -> None:
-        if pair.dataset.name in self.makers:
-            raise InputError(f"two sets are called {pair.dataset.name}; rename one")
-        self.makers[pair.dataset.name] = lambda: pair, None
-
-    def add_family(self, plan: Plan) -> None:
-        self.makers |= {
-            plan.name(place): (partial(plan.pair, place), plan) for place in plan.places
-        }
+    def add(self, sets: Iterable[NamedSet]) -> None:
+        for each in sets:
+            # A family that is named twice, in different cases, is the same family.
+            if each.name in self.sets and not each.plan:
+                raise InputError(f"two sets are called {each.name}; rename one")
+            self.sets[each.name] = each
 
     def prove(self, name: str) -> None:
-        make, plan = self.makers[name]
-        pair = make()
+        pair, plan = self.sets[name].make(), self.sets[name].plan
         try:
             self.benches.append(
                 Bench(
@@ -57,7 +48,7 @@ class Suite:
 
     def ungraded(self, runs: Sequence[Run]) -> list[Trial]:
         """Set by set."""
-        order = {name: index for index, name in enumerate(self.makers)}
+        order = {name: index for index, name in enumerate(self.sets)}
         trials = (trial for run in runs for trial in run.trials if trial.dataset not in self.places)
         return sorted(trials, key=lambda trial: order[trial.dataset])
 

@@ -5,17 +5,16 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certify.cli.inputs import add_problem, implied_kind, is_path, load_problem
+from certify.cli.inputs import add_problem, implied_kind, load_problem
 from certify.cli.options import (
     Exit,
     add_json,
     add_reading,
     add_sources,
-    assignments,
     figure_from,
     writable,
 )
-from certify.cli.plans import add_plan
+from certify.cli.plans import add_plan, plans_for
 from certify.cli.programs import add_programs, programs_for, run_all
 from certify.errors import InputError
 from certify.registry import table_kinds
@@ -161,51 +160,36 @@ def _list(options: argparse.Namespace) -> Exit:
 
 def _suite(options: argparse.Namespace) -> "Suite":
     from certify.auditing.suites import Suite
-    from certify.cli.sets import Selection, is_family_word, is_strd_word, strd_words
-    from certify.generate.families import family_named
-    from certify.generate.pair import Pair
-    from certify.generate.plan import Plan
-    from certify.generate.suites import SUITES
-    from certify.release.reader import Release, is_release
+    from certify.cli.sets import PublishedSets, unweighted
+    from certify.generate.named_set import NamedSet, sets_of
     from certify.report.certificate import input_facts
     from certify.report.record import input_fields
     from certify.report.terminal import in_progress, tell
+    from certify.sources import SourceType, by_type, released_sets, suite_sets
 
-    suite, published, graded = Suite(), [], False
-    for word in dict.fromkeys(options.suite or ["strd"]):
-        if is_family_word(word):
-            settings, graded = assignments(options.set, "--set"), True
-            suite.add_family(
-                Plan(family_named(word), settings, seed=options.seed, replicates=options.replicates)
-            )
-        elif word.lower() in SUITES:
-            for pair in SUITES[word.lower()]():
-                suite.add_pair(pair)
-        elif word.lower() == "strd" or is_strd_word(word) or not is_path(word):
-            published.append(word)
-        elif is_release(Path(word)):
-            for released in Release.open(Path(word)).datasets():
-                if released.weights:
-                    tell(f"{released.name} is left out, as it has weights")
-                else:
-                    suite.add_pair(Pair(released, {}))
-        else:
+    suite, words = Suite(), list(dict.fromkeys(options.suite or ["strd"]))
+    named = by_type(words)
+    graded = named[SourceType.FAMILY]
+    plans = dict(zip(graded, plans_for(graded, options), strict=True))
+    for word in words:
+        if word in plans:
+            suite.add(sets_of(plans[word]))
+        elif word in named[SourceType.SUITE]:
+            suite.add(suite_sets(word))
+        elif word in named[SourceType.RELEASE]:
+            suite.add(unweighted(released_sets(Path(word))))
+        elif word in named[SourceType.FILE]:
             dataset, provenance = load_problem(
                 word, implied_kind(options), options, reading=options.reading
             )
-            suite.add_pair(Pair(dataset, {}))
+            suite.add([NamedSet.of(dataset)])
             suite.inputs.append(provenance)
             for label, text in input_facts(input_fields(provenance)):
                 tell(text, label=label)
-    if not graded and (options.set or options.seed or options.replicates):
-        raise InputError("--set, --seed and --replicates apply only to a family")
-    if published:
-        selection = Selection(options, strd_words(published))
-        selection.mention_sources(altered=True)
-        for copy in selection.copies:
-            suite.add_published(copy.problem)
-    if not suite.makers:
+    if named[SourceType.STRD]:
+        suite.add(PublishedSets(options, named[SourceType.STRD]).named_sets())
+    if not suite.sets:
         raise InputError("the suite has no sets to run")
-    for name in in_progress(list(suite.makers), "proving {}".format):
+    for name in in_progress(list(suite.sets), "proving {}".format):
         suite.prove(name)
     return suite

@@ -9,7 +9,6 @@ from certify.cli.inputs import (
     add_problem,
     given_flags,
     implied_kind,
-    is_path,
     load_problem,
     strd_start,
 )
@@ -49,29 +48,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.cli.sets import Selection, is_strd_word
-    from certify.generate.suites import SUITES
-    from certify.release.reader import Release, is_release
+    from certify.cli.sets import PublishedSets, unweighted
+    from certify.sources import SourceType, by_type, released_sets, suite_sets
 
-    suites = dict.fromkeys(word.lower() for word in options.sets if word.lower() in SUITES)
-    given = [word for word in options.sets if word.lower() not in suites]
-    paths = [word for word in given if not is_strd_word(word) and is_path(word)]
-    words = [word for word in given if word not in paths]
-    if (
-        len(words) == 1 and words[0] in table_kinds() and paths and not options.kind
-    ):  # as solve is written
-        options.kind, words = words[0], []
-    releases = [Path(path) for path in paths if is_release(Path(path))]
-    paths = [path for path in paths if Path(path) not in releases]
+    named = by_type(options.sets, takes_families=False)
+    words, paths = named[SourceType.STRD], named[SourceType.FILE]
+    if len(words) == 1 and words[0] in table_kinds() and paths and not options.kind:
+        options.kind, words = words[0], []  # as solve is written
     start = _checked_start(options, paths)
-    released = [dataset for path in releases for dataset in Release.open(path).datasets()]
-    released += (pair.dataset for suite in suites for pair in SUITES[suite]())
+    others = [each for word in named[SourceType.RELEASE] for each in released_sets(Path(word))]
+    for suite in dict.fromkeys(map(str.casefold, named[SourceType.SUITE])):
+        others += suite_sets(suite)
     # Everything is read before Numba loads, so that a mistyped name fails at once.
     files = [
         load_problem(path, implied_kind(options), options, reading=options.reading)
         for path in paths
     ]
-    selection = Selection(options, words) if words or not (paths or released) else None
+    selection = PublishedSets(options, words) if words or not (paths or others) else None
 
     from certify.data.nist import dataset_of
     from certify.report.terminal import in_progress, tell
@@ -91,13 +84,10 @@ def run(options: argparse.Namespace) -> Exit:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
             unproved.append(f"{copy.place}: {refusal}")
-    for dataset in in_progress(released, lambda dataset: activity.format(dataset.name)):
-        if dataset.weights:
-            tell(f"{dataset.name} is left out, as it has weights")
-        elif dataset.name in published:
-            raise InputError(f"two sets are called {dataset.name}; compare them in separate runs")
-        else:
-            published[dataset.name] = _trials(dataset, options)
+    for each in in_progress(unweighted(others), lambda each: activity.format(each.name)):
+        if each.name in published:
+            raise InputError(f"two sets are called {each.name}; compare them in separate runs")
+        published[each.name] = _trials(each.make().dataset, options)
     published = {name: trials for name, trials in published.items() if trials}
     own = [(trials, provenance) for trials, provenance in own if trials]
     if not (published or own or unproved):
@@ -108,12 +98,12 @@ def run(options: argparse.Namespace) -> Exit:
     if options.json:
         _print_json(own, every, selection.absent if selection else [])
     else:
-        named = [
+        detailed = [
             trials for name, trials in published.items() if selection and name in selection.named
         ]
         _show(
-            [*own, *((trials, None) for trials in named)],
-            every if len(named) < len(published) else [],
+            [*own, *((trials, None) for trials in detailed)],
+            every if len(detailed) < len(published) else [],
         )
     if selection:
         selection.mention_sources(altered=True)

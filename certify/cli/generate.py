@@ -4,7 +4,6 @@ are close to those in your file."""
 
 import argparse
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from certify.cli.inputs import add_problem, given_flags, load_problem
@@ -12,7 +11,7 @@ from certify.cli.options import Exit
 from certify.cli.plans import add_plan, plan_or_list
 from certify.cli.release import add_output, members_of, publish
 from certify.errors import InputError
-from certify.registry import table_kinds
+from certify.registry import parts, table_kinds
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
@@ -47,8 +46,8 @@ def run(options: argparse.Namespace) -> Exit:
 
 def _mimic(options: argparse.Namespace) -> Exit:
     from certify.generate.mimic import mimic
+    from certify.generate.named_set import NamedSet
     from certify.release.layout import About
-    from certify.release.set_files import Member
     from certify.report.certificate import facts_view, input_facts
     from certify.report.record import input_fields
     from certify.report.terminal import console, printable
@@ -56,9 +55,7 @@ def _mimic(options: argparse.Namespace) -> Exit:
     from certify.values.rounding import round_rational
 
     if options.family not in table_kinds():
-        raise InputError(
-            "with --like, name the kind first: univariate, anova, linear, nonlinear or pca"
-        )
+        raise InputError(f"with --like, name the kind first: {', '.join(parts('mimic'))}")
     if options.set or options.replicates or options.seed:
         raise InputError(
             "a mimic is as close as it can be, and takes no --set, --seed or --replicates"
@@ -74,7 +71,7 @@ def _mimic(options: argparse.Namespace) -> Exit:
     publish(
         options,
         About("Certified reference data: a mimic", sources=[source]),
-        [Member("mimic", partial(replace, pair))],
+        [NamedSet.of_pair(pair)],
     )
     if not options.json:
         known = (

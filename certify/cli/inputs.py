@@ -170,11 +170,6 @@ def _delimiter(text: str) -> str:
     return delimiter
 
 
-def is_path(word: str) -> bool:
-    """Anything else is taken for a mistyped set."""
-    return word == "-" or not word.isalnum() or Path(word[:255]).exists()
-
-
 def implied_kind(options: argparse.Namespace) -> str:
     """The kind that was named, or else the first that a flag stands for; or empty."""
     if options.kind:

@@ -46,6 +46,7 @@ def run(options: argparse.Namespace) -> Exit:
     file_format = options.plot and _plot_format(options.plot)
 
     from certify.auditing.suites import Suite
+    from certify.generate.named_set import sets_of
     from certify.release.files import write_whole
     from certify.report.audit_record import scores_fields, software_fields
     from certify.report.json_output import plan_fields, print_json
@@ -53,8 +54,8 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.report.terminal import console, in_progress, tell
 
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
-    suite.add_family(plan)
-    for name in in_progress(list(suite.makers), "proving {}".format):
+    suite.add(sets_of(plan))
+    for name in in_progress(list(suite.sets), "proving {}".format):
         suite.prove(name)
     runs = run_all(
         make_programs(suite) or _usual_programs(suite.benches[0].written.dataset), suite, options

@@ -36,14 +36,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.cli.sets import Selection
+    from certify.cli.sets import PublishedSets
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail, show_summary
     from certify.report.terminal import console, in_progress
     from certify.scoring.recertify import recertify
     from certify.workers import mapped
 
-    selection = Selection(options, options.sets)
+    selection = PublishedSets(options, options.sets)
     work = partial(
         recertify, digits=options.digits, reading=Reading(options.reading), start=options.start
     )

@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from certify.cli.options import Exit, add_digits, add_jobs, add_json, add_sources, assignments
-from certify.cli.plans import add_plan
+from certify.cli.options import Exit, add_digits, add_jobs, add_json, add_sources
+from certify.cli.plans import add_plan, plans_for
 from certify.errors import InputError
 
 if TYPE_CHECKING:
+    from certify.generate.named_set import NamedSet
     from certify.generate.plan import Plan
     from certify.release.layout import About
-    from certify.release.set_files import Member
 
 NAME = "release"
 SUMMARY = "publish data with certificates"
@@ -43,69 +43,46 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.cli.sets import Selection, is_family_word, strd_words
-    from certify.data.nist import dataset_of
-    from certify.generate.families import family_named
-    from certify.generate.pair import Pair
-    from certify.generate.plan import Plan
-    from certify.generate.suites import ORIGINS, SUITES
+    from certify.cli.sets import PublishedSets
     from certify.release.layout import About
     from certify.release.manifest import read_manifest
-    from certify.release.set_files import Member
-    from strd import mcmc
+    from certify.sources import SourceType, by_type, suite_sets
 
     words = list(dict.fromkeys(options.sources))
     manifests = [word for word in words if word.lower().endswith(".toml")]
-    families = [word for word in words if word not in manifests and is_family_word(word)]
-    suites = [word for word in words if word.lower() in SUITES]
-    published = [word for word in words if word not in (*manifests, *families, *suites)]
+    named = by_type([word for word in words if word not in manifests])
     if len(manifests) > 1:
         raise InputError("a release has one title, and so takes one manifest")
-    if not families and (options.set or options.seed or options.replicates):
-        raise InputError("--set, --seed and --replicates apply only to a family")
-    for word in (word for word in published if not word.isalnum()):
-        raise InputError(f"{word}: to release your own files, list them in a .toml manifest")
+    if paths := named[SourceType.FILE] + named[SourceType.RELEASE]:
+        raise InputError(f"{paths[0]}: to release your own files, list them in a .toml manifest")
+    plans = plans_for(named[SourceType.FAMILY], options)
     about = About(f"Certified reference data: {', '.join(words)}")
-    members: list[Member] = []
+    members: list[NamedSet] = []
     if manifests:
         about, members = read_manifest(Path(manifests[0]))
-    if published:
-        selection = Selection(options, strd_words(published))
-        selection.mention_sources(altered=True)
-        for copy in selection.copies:
-            problem = copy.problem
-            nists = "altered from NIST StRD; " if copy.altered else "NIST StRD; "
-            nists = "" if problem.name in mcmc.NAMES else nists
-            credit = {"origin": nists + problem.origin}
-            credit |= {"difficulty": problem.difficulty} if problem.difficulty else {}
-            members.append(Member(problem.name, partial(Pair, dataset_of(problem), {}), credit))
-        about.sources.append({"strd": [copy.problem.name for copy in selection.copies]})
-    for suite in dict.fromkeys(map(str.lower, suites)):
-        pairs, credit = SUITES[suite](), {"origin": ORIGINS[suite]}
-        members += (Member(p.dataset.name, partial(Pair, p.dataset, {}), credit) for p in pairs)
+    if named[SourceType.STRD]:
+        published = PublishedSets(options, named[SourceType.STRD]).named_sets()
+        members += published
+        about.sources.append({"strd": [member.name for member in published]})
+    for suite in dict.fromkeys(map(str.casefold, named[SourceType.SUITE])):
+        members += suite_sets(suite)
         about.sources.append({"suite": suite})
-    for word in families:
-        plan = Plan(
-            family_named(word),
-            assignments(options.set, "--set"),
-            seed=options.seed,
-            replicates=options.replicates,
-        )
+    for plan in plans:
         members += members_of(plan, about)
     publish(options, about, members)
     return Exit.DONE
 
 
-def members_of(plan: "Plan", about: "About") -> "list[Member]":
+def members_of(plan: "Plan", about: "About") -> "list[NamedSet]":
     """A family's sets. Its settings join the release's sources."""
-    from certify.release.set_files import Member
+    from certify.generate.named_set import sets_of
     from certify.report.json_output import plan_fields
 
     about.sources.append(plan_fields(plan))
-    return [Member(plan.name(place), partial(plan.pair, place)) for place in plan.places]
+    return sets_of(plan)
 
 
-def publish(options: argparse.Namespace, about: "About", members: "list[Member]") -> None:
+def publish(options: argparse.Namespace, about: "About", members: "list[NamedSet]") -> None:
     from certify.release.writer import write_release
     from certify.report.json_output import print_json
     from certify.report.terminal import console, counted, in_progress, printable

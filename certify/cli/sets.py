@@ -1,36 +1,31 @@
 """Load the StRD sets that a command was asked for."""
 
 import argparse
-import re
-from pathlib import Path
 
 from certify.errors import InputError
-from certify.generate.families import FAMILIES
+from certify.generate.named_set import NamedSet
 from certify.report.terminal import tell
-from strd.catalogue import KINDS
-from strd.collection import WORDS, Collection, Copy, select
+from certify.sources import published_set, strd_words
+from strd.collection import Collection, Copy, select
 
 
-def is_strd_word(word: str) -> bool:
-    return word.casefold() in (name.casefold() for name in WORDS)
+def unweighted(sets: list[NamedSet]) -> list[NamedSet]:
+    """The sets that a program can be handed. The user is told of the others."""
+    kept = []
+    for each in sets:
+        if each.make().dataset.weights:
+            tell(f"{each.name} is left out, as it has weights")
+        else:
+            kept.append(each)
+    return kept
 
 
-def is_family_word(word: str) -> bool:
-    """Also for a misspelt one, so that the error can suggest a family."""
-    return re.fullmatch(r"[A-Za-z]+(-[A-Za-z]+2?)+", word) is not None and (
-        word.lower() in FAMILIES or not Path(word[:255]).exists()
-    )
+class PublishedSets:
+    """The sets that some names and kinds ask for, as far as they are at hand."""
 
-
-def strd_words(words: list[str]) -> list[str]:
-    """With `strd` spelt out as its kinds."""
-    return [each for word in words for each in (KINDS if word.lower() == "strd" else [word])]
-
-
-class Selection:
     def __init__(self, options: argparse.Namespace, words: list[str]) -> None:
         self._folder = options.data_dir
-        chosen = select(words)
+        chosen = select(strd_words(words))
         collection = Collection(data_dir=options.data_dir, fetch=options.fetch)
         found = {name: collection.find(name) for name in chosen}
         self.copies: list[Copy] = [copy for copy in found.values() if copy]
@@ -39,6 +34,10 @@ class Selection:
         """The sets that were asked for one by one, and so are shown in detail."""
         if missing := sorted(self.named.intersection(self.absent)):
             raise InputError(self._how_to_get(missing))
+
+    def named_sets(self) -> list[NamedSet]:
+        self.mention_sources(altered=True)
+        return list(map(published_set, self.copies))
 
     def mention_sources(self, *, altered: bool) -> None:
         """Say what is missing, and what did not come from where the user may think."""

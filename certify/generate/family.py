@@ -65,6 +65,8 @@ class Family:
     replicates: int = 5
     plotted: str | None = None
     """The name of `Pair.parameter`, where that is not the level itself."""
+    is_classic: bool = False
+    """Whether it is one of Cox and Harris's two examples, which head the list."""
 
     @property
     def settings(self) -> dict[str, Setting]:

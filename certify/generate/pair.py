@@ -1,7 +1,7 @@
 """A dataset with the answer it was built from, and the check that it really has that answer."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from gmpy2 import mpq
@@ -22,7 +22,8 @@ ROUNDED_DIGITS = 30
 @dataclass(frozen=True, slots=True)
 class Pair:
     dataset: Dataset
-    intended: Mapping[str, Value]
+    intended: Mapping[str, Value] = field(default_factory=dict)
+    """Empty for data that were not built from an answer."""
     exact: bool = True
     """False if the data were rounded, and so have the intended answer only nearly."""
     parameter: mpq | None = None

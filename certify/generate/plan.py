@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.generate.draws import Draws
-from certify.generate.families import FAMILIES
+from certify.generate.families import families
 from certify.generate.family import Family
 from certify.generate.pair import Pair
 from certify.generate.settings import resolve
@@ -58,4 +58,4 @@ class Plan:
 
 def _plan_again(name: str, given: Mapping[str, str], seed: int, replicates: int) -> Plan:
     """A family holds lambdas, so a plan is pickled by its name."""
-    return Plan(FAMILIES[name], given, seed=seed, replicates=replicates)
+    return Plan(families()[name], given, seed=seed, replicates=replicates)

@@ -5,10 +5,11 @@ from typing import Any
 
 import mpmath
 
+from certify import registry
 from certify.data.numbers import decimal_text
 from certify.errors import Undecided
+from certify.opinions.stated import Stated
 from certify.proofs.solution import Solution
-from certify.release.second_opinion import OPINIONS, Problem
 from certify.values.value import Status
 
 _SPARE_DIGITS = (60, 300, 1500)
@@ -23,7 +24,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
     for spare in _SPARE_DIGITS:
         mp = mpmath.mp.clone()
         mp.dps = digits + spare
-        problem = Problem(
+        problem = Stated(
             mp,
             dataset.description(),
             [list(map(decimal_text, column)) for column in dataset.columns.values()],
@@ -33,7 +34,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
             lambda name: str(solution[name].rounded(20).number),
         )
         try:
-            found = OPINIONS[dataset.kind](problem)
+            found = registry.part(dataset.kind, "second_opinion").recompute(problem)
         except (ArithmeticError, RecursionError) as error:
             trouble = f"{type(error).__name__}: {error}"
             found = {}

@@ -5,7 +5,6 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,8 @@ from certify.data.numbers import exact_decimal
 from certify.data.request import Request
 from certify.data.tables.options import FileOptions
 from certify.errors import InputError
-from certify.generate.pair import Pair
+from certify.generate.named_set import NamedSet
 from certify.release.layout import About, checked_name
-from certify.release.set_files import Member
 from certify.report.record import input_fields
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
 from certify.values.formats import Reading
@@ -44,7 +42,7 @@ _READING = {
 _ANY_SET = {"name": str, "file": str, "kind": str, "origin": str, "drop_missing": bool, **_READING}
 
 
-def read_manifest(path: Path) -> tuple[About, list[Member]]:
+def read_manifest(path: Path) -> tuple[About, list[NamedSet]]:
     try:
         top = tomllib.loads(
             path.read_text(encoding="utf-8-sig"), parse_float=str
@@ -76,7 +74,7 @@ def read_manifest(path: Path) -> tuple[About, list[Member]]:
 
 def _member(
     manifest: Path, number: int, fields: dict[str, Any]
-) -> tuple[Member, dict[str, object]]:
+) -> tuple[NamedSet, dict[str, object]]:
     place = f"{manifest}, set {number}"
     kinds = registry.table_kinds()
     if fields.get("kind") not in list(kinds):
@@ -94,9 +92,8 @@ def _member(
         # The advice names flags; here each is a key of much the same name.
         advice = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
         raise InputError(f"{place}: {advice}") from None
-    pair = partial(Pair, replace(dataset, reading=Reading.DECIMAL), {})
     credit = {"origin": fields["origin"]} if "origin" in fields else {}
-    return Member(dataset.name, pair, credit), {
+    return NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit), {
         "set": dataset.name,
         **input_fields(provenance),
         "source": file.name,

@@ -1,8 +1,7 @@
 """The files of one set: its data, its certificates, and both in NIST's format."""
 
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
 
 from gmpy2 import mpq
 
@@ -10,7 +9,8 @@ from certify.data.dataset import Dataset
 from certify.data.numbers import decimal_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError, Undecided
-from certify.generate.pair import Pair, checked_solution
+from certify.generate.named_set import NamedSet
+from certify.generate.pair import checked_solution
 from certify.proofs.solution import Solution
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
@@ -25,17 +25,7 @@ NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
 
 
-@dataclass(frozen=True, slots=True)
-class Member:
-    """A set that is still to be proved. It pickles, so that another process can do that."""
-
-    name: str
-    make: Callable[[], Pair]
-    credit: Mapping[str, str] = field(default_factory=dict)
-    """Any `origin` and `difficulty`."""
-
-
-def set_files(member: Member, digits: int) -> tuple[Record, dict[str, str]]:
+def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
     """The index's entry, and the text of each file by its path."""
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
     dataset = pair.dataset

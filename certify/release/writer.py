@@ -8,12 +8,13 @@ from importlib import metadata
 from pathlib import Path
 
 from certify.errors import InputError
+from certify.generate.named_set import NamedSet
 from certify.release import front_matter
 from certify.release.files import new_folder
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
 from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
-from certify.release.set_files import Member, json_text, set_files
+from certify.release.set_files import json_text, set_files
 from certify.report.record import Record
 from certify.version import __version__
 from certify.workers import mapped
@@ -24,15 +25,15 @@ SCHEMA_FILE = "release.schema.json"
 def write_release(
     out: Path,
     about: About,
-    members: Sequence[Member],
+    members: Sequence[NamedSet],
     *,
     digits: int,
     force: bool,
     jobs: int = 1,
-    watch: Callable[[Sequence[Member]], Iterable[Member]] = iter,
+    watch: Callable[[Sequence[NamedSet]], Iterable[NamedSet]] = iter,
 ) -> list[Record]:
     """Returns the index's entry for each set. `watch` yields the members, to show progress."""
-    seen: dict[str, Member] = {}
+    seen: dict[str, NamedSet] = {}
     for member in members:
         if seen.setdefault(checked_name(member.name).lower(), member) is not member:
             raise InputError(f"two sets are called {member.name}, if case is ignored")

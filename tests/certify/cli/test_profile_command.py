@@ -4,7 +4,7 @@ from statistics import linear_regression
 
 import pytest
 
-from certify.generate.families import FAMILIES
+from certify.generate.families import families
 
 
 def profile(cli, family, *flags):
@@ -74,7 +74,7 @@ def test_eigen_loses_digits_that_svd_keeps(cli):
 
 
 @pytest.mark.parametrize("reading", ["binary64", "binary32"])
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", families())
 def test_every_family_draws_in_80_columns(cli, family, reading):
     run = cli("profile", family, "--set", "steps=4", "--replicates", 2, "--reading", reading)
     assert run.code == 0
@@ -99,8 +99,10 @@ def test_a_plot_is_written_and_repeats_itself(cli, tmp_path, suffix, magic):
 
 @pytest.mark.parametrize("command", ["profile", "generate"])
 def test_with_no_family_they_are_listed(cli, command):
-    assert all(name in cli(command).out for name in FAMILIES)
-    assert [family["name"] for family in cli(command, "--json").json["families"]] == list(FAMILIES)
+    assert all(name in cli(command).out for name in families())
+    assert [family["name"] for family in cli(command, "--json").json["families"]] == list(
+        families()
+    )
     assert "15.450298510862456" in cli(command, "sd-size", "--settings").out
 
 

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from certify.data.numbers import is_finite_decimal
 from certify.errors import CheckFailed
 from certify.generate.draws import Draws
-from certify.generate.families import FAMILIES
+from certify.generate.families import families
 from certify.generate.null_space import nearest_residuals, polynomial_residuals, random_residuals
 from certify.generate.pair import checked_solution
 from certify.generate.plan import Plan
@@ -22,7 +22,7 @@ from tests.samples import fraction
 
 def pairs(family, *, seed=0, replicates=1, **settings):
     given = {name: str(value) for name, value in settings.items()}
-    plan = Plan(FAMILIES[family], given, seed=seed, replicates=replicates)
+    plan = Plan(families()[family], given, seed=seed, replicates=replicates)
     return list(map(plan.pair, plan.places))
 
 
@@ -30,9 +30,9 @@ def dot(a, b):
     return sum(map(mul, a, b))
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", families())
 def test_every_set_is_finite_decimals_with_exactly_its_intended_answer(family):
-    for grid in [{"grid": "binary64"}, {"grid": "decimal"}] if FAMILIES[family].grid else [{}]:
+    for grid in [{"grid": "binary64"}, {"grid": "decimal"}] if families()[family].grid else [{}]:
         for pair in pairs(family, steps=6, seed=3, **grid):
             assert pair.exact
             assert pair.intended or family.startswith("tail-")
@@ -42,7 +42,7 @@ def test_every_set_is_finite_decimals_with_exactly_its_intended_answer(family):
             checked_solution(pair)
 
 
-@pytest.mark.parametrize("family", [name for name, family in FAMILIES.items() if family.grid])
+@pytest.mark.parametrize("family", [name for name, family in families().items() if family.grid])
 def test_the_binary64_grid_gives_exact_doubles_until_they_run_out(family):
     fits = [pair.dataset.is_exact_in(Reading.BINARY64) for pair in pairs(family, grid="binary64")]
     beyond = {"sd-mean": 1, "sd-spread": 2, "polynomial-degree": 3}.get(family, 0)
@@ -147,7 +147,7 @@ def test_seeds_and_replicates_differ_and_levels_do_not_interfere():
 def test_the_data_never_change():
     """Users cite a family and a seed, so a change here breaks their results on every machine."""
     digests = [hashlib.sha256(), hashlib.sha256()]
-    for family in FAMILIES:
+    for family in families():
         for pair in pairs(family, steps=3):
             text = str([list(map(str, c)) for c in pair.dataset.columns.values()])
             digests[family.startswith("tail-")].update(text.encode())

@@ -14,8 +14,8 @@ from certify.kinds.distribution import probability
 from certify.kinds.distribution.cores import Gamma, Odds, Quantile
 from certify.kinds.distribution.functions import evaluate
 from certify.kinds.distribution.laws import SHAPES
+from certify.kinds.distribution.second_opinion import distribution_value
 from certify.kinds.distribution.spec import FUNCTIONS
-from certify.release.second_tails import distribution_value
 from certify.values.precision import ball_precision
 
 SAS_TABLE_2 = """

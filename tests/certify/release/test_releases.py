@@ -16,7 +16,7 @@ import pytest
 import certify
 import strd
 from certify.cli import main
-from certify.generate.families import FAMILIES
+from certify.generate.families import families
 from certify.kinds.univariate import solve as univariate
 from certify.release.schema import schema_text
 from certify.values.value import Exact
@@ -237,7 +237,7 @@ def test_the_whole_strd_cross_checks_and_reads_back(cli, tmp_path):
 def test_every_family_cross_checks(cli, tmp_path):
     assert (
         cli(
-            "release", *FAMILIES, "--set", "steps=4", "--replicates", 1, "--out", tmp_path / "all"
+            "release", *families(), "--set", "steps=4", "--replicates", 1, "--out", tmp_path / "all"
         ).code
         == 0
     )

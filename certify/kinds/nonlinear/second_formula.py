@@ -6,8 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-Real = Any
-Vector = list[Real]
+from certify.opinions.stated import Real, Vector
 
 
 def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vector], Real]:

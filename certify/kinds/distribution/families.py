@@ -21,7 +21,7 @@ def _tail(law: str, rarity: mpq, draws: Draws, **shapes: mpq) -> Pair:
     if (x := nearest_double(point)) == float("inf"):
         raise InputError("with these settings the point is beyond the largest double")
     columns = {name: (value,) for name, value in {"x": mpq(x), **shapes}.items()}
-    return Pair(Distribution(name="", columns=columns, law=law, function="sf"), {})
+    return Pair(Distribution(name="", columns=columns, law=law, function="sf"))
 
 
 def _family(law: str, title: str, **defaults: str) -> Family:

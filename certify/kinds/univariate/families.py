@@ -67,6 +67,7 @@ FAMILIES = [
         grid="decimal",
         replicates=1,
         plotted="mean / sd",
+        is_classic=True,
     ),
     Family(
         "sd-mean",

@@ -3,13 +3,13 @@
 from gmpy2 import mpq
 
 from certify.data.formula.parser import parse_model
-from certify.generate.curves import Curve
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.grid import approx_sqrt, unit
 from certify.generate.null_space import random_residuals
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, choice, positive
+from certify.kinds.nonlinear.curves import ChosenFit
 from certify.kinds.nonlinear.dataset import Nonlinear
 
 _MODELS = {"rational": "y = b1*x/(b2 + x)", "exponential": "y = b1*(1 - exp(-x/b2))"}
@@ -26,7 +26,7 @@ def _curve(residual: mpq, draws: Draws, *, model: str, b1: mpq, b2: mpq, n: int,
         model=parse_model(_MODELS[model], parameters=["b1", "b2"], columns=["y", "x"]),
         starts={1: (b1 * mpq(5, 4), b2 * mpq(3, 4))},
     )
-    curve = Curve(dataset, [b1, b2])
+    curve = ChosenFit(dataset, [b1, b2])
     if model == "rational":
         spacing = unit(grid, largest=b1 + 8 * residual, finest=residual / 2**12)
         rows = list(zip(*curve.jacobian, strict=True))

@@ -126,6 +126,7 @@ FAMILIES = [
         "the residuals",
         lambda _: ["residuals"],
         {"residual": _residual("0.1"), **_LINE},
+        is_classic=True,
     ),
     Family(
         "line-residual",

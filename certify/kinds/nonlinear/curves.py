@@ -18,7 +18,7 @@ _BITS = 256
 _NEWTON_STEPS = 10
 
 
-class Curve:
+class ChosenFit:
     """A model at chosen parameters. Exact where its values and Jacobian are finite decimals."""
 
     def __init__(self, dataset: Nonlinear, parameters: Sequence[mpq]) -> None:

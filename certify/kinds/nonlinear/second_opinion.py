@@ -1,0 +1,62 @@
+"""The minimum again, by Newton's method with differences."""
+
+from typing import Any
+
+from certify.kinds.nonlinear.second_formula import compiled_residual
+from certify.opinions.regression import least_squares, times
+from certify.opinions.stated import Found, Real, Stated, Vector
+
+
+def recompute(p: Stated) -> Found:
+    """Newton's method with one Hessian, at twice the precision that the differences will leave."""
+    mp, names = p.mp, list(p.description["starts"][0])
+    wanted = mp.dps
+    with mp.workdps(2 * wanted):
+        residual = compiled_residual(
+            mp, p.description["model"], [*names, *p.description["columns"]]
+        )
+        rows, roots = list(zip(*p.columns, strict=True)), list(map(mp.sqrt, p.weights))
+        b = mp.matrix([mp.mpf(p.near(name)) for name in names])
+        scales = [max(abs(value), mp.mpf(10) ** -20) for value in b]
+
+        def moved(at: Any, j: int, step: Real) -> Any:
+            return at + mp.matrix([step * scale * (k == j) for k, scale in enumerate(scales)])
+
+        def linearised(at: Any) -> tuple[Vector, list[Vector]]:
+            def residuals(point: Any) -> Vector:
+                return times(roots, [residual([*point, *row]) for row in rows])
+
+            r, h = residuals(at), mp.mpf(10) ** -wanted
+            return r, [
+                [(a - c) / (h * s) for a, c in zip(residuals(moved(at, j, h)), r, strict=True)]
+                for j, s in enumerate(scales)
+            ]
+
+        def gradient(at: Any) -> Any:
+            r, jacobian = linearised(at)
+            return mp.matrix(
+                [mp.fdot(r, column) * s for column, s in zip(jacobian, scales, strict=True)]
+            )
+
+        g, h = gradient(b), mp.mpf(10) ** (-wanted // 2)
+        inverse = (
+            mp.matrix([list((gradient(moved(b, j, h)) - g) / h) for j in range(len(names))]).T ** -1
+        )
+        for _ in range(20 + wanted // 4):
+            step = inverse * g
+            b -= mp.matrix(times(scales, list(step)))
+            if mp.norm(step) < mp.mpf(10) ** (20 - wanted):
+                break
+            g = gradient(b)
+        r, jacobian = linearised(b)
+        freedom = max(p.count - len(names), 0)
+        sd = mp.sqrt(p.ratio(mp.fdot(r, r), freedom))
+        errors = {
+            f"se_{n}": sd * spread
+            for n, spread in zip(names, least_squares(mp, jacobian, r)[1], strict=False)
+        }
+        return (
+            dict(zip(names, b, strict=True))
+            | errors
+            | {"rss": mp.fdot(r, r), "residual_sd": sd, "df_residual": freedom}
+        )

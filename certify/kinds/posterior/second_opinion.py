@@ -1,0 +1,35 @@
+"""The summaries again, with quantiles found by bisection and Newton's method."""
+
+from typing import Any
+
+from certify.kinds.distribution.second_opinion import Functions, law_named, newton
+from certify.opinions.stated import Found, Real, Stated
+
+
+def recompute(p: Stated) -> Found:
+    mp, (x,) = p.mp, p.columns
+    n, mean, squares = len(x), mp.fsum(x) / len(x), mp.fsum(d**2 for d in p.deviations(x))
+    df, found = mp.mpf(n - 1), {"mu_mean": mean}
+    found["mu_sd"] = mp.sqrt(squares / (n * (df - 2))) if n > 3 else mp.inf
+    sigma = mp.sqrt(squares / 2) * mp.gammaprod([(df - 1) / 2], [df / 2])
+    found |= {
+        "sigma_mean": sigma,
+        "sigma_sd": mp.sqrt(squares / (df - 2) - sigma**2) if n > 3 else mp.inf,
+    }
+    for name, level in (("q025", "0.025"), ("median", "0.5"), ("q975", "0.975")):
+        t, chi2 = law_named(mp, "t", df), law_named(mp, "chi2", df)
+        q, top = mp.mpf(level), 2 * df + 20
+        student = newton(mp, t, 0, q, _bisected(mp, t, 0, q, -20, 20)) if q != 0.5 else 0
+        found[f"mu_{name}"] = mean + student * mp.sqrt(squares / (n * df))
+        found[f"sigma_{name}"] = mp.sqrt(
+            squares / newton(mp, chi2, 1, q, _bisected(mp, chi2, 1, q, 0, top))
+        )
+    return found
+
+
+def _bisected(mp: Any, law: Functions, side: int, q: Real, low: Real, high: Real) -> Real:
+    with mp.workdps(20):
+        for _ in range(40):
+            middle = mp.mpf(low + high) / 2
+            low, high = (middle, high) if (law[1](middle)[side] < q) != side else (low, middle)
+    return middle

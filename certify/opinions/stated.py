@@ -1,0 +1,42 @@
+"""What a second opinion is given, and what it returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Real = Any
+Vector = list[Real]
+Found = dict[str, Real]
+
+
+@dataclass
+class Stated:
+    """A problem as text, with the mpmath context in which to work it out."""
+
+    mp: Any
+    description: Mapping[str, Any]
+    texts: Sequence[Sequence[str]]
+    groups: Sequence[str]
+    weight_texts: Sequence[str]
+    near: Callable[[str], str]
+    """Gives 20 digits of a quantity, from which Newton's method may start."""
+
+    @property
+    def columns(self) -> list[Vector]:
+        return [list(map(self.mp.mpf, column)) for column in self.texts]
+
+    @property
+    def weights(self) -> Vector:
+        return list(map(self.mp.mpf, self.weight_texts or ["1"] * len(self.texts[0])))
+
+    @property
+    def count(self) -> Real:
+        counted = self.description.get("weight_kind") == "frequency"
+        return self.mp.fsum(self.weights) if counted else self.mp.mpf(len(self.texts[0]))
+
+    def ratio(self, top: Real, bottom: Real) -> Real:
+        return top / bottom if bottom else self.mp.inf
+
+    def deviations(self, x: Vector) -> Vector:
+        mean = self.mp.fdot(self.weights, x) / self.mp.fsum(self.weights)
+        return [value - mean for value in x]

@@ -1,0 +1,79 @@
+"""What a word names, wherever a command or a function takes a source of sets."""
+
+import re
+from enum import Enum, auto
+from functools import partial
+from pathlib import Path
+
+from certify.data.nist import dataset_of
+from certify.generate.families import families
+from certify.generate.named_set import NamedSet
+from certify.generate.pair import Pair
+from certify.generate.suites import suite_datasets, suites
+from certify.release.reader import Release, is_release
+from strd import Problem, mcmc
+from strd.catalogue import KINDS
+from strd.collection import WORDS, Copy
+
+
+class SourceType(Enum):
+    STRD = auto()
+    SUITE = auto()
+    FAMILY = auto()
+    RELEASE = auto()
+    FILE = auto()
+
+
+def type_of(word: str, *, takes_families: bool = True) -> SourceType:
+    """A known name wins over a path. A misspelt one goes where its error can suggest another."""
+    name, path = word.casefold(), Path(word[:255])
+    if name in ("strd", *map(str.casefold, WORDS)):
+        return SourceType.STRD
+    if name in suites():
+        return SourceType.SUITE
+    if takes_families and name in families():
+        return SourceType.FAMILY
+    if word and path.exists():
+        return SourceType.RELEASE if is_release(path) else SourceType.FILE
+    if takes_families and _is_like_a_family(name):
+        return SourceType.FAMILY
+    return SourceType.STRD if word.isalnum() or not word else SourceType.FILE
+
+
+def _is_like_a_family(name: str) -> bool:
+    is_prefix = any(family.startswith(f"{name}-") for family in families())
+    return is_prefix or bool(re.fullmatch(r"[a-z]+(-[a-z]+2?)+", name))
+
+
+def by_type(words: list[str], *, takes_families: bool = True) -> dict[SourceType, list[str]]:
+    types = [(word, type_of(word, takes_families=takes_families)) for word in words]
+    return {sort: [word for word, own in types if own is sort] for sort in SourceType}
+
+
+def strd_words(words: list[str]) -> list[str]:
+    """The words, with `strd` spelt out as its kinds."""
+    return [each for word in words for each in (KINDS if word.lower() == "strd" else [word])]
+
+
+def published_set(copy: Copy) -> NamedSet:
+    problem = copy.problem
+    credit = {"origin": problem.origin}
+    if problem.name not in mcmc.NAMES:
+        whose = "altered from NIST StRD" if copy.altered else "NIST StRD"
+        credit["origin"] = f"{whose}; {problem.origin}"
+    if problem.difficulty:
+        credit["difficulty"] = problem.difficulty
+    return NamedSet(problem.name, partial(_published_pair, problem), credit)
+
+
+def suite_sets(word: str) -> list[NamedSet]:
+    name = word.casefold()
+    return [NamedSet.of(dataset, origin=suites()[name]) for dataset in suite_datasets(name)]
+
+
+def released_sets(path: Path) -> list[NamedSet]:
+    return list(map(NamedSet.of, Release.open(path).datasets()))
+
+
+def _published_pair(problem: Problem) -> Pair:
+    return Pair(dataset_of(problem))
