@@ -1,14 +1,13 @@
 """Checks on the arguments of public functions."""
 
-import difflib
 from collections.abc import Collection
 from enum import StrEnum
 from numbers import Integral
 from typing import TypeVar
 
-from certify.data.tables.table import listed
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
+from certify.text import listed, suggestion
 from certify.values.formats import BINARY, Reading
 
 E = TypeVar("E", bound=StrEnum)
@@ -31,8 +30,7 @@ def checked_choice(value: object, name: str, choices: type[E]) -> E:
 
 
 def unknown_quantity(name: object, known: Collection[str]) -> InputError:
-    near = difflib.get_close_matches(str(name), known, n=1)
-    hint = f"did you mean {near[0]}?" if near else f"there are {listed(list(known), 20)}"
+    hint = suggestion(str(name), known, f"there are {listed(list(known), 20)}")
     return InputError(f"no quantity is called {name!r}; {hint}")
 
 

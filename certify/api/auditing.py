@@ -6,12 +6,12 @@ from typing import Any
 
 from certify.api.arguments import checked_binary
 from certify.api.cases import Case, cases
-from certify.auditing.roster import function_kind, misnamed, software_named
+from certify.auditing.software_names import function_kind, misnamed, software_named
 from certify.auditing.suites import Suite
-from certify.auditing.tasks import USUAL
 from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
 from certify.errors import InputError
 from certify.generate.named_set import NamedSet
+from certify.registry import kinds
 from certify.report.audit_record import scores_fields
 
 
@@ -33,8 +33,8 @@ def audit(
         raise InputError(
             f"the software must be a name or a function, not {type(software).__name__}"
         )
-    if kind not in (None, *USUAL):
-        raise InputError(f"kind must be one of {', '.join(USUAL)}, not {kind!r}")
+    if kind not in (None, *kinds()):
+        raise InputError(f"kind must be one of {', '.join(kinds())}, not {kind!r}")
     chosen = cases(suite) if isinstance(suite, str | os.PathLike) else list(suite)
     if not chosen or not all(isinstance(case, Case) for case in chosen):
         raise InputError("the suite must be a name, or a list from certify.cases")

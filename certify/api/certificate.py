@@ -12,8 +12,8 @@ from rich.console import Group
 from certify.api.arguments import checked_digits, unknown_quantity
 from certify.api.truths import Loaded, Proved, Source
 from certify.errors import InputError
+from certify.records import SCHEMA
 from certify.report.certificate import certificate_html, certificate_view
-from certify.report.json_output import SCHEMA
 from certify.report.terminal import console
 from certify.values.printing import scientific, value_text
 from certify.values.value import Exact, Status, nearest_double

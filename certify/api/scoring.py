@@ -57,7 +57,7 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
 @dataclass(frozen=True, slots=True)
 class Judged:
     quantity: Quantity
-    score: judging.Score
+    score: judging.ScoredAnswer
     reading: Reading
 
 
@@ -102,7 +102,7 @@ def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
     return [
         Judged(
             q,
-            scores.get((key, q.name)) or judging.Score(q.name, judging.Verdict.UNSUPPORTED),
+            scores.get((key, q.name)) or judging.ScoredAnswer(q.name, judging.Verdict.UNSUPPORTED),
             working,
         )
         for q, key in zip(quantities, keys, strict=True)
@@ -120,6 +120,6 @@ def _flat(truth: Any) -> list[Quantity]:
     )
 
 
-def _public(s: judging.Score) -> Score:
+def _public(s: judging.ScoredAnswer) -> Score:
     k = None if s.k is None else nearest_float(s.k)
     return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p)

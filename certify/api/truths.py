@@ -15,8 +15,7 @@ from certify.data.request import Provenance
 from certify.errors import InputError
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution, Truths
-from certify.report.json_output import SCHEMA
-from certify.report.record import Record, heading_of, record_of, rounded_of, value_fields
+from certify.records import SCHEMA, Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
 from certify.scoring.measures import is_finite, number_of
 from certify.solving import solve, solve_stored

@@ -35,7 +35,10 @@ class Job:
     dataset: Dataset
     """Already rounded, as the task says."""
     start: int = 1
-    """For a nonlinear fit."""
+    """The number of the starting point, for a search."""
+
+    def starting_values(self) -> NDArray[Any]:
+        return DOUBLES.array(self.dataset.starting_points.get(self.start, ()))
 
     def matrix(self) -> NDArray[Any]:
         """In doubles, a row for each observation. Any group's number, from 1, comes last."""

@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any
 
 from certify.data.dataset import Dataset
-from certify.kinds.linear.dataset import Linear
 from certify.values.formats import Reading
 
 
@@ -18,35 +17,15 @@ class Task:
     """The quantities of a dataset by which its programs are summed up."""
     handed: Callable[[Any, Reading], Dataset] = Dataset.read_as
     """Exactly the numbers that the programs get."""
-
-
-def _rounded_powers(dataset: Linear, reading: Reading) -> Linear:
-    return dataset.read_as(reading).expanded().read_as(reading)
-
-
-def _coefficients(dataset: Linear) -> list[str]:
-    return dataset.coefficients
-
-
-MEAN = Task("Mean", "univariate", lambda _: ["mean"])
-SD = Task("Standard deviation", "univariate", lambda _: ["sd", "population_sd"])
-PEARSON = Task("Pearson's correlation", "correlation", lambda dataset: dataset.pearsons)
-ANOVA = Task("ANOVA's F statistic", "anova", lambda _: ["f"])
-DESIGN = Task(
-    "Linear coefficients, given the design matrix", "linear", _coefficients, _rounded_powers
-)
-PREDICTORS = Task("Linear coefficients, given the predictors", "linear", _coefficients)
-CURVE = Task("Nonlinear parameters", "nonlinear", lambda dataset: list(dataset.model.parameters))
-PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
-POSTERIOR = Task("Posterior means", "posterior", lambda _: ["mu_mean", "sigma_mean"])
-TAIL = Task("Distributions", "distribution", lambda dataset: [dataset.function])
-
-TASKS = (MEAN, SD, PEARSON, ANOVA, DESIGN, PREDICTORS, CURVE, PCA, POSTERIOR, TAIL)
-USUAL = {task.kind: task for task in (SD, PEARSON, ANOVA, DESIGN, CURVE, PCA, POSTERIOR, TAIL)}
-"""For each kind of problem, the task of a program that does not say otherwise."""
+    optional: tuple[str, ...] = ()
+    """Those of the headline that a program which breaks down is not said to have failed at."""
+    is_search: bool = False
+    """A search stops at its tolerance, and so is judged by whether it got there at all."""
+    is_profiled: bool = True
+    """Whether its kernels are among those that `profile` runs by default."""
 
 
 @cache
-def task_of(kind: str, quantity: str) -> Task:
-    """For a program that gives none of its task's headline quantities."""
-    return MEAN if quantity == "mean" else Task(quantity, kind, lambda _: [quantity])
+def task_for_one(kind: str, quantity: str) -> Task:
+    """The task under which a program is tabled if it gives no headline quantity."""
+    return Task(quantity, kind, lambda _: [quantity])

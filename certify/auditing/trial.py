@@ -6,22 +6,21 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
 
+from certify.auditing.conventions import conventions
 from certify.auditing.program import Job, Method, Outcome, Session, Software
-from certify.auditing.tasks import USUAL, Task, task_of
-from certify.auditing.vocabulary import lists_of
+from certify.auditing.tasks import Task, task_for_one
+from certify.auditing.vocabulary import is_per_row
 from certify.data.dataset import Dataset
 from certify.errors import OutOfRange
-from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing
 from certify.scoring.judge import Judge
-from certify.scoring.record import Score, Verdict
+from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve_stored
+from certify.spec.quantities import Declarations
 from certify.values.formats import Reading
 
 DEFAULT_TIMEOUT = 60.0
-
-_SPREADS = ("sd", "population_sd", "variance", "population_variance")
 
 
 class Bench:
@@ -58,8 +57,9 @@ class Trial:
     call: str
     dataset: str
     reading: Reading
-    scores: list[Score]
+    scores: list[ScoredAnswer]
     headline: Standing
+    quantities: Declarations
     is_out_of_range: bool = False
     """Whether it was not run, because the format cannot hold the data."""
 
@@ -82,7 +82,7 @@ def jobs_for(
     jobs, misfits = [], {}
     for bench in benches:
         dataset = bench.written.dataset
-        starts = list(dataset.starts) if isinstance(dataset, Nonlinear) else [1]
+        starts = list(dataset.starting_points) or [1]
         if not software.tries_every_start:
             starts = starts[:1]
         for method in software.methods:
@@ -115,13 +115,15 @@ def run_software(
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
     for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):
-        listed = chain(bench.written.values, ["residuals"], *lists_of(job.dataset).values())
-        unknown |= outcome.answers.keys() - set(listed)
+        lists = conventions(job.dataset.kind).lists(job.dataset)
+        listed = chain(bench.written.quantities, *lists.values())
+        unlisted = outcome.answers.keys() - set(listed)
+        unknown |= {name for name in unlisted if not is_per_row(job.dataset, name)}
         if scores := _scores(
             bench, job.method.task, outcome, session.reading or reading, session.digits
         ):
-            later = software.tries_every_start and job.start > 1
-            variant = "-".join(filter(None, [job.method.variant, f"start{job.start}" * later]))
+            start = f"start{job.start}" if software.tries_every_start and job.start > 1 else ""
+            variant = "-".join(filter(None, [job.method.variant, start]))
             name = f"{software.name}:{variant}" if variant else software.name
             by_bench[bench].append(
                 _trial(name, session.version, job.method, bench, reading, scores)
@@ -138,14 +140,15 @@ def run_software(
 
 def _scores(
     bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
-) -> list[Score]:
+) -> list[ScoredAnswer]:
     wanted = bench.quantities or bench.written.values
-    if wanted == ["sd"]:  # a program may offer only another measure of spread
-        wanted = [name for name in _SPREADS if name in outcome.answers][:1]
+    for name, others in conventions(task.kind).stand_ins.items():
+        if wanted == [name]:
+            wanted = [each for each in (name, *others) if each in outcome.answers][:1]
     answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
     if outcome.breakdown and not outcome.answers:
         names = bench.quantities or [
-            q for q in task.headline(bench.written.dataset) if q != "population_sd"
+            q for q in task.headline(bench.written.dataset) if q not in task.optional
         ]
         answers = {name: math.nan if name in bench.written.values else [math.nan] for name in names}
     if not answers:
@@ -156,7 +159,12 @@ def _scores(
 
 
 def _trial(
-    name: str, version: str, method: Method, bench: Bench, reading: Reading, scores: list[Score]
+    name: str,
+    version: str,
+    method: Method,
+    bench: Bench,
+    reading: Reading,
+    scores: list[ScoredAnswer],
 ) -> Trial:
     dataset, task = bench.written.dataset, method.task
     usual = task.headline(dataset)
@@ -164,9 +172,19 @@ def _trial(
         scores if bench.quantities else [score for score in scores if score.quantity in usual]
     )
     if not headline:  # it must not be tabled under the name of something that it did not give
-        task, headline = task_of(dataset.kind, scores[0].quantity), scores[:1]
+        headline, quantity = scores[:1], scores[0].quantity
+        fitting = [t for t in conventions(dataset.kind).tasks if t.headline(dataset) == [quantity]]
+        task = fitting[0] if fitting else task_for_one(dataset.kind, quantity)
     return Trial(
-        name, version, task, method.call, dataset.name, reading, scores, standing(headline)
+        name,
+        version,
+        task,
+        method.call,
+        dataset.name,
+        reading,
+        scores,
+        standing(headline),
+        dataset.quantities,
     )
 
 
@@ -181,9 +199,9 @@ def _unsupported(
         note = f"it does not run in {reading}"
     else:
         note = "it does not take this problem"
-    task = own[0].task if own else USUAL[dataset.kind]
+    task = own[0].task if own else conventions(dataset.kind).usual
     scores = [
-        Score(name, Verdict.UNSUPPORTED, note=note)
+        ScoredAnswer(name, Verdict.UNSUPPORTED, note=note)
         for name in bench.quantities or task.headline(dataset)
     ]
     trial = _trial(software.name, version, Method(task, ""), bench, reading, scores)

@@ -9,14 +9,10 @@ import threading
 from collections.abc import Sequence
 
 from certify.cli import audit, compare, dist, generate, profile, recertify, release, solve, verify
+from certify.cli.examples import EXAMPLES
 from certify.cli.options import Exit, HelpFormatter, Parser
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.version import __version__
-
-_EXAMPLES = """examples:
-  certify strd                   recertify NIST's reference values
-  certify solve univariate FILE  prove the statistics of your own data
-  certify compare NumAcc4        see which algorithms lose digits on one set"""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -82,7 +78,7 @@ def _parser(arguments: Sequence[str]) -> Parser:
     parser = Parser(
         prog="certify",
         description="Proved reference values for statistics, and who lost the missing digits.",
-        epilog=_EXAMPLES,
+        epilog=EXAMPLES[""],
         formatter_class=HelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"certify {__version__}")
@@ -93,7 +89,7 @@ def _parser(arguments: Sequence[str]) -> Parser:
             module.NAME,
             help=module.SUMMARY,
             description=module.__doc__,
-            epilog=module.EXAMPLES,
+            epilog=EXAMPLES[module.NAME],
             formatter_class=HelpFormatter,
         )
         if module.NAME in arguments:

@@ -25,11 +25,6 @@ if TYPE_CHECKING:
 
 NAME = "audit"
 SUMMARY = "score real software, from NumPy to spreadsheets"
-EXAMPLES = """examples:
-  certify audit scipy r libreoffice --html audit.html
-  certify audit mylib:std --suite univariate --suite sd-mean --max-p 1
-  certify audit --command "./mystats" --suite anova
-  certify audit --export for-excel        then: --results for-excel/workbook.xlsx"""
 
 _MOST_FAILURES_SHOWN = 20
 
@@ -86,11 +81,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.auditing.gates import failures, read_baseline
-    from certify.release.files import write_whole
     from certify.report.audit_record import audit_fields
     from certify.report.audit_text import show_audit
     from certify.report.json_output import print_json
-    from certify.report.terminal import console, counted, tell
+    from certify.report.terminal import console, tell
+    from certify.safe_writing import write_whole
+    from certify.text import counted
 
     named = options.software or options.command or options.results
     if options.export and named:
@@ -103,7 +99,7 @@ def run(options: argparse.Namespace) -> Exit:
     make_programs = programs_for(options)
     suite, reading = _suite(options), Reading(options.reading)
     if options.export:
-        from certify.release.export import export
+        from certify.auditing.export import export
 
         with_formulas = export(options.export, suite.benches, reading)
         tell(
@@ -134,7 +130,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 def _list(options: argparse.Namespace) -> Exit:
     from certify.auditing.adapters import NAMES, adapter
-    from certify.report.audit_text import show_roster
+    from certify.report.audit_text import show_adapters
     from certify.report.json_output import print_json
     from certify.report.terminal import console
 
@@ -145,16 +141,16 @@ def _list(options: argparse.Namespace) -> Exit:
         or {options.min_lre, options.max_p} != {None}
     ):
         raise InputError("name the software to audit; certify audit alone lists it")
-    roster = list(map(adapter, NAMES))
+    adapters = list(map(adapter, NAMES))
     if options.json:
         print_json(
             software=[
                 {"name": s.name, "installed": s.is_installed(), "install": s.install}
-                for s in roster
+                for s in adapters
             ]
         )
     else:
-        show_roster(console(), roster)
+        show_adapters(console(), adapters)
     return Exit.DONE
 
 
@@ -162,8 +158,8 @@ def _suite(options: argparse.Namespace) -> "Suite":
     from certify.auditing.suites import Suite
     from certify.cli.sets import PublishedSets, unweighted
     from certify.generate.named_set import NamedSet, sets_of
+    from certify.records import input_fields
     from certify.report.certificate import input_facts
-    from certify.report.record import input_fields
     from certify.report.terminal import in_progress, tell
     from certify.sources import SourceType, by_type, released_sets, suite_sets
 

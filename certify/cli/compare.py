@@ -24,14 +24,6 @@ if TYPE_CHECKING:
 
 NAME = "compare"
 SUMMARY = "run stable and unstable algorithms beside the proved values"
-EXAMPLES = """examples:
-  certify compare                     every kernel on every set
-  certify compare NumAcc4 Filip       two sets in detail
-  certify compare wilkinson           Wilkinson's quiz
-  certify compare linear --reading binary32
-  certify compare data.csv --response y --degree 3
-
-For the StRD, --start is 1 (the default, and the far one) or 2."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -143,8 +135,8 @@ def _trials(dataset: "Dataset", options: argparse.Namespace) -> "list[Trial]":
 def _print_json(
     own: "list[tuple[list[Trial], Provenance]]", published: "list[Trial]", absent: list[str]
 ) -> None:
+    from certify.records import input_fields
     from certify.report.json_output import print_json, trial_fields
-    from certify.report.record import input_fields
 
     scores = trial_fields([*(trial for trials, _ in own for trial in trials), *published])
     print_json(

@@ -9,10 +9,6 @@ from certify.values.formats import Reading
 
 NAME = "dist"
 SUMMARY = "prove a value of a distribution"
-EXAMPLES = """examples:
-  certify dist chi2 sf 265 df=100
-  certify dist norm ppf 1e-10000 --digits 50
-  certify dist binom cdf 400 n=1030 p=0.5"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +35,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.kinds.distribution.dataset import distribution_at
+    from certify.records import record_of
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json
-    from certify.report.record import record_of
     from certify.report.terminal import console, working
     from certify.solving import solve
 

@@ -15,10 +15,6 @@ from certify.registry import parts, table_kinds
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
-EXAMPLES = """examples:
-  certify generate sd-cox-harris --out sets
-  certify generate linear-condition --set levels=1e6 --set n=1000 --seed 7 --out sets
-  certify generate linear --like data.csv --response y --out sets"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,10 +43,11 @@ def run(options: argparse.Namespace) -> Exit:
 def _mimic(options: argparse.Namespace) -> Exit:
     from certify.generate.mimic import mimic
     from certify.generate.named_set import NamedSet
+    from certify.records import input_fields
     from certify.release.layout import About
     from certify.report.certificate import facts_view, input_facts
-    from certify.report.record import input_fields
-    from certify.report.terminal import console, printable
+    from certify.report.terminal import console
+    from certify.text import printable
     from certify.values.printing import readable, value_text
     from certify.values.rounding import round_rational
 

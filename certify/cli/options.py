@@ -105,11 +105,13 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def add_sets(parser: argparse.ArgumentParser, *, files: bool = False) -> None:
+    from strd.catalogue import KINDS
+
     parser.add_argument(
         "sets",
         nargs="*",
-        metavar="NAME|KIND" + "|FILE" * files,
-        help="a set, such as Filip, to see in detail; or univariate, anova, linear or nonlinear "
+        metavar="NAME|KIND" + ("|FILE" if files else ""),
+        help=f"a set, such as Filip, to see in detail; or one of {', '.join(KINDS)} "
         f"(default: all four); or {'wilkinson, tails or a release' if files else 'mcmc'}",
     )
     add_sources(parser)

@@ -17,10 +17,6 @@ if TYPE_CHECKING:
 
 NAME = "profile"
 SUMMARY = "plot the digits lost over a graded family"
-EXAMPLES = """examples:
-  certify profile sd-cox-harris --plot figure1.pdf
-  certify profile line-offset --software normal_equations --software normalised_qr
-  certify profile sd-mean --set n=1000 --set last=1e9 --replicates 10"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,11 +43,11 @@ def run(options: argparse.Namespace) -> Exit:
 
     from certify.auditing.suites import Suite
     from certify.generate.named_set import sets_of
-    from certify.release.files import write_whole
     from certify.report.audit_record import scores_fields, software_fields
     from certify.report.json_output import plan_fields, print_json
     from certify.report.profile_text import sentence, show_profile
     from certify.report.terminal import console, in_progress, tell
+    from certify.safe_writing import write_whole
 
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
     suite.add(sets_of(plan))
@@ -86,9 +82,8 @@ def run(options: argparse.Namespace) -> Exit:
 def _usual_programs(dataset: "Dataset") -> "list[Software]":
     from certify.auditing.adapters import adapter
     from certify.auditing.kernel_programs import kernels_for
-    from certify.auditing.tasks import MEAN
 
-    kernels = [kernel for kernel in kernels_for(dataset) if kernel.methods[0].task is not MEAN]
+    kernels = [kernel for kernel in kernels_for(dataset) if kernel.methods[0].task.is_profiled]
     return [*kernels] or [adapter("scipy")]
 
 

@@ -42,7 +42,7 @@ def programs_for(options: argparse.Namespace) -> "Callable[[Suite], list[Softwar
     """Names are checked before the slow work. A function or a sheet must wait for the suite."""
     from certify.auditing.drivers.command import Command
     from certify.auditing.drivers.round_trip import Results
-    from certify.auditing.roster import function_kind, software_named
+    from certify.auditing.software_names import function_kind, software_named
 
     words, results = list(dict.fromkeys(options.software)), getattr(options, "results", None)
     functions = [word for word in words if ":" in word]
@@ -74,7 +74,7 @@ def programs_for(options: argparse.Namespace) -> "Callable[[Suite], list[Softwar
 def run_all(
     programs: "Sequence[Software]", suite: "Suite", options: argparse.Namespace
 ) -> "list[Run]":
-    from certify.auditing.roster import misnamed
+    from certify.auditing.software_names import misnamed
     from certify.auditing.trial import run_software
     from certify.report.terminal import in_progress, tell
     from certify.values.formats import Reading

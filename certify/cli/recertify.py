@@ -15,10 +15,6 @@ if TYPE_CHECKING:
 
 NAME = "strd"
 SUMMARY = "recertify NIST's reference values"
-EXAMPLES = """examples:
-  certify strd                        every set, summed up
-  certify strd Filip --digits 50      every quantity of one set
-  certify strd nonlinear --start 2 --json"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -16,10 +16,6 @@ if TYPE_CHECKING:
 
 NAME = "release"
 SUMMARY = "publish data with certificates"
-EXAMPLES = """examples:
-  certify release strd --digits 100 --out strd-100
-  certify release linear sd-cox-harris --out reference.zip
-  certify release manifest.toml --out our-data"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -85,7 +81,8 @@ def members_of(plan: "Plan", about: "About") -> "list[NamedSet]":
 def publish(options: argparse.Namespace, about: "About", members: "list[NamedSet]") -> None:
     from certify.release.writer import write_release
     from certify.report.json_output import print_json
-    from certify.report.terminal import console, counted, in_progress, printable
+    from certify.report.terminal import console, in_progress
+    from certify.text import counted, printable
 
     if options.out is None:
         raise InputError("say where to write with --out DIR")

@@ -11,9 +11,6 @@ from certify.values.formats import Reading
 
 NAME = "solve"
 SUMMARY = "prove the statistics of your own data"
-EXAMPLES = """examples:
-  certify solve univariate data.csv --column weight --reading binary64
-  certify solve linear --help"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,9 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.data.loading import load_any_size
+    from certify.records import record_of
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json
-    from certify.report.record import record_of
     from certify.report.terminal import console, reading_bar, working
     from certify.solving import solve
     from certify.workers import processes

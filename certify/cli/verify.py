@@ -10,10 +10,6 @@ from certify.errors import InputError
 
 NAME = "verify"
 SUMMARY = "prove a release, or a NIST-style file, again"
-EXAMPLES = """examples:
-  certify verify strd-100
-  certify verify reference.zip --cross-check
-  certify verify mirror/Roszman1.dat"""
 
 _MOST_FAULTS_SHOWN = 30
 
@@ -35,7 +31,8 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.release.reader import Release, is_release
     from certify.release.verification import verify_set
     from certify.report.json_output import print_json
-    from certify.report.terminal import console, counted, in_progress, printable
+    from certify.report.terminal import console, in_progress
+    from certify.text import counted, printable
     from certify.workers import mapped
 
     if not is_release(options.path):

@@ -11,6 +11,7 @@ from certify.data.tables.table import Table
 from certify.errors import InputError, OutOfRange
 from certify.spec.kind import GROUP, Kind, Option, WeightKind
 from certify.spec.quantities import Declarations, Description
+from certify.text import counted
 from certify.values.binary import nearest_in
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
 
@@ -77,7 +78,7 @@ class Dataset:
 
     @classmethod
     def title(cls, name: str, n: int) -> str:
-        return f"{name}: {cls.spec.name}, {n:,} observation{'' if n == 1 else 's'}"
+        return f"{name}: {cls.spec.name}, {counted(n, 'observation')}"
 
     @classmethod
     def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:

@@ -4,9 +4,10 @@ from certify import registry
 from certify.data.dataset import Dataset, Options
 from certify.data.request import Provenance, Request
 from certify.data.selection import Selection
-from certify.data.tables.table import Table, listed
+from certify.data.tables.table import Table
 from certify.errors import InputError
 from certify.spec.kind import GROUP, Kind
+from certify.text import listed
 
 
 def dataset_type(kind: str) -> type[Dataset]:

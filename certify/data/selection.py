@@ -11,8 +11,9 @@ from certify.data.numbers import Column
 from certify.data.request import ColumnRef, Provenance, Request
 from certify.data.tables.cells import Cell, Sort, is_missing_label, sort_of
 from certify.data.tables.layout import text_of
-from certify.data.tables.table import Table, listed
+from certify.data.tables.table import Table
 from certify.spec.kind import WeightKind
+from certify.text import listed
 from certify.values.binary import nearest_in
 from certify.values.formats import Reading
 

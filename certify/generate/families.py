@@ -1,11 +1,11 @@
 """The graded families of every kind."""
 
-import difflib
 from functools import cache
 
 from certify import registry
 from certify.errors import InputError
 from certify.generate.family import Family
+from certify.text import suggestion
 
 
 @cache
@@ -19,6 +19,5 @@ def families() -> dict[str, Family]:
 def family_named(name: str) -> Family:
     if name.lower() in families():
         return families()[name.lower()]
-    near = difflib.get_close_matches(name.lower(), families(), n=1)
-    hint = f"did you mean {near[0]}?" if near else f"the families are {', '.join(families())}"
+    hint = suggestion(name.lower(), families(), f"the families are {', '.join(families())}")
     raise InputError(f"no family is called {name!r}; {hint}")

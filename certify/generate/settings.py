@@ -1,6 +1,5 @@
 """A family's parameters, given as text on the command line or as numbers in Python."""
 
-import difflib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +8,7 @@ from gmpy2 import mpq
 
 from certify.data.numbers import exact_decimal
 from certify.errors import InputError
+from certify.text import suggestion
 
 _LIMIT = mpq(10) ** 100
 
@@ -82,8 +82,7 @@ def resolve(
 ) -> dict[str, Any]:
     for name in given:
         if name not in settings:
-            near = difflib.get_close_matches(name, settings, n=1)
-            hint = f"did you mean {near[0]}?" if near else f"it has {', '.join(settings)}"
+            hint = suggestion(name, settings, f"it has {', '.join(settings)}")
             raise InputError(f"{owner} has no setting {name!r}; {hint}")
     values = {}
     for name, setting in settings.items():

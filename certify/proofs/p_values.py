@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from certify.proofs.incomplete import beta_tails, log_beta
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.values.balls import spanning, to_ball
-from certify.values.far import far_value
+from certify.values.from_balls import nonzero_value
 from certify.values.precision import ball_bits
 from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
 
@@ -29,7 +29,7 @@ class FTest:
             return Exact(mpq(0))
         if isinstance(self.f, Undefined):
             return self.f
-        return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(far_value, self._tail))
+        return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(nonzero_value, self._tail))
 
     def sensitivity(self, of_root: arb) -> Sensitivity:
         """From the first-order sensitivity of √F, which stays finite at F = 0."""

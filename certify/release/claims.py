@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from certify.limits import MAX_DIGITS
 from certify.proofs.solution import Solution
-from certify.report.record import Record
+from certify.records import Record
 from certify.scoring.measures import measured_sensitivity
 from certify.values.printing import scientific
 from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure, nearest_double

@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from certify.data.tables.writing import guarded
+from certify.records import Record
 from certify.release.layout import INDEX, SUMS, VERSION, About
 from certify.release.set_files import json_text
-from certify.report.record import Record
-from certify.report.terminal import counted, printable
+from certify.text import counted, printable
 
 
 def datapackage(

@@ -1,6 +1,5 @@
 """A TOML manifest: a user's own files, their models, and what to say of the release."""
 
-import difflib
 import re
 import tomllib
 from collections.abc import Mapping
@@ -15,9 +14,10 @@ from certify.data.request import Request
 from certify.data.tables.options import FileOptions
 from certify.errors import InputError
 from certify.generate.named_set import NamedSet
+from certify.records import input_fields
 from certify.release.layout import About, checked_name
-from certify.report.record import input_fields
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
+from certify.text import suggestion
 from certify.values.formats import Reading
 
 FORMAT = 1
@@ -127,8 +127,7 @@ def _check(
 ) -> None:
     for key, value in fields.items():
         if key not in types:
-            near = difflib.get_close_matches(key, types, n=1)
-            hint = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(types)}"
+            hint = suggestion(key, types, f"the keys are {', '.join(types)}")
             raise InputError(f"{place}: there is no key {key!r} here; {hint}")
         if type(value) is not types[key]:
             raise InputError(f"{place}: {key} must be {TYPE_WORDINGS[types[key]]}")

@@ -18,10 +18,10 @@ from certify.data.described import dataset_described
 from certify.data.tables.writing import unguarded
 from certify.errors import CheckFailed, InputError
 from certify.limits import MAX_DIGITS
+from certify.records import Record
 from certify.release.front_matter import data_resource
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, is_safe_name, is_safe_path
 from certify.release.storage import Storage, Unreadable
-from certify.report.record import Record
 
 MALFORMED = (
     ArithmeticError,

@@ -12,10 +12,9 @@ from certify.errors import InputError, Undecided
 from certify.generate.named_set import NamedSet
 from certify.generate.pair import checked_solution
 from certify.proofs.solution import Solution
+from certify.records import SCHEMA, Record, record_of, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
-from certify.report.json_output import SCHEMA
-from certify.report.record import Record, record_of, value_fields
 from certify.solving import solve_stored
 from certify.values.formats import Reading
 from certify.values.printing import scientific

@@ -12,13 +12,12 @@ from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS
 from certify.proofs.solution import Solution
+from certify.records import SCHEMA, Record, heading_of
 from certify.release.claims import digits_of, quantity_faults, stated_number, value_fault
 from certify.release.nist_view import UNSTATED, column_names, has_nist_form, nist_text, own_names
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
 from certify.release.storage import Unreadable
-from certify.report.json_output import SCHEMA
-from certify.report.record import Record, heading_of
 from certify.solving import solve, solve_stored
 from certify.values.formats import Reading
 from certify.values.value import Status

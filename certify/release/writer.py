@@ -9,13 +9,13 @@ from pathlib import Path
 
 from certify.errors import InputError
 from certify.generate.named_set import NamedSet
+from certify.records import Record
 from certify.release import front_matter
-from certify.release.files import new_folder
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
 from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
 from certify.release.set_files import json_text, set_files
-from certify.report.record import Record
+from certify.safe_writing import new_folder
 from certify.version import __version__
 from certify.workers import mapped
 

@@ -13,7 +13,7 @@ from certify.report.audit_record import environment, software_fields
 from certify.report.profile_text import sentence, title
 from certify.report.score_overview import by_task, program_summaries
 from certify.report.scores import digits_or_outcome, figure, grouped
-from certify.report.terminal import printable
+from certify.text import printable
 
 
 def render_audit(suite: Suite, runs: Sequence[Run], failures: Sequence[str]) -> bytes:

@@ -7,9 +7,9 @@ from typing import Any
 
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Run
+from certify.records import input_fields
 from certify.report.json_output import trial_fields
 from certify.report.profile_text import sentence
-from certify.report.record import input_fields
 from certify.version import __version__
 
 

@@ -11,7 +11,8 @@ from certify.auditing.trial import Run
 from certify.report.profile_text import show_profile
 from certify.report.score_detail import show_detail, show_detail_key
 from certify.report.score_overview import show_overview
-from certify.report.terminal import plain_table, printable
+from certify.report.terminal import plain_table
+from certify.text import printable
 
 
 def show_audit(out: Console, suite: Suite, runs: Sequence[Run]) -> None:
@@ -36,11 +37,11 @@ def show_audit(out: Console, suite: Suite, runs: Sequence[Run]) -> None:
         show_profile(out, plan.family, curves)
 
 
-def show_roster(out: Console, roster: Iterable[Software]) -> None:
+def show_adapters(out: Console, adapters: Iterable[Software]) -> None:
     table = plain_table()
     for heading in ("software", "found", "covers, or how to get it"):
         table.add_column(heading)
-    for software in roster:
+    for software in adapters:
         if software.is_installed():
             kinds = dict.fromkeys(method.task.kind for method in software.methods)
             table.add_row(software.name, Text("yes", "green"), ", ".join(kinds))

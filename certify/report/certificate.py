@@ -8,9 +8,9 @@ from rich.text import Text
 
 from certify import registry
 from certify.data.problems import dataset_type
-from certify.data.tables.table import listed
-from certify.report.record import Record, rounded_of
-from certify.report.terminal import plain_table, printable
+from certify.records import Record, rounded_of
+from certify.report.terminal import plain_table
+from certify.text import listed, printable
 from certify.values.printing import value_text
 
 

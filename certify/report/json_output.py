@@ -7,13 +7,11 @@ from collections.abc import Iterable, Sequence
 
 from certify.auditing.trial import Trial
 from certify.generate.plan import Plan
-from certify.report.record import value_fields
+from certify.records import SCHEMA, value_fields
 from certify.report.scores import shown_p
 from certify.scoring.recertify import Agreement, Check, Recertified
-from certify.scoring.record import Score
+from certify.scoring.record import ScoredAnswer
 from certify.values.rounding import round_rational
-
-SCHEMA = "certify/1"
 
 Fields = dict[str, object]
 
@@ -68,7 +66,7 @@ def _check_fields(check: Check | None) -> Fields:
     )
 
 
-def _score_fields(trial: Trial, score: Score) -> Fields:
+def _score_fields(trial: Trial, score: ScoredAnswer) -> Fields:
     k = None if score.k is None else float(round_rational(score.k, 3))
     return {
         "software": trial.software,

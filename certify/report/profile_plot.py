@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from certify.auditing.profile import Curve
 from certify.generate.family import Family
 from certify.report.profile_text import title
-from certify.report.terminal import printable
+from certify.text import printable
 
 # Okabe and Ito's colours stay distinct under colour blindness; the markers do in greyscale.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

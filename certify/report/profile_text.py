@@ -9,7 +9,8 @@ from rich.text import Text
 from certify.auditing.profile import Curve
 from certify.generate.family import Family
 from certify.report.scores import shown_p
-from certify.report.terminal import counted, plain_table, printable
+from certify.report.terminal import plain_table
+from certify.text import counted, printable
 
 _MARKS = "ox+v^s=%&@ABCDEFGHJKLMN"
 _STYLES = ("red", "blue", "green", "magenta", "yellow", "cyan")

@@ -9,8 +9,9 @@ from rich.padding import Padding
 from rich.text import Text
 
 from certify.report.certificate import facts_view
-from certify.report.terminal import counted, plain_table, printable
+from certify.report.terminal import plain_table
 from certify.scoring.recertify import Agreement, Check, Recertified
+from certify.text import counted, printable
 from certify.values.formats import Reading
 from certify.values.printing import readable, value_text
 from strd import mcmc

@@ -1,6 +1,5 @@
 """Rival programs on one set: a bar for each, showing where its digits went."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -10,12 +9,13 @@ from rich.text import Text
 
 from certify.auditing.trial import Trial
 from certify.data.request import Provenance
+from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
-from certify.report.record import input_fields
 from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped, shown_p
-from certify.report.terminal import plain_table, printable
+from certify.report.terminal import plain_table
 from certify.scoring.blame import Share, Standing, shares, standing
-from certify.scoring.record import Score, Verdict
+from certify.scoring.record import ScoredAnswer, Verdict
+from certify.text import printable
 
 _VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
 
@@ -106,10 +106,5 @@ def _blocks(out: Console) -> list[Text]:
     return [Text.assemble(pair) for pair in zip(marks, styles, strict=True)]
 
 
-def _sort_of(trial: Trial, score: Score) -> str:
-    if score.quantity.startswith("se_"):
-        return "standard errors"
-    if family := re.fullmatch(r"(singular_value|variance|loading|pearson)(_\d+)+", score.quantity):
-        return f"{family[1].replace('_', ' ').replace('pearson', 'correlation')}s"
-    has_error = any(other.quantity == f"se_{score.quantity}" for other in trial.scores)
-    return "coefficients" if has_error else printable(score.quantity)
+def _sort_of(trial: Trial, score: ScoredAnswer) -> str:
+    return trial.quantities[score.quantity].heading or printable(score.quantity)

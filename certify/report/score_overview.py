@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from rich.console import Console
 from rich.text import Text
 
-from certify.auditing.tasks import CURVE, TASKS, Task
+from certify.auditing.conventions import every_task
+from certify.auditing.tasks import Task
 from certify.auditing.trial import Trial
-from certify.data.tables.table import listed
 from certify.report.scores import (
     ALGORITHM,
     CEILING,
@@ -19,9 +19,10 @@ from certify.report.scores import (
     figure,
     grouped,
 )
-from certify.report.terminal import counted, plain_table, printable
+from certify.report.terminal import plain_table
 from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
 from certify.scoring.record import Verdict
+from certify.text import counted, listed, printable
 
 _CELL = len("! 10.0")
 _FRAME = len(" ceiling  algorithm")
@@ -63,7 +64,7 @@ def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
     groups = grouped(
         (t for t in trials if t.headline.verdict is not Verdict.UNSUPPORTED), lambda t: t.task
     )
-    return {task: groups[task] for task in (*TASKS, *groups) if task in groups}
+    return {task: groups[task] for task in (*every_task(), *groups) if task in groups}
 
 
 def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
@@ -102,8 +103,8 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
 
 def _faults(trials: Sequence[Trial]) -> Iterator[str]:
     """A search stops at its tolerance, so for those the question is whether it got there at all."""
-    fits = [trial for trial in trials if trial.task is CURVE]
-    direct = [trial for trial in trials if trial.task is not CURVE]
+    fits = [trial for trial in trials if trial.task.is_search]
+    direct = [trial for trial in trials if not trial.task.is_search]
     by_verdict = grouped(direct, lambda trial: trial.headline.verdict)
     if unstable := by_verdict.get(Verdict.UNSTABLE):
         worst = max(unstable, key=lambda trial: trial.headline.p or 0)
@@ -123,7 +124,8 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
         yield f"outside the tables, faults in {listed(quantities, 3)} on {listed(datasets, 2)}"
     if any(trial.headline.at_fault for trial in fits):
         solved = sum(round(trial.headline.lre or 0, 1) >= SOLVED for trial in fits)
-        yield f"gets {SOLVED} digits or more on {solved} of {counted(len(fits), 'nonlinear fit')}"
+        tried = counted(len(fits), f"{fits[0].task.kind} fit")
+        yield f"gets {SOLVED} digits or more on {solved} of {tried}"
 
 
 def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) -> None:

@@ -21,6 +21,8 @@ from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
+from certify.text import printable
+
 T = TypeVar("T")
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -66,11 +68,6 @@ def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
     return out
 
 
-def printable(text: str) -> str:
-    """`text` with its control characters spelled out."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
 def tell(message: str, *, label: str = "", style: str = "") -> None:
     """One line on standard error."""
     line = Text.assemble((label and f"{label}: ", style), printable(message))
@@ -81,10 +78,6 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
     return Table(
         box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=header, header_style="dim"
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def working(description: str) -> AbstractContextManager[object]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from certify.scoring.record import Score, Verdict
+from certify.scoring.record import ScoredAnswer, Verdict
 
 OUTDONE_BY = 1.5
 """Stable algorithms differ by about a digit through luck alone."""
@@ -42,7 +42,7 @@ class Share:
     """From `reach` to here, the problem's ill-conditioning; beyond, the rounding of the data."""
 
 
-def standing(scores: Sequence[Score]) -> Standing:
+def standing(scores: Sequence[ScoredAnswer]) -> Standing:
     worst = max(scores, key=lambda score: _SEVERITY.index(score.verdict))
     losses = [score.p for score in scores if score.p is not None]
     return Standing(

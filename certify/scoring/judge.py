@@ -20,7 +20,7 @@ from certify.scoring.measures import (
     number_of,
     root_mean_square,
 )
-from certify.scoring.record import Score, verdict_for
+from certify.scoring.record import ScoredAnswer, verdict_for
 from certify.scoring.vectors import vector_score
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
@@ -52,7 +52,7 @@ class Judge:
         *,
         breakdown: str | None = None,
         printed: int | None = None,
-    ) -> list[Score]:
+    ) -> list[ScoredAnswer]:
         """An answer is NaN where the program gave no number, and `breakdown` may say why.
 
         Quantities that the data do not determine are left out. A program that prints only
@@ -80,7 +80,7 @@ class Judge:
             for name, answer in determined.items()
         ]
 
-    def score(self, quantity: str, answer: float) -> Score:
+    def score(self, quantity: str, answer: float) -> ScoredAnswer:
         return self.score_all({quantity: answer})[0]
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
@@ -98,7 +98,7 @@ class Judge:
         written_sign: int,
         breakdown: str | None,
         printed: int | None,
-    ) -> Score:
+    ) -> ScoredAnswer:
         written, stored, k = self._truth(quantity)
         q, written = sign * number_of(answer), written_sign * written
         p = self._digits_lost(q, stored, self._widened(k, stored, printed))
@@ -120,7 +120,7 @@ class Judge:
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
         lres = lre(q, written), lre(stored, written), lre(q, stored)
-        return Score(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
+        return ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
 
     def _impossible(self, quantity: str, answer: float) -> str | None:
         """Why the answer is out of the quantity's range, if it is by more than rounding."""
@@ -136,7 +136,7 @@ class Judge:
 
     def _score_vector(
         self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None
-    ) -> Score:
+    ) -> ScoredAnswer:
         answers = list(map(number_of, answer))
         written, stored, k = self._vector_truth(quantity)
         widened = self._widened(k, max(map(abs, stored)), printed)

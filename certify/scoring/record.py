@@ -16,7 +16,7 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Score:
+class ScoredAnswer:
     """A figure is None where it does not exist, such as the LRE of an undefined statistic."""
 
     quantity: str

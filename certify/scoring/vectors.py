@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from certify.scoring.measures import digits_lost, digits_within, is_finite, root_mean_square
-from certify.scoring.record import Score, Verdict, verdict_for
+from certify.scoring.record import ScoredAnswer, Verdict, verdict_for
 from certify.values.formats import BinaryFormat
 
 
@@ -16,7 +16,7 @@ def vector_score(
     stored: Sequence[mpq],
     k: mpq,
     working: BinaryFormat,
-) -> Score:
+) -> ScoredAnswer:
     def distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
         return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
 
@@ -26,7 +26,7 @@ def vector_score(
     ceiling, allowance = digits(stored, written), k * mpq(working.eta)
     attainable = digits_within(allowance, root_mean_square(stored))
     if not all(map(is_finite, answers)):
-        return Score(quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable)
+        return ScoredAnswer(quantity, Verdict.FAILED, None, 0.0, ceiling, 0.0, k, None, attainable)
     p = digits_lost(distance(answers, stored), allowance + mpq(working.least_positive))
     lres = digits(answers, written), ceiling, digits(answers, stored)
-    return Score(quantity, verdict_for(p), None, *lres, k, p, attainable)
+    return ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable)

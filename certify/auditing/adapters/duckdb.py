@@ -3,20 +3,22 @@
 from typing import Any
 
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import DESIGN, PEARSON, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.linear.audit import DESIGN, LinearInputs
+from certify.kinds.univariate.audit import SD
 
 SOFTWARE = Library("duckdb")
 
 
 @SOFTWARE.method(ECHO)
-def echo(p: Problem) -> Answers:
+def echo(p: Inputs) -> Answers:
     return {"echo": _select(p, "list(v1)")}
 
 
 @SOFTWARE.method(SD)
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     return {
         "mean": _select(p, "avg(v1)"),
         "variance": _select(p, "var_samp(v1)"),
@@ -28,7 +30,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     columns = range(1, p.data.shape[1] + 1)
     return {
         "covariances": [_select(p, f"covar_samp(v{i}, v{j})") for i in columns for j in columns],
@@ -37,7 +39,7 @@ def correlation(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN, takes=lambda data: data.coefficients == ["b0", "b1"])
-def line(p: Problem) -> Answers:
+def line(p: LinearInputs) -> Answers:
     return {
         "b0": _select(p, "regr_intercept(v1, v2)"),
         "b1": _select(p, "regr_slope(v1, v2)"),
@@ -45,7 +47,7 @@ def line(p: Problem) -> Answers:
     }
 
 
-def _select(p: Problem, aggregate: str) -> Any:
+def _select(p: Inputs, aggregate: str) -> Any:
     """One at a time, so that an aggregate that is out of range spares the others."""
     import duckdb
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from certify.auditing.drivers.spreadsheet import Spreadsheet
+from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
 
 
 def _arguments(folder: Path) -> list[str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from certify.auditing.drivers.spreadsheet import Spreadsheet
+from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
 
 # Commas, quotes, UTF-8, English, and values as stored and not as shown.
 _CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"

@@ -1,15 +1,18 @@
 """NumPy. Its variances divide by n unless ddof is given."""
 
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import DESIGN, PCA, PEARSON, PREDICTORS, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.linear.audit import DESIGN, PREDICTORS, LinearInputs
+from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import BINARY
 
 SOFTWARE = Library("numpy")
 
 
 @SOFTWARE.method(SD, readings=BINARY)
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     import numpy as np
 
     return {
@@ -22,7 +25,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     import numpy as np
 
     return {
@@ -32,7 +35,7 @@ def correlation(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN)
-def lstsq(p: Problem) -> Answers:
+def lstsq(p: LinearInputs) -> Answers:
     import numpy as np
 
     b = np.linalg.lstsq(p.design, p.y)[0]
@@ -42,7 +45,7 @@ def lstsq(p: Problem) -> Answers:
 @SOFTWARE.method(
     PREDICTORS, "polyfit", takes=lambda data: data.intercept and len(data.columns) == 2
 )
-def polyfit(p: Problem) -> Answers:
+def polyfit(p: LinearInputs) -> Answers:
     import numpy as np
 
     b = np.polyfit(p.x[:, 0], p.y, p.degree)
@@ -50,7 +53,7 @@ def polyfit(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PCA)
-def svd(p: Problem) -> Answers:
+def svd(p: PcaInputs) -> Answers:
     import numpy as np
 
     _, values, components = np.linalg.svd(p.centred, full_matrices=False)

@@ -2,9 +2,13 @@
 
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
-from certify.auditing.tasks import CURVE, DESIGN, PCA, PEARSON, PREDICTORS, SD
 from certify.data.formula.printing import sides_as_text
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.linear.audit import DESIGN, PREDICTORS
+from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.audit import PCA
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY, Reading
 
 _FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"

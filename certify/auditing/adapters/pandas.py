@@ -1,23 +1,24 @@
 """pandas. Its skewness and kurtosis are the adjusted ones. Its `autocorr` is not NIST's."""
 
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import PEARSON, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import HARDWARE, Reading
 
 SOFTWARE = Library("pandas")
 
 
 @SOFTWARE.method(ECHO)
-def echo(p: Problem) -> Answers:
+def echo(p: Inputs) -> Answers:
     import pandas as pd
 
     return {"echo": pd.Series(p.y).tolist()}
 
 
 @SOFTWARE.method(SD, readings=(*HARDWARE, Reading.BINARY16))
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     import pandas as pd
 
     x = pd.Series(p.y)
@@ -31,7 +32,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     import pandas as pd
 
     frame = pd.DataFrame(p.data)

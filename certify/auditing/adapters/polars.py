@@ -1,22 +1,23 @@
 """Polars. Its skewness and kurtosis are plain moments unless bias=False."""
 
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import PEARSON, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.univariate.audit import SD
 
 SOFTWARE = Library("polars")
 
 
 @SOFTWARE.method(ECHO)
-def echo(p: Problem) -> Answers:
+def echo(p: Inputs) -> Answers:
     import polars as pl
 
     return {"echo": pl.Series(p.y).to_list()}
 
 
 @SOFTWARE.method(SD)
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     import polars as pl
 
     x = pl.Series(p.y)
@@ -30,7 +31,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     import polars as pl
 
     frame = pl.DataFrame(p.data, orient="row")

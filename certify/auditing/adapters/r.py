@@ -2,10 +2,16 @@
 
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
-from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
 from certify.data.formula.printing import sides_as_text
+from certify.kinds.anova.audit import ANOVA
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.distribution.audit import TAIL
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.audit import DESIGN
+from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.pca.audit import PCA
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})

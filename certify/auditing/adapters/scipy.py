@@ -1,15 +1,21 @@
 """SciPy. Its skewness and kurtosis are plain moments unless bias=False."""
 
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import ANOVA, CURVE, DESIGN, PCA, PEARSON, SD, TAIL
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.distribution.audit import TAIL, PointInputs
+from certify.kinds.linear.audit import DESIGN, LinearInputs
+from certify.kinds.nonlinear.audit import CURVE, CurveInputs
+from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY, HARDWARE, Reading
 
 SOFTWARE = Library("scipy")
 
 
 @SOFTWARE.method(SD, readings=(*HARDWARE, Reading.BINARY16))
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     from scipy import stats
 
     found = stats.describe(p.y)
@@ -23,7 +29,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     from scipy import stats
 
     return {
@@ -33,7 +39,7 @@ def correlation(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(ANOVA)
-def f_oneway(p: Problem) -> Answers:
+def f_oneway(p: AnovaInputs) -> Answers:
     from scipy import stats
 
     found = stats.f_oneway(*p.samples)
@@ -41,7 +47,7 @@ def f_oneway(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN)
-def lstsq(p: Problem) -> Answers:
+def lstsq(p: LinearInputs) -> Answers:
     from scipy import linalg
 
     b = linalg.lstsq(p.design, p.y)[0]
@@ -49,7 +55,7 @@ def lstsq(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN, "linregress", takes=lambda data: data.coefficients == ["b0", "b1"])
-def linregress(p: Problem) -> Answers:
+def linregress(p: LinearInputs) -> Answers:
     from scipy import stats
 
     fit = stats.linregress(p.x[:, 0], p.y)
@@ -62,7 +68,7 @@ def linregress(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(CURVE, readings=DOUBLE_ONLY)
-def least_squares(p: Problem) -> Answers:
+def least_squares(p: CurveInputs) -> Answers:
     from scipy.optimize import least_squares
 
     fit = least_squares(p.residuals, p.start, method="lm")
@@ -70,7 +76,7 @@ def least_squares(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(CURVE, "tuned", readings=DOUBLE_ONLY)
-def tuned_least_squares(p: Problem) -> Answers:
+def tuned_least_squares(p: CurveInputs) -> Answers:
     from scipy.optimize import least_squares
 
     limits = {"ftol": 1e-15, "xtol": 1e-15, "gtol": 1e-15, "max_nfev": 10_000}
@@ -79,7 +85,7 @@ def tuned_least_squares(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PCA)
-def svd(p: Problem) -> Answers:
+def svd(p: PcaInputs) -> Answers:
     from scipy import linalg
 
     _, values, components = linalg.svd(p.centred, full_matrices=False)
@@ -87,7 +93,7 @@ def svd(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(TAIL, readings=DOUBLE_ONLY)
-def distribution(p: Problem) -> Answers:
+def distribution(p: PointInputs) -> Answers:
     from scipy import stats
 
     law = getattr(stats, p.law)

@@ -1,14 +1,18 @@
 """scikit-learn. Its scaler divides by n, and only TruncatedSVD leaves data uncentred."""
 
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import ANOVA, DESIGN, PCA, PEARSON, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.linear.audit import DESIGN, LinearInputs
+from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.univariate.audit import SD
 
 SOFTWARE = Library("sklearn", "scikit-learn")
 
 
 @SOFTWARE.method(SD)
-def scaler(p: Problem) -> Answers:
+def scaler(p: Inputs) -> Answers:
     from sklearn.preprocessing import StandardScaler
 
     found = StandardScaler().fit(p.data)
@@ -20,14 +24,14 @@ def scaler(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def r_regression(p: Problem) -> Answers:
+def r_regression(p: Inputs) -> Answers:
     from sklearn.feature_selection import r_regression
 
     return {"pearsons": [r_regression(p.data, column) for column in p.data.T]}
 
 
 @SOFTWARE.method(ANOVA)
-def f_classif(p: Problem) -> Answers:
+def f_classif(p: AnovaInputs) -> Answers:
     from sklearn.feature_selection import f_classif
 
     f, p_value = f_classif(p.y[:, None], p.groups)
@@ -35,7 +39,7 @@ def f_classif(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN)
-def linear_regression(p: Problem) -> Answers:
+def linear_regression(p: LinearInputs) -> Answers:
     from sklearn.linear_model import LinearRegression
 
     fit = LinearRegression(fit_intercept=p.intercept).fit(p.x, p.y)
@@ -44,7 +48,7 @@ def linear_regression(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PCA)
-def pca(p: Problem) -> Answers:
+def pca(p: PcaInputs) -> Answers:
     from sklearn.decomposition import PCA, TruncatedSVD
 
     found = (PCA() if p.center else TruncatedSVD(min(p.data.shape), random_state=0)).fit(p.data)

@@ -2,15 +2,19 @@
 
 from typing import Any
 
-from certify.auditing.drivers.problem import Answers, Problem
 from certify.auditing.drivers.python import Library
-from certify.auditing.tasks import ANOVA, DESIGN, PCA, PEARSON, SD
+from certify.auditing.inputs import Answers, Inputs
+from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.linear.audit import DESIGN, LinearInputs
+from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.univariate.audit import SD
 
 SOFTWARE = Library("statsmodels")
 
 
 @SOFTWARE.method(SD)
-def summary(p: Problem) -> Answers:
+def summary(p: Inputs) -> Answers:
     from statsmodels.stats.weightstats import DescrStatsW
     from statsmodels.tsa.stattools import acf
 
@@ -19,7 +23,7 @@ def summary(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(PEARSON)
-def correlation(p: Problem) -> Answers:
+def correlation(p: Inputs) -> Answers:
     from statsmodels.stats.weightstats import DescrStatsW
 
     x = DescrStatsW(p.data, ddof=1)
@@ -27,7 +31,7 @@ def correlation(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(ANOVA)
-def anova_lm(p: Problem) -> Answers:
+def anova_lm(p: AnovaInputs) -> Answers:
     from statsmodels.formula.api import ols
     from statsmodels.stats.anova import anova_lm
 
@@ -41,7 +45,7 @@ def anova_lm(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(ANOVA, "oneway")
-def anova_oneway(p: Problem) -> Answers:
+def anova_oneway(p: AnovaInputs) -> Answers:
     from statsmodels.stats.oneway import anova_oneway
 
     found = anova_oneway(p.samples, use_var="equal")
@@ -49,21 +53,21 @@ def anova_oneway(p: Problem) -> Answers:
 
 
 @SOFTWARE.method(DESIGN)
-def ols(p: Problem) -> Answers:
+def ols(p: LinearInputs) -> Answers:
     from statsmodels.api import OLS
 
     return _results(OLS(p.y, p.design, hasconst=p.intercept).fit())
 
 
 @SOFTWARE.method(DESIGN, "qr")
-def ols_by_qr(p: Problem) -> Answers:
+def ols_by_qr(p: LinearInputs) -> Answers:
     from statsmodels.api import OLS
 
     return _results(OLS(p.y, p.design, hasconst=p.intercept).fit(method="qr"))
 
 
 @SOFTWARE.method(PCA)
-def pca(p: Problem) -> Answers:
+def pca(p: PcaInputs) -> Answers:
     from statsmodels.multivariate.pca import PCA
 
     found = PCA(p.data, standardize=False, demean=p.center, normalize=False)

@@ -4,17 +4,11 @@ import shlex
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from certify.auditing.conventions import conventions, usual_tasks
 from certify.auditing.drivers.batch import Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.program import Job, Method
-from certify.auditing.tasks import USUAL
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.formula.printing import sides_as_text
 from certify.errors import InputError
-from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.linear.dataset import Linear
-from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.pca.dataset import Pca
 from certify.values.formats import BINARY
 
 
@@ -30,7 +24,7 @@ class Command(Batch):
             raise InputError("--command is empty")
         files = [word for word in self._words[1:] if len(word) < 256 and Path(word).is_file()]
         self.name = name or Path((files or self._words)[0]).name
-        self.methods = [Method(task, line, readings=BINARY) for task in USUAL.values()]
+        self.methods = [Method(task, line, readings=BINARY) for task in usual_tasks()]
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
@@ -47,15 +41,7 @@ def _request(number: int, job: Job) -> Iterator[str]:
     dataset, matrix = job.dataset, job.matrix()
     yield f"case {number} {job.method.task.kind}"
     yield f"reading {dataset.reading}"
-    if isinstance(dataset, Linear):
-        yield f"intercept {dataset.intercept:d}"
-    if isinstance(dataset, Distribution):
-        yield f"distribution {dataset.law} {dataset.function} {' '.join(dataset.columns)}"
-    if isinstance(dataset, Pca):
-        yield f"center {dataset.center:d}"
-    if isinstance(dataset, Nonlinear):
-        yield f"model {' = '.join(sides_as_text(dataset.model))}"
-        yield f"start {' '.join(map(repr, DOUBLES.array(dataset.starts[job.start]).tolist()))}"
+    yield from conventions(dataset.kind).protocol_lines(job)
     yield f"data {matrix.shape[0]} {matrix.shape[1]}"
     yield from (" ".join(map(repr, row)) for row in matrix.tolist())
     yield "end"

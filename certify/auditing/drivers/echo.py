@@ -9,9 +9,10 @@ from gmpy2 import mpq
 
 from certify.auditing.program import Job, Method, Session
 from certify.auditing.tasks import Task
+from certify.data.problems import dataset_type
 from certify.errors import InputError
 from certify.generate.draws import Draws
-from certify.kinds.univariate.dataset import Univariate
+from certify.registry import default_kind
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 
@@ -29,10 +30,9 @@ SENT = _awkward_doubles()
 
 
 def echo_job(call: str = "") -> Job:
-    column = tuple(map(mpq, SENT))
-    return Job(
-        Method(ECHO, call), Univariate(name="echo", columns={"x": column}, reading=Reading.BINARY64)
-    )
+    sample = dataset_type(default_kind().name)
+    columns = {"x": tuple(map(mpq, SENT))}
+    return Job(Method(ECHO, call), sample(name="echo", columns=columns, reading=Reading.BINARY64))
 
 
 def with_fidelity(session: Session, received: Sequence[float] | None, *, name: str) -> Session:

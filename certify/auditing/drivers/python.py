@@ -9,14 +9,16 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
+from certify.auditing.conventions import inputs_of
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.inputs import Answers, Inputs
 from certify.auditing.program import Job, Method
 from certify.auditing.tasks import Task
 
-Call = Callable[[Problem], Answers]
+Call = Callable[[Any], Answers]
+"""It takes the `Inputs` of its kind."""
 
 
 class InPython(Batch):
@@ -35,7 +37,7 @@ class InPython(Batch):
     ) -> str | None:
         replies.version = self.version()
         work = [
-            (n, self.calls[job.method.task, job.method.variant], Problem.of(job))
+            (n, self.calls[job.method.task, job.method.variant], inputs_of(job))
             for n, job in jobs.items()
         ]
         (scratch / "jobs").write_bytes(pickle.dumps(work))
@@ -80,5 +82,5 @@ class Library(InPython):
         return register
 
 
-def _unchanged(problem: Problem) -> Answers:
-    return {"echo": problem.y}
+def _unchanged(inputs: Inputs) -> Answers:
+    return {"echo": inputs.y}

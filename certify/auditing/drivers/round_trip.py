@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from certify.auditing.drivers.sheets import Entry, read_results
+from certify.auditing.conventions import usual_tasks
+from certify.auditing.drivers.results_sheet import Entry, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
-from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
 from certify.data.tables.files import read_bytes
 from certify.data.tables.writing import unguarded
@@ -43,7 +43,7 @@ class Results(Software):
             )
         self.methods = [
             Method(task, f"answers from {Path(source).name}", readings=BINARY)
-            for task in USUAL.values()
+            for task in usual_tasks()
         ]
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:

@@ -8,8 +8,6 @@ from pathlib import Path
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.program import Job
-from certify.data.formula.evaluation import DOUBLES
-from certify.kinds.nonlinear.dataset import Nonlinear
 
 
 class Script(Batch):
@@ -33,10 +31,7 @@ class Script(Batch):
         script, code = scratch / f"jobs{self.suffix}", [self.preamble]
         with (scratch / "data").open("wb") as data:
             for number, job in jobs.items():
-                matrix, dataset = job.matrix(), job.dataset
-                start = DOUBLES.array(
-                    dataset.starts[job.start] if isinstance(dataset, Nonlinear) else ()
-                )
+                matrix, start = job.matrix(), job.starting_values()
                 data.write(matrix.astype("<f8").tobytes("F") + start.astype("<f8").tobytes())
                 code.append(
                     self.code_for(number, job, matrix.shape[0], matrix.shape[1], len(start))

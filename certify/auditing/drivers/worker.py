@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from certify.auditing.drivers.batch import Reply
-from certify.auditing.drivers.problem import Answers, Problem
+from certify.auditing.inputs import Answers, Inputs
 
 
-def reply_of(call: Callable[[Problem], Answers], problem: Problem) -> Reply:
+def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
     """Whatever the call raises is its answer."""
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            answers = call(problem)
+            answers = call(inputs)
         return Reply(
             {
                 str(name): np.asarray(v, dtype=np.float64).ravel().tolist()
@@ -32,8 +32,8 @@ def main(path: str) -> None:
     # The protocol keeps the real standard output; whatever a library prints goes to standard error.
     with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as out:
         os.dup2(2, 1)
-        for number, call, problem in pickle.loads(Path(path).read_bytes()):
-            reply = reply_of(call, problem)
+        for number, call, inputs in pickle.loads(Path(path).read_bytes()):
+            reply = reply_of(call, inputs)
             lines = [
                 f"{name} {' '.join(map(repr, values))}" for name, values in reply.values.items()
             ]

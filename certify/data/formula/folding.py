@@ -25,7 +25,16 @@ _RATIONAL: dict[str, Callable[..., Any]] = {
 _MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
 
 
-def exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
+def folded_sums(
+    steps: Sequence[Step], data: Sequence[Column]
+) -> tuple[dict[int, Step], list[Column]]:
+    """By position, the steps that read each exact sum as one more column; and all the columns."""
+    sums = _exact_sums(steps, data)
+    reads = {at: Step("column", (), column) for column, at in enumerate(sums, len(data))}
+    return reads, [*data, *sums.values()]
+
+
+def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
     """By position, the exact result of each such sum or function's argument: one number, or n."""
     known: dict[int, Array] = {}
     for position, (operation, operands, literal) in enumerate(steps):

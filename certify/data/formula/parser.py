@@ -10,7 +10,6 @@ A name in `backticks` may hold any character. Nothing is simplified, so the tape
 domain of the formula as written.
 """
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -24,6 +23,7 @@ from certify.data.formula.evaluation import MPFR, Array, evaluate
 from certify.data.formula.model import FUNCTIONS, Model, Step, Tape
 from certify.data.numbers import MAX_EXPONENT, exact_decimal
 from certify.errors import InputError
+from certify.text import suggestion
 from certify.values.precision import float_precision
 
 MAX_LENGTH = 5_000
@@ -233,8 +233,7 @@ class _Parser:
         return self._error(f"expected {wanted} but found {found}", token)
 
     def _unknown(self, what: str, token: _Token, known: Iterable[str]) -> InputError:
-        near = difflib.get_close_matches(token.text, list(known), n=1)
-        hint = f"did you mean {near[0]}?" if near else f"the known ones are {', '.join(known)}"
+        hint = suggestion(token.text, list(known), f"the known ones are {', '.join(known)}")
         return self._error(f"unknown {what} {token.text[:40]!r}; {hint}", token)
 
     def _error(self, cause: str, token: _Token) -> InputError:

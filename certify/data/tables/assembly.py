@@ -7,8 +7,9 @@ from itertools import pairwise
 from certify.data.tables.cells import Sort, sort_of
 from certify.data.tables.layout import SAMPLE, Layout, Row, names_among, text_of
 from certify.data.tables.options import FileOptions
-from certify.data.tables.table import MAX_COLUMNS, Table, folded
+from certify.data.tables.table import MAX_COLUMNS, Table
 from certify.errors import InputError
+from certify.text import folded
 
 _NEARLY_A_NUMBER = re.compile(r"\W?\d[\d\W]*\w?[\d\W]*")
 _YEARS = range(1800, 2200)

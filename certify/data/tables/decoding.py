@@ -6,8 +6,8 @@ Digits and delimiters are the same in every code page, so a wrong guess can spoi
 import codecs
 
 from certify.data.tables.options import FileOptions
-from certify.data.tables.table import folded
 from certify.errors import InputError
+from certify.text import folded
 
 _MARKED = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -13,7 +13,8 @@ from typing import NamedTuple
 from certify.data.numbers import exact_text
 from certify.data.tables.cells import Cell, Sort, sort_of
 from certify.data.tables.options import FileOptions
-from certify.data.tables.table import folded, is_numeric
+from certify.data.tables.table import is_numeric
+from certify.text import folded
 
 SAMPLE = 500
 """The rows that decide a layout."""

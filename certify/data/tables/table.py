@@ -1,7 +1,6 @@
 """Named columns of cells, which know the line that each row came from."""
 
 import difflib
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,16 +12,12 @@ from gmpy2 import mpq
 from certify.data.numbers import Column, exact_decimal
 from certify.data.tables.cells import MARKS, Cell, Sort, is_infinite, sort_of, spelled
 from certify.errors import InputError
+from certify.text import folded, listed
 from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
 
 _SURE_VOTES = 3
-
-
-def folded(name: str) -> str:
-    """A column's name without its case or stray spaces."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 @dataclass
@@ -178,11 +173,6 @@ def is_numeric(cells: Sequence[Cell]) -> bool:
     for cell, count in Counter(cells).items():
         sorts[sort_of(cell)] += count
     return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
-
-
-def listed(names: Sequence[str], most: int = 12) -> str:
-    more = f" and {len(names) - most:,} more" * (len(names) > most)
-    return ", ".join(name[:40] for name in names[:most]) + more
 
 
 def _is_doubtful(text: str) -> bool:

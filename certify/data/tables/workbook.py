@@ -10,8 +10,9 @@ from certify.data.tables.assembly import table_of
 from certify.data.tables.cells import Cell
 from certify.data.tables.layout import Row, find_layout
 from certify.data.tables.options import FileOptions
-from certify.data.tables.table import MAX_COLUMNS, Table, folded, listed
+from certify.data.tables.table import MAX_COLUMNS, Table
 from certify.errors import InputError
+from certify.text import folded, listed
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_CELLS = 20_000_000

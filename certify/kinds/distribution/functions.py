@@ -21,7 +21,7 @@ from certify.kinds.distribution.probability import (
 from certify.kinds.distribution.spec import QUANTILES
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
-from certify.values.far import signless_value
+from certify.values.from_balls import possibly_zero_value
 from certify.values.value import Exact, Infinite
 
 _FLAT = Odds(mpq(1), mpq(1))
@@ -100,7 +100,7 @@ def _quantile(law: Law, lower: mpq, loc: mpq, scale: mpq) -> Real:
     def ball() -> arb:
         return to_ball(loc) + to_ball(scale) * law.from_core(root.enclose(), side)
 
-    return Real(lambda: signless_value(ball), ball) if loc else nonzero(ball)
+    return Real(lambda: possibly_zero_value(ball), ball) if loc else nonzero(ball)
 
 
 def _rational_quantile(law: Law, lower: mpq) -> mpq | None:

@@ -9,7 +9,7 @@ from gmpy2 import mpq, mpz
 
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
-from certify.values.far import far_value
+from certify.values.from_balls import nonzero_value
 from certify.values.value import Exact, Infinite, Shortcut, Value
 
 QUICK_BITS = 2**16
@@ -38,9 +38,9 @@ def nonzero(
 ) -> Real:
     """If it is a `rational` of so many `bits`, that settles any tie."""
     if rational is None or bits > MOST_BITS:
-        return Real(lambda: far_value(ball), ball)
+        return Real(lambda: nonzero_value(ball), ball)
     find = cache(lambda: Exact(rational()))
-    return Real(find if bits <= QUICK_BITS else lambda: Shortcut(far_value(ball), find), ball)
+    return Real(find if bits <= QUICK_BITS else lambda: Shortcut(nonzero_value(ball), find), ball)
 
 
 @dataclass(frozen=True, slots=True)

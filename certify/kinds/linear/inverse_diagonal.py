@@ -7,7 +7,7 @@ from flint import arb, arb_mat, fmpq_mat
 from gmpy2 import mpq
 
 from certify.values.balls import Interval, endpoints, from_fmpq, to_ball
-from certify.values.far import accurate
+from certify.values.from_balls import accurate
 from certify.values.precision import ball_precision
 from certify.values.value import Enclosed, Exact, Shortcut, Value, square_root
 

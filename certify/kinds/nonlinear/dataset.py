@@ -8,10 +8,11 @@ from certify.data.dataset import Dataset, Options
 from certify.data.formula.model import Model
 from certify.data.formula.parser import free_names, parse_model
 from certify.data.numbers import Column
-from certify.data.tables.table import Table, folded
+from certify.data.tables.table import Table
 from certify.errors import InputError
 from certify.kinds.nonlinear.spec import KIND
 from certify.spec.quantities import Description
+from certify.text import folded
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from flint import arb
 
 from certify.data.formula.derivatives import differentiate
 from certify.data.formula.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
-from certify.data.formula.folding import exact_sums
+from certify.data.formula.folding import folded_sums
 from certify.data.formula.model import Step, Tape
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
@@ -55,9 +55,7 @@ class Objective:
     def __init__(self, dataset: Nonlinear) -> None:
         self._n = dataset.n
         self._data = list(dataset.columns.values())
-        sums = exact_sums(dataset.model.steps, self._data)
-        self._columns = [*self._data, *sums.values()]  # each exact sum is read as one more column
-        self._folded = {at: Step("column", (), c) for c, at in enumerate(sums, len(self._data))}
+        self._folded, self._columns = folded_sums(dataset.model.steps, self._data)
         tape = Tape(dataset.model.steps)
         self._observed, self._root_weights = tape.steps[-1].operands[1], None
         if dataset.weights:  # Σ w r² is the sum of the squares of √w r

@@ -16,7 +16,7 @@ from certify.kinds.posterior.dataset import Posterior
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution
 from certify.values.balls import to_ball
-from certify.values.far import signless_value
+from certify.values.from_balls import possibly_zero_value
 from certify.values.value import Deferred, Exact, Infinite, Undefined, Value, square_root
 
 _LEVELS = {"q025": mpq(1, 40), "median": mpq(1, 2), "q975": mpq(39, 40)}
@@ -39,7 +39,7 @@ def solve(dataset: Posterior) -> Solution:
         return Sensitivity(to_ball(squares).sqrt() * length)
 
     values: dict[str, Value] = {
-        name: Deferred(partial(signless_value, partial(ball, name))) for name in multiples
+        name: Deferred(partial(possibly_zero_value, partial(ball, name))) for name in multiples
     }
     values |= {"mu_mean": Exact(mean), "mu_median": Exact(mean)}
     if n > 3:

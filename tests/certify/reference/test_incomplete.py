@@ -5,7 +5,7 @@ from flint import arb
 
 from certify.errors import Undecided
 from certify.proofs.incomplete import beta_tails, gamma_tails
-from certify.values.far import accurate
+from certify.values.from_balls import accurate
 from certify.values.precision import ball_precision
 
 

@@ -1,4 +1,4 @@
-"""Write a workbook of formulas, and read a sheet of results.
+"""Read a sheet of results.
 
 Spreadsheets save 15 digits, which is short of a double. So three more formulas split each answer
 exactly into (whole + rest) × 2^power, where 15 digits of `rest` are more than enough.
@@ -10,13 +10,9 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 from gmpy2 import mpq
 
-from certify.auditing.drivers.formulas import arranged, formulas
-from certify.auditing.program import Job
 from certify.data.numbers import exact_decimal
 from certify.data.tables.cells import is_infinite, spelled
 from certify.data.tables.decoding import decode
@@ -29,7 +25,7 @@ from certify.values.formats import BINARY, Reading
 
 FORMAT = "certify-results 1"
 HEADER = ("dataset", "quantity", "answer")
-_PARTS = ("power", "whole", "rest")
+PARTS = ("power", "whole", "rest")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,42 +37,6 @@ class Entry:
     shown: str
     digits: int
     """The significant digits written; 17 if the double was recovered whole."""
-
-
-def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
-    """The first sheet has the results, under the keys of `jobs`. The data get `digits` digits."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    book = Workbook(write_only=True)
-    results = book.create_sheet("results")
-    for letter, width in zip("ABC", (24, 26, 24), strict=True):
-        results.column_dimensions[letter].width = width
-
-    def typed(sheet: Any, text: str, data_type: str) -> Any:
-        """By itself openpyxl writes 16 digits, and takes text that starts with = for a formula."""
-        cell: Any = WriteOnlyCell(sheet, "")
-        cell._value, cell.data_type = text, data_type
-        return cell
-
-    results.append([FORMAT, next((job.dataset.reading.value for job in jobs.values()), "")])
-    results.append([*HEADER, *_PARTS])
-    row = 2
-    for index, (key, job) in enumerate(jobs.items(), 1):
-        sheet, data = book.create_sheet(f"set_{index}"), arranged(job)
-        sheet.append([f"v{j}" for j in range(1, len(data[0]) + 1)])
-        for values in data:
-            sheet.append([typed(sheet, f"{value:.{digits}g}", "n") for value in values])
-        for quantity, formula in formulas(job, f"set_{index}"):
-            row += 1
-            scaled = f"C{row}/POWER(2,D{row})"
-            parts = (
-                f"=IF(C{row}=0,0,INT(LOG(ABS(C{row}),2))-10)",
-                f"=INT({scaled})-1",
-                f"={scaled}-E{row}",
-            )
-            results.append([typed(results, key, "s"), quantity, f"={formula}", *parts])
-    book.save(path)
 
 
 def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
@@ -125,7 +85,7 @@ def _entry(source: str, line: int, record: Mapping[str, str]) -> Entry:
             digits = len(re.sub(r"\D", "", plain.partition("e")[0]).lstrip("0"))
         elif is_infinite(shown):
             answer = -math.inf if shown[0] in "-\N{MINUS SIGN}" else math.inf
-        whole = _recombined([_plain(record.get(name, "")) for name in _PARTS])
+        whole = _recombined([_plain(record.get(name, "")) for name in PARTS])
     except InputError as error:
         raise InputError(f"{source}, line {line}: {error}") from None
     if whole is not None and math.isclose(whole, answer, rel_tol=1e-4, abs_tol=0):

@@ -1,6 +1,5 @@
 """From the names that a user gives to the software that they mean."""
 
-import difflib
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,6 +8,8 @@ from certify.auditing.drivers.function import Function
 from certify.auditing.program import Software
 from certify.auditing.trial import Run
 from certify.errors import InputError
+from certify.registry import default_kind
+from certify.text import suggestion
 
 _ALIASES = {"scikit-learn": "sklearn", "calc": "libreoffice"}
 
@@ -16,36 +17,33 @@ _ALIASES = {"scikit-learn": "sklearn", "calc": "libreoffice"}
 def software_named(
     word: str | Callable[..., Any],
     *,
-    kind: str = "univariate",
+    kind: str | None = None,
     quantity: str | None = None,
     name: str | None = None,
 ) -> Software:
     """An adapter, a kernel or a function. `kind` and `quantity` are for a function alone."""
     if not isinstance(word, str) or ":" in word:
-        return Function(word, kind=kind, quantity=quantity, name=name)
+        return Function(word, kind=kind or default_kind().name, quantity=quantity, name=name)
     key = _ALIASES.get(word.lower(), word.lower())
     if key in NAMES:
         software = adapter(key)
         if not software.is_installed():
             raise InputError(f"{key} is not installed; to get it: {software.install}")
         return software
-    from certify.auditing.kernel_programs import KERNELS  # Numba is slow to load
+    from certify.auditing.kernel_programs import every_kernel  # Numba is slow to load
 
-    kernels = {kernel.name: kernel for kernel in KERNELS}
+    kernels = {kernel.name: kernel for kernel in every_kernel()}
     if key in kernels:
         return kernels[key]
-    near = difflib.get_close_matches(key, [*NAMES, *kernels], n=1)
-    hint = (
-        f"did you mean {near[0]}?"
-        if near
-        else f"give one of {', '.join(NAMES)}, a kernel, or module:function"
+    hint = suggestion(
+        key, [*NAMES, *kernels], f"give one of {', '.join(NAMES)}, a kernel, or module:function"
     )
     raise InputError(f"no software is called {word!r}; {hint}")
 
 
 def function_kind(stated: str | None, kinds: Sequence[str]) -> str:
-    """The kind that was stated; else the suite's only kind; else univariate."""
-    return stated or (kinds[0] if len(set(kinds)) == 1 else "univariate")
+    """The kind that was stated; else the suite's only kind; else the default."""
+    return stated or (kinds[0] if len(set(kinds)) == 1 else default_kind().name)
 
 
 def misnamed(run: Run) -> str | None:

@@ -1,4 +1,4 @@
-"""Values that may lie far beyond any float, such as a p-value of 1e-10000000."""
+"""Values from computations in balls. They may lie beyond any float, as 1e-10000000 does."""
 
 from collections.abc import Callable
 from decimal import MAX_EMAX
@@ -15,7 +15,7 @@ _SPARE_BITS = 64
 _MOST_DOUBLINGS = 9
 
 
-def far_value(compute: Callable[[], arb]) -> Enclosed:
+def nonzero_value(compute: Callable[[], arb]) -> Enclosed:
     """A number known not to be zero. Its power of ten is kept apart from its digits."""
     ball = cache(partial(accurate, compute))
     with ball_precision(256):
@@ -32,12 +32,12 @@ def far_value(compute: Callable[[], arb]) -> Enclosed:
     return Enclosed(enclose, power)
 
 
-def signless_value(compute: Callable[[], arb]) -> Enclosed:
+def possibly_zero_value(compute: Callable[[], arb]) -> Enclosed:
     """A number that may be zero."""
     with ball_precision(256):
         rough = compute()
     if rough > 0 or rough < 0:
-        return far_value(compute)
+        return nonzero_value(compute)
 
     @cache
     def enclose(bits: int) -> Interval:

@@ -5,10 +5,11 @@ import shutil
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from certify.auditing.adapters.spreadsheets.formulas import METHODS
+from certify.auditing.adapters.spreadsheets.workbook import write_workbook
 from certify.auditing.drivers.batch import START_UP, Batch, Replies, Reply
 from certify.auditing.drivers.child import supervise
-from certify.auditing.drivers.formulas import METHODS
-from certify.auditing.drivers.sheets import read_results, write_workbook
+from certify.auditing.drivers.results_sheet import read_results
 from certify.auditing.program import Job
 
 

@@ -15,6 +15,8 @@ from certify.values.printing import scientific
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure
 
+SCHEMA = "certify/1"
+
 Record = dict[str, Any]
 
 _SPARE_DIGITS = 20

@@ -6,13 +6,17 @@ from itertools import combinations, pairwise
 import numpy as np
 from openpyxl.utils import get_column_letter
 
+from certify.auditing.adapters.spreadsheets.tail_formulas import CALL, tail_formula
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.drivers.tail_formulas import CALL, tail_formula
 from certify.auditing.program import Job, Method
-from certify.auditing.tasks import ANOVA, DESIGN, PEARSON, SD, TAIL
 from certify.data.dataset import Dataset
+from certify.kinds.anova.audit import ANOVA
+from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.distribution.audit import TAIL
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.linear.audit import DESIGN
 from certify.kinds.linear.dataset import Linear
+from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
 _MOST_ROWS = 2**20 - 1

@@ -4,20 +4,16 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from certify.auditing.drivers.formulas import METHODS
-from certify.auditing.drivers.sheets import FORMAT, HEADER, write_workbook
+from certify.auditing.adapters.spreadsheets.formulas import METHODS
+from certify.auditing.adapters.spreadsheets.workbook import write_workbook
+from certify.auditing.conventions import conventions
+from certify.auditing.drivers.results_sheet import FORMAT, HEADER
 from certify.auditing.program import Job, Method
-from certify.auditing.tasks import USUAL
 from certify.auditing.trial import Bench
-from certify.data.dataset import Dataset
-from certify.data.numbers import exact_text
 from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError
-from certify.kinds.linear.dataset import Linear
-from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.pca.dataset import Pca
-from certify.release.files import new_folder
-from certify.report.terminal import printable
+from certify.safe_writing import new_folder
+from certify.text import printable
 from certify.values.formats import Reading
 
 _GUIDE = """\
@@ -49,14 +45,15 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
         (draft / "data").mkdir()
         for index, bench in enumerate(benches, 1):
             written = bench.written.dataset
-            task = USUAL[written.kind]
+            own = conventions(written.kind)
+            task = own.usual
             job = Job(Method(task, ""), bench.handed(task, reading))
             file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
             names = [*job.dataset.columns, *job.dataset.labels]
             rows = [map(guarded, names), *(map(repr, row) for row in job.matrix().tolist())]
             (draft / file).write_text(csv_text(rows), encoding="utf-8")
             name = guarded(written.name)
-            problems.append((name, file, written.kind, guarded(_described(job.dataset))))
+            problems.append((name, file, written.kind, guarded(own.instructions(job.dataset))))
             results += [
                 (name, q, "") for q in bench.written.values if not written.quantities[q].is_count
             ]
@@ -67,21 +64,3 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
         (draft / "README.txt").write_text(_GUIDE, encoding="utf-8")
         write_workbook(draft / "workbook.xlsx", in_workbook, digits=17)
     return len(in_workbook)
-
-
-def _described(dataset: Dataset) -> str:
-    if isinstance(dataset, Linear):
-        intercept = "with an intercept b0" if dataset.intercept else "without an intercept"
-        return f"the first column on all the others, {intercept}"
-    if isinstance(dataset, Nonlinear):
-        starts = (
-            ", ".join(
-                f"{name}={exact_text(v)}"
-                for name, v in zip(dataset.model.parameters, start, strict=True)
-            )
-            for start in dataset.starts.values()
-        )
-        return f"{dataset.model.text}; start from {'; or else '.join(starts)}"
-    if isinstance(dataset, Pca):
-        return "centred, and not scaled" if dataset.center else "neither centred nor scaled"
-    return "the first column, grouped by the second" if dataset.labels else "all columns"

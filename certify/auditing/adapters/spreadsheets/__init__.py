@@ -1,0 +1,1 @@
+"""What the adapters of spreadsheets share: their formulas, their workbook and their driver."""

@@ -1,0 +1,48 @@
+"""The examples at the foot of each command's help. The empty name is that of the overview."""
+
+EXAMPLES = {
+    "": """examples:
+  certify strd                   recertify NIST's reference values
+  certify solve univariate FILE  prove the statistics of your own data
+  certify compare NumAcc4        see which algorithms lose digits on one set""",
+    "strd": """examples:
+  certify strd                        every set, summed up
+  certify strd Filip --digits 50      every quantity of one set
+  certify strd nonlinear --start 2 --json""",
+    "solve": """examples:
+  certify solve univariate data.csv --column weight --reading binary64
+  certify solve linear --help""",
+    "dist": """examples:
+  certify dist chi2 sf 265 df=100
+  certify dist norm ppf 1e-10000 --digits 50
+  certify dist binom cdf 400 n=1030 p=0.5""",
+    "compare": """examples:
+  certify compare                     every kernel on every set
+  certify compare NumAcc4 Filip       two sets in detail
+  certify compare wilkinson           Wilkinson's quiz
+  certify compare linear --reading binary32
+  certify compare data.csv --response y --degree 3
+
+For the StRD, --start is 1 (the default, and the far one) or 2.""",
+    "audit": """examples:
+  certify audit scipy r libreoffice --html audit.html
+  certify audit mylib:std --suite univariate --suite sd-mean --max-p 1
+  certify audit --command "./mystats" --suite anova
+  certify audit --export for-excel        then: --results for-excel/workbook.xlsx""",
+    "profile": """examples:
+  certify profile sd-cox-harris --plot figure1.pdf
+  certify profile line-offset --software normal_equations --software normalised_qr
+  certify profile sd-mean --set n=1000 --set last=1e9 --replicates 10""",
+    "generate": """examples:
+  certify generate sd-cox-harris --out sets
+  certify generate linear-condition --set levels=1e6 --set n=1000 --seed 7 --out sets
+  certify generate linear --like data.csv --response y --out sets""",
+    "release": """examples:
+  certify release strd --digits 100 --out strd-100
+  certify release linear sd-cox-harris --out reference.zip
+  certify release manifest.toml --out our-data""",
+    "verify": """examples:
+  certify verify strd-100
+  certify verify reference.zip --cross-check
+  certify verify mirror/Roszman1.dat""",
+}

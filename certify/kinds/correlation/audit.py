@@ -1,0 +1,32 @@
+"""A program is handed a matrix, and is judged by Pearson's correlations."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+from certify.auditing.conventions import Conventions
+from certify.auditing.inputs import Inputs
+from certify.auditing.tasks import Task
+from certify.kinds.correlation.dataset import Correlation
+
+PEARSON = Task("Pearson's correlation", "correlation", lambda dataset: dataset.pearsons)
+
+
+class CorrelationConventions(Conventions):
+    tasks, usual = (PEARSON,), PEARSON
+    signature = "matrix"
+
+    def arguments(self, inputs: Inputs) -> Sequence[Any]:
+        return [inputs.data.copy()]
+
+    def result(self, dataset: Correlation) -> str:
+        return "pearsons"
+
+    def lists(self, dataset: Correlation) -> dict[str, list[str]]:
+        """Whole matrices, row by row. The entries that no certificate has are not scored."""
+        cells = list(product(range(1, len(dataset.columns) + 1), repeat=2))
+        measures = ("covariance", "pearson", "spearman")
+        return {f"{measure}s": [f"{measure}_{i}_{j}" for i, j in cells] for measure in measures}
+
+
+CONVENTIONS = CorrelationConventions()

@@ -1,0 +1,59 @@
+"""A program is handed the design matrix or the predictors, and is judged by its coefficients."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.auditing.conventions import Conventions, coefficient_lists
+from certify.auditing.inputs import Inputs
+from certify.auditing.program import Job
+from certify.auditing.tasks import Task
+from certify.kinds.linear.dataset import Linear
+from certify.values.formats import Reading
+
+
+def _rounded_powers(dataset: Linear, reading: Reading) -> Linear:
+    return dataset.read_as(reading).expanded().read_as(reading)
+
+
+def _coefficients(dataset: Linear) -> list[str]:
+    return dataset.coefficients
+
+
+DESIGN = Task(
+    "Linear coefficients, given the design matrix", "linear", _coefficients, _rounded_powers
+)
+PREDICTORS = Task("Linear coefficients, given the predictors", "linear", _coefficients)
+
+
+class LinearInputs(Inputs):
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.intercept, self.degree = self.options["intercept"], self.options["degree"]
+
+    @property
+    def design(self) -> NDArray[Any]:
+        return np.hstack([np.ones((len(self.data), int(self.intercept)), self.data.dtype), self.x])
+
+
+class LinearConventions(Conventions):
+    tasks, usual = (DESIGN, PREDICTORS), DESIGN
+    inputs, signature = LinearInputs, "design, y"
+
+    def arguments(self, inputs: LinearInputs) -> Sequence[Any]:
+        return [inputs.design, inputs.y]
+
+    def result(self, dataset: Linear) -> str:
+        return "coefficients"
+
+    def lists(self, dataset: Linear) -> dict[str, list[str]]:
+        return coefficient_lists(dataset.coefficients)
+
+    def instructions(self, dataset: Linear) -> str:
+        intercept = "with an intercept b0" if dataset.intercept else "without an intercept"
+        return f"the first column on all the others, {intercept}"
+
+
+CONVENTIONS = LinearConventions()

@@ -1,0 +1,84 @@
+"""A program is handed a function of residuals and a start, and is judged by its parameters."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.auditing.conventions import Conventions, coefficient_lists
+from certify.auditing.inputs import Inputs
+from certify.auditing.program import Job
+from certify.auditing.tasks import Task
+from certify.data.formula.derivatives import differentiate
+from certify.data.formula.evaluation import DOUBLES, evaluate
+from certify.data.formula.folding import folded_sums
+from certify.data.formula.model import Step, Tape
+from certify.data.formula.printing import sides_as_text
+from certify.data.numbers import exact_text
+from certify.kinds.nonlinear.dataset import Nonlinear
+
+CURVE = Task(
+    "Nonlinear parameters",
+    "nonlinear",
+    lambda dataset: list(dataset.model.parameters),
+    is_search=True,
+)
+
+
+class CurveInputs(Inputs):
+    """The model is evaluated in doubles. The solver's objective is never lent to what it judges."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        assert isinstance(job.dataset, Nonlinear)
+        model, data = job.dataset.model, list(job.dataset.columns.values())
+        self.start = job.starting_values()
+        tape = Tape(model.steps)
+        self._residual = len(tape.steps) - 1
+        variables = [Step("parameter", (), j) for j in range(len(model.parameters))]
+        slopes = [differentiate(tape, [self._residual], variable)[0] for variable in variables]
+        self._slopes = [tape.number(0) if slope is None else slope for slope in slopes]
+        shortcuts, columns = folded_sums(model.steps, data)
+        self._steps = [shortcuts.get(at, step) for at, step in enumerate(tape.steps)]
+        self._columns = list(map(DOUBLES.array, columns))
+
+    def residuals(self, b: NDArray[Any]) -> NDArray[Any]:
+        return self._evaluate(self._steps[: self._residual + 1], b)[-1]
+
+    def jacobian(self, b: NDArray[Any]) -> NDArray[Any]:
+        results = self._evaluate(self._steps, b)
+        return np.column_stack([np.broadcast_to(results[j], len(self.data)) for j in self._slopes])
+
+    def _evaluate(self, steps: Sequence[Step], b: NDArray[Any]) -> list[NDArray[Any]]:
+        with np.errstate(all="ignore"):
+            return evaluate(steps, DOUBLES, np.array(b, dtype=np.float64), self._columns)
+
+
+class NonlinearConventions(Conventions):
+    tasks, usual = (CURVE,), CURVE
+    inputs, signature = CurveInputs, "residuals, start"
+
+    def arguments(self, inputs: CurveInputs) -> Sequence[Any]:
+        return [inputs.residuals, inputs.start.copy()]
+
+    def result(self, dataset: Nonlinear) -> str:
+        return "coefficients"
+
+    def lists(self, dataset: Nonlinear) -> dict[str, list[str]]:
+        return coefficient_lists(dataset.model.parameters)
+
+    def protocol_lines(self, job: Job) -> Iterator[str]:
+        assert isinstance(job.dataset, Nonlinear)
+        yield f"model {' = '.join(sides_as_text(job.dataset.model))}"
+        yield f"start {' '.join(map(repr, job.starting_values().tolist()))}"
+
+    def instructions(self, dataset: Nonlinear) -> str:
+        starts = (
+            ", ".join(f"{name}={exact_text(value)}" for name, value in start.items())
+            for start in dataset.options["starts"]
+        )
+        return f"{dataset.model.text}; start from {'; or else '.join(starts)}"
+
+
+CONVENTIONS = NonlinearConventions()

@@ -1,0 +1,50 @@
+"""A program is handed a matrix, and is judged by its singular values and loadings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from certify.auditing.conventions import Conventions
+from certify.auditing.inputs import Inputs
+from certify.auditing.tasks import Task
+from certify.kinds.pca.dataset import Pca
+from certify.kinds.pca.spec import LOADINGS, SINGULAR_VALUES, VARIANCES
+
+PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
+
+
+class PcaInputs(Inputs):
+    @property
+    def center(self) -> bool:
+        return bool(self.options["center"])
+
+    @property
+    def centred(self) -> NDArray[Any]:
+        """The matrix as a user would prepare it for a bare SVD."""
+        return self.data - self.data.mean(axis=0) if self.center else self.data.copy()
+
+
+class PcaConventions(Conventions):
+    tasks, usual = (PCA,), PCA
+    inputs, signature = PcaInputs, "matrix"
+
+    def arguments(self, inputs: PcaInputs) -> Sequence[Any]:
+        return [inputs.centred]
+
+    def result(self, dataset: Pca) -> str:
+        return "singular_values"
+
+    def lists(self, dataset: Pca) -> dict[str, list[str]]:
+        specs = {"singular_values": SINGULAR_VALUES, "variances": VARIANCES, "loadings": LOADINGS}
+        return {plural: dataset.quantities.members(spec) for plural, spec in specs.items()}
+
+    def may_stop_at(self, dataset: Pca, given: int, wanted: int) -> bool:
+        """A program may give only the leading components, but each of them whole."""
+        return given % (wanted // len(dataset.components)) == 0
+
+    def instructions(self, dataset: Pca) -> str:
+        return "centred, and not scaled" if dataset.center else "neither centred nor scaled"
+
+
+CONVENTIONS = PcaConventions()
