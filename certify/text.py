@@ -19,6 +19,10 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
+def shortened(text: str, most: int) -> str:
+    return f"{text[:most]}..." if len(text) > most else text
+
+
 def suggestion(word: str, known: Collection[str], otherwise: str) -> str:
     """Names the known word that is nearest to a misspelt one, if any is near."""
     near = difflib.get_close_matches(word, list(known), n=1)

@@ -12,13 +12,13 @@ SUMMARY = "prove a value of a distribution"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    from certify.kinds.distribution.laws import SHAPES
+
+    from certify.kinds.distribution.laws import NAMES, law_named
 
     # Before Python 3.14, argparse takes -1e5 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-    laws = ", ".join(
-        f"{law} ({', '.join(shapes)})" if shapes else law for law, shapes in SHAPES.items()
-    )
+    shapes = {law: ", ".join(shape.name for shape in law_named(law).shapes) for law in NAMES}
+    laws = ", ".join(f"{law} ({names})" if names else law for law, names in shapes.items())
     parser.add_argument("law", metavar="NAME", help=laws)
     parser.add_argument("function", metavar="FUNCTION", help=", ".join(FUNCTIONS))
     parser.add_argument("x", metavar="X", help="the point; for ppf and isf, the probability")

@@ -1,140 +1,126 @@
-"""The continuous distributions, at loc 0 and scale 1. Each maps its z to the v of a core."""
+"""What continuous laws share: the ends of the support, and a ready way to a gamma or beta core."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.cores import Core, Gamma, Odds
-from certify.proofs.incomplete import log_beta
+from certify.kinds.distribution.cores import Core, Odds, Quantile
+from certify.kinds.distribution.law import Standard
+from certify.kinds.distribution.probability import (
+    Computed,
+    Split,
+    binomial_bits,
+    exact_binomial_cdf,
+    exactly,
+    known,
+    nonzero,
+)
+from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
+from certify.values.from_balls import possibly_zero_value
 from certify.values.value import Exact, Infinite, Value
 
 HALF = mpq(1, 2)
+WHOLE_LINE = (None, None)
 
 
-@dataclass(frozen=True, slots=True)
-class Law:
+@dataclass(frozen=True, kw_only=True)
+class Continuous(Standard):
+    """A subclass need deal only with points strictly inside the support."""
+
+    ends: tuple[mpq | None, mpq | None] = (mpq(0), None)
+    end_densities: tuple[Value, ...] = ()
+
+    @abstractmethod
+    def density_inside(self, z: mpq, scale: mpq) -> Computed: ...
+
+    @abstractmethod
+    def split_inside(self, z: mpq) -> Split: ...
+
+    @abstractmethod
+    def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
+        """The z itself if it is known as a rational. Otherwise it is not zero, and is enclosed."""
+
+    def density(self, z: mpq, scale: mpq) -> Computed:
+        first, last = self.ends
+        if z in self.ends:
+            height = self.end_densities[self.ends.index(z)]
+            return exactly(height.rational / scale) if isinstance(height, Exact) else known(height)
+        if (first is not None and z < first) or (last is not None and z > last):
+            return exactly(mpq(0))
+        return self.density_inside(z, scale)
+
+    def split(self, z: mpq) -> Split:
+        first, last = self.ends
+        if first is not None and z <= first:
+            return Split.at(mpq(0))
+        if last is not None and z >= last:
+            return Split.at(mpq(1))
+        return self.split_inside(z)
+
+    def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
+        z = self.ends[int(lower)] if lower in (0, 1) else self.quantile_inside(lower)
+        if z is None:
+            return known(Infinite(negative=not lower))
+        if not callable(z):
+            return exactly(loc + scale * z)
+
+        def ball() -> arb:
+            enclosure: arb = z()
+            return to_ball(loc) + to_ball(scale) * enclosure
+
+        return Computed(lambda: possibly_zero_value(ball), ball) if loc else nonzero(ball)
+
+
+@dataclass(frozen=True)
+class OnCore(Continuous):
+    """A law whose z is a change of variable from the v of a core."""
+
     core: Core
     to_core: Callable[[mpq], arb]
     from_core: Callable[[arb, int], arb]
-    """Given also the side of the centre, as −1 or 1."""
-    density: Callable[[mpq], arb]
-    """Strictly inside the support."""
-    ends: tuple[mpq | None, mpq | None] = (mpq(0), None)
-    end_densities: tuple[Value, ...] = ()
+    """It is given also the side of the centre, as −1 or 1."""
+    height: Callable[[mpq], arb]
+    """The density at z."""
     centre: mpq | None = None
     """If there is one, v measures the distance from it, and half the mass is on each side."""
     rational_odds: Callable[[mpq], mpq] | None = None
-    """v, for a core of `Odds` at which it is rational."""
+    """It gives v, for a core of `Odds` at which that is rational."""
+
+    def density_inside(self, z: mpq, scale: mpq) -> Computed:
+        return nonzero(lambda: self.height(z) / to_ball(scale))
+
+    def split_inside(self, z: mpq) -> Split:
+        core, centre = self.core, self.centre
+        if z == centre:
+            return Split.at(HALF)
+
+        def tails() -> Tails:
+            within, beyond = core.tails(self.to_core(z))
+            if centre is None:
+                return within, beyond
+            return (beyond / 2, (1 + within) / 2) if z < centre else ((1 + within) / 2, beyond / 2)
+
+        if self.rational_odds and isinstance(core, Odds):
+            rest = 1 / (1 + self.rational_odds(z))
+            if core.a == core.b and rest == HALF:
+                return Split.at(HALF)
+            if core.a.denominator == core.b.denominator == 1:  # then it is a binomial sum
+                n, k = int(core.a + core.b - 1), int(core.b - 1)
+                return Split(tails, lambda: exact_binomial_cdf(k, n, rest), binomial_bits(n, rest))
+        return Split(tails)
+
+    def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
+        if self.centre is not None and lower == HALF:
+            return self.centre
+        side = 1 if lower > HALF else -1
+        root = Quantile(self.core, lower if self.centre is None else abs(2 * lower - 1))
+        return lambda: self.from_core(root.enclose(), side)
 
 
-def _at_end(exponent: mpq, height: mpq) -> Value:
-    """Of a density that goes as height × distance^(exponent − 1)."""
+def density_at_end(exponent: mpq, height: mpq) -> Value:
+    """The limit of a density that goes as height × distance^(exponent − 1)."""
     return Infinite() if exponent < 1 else Exact(mpq(height if exponent == 1 else 0))
-
-
-def _bell(z: arb) -> arb:
-    return (-z * z / 2).exp() / (2 * arb.pi()).sqrt()
-
-
-def norm() -> Law:
-    return Law(
-        Gamma(HALF),
-        lambda z: to_ball(z * z / 2),
-        lambda v, side: side * (2 * v).sqrt(),
-        lambda z: _bell(to_ball(z)),
-        ends=(None, None),
-        centre=mpq(0),
-    )
-
-
-def lognorm(s: mpq) -> Law:
-    def standard(z: mpq) -> arb:
-        return (to_ball(z - 1).log1p() if z > HALF else to_ball(z).log()) / to_ball(s)
-
-    return Law(
-        Gamma(HALF),
-        lambda z: standard(z) * standard(z) / 2,
-        lambda v, side: (side * (2 * v).sqrt() * to_ball(s)).exp(),
-        lambda z: _bell(standard(z)) / to_ball(s * z),
-        end_densities=(Exact(mpq(0)),),
-        centre=mpq(1),
-    )
-
-
-def t(df: mpq) -> Law:
-    def density(z: mpq) -> arb:
-        logarithm = to_ball((df + 1) / 2) * to_ball(z * z / df).log1p()
-        return (-logarithm - log_beta(to_ball(HALF), to_ball(df / 2))).exp() / to_ball(df).sqrt()
-
-    return Law(
-        Odds(HALF, df / 2),
-        lambda z: to_ball(z * z / df),
-        lambda v, side: side * (v * to_ball(df)).sqrt(),
-        density,
-        ends=(None, None),
-        centre=mpq(0),
-    )
-
-
-def gamma(a: mpq, rate: mpq = mpq(1)) -> Law:  # noqa: B008
-    core = Gamma(a)
-    return Law(
-        core,
-        lambda z: to_ball(z * rate),
-        lambda v, _: v / to_ball(rate),
-        lambda z: core.slope(to_ball(z * rate)) / to_ball(z),
-        end_densities=(_at_end(a, rate),),
-    )
-
-
-def weibull_min(c: mpq) -> Law:
-    core = Gamma(mpq(1))
-    return Law(
-        core,
-        lambda z: to_ball(z) ** to_ball(c),
-        lambda v, _: v ** to_ball(1 / c),
-        lambda z: core.slope(to_ball(z) ** to_ball(c)) * to_ball(c / z),
-        end_densities=(_at_end(c, mpq(1)),),
-    )
-
-
-def f(dfn: mpq, dfd: mpq) -> Law:
-    core, ratio = Odds(dfn / 2, dfd / 2), dfn / dfd
-    return Law(
-        core,
-        lambda z: to_ball(z * ratio),
-        lambda v, _: v / to_ball(ratio),
-        lambda z: core.slope(to_ball(z * ratio)) / to_ball(z),
-        end_densities=(_at_end(dfn / 2, mpq(1)),),
-        rational_odds=lambda z: z * ratio,
-    )
-
-
-def beta(a: mpq, b: mpq) -> Law:
-    core = Odds(a, b)
-    return Law(
-        core,
-        lambda z: to_ball(z / (1 - z)),
-        lambda v, _: v / (1 + v),
-        lambda z: core.slope(to_ball(z / (1 - z))) / to_ball(z * (1 - z)),
-        ends=(mpq(0), mpq(1)),
-        end_densities=(_at_end(a, b), _at_end(b, a)),
-        rational_odds=lambda z: z / (1 - z),
-    )
-
-
-LAWS: dict[str, Callable[..., Law]] = {
-    "norm": norm,
-    "t": t,
-    "chi2": lambda df: gamma(df / 2, HALF),
-    "f": f,
-    "gamma": gamma,
-    "beta": beta,
-    "expon": lambda: gamma(mpq(1)),
-    "weibull_min": weibull_min,
-    "lognorm": lognorm,
-    "uniform": lambda: beta(mpq(1), mpq(1)),
-}

@@ -8,9 +8,10 @@ from typing import Any, Self
 from gmpy2 import mpq
 
 from certify.data.dataset import Dataset, Options
+from certify.data.numbers import exact_decimal
 from certify.data.tables.arrays import Series, table_of_series
 from certify.errors import InputError
-from certify.kinds.distribution.laws import DISCRETE, SHAPES, check_question, parameters_of
+from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
 from certify.values.printing import readable
@@ -28,7 +29,7 @@ class Distribution(Dataset):
     def __post_init__(self) -> None:
         if self.n != 1 or next(iter(self.columns)) != "x":
             raise InputError(f"{self.name} must be one row that starts with x")
-        check_question(self.law, self.function, self.numbers)
+        law_named(self.law).check(self.function, self.numbers)
 
     @classmethod
     def stated(cls, options: Options, **table: Any) -> Self:
@@ -47,6 +48,13 @@ class Distribution(Dataset):
     def options(self) -> Options:
         return {"distribution": self.law, "function": self.function, "numbers": self.numbers}
 
+    @classmethod
+    def written(cls, name: str, law: str, function: str, x: str, parameters: str) -> Self:
+        """A point whose parameters are written as on the command line: "a=1 b=2.5"."""
+        texts = {"x": x, **dict(pair.split("=") for pair in parameters.split())}
+        columns = {key: (exact_decimal(text),) for key, text in texts.items()}
+        return cls(name=name, columns=columns, law=law, function=function)
+
     @property
     def numbers(self) -> dict[str, mpq]:
         return {name: column[0] for name, column in self.columns.items()}
@@ -62,7 +70,7 @@ def distribution_at(
     """A function of a distribution, from numbers of any type. `pmf` is another name for `pdf`."""
     if "x" in parameters:
         raise InputError("x is the argument, and comes before the parameters")
-    order = ["x", *(parameters_of(law) if law in SHAPES else ()), *parameters]
+    order = ["x", *law_named(law).parameters, *parameters]
     given = sorted({"x": x, **parameters}.items(), key=lambda item: order.index(item[0]))
     columns, formats = {}, set()
     for name, value in given:
@@ -72,7 +80,7 @@ def distribution_at(
         except InputError as error:
             raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
         formats |= set(table.formats.values())
-    function = "pdf" if function == "pmf" and law in DISCRETE else function
+    function = "pdf" if function == "pmf" and law_named(law).is_discrete else function
     dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
     return dataset.as_stored(formats)
 

@@ -1,31 +1,28 @@
-"""The binomial and Poisson distributions, at loc 0."""
+"""What laws of counts share: the ends of the support, and the search for a quantile."""
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from abc import abstractmethod
 from statistics import NormalDist
 
-from flint import arb
-from gmpy2 import comb, isqrt, mpq
+from gmpy2 import isqrt, mpq
 
 from certify.errors import Undecided
+from certify.kinds.distribution.law import Standard
 from certify.kinds.distribution.probability import (
     MOST_BITS,
     QUICK_BITS,
-    Real,
+    Computed,
     Split,
-    binomial_bits,
-    exact_binomial_cdf,
     exactly,
-    nonzero,
+    known,
 )
-from certify.proofs.incomplete import beta_tails, gamma_tails
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision, doubling, escalate
+from certify.values.value import Infinite
 
 _BITS_BEFORE_EXACT = 512
 
 
-class Counts(ABC):
+class Counts(Standard):
     @property
     @abstractmethod
     def ends(self) -> tuple[int, int | None]:
@@ -37,12 +34,17 @@ class Counts(ABC):
         """The mean and the variance."""
 
     @abstractmethod
-    def _mass(self, k: int) -> Real: ...
+    def _mass(self, k: int) -> Computed: ...
 
     @abstractmethod
     def _split(self, k: int) -> Split: ...
 
-    def mass(self, z: mpq) -> Real:
+    @property
+    def quantile_at_one(self) -> int | None:
+        """The end of the support as SciPy has it, even for a law that sits on one count."""
+        return None
+
+    def density(self, z: mpq, scale: mpq) -> Computed:
         first, last = self.ends
         if z.denominator != 1 or z < first or (last is not None and z > last):
             return exactly(mpq(0))
@@ -54,7 +56,13 @@ class Counts(ABC):
             return Split.at(mpq(int(z >= first)))
         return self._split(int(z // 1))
 
-    def quantile(self, q: mpq) -> int:
+    def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
+        if lower == 1:
+            last = self.quantile_at_one
+            return known(Infinite()) if last is None else exactly(loc + last)
+        return exactly(loc + (self._least_count(lower) if lower else -1))
+
+    def _least_count(self, q: mpq) -> int:
         """The least k whose cdf reaches q, for 0 < q < 1."""
         mean, variance = self.moments
         z = NormalDist().inv_cdf(max(float(min(q, 1 - q)), 1e-300)) * (1 if 2 * q < 1 else -1)
@@ -72,7 +80,7 @@ class Counts(ABC):
         return high
 
     def _reaches(self, k: int, q: mpq) -> bool:
-        """Balls decide, unless they cannot: a binomial cdf may equal q, and a Poisson one never."""
+        """Balls decide, unless they cannot: a rational cdf may equal q."""
         split, side = self.split(mpq(k)), int(2 * q > 1)
 
         def attempt(bits: int) -> bool:
@@ -86,59 +94,3 @@ class Counts(ABC):
             return bool(gap > 0)
 
         return escalate(attempt, doubling(64)[:11])
-
-
-@dataclass(frozen=True, slots=True)
-class Binomial(Counts):
-    n: int
-    p: mpq
-
-    @property
-    def ends(self) -> tuple[int, int | None]:
-        return self.n * (self.p == 1), self.n * (self.p > 0)
-
-    @property
-    def moments(self) -> tuple[mpq, mpq]:
-        return self.n * self.p, self.n * self.p * (1 - self.p)
-
-    def _mass(self, k: int) -> Real:
-        n, p = self.n, self.p
-
-        def ball() -> arb:
-            ways = arb(n + 1).lgamma() - arb(k + 1).lgamma() - arb(n - k + 1).lgamma()
-            return (ways + k * to_ball(p).log() + (n - k) * to_ball(1 - p).log()).exp()
-
-        return nonzero(ball, lambda: comb(n, k) * p**k * (1 - p) ** (n - k), binomial_bits(n, p))
-
-    def _split(self, k: int) -> Split:
-        n, p = self.n, self.p
-        if 2 * k + 1 == n and 2 * p == 1:
-            return Split.at(p)
-        return Split(
-            lambda: beta_tails(arb(n - k), arb(k + 1), to_ball(1 - p), to_ball(p)),
-            lambda: exact_binomial_cdf(k, n, p),
-            binomial_bits(n, p),
-        )
-
-
-@dataclass(frozen=True, slots=True)
-class Poisson(Counts):
-    mu: mpq
-
-    @property
-    def ends(self) -> tuple[int, int | None]:
-        return 0, None if self.mu else 0
-
-    @property
-    def moments(self) -> tuple[mpq, mpq]:
-        return self.mu, self.mu
-
-    def _mass(self, k: int) -> Real:
-        def ball() -> arb:
-            mu = to_ball(self.mu)
-            return (k * mu.log() - mu - arb(k + 1).lgamma()).exp()
-
-        return nonzero(ball)
-
-    def _split(self, k: int) -> Split:
-        return Split(lambda: gamma_tails(arb(k + 1), to_ball(self.mu))[::-1])

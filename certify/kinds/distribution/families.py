@@ -10,14 +10,14 @@ from certify.generate.family import Axis, Family
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive
 from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.distribution.functions import evaluate
+from certify.kinds.distribution.laws import law_named
 from certify.values.value import nearest_double
 
 
 def _tail(law: str, rarity: mpq, draws: Draws, **shapes: mpq) -> Pair:
     """The double nearest the point whose tail is within a tenth of 1 / rarity."""
     tail = mpq(900 + draws.below(201), 1000) / rarity
-    point = evaluate(law, "isf", {"x": tail, **shapes}).value()
+    point = law_named(law).evaluate("isf", {"x": tail, **shapes}).value()
     if (x := nearest_double(point)) == float("inf"):
         raise InputError("with these settings the point is beyond the largest double")
     columns = {name: (value,) for name, value in {"x": mpq(x), **shapes}.items()}

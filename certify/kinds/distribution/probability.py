@@ -18,29 +18,31 @@ MOST_BITS = 2**26
 
 
 @dataclass(frozen=True, slots=True)
-class Real:
+class Computed:
     """A result, and a way to it in balls at any precision, from which K is found."""
 
     value: Callable[[], Value]
     ball: Callable[[], arb]
 
 
-def exactly(number: mpq) -> Real:
-    return Real(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
+def exactly(number: mpq) -> Computed:
+    return Computed(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
 
 
-def known(value: Value) -> Real:
-    return exactly(value.rational) if isinstance(value, Exact) else Real(lambda: value, arb.nan)
+def known(value: Value) -> Computed:
+    return exactly(value.rational) if isinstance(value, Exact) else Computed(lambda: value, arb.nan)
 
 
 def nonzero(
     ball: Callable[[], arb], rational: Callable[[], mpq] | None = None, bits: int = 0
-) -> Real:
+) -> Computed:
     """If it is a `rational` of so many `bits`, that settles any tie."""
     if rational is None or bits > MOST_BITS:
-        return Real(lambda: nonzero_value(ball), ball)
+        return Computed(lambda: nonzero_value(ball), ball)
     find = cache(lambda: Exact(rational()))
-    return Real(find if bits <= QUICK_BITS else lambda: Shortcut(nonzero_value(ball), find), ball)
+    return Computed(
+        find if bits <= QUICK_BITS else lambda: Shortcut(nonzero_value(ball), find), ball
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +58,7 @@ class Split:
     def at(cls, lower: mpq) -> "Split":
         return cls(lambda: (to_ball(mpq(lower)), to_ball(1 - mpq(lower))), lambda: mpq(lower))
 
-    def real(self, function: str) -> Real:
+    def tail(self, function: str) -> Computed:
         side, lower = int(function.endswith("sf")), self.rational
         exact = None if lower is None else lambda: 1 - lower() if side else lower()
         if not function.startswith("log"):

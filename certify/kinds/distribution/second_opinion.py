@@ -27,7 +27,7 @@ def distribution_value(
     """A quantile is sought from `near`. The argument must be inside the support."""
     x, loc, scale = numbers["x"], numbers.get("loc", 0), numbers.get("scale", 1)
     shapes = [value for key, value in numbers.items() if key not in ("x", "loc", "scale")]
-    density, tails = law_named(mp, name, *shapes)
+    density, tails = functions_of(mp, name, *shapes)
     side = int(function.endswith("sf"))
     if function not in ("ppf", "isf"):
         z = (x - loc) / scale
@@ -48,7 +48,7 @@ def newton(mp: Any, law: Functions, side: int, q: Real, z: Real) -> Real:
     return z
 
 
-def law_named(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
+def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
     def gamma(shape: Real, v: Real) -> tuple[Real, Real]:
         return gamma_tails(mp, shape, v)
 

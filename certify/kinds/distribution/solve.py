@@ -4,8 +4,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.distribution.functions import evaluate
-from certify.kinds.distribution.laws import DISCRETE
+from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import QUANTILES
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.proofs.solution import Solution
@@ -17,11 +16,12 @@ _MOST_FINER = 4_096
 
 
 def solve(dataset: Distribution) -> Solution:
-    value = evaluate(dataset.law, dataset.function, dataset.numbers).value()
+    law = law_named(dataset.law)
+    value = law.evaluate(dataset.function, dataset.numbers).value()
     method = "balls, with a bound on the remainder of each series"
     if dataset.function in QUANTILES:
         method = "a bracket whose ends have their tails proved on either side"
-    counted = dataset.law in DISCRETE and dataset.function in QUANTILES
+    counted = law.is_discrete and dataset.function in QUANTILES
     if isinstance(value, Infinite) or (isinstance(value, Exact) and not counted):
         method = "exact rational arithmetic"
     return Solution(
@@ -33,11 +33,12 @@ def solve(dataset: Distribution) -> Solution:
 
 
 def _sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
-    """By differences. Counts do not move, and nor does a point at an end of the support."""
-    law, function, numbers = dataset.law, dataset.function, dataset.numbers
+    """K comes from differences. Counts do not move, nor does a point at an end of the support."""
+    law, function, numbers = law_named(dataset.law), dataset.function, dataset.numbers
     moving = list(numbers)
-    if law in DISCRETE:
-        moving = [] if function in QUANTILES else ["p" if law == "binom" else "mu"]
+    if law.is_discrete:
+        real = [shape.name for shape in law.shapes if not shape.domain.is_whole]
+        moving = [] if function in QUANTILES else real
     if function in ("cdf", "sf", "logcdf", "logsf"):
         moving = [] if value in (Exact(mpq(0)), Exact(mpq(1))) else moving
     elif function in QUANTILES and numbers["x"] == 1:
@@ -47,8 +48,8 @@ def _sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
     finer = min(sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_FINER)
     step, total = mpq(1, 2 ** (ball_bits() // 4 + finer)), arb(0)
     with ball_precision(ball_bits() + finer):
-        here = evaluate(law, function, numbers).ball()
+        here = law.evaluate(function, numbers).ball()
         for name in moving:
-            moved = evaluate(law, function, {**numbers, name: numbers[name] * (1 - step)}).ball()
+            moved = law.evaluate(function, {**numbers, name: numbers[name] * (1 - step)}).ball()
             total += abs(here - moved) / to_ball(step) if (here - moved).is_finite() else 0
     return Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from certify.kinds.distribution.second_opinion import Functions, law_named, newton
+from certify.kinds.distribution.second_opinion import Functions, functions_of, newton
 from certify.opinions.stated import Found, Real, Stated
 
 
@@ -17,7 +17,7 @@ def recompute(p: Stated) -> Found:
         "sigma_sd": mp.sqrt(squares / (df - 2) - sigma**2) if n > 3 else mp.inf,
     }
     for name, level in (("q025", "0.025"), ("median", "0.5"), ("q975", "0.975")):
-        t, chi2 = law_named(mp, "t", df), law_named(mp, "chi2", df)
+        t, chi2 = functions_of(mp, "t", df), functions_of(mp, "chi2", df)
         q, top = mp.mpf(level), 2 * df + 20
         student = newton(mp, t, 0, q, _bisected(mp, t, 0, q, -20, 20)) if q != 0.5 else 0
         found[f"mu_{name}"] = mean + student * mp.sqrt(squares / (n * df))

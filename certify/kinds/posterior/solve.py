@@ -11,7 +11,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.exact.sums import exact_power_sums
-from certify.kinds.distribution.functions import evaluate
+from certify.kinds.distribution.laws import law_named
 from certify.kinds.posterior.dataset import Posterior
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution
@@ -60,7 +60,7 @@ def _multiples(n: mpq) -> dict[str, Callable[[], arb]]:
     freedom = n - 1
 
     def quantile(law: str, function: str, level: mpq) -> arb:
-        return evaluate(law, function, {"x": level, "df": freedom}).ball()
+        return law_named(law).evaluate(function, {"x": level, "df": freedom}).ball()
 
     def of_mu(level: mpq) -> arb:
         return quantile("t", "ppf", level) / to_ball(n).sqrt()

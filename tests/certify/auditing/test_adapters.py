@@ -11,8 +11,8 @@ import pytest
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
 from certify.auditing.trial import Bench, run_software
+from certify.kinds.distribution import laws
 from certify.kinds.distribution.dataset import distribution_at
-from certify.kinds.distribution.laws import SHAPES
 from certify.kinds.distribution.spec import FUNCTIONS
 from certify.solving import solve
 from certify.values.formats import Reading
@@ -46,9 +46,13 @@ def easy_benches():
         pca(list(zip(x, y, z, strict=True))),
         pca(list(zip(x, y, z, strict=True)), center=False),
     ]
-    for law, function in product(SHAPES, FUNCTIONS):
+    for law, function in product(laws.NAMES, FUNCTIONS):
         shapes = (
-            {"n": 9, "p": 0.375} if law == "binom" else dict(zip(SHAPES[law], (3, 5), strict=False))
+            {"n": 9, "p": 0.375}
+            if law == "binom"
+            else {
+                shape.name: x for shape, x in zip(laws.law_named(law).shapes, (3, 5), strict=False)
+            }
         )
         counted = law in ("binom", "poisson") and function not in ("ppf", "isf")
         datasets.append(distribution_at(law, function, "2" if counted else "0.3125", shapes))

@@ -1,5 +1,6 @@
 import math
 import random
+from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -11,11 +12,15 @@ from scipy import stats
 
 import certify
 from certify.kinds.distribution import probability
+from certify.kinds.distribution.continuous import Continuous
 from certify.kinds.distribution.cores import Gamma, Odds, Quantile
-from certify.kinds.distribution.functions import evaluate
-from certify.kinds.distribution.laws import SHAPES
+from certify.kinds.distribution.law import Law, Parameter
+from certify.kinds.distribution.laws import NAMES, law_named
+from certify.kinds.distribution.probability import Split, nonzero
 from certify.kinds.distribution.second_opinion import distribution_value
 from certify.kinds.distribution.spec import FUNCTIONS
+from certify.spec.quantities import POSITIVE
+from certify.values.balls import to_ball
 from certify.values.precision import ball_precision
 
 SAS_TABLE_2 = """
@@ -31,13 +36,12 @@ def value(name, function, x, **parameters):
 def drawn(name, seed):
     """A probability, the point that SciPy gives it, and the parameters."""
     draw = random.Random(f"{name}{seed}")
-    shapes = {
-        shape: 10 ** draw.uniform(-0.3, 1 if name == "lognorm" else 2) for shape in SHAPES[name]
-    }
-    if name == "binom":
-        shapes = {"n": draw.choice([30, 50_000]), "p": draw.uniform(0.2, 0.8)}
+    law, shapes = law_named(name), {}
+    for shape in law.shapes:
+        value = math.exp(draw.uniform(*map(math.log, shape.typical)))
+        shapes[shape.name] = round(value) if shape.domain.is_whole else value
     if seed % 2:
-        shapes |= {"loc": -3} if name in ("binom", "poisson") else {"loc": -0.25, "scale": 3.5}
+        shapes |= {"loc": -3} if law.is_discrete else {"loc": -0.25, "scale": 3.5}
     q = draw.choice([draw.random(), 10 ** -draw.uniform(1, 3), 1 - 10 ** -draw.uniform(1, 3)])
     return q, float(getattr(stats, name).ppf(q, **shapes)), shapes
 
@@ -59,7 +63,7 @@ def test_sas_table_2_which_is_cut_off_and_not_rounded():
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("name", NAMES)
 def test_mpmath_and_scipy_agree_at_random_arguments(name, seed):
     q, x, shapes = drawn(name, seed)
     for function in FUNCTIONS:
@@ -75,13 +79,17 @@ def test_mpmath_and_scipy_agree_at_random_arguments(name, seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("name", NAMES)
 def test_the_tails_enclose_one_and_a_quantile_inverts_its_cdf(name, seed):
     q, x, shapes = drawn(name, seed)
     numbers = {k: mpq(v) for k, v in {"x": x, **shapes}.items()}
     for bits in 30, 200:
         with ball_precision(bits):
-            assert 1 in evaluate(name, "cdf", numbers).ball() + evaluate(name, "sf", numbers).ball()
+            assert (
+                1
+                in law_named(name).evaluate("cdf", numbers).ball()
+                + law_named(name).evaluate("sf", numbers).ball()
+            )
     point = Fraction(value(name, "ppf", q, **shapes).digits(40))
     below, above = (
         Fraction(
@@ -145,10 +153,14 @@ def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:divide by zero")
-@pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 3])
 def test_the_ends_of_the_support_are_scipys(name, shape):
-    shapes = {"n": 4, "p": shape / 4} if name == "binom" else dict.fromkeys(SHAPES[name], shape)
+    shapes = (
+        {"n": 4, "p": shape / 4}
+        if name == "binom"
+        else {each.name: shape for each in law_named(name).shapes}
+    )
     law = getattr(stats, name)(**shapes)
     for function in FUNCTIONS:
         for x in (0, 0.5, 1) if function in ("ppf", "isf") else (-1, 0, 1, 4):
@@ -223,3 +235,44 @@ def test_bad_input(cli, words, message):
     run = cli("dist", *words.split())
     assert run.code == 2
     assert message in run.err
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_parameter_outside_its_own_domain_is_refused(name):
+    law = law_named(name)
+    inside = {shape.name: shape.typical[0] for shape in law.shapes}
+    assert value(name, "cdf", 1, **inside).status in ("exact", "proved")
+    for parameter in law.parameters.values():
+        domain = parameter.domain
+        outside = [x for x in (domain.low - 1, domain.high + 1) if math.isfinite(x)]
+        outside += [domain.low] * domain.excludes_low + [2.5] * domain.is_whole
+        for number in outside:
+            with pytest.raises(
+                certify.InputError, match=f"{parameter.name} must be {domain.wording}"
+            ):
+                value(name, "cdf", 1, **inside | {parameter.name: number})
+
+
+def test_a_law_needs_no_gamma_or_beta_core_and_its_p_need_not_be_a_probability():
+    @dataclass(frozen=True)
+    class Lomax(Continuous):
+        p: mpq
+
+        def density_inside(self, z, scale):
+            return nonzero(lambda: self._beyond(z) * to_ball(self.p / (1 + z) / scale))
+
+        def split_inside(self, z):
+            return Split(lambda: (1 - self._beyond(z), self._beyond(z)))
+
+        def quantile_inside(self, lower):
+            return lambda: to_ball(1 - lower) ** to_ball(-1 / self.p) - 1
+
+        def _beyond(self, z):
+            return to_ball(1 + z) ** to_ball(-self.p)
+
+    law = Law("lomax", (Parameter("p", POSITIVE),), Lomax, outside=("", ""))
+    numbers = {"x": mpq(3, 4), "p": mpq(5, 2), "loc": mpq(-1), "scale": mpq(2)}
+    for function in FUNCTIONS:
+        law.check(function, numbers)
+        found = law.evaluate(function, numbers).value().rounded(20).number
+        assert float(found) == pytest.approx(getattr(stats.lomax(2.5, -1, 2), function)(0.75))

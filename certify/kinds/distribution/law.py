@@ -1,0 +1,94 @@
+"""What a law declares, and how its seven functions follow from its standard form."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from certify.data.numbers import exact_text
+from certify.errors import InputError
+from certify.kinds.distribution.probability import Computed, Split
+from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
+from certify.spec.quantities import ANY, POSITIVE, UNIT, Range
+from certify.text import shortened
+
+
+class Standard(ABC):
+    """A law whose shapes are fixed. Its z is (x − loc) / scale."""
+
+    @abstractmethod
+    def density(self, z: mpq, scale: mpq) -> Computed:
+        """The density at x; for counts, the mass."""
+
+    @abstractmethod
+    def split(self, z: mpq) -> Split:
+        """The probabilities up to z and beyond it."""
+
+    @abstractmethod
+    def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
+        """The least x whose cdf reaches `lower`. At 0 and 1 it is as in SciPy."""
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    name: str
+    domain: Range
+    typical: tuple[float, float] = (0.5, 100)
+    """The range from which tests draw it."""
+
+
+_LOC, _SCALE = Parameter("loc", ANY), Parameter("scale", POSITIVE)
+_WHOLE_LOC = Parameter("loc", Range("a whole number", is_whole=True))
+
+
+@dataclass(frozen=True, slots=True)
+class Law:
+    name: str
+    """It and its parameters are named as in scipy.stats."""
+    shapes: tuple[Parameter, ...]
+    standard: Callable[..., Standard]
+    """It takes the shapes, in order."""
+    outside: tuple[str, str]
+    """The arguments of `certify dist`, and the value that R 4.2 gives. Only tests read it."""
+    hard: tuple[str, str] = ("", "")
+    """For the suite `tails`: the shapes, and each function with its points."""
+    is_discrete: bool = False
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        placing = (_WHOLE_LOC,) if self.is_discrete else (_LOC, _SCALE)
+        return {parameter.name: parameter for parameter in (*self.shapes, *placing)}
+
+    def check(self, function: str, numbers: Mapping[str, mpq]) -> None:
+        """`numbers` has the argument `x`, and the parameters that were given."""
+        if function not in FUNCTIONS:
+            raise InputError(
+                f"no function is called {function!r}; there are {', '.join(FUNCTIONS)}"
+            )
+        for name in numbers:
+            if name != "x" and name not in self.parameters:
+                known = ", ".join(self.parameters)
+                raise InputError(f"{self.name} has no parameter {name!r}; it has {known}")
+        for shape in self.shapes:
+            if shape.name not in numbers:
+                raise InputError(
+                    f"{self.name} needs its parameter {shape.name}, as in {shape.name}=1"
+                )
+        argument = Parameter("the probability", UNIT if function in QUANTILES else ANY)
+        for name, value in numbers.items():
+            parameter = self.parameters.get(name, argument)
+            if value not in parameter.domain:
+                raise InputError(
+                    f"{self.name} {function}: {parameter.name} must be "
+                    f"{parameter.domain.wording}, not {shortened(exact_text(value), 40)}"
+                )
+
+    def evaluate(self, function: str, numbers: Mapping[str, mpq]) -> Computed:
+        """The numbers must have passed `check`."""
+        standard = self.standard(*(numbers[shape.name] for shape in self.shapes))
+        x, loc, scale = numbers["x"], numbers.get("loc", mpq(0)), numbers.get("scale", mpq(1))
+        if function in QUANTILES:
+            return standard.quantile(1 - x if function == "isf" else x, loc, scale)
+        z = (x - loc) / scale
+        return standard.density(z, scale) if function == "pdf" else standard.split(z).tail(function)

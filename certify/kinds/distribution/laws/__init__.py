@@ -1,0 +1,20 @@
+"""A file for each law. To add one, name it here, and give it a second opinion."""
+
+from functools import cache
+from importlib import import_module
+
+from certify.errors import InputError
+from certify.kinds.distribution.law import Law
+
+NAMES = [
+    *("norm", "t", "chi2", "f", "gamma", "beta", "expon", "weibull_min", "lognorm", "uniform"),
+    *("binom", "poisson"),
+]
+
+
+@cache
+def law_named(name: str) -> Law:
+    if name not in NAMES:
+        raise InputError(f"no distribution is called {name!r}; there are {', '.join(NAMES)}")
+    law: Law = import_module(f"{__name__}.{name}").LAW
+    return law

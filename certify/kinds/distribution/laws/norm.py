@@ -1,0 +1,33 @@
+"""The normal distribution: z² / 2 has a gamma distribution."""
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.kinds.distribution.continuous import HALF, WHOLE_LINE, OnCore
+from certify.kinds.distribution.cores import Gamma
+from certify.kinds.distribution.law import Law
+from certify.values.balls import to_ball
+
+
+def bell(z: arb) -> arb:
+    return (-z * z / 2).exp() / (2 * arb.pi()).sqrt()
+
+
+def standard_form() -> OnCore:
+    return OnCore(
+        Gamma(HALF),
+        lambda z: to_ball(z * z / 2),
+        lambda v, side: side * (2 * v).sqrt(),
+        lambda z: bell(to_ball(z)),
+        ends=WHOLE_LINE,
+        centre=mpq(0),
+    )
+
+
+LAW = Law(
+    "norm",
+    (),
+    standard_form,
+    outside=("cdf 1.5", "0.93319279873114"),
+    hard=("", "cdf -5 -20 -37 -40; sf 5 9 20 37; ppf 1e-10 1e-300; logsf 40"),
+)

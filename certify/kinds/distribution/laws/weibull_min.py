@@ -1,0 +1,29 @@
+"""The Weibull distribution: z to the power c is exponential."""
+
+from gmpy2 import mpq
+
+from certify.kinds.distribution.continuous import OnCore, density_at_end
+from certify.kinds.distribution.cores import Gamma
+from certify.kinds.distribution.law import Law, Parameter
+from certify.spec.quantities import POSITIVE
+from certify.values.balls import to_ball
+
+
+def standard_form(c: mpq) -> OnCore:
+    core = Gamma(mpq(1))
+    return OnCore(
+        core,
+        lambda z: to_ball(z) ** to_ball(c),
+        lambda v, _: v ** to_ball(1 / c),
+        lambda z: core.slope(to_ball(z) ** to_ball(c)) * to_ball(c / z),
+        end_densities=(density_at_end(c, mpq(1)),),
+    )
+
+
+LAW = Law(
+    "weibull_min",
+    (Parameter("c", POSITIVE),),
+    standard_form,
+    outside=("cdf 1.5 c=2.5", "0.93643396299537"),
+    hard=("c=2.5", "cdf 1e-10 2; sf 10"),
+)
