@@ -10,11 +10,11 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from certify import registry
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.nist import dataset_of
-from certify.data.numbers import decimal_text
+from certify.datasets.nist import dataset_of
+from certify.formula.evaluation import DOUBLES
 from certify.kinds.nonlinear.objective import Objective
 from certify.opinions.stated import Stated
+from certify.values.decimals import decimal_text
 from strd import names
 from strd.collection import Collection
 

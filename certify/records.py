@@ -6,10 +6,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from certify.data.numbers import MAX_NUMBER_LENGTH
-from certify.data.request import Provenance
+from certify.datasets.request import Provenance
 from certify.proofs.solution import Solution
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
+from certify.values.decimals import MAX_NUMBER_LENGTH
 from certify.values.formats import Reading
 from certify.values.printing import scientific
 from certify.values.rounding import round_rational

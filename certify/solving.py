@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from certify import registry
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.proofs.solution import Solution
 
 

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 
-from certify.data.nist import dataset_of
+from certify.datasets.nist import dataset_of
 from certify.generate.families import families
 from certify.generate.named_set import NamedSet
 from certify.generate.pair import Pair

@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 from gmpy2 import mpq
 
-from certify.data.dataset import Weights
-from certify.data.formula.parser import parse_model
+from certify.datasets.dataset import Weights
+from certify.formula.parser import parse_model
 from certify.kinds.anova.dataset import Anova
 from certify.kinds.correlation.dataset import Correlation
 from certify.kinds.linear.dataset import Linear

@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 from certify.api.arguments import checked_binary, checked_whole
 from certify.api.certificate import Certificate
 from certify.api.truths import Proved
-from certify.data.dataset import Dataset
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.numbers import decimal_text
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
+from certify.formula.evaluation import DOUBLES
 from certify.generate import mimic as mimicry
 from certify.generate.families import family_named
 from certify.generate.named_set import NamedSet, sets_of
@@ -31,6 +30,7 @@ from certify.sources import (
     suite_sets,
     type_of,
 )
+from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from strd import StrdError
 from strd.collection import Collection, select

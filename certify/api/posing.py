@@ -9,16 +9,17 @@ from certify import registry
 from certify.api.arguments import checked_choice, checked_whole
 from certify.api.certificate import Certificate, certificate_of
 from certify.api.truths import Proved
-from certify.data.bulk.blocks import NotInBulk
-from certify.data.bulk.columns import Bulk
-from certify.data.bulk.in_memory import array_selection
-from certify.data.dataset import Dataset
-from certify.data.problems import build, build_from
-from certify.data.request import Provenance, Request
-from certify.data.tables.arrays import Series, one_column, table_of_series
+from certify.datasets.dataset import Dataset
+from certify.datasets.posing import pose
+from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
 from certify.solving import solve
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role, WeightKind
+from certify.tables.arrays import Series, one_column, table_of_series
+from certify.tables.bulk.blocks import NotInBulk
+from certify.tables.bulk.columns import Bulk
+from certify.tables.bulk.in_memory import large_arrays
+from certify.tables.rows import TableSource
 from certify.values.formats import Reading
 
 
@@ -82,5 +83,5 @@ def _build(
 ) -> tuple[Dataset, Provenance]:
     if request.kind and request.kind.in_bulk:
         with suppress(NotInBulk):
-            return build_from(array_selection(series, request, executor))
-    return build(table_of_series(series), request)
+            return pose(large_arrays(series, executor), request)
+    return pose(TableSource.whole(table_of_series(series)), request)

@@ -12,10 +12,10 @@ from certify.api.arguments import checked_choice
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, certified, weighting
 from certify.api.truths import Proved
-from certify.data.tables.arrays import columns_of, one_column, table_of_series
 from certify.errors import InputError
 from certify.kinds.distribution.dataset import distribution_at
 from certify.solving import solve
+from certify.tables.arrays import columns_of, one_column, table_of_series
 from certify.values.formats import Reading
 
 Names = Sequence[str] | None

@@ -10,8 +10,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify import registry
-from certify.data.dataset import Dataset
-from certify.data.request import Provenance
+from certify.datasets.dataset import Dataset
+from certify.datasets.request import Provenance
 from certify.errors import InputError
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution, Truths

@@ -10,9 +10,9 @@ from certify.auditing.conventions import conventions
 from certify.auditing.drivers.results_sheet import FORMAT, HEADER
 from certify.auditing.program import Job, Method
 from certify.auditing.trial import Bench
-from certify.data.tables.writing import csv_text, guarded
 from certify.errors import InputError
 from certify.safe_writing import new_folder
+from certify.tables.writing import csv_text, guarded
 from certify.text import printable
 from certify.values.formats import Reading
 

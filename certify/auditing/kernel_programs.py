@@ -13,10 +13,10 @@ import kernels
 from certify import registry
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import Task
-from certify.data.dataset import Dataset
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.numbers import Column
+from certify.datasets.dataset import Dataset
+from certify.formula.evaluation import DOUBLES
 from certify.values.binary import round_doubles
+from certify.values.decimals import Column
 from certify.values.formats import BINARY, HARDWARE, Reading, narrowest_holding
 from certify.version import __version__
 

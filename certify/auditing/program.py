@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.auditing.tasks import Task
-from certify.data.dataset import Dataset
-from certify.data.formula.evaluation import DOUBLES
+from certify.datasets.dataset import Dataset
+from certify.formula.evaluation import DOUBLES
 from certify.scoring.judge import Answer
 from certify.values.formats import HARDWARE, Reading
 

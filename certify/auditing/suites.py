@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from certify.auditing.profile import Curve, GradedTrial, curves
 from certify.auditing.trial import Bench, Run, Trial
-from certify.data.request import Provenance
+from certify.datasets.request import Provenance
 from certify.errors import InputError, Undecided
 from certify.generate.named_set import NamedSet
 from certify.generate.pair import checked_solution

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.values.formats import Reading
 
 

@@ -10,7 +10,7 @@ from certify.auditing.conventions import conventions
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.tasks import Task, task_for_one
 from certify.auditing.vocabulary import is_per_row
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.errors import OutOfRange
 from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from certify.auditing.conventions import conventions
 from certify.auditing.program import Outcome
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.registry import kinds
 from certify.scoring.judge import Answer
 

@@ -19,8 +19,8 @@ from certify.values.formats import BINARY, HARDWARE, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.trial import Trial
-    from certify.data.dataset import Dataset
-    from certify.data.request import Provenance
+    from certify.datasets.dataset import Dataset
+    from certify.datasets.request import Provenance
 
 NAME = "compare"
 SUMMARY = "run stable and unstable algorithms beside the proved values"
@@ -58,7 +58,7 @@ def run(options: argparse.Namespace) -> Exit:
     ]
     selection = PublishedSets(options, words) if words or not (paths or others) else None
 
-    from certify.data.nist import dataset_of
+    from certify.datasets.nist import dataset_of
     from certify.report.terminal import in_progress, tell
 
     own = [(_trials(dataset, options), provenance) for dataset, provenance in files]

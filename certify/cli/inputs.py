@@ -11,9 +11,9 @@ from certify.errors import InputError
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Kind, Option, Role
 
 if TYPE_CHECKING:
-    from certify.data.dataset import Dataset
-    from certify.data.request import Provenance, Request
-    from certify.data.tables.options import FileOptions
+    from certify.datasets.dataset import Dataset
+    from certify.datasets.request import Provenance, Request
+    from certify.tables.options import FileOptions
 
 _PREFIX = "problem_"  # keeps the settings of a kind apart from those of a command
 _DELIMITERS = {"tab": "\t", "\\t": "\t", " ": "space", "comma": ",", "semicolon": ";"}
@@ -96,7 +96,7 @@ def load_problem(
     path: str, kind: str, options: argparse.Namespace, *, reading: str = "decimal"
 ) -> "tuple[Dataset, Provenance]":
     """An empty `kind` leaves the choice to the file."""
-    from certify.data.loading import load
+    from certify.datasets.loading import load
 
     return load(path, *problem_of(path, kind, options, reading))
 
@@ -104,8 +104,8 @@ def load_problem(
 def problem_of(
     path: str, kind: str, options: argparse.Namespace, reading: str
 ) -> "tuple[Request, FileOptions]":
-    from certify.data.request import Request
-    from certify.data.tables.options import FileOptions
+    from certify.datasets.request import Request
+    from certify.tables.options import FileOptions
     from certify.values.formats import Reading
 
     given, spec = _given(options), registry.kinds().get(kind)
@@ -148,7 +148,7 @@ def _parsed(setting: Role | Option, value: Any) -> Any:
 
 
 def _numbers(text: str, flag: str) -> dict[str, Any]:
-    from certify.data.numbers import exact_decimal
+    from certify.values.decimals import exact_decimal
 
     numbers = {}
     for name, value in assignments(text.split(","), flag).items():

@@ -13,7 +13,7 @@ from certify.values.formats import BINARY, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.program import Software
-    from certify.data.dataset import Dataset
+    from certify.datasets.dataset import Dataset
 
 NAME = "profile"
 SUMMARY = "plot the digits lost over a graded family"

@@ -67,7 +67,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 def _in_range(copies: "list[Copy]", reading: Reading) -> "list[Copy]":
     """The sets that the format can hold. It is an error if there are none."""
-    from certify.data.nist import dataset_of
+    from certify.datasets.nist import dataset_of
     from certify.report.terminal import tell
 
     if reading is Reading.DECIMAL:

@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Exit:
-    from certify.data.loading import load_any_size
+    from certify.datasets.loading import load_any_size
     from certify.records import record_of
     from certify.report.certificate import certificate_view
     from certify.report.json_output import print_json

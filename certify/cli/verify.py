@@ -77,7 +77,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 def _verify_file(options: argparse.Namespace) -> Exit:
     from certify.cli.recertify import exit_for
-    from certify.data.nist import dataset_of
+    from certify.datasets.nist import dataset_of
     from certify.errors import CheckFailed
     from certify.report.json_output import print_json, recertified_fields
     from certify.report.recertification import show_detail

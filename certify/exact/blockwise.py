@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from certify.data.bulk.blocks import Block, Chunk, Decimals, number_at, rationals
-from certify.data.bulk.columns import Recipe, coded
 from certify.exact.buckets import count_from_lowest, product_sums, unpack_doubles
 from certify.exact.slices import sliced_sums
+from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at, rationals
+from certify.tables.bulk.columns import Recipe
 
 Monomial = tuple[int, ...]
 """The places of its factors among the columns, each as often as its power."""

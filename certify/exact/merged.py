@@ -7,8 +7,8 @@ from operator import add
 
 from gmpy2 import mpq
 
-from certify.data.bulk.columns import Bulk, Labels
 from certify.exact.blockwise import chunk_group_sums, chunk_lagged_sum, chunk_sums
+from certify.tables.bulk.columns import Bulk, Labels
 
 
 def product_sums(products: Sequence[Sequence[Bulk]], store_of: Bulk) -> list[mpq]:

@@ -13,10 +13,10 @@ from typing import TypeGuard
 from flint import fmpq_mat, fmpz_mat
 from gmpy2 import lcm, mpq, mpz
 
-from certify.data.bulk.columns import Bulk, Labels, raised
-from certify.data.dataset import Dataset
-from certify.data.numbers import Column
+from certify.datasets.dataset import Dataset
+from certify.tables.bulk.columns import Bulk, Labels, raised
 from certify.values.balls import to_fmpq
+from certify.values.decimals import Column
 
 
 def exact_power_sums(

@@ -11,13 +11,13 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from certify import registry
-from certify.data.dataset import Dataset
-from certify.data.numbers import Column
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
 from certify.generate.pair import ROUNDED_DIGITS, Pair
 from certify.proofs.solution import Solution
 from certify.scoring.measures import number_of, root_mean_square
 from certify.solving import solve
+from certify.values.decimals import Column
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Undefined

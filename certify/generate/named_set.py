@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.generate.pair import Pair
 from certify.generate.plan import Plan
 

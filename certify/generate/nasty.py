@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq
 
-from certify.data.numbers import Column, exact_decimal
+from certify.values.decimals import Column, exact_decimal
 
 SUITE = "wilkinson"
 ORIGIN = "L. Wilkinson, Statistics Quiz (SYSTAT, 1985)"

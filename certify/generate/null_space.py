@@ -11,11 +11,11 @@ from math import comb, gcd, lcm
 from flint import fmpq_mat
 from gmpy2 import mpq, remove
 
-from certify.data.numbers import Column
 from certify.exact.sums import exact_gram
 from certify.generate.draws import Draws
 from certify.generate.grid import approx_sqrt, snap, steps
 from certify.values.balls import from_fmpq, to_fmpq
+from certify.values.decimals import Column
 
 Rows = Sequence[tuple[mpq, ...]]
 

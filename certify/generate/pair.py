@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Dataset
-from certify.data.numbers import MAX_EXPONENT
+from certify.datasets.dataset import Dataset
 from certify.errors import CheckFailed
 from certify.proofs.solution import Solution
 from certify.scoring.measures import condition, is_finite, number_of
 from certify.solving import solve
+from certify.values.decimals import MAX_EXPONENT
 from certify.values.rounding import round_rational
 from certify.values.value import Exact, Value
 

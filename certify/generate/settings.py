@@ -6,9 +6,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from certify.data.numbers import exact_decimal
 from certify.errors import InputError
 from certify.text import suggestion
+from certify.values.decimals import exact_decimal
 
 _LIMIT = mpq(10) ** 100
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from certify import registry
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 
 
 @cache

@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
-from certify.data.dataset import Dataset
-from certify.data.numbers import Column
+from certify.datasets.dataset import Dataset
 from certify.proofs.sensitivity import Sensitivities
 from certify.spec.quantities import Declarations
+from certify.values.decimals import Column
 from certify.values.value import Value
 
 

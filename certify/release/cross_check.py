@@ -6,10 +6,10 @@ from typing import Any
 import mpmath
 
 from certify import registry
-from certify.data.numbers import decimal_text
 from certify.errors import Undecided
 from certify.opinions.stated import Stated
 from certify.proofs.solution import Solution
+from certify.values.decimals import decimal_text
 from certify.values.value import Status
 
 _SPARE_DIGITS = (60, 300, 1500)

@@ -5,10 +5,10 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 
-from certify.data.tables.writing import guarded
 from certify.records import Record
 from certify.release.layout import INDEX, SUMS, VERSION, About
 from certify.release.set_files import json_text
+from certify.tables.writing import guarded
 from certify.text import counted, printable
 
 

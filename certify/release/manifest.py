@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from certify import registry
-from certify.data.loading import load
-from certify.data.numbers import exact_decimal
-from certify.data.request import Request
-from certify.data.tables.options import FileOptions
+from certify.datasets.loading import load
+from certify.datasets.request import Request
 from certify.errors import InputError
 from certify.generate.named_set import NamedSet
 from certify.records import input_fields
 from certify.release.layout import About, checked_name
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
+from certify.tables.options import FileOptions, Interface
 from certify.text import suggestion
+from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
 
 FORMAT = 1
@@ -89,9 +89,7 @@ def _member(
             _options(fields),
         )
     except InputError as error:
-        # The advice names flags; here each is a key of much the same name.
-        advice = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
-        raise InputError(f"{place}: {advice}") from None
+        raise InputError(f"{place}: {error}") from None
     credit = {"origin": fields["origin"]} if "origin" in fields else {}
     return NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit), {
         "set": dataset.name,
@@ -119,7 +117,7 @@ def _options(fields: Mapping[str, Any]) -> FileOptions:
         raise InputError("delimiter must be one character, or tab, space, aligned or none")
     if options.decimal not in (None, ".", ",") or options.skip < 0:
         raise InputError("decimal must be '.' or ',', and skip cannot be negative")
-    return replace(options, delimiter=delimiter)
+    return replace(options, delimiter=delimiter, interface=Interface.MANIFEST)
 
 
 def _check(

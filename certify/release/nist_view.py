@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from certify.data.dataset import Dataset
-from certify.data.nist import nist_form
-from certify.data.numbers import decimal_text
+from certify.datasets.dataset import Dataset
+from certify.datasets.nist import nist_form
+from certify.values.decimals import decimal_text
 from strd import Problem
 from strd.dat_values import certified_names
 from strd.dat_writer import write_dat

@@ -13,15 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from certify.data.dataset import Dataset
-from certify.data.described import dataset_described
-from certify.data.tables.writing import unguarded
+from certify.datasets.dataset import Dataset
+from certify.datasets.described import dataset_described
 from certify.errors import CheckFailed, InputError
 from certify.limits import MAX_DIGITS
 from certify.records import Record
 from certify.release.front_matter import data_resource
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, is_safe_name, is_safe_path
 from certify.release.storage import Storage, Unreadable
+from certify.tables.writing import unguarded
 
 MALFORMED = (
     ArithmeticError,

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Dataset
-from certify.data.numbers import decimal_text
-from certify.data.tables.writing import csv_text, guarded
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError, Undecided
 from certify.generate.named_set import NamedSet
 from certify.generate.pair import checked_solution
@@ -16,6 +14,8 @@ from certify.records import SCHEMA, Record, record_of, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.solving import solve_stored
+from certify.tables.writing import csv_text, guarded
+from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from certify.values.printing import scientific
 from certify.values.value import Status, nearest_double

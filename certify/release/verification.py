@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import partial
 from itertools import zip_longest
 
-from certify.data.dataset import Dataset
-from certify.data.nist import dataset_of, nist_form
+from certify.datasets.dataset import Dataset
+from certify.datasets.nist import dataset_of, nist_form
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS

@@ -7,7 +7,7 @@ from rich.console import Group
 from rich.text import Text
 
 from certify import registry
-from certify.data.problems import dataset_type
+from certify.datasets.posing import dataset_type
 from certify.records import Record, rounded_of
 from certify.report.terminal import plain_table
 from certify.text import listed, printable

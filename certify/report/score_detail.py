@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from certify.auditing.trial import Trial
-from certify.data.request import Provenance
+from certify.datasets.request import Provenance
 from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
 from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped, shown_p

@@ -7,11 +7,11 @@ from enum import StrEnum
 
 from gmpy2 import mpq
 
-from certify.data.nist import dataset_of
-from certify.data.numbers import exact_decimal
+from certify.datasets.nist import dataset_of
 from certify.errors import InputError, Undecided
 from certify.proofs.solution import Solution
 from certify.solving import solve, solve_stored
+from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 from certify.values.value import Rounded, Status, Value

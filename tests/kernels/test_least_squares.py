@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import kernels
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.formula.model import FUNCTIONS
+from certify.formula.evaluation import DOUBLES
+from certify.formula.model import FUNCTIONS
 from certify.kinds.nonlinear.kernel_programs import residual_steps
 from certify.kinds.nonlinear.objective import Objective
 from certify.solving import solve

@@ -2,7 +2,7 @@
 
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
-from certify.data.formula.printing import sides_as_text
+from certify.formula.printing import sides_as_text
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, PREDICTORS
 from certify.kinds.nonlinear.audit import CURVE

@@ -2,7 +2,7 @@
 
 from certify.auditing.drivers.script import Script
 from certify.auditing.program import Job, Method
-from certify.data.formula.printing import sides_as_text
+from certify.formula.printing import sides_as_text
 from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from certify.auditing.program import Job, Method, Session
 from certify.auditing.tasks import Task
-from certify.data.problems import dataset_type
+from certify.datasets.posing import dataset_type
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.registry import default_kind

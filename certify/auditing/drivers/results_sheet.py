@@ -13,14 +13,14 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from certify.data.numbers import exact_decimal
-from certify.data.tables.cells import is_infinite, spelled
-from certify.data.tables.decoding import decode
-from certify.data.tables.layout import Row, text_of
-from certify.data.tables.options import FileOptions
-from certify.data.tables.workbook import sheet_rows
 from certify.errors import InputError
+from certify.tables.cells import is_infinite, spelled
+from certify.tables.decoding import decode
+from certify.tables.layout import Row, text_of
+from certify.tables.options import FileOptions
+from certify.tables.workbook import sheet_rows
 from certify.values.binary import nearest_float
+from certify.values.decimals import exact_decimal
 from certify.values.formats import BINARY, Reading
 
 FORMAT = "certify-results 1"

@@ -9,9 +9,9 @@ from certify.auditing.conventions import usual_tasks
 from certify.auditing.drivers.results_sheet import Entry, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.trial import Bench
-from certify.data.tables.files import read_bytes
-from certify.data.tables.writing import unguarded
 from certify.errors import InputError
+from certify.tables.files import read_bytes
+from certify.tables.writing import unguarded
 from certify.values.formats import BINARY
 
 _FEWEST_DIGITS = 4  # a sheet of round numbers such as 0 and 1 must not excuse everything

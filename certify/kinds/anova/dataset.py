@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from certify.data.bulk.columns import sizes_of
-from certify.data.dataset import Dataset, Options
+from certify.datasets.dataset import Dataset, Options
 from certify.kinds.anova.spec import KIND
+from certify.tables.bulk.columns import sizes_of
 
 
 @dataclass(frozen=True, kw_only=True)

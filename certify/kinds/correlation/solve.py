@@ -6,12 +6,12 @@ from itertools import combinations, combinations_with_replacement, groupby
 from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
-from certify.data.numbers import Column
 from certify.exact.sums import exact_centred_gram, exact_power_sums
 from certify.kinds.correlation.dataset import Correlation
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution
 from certify.values.balls import from_fmpq, to_ball
+from certify.values.decimals import Column
 from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
 
 

@@ -7,13 +7,13 @@ from typing import Any, Self
 
 from gmpy2 import mpq
 
-from certify.data.dataset import Dataset, Options
-from certify.data.numbers import exact_decimal
-from certify.data.tables.arrays import Series, table_of_series
+from certify.datasets.dataset import Dataset, Options
 from certify.errors import InputError
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
+from certify.tables.arrays import Series, table_of_series
+from certify.values.decimals import exact_decimal
 from certify.values.printing import readable
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from certify.data.numbers import exact_text
 from certify.errors import InputError
 from certify.kinds.distribution.probability import Computed, Split
 from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
 from certify.spec.quantities import ANY, POSITIVE, UNIT, Range
 from certify.text import shortened
+from certify.values.decimals import exact_text
 
 
 class Standard(ABC):

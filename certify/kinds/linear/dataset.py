@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Self
 
-from certify.data.bulk.columns import raised
-from certify.data.dataset import Dataset, Options
-from certify.data.numbers import Column
+from certify.datasets.dataset import Dataset, Options
 from certify.errors import InputError
 from certify.kinds.linear.spec import COEFFICIENTS, KIND, MAX_TERMS
 from certify.spec.quantities import Description
+from certify.tables.bulk.columns import raised
+from certify.values.decimals import Column
 
 
 @dataclass(frozen=True, kw_only=True)

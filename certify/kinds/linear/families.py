@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
-from certify.data.numbers import Column
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
@@ -15,6 +14,7 @@ from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive, real, several, whole
 from certify.generate.spectra import graded_spectrum
 from certify.kinds.linear.dataset import Linear
+from certify.values.decimals import Column
 from certify.values.value import Exact
 
 MAX_DEGREE = 30

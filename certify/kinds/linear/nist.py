@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from certify.data.nist import NistForm
-from certify.data.request import Request
+from certify.datasets.nist import NistForm
+from certify.datasets.request import Request
 from certify.kinds.linear.dataset import Linear
 from strd import Problem
 

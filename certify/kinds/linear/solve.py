@@ -6,9 +6,8 @@ import numpy as np
 from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
-from certify.data.formula.evaluation import BALLS, Array
-from certify.data.numbers import Column
 from certify.exact.sums import exact_count, exact_gram
+from certify.formula.evaluation import BALLS, Array
 from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.inverse_diagonal import InverseDiagonal
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
@@ -17,6 +16,7 @@ from certify.proofs.sensitivity import Sensitivity, length, per_precision, table
 from certify.proofs.solution import Solution
 from certify.proofs.variance_table import VarianceTable
 from certify.values.balls import from_fmpq, to_ball
+from certify.values.decimals import Column
 from certify.values.value import Exact, Infinite, Singular, Undefined, Value, square_root
 
 

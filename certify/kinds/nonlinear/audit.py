@@ -10,13 +10,13 @@ from certify.auditing.conventions import Conventions, coefficient_lists
 from certify.auditing.inputs import Inputs
 from certify.auditing.program import Job
 from certify.auditing.tasks import Task
-from certify.data.formula.derivatives import differentiate
-from certify.data.formula.evaluation import DOUBLES, evaluate
-from certify.data.formula.folding import folded_sums
-from certify.data.formula.model import Step, Tape
-from certify.data.formula.printing import sides_as_text
-from certify.data.numbers import exact_text
+from certify.formula.derivatives import differentiate
+from certify.formula.evaluation import DOUBLES, evaluate
+from certify.formula.folding import folded_sums
+from certify.formula.model import Step, Tape
+from certify.formula.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.values.decimals import exact_text
 
 CURVE = Task(
     "Nonlinear parameters",

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from gmpy2 import is_finite, mpfr, mpq
 
-from certify.data.formula.evaluation import MPFR, RATIONALS, Arithmetic, Array, evaluate
-from certify.data.numbers import Column, is_finite_decimal
 from certify.errors import InputError
+from certify.formula.evaluation import MPFR, RATIONALS, Arithmetic, Array, evaluate
 from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.objective import Objective
+from certify.values.decimals import Column, is_finite_decimal
 from certify.values.precision import float_precision
 from certify.values.value import Exact
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from certify.data.dataset import Dataset, Options
-from certify.data.formula.model import Model
-from certify.data.formula.parser import free_names, parse_model
-from certify.data.numbers import Column
-from certify.data.tables.table import Table
+from certify.datasets.dataset import Dataset, Options
 from certify.errors import InputError
+from certify.formula.model import Model
+from certify.formula.parser import free_names, parse_model
 from certify.kinds.nonlinear.spec import KIND
 from certify.spec.quantities import Description
+from certify.tables.table import Table
 from certify.text import folded
+from certify.values.decimals import Column
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,8 @@ from typing import Any
 
 from certify.auditing.kernel_programs import Kernel, fitted, floats, rivals
 from certify.auditing.program import Outcome
-from certify.data.formula.evaluation import DOUBLES
-from certify.data.formula.model import Model
+from certify.formula.evaluation import DOUBLES
+from certify.formula.model import Model
 from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.binary import nearest_float

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from certify.data.formula.printing import sides_as_text
-from certify.data.nist import NistForm
-from certify.data.numbers import decimal_text
+from certify.datasets.nist import NistForm
+from certify.formula.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.values.decimals import decimal_text
 
 
 class _Fit(NistForm):

@@ -7,9 +7,9 @@ from functools import cache, partial
 from flint import arb, arb_mat
 from gmpy2 import mpq
 
-from certify.data.formula.evaluation import BALLS
 from certify.errors import InputError, Undecided
 from certify.exact.sums import exact_count
+from certify.formula.evaluation import BALLS
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.objective import Objective
 from certify.kinds.nonlinear.proof import Minimum, enclose_minimum, prove_minimum

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
 
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.kinds.pca.spec import KIND, SINGULAR_VALUES
 from certify.spec.quantities import Description
 

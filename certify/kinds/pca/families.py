@@ -4,7 +4,6 @@ from itertools import chain
 
 from gmpy2 import mpq
 
-from certify.data.numbers import is_finite_decimal
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
@@ -21,6 +20,7 @@ from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, flag, real, several, whole
 from certify.generate.spectra import graded_spectrum
 from certify.kinds.pca.dataset import Pca
+from certify.values.decimals import is_finite_decimal
 from certify.values.value import Exact
 
 MAX_COLUMNS = 50

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.kinds.posterior.spec import KIND
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from certify.data.dataset import Dataset, Options
+from certify.datasets.dataset import Dataset, Options
 from certify.kinds.univariate.spec import KIND
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpq
 
-from certify.data.formula.evaluation import BALLS, Array
 from certify.exact.sums import exact_lagged_sum, exact_power_sums
+from certify.formula.evaluation import BALLS, Array
 from certify.kinds.univariate.dataset import Univariate
 from certify.proofs.sensitivity import Sensitivity, length
 from certify.proofs.solution import Solution

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.data.bulk.blocks import Decimals, rationals, rounded
-from certify.data.bulk.columns import Recipe
 from certify.exact.blockwise import chunk_group_sums, chunk_lagged_sum, chunk_sums
+from certify.tables.bulk.blocks import Decimals, rationals, rounded
+from certify.tables.bulk.columns import Recipe
 from certify.values.binary import nearest_in
 from certify.values.formats import Reading
 

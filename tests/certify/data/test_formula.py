@@ -4,10 +4,10 @@ import mpmath
 import pytest
 from gmpy2 import mpq
 
-from certify.data.formula.evaluation import BALLS, DOUBLES, MPFR
-from certify.data.formula.model import FUNCTIONS
-from certify.data.formula.parser import parse_model
 from certify.errors import InputError, Undecided
+from certify.formula.evaluation import BALLS, DOUBLES, MPFR
+from certify.formula.model import FUNCTIONS
+from certify.formula.parser import parse_model
 from certify.kinds.nonlinear.objective import Objective
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision, float_precision

@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from certify.data.numbers import exact_column, exact_decimal
 from certify.errors import InputError
+from certify.values.decimals import exact_column, exact_decimal
 from certify.values.formats import Reading
 from tests.samples import univariate
 

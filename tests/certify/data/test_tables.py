@@ -12,11 +12,11 @@ import pandas as pd
 import pytest
 
 from certify import registry
-from certify.data.loading import load
-from certify.data.request import Request
-from certify.data.tables import workbook
-from certify.data.tables.options import FileOptions
+from certify.datasets.loading import load
+from certify.datasets.request import Request
 from certify.errors import InputError
+from certify.tables import workbook
+from certify.tables.options import FileOptions
 
 X = ["1.5", "-2.25", "1234.125", "0.001"]
 Y = ["10", "20.5", "-3000", "4000000.75"]

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.data.numbers import is_finite_decimal
 from certify.errors import CheckFailed
 from certify.generate.draws import Draws
 from certify.generate.families import families
@@ -15,6 +14,7 @@ from certify.generate.null_space import nearest_residuals, polynomial_residuals,
 from certify.generate.pair import checked_solution
 from certify.generate.plan import Plan
 from certify.generate.squares import deviations
+from certify.values.decimals import is_finite_decimal
 from certify.values.formats import Reading
 from certify.values.value import Exact, Status
 from tests.samples import fraction

@@ -6,7 +6,7 @@ import mpmath
 import pytest
 
 import strd
-from certify.data.nist import dataset_of
+from certify.datasets.nist import dataset_of
 from certify.errors import InputError, Undecided
 from certify.kinds.nonlinear import solve as solver
 from certify.solving import solve

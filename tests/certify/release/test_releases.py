@@ -393,3 +393,21 @@ def test_a_path_through_a_missing_folder_replaces_nothing(cli, tmp_path):
     (tmp_path / "mine/thesis.txt").write_text("kept")
     assert cli("release", "Norris", "--out", tmp_path / "gone/../mine").code == 2
     assert (tmp_path / "mine/thesis.txt").read_text() == "kept"
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        ("a--b\n1\nNA\n2\n", "column a--b: a value is missing (NA); drop_missing = true leaves"),
+        ("x;y\n1.234;1\n2.345;2\n", 'decimal = "." or decimal = ","'),
+        ("2019,2020\n1,2\n3,4\n5,6\n", "add header = true or header = false"),
+    ],
+)
+def test_a_manifest_is_advised_in_its_own_keys(cli, tmp_path, content, advice):
+    (tmp_path / "t.csv").write_text(content)
+    (tmp_path / "m.toml").write_text(
+        'title = "t"\n[[sets]]\nfile = "t.csv"\nkind = "univariate"\ncolumn = "1"\n'
+    )
+    run = cli("release", tmp_path / "m.toml", "--out", tmp_path / "out")
+    assert run.code == 2
+    assert advice in run.err

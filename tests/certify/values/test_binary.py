@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.data.numbers import exact_decimal
 from certify.values.binary import nearest_in, round_doubles
+from certify.values.decimals import exact_decimal
 from certify.values.formats import BINARY, Reading, narrowest_holding
 
 BINARY64, BINARY32 = Reading.BINARY64.binary, Reading.BINARY32.binary

@@ -9,7 +9,7 @@ from openpyxl.utils import get_column_letter
 from certify.auditing.adapters.spreadsheets.tail_formulas import CALL, tail_formula
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.program import Job, Method
-from certify.data.dataset import Dataset
+from certify.datasets.dataset import Dataset
 from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL

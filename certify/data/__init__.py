@@ -1,1 +1,0 @@
-"""Datasets as exact numbers, their readings, and model formulas."""

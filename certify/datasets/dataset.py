@@ -1,0 +1,193 @@
+"""A problem to be solved: exact columns and a model, and never an expected answer."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from certify.errors import InputError, OutOfRange
+from certify.spec.kind import GROUP, Kind, Option, WeightKind
+from certify.spec.quantities import Declarations, Description
+from certify.tables.bulk.columns import Bulk
+from certify.tables.table import Table
+from certify.text import counted
+from certify.values.binary import nearest_in
+from certify.values.decimals import Column, exact_text, stored_column
+from certify.values.formats import HARDWARE, Reading, narrowest_holding
+
+Options = Mapping[str, Any]
+"""By their keys in JSON, but with numbers as rationals."""
+
+
+@dataclass(frozen=True, slots=True)
+class Weights:
+    name: str
+    values: Column = field(repr=False)
+    """All above zero."""
+    kind: WeightKind
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset:
+    """Each kind has a subclass, with a field for each of its options."""
+
+    spec: ClassVar[Kind]
+    is_matrix: ClassVar[bool] = False
+    """Whether the first column is like the others, and no response."""
+
+    name: str
+    columns: Mapping[str, Column] = field(repr=False)
+    """The response first, then any predictors."""
+    reading: Reading = Reading.DECIMAL
+    weights: Weights | None = None
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
+    """Any column of group labels, by its name."""
+
+    def __post_init__(self) -> None:
+        if not self.n:
+            raise InputError(f"{self.name} has no observations")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Declarations hold lambdas, which cannot be pickled, and are soon made again."""
+        return {key: value for key, value in vars(self).items() if key != "quantities"}
+
+    @classmethod
+    def stated(cls, options: Options, **table: Any) -> Self:
+        """The dataset with these options. `table` has the fields that every kind has."""
+        return cls(**options, **table)
+
+    @classmethod
+    def posed(cls, options: Options, **table: Any) -> Self:
+        """The same, for columns that were just taken from a user's table."""
+        return cls.stated(options, **table)
+
+    @classmethod
+    def names_in(cls, options: Options) -> list[str]:
+        """The columns that the options name, which help to find a file's header."""
+        return []
+
+    @classmethod
+    def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
+        """The places of those columns, for the roles that have no flag."""
+        return {}
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+        """How many rows a user's table must have, and what for."""
+        return 2, "this"
+
+    @classmethod
+    def title(cls, name: str, n: int) -> str:
+        return f"{name}: {cls.spec.name}, {counted(n, 'observation')}"
+
+    @classmethod
+    def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
+        """What a certificate shows of the options."""
+        for option in cls.spec.options:
+            yield option.key, str(problem[option.json_key])
+
+    def refusal(self) -> str | None:
+        """Why a user cannot pose this problem, if there is a reason."""
+        return None
+
+    @property
+    def kind(self) -> str:
+        return self.spec.name
+
+    @property
+    def options(self) -> Options:
+        return {option.json_key: getattr(self, option.json_key) for option in self.spec.options}
+
+    @cached_property
+    def quantities(self) -> Declarations:
+        return Declarations(self.spec.quantities, self.description(), self.n)
+
+    @property
+    def starting_points(self) -> Mapping[int, Column]:
+        """For a search: where it starts, by the number of the start."""
+        return {}
+
+    def with_starts(self, numbers: Sequence[int]) -> Self:
+        """The same problem with only these starting points, in this order."""
+        return self
+
+    @property
+    def response(self) -> Column:
+        return next(iter(self.columns.values()))
+
+    @property
+    def n(self) -> int:
+        return len(self.response)
+
+    @property
+    def weight_values(self) -> Column | None:
+        return self.weights.values if self.weights else None
+
+    @property
+    def frequencies(self) -> Column | None:
+        """The weights, if degrees of freedom are counted from them."""
+        counted = self.weights and self.weights.kind is WeightKind.FREQUENCY
+        return self.weight_values if counted else None
+
+    def description(self) -> dict[str, object]:
+        """What, besides the table, states the problem."""
+        fields: dict[str, object] = {"columns": list(self.columns)}
+        if self.weights:
+            fields |= {"weights": self.weights.name, "weight_kind": self.weights.kind}
+        for name in self.labels:
+            fields[GROUP.key] = name
+        for option in self.spec.options:
+            fields[option.json_key] = converted(option, self.options[option.json_key], exact_text)
+        return fields
+
+    def with_response(self, response: Column) -> Self:
+        return replace(self, columns={**self.columns, next(iter(self.columns)): response})
+
+    def is_exact_in(self, reading: Reading) -> bool:
+        """Whether rounding to this format would change nothing."""
+        columns = [*self.columns.values(), self.weight_values or ()]
+        try:
+            return reading is Reading.DECIMAL or all(_is_exact(c, reading) for c in columns)
+        except OverflowError:
+            return False
+
+    def as_stored(self, formats: Collection[Reading]) -> Self:
+        """Marked with the format that its floats came in, if that holds its other numbers too."""
+        if formats:
+            for reading in narrowest_holding(formats), narrowest_holding(formats, among=HARDWARE):
+                if self.is_exact_in(reading):
+                    return replace(self, reading=reading)
+        return self
+
+    def read_as(self, reading: Reading) -> Self:
+        """The same problem, with its observations rounded to a binary format."""
+        if reading is Reading.DECIMAL:
+            return self
+        columns = {name: _stored(column, reading, name) for name, column in self.columns.items()}
+        weights = self.weights
+        if weights:
+            given = weights.values
+            weights = replace(weights, values=_stored(given, reading, weights.name))
+            if weights.values is not given and not all(weights.values):
+                raise OutOfRange(f"column {weights.name}: a weight is too small for {reading}")
+        return replace(self, columns=columns, weights=weights, reading=reading)
+
+
+def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:
+    """An option's value with each of its numbers converted, to text or from it."""
+    if option.type is not dict:
+        return value
+    points = value if option.listed_as else [value]
+    changed = [{name: convert(number) for name, number in point.items()} for point in points]
+    return changed if option.listed_as else changed[0]
+
+
+def _is_exact(column: Column, reading: Reading) -> bool:
+    known = isinstance(column, Bulk) and column.is_known_exact(reading)
+    return known or all(nearest_in(reading.binary, x) == x for x in column)
+
+
+def _stored(column: Column, reading: Reading, name: str) -> Column:
+    if isinstance(column, Bulk) and column.is_in_range(reading):
+        return column.read_as(reading)
+    return stored_column(column, reading, name=name)

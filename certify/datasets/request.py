@@ -1,0 +1,51 @@
+"""What a user asks of a table, and the record of what was used to answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from certify.datasets.dataset import Options
+from certify.spec.kind import WEIGHT_KIND, Kind, Option, Role, WeightKind
+from certify.tables.choosing import ColumnRef
+from certify.values.formats import Reading
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Request:
+    kind: Kind | None
+    """None leaves it to a file in NIST's format, and otherwise to the default."""
+    name: str = "data"
+    columns: Mapping[str, Sequence[ColumnRef]] = field(default_factory=dict)
+    """By role, for those that were named."""
+    options: Options = field(default_factory=dict)
+    """Those that were given."""
+    weight_kind: WeightKind | None = None
+    reading: Reading = Reading.DECIMAL
+    drop_missing: bool = False
+
+    @classmethod
+    def of(cls, kind: Kind | None, given: Mapping[Role | Option, Any], **rest: Any) -> "Request":
+        """From what a user gave for each setting, whether as a flag, a key or an argument."""
+        columns, options = {}, {}
+        for setting, value in given.items():
+            if isinstance(setting, Role):
+                columns[setting.key] = [value] if setting.most == 1 else value
+            elif setting is WEIGHT_KIND:
+                rest["weight_kind"] = WeightKind(value)
+            elif value not in (setting.default, "", {}):
+                options[setting.json_key] = [value] if setting.listed_as else value
+        named = {role: refs for role, refs in columns.items() if refs}
+        return cls(kind=kind, columns=named, options=options, **rest)
+
+
+@dataclass(frozen=True, slots=True)
+class Provenance:
+    source: str
+    sha256: str | None
+    rows: int
+    dropped: int
+    """For missing values."""
+    roles: Mapping[str, Sequence[str]]
+    """The names of the columns used, by what they were used as."""
+    unused: Sequence[str]
+    notes: Sequence[str] = field(default_factory=list)

@@ -1,0 +1,111 @@
+"""Exact derivatives of a tape, recorded on the same tape.
+
+A derivative that is identically zero is None, so that sparse models stay cheap.
+
+Powers and roots use `log_or_zero` and `inverse_or_zero`, which give 0 at an operand of exactly 0.
+That lets a model such as (x/b1)^b2 take an observation at x = 0. It is sound in balls: a base that
+is exactly zero over a whole box makes the power constant there, while a base that merely touches
+zero makes these steps non-finite, and the proof refuses.
+"""
+
+from certify.formula.model import Step, Tape
+
+
+def differentiate(tape: Tape, targets: list[int | None], variable: Step) -> list[int | None]:
+    """The derivative of each target step with respect to a parameter or a column."""
+    needed = {target for target in targets if target is not None}
+    for position in range(max(needed, default=-1), -1, -1):
+        if position in needed:
+            needed.update(tape.steps[position].operands)
+    slopes: dict[int | None, int | None] = {None: None}
+    for position in sorted(needed):
+        step = tape.steps[position]
+        slope = tape.number(1) if step == variable else None
+        for side, operand in enumerate(step.operands):
+            if (inner := slopes[operand]) is not None:
+                term = _times(tape, _partial(tape, position, side), inner)
+                slope = term if slope is None else tape.record("add", slope, term)
+        slopes[position] = slope
+    return [slopes[target] for target in targets]
+
+
+def _partial(tape: Tape, position: int, side: int) -> int:
+    """The derivative of the step at `position` with respect to its operand number `side`."""
+    operation, operands, literal = tape.steps[position]
+    record, number = tape.record, tape.number
+    u, v, result = operands[0], operands[-1], position
+    match operation:
+        case "add":
+            return number(1)
+        case "sub":
+            return number(-1 if side else 1)
+        case "neg":
+            return number(-1)
+        case "mul":
+            return u if side else v
+        case "div":
+            return record("neg", record("div", result, v)) if side else _power(tape, v, -1)
+        case "integer_power":
+            return _times(tape, number(literal), _power(tape, u, literal - 1 if literal else 0))
+        case "pow" if side:
+            return record("mul", result, record("log_or_zero", u))
+        case "pow":
+            return record("mul", record("mul", result, v), record("inverse_or_zero", u))
+        case "log_or_zero":
+            return record("inverse_or_zero", u)
+        case "inverse_or_zero":
+            return record("neg", _power(tape, result, 2))
+    return _function_slope(tape, operation, u, result)
+
+
+def _function_slope(tape: Tape, function: str, u: int, result: int) -> int:
+    record, one = tape.record, tape.number(1)
+    match function:
+        case "exp":
+            return result
+        case "expm1":
+            return record("exp", u)
+        case "log":
+            return _power(tape, u, -1)
+        case "log1p":
+            return _power(tape, record("add", one, u), -1)
+        case "log2" | "log10":
+            base = tape.number(int(function.removeprefix("log")))
+            return _power(tape, record("mul", u, record("log", base)), -1)
+        case "sqrt":
+            return record("div", record("inverse_or_zero", result), tape.number(2))
+        case "abs":
+            return record("mul", u, record("inverse_or_zero", result))
+        case "sin":
+            return record("cos", u)
+        case "cos":
+            return record("neg", record("sin", u))
+        case "tan":
+            return record("add", one, _power(tape, result, 2))
+        case "asin" | "acos":
+            slope = _power(tape, record("sqrt", record("sub", one, _power(tape, u, 2))), -1)
+            return slope if function == "asin" else record("neg", slope)
+        case "atan":
+            return _power(tape, record("add", one, _power(tape, u, 2)), -1)
+        case "sinh":
+            return record("cosh", u)
+        case "cosh":
+            return record("sinh", u)
+        case "tanh":
+            return record("sub", one, _power(tape, result, 2))
+    raise NotImplementedError(f"no derivative of {function}")
+
+
+def _power(tape: Tape, base: int, exponent: int) -> int:
+    if exponent == 0:
+        return tape.number(1)
+    return base if exponent == 1 else tape.record("integer_power", base, literal=exponent)
+
+
+def _times(tape: Tape, left: int, right: int) -> int:
+    for factor, other in ((left, right), (right, left)):
+        if factor == tape.number(1):
+            return other
+        if factor == tape.number(-1):
+            return tape.record("neg", other)
+    return tape.record("mul", left, right)

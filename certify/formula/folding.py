@@ -1,0 +1,63 @@
+"""Work out in rationals the parts of a formula that involve no parameter.
+
+In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from certify.formula.evaluation import Array
+from certify.formula.model import Step
+from certify.values.decimals import Column
+
+_RATIONAL: dict[str, Callable[..., Any]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": operator.truediv,
+    "neg": operator.neg,
+    "abs": abs,
+    "integer_power": pow,
+}
+_MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
+
+
+def folded_sums(
+    steps: Sequence[Step], data: Sequence[Column]
+) -> tuple[dict[int, Step], list[Column]]:
+    """By position, the steps that read each exact sum as one more column; and all the columns."""
+    sums = _exact_sums(steps, data)
+    reads = {at: Step("column", (), column) for column, at in enumerate(sums, len(data))}
+    return reads, [*data, *sums.values()]
+
+
+def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
+    """By position, the exact result of each such sum or function's argument: one number, or n."""
+    known: dict[int, Array] = {}
+    for position, (operation, operands, literal) in enumerate(steps):
+        if operation in ("number", "column"):
+            numbers = [literal] if operation == "number" else columns[literal]
+            known[position] = np.array(numbers, dtype=object)
+        elif operation in _RATIONAL and all(operand in known for operand in operands):
+            arguments = [known[operand] for operand in operands]
+            if sum(map(_bits, arguments)) * abs(literal or 1) > _MAX_BITS:
+                continue
+            exponent = [] if literal is None else [literal]
+            try:
+                known[position] = _RATIONAL[operation](*arguments, *exponent)
+            except ZeroDivisionError:
+                continue
+    arguments_of_functions = {i for s in steps if s.operation not in _RATIONAL for i in s.operands}
+    return {
+        at: tuple(known[at])
+        for at in known
+        if steps[at].operation in ("add", "sub")
+        or (steps[at].operands and at in arguments_of_functions)
+    }
+
+
+def _bits(numbers: Array) -> int:
+    return int(max(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers))

@@ -1,0 +1,241 @@
+"""Parse a model such as `log[y] = b1 - b2*x1*exp(-b3*x2)` by recursive descent.
+
+    model   = {name "=" sum ";"} sum "=" sum
+    sum     = product {("+" | "-") product}
+    product = signed {("*" | "/") signed}
+    signed  = ("+" | "-") signed | atom [("^" | "**") signed]
+    atom    = number | name | [function] ("(" sum ")" | "[" sum "]")
+
+A name in `backticks` may hold any character. Nothing is simplified, so the tape has exactly the
+domain of the formula as written.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from gmpy2 import mpfr
+
+from certify.errors import InputError
+from certify.formula.evaluation import MPFR, Array, evaluate
+from certify.formula.model import FUNCTIONS, Model, Step, Tape
+from certify.text import suggestion
+from certify.values.decimals import MAX_EXPONENT, exact_decimal
+from certify.values.precision import float_precision
+
+MAX_LENGTH = 5_000
+MAX_NESTING = 50
+MAX_PARAMETERS = 50
+_MAX_INTEGER_POWER = 1_000  # larger exponents take the general rule
+
+_SPELLINGS = {name: name for name in FUNCTIONS} | {
+    "ln": "log",
+    "arcsin": "asin",
+    "arccos": "acos",
+    "arctan": "atan",
+}
+_OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
+_CLOSERS = {"(": ")", "[": "]"}
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    r"|(?P<name>[^\W\d]\w*|`[^`]+`)|(?P<symbol>\*\*|\S)"
+)
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    place: int
+
+
+def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str]) -> Model:
+    """Raises InputError, naming the cause and the character."""
+    if not 1 <= len(parameters) <= MAX_PARAMETERS:
+        raise InputError(f"a model needs from 1 to {MAX_PARAMETERS} parameters")
+    for name in parameters:
+        if name in columns:
+            raise InputError(f"{name!r} names both a parameter and a column")
+    parser = _Parser(text, parameters, columns)
+    parser.model()
+    _check_constants(parser.tape.steps)
+    return Model(text, tuple(parameters), tuple(parser.tape.steps))
+
+
+def free_names(text: str) -> list[str]:
+    """The names that a formula must be given, in order: neither functions nor its own constants."""
+    tokens = _tokens(text)
+    defined = {
+        name.text
+        for start, name in enumerate(tokens)
+        if (start == 0 or tokens[start - 1].text == ";") and ";" in text[name.place :]
+    }
+    names = (a.text for a, b in pairwise(tokens) if a.kind == "name" and b.text not in _CLOSERS)
+    return [name for name in dict.fromkeys(names) if name not in defined]
+
+
+def _tokens(text: str) -> list[_Token]:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
+    found = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
+    tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in found]
+    return [*tokens, _Token("end", "", len(text))]
+
+
+def _check_constants(steps: Sequence[Step]) -> None:
+    """Refuse a constant such as 9**9**9**9 at its first absurd step, before anything is costly."""
+    constant: dict[int, int] = {}
+    own: list[Step] = []
+    for position, step in enumerate(steps):
+        if step.operation not in ("parameter", "column") and constant.keys() >= set(step.operands):
+            constant[position] = len(own)
+            own.append(step._replace(operands=tuple(constant[i] for i in step.operands)))
+
+    def check(result: Array) -> None:
+        if not abs(result[0]) <= mpfr(10) ** MAX_EXPONENT:
+            raise InputError(
+                f"a constant in the formula is undefined, or beyond the limit of 1e{MAX_EXPONENT}"
+            )
+
+    with float_precision(256), np.errstate(all="ignore"):
+        evaluate(own, replace(MPFR, check=check), np.array([]), [])
+
+
+class _Parser:
+    def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
+        self.tape = Tape()
+        self._text = text
+        self._tokens = _tokens(text)
+        self._next = self._depth = 0
+        self._parameters = parameters
+        self._inputs = {name: ("parameter", index) for index, name in enumerate(parameters)}
+        self._inputs |= {name: ("column", index) for index, name in enumerate(columns)}
+        self._constants: dict[str, int] = {}
+        self._used: list[str] = []
+
+    def model(self) -> None:
+        for _ in range(sum(token.text == ";" for token in self._tokens)):
+            self._definition()
+        first = self._peek()
+        left = self._sum()
+        if {self._inputs[name][0] for name in self._used} != {"column"}:
+            raise self._error("the left side must use a column and no parameter", first)
+        self._expect("=")
+        right = self._sum()
+        if self._peek().kind != "end":
+            raise self._unexpected("an operator")
+        for name in self._parameters:
+            if name not in self._used:
+                raise InputError(f"the formula does not use the parameter {name!r}")
+        # Only the right side has parameters, so this step is new, and therefore last.
+        self.tape.record("sub", right, left)
+
+    def _definition(self) -> None:
+        name = self._take()
+        if name.kind != "name" or name.text in self._inputs or name.text in self._constants:
+            raise self._error("before ';' comes a constant with a new name, as in 'c = 2;'", name)
+        self._expect("=")
+        self._constants[name.text] = self._sum()
+        if self._used:
+            raise self._error(f"the constant {name.text} cannot use {self._used[0]}", name)
+        self._expect(";")
+
+    def _sum(self) -> int:
+        left = self._product()
+        while self._peek().text in ("+", "-"):
+            left = self.tape.record(_OPERATIONS[self._take().text], left, self._product())
+        return left
+
+    def _product(self) -> int:
+        left = self._signed()
+        while self._peek().text in ("*", "/"):
+            left = self.tape.record(_OPERATIONS[self._take().text], left, self._signed())
+        return left
+
+    def _signed(self) -> int:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise self._error(f"nested deeper than the limit of {MAX_NESTING}", self._peek())
+        if self._peek().text in ("+", "-"):
+            result = self._negate(self._signed()) if self._take().text == "-" else self._signed()
+        else:
+            result = self._atom()
+            if self._peek().text in ("^", "**"):
+                self._take()
+                result = self._power(result, self._signed())
+        self._depth -= 1
+        return result
+
+    def _negate(self, operand: int) -> int:
+        step = self.tape.steps[operand]
+        if step.operation == "number":
+            return self.tape.number(-step.literal)
+        return self.tape.record("neg", operand)
+
+    def _power(self, base: int, exponent: int) -> int:
+        operation, _, value = self.tape.steps[exponent]
+        if operation == "number" and value.denominator == 1 and abs(value) <= _MAX_INTEGER_POWER:
+            return self.tape.record("integer_power", base, literal=int(value))
+        return self.tape.record("pow", base, exponent)
+
+    def _atom(self) -> int:
+        token = self._peek()
+        if token.text in _CLOSERS:
+            return self._bracketed()
+        if token.kind not in ("number", "name"):
+            raise self._unexpected("a number, a name or a bracket")
+        self._take()
+        if token.kind == "number":
+            try:
+                return self.tape.number(exact_decimal(token.text))
+            except InputError as error:
+                raise self._error(str(error), token) from None
+        if self._peek().text not in _CLOSERS:
+            return self._name(token)
+        if token.text.lower() not in _SPELLINGS:
+            raise self._unknown("function", token, _SPELLINGS)
+        return self.tape.record(_SPELLINGS[token.text.lower()], self._bracketed())
+
+    def _name(self, token: _Token) -> int:
+        if token.text in self._inputs:
+            self._used.append(token.text)
+            operation, position = self._inputs[token.text]
+            return self.tape.record(operation, literal=position)
+        if token.text in self._constants:
+            return self._constants[token.text]
+        if token.text == "pi":
+            return self.tape.record("pi")
+        raise self._unknown("name", token, [*self._inputs, *self._constants, "pi"])
+
+    def _bracketed(self) -> int:
+        opener = self._take().text
+        inside = self._sum()
+        self._expect(_CLOSERS[opener])
+        return inside
+
+    def _peek(self) -> _Token:
+        return self._tokens[self._next]
+
+    def _take(self) -> _Token:
+        self._next += 1
+        return self._tokens[self._next - 1]
+
+    def _expect(self, symbol: str) -> None:
+        if self._peek().text != symbol:
+            raise self._unexpected(repr(symbol))
+        self._take()
+
+    def _unexpected(self, wanted: str) -> InputError:
+        token = self._peek()
+        found = "the end" if token.kind == "end" else repr(token.text[:40])
+        return self._error(f"expected {wanted} but found {found}", token)
+
+    def _unknown(self, what: str, token: _Token, known: Iterable[str]) -> InputError:
+        hint = suggestion(token.text, list(known), f"the known ones are {', '.join(known)}")
+        return self._error(f"unknown {what} {token.text[:40]!r}; {hint}", token)
+
+    def _error(self, cause: str, token: _Token) -> InputError:
+        shown = self._text if len(self._text) <= 80 else f"{self._text[:77]}..."
+        return InputError(f"formula {shown!r}, character {token.place + 1}: {cause}")

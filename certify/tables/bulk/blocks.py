@@ -1,0 +1,111 @@
+"""A run of one column's numbers, packed with no rounding."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from certify.values.binary import nearest_in, round_doubles
+from certify.values.formats import Reading
+
+_EXACT_POWERS = np.array([float(10**k) for k in range(23)])
+
+
+class NotInBulk(Exception):
+    """Only the reader that holds every cell can settle what these data mean."""
+
+
+@dataclass(frozen=True, slots=True)
+class Decimals:
+    """Each is mantissa × 10^exponent, but for the `spare` rows, whose mantissas are zero."""
+
+    mantissas: NDArray[np.int64]
+    exponents: NDArray[np.int16]
+    spare: Mapping[int, mpq] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.mantissas)
+
+    def __getitem__(self, rows: slice) -> "Decimals":
+        start, stop, _ = rows.indices(len(self))
+        spare = {row - start: x for row, x in self.spare.items() if start <= row < stop}
+        return Decimals(self.mantissas[rows], self.exponents[rows], spare)
+
+
+Block: TypeAlias = NDArray[Any] | Decimals
+"""An array of numbers holds only what a double can: floats, or integers up to 2⁵³."""
+
+Chunk: TypeAlias = Mapping[int, Block]
+"""The same rows of several columns, by their place in the table."""
+
+
+def number_at(block: Block, row: int) -> mpq:
+    if not isinstance(block, Decimals):
+        return mpq(float(block[row]))
+    if row in block.spare:
+        return block.spare[row]
+    return int(block.mantissas[row]) * mpq(10) ** int(block.exponents[row])
+
+
+def rationals(block: Block) -> list[mpq]:
+    return [number_at(block, row) for row in range(len(block))]
+
+
+def rounded(block: Block, reading: Reading) -> Block:
+    """Each number rounded once. All are known to be in range."""
+    if not isinstance(block, Decimals):
+        return round_doubles(reading.binary, block)
+    with np.errstate(all="ignore"):
+        stored, doubtful = _nearest_doubles(block), list(block.spare)
+        if reading is not Reading.BINARY64:
+            # Rounding is monotonic, and the number lies between its double's two neighbours.
+            below = round_doubles(reading.binary, np.nextafter(stored, -np.inf))
+            above = round_doubles(reading.binary, np.nextafter(stored, np.inf))
+            stored = below
+            doubtful += np.flatnonzero(below != above).tolist()
+    for row in doubtful:
+        stored[row] = float(nearest_in(reading.binary, number_at(block, row)))
+    return stored
+
+
+def _nearest_doubles(block: Decimals) -> NDArray[Any]:
+    """Where mantissa and power are both doubles, one operation rounds once (Clinger, 1990)."""
+    m, e = block.mantissas, block.exponents
+    power = _EXACT_POWERS[np.minimum(abs(e), 22)]
+    doubles: NDArray[Any] = np.where(e < 0, m / power, m * power)
+    hard = np.flatnonzero((abs(m) > 2**53) | (abs(e) > 22))
+    pairs = zip(m[hard].tolist(), e[hard].tolist(), strict=True)
+    doubles[hard] = [float(f"{mantissa}e{exponent}") for mantissa, exponent in pairs]
+    return doubles
+
+
+def coded(labels: Any) -> tuple[Any, list[float]]:
+    """A small integer for each label, and the label of each integer, which may go unused."""
+    if labels.dtype.kind in "iu" and len(labels):
+        low, high = int(labels.min()), int(labels.max())
+        if high - low < 256:
+            codes = labels.astype(np.uint8) - np.uint8(low % 256)  # both are modulo 256
+            return codes, list(range(low, high + 1))
+    distinct, codes = np.unique(labels, return_inverse=True)
+    return codes, distinct.tolist()
+
+
+def unmasked(array: Any) -> Any:
+    """With NaN wherever it is masked."""
+    if not np.ma.is_masked(array):
+        return np.asarray(array)
+    if array.dtype.kind in "iu":
+        require_doubles(np.ma.filled(array, 0))
+    return np.ma.filled(array.astype(float), np.nan)
+
+
+def require_doubles(integers: Any) -> None:
+    if largest(integers) > 2**53:
+        raise NotInBulk
+
+
+def largest(integers: Any) -> int:
+    return max(-int(integers.min()), int(integers.max()))

@@ -1,0 +1,157 @@
+"""Large arrays from Python, or mapped from a .npy file."""
+
+import re
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from certify.tables.arrays import (
+    Series,
+    cell_of,
+    declared_format,
+    is_dask,
+    require_aligned,
+    table_of_series,
+)
+from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
+from certify.tables.bulk.packed_rows import PackedRows
+from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
+from certify.tables.rows import Choice, SiftedRows, TableSource, label_text
+from certify.tables.table import Table
+from certify.values.formats import BINARY, Reading, formats_holding
+
+LEAST_ROWS = 2_001
+LEAST_CELLS = 100_000
+"""Below this, rationals are done before Numba is loaded."""
+
+_HEAD = 16
+
+
+def large_arrays(
+    series: Sequence[Series],
+    executor: Executor | None,
+    *,
+    source: str = "",
+    first_row: int = 0,
+) -> TableSource:
+    """Raises NotInBulk, now or while it reads, for arrays that must be taken cell by cell."""
+    n = require_aligned(series, source)
+    if n < LEAST_ROWS or n * len(series) < LEAST_CELLS:
+        raise NotInBulk
+    heads = [each._replace(values=each.values[:_HEAD]) for each in series]
+    table = table_of_series(heads, source=source, first_row=first_row)
+    for j, each in enumerate(series):
+        if all(cell != cell for cell in table.columns[j]):  # gaps do not show a column's type
+            if not (stored := declared_format(each.values)):
+                raise NotInBulk
+            table.columns[j] = [cell_of(0)] * _HEAD
+            table.formats[j] = stored
+    return TableSource(table, partial(_read, table, series, executor), is_partial=True)
+
+
+def _read(
+    head: Table, series: Sequence[Series], executor: Executor | None, choice: Choice
+) -> PackedRows:
+    arrays = {j: _doubles(series[j].values) for j in choice.numbers}
+    texts: list[str] = []
+    if choice.group is not None:
+        arrays[choice.group], texts = _labels(series[choice.group].values)
+    from certify.tables.bulk.survey import Rules  # Numba is slow to load
+
+    store = OnDask(arrays) if any(map(is_dask, arrays.values())) else Borrowed(arrays)
+    store.executor = executor
+    rules = Rules(choice.roles, choice.reading, choice.drop_missing)
+    rows = PackedRows(store, choice.reading)
+    rows.exact_in = {j: _exact_in(arrays[j]) for j in choice.numbers}
+    seen, weightless, prints = 0, 0, []
+    for findings in store.map(rules.survey):
+        if findings.fault:
+            place, cells = findings.fault
+            columns: list[Any] = [[cell_of(cells.get(j, 0))] for j in range(len(series))]
+            alone = SiftedRows(
+                replace(head, columns=columns, lines=[head.lines[0] + seen + place]), choice
+            )
+            for j in choice.numbers:
+                alone.numbers(j)
+            raise NotInBulk  # the ordinary rules saw no fault, and they decide
+        seen, weightless = seen + findings.rows, weightless + findings.weightless
+        rows.dropped += findings.dropped
+        prints.append(findings.fingerprint)
+        for code, size in findings.sizes.items():
+            if code not in rows.group_names:
+                rows.group_names[code] = texts[int(code)] if texts else label_text(cell_of(code))
+            rows.group_sizes[rows.group_names[code]] += size
+    store.remember(prints)
+    head.note_count(weightless, "row", "of zero weight left out")
+    rows.n = seen - rows.dropped - weightless
+    if rows.n < seen:
+        rows.store, rows.are_all = Filtered(store, rules.sift), False
+    return rows
+
+
+def _doubles(values: Any) -> Any:
+    """The values as an array in which each is a double or NaN."""
+    array = _array(values)
+    kind, size = array.dtype.kind, array.dtype.itemsize
+    if not (kind in "biu" or declared_format(array)) or array.ndim != 1:
+        raise NotInBulk
+    array = array if is_dask(array) else unmasked(array)
+    if array.dtype.kind in "iu" and size == 8:
+        require_doubles(array)
+    return array
+
+
+def _exact_in(array: Any) -> frozenset[Reading]:
+    if stored := declared_format(array):
+        return formats_holding(stored)
+    size = largest(array)
+    return frozenset(reading for reading in BINARY if size <= 2**reading.binary.precision)
+
+
+def _array(values: Any) -> Any:
+    if is_dask(values) or isinstance(values, np.ndarray):
+        return values
+    if isinstance(values, list | tuple):
+        if set(map(type, values)) not in ({float}, {np.float64}, {int}):
+            raise NotInBulk
+        return np.array(values) if isinstance(values[0], float) else _integers(values)
+    if not re.fullmatch(
+        r"(u?int|b?float)(8|16|32|64)|bool(ean)?|double",
+        str(values.dtype).lower().partition("[")[0],
+    ):
+        raise NotInBulk
+    array = np.asarray(values)
+    # pandas and Polars turn integers that have gaps into floats, and round the long ones.
+    rounded = array.dtype.kind == "f" and "int" in str(values.dtype).lower()
+    if rounded and (abs(array) >= 2**53).any():
+        raise NotInBulk
+    return array
+
+
+def _integers(values: Sequence[int]) -> Any:
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        raise NotInBulk from None
+
+
+def _labels(values: Any) -> tuple[Any, list[str]]:
+    """Numbers that stand for the labels, and their texts unless they stand for themselves."""
+    if is_dask(values) or type(values) is np.ndarray:
+        if values.dtype.kind in "biuf":
+            return values if values.dtype.kind in "iu" else _doubles(values), []
+        values = np.asarray(values)
+    items = values.to_list() if hasattr(values, "to_list") else list(values)
+    try:
+        places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    except TypeError:
+        raise NotInBulk from None
+    codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
+    cells = list(map(cell_of, places))
+    missing = np.array([cell != cell for cell in cells])
+    texts = list(map(label_text, cells))
+    return np.where(missing[codes], np.nan, codes) if missing.any() else codes, texts

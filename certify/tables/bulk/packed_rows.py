@@ -1,0 +1,27 @@
+"""The rows of a large table, as they lie in a store."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from certify.tables.bulk.columns import Bulk, Labels, Recipe
+from certify.tables.bulk.stores import Store
+from certify.tables.rows import Rows
+from certify.values.decimals import Column
+from certify.values.formats import Reading
+
+
+class PackedRows(Rows):
+    """A reader fills it in, chunk by chunk."""
+
+    def __init__(self, store: Store, checked: Reading) -> None:
+        self.store, self._checked = store, checked
+        self.exact_in: dict[int, frozenset[Reading]] = {}
+        self.group_names: dict[float, str] = {}
+        self.group_sizes: Counter[str] = Counter()
+
+    def numbers(self, column: int) -> Column:
+        exact_in = self.exact_in.get(column, frozenset())
+        return Bulk(self.store, self.n, Recipe(column), exact_in, self._checked)
+
+    def labels(self, column: int) -> Sequence[str]:
+        return Labels(self.store, self.n, column, self.group_names, self.group_sizes)

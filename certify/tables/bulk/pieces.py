@@ -1,0 +1,53 @@
+"""A large text file as pieces of UTF-8 that end where lines do."""
+
+import codecs
+import hashlib
+from collections.abc import Callable, Iterator
+from typing import BinaryIO
+
+from certify.errors import InputError
+from certify.tables.bulk.blocks import NotInBulk
+
+PIECE_BYTES = 2**21
+
+
+class Pieces:
+    def __init__(
+        self, source: str, file: BinaryIO, encoding: str, advance: Callable[[int], None]
+    ) -> None:
+        self._source, self._file, self._advance = source, file, advance
+        self.encoding = codecs.lookup(encoding).name
+        self.digest = hashlib.sha256()
+
+    def __iter__(self) -> Iterator[bytes]:
+        rest = b""
+        for data in self._utf8():
+            # A carriage return at the very end may be half of a pair.
+            cut = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
+            if cut:
+                piece, rest = b"".join((rest, memoryview(data)[:cut])), data[cut:]
+                yield _ended(piece)
+            elif len(rest := rest + data) > 16 * PIECE_BYTES:
+                raise NotInBulk
+        if rest := rest.rstrip(b"\x1a"):
+            yield _ended(rest)
+
+    def _utf8(self) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(self.encoding)()
+        self._file.seek(0)
+        try:
+            while data := self._file.read(PIECE_BYTES):
+                self.digest.update(data)
+                self._advance(len(data))
+                as_it_is = self.encoding == "utf-8" and data.isascii() and not decoder.getstate()[0]
+                yield data if as_it_is else decoder.decode(data).encode()
+            decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            raise InputError(
+                f"{self._source}: it starts as {self.encoding} and does not go on so "
+                f"({getattr(error, 'reason', error)}); name its encoding with --encoding"
+            ) from None
+
+
+def _ended(piece: bytes) -> bytes:
+    return piece if piece.endswith(b"\n") else piece + b"\n"

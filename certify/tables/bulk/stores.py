@@ -1,0 +1,159 @@
+"""Where chunks are kept, and how work is spread over them."""
+
+import pickle
+import tempfile
+import threading
+import weakref
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, TypeVar
+
+from numpy.typing import NDArray
+
+from certify.errors import InputError
+from certify.tables.bulk.blocks import Chunk, unmasked
+from certify.workers import spread
+
+R = TypeVar("R")
+
+CHUNK_ROWS = 2**20
+_CHUNK_CELLS = 2**21
+
+
+class Store(ABC):
+    executor: Executor | None = None
+    """None stands for a thread on each core."""
+
+    @abstractmethod
+    def chunks(self) -> Iterator[Chunk]:
+        """In the order of the rows."""
+
+    def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        return spread(work, self.chunks(), self.executor)
+
+    def release(self) -> None:
+        """To be called when the caller gets back its executor and its arrays."""
+        self.executor = None
+
+
+class Borrowed(Store):
+    """The caller's arrays, which are not copied, and so may change after the call returns."""
+
+    def __init__(self, arrays: Mapping[int, Any]) -> None:
+        self._arrays = arrays
+        self._prints: list[int] = []
+        self._is_released = False
+
+    def chunks(self) -> Iterator[Chunk]:
+        from certify.tables.bulk.survey import fingerprint
+
+        for index, chunk in enumerate(self._pieces()):
+            if self._is_released and fingerprint(chunk) != self._prints[index]:
+                raise _changed()
+            yield chunk
+
+    def remember(self, prints: list[int]) -> None:
+        self._prints = prints
+
+    def release(self) -> None:
+        super().release()
+        self._is_released = True
+
+    def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
+        step = min(CHUNK_ROWS, _CHUNK_CELLS // len(self._arrays))
+        for start in range(0, len(next(iter(self._arrays.values()))), step):
+            yield {key: array[start : start + step] for key, array in self._arrays.items()}
+
+
+class OnDask(Borrowed):
+    """Dask arrays, worked on where they lie by whichever scheduler is in force."""
+
+    def __init__(self, arrays: Mapping[int, Any]) -> None:
+        import dask.array
+
+        sizes = next(a.chunks for a in arrays.values() if isinstance(a, dask.array.Array))
+        super().__init__({k: dask.array.asarray(a).rechunk(sizes) for k, a in arrays.items()})
+
+    def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        from dask.base import compute
+        from dask.delayed import delayed
+
+        if self._is_released:
+            return super().map(work)
+        tasks = [delayed(partial(_in_pieces, work))(part) for part in self._parts()]
+        return (result for results in compute(*tasks) for result in results)
+
+    def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
+        from dask.base import compute
+
+        for part in self._parts():
+            yield from Borrowed(_plain(*compute(part)))._pieces()
+
+    def _parts(self) -> list[dict[int, Any]]:
+        # Unoptimised, so that columns cut from one block share the work of making it.
+        columns = [array.to_delayed(optimize_graph=False) for array in self._arrays.values()]
+        return [dict(zip(self._arrays, part, strict=True)) for part in zip(*columns, strict=True)]
+
+
+class Spilled(Store):
+    """Chunks in a temporary file that has no name, so that nothing is ever left behind."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        self._places: list[tuple[int, int]] = []
+        self._lock = threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def add(self, chunk: Chunk) -> None:
+        packed = memoryview(pickle.dumps(chunk, protocol=5))
+        self._places.append((self._file.seek(0, 2), len(packed)))
+        try:
+            while packed:
+                packed = packed[self._file.write(packed) :]
+        except OSError as error:
+            raise InputError(
+                f"{tempfile.gettempdir()}: {error.strerror}; set TMPDIR to a folder with more room"
+            ) from None
+
+    def chunks(self) -> Iterator[Chunk]:
+        for start, size in self._places:
+            with self._lock:
+                self._file.seek(start)
+                packed = self._file.read(size)
+            yield pickle.loads(packed)
+
+
+class Filtered(Store):
+    def __init__(self, store: Store, sift: Callable[[Chunk], Chunk]) -> None:
+        self._store, self._sift = store, sift
+
+    def chunks(self) -> Iterator[Chunk]:
+        return map(self._sift, self._store.chunks())
+
+    def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        return self._store.map(partial(_after, self._sift, work))
+
+    def release(self) -> None:
+        self._store.release()
+
+
+def _after(sift: Callable[[Chunk], Chunk], work: Callable[[Chunk], R], chunk: Chunk) -> R:
+    return work(sift(chunk))
+
+
+def _in_pieces(work: Callable[[Chunk], R], arrays: Mapping[int, Any]) -> list[R]:
+    return list(map(work, Borrowed(_plain(arrays)).chunks()))
+
+
+def _plain(arrays: Mapping[int, Any]) -> dict[int, NDArray[Any]]:
+    """A Dask array's blocks may be masked, whatever the array says of itself."""
+    return {key: unmasked(array) for key, array in arrays.items()}
+
+
+def _changed() -> InputError:
+    return InputError(
+        "the arrays have changed since this certificate was made; large ones are not copied, "
+        "so pass a copy or make the certificate again"
+    )

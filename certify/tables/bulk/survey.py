@@ -1,0 +1,102 @@
+"""One look at every row of a chunk of arrays: what is missing, refused, or in which group."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.jit import compiled
+from certify.tables.bulk.blocks import Chunk, coded
+from certify.tables.rows import Choice
+from certify.values.binary import round_doubles
+from certify.values.formats import Reading
+
+Mask = NDArray[np.bool_]
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which spreads bits well
+
+
+class Findings(NamedTuple):
+    rows: int
+    fingerprint: int
+    dropped: int
+    weightless: int
+    sizes: dict[float, int]
+    fault: tuple[int, dict[int, Any]] | None
+    """The first row that cannot be used, and its cells."""
+
+
+class Rules(Choice):
+    """What `SiftedRows` does cell by cell, for whole arrays."""
+
+    def survey(self, chunk: Any) -> Findings:
+        rows, (mark, all_finite) = len(chunk[self.numbers[0]]), _digest(chunk)
+        dropped = weightless = 0
+        may_overflow = not self.reading.holds(Reading.BINARY64)
+        if not all_finite or self.weights is not None or may_overflow:
+            missing, unweighted, refused = self._masks(chunk)
+            if refused.any():
+                row = int(refused.argmax())
+                return Findings(rows, mark, 0, 0, {}, (row, {k: a[row] for k, a in chunk.items()}))
+            dropped, weightless = int(missing.sum()), int(unweighted.sum())
+        kept = self.sift(chunk) if dropped and self.group is not None else chunk
+        sizes = {} if self.group is None else group_sizes(kept[self.group])
+        return Findings(rows, mark, dropped, weightless, sizes, None)
+
+    def sift(self, chunk: Any) -> Chunk:
+        missing, unweighted, _ = self._masks(chunk)
+        kept = ~(missing | unweighted)
+        return {key: array[kept] for key, array in chunk.items()}
+
+    def _masks(self, chunk: Any) -> tuple[Mask, Mask, Mask]:
+        missing = np.logical_or.reduce([np.isnan(array) for array in chunk.values()])
+        weights = np.ones(len(missing)) if self.weights is None else chunk[self.weights]
+        unweighted = (weights == 0) & ~missing
+        held = Reading.BINARY64 if self.reading is Reading.DECIMAL else self.reading
+        stored = [round_doubles(held.binary, chunk[key]) for key in self.numbers]
+        beyond = np.logical_or.reduce(list(map(np.isinf, stored)))
+        refused = (beyond | (weights < 0)) & ~missing & ~unweighted
+        return missing, unweighted, refused if self.drop_missing else refused | missing
+
+
+def group_sizes(labels: Any) -> dict[float, int]:
+    """In order of first appearance."""
+    codes, distinct = coded(labels)
+    sizes, order = _count(codes, len(distinct))
+    return {distinct[code]: int(sizes[code]) for code in order}
+
+
+def fingerprint(chunk: Any) -> int:
+    """It shows an accidental change, and is no defence against a contrived one."""
+    return _digest(chunk)[0]
+
+
+def _digest(chunk: Any) -> tuple[int, bool]:
+    found = [
+        _mix(np.asarray(a, "i8" if a.dtype.kind in "iu" else "f8").view("u8"))
+        for a in chunk.values()
+    ]
+    finite = (ok or a.dtype.kind in "iu" for (_, ok), a in zip(found, chunk.values(), strict=True))
+    return hash(tuple(mark for mark, _ in found)), all(finite)
+
+
+@compiled
+def _mix(bits: NDArray[np.uint64]) -> tuple[int, bool]:
+    mark, top = np.uint64(0), np.uint64(0)
+    for i in range(len(bits)):
+        mixed = bits[i] + np.uint64(i) * _ODD
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * _ODD
+        mark += mixed ^ (mixed >> np.uint64(29))
+        top = max(top, bits[i] << np.uint64(1))
+    return int(mark), bool(top >> np.uint64(53) != 0x7FF)
+
+
+@compiled
+def _count(codes: NDArray[Any], groups: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    sizes, order, seen = np.zeros(groups, np.int64), np.empty(groups, np.int64), 0
+    for code in codes:
+        if not sizes[code]:
+            order[seen] = code
+            seen += 1
+        sizes[code] += 1
+    return sizes, order[:seen]

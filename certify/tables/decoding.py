@@ -1,0 +1,72 @@
+"""Bytes to text.
+
+Digits and delimiters are the same in every code page, so a wrong guess can spoil only names.
+"""
+
+import codecs
+
+from certify.errors import InputError
+from certify.tables.options import FileOptions
+from certify.text import folded
+
+_MARKED = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LEGACY = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp1253", "cp932", "gbk", "latin-1")
+_HEAD = 100_000
+
+
+def encoding_of(raw: bytes, options: FileOptions) -> tuple[str, bool]:
+    """The encoding, and whether it is a guess."""
+    if stated := options.encoding or _evident_encoding(raw):
+        try:
+            b" ".decode(stated, errors="ignore")
+        except (LookupError, UnicodeError):
+            raise InputError(f"there is no encoding called {stated!r}") from None
+        return stated, False
+    try:
+        raw.decode()
+    except UnicodeError:
+        return _legacy_encoding(raw, options.wanted), True
+    return "utf-8", False
+
+
+def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    encoding, is_guess = encoding_of(raw, options)
+    try:
+        text, guessed = raw.decode(encoding), encoding if is_guess else None
+    except UnicodeError as error:
+        advice = f"name another with {options.interface.spell('encoding')}"
+        raise InputError(f"{source}: not {encoding} ({error}); {advice}") from None
+    if "\0" in text:
+        raise InputError(f"{source}: this is not text, an .xlsx workbook or a .npy array")
+    return text.removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}"), guessed
+
+
+def _evident_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _MARKED.items():
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[0:400:2], raw[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) and 10 * others.count(0) < len(others):
+            return encoding
+    return None
+
+
+def _legacy_encoding(raw: bytes, wanted: tuple[str, ...]) -> str:
+    """The first code page that decodes the file and shows the names that were asked for."""
+    readable = []
+    for encoding in _LEGACY:
+        try:
+            head = folded(raw.decode(encoding)[:_HEAD])
+        except UnicodeError:
+            continue
+        if all(folded(name) in head for name in wanted if not name.isascii()):
+            return encoding
+        readable.append(encoding)
+    return readable[0]

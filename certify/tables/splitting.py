@@ -1,0 +1,78 @@
+"""Split lines of text into cells."""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+
+from certify.errors import InputError
+from certify.tables.cells import Cell, Sort, sort_of
+from certify.tables.layout import Row
+
+Line = tuple[int, str]
+
+SPACES, ALIGNED, NONE = "space", "aligned", "none"
+INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
+
+_FIELDS = {
+    SPACES: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)'),
+    ALIGNED: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+(?: [^ \t]+)*)'),
+    NONE: re.compile(r'^\s*"([^"]*)"\s*$|(.+)'),
+}
+
+
+def is_marked(delimiter: str) -> bool:
+    """Whether a character stands between the cells."""
+    return delimiter not in _FIELDS
+
+
+def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
+    if not is_marked(delimiter):
+        yield from split_each(lines, delimiter)
+        return
+    reader = csv.reader(
+        (f"{line}\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True
+    )
+    used = 0
+    try:
+        for cells in reader:
+            own = lines[used : reader.line_num]
+            if len(own) > 1 and _has_swallowed_rows(own, cells, delimiter):
+                raise csv.Error("a quote is opened and not closed")
+            yield from _row(own[0], cells)
+            used = reader.line_num
+    except csv.Error as error:
+        cause = "a cell is too long, or a quote is not closed" if "limit" in str(error) else error
+        raise InputError(f"{source}, line {lines[used][0]}: {cause}") from None
+
+
+def split_each(lines: Sequence[Line], delimiter: str) -> list[Row]:
+    """Line by line, so that one stray quote cannot spoil the rest."""
+    rows: list[Row] = []
+    for line in lines:
+        if is_marked(delimiter):
+            text = line[1][: csv.field_size_limit()]
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        else:
+            found = _FIELDS[delimiter].findall(line[1])
+            cells = [quoted.replace('""', '"') or bare for quoted, bare in found]
+        rows += _row(line, cells)
+    return rows
+
+
+def _has_swallowed_rows(lines: Sequence[Line], cells: Sequence[str], delimiter: str) -> bool:
+    """A quoted cell may run over lines, but not over what looks like a row, nor to the end."""
+    inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
+    unclosed = sum(text.count('"') for _, text in lines) % 2 == 1
+    return unclosed or any(
+        len(parts) >= len(cells) and Sort.NUMBER in map(sort_of, parts) for parts in inner
+    )
+
+
+def _row(line: Line, cells: Sequence[str]) -> list[Row]:
+    """None for a row of empty cells. A lone "" is how pandas writes a missing value, and stays."""
+    stripped: list[Cell] = [cell.strip(INVISIBLE) for cell in cells]
+    return (
+        [Row(line[0], stripped, line[1].startswith('"'))]
+        if any(stripped) or len(stripped) == 1
+        else []
+    )

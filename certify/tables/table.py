@@ -1,0 +1,197 @@
+"""Named columns of cells, which know the line that each row came from."""
+
+import difflib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+from gmpy2 import mpq
+
+from certify.errors import InputError
+from certify.tables.cells import MARKS, Cell, Sort, is_infinite, sort_of, spelled
+from certify.tables.options import Interface
+from certify.text import counted, folded, listed
+from certify.values.decimals import Column, exact_decimal
+from certify.values.formats import Reading
+
+MAX_COLUMNS = 10_000
+
+_SURE_VOTES = 3
+
+
+@dataclass
+class Table:
+    source: str
+    names: list[str]
+    columns: list[Sequence[Cell]]
+    lines: Sequence[int]
+    row_word: str = "line"
+    """What `lines` counts."""
+    mark: str | None = None
+    """The decimal mark, if it is known."""
+    marks: dict[int, str] = field(default_factory=dict)
+    """Those of single columns, where earlier rows have settled them."""
+    usual_mark: dict[str, str] = field(default_factory=lambda: {".": "."})
+    """For the separator in 1.234 and in 1,234: the decimal mark to assume if no cell settles it."""
+    plain: bool = False
+    """Whether text must be plain numbers, with no separators, as it must from Python."""
+    formats: dict[int, Reading] = field(default_factory=dict)
+    """The columns that came as floats."""
+    index: int | None = None
+    """An unnamed first column, which holds the row labels of pandas or R."""
+    interface: Interface = Interface.PYTHON
+    sha256: str | None = None
+    notes: list[str] = field(default_factory=list)
+    """Whatever was assumed or skipped."""
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+    def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
+        place = [self.source] if self.source else []
+        if row is not None:
+            place.append(f"{self.row_word} {self.lines[row]}")
+        if column is not None:
+            place.append(f"column {self.names[column]}")
+        return InputError(f"{', '.join(place)}: {cause}" if place else cause)
+
+    def spell(self, key: str, value: object = None) -> str:
+        return self.interface.spell(key, value)
+
+    def note_count(self, count: int, noun: str, fate: str) -> None:
+        """Counts of one thing add up in one note."""
+        before = self.counts[noun, fate]
+        old, new = (f"{counted(n, noun)} {fate}" for n in (before, before + count))
+        self.counts[noun, fate] += count
+        if before:
+            self.notes[self.notes.index(old)] = new
+        elif count:
+            self.notes.append(new)
+
+    def find(self, name: str) -> int:
+        """By its exact name; else whatever its case and spacing; else by position from 1."""
+        for same in (str, folded):
+            found = [i for i, known in enumerate(self.names) if same(known) == same(name)]
+            if len(found) > 1:
+                places = " and ".join(str(i + 1) for i in found[:2])
+                raise self.error(f"columns {places} are both called {name!r}; give the position")
+            if found:
+                return found[0]
+        if name.strip().isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        known = {folded(known): known for known in self.names}
+        near = difflib.get_close_matches(folded(name), known, n=1)
+        hint = f"did you mean {known[near[0]]!r}?" if near else f"there are {listed(self.names)}"
+        raise self.error(f"no column is called {name!r}; {hint}")
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns that are at least half numbers, so that a typo cannot hide one."""
+        return [i for i, cells in enumerate(self.columns) if i != self.index and is_numeric(cells)]
+
+    def numbers(self, column: int, rows: Sequence[int]) -> Column:
+        cells, known = self.columns[column], {}
+        mark = "." if self.plain else self._mark_for(column, rows)
+        for row in rows:
+            if not isinstance(cell := cells[row], mpq) and cell not in known:
+                known[cell] = self._number(cell, mark, row, column)
+        return tuple(known.get(cells[row], cells[row]) for row in rows)
+
+    def _number(self, cell: Cell, mark: str, row: int, column: int) -> mpq:
+        if is_infinite(cell):
+            raise self.error(f"{cell} is not a finite number", row, column)
+        plain = spelled(str(cell), mark)
+        if plain is None or (self.plain and any(c in str(cell) for c in ", '")):
+            hint = ""
+            if sort_of(cell) is Sort.NUMBER:
+                hint = (
+                    " in plain notation"
+                    if self.plain
+                    else " with the decimal mark of the other cells"
+                )
+            elif row == 0 and self.sha256 and sort_of(cell) is Sort.TEXT and column in self.numeric:
+                hint = f"; if it is the column's name, add {self.spell('skip', self.lines[0] - 1)}"
+            raise self.error(f"{str(cell)[:40]!r} is not a number{hint}", row, column)
+        try:
+            return exact_decimal(plain)
+        except InputError as error:
+            raise self.error(str(error), row, column) from None
+
+    def settled_mark(self, column: int) -> str | None:
+        """None if further rows could still change it, as when all its cells are whole numbers."""
+        cells = self.columns[column]
+        doubtful = any(isinstance(cell, str) and _is_doubtful(cell) for cell in cells)
+        if not (self.mark or doubtful or _marks_needed(cells)):
+            return None
+        mark = self._mark_for(column, range(len(cells)))
+        may_be_a_slip = mark == "," and 0 < self._marks_needed_anywhere[","] < _SURE_VOTES
+        return None if may_be_a_slip and not self.mark else mark
+
+    @property
+    def expects_points(self) -> bool:
+        """Whether nothing so far suggests a decimal comma."""
+        return "." in self.usual_mark and not self._marks_needed_anywhere[","]
+
+    def _mark_for(self, column: int, rows: Sequence[int]) -> str:
+        """From this column's own cells; else from the other columns'; else by convention."""
+        if self.mark:
+            return self.mark
+        cells = self.columns[column]
+        doubtful = [r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)]
+        if settled := self.marks.get(column):
+            for row in doubtful[:1]:
+                self._note_reading(str(cells[row]), column, settled)
+            return settled
+        evidence = _marks_needed(cells) or self._marks_needed_anywhere
+        if not doubtful:
+            return next(iter(evidence), ".")
+        text = str(cells[doubtful[0]])
+        separator = "," if "," in text else "."
+        mark = next(iter(evidence), None) or self.usual_mark.get(separator)
+        # One slip such as 3,5 must not turn a column of 1.234 into thousands.
+        outvoted = (mark, separator) == (",", ".") and self._marks_needed_anywhere[","] < min(
+            len(doubtful), _SURE_VOTES
+        )
+        if mark and not outvoted and (len(evidence) <= 1 or _marks_needed(cells)):
+            self._note_reading(text, column, mark)
+            return mark
+        raise self.error(
+            f"{text} could be {spelled(text, '.')} or {spelled(text, ',')}; "
+            f"say which with {self.spell('decimal', '.')} or {self.spell('decimal', ',')}",
+            doubtful[0],
+            column,
+        )
+
+    def _note_reading(self, text: str, column: int, mark: str) -> None:
+        """Once for each column, unless a point is read as a point."""
+        phrase = f" in {self.names[column]} is read as "
+        if (mark == "," or "," in text) and not any(phrase in note for note in self.notes):
+            self.notes.append(f"{text}{phrase}{spelled(text, mark)}")
+
+    @cached_property
+    def _marks_needed_anywhere(self) -> Counter[str]:
+        return sum((_marks_needed(self.columns[i]) for i in self.numeric), Counter())
+
+
+def is_numeric(cells: Sequence[Cell]) -> bool:
+    sorts: Counter[Sort] = Counter()
+    for cell, count in Counter(cells).items():
+        sorts[sort_of(cell)] += count
+    return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
+
+
+def _is_doubtful(text: str) -> bool:
+    if len(text) < 5 or text.isdigit():
+        return False
+    point, comma = (spelled(text, mark) for mark in MARKS)
+    return bool(point and comma and point != comma)
+
+
+def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
+    """The cells that only one decimal mark can read, among the first few; the first seen leads.
+
+    A later cell that disagrees will be refused when it is read.
+    """
+    texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
+    possible = ([mark for mark in MARKS if spelled(text, mark)] for text in texts)
+    return Counter(islice((marks[0] for marks in possible if len(marks) == 1), 10))
