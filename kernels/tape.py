@@ -25,13 +25,13 @@ _NEG, _ABS, _SQRT, _EXP, _EXPM1, _LOG, _LOG1P, _LOG2, _LOG10 = range(8, 17)
 _SIN, _COS, _TAN, _ASIN, _ACOS, _ATAN, _SINH, _COSH, _TANH = range(17, 26)
 
 
-class Tape(NamedTuple):
+class Bytecode(NamedTuple):
     code: NDArray[np.int64]
     """A row for each step: its operation and two operands."""
     numbers: Floats
 
 
-def assemble(steps: Steps, *, parameters: int, columns: int) -> Tape:
+def assemble(steps: Steps, *, parameters: int, columns: int) -> Bytecode:
     if not isinstance(steps, list | tuple) or not steps:
         raise ValueError("the residual must be a list of steps, such as [('parameter', 0), ...]")
     code, numbers = np.zeros((len(steps), 3), np.int64), np.zeros(len(steps))
@@ -46,7 +46,7 @@ def assemble(steps: Steps, *, parameters: int, columns: int) -> Tape:
         if not all(operand in range(limit) for operand in operands):
             raise ValueError(f"step {position}: its operands must be whole numbers below {limit}")
         code[position, 1:] = operands
-    return Tape(code, numbers)
+    return Bytecode(code, numbers)
 
 
 @compiled

@@ -1,9 +1,11 @@
 """Small problems of our own, as datasets and as files in NIST's format."""
 
+import math
 import os
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from gmpy2 import mpq
 
@@ -15,6 +17,8 @@ from certify.kinds.linear.dataset import Linear
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.pca.dataset import Pca
 from certify.kinds.univariate.dataset import Univariate
+from certify.scoring.measures import condition
+from certify.solving import solve
 from certify.spec.kind import WeightKind
 
 
@@ -70,6 +74,38 @@ def fraction(value, digits=60):
     if hasattr(value, "rational"):
         return Fraction(int(value.rational.numerator), int(value.rational.denominator))
     return Fraction(value.rounded(digits).number)
+
+
+ETA = mpq(1, 2**52)
+
+
+STEP = mpq(1, 10**25)
+
+
+def k_of(certificate, name):
+    return float(condition(certificate.sensitivity, name, mpq(fraction(certificate[name])), ETA))
+
+
+def nudged(dataset, label):
+    """The solutions with each entry of one column moved by STEP in turn."""
+    column = dataset.columns[label]
+    variants = [(*column[:i], x + STEP, *column[i + 1 :]) for i, x in enumerate(column)]
+    return [solve(replace(dataset, columns={**dataset.columns, label: v})) for v in variants]
+
+
+def k_by_differences(dataset):
+    values = solve(dataset).values
+    base = {name: fraction(v) for name, v in values.items() if v.rounded(1).number is not None}
+    expected = {name: abs(float(value)) for name, value in base.items()}
+    roots = np.sqrt(np.array(dataset.weights.values, float)) if dataset.weights else 1
+    for label, column in dataset.columns.items():
+        moved = nudged(dataset, label)
+        for name in base:
+            slopes = [float((fraction(each[name]) - base[name]) / STEP) for each in moved]
+            expected[name] += math.hypot(*np.array(column, float) * roots) * math.hypot(
+                *np.array(slopes) / roots
+            )
+    return expected
 
 
 UNIVARIATE_DAT = """Dataset Name: Lew

@@ -1,18 +1,28 @@
 """K against finite differences of the proved values, for every quantity of every kind."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from gmpy2 import mpq
 
 from certify.scoring.measures import condition, root_mean_square
 from certify.solving import solve
-from tests.samples import anova, correlation, fraction, linear, nonlinear, pca, univariate, weighted
+from tests.samples import (
+    ETA,
+    STEP,
+    anova,
+    correlation,
+    fraction,
+    k_by_differences,
+    k_of,
+    linear,
+    nonlinear,
+    nudged,
+    pca,
+    univariate,
+    weighted,
+)
 
-ETA = mpq(1, 2**52)
-STEP = mpq(1, 10**25)
 Y = ["10.3", "11.9", "12.4", "15.1", "15.2", "19.7"]
 X = ["1", "1.5", "2.25", "3", "4.5", "5"]
 Z = [7, -2, 3, 3, 0, 11]
@@ -38,36 +48,10 @@ DATASETS |= {
 }
 
 
-def k_of(certificate, name):
-    return float(condition(certificate.sensitivity, name, mpq(fraction(certificate[name])), ETA))
-
-
-def nudged(dataset, label):
-    """The solutions with each entry of one column moved by STEP in turn."""
-    column = dataset.columns[label]
-    variants = [(*column[:i], x + STEP, *column[i + 1 :]) for i, x in enumerate(column)]
-    return [solve(replace(dataset, columns={**dataset.columns, label: v})) for v in variants]
-
-
-def by_differences(dataset):
-    values = solve(dataset).values
-    base = {name: fraction(v) for name, v in values.items() if v.rounded(1).number is not None}
-    expected = {name: abs(float(value)) for name, value in base.items()}
-    roots = np.sqrt(np.array(dataset.weights.values, float)) if dataset.weights else 1
-    for label, column in dataset.columns.items():
-        moved = nudged(dataset, label)
-        for name in base:
-            slopes = [float((fraction(each[name]) - base[name]) / STEP) for each in moved]
-            expected[name] += math.hypot(*np.array(column, float) * roots) * math.hypot(
-                *np.array(slopes) / roots
-            )
-    return expected
-
-
 @pytest.mark.parametrize("case", DATASETS)
 def test_k_matches_finite_differences(case):
     certificate = solve(DATASETS[case])
-    for name, expected in by_differences(DATASETS[case]).items():
+    for name, expected in k_by_differences(DATASETS[case]).items():
         assert k_of(certificate, name) == pytest.approx(expected, rel=1e-6), name
 
 

@@ -276,3 +276,12 @@ def test_a_law_needs_no_gamma_or_beta_core_and_its_p_need_not_be_a_probability()
         law.check(function, numbers)
         found = law.evaluate(function, numbers).value().rounded(20).number
         assert float(found) == pytest.approx(getattr(stats.lomax(2.5, -1, 2), function)(0.75))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_each_law_reproduces_its_value_from_outside(cli, name):
+    arguments, text = law_named(name).outside
+    digits = len(Decimal(text).as_tuple().digits)
+    run = cli("dist", name, *arguments.split(), "--digits", digits, "--json")
+    (found,) = run.json["datasets"][0]["quantities"].values()
+    assert Decimal(found["value"]) == Decimal(text)

@@ -1,0 +1,15 @@
+from certify.auditing.conventions import Conventions
+from certify.auditing.tasks import Task
+
+MOMENT = Task("Moment about zero", "moment", lambda _: ["moment"])
+
+
+class MomentConventions(Conventions):
+    tasks, usual = (MOMENT,), MOMENT
+    signature = "x, order"
+
+    def arguments(self, inputs):
+        return [inputs.y, inputs.options["order"]]
+
+
+CONVENTIONS = MomentConventions()

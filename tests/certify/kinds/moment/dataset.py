@@ -1,0 +1,15 @@
+from dataclasses import dataclass
+
+from certify.datasets.dataset import Dataset
+
+from .spec import KIND
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moment(Dataset):
+    spec = KIND
+
+    order: int = 1
+
+
+DATASET = Moment

@@ -1,0 +1,57 @@
+"""What import-linter cannot see: who names a kind or a format, and names with two meanings."""
+
+import ast
+import re
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+
+from certify import registry
+
+ROOT = Path(__file__).parent.parent
+SOURCES = {
+    path.relative_to(ROOT).as_posix(): ast.parse(path.read_text(encoding="utf-8"))
+    for package in ("certify", "kernels", "strd")
+    for path in (ROOT / package).rglob("*.py")
+}
+
+
+def words(tree):
+    """The words of a module's strings and imports, without its docstrings."""
+    prose = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in prose:
+            yield from re.findall(r"\w+", node.value)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (*node.module.split("."), *(alias.name for alias in node.names))
+
+
+@pytest.mark.parametrize("kind", registry.kinds())
+def test_few_files_outside_its_folder_and_the_adapters_name_a_kind(kind):
+    own = (f"certify/kinds/{kind}/", "certify/auditing/adapters/", "kernels/", "strd/")
+    naming = [p for p, tree in SOURCES.items() if not p.startswith(own) and kind in words(tree)]
+    assert "certify/kinds/__init__.py" in naming
+    assert len(naming) <= 5, naming
+
+
+def test_only_the_echo_test_and_adapters_single_out_a_narrow_format():
+    naming = {
+        path
+        for path, tree in SOURCES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and node.attr in ("BINARY32", "BINARY16", "BFLOAT16", "float32", "float16")
+        and path.startswith("certify/")
+        and "/adapters/" not in path
+    }
+    assert naming == {"certify/values/formats.py", "certify/auditing/drivers/echo.py"}
+
+
+def test_no_two_classes_share_a_name():
+    homes = defaultdict(list)
+    for path, tree in SOURCES.items():
+        for node in tree.body:
+            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                homes[node.name].append(path)
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
