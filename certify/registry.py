@@ -2,9 +2,11 @@
 
 from functools import cache
 from importlib import import_module, util
-from typing import Any
+from typing import Any, TypeVar
 
 from certify.spec.kind import Kind
+
+T = TypeVar("T")
 
 _PACKAGE = "certify.kinds"
 
@@ -31,6 +33,16 @@ def has_part(kind: str, module: str) -> bool:
     return util.find_spec(f"{_PACKAGE}.{kind}.{module}") is not None
 
 
-def parts(module: str) -> dict[str, Any]:
-    """An optional module, of each kind that has it."""
-    return {kind: part(kind, module) for kind in kinds() if has_part(kind, module)}
+def offers(module: str, name: str) -> dict[str, Any]:
+    """Something optional, such as `families.SUITE`, from each kind that has it."""
+    modules = {kind: part(kind, module) for kind in kinds() if has_part(kind, module)}
+    return {kind: getattr(own, name) for kind, own in modules.items() if hasattr(own, name)}
+
+
+@cache
+def subclass(kind: str, module: str, base: type[T]) -> type[T]:
+    """The one subclass of `base` that this module of the kind defines."""
+    own = part(kind, module)
+    classes = [each for each in vars(own).values() if isinstance(each, type)]
+    (found,) = (c for c in classes if issubclass(c, base) and c.__module__ == own.__name__)
+    return found

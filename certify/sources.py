@@ -5,11 +5,11 @@ from enum import Enum, auto
 from functools import partial
 from pathlib import Path
 
+from certify import registry
 from certify.datasets.nist import dataset_of
 from certify.generate.families import families
-from certify.generate.named_set import NamedSet
 from certify.generate.pair import Pair
-from certify.generate.suites import suite_datasets, suites
+from certify.generate.plan import NamedSet
 from certify.release.reader import Release, is_release
 from strd import Problem, mcmc
 from strd.catalogue import KINDS
@@ -29,7 +29,7 @@ def type_of(word: str, *, takes_families: bool = True) -> SourceType:
     name, path = word.casefold(), Path(word[:255])
     if name in ("strd", *map(str.casefold, WORDS)):
         return SourceType.STRD
-    if name in suites():
+    if any(suite.name == name for suite in registry.offers("families", "SUITE").values()):
         return SourceType.SUITE
     if takes_families and name in families():
         return SourceType.FAMILY
@@ -67,8 +67,8 @@ def published_set(copy: Copy) -> NamedSet:
 
 
 def suite_sets(word: str) -> list[NamedSet]:
-    name = word.casefold()
-    return [NamedSet.of(dataset, origin=suites()[name]) for dataset in suite_datasets(name)]
+    shares = [s for s in registry.offers("families", "SUITE").values() if s.name == word.casefold()]
+    return [NamedSet.of(d, origin=share.origin) for share in shares for d in share.datasets()]
 
 
 def released_sets(path: Path) -> list[NamedSet]:

@@ -10,7 +10,7 @@ from certify.auditing.software_names import function_kind, misnamed, software_na
 from certify.auditing.suites import Suite
 from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
 from certify.errors import InputError
-from certify.generate.named_set import NamedSet
+from certify.generate.plan import NamedSet
 from certify.registry import kinds
 from certify.report.audit_record import scores_fields
 

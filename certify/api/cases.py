@@ -18,9 +18,8 @@ from certify.errors import InputError
 from certify.formula.evaluation import DOUBLES
 from certify.generate import mimic as mimicry
 from certify.generate.families import family_named
-from certify.generate.named_set import NamedSet, sets_of
 from certify.generate.pair import Pair, checked_solution
-from certify.generate.plan import Plan
+from certify.generate.plan import NamedSet, Plan, sets_of
 from certify.generate.settings import as_text
 from certify.sources import (
     SourceType,

@@ -3,14 +3,37 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from certify import registry
-from certify.auditing.inputs import Inputs
-from certify.auditing.program import Job
-from certify.auditing.tasks import Task
+from certify.auditing.program import Job, Task
+
+Answers = Mapping[str, Any]
+"""By quantity, or by the name of a list of them."""
+
+
+class Inputs:
+    """A job as a Python library sees it. A kind that needs more has a subclass, which pickles."""
+
+    def __init__(self, job: Job) -> None:
+        dataset = job.dataset
+        numbers = job.matrix()[:, : len(dataset.columns)]
+        self.data: NDArray[Any] = np.ascontiguousarray(numbers, dataset.reading.binary.dtype)
+        """A row for each observation."""
+        self.options = dataset.options
+
+    @property
+    def y(self) -> NDArray[Any]:
+        return self.data[:, 0].copy()
+
+    @property
+    def x(self) -> NDArray[Any]:
+        return self.data[:, 1:].copy()
 
 
 class Conventions:
-    """A kind's `audit.CONVENTIONS` overrides what it must. These suit a function of one column."""
+    """A kind's `audit` module has a subclass. These suit a function of one column."""
 
     tasks: ClassVar[tuple[Task, ...]]
     usual: ClassVar[Task]
@@ -57,8 +80,8 @@ def coefficient_lists(names: Sequence[str]) -> dict[str, list[str]]:
 
 
 def conventions(kind: str) -> Conventions:
-    found: Conventions = registry.part(kind, "audit").CONVENTIONS
-    return found
+    own: type[Conventions] = registry.subclass(kind, "audit", Conventions)
+    return own()
 
 
 def inputs_of(job: Job) -> Inputs:

@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-import kernels
 from certify import registry
-from certify.auditing.program import Job, Method, Outcome, Session, Software
-from certify.auditing.tasks import Task
+from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
 from certify.datasets.dataset import Dataset
 from certify.formula.evaluation import DOUBLES
 from certify.values.binary import round_doubles
@@ -33,7 +31,7 @@ def response(dataset: Dataset) -> NDArray[Any]:
     return floats(dataset, [dataset.response])[:, 0]
 
 
-def fitted(run: Callable[[], kernels.Fit], names: Sequence[str], n: int) -> Outcome:
+def fitted(run: Callable[[], Any], names: Sequence[str], n: int) -> Outcome:
     quantities = [*names, *(f"se_{name}" for name in names), "rss", "residual_sd"]
     if n < len(names):
         return Outcome(dict.fromkeys(quantities, math.nan), "there are too few observations")
@@ -57,15 +55,16 @@ class InProcess(Software):
 
     tries_every_start = False
 
-    def __init__(
-        self, kernel: Kernel, method: Method, run: Callable[[Kernel, Any], Outcome]
-    ) -> None:
-        self.name, self.methods = kernel.__name__, [method]
-        self._run = partial(run, kernel)
+    def __init__(self, name: str, method: Method, run: Callable[[Kernel, Any], Outcome]) -> None:
+        self.name, self.methods = name, [method]
+        self._run = run
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
+        import kernels  # Numba is slow to load
+
+        run = partial(self._run, getattr(kernels, self.name))
         with np.errstate(all="ignore"):  # a NaN is a result here, not a warning
-            outcomes = [_stored(self._run(job.dataset), job.dataset.reading) for job in jobs]
+            outcomes = [_stored(run(job.dataset), job.dataset.reading) for job in jobs]
         return Session(__version__, outcomes, "exact: it runs in this process")
 
 
@@ -85,13 +84,13 @@ def rivals(
     takes: Callable[[Any], bool] = lambda _: True,
 ) -> list[InProcess]:
     return [
-        InProcess(getattr(kernels, name), Method(task, f"kernels.{name}", "", readings, takes), run)
+        InProcess(name, Method(task, f"kernels.{name}", "", readings, takes), run)
         for name in names.split()
     ]
 
 
 def every_kernel() -> list[InProcess]:
-    return [k for module in registry.parts("kernel_programs").values() for k in module.KERNELS]
+    return [kernel for own in registry.offers("audit", "KERNELS").values() for kernel in own]
 
 
 def kernels_for(dataset: Dataset) -> list[InProcess]:

@@ -3,16 +3,40 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.auditing.tasks import Task
 from certify.datasets.dataset import Dataset
 from certify.formula.evaluation import DOUBLES
 from certify.scoring.judge import Answer
 from certify.values.formats import HARDWARE, Reading
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """What programs are rivals at. All that take one task are handed the same numbers."""
+
+    title: str
+    kind: str
+    headline: Callable[[Any], list[str]]
+    """The quantities of a dataset by which its programs are summed up."""
+    handed: Callable[[Any, Reading], Dataset] = Dataset.read_as
+    """Exactly the numbers that the programs get."""
+    optional: tuple[str, ...] = ()
+    """Those of the headline that a program which breaks down is not said to have failed at."""
+    is_search: bool = False
+    """A search stops at its tolerance, and so is judged by whether it got there at all."""
+    is_profiled: bool = True
+    """Whether its kernels are among those that `profile` runs by default."""
+
+
+@cache
+def task_for_one(kind: str, quantity: str) -> Task:
+    """The task under which a program is tabled if it gives no headline quantity."""
+    return Task(quantity, kind, lambda _: [quantity])
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from typing import Any
 
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers.function import Function
+from certify.auditing.kernel_programs import every_kernel
 from certify.auditing.program import Software
 from certify.auditing.trial import Run
 from certify.errors import InputError
@@ -30,8 +31,6 @@ def software_named(
         if not software.is_installed():
             raise InputError(f"{key} is not installed; to get it: {software.install}")
         return software
-    from certify.auditing.kernel_programs import every_kernel  # Numba is slow to load
-
     kernels = {kernel.name: kernel for kernel in every_kernel()}
     if key in kernels:
         return kernels[key]

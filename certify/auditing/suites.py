@@ -7,9 +7,8 @@ from certify.auditing.profile import Curve, GradedTrial, curves
 from certify.auditing.trial import Bench, Run, Trial
 from certify.datasets.request import Provenance
 from certify.errors import InputError, Undecided
-from certify.generate.named_set import NamedSet
 from certify.generate.pair import checked_solution
-from certify.generate.plan import Plan
+from certify.generate.plan import NamedSet, Plan
 
 
 @dataclass

@@ -7,8 +7,7 @@ from functools import cache
 from itertools import chain
 
 from certify.auditing.conventions import conventions
-from certify.auditing.program import Job, Method, Outcome, Session, Software
-from certify.auditing.tasks import Task, task_for_one
+from certify.auditing.program import Job, Method, Outcome, Session, Software, Task, task_for_one
 from certify.auditing.vocabulary import is_per_row
 from certify.datasets.dataset import Dataset
 from certify.errors import OutOfRange

@@ -157,7 +157,7 @@ def _list(options: argparse.Namespace) -> Exit:
 def _suite(options: argparse.Namespace) -> "Suite":
     from certify.auditing.suites import Suite
     from certify.cli.sets import PublishedSets, unweighted
-    from certify.generate.named_set import NamedSet, sets_of
+    from certify.generate.plan import NamedSet, sets_of
     from certify.records import input_fields
     from certify.report.certificate import input_facts
     from certify.report.terminal import in_progress, tell

@@ -11,7 +11,7 @@ from certify.cli.options import Exit
 from certify.cli.plans import add_plan, plan_or_list
 from certify.cli.release import add_output, members_of, publish
 from certify.errors import InputError
-from certify.registry import parts, table_kinds
+from certify.registry import offers, table_kinds
 
 NAME = "generate"
 SUMMARY = "write reference data with known answers"
@@ -42,7 +42,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 def _mimic(options: argparse.Namespace) -> Exit:
     from certify.generate.mimic import mimic
-    from certify.generate.named_set import NamedSet
+    from certify.generate.plan import NamedSet
     from certify.records import input_fields
     from certify.release.layout import About
     from certify.report.certificate import facts_view, input_facts
@@ -52,7 +52,9 @@ def _mimic(options: argparse.Namespace) -> Exit:
     from certify.values.rounding import round_rational
 
     if options.family not in table_kinds():
-        raise InputError(f"with --like, name the kind first: {', '.join(parts('mimic'))}")
+        raise InputError(
+            f"with --like, name the kind first: {', '.join(offers('families', 'mimic'))}"
+        )
     if options.set or options.replicates or options.seed:
         raise InputError(
             "a mimic is as close as it can be, and takes no --set, --seed or --replicates"

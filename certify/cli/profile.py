@@ -42,7 +42,7 @@ def run(options: argparse.Namespace) -> Exit:
     file_format = options.plot and _plot_format(options.plot)
 
     from certify.auditing.suites import Suite
-    from certify.generate.named_set import sets_of
+    from certify.generate.plan import sets_of
     from certify.report.audit_record import scores_fields, software_fields
     from certify.report.json_output import plan_fields, print_json
     from certify.report.profile_text import sentence, show_profile

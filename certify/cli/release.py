@@ -10,8 +10,7 @@ from certify.cli.plans import add_plan, plans_for
 from certify.errors import InputError
 
 if TYPE_CHECKING:
-    from certify.generate.named_set import NamedSet
-    from certify.generate.plan import Plan
+    from certify.generate.plan import NamedSet, Plan
     from certify.release.layout import About
 
 NAME = "release"
@@ -71,7 +70,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 def members_of(plan: "Plan", about: "About") -> "list[NamedSet]":
     """A family's sets. Its settings join the release's sources."""
-    from certify.generate.named_set import sets_of
+    from certify.generate.plan import sets_of
     from certify.report.json_output import plan_fields
 
     about.sources.append(plan_fields(plan))

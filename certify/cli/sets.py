@@ -3,7 +3,7 @@
 import argparse
 
 from certify.errors import InputError
-from certify.generate.named_set import NamedSet
+from certify.generate.plan import NamedSet
 from certify.report.terminal import tell
 from certify.sources import published_set, strd_words
 from strd.collection import Collection, Copy, select

@@ -15,7 +15,7 @@ from strd.dat_writer import PROCEDURES
 
 
 class NistForm:
-    """How NIST's format states a kind. One with a model has a subclass, as `nist.FORM`."""
+    """How NIST's format states a kind. One with a model has a subclass in its `nist`."""
 
     def can_state(self, dataset: Any) -> bool:
         """A harness would misread a file with weights."""
@@ -38,7 +38,11 @@ class NistForm:
 
 
 def nist_form(kind: str) -> NistForm:
-    return registry.part(kind, "nist").FORM if registry.has_part(kind, "nist") else NistForm()
+    return (
+        registry.subclass(kind, "nist", NistForm)()
+        if registry.has_part(kind, "nist")
+        else NistForm()
+    )
 
 
 def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:

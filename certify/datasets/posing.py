@@ -20,8 +20,7 @@ _SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECAS
 
 
 def dataset_type(kind: str) -> type[Dataset]:
-    found: type[Dataset] = registry.part(kind, "dataset").DATASET
-    return found
+    return registry.subclass(kind, "dataset", Dataset)
 
 
 def options_of(kind: Kind, request: Request, interface: Interface) -> Options:

@@ -11,7 +11,7 @@ from certify.text import suggestion
 @cache
 def families() -> dict[str, Family]:
     """Kinds that have one of Cox and Harris's own families come first."""
-    lists = [module.FAMILIES for module in registry.parts("families").values()]
+    lists = list(registry.offers("families", "FAMILIES").values())
     lists.sort(key=lambda own: not any(family.is_classic for family in own))
     return {family.name: family for own in lists for family in own}
 

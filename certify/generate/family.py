@@ -1,11 +1,12 @@
 """A graded family: reference pairs that grow harder as one parameter moves."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from certify.datasets.dataset import Dataset
 from certify.generate.grid import GRIDS, geometric, steps
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, choice, positive, several, whole
@@ -79,6 +80,14 @@ class Family:
     @property
     def parameter(self) -> str:
         return self.plotted or self.axis.label
+
+
+class FixedSuite(NamedTuple):
+    """One kind's share of a suite that has no settings."""
+
+    name: str
+    origin: str
+    datasets: Callable[[], Iterable[Dataset]]
 
 
 def rows(default: int, least: int) -> Setting:

@@ -1,7 +1,7 @@
 """Data close to a user's own, whose solution is short and known (Cox and Harris, section 2.2).
 
 The true solution is rounded to as few digits as keeps the data close, and the user's residuals are
-put back around it. A kind's `mimic` module has `scatter(solution)`, and `build(dataset, solution,
+put back around it. A kind's `families` has `scatter(solution)`, and `mimic(dataset, solution,
 shorten, within)`, which gives a Pair, or None if the solution was made too short.
 """
 
@@ -30,19 +30,19 @@ Shorten = Callable[[mpq], mpq]
 
 def mimic(dataset: Dataset) -> tuple[Pair, mpq]:
     """The pair, and the most that any value was moved."""
-    if not registry.has_part(dataset.kind, "mimic"):
-        raise InputError(f"only {', '.join(registry.parts('mimic'))} data can be mimicked")
+    if dataset.kind not in (able := registry.offers("families", "mimic")):
+        raise InputError(f"only {', '.join(able)} data can be mimicked")
     if dataset.weights:
         raise InputError("weighted data cannot be mimicked")
     dataset = replace(dataset, reading=Reading.DECIMAL)
     solution = solve(dataset)
-    own = registry.part(dataset.kind, "mimic")
+    own = registry.part(dataset.kind, "families")
     # A perfect fit has no scatter, and may move in its twelfth digit.
     allowed = (
         own.scatter(solution) * CLOSENESS or (max(map(abs, dataset.response)) or mpq(1)) / 10**12
     )
     for digits in range(1, ROUNDED_DIGITS):
-        pair = own.build(dataset, solution, _shortener(digits), allowed / 100)
+        pair = own.mimic(dataset, solution, _shortener(digits), allowed / 100)
         if pair is None:
             continue
         columns = zip(dataset.columns.values(), pair.dataset.columns.values(), strict=True)

@@ -1,11 +1,13 @@
 """The NASTY data of Wilkinson's quiz, on which several kinds pose problems."""
 
+from functools import partial
+
 from gmpy2 import mpq
 
+from certify.generate.family import FixedSuite
 from certify.values.decimals import Column, exact_decimal
 
-SUITE = "wilkinson"
-ORIGIN = "L. Wilkinson, Statistics Quiz (SYSTAT, 1985)"
+share = partial(FixedSuite, "wilkinson", "L. Wilkinson, Statistics Quiz (SYSTAT, 1985)")
 
 
 def columns() -> dict[str, Column]:

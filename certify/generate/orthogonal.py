@@ -1,8 +1,9 @@
-"""Exactly orthogonal matrices with short entries, at a cost linear in the rows."""
+"""Exactly orthogonal matrices with short entries, and the spectra that stand between them."""
 
 from gmpy2 import mpq
 
 from certify.generate.draws import Draws
+from certify.generate.grid import geometric, snap, unit
 
 Rows = list[list[mpq]]
 
@@ -82,3 +83,12 @@ def composed(left: Rows, spectrum: list[mpq], components: Rows) -> dict[str, tup
         f"x{j}": tuple(sum(u * v for u, v in zip(row, column, strict=False)) for row in left)
         for j, column in enumerate(zip(*scaled, strict=True), 1)
     }
+
+
+def graded_spectrum(condition: mpq, count: int, grid: str, *, headroom: mpq = 1) -> list[mpq]:
+    """From 1 down to 1 / `condition`, geometrically.
+
+    They leave room in a double for mixing on both sides, and for sums as large as `headroom`.
+    """
+    spacing = unit(grid, largest=headroom * 4**LAYERS, finest=1 / condition / 4)
+    return [snap(value, spacing) for value in geometric(mpq(1), 1 / condition, count)]

@@ -1,11 +1,13 @@
-"""A family with its settings chosen."""
+"""A family with its settings chosen, and the sets that are still to be made."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
 
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.families import families
@@ -59,3 +61,27 @@ class Plan:
 def _plan_again(name: str, given: Mapping[str, str], seed: int, replicates: int) -> Plan:
     """A family holds lambdas, so a plan is pickled by its name."""
     return Plan(families()[name], given, seed=seed, replicates=replicates)
+
+
+@dataclass(frozen=True, slots=True)
+class NamedSet:
+    """It pickles, so that another process can do the work."""
+
+    name: str
+    make: Callable[[], Pair]
+    credit: Mapping[str, str] = field(default_factory=dict)
+    """Any `origin` and `difficulty`."""
+    plan: Plan | None = None
+    """The family that it belongs to, if it is graded."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":
+        return cls(dataset.name, partial(Pair, dataset), credit)
+
+    @classmethod
+    def of_pair(cls, pair: Pair) -> "NamedSet":
+        return cls(pair.dataset.name, partial(replace, pair))
+
+
+def sets_of(plan: Plan) -> list[NamedSet]:
+    return [NamedSet(plan.name(at), partial(plan.pair, at), plan=plan) for at in plan.places]

@@ -11,7 +11,7 @@ from certify import registry
 from certify.datasets.loading import load
 from certify.datasets.request import Request
 from certify.errors import InputError
-from certify.generate.named_set import NamedSet
+from certify.generate.plan import NamedSet
 from certify.records import input_fields
 from certify.release.layout import About, checked_name
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option

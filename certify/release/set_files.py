@@ -7,8 +7,8 @@ from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError, Undecided
-from certify.generate.named_set import NamedSet
 from certify.generate.pair import checked_solution
+from certify.generate.plan import NamedSet
 from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, record_of, value_fields
 from certify.release.layout import checked_name

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 from certify.errors import InputError
-from certify.generate.named_set import NamedSet
+from certify.generate.plan import NamedSet
 from certify.records import Record
 from certify.release import front_matter
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from certify.auditing.conventions import every_task
-from certify.auditing.tasks import Task
+from certify.auditing.program import Task
 from certify.auditing.trial import Trial
 from certify.report.scores import (
     ALGORITHM,

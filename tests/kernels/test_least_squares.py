@@ -4,7 +4,7 @@ import pytest
 import kernels
 from certify.formula.evaluation import DOUBLES
 from certify.formula.model import FUNCTIONS
-from certify.kinds.nonlinear.kernel_programs import residual_steps
+from certify.kinds.nonlinear.audit import residual_steps
 from certify.kinds.nonlinear.objective import Objective
 from certify.solving import solve
 from kernels import factorisations

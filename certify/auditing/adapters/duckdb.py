@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.univariate.audit import SD

@@ -1,7 +1,7 @@
 """NumPy. Its variances divide by n unless ddof is given."""
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, PREDICTORS, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs

@@ -1,8 +1,8 @@
 """pandas. Its skewness and kurtosis are the adjusted ones. Its `autocorr` is not NIST's."""
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import HARDWARE, Reading

@@ -1,8 +1,8 @@
 """Polars. Its skewness and kurtosis are plain moments unless bias=False."""
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.univariate.audit import SD
 

@@ -1,7 +1,7 @@
 """SciPy. Its skewness and kurtosis are plain moments unless bias=False."""
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.anova.audit import ANOVA, AnovaInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL, PointInputs

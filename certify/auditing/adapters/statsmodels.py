@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.python import Library
-from certify.auditing.inputs import Answers, Inputs
 from certify.kinds.anova.audit import ANOVA, AnovaInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs

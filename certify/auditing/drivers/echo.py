@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 from gmpy2 import mpq
 
-from certify.auditing.program import Job, Method, Session
-from certify.auditing.tasks import Task
+from certify.auditing.program import Job, Method, Session, Task
 from certify.datasets.posing import dataset_type
 from certify.errors import InputError
 from certify.generate.draws import Draws

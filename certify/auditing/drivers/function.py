@@ -8,12 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from certify.auditing.conventions import conventions, inputs_of
+from certify.auditing.conventions import Answers, Inputs, conventions, inputs_of
 from certify.auditing.drivers.batch import Replies
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import InPython
 from certify.auditing.drivers.worker import reply_of
-from certify.auditing.inputs import Answers, Inputs
 from certify.auditing.program import Job, Method
 from certify.auditing.vocabulary import SOLE_RESULT
 from certify.errors import InputError

@@ -9,13 +9,11 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
-from certify.auditing.conventions import inputs_of
+from certify.auditing.conventions import Answers, Inputs, inputs_of
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.echo import ECHO
-from certify.auditing.inputs import Answers, Inputs
-from certify.auditing.program import Job, Method
-from certify.auditing.tasks import Task
+from certify.auditing.program import Job, Method, Task
 
 Call = Callable[[Any], Answers]
 """It takes the `Inputs` of its kind."""

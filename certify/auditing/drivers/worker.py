@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.batch import Reply
-from certify.auditing.inputs import Answers, Inputs
 
 
 def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:

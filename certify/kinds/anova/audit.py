@@ -1,15 +1,15 @@
 """A program is handed a response and its groups' numbers, and is judged by F."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions
-from certify.auditing.inputs import Inputs
-from certify.auditing.program import Job
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs
+from certify.auditing.kernel_programs import Kernel, outcome, response, rivals
+from certify.auditing.program import Job, Outcome, Task
 from certify.kinds.anova.dataset import Anova
 
 ANOVA = Task("ANOVA's F statistic", "anova", lambda _: ["f"])
@@ -38,4 +38,21 @@ class AnovaConventions(Conventions):
         return "the first column, grouped by the second"
 
 
-CONVENTIONS = AnovaConventions()
+def _anova(kernel: Kernel, dataset: Anova) -> Outcome:
+    y, groups = response(dataset), len(set(dataset.groups))
+    between, within = map(y.dtype.type, kernel(y, dataset.groups))
+    ms_within = within / (len(y) - groups)
+    answers = {
+        "ss_between": between,
+        "ss_within": within,
+        "f": between / (groups - 1) / ms_within,
+        "r_squared": between / (between + within),
+        "residual_sd": np.sqrt(ms_within),
+    }
+    if min(between, within) < 0:
+        answers |= dict.fromkeys(("f", "r_squared"), math.nan)
+        return outcome(answers, "a sum of squares came out negative")
+    return outcome(answers, None if within else "the sum of squares within groups came out zero")
+
+
+KERNELS = rivals(ANOVA, _anova, "raw_anova centred_anova")

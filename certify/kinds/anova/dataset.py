@@ -28,6 +28,3 @@ class Anova(Dataset):
         if len(sizes) == self.n:
             return "too few rows: each is a group of its own"
         return None
-
-
-DATASET = Anova

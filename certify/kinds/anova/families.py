@@ -6,10 +6,13 @@ from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import MAX_ROWS, Axis, Family
 from certify.generate.grid import snap, steps, unit
+from certify.generate.mimic import Shorten, true_value
+from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, positive, real, whole
 from certify.generate.squares import deviations
 from certify.kinds.anova.dataset import Anova
+from certify.proofs.solution import Solution
 from certify.values.value import Exact
 
 
@@ -48,3 +51,27 @@ FAMILIES = [
         },
     )
 ]
+
+
+def mimic(dataset: Anova, _: Solution, shorten: Shorten, within: mpq) -> Pair:
+    """Move each group to a short mean."""
+    members: dict[str, list[int]] = {}
+    for row, group in enumerate(dataset.groups):
+        members.setdefault(group, []).append(row)
+    y, fitted, squares = list(dataset.response), [], mpq(0)
+    for rows in members.values():
+        values = tuple(y[row] for row in rows)
+        mean = shorten(sum(values) / len(values))
+        for row, e in zip(
+            rows, nearest_residuals([(mpq(1),) * len(rows)], values, within=within), strict=True
+        ):
+            y[row], squares = mean + e, squares + e * e
+            fitted.append(mean)
+    between = sum(mean * mean for mean in fitted) - sum(fitted) ** 2 / dataset.n
+    return Pair(
+        dataset.with_response(tuple(y)), {"ss_between": Exact(between), "ss_within": Exact(squares)}
+    )
+
+
+def scatter(solution: Solution) -> mpq:
+    return true_value(solution, "residual_sd")

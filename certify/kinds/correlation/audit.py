@@ -1,12 +1,12 @@
 """A program is handed a matrix, and is judged by Pearson's correlations."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product, starmap
 from typing import Any
 
-from certify.auditing.conventions import Conventions
-from certify.auditing.inputs import Inputs
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs
+from certify.auditing.kernel_programs import Kernel, floats, outcome, rivals
+from certify.auditing.program import Outcome, Task
 from certify.kinds.correlation.dataset import Correlation
 
 PEARSON = Task("Pearson's correlation", "correlation", lambda dataset: dataset.pearsons)
@@ -29,4 +29,9 @@ class CorrelationConventions(Conventions):
         return {f"{measure}s": [f"{measure}_{i}_{j}" for i, j in cells] for measure in measures}
 
 
-CONVENTIONS = CorrelationConventions()
+def _pearson(kernel: Kernel, dataset: Correlation) -> Outcome:
+    pairs = combinations(floats(dataset, list(dataset.columns.values())).T, 2)
+    return outcome(dict(zip(dataset.pearsons, starmap(kernel, pairs), strict=True)))
+
+
+KERNELS = rivals(PEARSON, _pearson, "raw_correlation centred_correlation")

@@ -13,6 +13,3 @@ class Correlation(Dataset):
     @property
     def pearsons(self) -> list[str]:
         return self.quantities.members(PEARSONS)
-
-
-DATASET = Correlation

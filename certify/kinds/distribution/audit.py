@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from certify.auditing.conventions import Conventions
-from certify.auditing.inputs import Inputs
-from certify.auditing.program import Job
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs
+from certify.auditing.kernel_programs import Kernel, outcome, rivals
+from certify.auditing.program import Job, Outcome, Task
 from certify.kinds.distribution.dataset import Distribution
+from certify.values.formats import DOUBLE_ONLY
 
 TAIL = Task("Distributions", "distribution", lambda dataset: [dataset.function])
 
@@ -35,4 +35,16 @@ class DistributionConventions(Conventions):
         return "all columns"
 
 
-CONVENTIONS = DistributionConventions()
+def _tail(kernel: Kernel, dataset: Distribution) -> Outcome:
+    x, *df = map(float, dataset.numbers.values())
+    if df:
+        return outcome({"sf": kernel(x, *df)})
+    beyond = kernel(min(x * x, 1e300), 1) / 2
+    return outcome({"sf": beyond if x > 0 else 1 - beyond})
+
+
+def _is_kernel_tail(dataset: Distribution) -> bool:
+    return dataset.law in ("chi2", "norm") and dataset.function == "sf" and dataset.is_standard
+
+
+KERNELS = rivals(TAIL, _tail, "one_minus_cdf upper_tail", DOUBLE_ONLY, _is_kernel_tail)

@@ -83,6 +83,3 @@ def distribution_at(
     function = "pdf" if function == "pmf" and law_named(law).is_discrete else function
     dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
     return dataset.as_stored(formats)
-
-
-DATASET = Distribution

@@ -1,16 +1,17 @@
 """Upper tails at points ever further out."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.generate.draws import Draws
-from certify.generate.family import Axis, Family
+from certify.generate.family import Axis, Family, FixedSuite
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive
 from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.distribution.laws import law_named
+from certify.kinds.distribution.laws import NAMES, law_named
 from certify.values.value import nearest_double
 
 
@@ -44,3 +45,15 @@ FAMILIES = [
     _family("t", "Student's t", df="10"),
     _family("f", "F", dfn="5", dfd="20"),
 ]
+
+
+def _tails() -> Iterator[Distribution]:
+    """The hard points of each law."""
+    for law in NAMES:
+        shapes, points = law_named(law).hard
+        for function, *arguments in map(str.split, filter(None, points.split(";"))):
+            for x in arguments:
+                yield Distribution.written(f"{law}.{function}.{x}", law, function, x, shapes)
+
+
+SUITE = FixedSuite("tails", "certify", _tails)

@@ -1,15 +1,15 @@
 """A program is handed the design matrix or the predictors, and is judged by its coefficients."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions, coefficient_lists
-from certify.auditing.inputs import Inputs
-from certify.auditing.program import Job
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs, coefficient_lists
+from certify.auditing.kernel_programs import Kernel, fitted, floats, response, rivals
+from certify.auditing.program import Job, Outcome, Task
 from certify.kinds.linear.dataset import Linear
 from certify.values.formats import Reading
 
@@ -56,4 +56,21 @@ class LinearConventions(Conventions):
         return f"the first column on all the others, {intercept}"
 
 
-CONVENTIONS = LinearConventions()
+def _from_design(kernel: Kernel, dataset: Linear) -> Outcome:
+    design = floats(dataset, dataset.design)
+    return fitted(partial(kernel, design, response(dataset)), dataset.coefficients, dataset.n)
+
+
+def _from_predictors(kernel: Kernel, dataset: Linear) -> Outcome:
+    data = floats(dataset, list(dataset.columns.values()))
+    fit = partial(
+        kernel, data[:, 1:], data[:, 0], degree=dataset.degree, intercept=dataset.intercept
+    )
+    return fitted(fit, dataset.coefficients, dataset.n)
+
+
+KERNELS = [
+    *rivals(DESIGN, _from_design, "normal_equations classical_gram_schmidt"),
+    *rivals(DESIGN, _from_design, "modified_gram_schmidt householder_qr givens_qr"),
+    *rivals(PREDICTORS, _from_predictors, "normalised_qr"),
+]

@@ -69,6 +69,3 @@ class Linear(Dataset):
         return replace(
             self, columns={next(iter(self.columns)): self.response, **self.terms}, degree=1
         )
-
-
-DATASET = Linear

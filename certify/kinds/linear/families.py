@@ -1,19 +1,28 @@
 """Regressions with chosen coefficients, residual size and condition."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.generate import nasty
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.grid import approx_sqrt, snap, unit
-from certify.generate.null_space import polynomial_residuals
-from certify.generate.orthogonal import LAYERS, composed, identity, mixed, random_rotation
+from certify.generate.mimic import Shorten, true_value
+from certify.generate.null_space import nearest_residuals, polynomial_residuals
+from certify.generate.orthogonal import (
+    LAYERS,
+    composed,
+    graded_spectrum,
+    identity,
+    mixed,
+    random_rotation,
+)
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive, real, several, whole
-from certify.generate.spectra import graded_spectrum
 from certify.kinds.linear.dataset import Linear
+from certify.proofs.solution import Solution
 from certify.values.decimals import Column
 from certify.values.value import Exact
 
@@ -163,3 +172,37 @@ FAMILIES = [
         replicates=3,
     ),
 ]
+
+
+def mimic(dataset: Linear, solution: Solution, shorten: Shorten, within: mpq) -> Pair:
+    """Put the residuals back around short coefficients."""
+    b = [shorten(true_value(solution, name)) for name in dataset.coefficients]
+    design = dataset.design
+    residuals = nearest_residuals(design, dataset.response, within=within)
+    rows = zip(residuals, *design, strict=True)
+    y = tuple(e + sum(c * x for c, x in zip(b, row, strict=True)) for e, *row in rows)
+    return Pair(
+        dataset.with_response(y), dict(zip(dataset.coefficients, map(Exact, b), strict=True))
+    )
+
+
+def scatter(solution: Solution) -> mpq:
+    return true_value(solution, "residual_sd")
+
+
+def _quiz() -> Iterator[Linear]:
+    """Wilkinson's quiz: five regressions, of which one is singular."""
+    data = nasty.columns()
+    powers = {f"X{k}": tuple(x**k for x in data["X"]) for k in range(2, 10)}
+    data |= {"X_again": data["X"], **powers}
+    for name, columns in {
+        "BIG_on_X": ["BIG", "X"],
+        "X_on_X": ["X", "X_again"],
+        "X_on_BIG_LITTLE": ["X", "BIG", "LITTLE"],
+        "ZERO_on_X": ["ZERO", "X"],
+        "X_on_powers": ["X", *powers],
+    }.items():
+        yield Linear(name=f"nasty.{name}", columns={column: data[column] for column in columns})
+
+
+SUITE = nasty.share(_quiz)

@@ -8,7 +8,7 @@ from certify.kinds.linear.dataset import Linear
 from strd import Problem
 
 
-class _Regression(NistForm):
+class LinearForm(NistForm):
     def can_state(self, dataset: Linear) -> bool:
         """A harness would misread the powers of several predictors."""
         return super().can_state(dataset) and (dataset.degree == 1 or len(dataset.columns) == 2)
@@ -23,6 +23,3 @@ class _Regression(NistForm):
             return replace(completed, options=request.options)
         notes.append("the model is the file's own")
         return completed
-
-
-FORM = _Regression()

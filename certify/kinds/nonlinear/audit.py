@@ -1,22 +1,25 @@
 """A program is handed a function of residuals and a start, and is judged by its parameters."""
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions, coefficient_lists
-from certify.auditing.inputs import Inputs
-from certify.auditing.program import Job
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs, coefficient_lists
+from certify.auditing.kernel_programs import Kernel, fitted, floats, rivals
+from certify.auditing.program import Job, Outcome, Task
 from certify.formula.derivatives import differentiate
 from certify.formula.evaluation import DOUBLES, evaluate
 from certify.formula.folding import folded_sums
-from certify.formula.model import Step, Tape
+from certify.formula.model import Model, Step, Tape
 from certify.formula.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.values.binary import nearest_float
 from certify.values.decimals import exact_text
+from certify.values.formats import DOUBLE_ONLY
 
 CURVE = Task(
     "Nonlinear parameters",
@@ -81,4 +84,27 @@ class NonlinearConventions(Conventions):
         return f"{dataset.model.text}; start from {'; or else '.join(starts)}"
 
 
-CONVENTIONS = NonlinearConventions()
+def _nonlinear(kernel: Kernel, dataset: Nonlinear) -> Outcome:
+    data = floats(dataset, list(dataset.columns.values()))
+    start = DOUBLES.array(next(iter(dataset.starts.values())))
+    fit = partial(kernel, residual_steps(dataset.model), data, start)
+    return fitted(fit, dataset.model.parameters, dataset.n)
+
+
+def residual_steps(model: Model) -> list[Any]:
+    """The model in the kernels' notation. They differentiate it for themselves."""
+    steps: list[Any] = []
+    positions: list[int] = []
+    for operation, operands, literal in model.steps:
+        moved = [positions[operand] for operand in operands]
+        if operation == "integer_power":
+            steps += [("number", float(literal)), ("pow", moved[0], len(steps))]
+        elif operation in ("number", "pi"):
+            steps.append(("number", math.pi if operation == "pi" else nearest_float(literal)))
+        else:
+            steps.append((operation, *(moved or [literal])))
+        positions.append(len(steps) - 1)
+    return steps
+
+
+KERNELS = rivals(CURVE, _nonlinear, "gauss_newton levenberg_marquardt", DOUBLE_ONLY)

@@ -95,6 +95,3 @@ def _column_names(options: Options, available: Sequence[str]) -> list[str]:
     if "pi" not in map(folded, available):
         others.add("pi")
     return [name for name in free_names(options["model"]) if name not in others]
-
-
-DATASET = Nonlinear

@@ -2,15 +2,18 @@
 
 from gmpy2 import mpq
 
+from certify.errors import InputError
 from certify.formula.parser import parse_model
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.grid import approx_sqrt, unit
+from certify.generate.mimic import Shorten, spread, true_value
 from certify.generate.null_space import random_residuals
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, choice, positive
 from certify.kinds.nonlinear.curves import ChosenFit
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.proofs.solution import Solution
 
 _MODELS = {"rational": "y = b1*x/(b2 + x)", "exponential": "y = b1*(1 - exp(-x/b2))"}
 _DOSES = 6
@@ -55,3 +58,18 @@ FAMILIES = [
         replicates=3,
     )
 ]
+
+
+def mimic(dataset: Nonlinear, solution: Solution, shorten: Shorten, _: mpq) -> Pair | None:
+    """Put the residuals back around short parameters."""
+    parameters = [shorten(true_value(solution, name)) for name in dataset.model.parameters]
+    try:
+        curve = ChosenFit(dataset, parameters)
+        return curve.pair(curve.projected(curve.residuals))
+    except (InputError, ZeroDivisionError):  # so coarse a rounding has made the model degenerate
+        return None
+
+
+def scatter(solution: Solution) -> mpq:
+    """The residuals of log y are not in y's units, so y's own spread caps them."""
+    return min(true_value(solution, "residual_sd"), spread(solution.dataset.response))

@@ -10,7 +10,7 @@ from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.decimals import decimal_text
 
 
-class _Fit(NistForm):
+class NonlinearForm(NistForm):
     def can_state(self, dataset: Nonlinear) -> bool:
         return super().can_state(dataset) and len(dataset.columns) > 1
 
@@ -27,6 +27,3 @@ class _Fit(NistForm):
             "formula": re.sub(r"\bv(\d+)\b", lambda found: columns[int(found[1]) - 1], text),
             "starts": (starts[0], starts[-1]),
         }
-
-
-FORM = _Fit()

@@ -1,13 +1,14 @@
 """A program is handed a matrix, and is judged by its singular values and loadings."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions
-from certify.auditing.inputs import Inputs
-from certify.auditing.tasks import Task
+from certify.auditing.conventions import Conventions, Inputs
+from certify.auditing.kernel_programs import Kernel, floats, outcome, rivals
+from certify.auditing.program import Outcome, Task
 from certify.kinds.pca.dataset import Pca
 from certify.kinds.pca.spec import LOADINGS, SINGULAR_VALUES, VARIANCES
 
@@ -47,4 +48,13 @@ class PcaConventions(Conventions):
         return "centred, and not scaled" if dataset.center else "neither centred nor scaled"
 
 
-CONVENTIONS = PcaConventions()
+def _pca(kernel: Kernel, dataset: Pca) -> Outcome:
+    found = kernel(floats(dataset, list(dataset.columns.values())), center=dataset.center)
+    values = dict(zip(dataset.components, found.singular_values, strict=True))
+    answers = {f"singular_value_{i}": value for i, value in values.items()}
+    answers |= {f"variance_{i}": value * value / (dataset.n - 1) for i, value in values.items()}
+    answers |= dict(zip(chain(*dataset.loadings), found.loadings.flat, strict=True))
+    return outcome(answers, found.breakdown)
+
+
+KERNELS = rivals(PCA, _pca, "eigen svd")

@@ -40,6 +40,3 @@ class Pca(Dataset):
     def decomposition(self) -> list[str]:
         """The names of the singular values and the loadings."""
         return [*self.quantities.members(SINGULAR_VALUES), *chain(*self.loadings)]
-
-
-DATASET = Pca

@@ -1,5 +1,6 @@
 """Matrices with a chosen spectrum and chosen components."""
 
+from dataclasses import replace
 from itertools import chain
 
 from gmpy2 import mpq
@@ -7,21 +8,23 @@ from gmpy2 import mpq
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
+from certify.generate.mimic import Shorten, spread, true_value
 from certify.generate.orthogonal import (
     Rows,
     composed,
+    graded_spectrum,
     mixed,
     random_rotation,
     reflection,
     rows_needed,
     zero_sum_frame,
 )
-from certify.generate.pair import Pair
+from certify.generate.pair import Pair, rounded
 from certify.generate.settings import Setting, at_least, flag, real, several, whole
-from certify.generate.spectra import graded_spectrum
 from certify.kinds.pca.dataset import Pca
+from certify.proofs.solution import Solution
 from certify.values.decimals import is_finite_decimal
-from certify.values.value import Exact
+from certify.values.value import Exact, NotUnique
 
 MAX_COLUMNS = 50
 
@@ -120,3 +123,31 @@ FAMILIES = [
         grid=None,
     ),
 ]
+
+
+def mimic(dataset: Pca, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
+    """Stretch the data along each component, to give it the shortened singular value."""
+    columns = list(dataset.columns.values())
+    means = [sum(column) / dataset.n if dataset.center else 0 for column in columns]
+    centred = [
+        [x - mean for x, mean in zip(row, means, strict=True)] for row in zip(*columns, strict=True)
+    ]
+    moved, intended = [list(column) for column in columns], {}
+    for i, names in enumerate(dataset.loadings, 1):
+        value = true_value(solution, f"singular_value_{i}")
+        if not value or isinstance(solution[names[0]], NotUnique):
+            continue
+        v = [true_value(solution, name) for name in names]
+        intended[f"singular_value_{i}"] = Exact(shorten(value))
+        for r, row in enumerate(centred):
+            shift = sum(x * w for x, w in zip(row, v, strict=True)) * (shorten(value) / value - 1)
+            for column, w in zip(moved, v, strict=True):
+                column[r] += shift * w
+    stretched = {
+        name: tuple(map(rounded, c)) for name, c in zip(dataset.columns, moved, strict=True)
+    }
+    return Pair(replace(dataset, columns=stretched), intended, exact=False)
+
+
+def scatter(solution: Solution) -> mpq:
+    return min(filter(None, map(spread, solution.dataset.columns.values())), default=mpq(0))

@@ -1,13 +1,10 @@
 """A sampler is judged by its posterior means."""
 
 from certify.auditing.conventions import Conventions
-from certify.auditing.tasks import Task
+from certify.auditing.program import Task
 
 POSTERIOR = Task("Posterior means", "posterior", lambda _: ["mu_mean", "sigma_mean"])
 
 
 class PosteriorConventions(Conventions):
     tasks, usual = (POSTERIOR,), POSTERIOR
-
-
-CONVENTIONS = PosteriorConventions()

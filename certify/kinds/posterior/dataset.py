@@ -9,6 +9,3 @@ from certify.kinds.posterior.spec import KIND
 @dataclass(frozen=True, kw_only=True)
 class Posterior(Dataset):
     spec = KIND
-
-
-DATASET = Posterior

@@ -1,9 +1,14 @@
 """A program is judged by its standard deviation, of either convention, or else by its mean."""
 
+import math
 from typing import ClassVar
 
+import numpy as np
+
 from certify.auditing.conventions import Conventions
-from certify.auditing.tasks import Task
+from certify.auditing.kernel_programs import Kernel, outcome, response, rivals
+from certify.auditing.program import Outcome, Task
+from certify.kinds.univariate.dataset import Univariate
 
 MEAN = Task("Mean", "univariate", lambda _: ["mean"], is_profiled=False)
 SD = Task(
@@ -19,4 +24,19 @@ class UnivariateConventions(Conventions):
     stand_ins: ClassVar = {"sd": ("population_sd", "variance", "population_variance")}
 
 
-CONVENTIONS = UnivariateConventions()
+def _mean(kernel: Kernel, dataset: Univariate) -> Outcome:
+    x = response(dataset)
+    return outcome({"mean": x.dtype.type(kernel(x)) / len(x)})
+
+
+def _variance(kernel: Kernel, dataset: Univariate) -> Outcome:
+    x = response(dataset)
+    variance = x.dtype.type(kernel(x) if len(x) > 1 else math.nan)
+    breakdown = "the variance came out negative" if variance < 0 else None
+    return outcome({"variance": variance, "sd": np.sqrt(variance)}, breakdown)
+
+
+KERNELS = [
+    *rivals(MEAN, _mean, "naive_sum pairwise_sum compensated_sum"),
+    *rivals(SD, _variance, "textbook two_pass corrected_two_pass welford"),
+]

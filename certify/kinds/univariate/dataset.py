@@ -13,6 +13,3 @@ class Univariate(Dataset):
     @classmethod
     def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
         return 1 if is_weighted else 2, "a sample"
-
-
-DATASET = Univariate

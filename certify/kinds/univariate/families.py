@@ -1,15 +1,20 @@
 """Samples with a chosen mean and standard deviation."""
 
+from collections.abc import Iterator
+
 from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.generate import nasty
 from certify.generate.draws import Draws
 from certify.generate.family import MAX_ROWS, Axis, Family, rows
 from certify.generate.grid import approx_sqrt, snap, steps, unit
-from certify.generate.pair import Pair
+from certify.generate.mimic import Shorten, true_value
+from certify.generate.pair import Pair, rounded
 from certify.generate.settings import Setting, positive, real, whole
 from certify.generate.squares import deviations
 from certify.kinds.univariate.dataset import Univariate
+from certify.proofs.solution import Solution
 from certify.values.value import Exact, square_root
 
 
@@ -100,3 +105,26 @@ FAMILIES = [
         grid="decimal",
     ),
 ]
+
+
+def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
+    """Shift and stretch a sample, to give it a short mean and standard deviation."""
+    mean, sd = true_value(solution, "mean"), true_value(solution, "sd")
+    new_mean, new_sd = shorten(mean), shorten(sd)
+    x = tuple(rounded(new_mean + (x - mean) * (new_sd / sd if sd else 0)) for x in dataset.response)
+    return Pair(
+        dataset.with_response(x), {"mean": Exact(new_mean), "sd": Exact(new_sd)}, exact=False
+    )
+
+
+def scatter(solution: Solution) -> mpq:
+    return true_value(solution, "sd")
+
+
+def _quiz() -> Iterator[Univariate]:
+    """Wilkinson's quiz: the summary of each column."""
+    for name, column in nasty.columns().items():
+        yield Univariate(name=f"nasty.{name}", columns={name: column})
+
+
+SUITE = nasty.share(_quiz)

@@ -20,7 +20,7 @@ from certify.api.posing import Handling, certified
 from certify.api.truths import Proved
 from certify.auditing.conventions import conventions
 from certify.datasets.described import dataset_described
-from certify.generate.named_set import NamedSet
+from certify.generate.plan import NamedSet
 from certify.proofs.sensitivity import Sensitivity
 from certify.release.layout import About
 from certify.release.manifest import read_manifest

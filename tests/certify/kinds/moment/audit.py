@@ -1,5 +1,5 @@
 from certify.auditing.conventions import Conventions
-from certify.auditing.tasks import Task
+from certify.auditing.program import Task
 
 MOMENT = Task("Moment about zero", "moment", lambda _: ["moment"])
 
@@ -10,6 +10,3 @@ class MomentConventions(Conventions):
 
     def arguments(self, inputs):
         return [inputs.y, inputs.options["order"]]
-
-
-CONVENTIONS = MomentConventions()

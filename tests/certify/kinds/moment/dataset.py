@@ -10,6 +10,3 @@ class Moment(Dataset):
     spec = KIND
 
     order: int = 1
-
-
-DATASET = Moment
