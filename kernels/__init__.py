@@ -13,9 +13,9 @@ from kernels.linear import (
     householder_qr,
     modified_gram_schmidt,
     normal_equations,
+    normalised_qr,
 )
 from kernels.nonlinear import gauss_newton, levenberg_marquardt
-from kernels.normalised import normalised_qr
 from kernels.pca import Components, eigen, svd
 from kernels.sums import compensated_sum, naive_sum, pairwise_sum
 from kernels.tails import one_minus_cdf, upper_tail

@@ -60,10 +60,10 @@ def _sorted_by_group(y: ArrayLike, groups: ArrayLike) -> tuple[Floats, NDArray[n
     """The observations group by group, and the edges between the groups."""
     values, labels = as_floats(y, "y", ndim=1), np.asarray(groups)
     if labels.shape != values.shape or not len(values):
-        raise ValueError(
-            f"y and groups need one length above 0, not {values.shape}, {labels.shape}"
-        )
-    if np.any(labels != labels):
+        shapes = f"{values.shape}, {labels.shape}"
+        raise ValueError(f"y and groups need one length above 0, not {shapes}")
+    is_nan = labels != labels  # np.isnan would refuse labels that are text
+    if np.any(is_nan):
         raise ValueError("a group's label is NaN")
     _, group, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     return values[np.argsort(group, kind="stable")], np.append(0, np.cumsum(sizes))

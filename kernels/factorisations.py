@@ -1,7 +1,7 @@
-"""Reduce min ‖X b − y‖ to a triangular system R b = z.
+"""Reduce min ‖X b − y‖ to a triangular system R b = z, and solve that.
 
-Each function takes the columns of [X y] as the rows of `a`, leaves it unchanged, and returns [R z].
-A breakdown leaves a zero or a NaN on R's diagonal.
+Each factorisation takes the columns of [X y] as the rows of `a`, leaves it unchanged, and returns
+[R z]. A breakdown leaves a zero or a NaN on R's diagonal.
 """
 
 import numpy as np
@@ -25,7 +25,7 @@ def subtract_multiple(target: Floats, multiple: Real, x: Floats) -> None:
 
 @compiled
 def cholesky(a: Floats) -> Floats:
-    """RᵀR = XᵀX and Rᵀz = Xᵀy."""
+    """Solve RᵀR = XᵀX and Rᵀz = Xᵀy for R and z."""
     p = len(a) - 1
     r = np.zeros((p, p + 1), a.dtype)
     for k in range(p):
@@ -79,7 +79,7 @@ def householder(a: Floats) -> Floats:
 
 @compiled
 def _four_dots(a: Floats, k: int, first: int) -> tuple[Real, Real, Real, Real]:
-    """Row k's tail with those of four rows. Each adds in `dot`'s order, and none waits."""
+    """Dot row k's tail with those of four rows at once, for speed. Each adds in `dot`'s order."""
     v, last = a[k, k:], len(a) - 1
     w, x = a[first, k:], a[min(first + 1, last), k:]
     y, z = a[min(first + 2, last), k:], a[min(first + 3, last), k:]
@@ -118,3 +118,12 @@ def back_substitute(r: Floats, z: Floats) -> Floats:
             b[k] -= r[k, j] * b[j]
         b[k] /= r[k, k]
     return b
+
+
+def solution(r: Floats) -> Floats:
+    return back_substitute(r, r[:, -1].copy())
+
+
+def inverse(r: Floats) -> Floats:
+    """R⁻¹, for (XᵀX)⁻¹ = R⁻¹ R⁻ᵀ."""
+    return np.column_stack([back_substitute(r, unit) for unit in np.eye(len(r), dtype=r.dtype)])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kernels.compiling import Floats, as_floats
-from kernels.factorisations import back_substitute, dot, subtract_multiple
+from kernels.factorisations import dot
 
 _ROWS_IN_CACHE = 1024
 
@@ -22,12 +22,12 @@ class Breakdown(StrEnum):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fit:
-    """After a breakdown every number is NaN. So are the standard errors where n = p."""
+    """A least-squares fit. All of it is NaN after a breakdown, as are standard errors if n = p."""
 
     coefficients: Floats
     standard_errors: Floats
     residuals: Floats
-    """Observed less fitted."""
+    """The observed values less the fitted ones."""
     rss: float
     breakdown: Breakdown | None = None
 
@@ -64,24 +64,8 @@ def broken(breakdown: Breakdown, *, n: int, p: int, like: Floats) -> Fit:
     return Fit(coefficients, errors, residuals, np.nan, breakdown)
 
 
-def solution(r: Floats) -> Floats:
-    return back_substitute(r, r[:, -1].copy())
-
-
-def inverse(r: Floats) -> Floats:
-    """R⁻¹, for (XᵀX)⁻¹ = R⁻¹ R⁻ᵀ."""
-    return np.column_stack([back_substitute(r, unit) for unit in np.eye(len(r), dtype=r.dtype)])
-
-
-def residuals_of(a: Floats, coefficients: Floats) -> Floats:
-    residuals: Floats = a[-1].copy()
-    for coefficient, column in zip(coefficients, a[:-1], strict=True):
-        subtract_multiple(residuals, coefficient, column)
-    return residuals
-
-
 def finished(coefficients: Floats, covariance_root: Floats, residuals: Floats) -> Fit:
-    """Standard errors are s times the lengths of the rows of `covariance_root`."""
+    """The fit, whose standard errors are s times the lengths of the rows of `covariance_root`."""
     n, p, real = len(residuals), len(coefficients), residuals.dtype.type
     rss = dot(residuals, residuals)
     if not (np.isfinite(coefficients).all() and np.isfinite(rss)):

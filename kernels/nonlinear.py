@@ -14,20 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kernels.compiling import Floats, as_floats
-from kernels.factorisations import cholesky, dot, householder
-from kernels.fit import (
-    Breakdown,
-    Fit,
-    broken,
-    fault_in,
-    finished,
-    inverse,
-    require_enough,
-    solution,
-)
+from kernels.factorisations import cholesky, dot, householder, inverse, solution
+from kernels.fit import Breakdown, Fit, broken, fault_in, finished, require_enough
 from kernels.tape import Steps, assemble, linearise
 
 Linearisation = Callable[[Floats], Floats]
+"""From parameters to the columns of [J −r] there, as rows."""
 
 _MAX_ITERATIONS = 10_000
 _MAX_HALVINGS = 30
@@ -98,8 +90,9 @@ def _settle(
     """
     a = at(b)
     r = factorise(a)
-    fault = fault_in(r, zero_pivot)
-    for _ in range(0 if fault else _MAX_ITERATIONS):
+    if fault := fault_in(r, zero_pivot):
+        return broken(fault, n=a.shape[1], p=len(b), like=a)
+    for _ in range(_MAX_ITERATIONS):
         moved = b + solution(r)
         trial = at(moved)
         factor = factorise(trial)
@@ -109,10 +102,8 @@ def _settle(
         b, a, r = moved, trial, factor
     # At a minimum, what a step could still explain is negligible beside r or beside J b.
     reach = _rss(a) + np.sum((a[:-1] * b[:, None]) ** 2) * _EPSILON**0.5
-    if not fault and not np.sum(r[:, -1] ** 2) <= reach * _EPSILON**0.5:
-        fault = Breakdown.NO_CONVERGENCE
-    if fault:
-        return broken(fault, n=a.shape[1], p=len(b), like=a)
+    if not np.sum(r[:, -1] ** 2) <= reach * _EPSILON**0.5:
+        return broken(Breakdown.NO_CONVERGENCE, n=a.shape[1], p=len(b), like=a)
     return finished(b, inverse(r), a[-1].copy())
 
 

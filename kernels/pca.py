@@ -22,7 +22,7 @@ class Components:
     """The leading min(n, p) components."""
 
     singular_values: Floats
-    """Descending."""
+    """The largest comes first."""
     loadings: Floats
     """A row for each component, with its largest entry positive."""
     breakdown: Breakdown | None = None
@@ -116,9 +116,10 @@ def _columns(x: ArrayLike, center: bool) -> Floats:
     columns = as_floats(x, "x", ndim=2).T.copy()
     if not columns.size:
         raise ValueError("x is empty")
-    with np.errstate(all="ignore"):
-        for column in columns if center else ():
-            column -= column.dtype.type(total(column)) / len(column)
+    if center:
+        with np.errstate(all="ignore"):
+            for column in columns:
+                column -= column.dtype.type(total(column)) / len(column)
     return columns
 
 

@@ -28,7 +28,7 @@ def _checked(x: float, df: float) -> tuple[float, float]:
 
 @compiled
 def _tails(a: float, x: float) -> tuple[float, float]:
-    """The smaller is computed, and the other is its complement."""
+    """The lower and upper tails. The smaller is computed, and the other is its complement."""
     if x <= 0:
         return 0.0, 1.0
     if x < a + 1:

@@ -4,7 +4,6 @@ Interpreting a list of steps lets one cached compilation serve every model.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,18 +24,13 @@ _NEG, _ABS, _SQRT, _EXP, _EXPM1, _LOG, _LOG1P, _LOG2, _LOG10 = range(8, 17)
 _SIN, _COS, _TAN, _ASIN, _ACOS, _ATAN, _SINH, _COSH, _TANH = range(17, 26)
 
 
-class Bytecode(NamedTuple):
-    code: NDArray[np.int64]
-    """A row for each step: its operation and two operands."""
-    numbers: Floats
-
-
-def assemble(steps: Steps, *, parameters: int, columns: int) -> Bytecode:
+def assemble(steps: Steps, *, parameters: int, columns: int) -> tuple[NDArray[np.int64], Floats]:
+    """A row of code for each step (its operation and two operands), and each step's constant."""
     if not isinstance(steps, list | tuple) or not steps:
         raise ValueError("the residual must be a list of steps, such as [('parameter', 0), ...]")
     code, numbers = np.zeros((len(steps), 3), np.int64), np.zeros(len(steps))
     for position, (operation, *operands) in enumerate(steps):
-        if operation not in _OPERATIONS or len(operands) != 1 + (operation in _BINARY):
+        if operation not in _OPERATIONS or len(operands) != (2 if operation in _BINARY else 1):
             raise ValueError(f"step {position}: no operation {operation!r} with these operands")
         code[position, 0] = _OPERATIONS.index(operation)
         if operation == "number":
@@ -46,7 +40,7 @@ def assemble(steps: Steps, *, parameters: int, columns: int) -> Bytecode:
         if not all(operand in range(limit) for operand in operands):
             raise ValueError(f"step {position}: its operands must be whole numbers below {limit}")
         code[position, 1:] = operands
-    return Bytecode(code, numbers)
+    return code, numbers
 
 
 @compiled
