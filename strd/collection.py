@@ -58,7 +58,7 @@ class Collection:
             path, *others = self._files[name]
             if others:
                 raise StrdError(f"two copies of {name}: {path} and {others[0]}; remove one")
-            return _read_file(name, path)
+            return _held_against_nist(name, read_dat(path), path)
         if name not in UNBUNDLED:
             return Copy(_bundled(name), "package")
         if problem := cached(name):
@@ -98,11 +98,9 @@ def _known_name(word: str, choices: Iterable[str]) -> str:
     if word.casefold() in folded:
         return folded[word.casefold()]
     near = difflib.get_close_matches(word.casefold(), folded, n=1)
-    hint = (
-        f"did you mean {folded[near[0]]}?"
-        if near
-        else f"the names are {', '.join(folded.values())}"
-    )
+    hint = f"the names are {', '.join(folded.values())}"
+    if near:
+        hint = f"did you mean {folded[near[0]]}?"
     if word.lower().endswith(".dat"):
         hint = "give the set's name, and the folder that holds its file as the data directory"
     raise StrdError(f"the StRD has no set called {word!r}; {hint}")
@@ -117,15 +115,12 @@ def copy_in_file(path: Path) -> Copy:
     """Any file in NIST's format. One with the name of a NIST set is held against that."""
     problem = read_dat(path)
     name = _BY_FOLDED_NAME.get(problem.name.casefold())
-    return (
-        _read_file(name, path)
-        if name and KIND_OF[name] == problem.kind
-        else Copy(problem, str(path))
-    )
+    if name and KIND_OF[name] == problem.kind:
+        return _held_against_nist(name, problem, path)
+    return Copy(problem, str(path))
 
 
-def _read_file(name: str, path: Path) -> Copy:
-    problem = read_dat(path)
+def _held_against_nist(name: str, problem: Problem, path: Path) -> Copy:
     if (problem.name.casefold(), problem.kind) != (name.casefold(), KIND_OF[name]):
         raise StrdError(f"{path}: holds the {problem.kind} set {problem.name!r}, not {name}")
     if name in UNBUNDLED:

@@ -73,13 +73,12 @@ def parse_dat(raw: bytes, *, source: str) -> Problem:
 
 def stated_line_faults(raw: bytes) -> list[str]:
     """Harnesses that go by line numbers read what the header points at, so it must be the data."""
-    lines = _decode(raw).splitlines()
-    stated = Header("", [line.strip() for line in lines]).find(
-        r"^Data\s*\(lines (\d{1,9}) to (\d{1,9})\)"
-    )
-    label = max(number for number, line in enumerate(lines, 1) if line.strip().startswith("Data:"))
-    right = stated and (int(stated[1]), int(stated[2])) == (label + 1, len(lines))
-    return [] if right else ["its data are not on the lines that it states"]
+    lines = [line.strip() for line in _decode(raw).splitlines()]
+    stated = Header("", lines).find(r"^Data\s*\(lines (\d{1,9}) to (\d{1,9})\)")
+    label = max(number for number, line in enumerate(lines, 1) if line.startswith("Data:"))
+    if stated and (int(stated[1]), int(stated[2])) == (label + 1, len(lines)):
+        return []
+    return ["its data are not on the lines that it states"]
 
 
 def _decode(raw: bytes) -> str:

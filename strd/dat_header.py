@@ -47,11 +47,7 @@ class Header:
             raise self.error(f"cannot find {what}")
         return found
 
-    def lines_from(self, line: int) -> list[str]:
-        """The lines from this one to the next blank one."""
-        return list(takewhile(bool, self.lines[line - 1 :]))
-
     def paragraph(self, label: str) -> list[str]:
-        """The paragraph that starts with `label`, without it."""
+        """The lines from `label` to the next blank one, without the label."""
         found = self.find(f"^{label}(.*)")
-        return [found[1], *self.lines_from(found.line + 1)] if found else []
+        return [found[1], *takewhile(bool, self.lines[found.line :])] if found else []

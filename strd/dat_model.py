@@ -6,6 +6,10 @@ from strd.dat_header import Header
 
 MAX_DEGREE = 100
 
+_Term = tuple[int, str, int]
+"""A coefficient's number, its predictor, and the power of that."""
+
+_INTERCEPT = (0, "", 1)
 _TERM = re.compile(
     r"B(\d{1,3})(?:\*(\w+)|\*\((\w+)\*\*(\d{1,3})\)|\*(\w+)\*\*(\d{1,3}))?", re.ASCII
 )
@@ -25,33 +29,26 @@ def read_linear_model(header: Header, columns: list[str]) -> tuple[str, int, boo
     left, _, right = equations[-1].replace(" ", "").partition("=")
     response, *predictors = columns
     stated = [_read_term(header, text, line) for text in right.split("+")]
-    intercept = stated[0] == (0, "", 1)
+    intercept = stated[0] == _INTERCEPT
     degree = max((term[2] for term in stated if term), default=1)
     if not 1 <= degree <= MAX_DEGREE:
         raise header.error(f"the degree must be from 1 to {MAX_DEGREE}", line)
     factors = [(name, power) for name in predictors for power in range(1, degree + 1)]
-    terms = [(0, "", 1)] * intercept + [(i, *factor) for i, factor in enumerate(factors, 1)]
-    if (
-        left != response
-        or len(equations) > 1
-        or (degree > 1 and len(predictors) > 1)
-        or not _spells_out(stated, terms)
-    ):
-        raise header.error(
-            f"the model is not {response} on a polynomial in one predictor, "
-            f"nor on {', '.join(predictors)} in that order",
-            line,
-        )
+    terms = [_INTERCEPT] if intercept else []
+    terms += [(i, *factor) for i, factor in enumerate(factors, 1)]
+    is_simple = len(equations) == 1 and (degree == 1 or len(predictors) <= 1)
+    if left != response or not is_simple or not _spells_out(stated, terms):
+        forms = f"a polynomial in one predictor, nor on {', '.join(predictors)} in that order"
+        raise header.error(f"the model is not {response} on {forms}", line)
     return f"{response} = {' + '.join(_write_term(*term) for term in terms)}", degree, intercept
 
 
 def _read_equations(header: Header) -> tuple[int, list[str]]:
     model = header.require(r"^Model:", "the 'Model:' line")
-    first = next((found for found in header.find_all("=") if found.line >= model.line), None)
-    if first is None:
-        raise header.error("no formula follows 'Model:'", model.line)
+    lines = (found.line for found in header.find_all("=") if found.line >= model.line)
+    first = next(lines, len(header.lines) + 1)
     equations: list[str] = []
-    for number, line in enumerate(header.lines[first.line - 1 :], first.line):
+    for number, line in enumerate(header.lines[first - 1 :], first):
         if re.match(r"Starting [Vv]alues|Start 1|Certified", line):
             break
         if "=" in line:
@@ -62,11 +59,11 @@ def _read_equations(header: Header) -> tuple[int, list[str]]:
         raise header.error("no formula follows 'Model:'", model.line)
     equations = [" ".join(equation.split()) for equation in equations]
     equations[-1] = re.sub(r" ?\+ ?e$", "", equations[-1])
-    return first.line, equations
+    return first, equations
 
 
-def _read_term(header: Header, text: str, line: int) -> tuple[int, str, int] | None:
-    """A term's coefficient number, predictor and power; None for an ellipsis."""
+def _read_term(header: Header, text: str, line: int) -> _Term | None:
+    """The term, or None for an ellipsis."""
     if text == "...":
         return None
     term = _TERM.fullmatch(text)
@@ -75,9 +72,7 @@ def _read_term(header: Header, text: str, line: int) -> tuple[int, str, int] | N
     return int(term[1]), term[2] or term[3] or term[5] or "", int(term[4] or term[6] or 1)
 
 
-def _spells_out(
-    stated: list[tuple[int, str, int] | None], terms: list[tuple[int, str, int]]
-) -> bool:
+def _spells_out(stated: list[_Term | None], terms: list[_Term]) -> bool:
     if None not in stated:
         return stated == terms
     gap = stated.index(None)

@@ -1,7 +1,5 @@
 """Read the certified values and the starting values of a .dat file."""
 
-from collections.abc import Sequence
-
 from strd.dat_header import Found, Header, is_number
 
 # A label's pattern, and the quantities that follow it on its line.
@@ -35,22 +33,23 @@ _PARAMETER = r"^([A-Za-z]\w*)\s*=\s*([-+.\d]\S*(?:\s+[-+.\d]\S*)+.*)"
 
 
 def read_published(header: Header, kind: str) -> dict[str, str]:
-    """Quantity name to the text of its certified value."""
+    """The text of each certified value, by the name of its quantity."""
     published: dict[str, str] = {}
     if kind == "linear":
         for name, found in _named_lines(header, _COEFFICIENT).items():
-            published |= _estimate(name.lower(), _numbers(header, found, found[2], count=2))
+            estimate, error = _numbers(header, found, found[2], count=2)
+            published |= {name.lower(): estimate, f"se_{name.lower()}": error}
     elif kind == "nonlinear":
-        for name, numbers in _parameter_table(header).items():
-            published |= _estimate(name, numbers[2:])
+        for name, (_, _, estimate, error) in _parameter_table(header).items():
+            published |= {name: estimate, f"se_{name}": error}
     elif kind not in _LINES:
         for name, found in _named_lines(header, rf"^([a-z_]+_[\d_]+):{_VALUES}").items():
             published[name] = _numbers(header, found, found[2], count=1)[0]
     for label, quantities in _LINES.get(kind, {}).items():
         pattern = f"^{label}(?!\\w){_VALUES}"
         found = header.require(pattern, f"the certified {quantities[-1]}")
-        for again in list(header.find_all(pattern))[1:]:
-            raise header.error(f"{quantities[-1]} is certified twice", again.line)
+        if repeats := list(header.find_all(pattern))[1:]:
+            raise header.error(f"{quantities[-1]} is certified twice", repeats[0].line)
         numbers = _numbers(header, found, found[1], count=len(quantities))
         published.update(zip(quantities, numbers, strict=True))
     return published
@@ -62,7 +61,7 @@ def certified_names(kind: str) -> list[str]:
 
 
 def read_starts(header: Header) -> tuple[dict[str, str], ...]:
-    """Start 1 and Start 2."""
+    """The parameters' values at Start 1, and at Start 2."""
     table = _parameter_table(header)
     return tuple({name: numbers[start] for name, numbers in table.items()} for start in (0, 1))
 
@@ -82,10 +81,6 @@ def _named_lines(header: Header, pattern: str, *, below: int = 0) -> dict[str, F
     if not lines:
         raise header.error("cannot find the certified parameters")
     return lines
-
-
-def _estimate(name: str, numbers: Sequence[str]) -> dict[str, str]:
-    return {name: numbers[0], f"se_{name}": numbers[1]}
 
 
 def _numbers(header: Header, found: Found, text: str, *, count: int) -> list[str]:

@@ -19,9 +19,8 @@ _INDENT = " " * 15
 
 def write_dat(problem: Problem) -> str:
     """The problem's name, origin and column names must be fit for one line of ASCII."""
-    first = 31 if problem.kind == "linear" else 41
     model, above, certified = _PARTS.get(problem.kind, _plain_parts)(problem)
-    model_line = 18 if problem.kind == "linear" else 31 if problem.kind == "nonlinear" else 25
+    model_line, first = {"linear": (18, 31), "nonlinear": (31, 41)}.get(problem.kind, (25, 41))
     first = max(first, model_line + len(model) + 1 + len(above))
     last = first + len(certified) - 1
     start = max(61, last + 3)
@@ -40,14 +39,11 @@ def write_dat(problem: Problem) -> str:
         "",
         f"Reference:     {problem.origin}",
         "",
-        f"Data:          {len(problem.columns)} Column{'s' * (len(problem.columns) > 1)}",
+        f"Data:          {_counted(len(problem.columns), 'Column')}",
         f"{_INDENT}{problem.n} Observations",
-        *(
-            [f"{_INDENT}{problem.difficulty.title()} Level of Difficulty"]
-            if problem.difficulty
-            else []
-        ),
     ]
+    if problem.difficulty:
+        opening.append(f"{_INDENT}{problem.difficulty.title()} Level of Difficulty")
     lines = [""] * (start - 1)
     for line, part in [(1, opening), (model_line, model), (first - len(above), above + certified)]:
         lines[line - 1 : line - 1 + len(part)] = part
@@ -92,7 +88,8 @@ def _linear(problem: Problem) -> Parts:
     factors = [
         x if k == 1 else f"({x}**{k})" for x in predictors for k in range(1, problem.degree + 1)
     ]
-    terms = ["B0"] * problem.intercept + [f"B{i}*{x}" for i, x in enumerate(factors, 1)]
+    terms = ["B0"] if problem.intercept else []
+    terms += [f"B{i}*{x}" for i, x in enumerate(factors, 1)]
     names = [term.partition("*")[0] for term in terms]
     values = [
         *(_row(problem, f"        {b:4}", b.lower(), f"se_{b.lower()}") for b in names),
@@ -140,22 +137,21 @@ def _nonlinear(problem: Problem) -> Parts:
 
 
 def _plain_parts(problem: Problem) -> Parts:
-    """For the kinds that NIST does not have."""
-    model = [f"Model:         {'Centred' if problem.center else 'Uncentred'}"] * (
-        problem.kind == "pca"
-    )
-    return (
-        model,
-        ["Certified Values"],
-        [_row(problem, f"{name}:", name) for name in problem.published],
-    )
+    """The parts for a kind that NIST does not have."""
+    centring = "Centred" if problem.center else "Uncentred"
+    model = [f"Model:         {centring}"] if problem.kind == "pca" else []
+    values = [_row(problem, f"{name}:", name) for name in problem.published]
+    return model, ["Certified Values"], values
 
 
 def _model(group: str, parameters: list[str], equations: list[str]) -> list[str]:
     lines = [f"{_INDENT}{equation.strip()}" for equation in equations]
-    span = f"({parameters[0]} to {parameters[-1]})"
-    count = f"{len(parameters)} Parameter{'s' * (len(parameters) > 1)} {span}"
+    count = f"{_counted(len(parameters), 'Parameter')} ({parameters[0]} to {parameters[-1]})"
     return [f"Model:         {group} Class", _INDENT + count, "", *lines[:-1], f"{lines[-1]} + e"]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}s" if count > 1 else f"{count} {noun}"
 
 
 _PARTS = {"univariate": _univariate, "anova": _anova, "linear": _linear, "nonlinear": _nonlinear}

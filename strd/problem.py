@@ -24,14 +24,14 @@ class Problem:
     columns: Mapping[str, tuple[str, ...]] = field(repr=False)
     """The response comes first, except in ANOVA, where it follows the group."""
     published: Mapping[str, str]
-    """Quantity name to value."""
+    """Each certified value, by the name of its quantity."""
     formula: str | None = None
     """The regression model, without its error term."""
     degree: int = 1
     """Above 1, a linear model is a polynomial in its one predictor."""
     intercept: bool = True
     center: bool = True
-    """For principal components."""
+    """Whether principal components are taken about the columns' means."""
     starts: tuple[Mapping[str, str], ...] = ()
     """The starting values of a nonlinear fit: Start 1, then Start 2."""
 

@@ -62,13 +62,9 @@ def _constructed() -> Iterator[Problem]:
     yield _univariate("PiDigits", "lower", digits, published)
     values = ["10000001", "10000003", "10000002"]
     yield _univariate("NumAcc1", "lower", values, ("10000002", "1", "-0.5"))
-    for name, difficulty, base in (
-        ("NumAcc2", "average", 1),
-        ("NumAcc3", "average", 10**6),
-        ("NumAcc4", "higher", 10**7),
-    ):
+    for k, difficulty, base in (2, "average", 1), (3, "average", 10**6), (4, "higher", 10**7):
         values = [f"{base}.2", *[f"{base}.1", f"{base}.3"] * 500]
-        yield _univariate(name, difficulty, values, (f"{base}.2", "0.1", "-0.999"))
+        yield _univariate(f"NumAcc{k}", difficulty, values, (f"{base}.2", "0.1", "-0.999"))
 
 
 def _univariate(

@@ -8,10 +8,9 @@ from strd.problem import Problem, StrdError
 
 FORMAT = 1
 
-_CREDIT = (
-    "# From the Statistical Reference Datasets of the US National Institute of Standards and\n\
-# Technology (NIST)."
-)
+_CREDIT = """\
+# From the Statistical Reference Datasets of the US National Institute of Standards and
+# Technology (NIST)."""
 
 
 def write_set(problem: Problem) -> str:
