@@ -12,24 +12,25 @@ from certify.tables.bulk.columns import Bulk
 from certify.tables.table import Table
 from certify.text import counted
 from certify.values.binary import nearest_in
-from certify.values.decimals import Column, exact_text, stored_column
+from certify.values.decimals import Column, exact_text
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
+from certify.values.rounding import round_rational
 
 Options = Mapping[str, Any]
-"""By their keys in JSON, but with numbers as rationals."""
+"""A kind's options by their keys in JSON, but with numbers as rationals."""
 
 
 @dataclass(frozen=True, slots=True)
 class Weights:
     name: str
     values: Column = field(repr=False)
-    """All above zero."""
+    """Every weight is above zero."""
     kind: WeightKind
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dataset:
-    """Each kind has a subclass, with a field for each of its options."""
+    """The data and model of a problem. Each kind has a subclass, with a field for each option."""
 
     spec: ClassVar[Kind]
     is_matrix: ClassVar[bool] = False
@@ -58,7 +59,7 @@ class Dataset:
 
     @classmethod
     def posed(cls, options: Options, **table: Any) -> Self:
-        """The same, for columns that were just taken from a user's table."""
+        """The dataset with these options, on columns that were just taken from a user's table."""
         return cls.stated(options, **table)
 
     @classmethod
@@ -68,7 +69,7 @@ class Dataset:
 
     @classmethod
     def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
-        """The places of those columns, for the roles that have no flag."""
+        """The places of the columns that the options name, for the roles that have no flag."""
         return {}
 
     @classmethod
@@ -104,7 +105,7 @@ class Dataset:
 
     @property
     def starting_points(self) -> Mapping[int, Column]:
-        """For a search: where it starts, by the number of the start."""
+        """The points from which a search starts, by the number of the start."""
         return {}
 
     def with_starts(self, numbers: Sequence[int]) -> Self:
@@ -126,8 +127,8 @@ class Dataset:
     @property
     def frequencies(self) -> Column | None:
         """The weights, if degrees of freedom are counted from them."""
-        counted = self.weights and self.weights.kind is WeightKind.FREQUENCY
-        return self.weight_values if counted else None
+        weights = self.weights
+        return weights.values if weights and weights.kind is WeightKind.FREQUENCY else None
 
     def description(self) -> dict[str, object]:
         """What, besides the table, states the problem."""
@@ -152,7 +153,7 @@ class Dataset:
             return False
 
     def as_stored(self, formats: Collection[Reading]) -> Self:
-        """Marked with the format that its floats came in, if that holds its other numbers too."""
+        """The dataset marked with the format of its floats, if that holds its other numbers."""
         if formats:
             for reading in narrowest_holding(formats), narrowest_holding(formats, among=HARDWARE):
                 if self.is_exact_in(reading):
@@ -188,6 +189,14 @@ def _is_exact(column: Column, reading: Reading) -> bool:
 
 
 def _stored(column: Column, reading: Reading, name: str) -> Column:
+    """The column as a program would hold it, each number rounded once."""
     if isinstance(column, Bulk) and column.is_in_range(reading):
         return column.read_as(reading)
-    return stored_column(column, reading, name=name)
+    stored = []
+    for row, number in enumerate(column, 1):
+        try:
+            stored.append(nearest_in(reading.binary, number))
+        except OverflowError:
+            cause = f"{round_rational(number, 3):e} is too large for {reading}"
+            raise OutOfRange(f"column {name}, observation {row}: {cause}") from None
+    return tuple(stored)

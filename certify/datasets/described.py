@@ -14,7 +14,7 @@ from certify.values.decimals import exact_column, exact_decimal
 def dataset_described(
     name: str, kind_name: str, problem: Description, table: Sequence[tuple[str, Sequence[str]]]
 ) -> Dataset:
-    """Raises ValueError, or whatever a description of the wrong shape leads to."""
+    """The dataset described. A bad description raises ValueError, or what its shape leads to."""
     if kind_name not in registry.kinds():
         raise ValueError(f"there is no kind {kind_name!r}")
     kind = registry.kinds()[kind_name]
@@ -45,7 +45,6 @@ def _check_shape(kind: Kind, problem: Description) -> None:
         raise ValueError(f"{count} columns do not suit {kind.name}")
     for option in kind.options:
         value = problem[option.json_key]
-        if type(value) is not (list if option.listed_as else option.type) or not option.allows(
-            value
-        ):
+        expected = list if option.listed_as else option.type
+        if type(value) is not expected or not option.allows(value):
             raise ValueError(f"its {option.json_key} must be {option.wording}")

@@ -42,17 +42,16 @@ def load_any_size(
     executor: Executor | None,
     watch: Callable[[int], AbstractContextManager[Callable[[int], None]]],
 ) -> tuple[Dataset, Provenance]:
-    """Large files come in bulk. `watch` takes the size, and gives what to tell of each read."""
+    """As `load`, but in bulk if large. `watch(size)` gives a function to tell of bytes read."""
     with opened(path) as (source, file):
         opening, size = file.read(20_000), file.seek(0, os.SEEK_END)
+        in_bulk = size >= LEAST_BYTES and (request.kind is None or request.kind.in_bulk)
         with suppress(NotInBulk):
-            if size < LEAST_BYTES or (request.kind and not request.kind.in_bulk):
-                raise NotInBulk
-            if is_text(opening):
+            if in_bulk and is_text(opening):
                 expecting = _with_expectations(options, request)
                 with watch(size) as advance:
                     return pose(large_text(source, file, expecting, executor, advance), request)
-            if opening.startswith(NPY) and Path(path).is_file() and path != "-":
+            if in_bulk and opening.startswith(NPY) and Path(path).is_file() and path != "-":
                 return pose(_mapped(source, file, executor), request)
         file.seek(0)
         return _load_whole(source, file.read(), request, options)
@@ -77,18 +76,15 @@ def _load_whole(
 ) -> tuple[Dataset, Provenance]:
     if is_nist(raw):
         problem = parse_dat(raw, source=source)
-        lines = range(1, problem.n + 1)
-        table = Table(
-            source, list(problem.columns), list(problem.columns.values()), lines, "observation", "."
-        )
+        names, lines = list(problem.columns), range(1, problem.n + 1)
+        table = Table(source, names, list(problem.columns.values()), lines, "observation", ".")
         table.sha256, table.interface = hashlib.sha256(raw).hexdigest(), options.interface
         own = registry.kinds()[problem.kind]
         if request.kind in (None, own):
-            request = nist_form(own.name).completed(
-                replace(request, kind=own), problem, table.notes
-            )
-        return pose(TableSource.whole(table), request)
-    table = read_table(source, raw, _with_expectations(options, request))
+            form = nist_form(own.name)
+            request = form.completed(replace(request, kind=own), problem, table.notes)
+    else:
+        table = read_table(source, raw, _with_expectations(options, request))
     return pose(TableSource.whole(table), request)
 
 
@@ -96,14 +92,9 @@ def _with_expectations(options: FileOptions, request: Request) -> FileOptions:
     """The options, with what the request implies of the file's header and width."""
     kind = request.kind or registry.default_kind()
     names = [ref for refs in request.columns.values() for ref in refs if isinstance(ref, str)]
-    named_by_options = dataset_type(kind.name).names_in(
-        options_of(kind, request, options.interface)
-    )
-    names += named_by_options
-    has_several = (
-        sum(role.least for role in kind.roles) > 1
-        or len(names) > 1
-        or named_by_options
-        or {"2", "c2"} & set(names)
-    )
-    return replace(options, wanted=tuple(names), least_columns=2 if has_several else 1)
+    kind_options = options_of(kind, request, options.interface)
+    named_by_options = dataset_type(kind.name).names_in(kind_options)
+    needs_several = sum(role.least for role in kind.roles) > 1 or bool(named_by_options)
+    names_several = len(names) > 1 or "2" in names or "c2" in names
+    least = 2 if needs_several or names_several else 1
+    return replace(options, wanted=(*names, *named_by_options), least_columns=least)

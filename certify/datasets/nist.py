@@ -18,7 +18,7 @@ class NistForm:
     """How NIST's format states a kind. One with a model has a subclass in its `nist`."""
 
     def can_state(self, dataset: Any) -> bool:
-        """A harness would misread a file with weights."""
+        """Whether the format has this problem. A harness would misread a file with weights."""
         return dataset.kind in PROCEDURES and not dataset.weights
 
     def parameters(self, dataset: Any) -> dict[str, str]:
@@ -38,11 +38,8 @@ class NistForm:
 
 
 def nist_form(kind: str) -> NistForm:
-    return (
-        registry.subclass(kind, "nist", NistForm)()
-        if registry.has_part(kind, "nist")
-        else NistForm()
-    )
+    has_own = registry.has_part(kind, "nist")
+    return registry.subclass(kind, "nist", NistForm)() if has_own else NistForm()
 
 
 def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:

@@ -16,16 +16,16 @@ class Request:
     """None leaves it to a file in NIST's format, and otherwise to the default."""
     name: str = "data"
     columns: Mapping[str, Sequence[ColumnRef]] = field(default_factory=dict)
-    """By role, for those that were named."""
+    """The columns that the user named, by role."""
     options: Options = field(default_factory=dict)
-    """Those that were given."""
+    """Only the options that the user gave."""
     weight_kind: WeightKind | None = None
     reading: Reading = Reading.DECIMAL
     drop_missing: bool = False
 
     @classmethod
     def of(cls, kind: Kind | None, given: Mapping[Role | Option, Any], **rest: Any) -> "Request":
-        """From what a user gave for each setting, whether as a flag, a key or an argument."""
+        """The request made by what a user gave for each setting, as a flag, key or argument."""
         columns, options = {}, {}
         for setting, value in given.items():
             if isinstance(setting, Role):
@@ -44,7 +44,7 @@ class Provenance:
     sha256: str | None
     rows: int
     dropped: int
-    """For missing values."""
+    """How many rows were left out for their missing values."""
     roles: Mapping[str, Sequence[str]]
     """The names of the columns used, by what they were used as."""
     unused: Sequence[str]

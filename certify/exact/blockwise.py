@@ -1,7 +1,8 @@
-"""Exact sums over one chunk. They are rationals, so chunks merge by addition in any order."""
+"""Exact sums over columns in bulk. Each chunk's are rationals, so chunks add up in any order."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from math import prod
 from operator import add
 from typing import Any
@@ -9,16 +10,47 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from certify.exact.buckets import count_from_lowest, product_sums, unpack_doubles
+from certify.exact.buckets import bucketed_sums, count_from_lowest, unpack_doubles
 from certify.exact.slices import sliced_sums
 from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at, rationals
-from certify.tables.bulk.columns import Recipe
+from certify.tables.bulk.columns import Bulk, Labels, Recipe
 
 Monomial = tuple[int, ...]
 """The places of its factors among the columns, each as often as its power."""
 
 _MOST_FACTORS = 12  # beyond this the compiled product is no faster than GMP's
 _MOST_BUCKETS = 2**20
+
+
+def product_sums(products: Sequence[Sequence[Bulk]], store_of: Bulk) -> list[mpq]:
+    """For each list of columns, the sum over the rows of their product. All share one store."""
+    places = {store_of.recipe: 0}
+    monomials = []
+    for product in products:
+        factors = [column.recipe for column in product for _ in range(column.power)]
+        monomials.append(tuple(sorted(places.setdefault(f, len(places)) for f in factors)))
+    distinct = list(dict.fromkeys(monomials))
+    totals = [mpq(0)] * len(distinct)
+    for sums in store_of.store.map(partial(chunk_sums, list(places), distinct)):
+        totals = list(map(add, totals, sums))
+    found = dict(zip(distinct, totals, strict=True))
+    return [found[monomial] for monomial in monomials]
+
+
+def lagged_sum(column: Bulk) -> tuple[mpq, mpq]:
+    found = filter(None, column.store.map(partial(chunk_lagged_sum, column.recipe)))
+    first, total, last = next(found)
+    for start, within, end in found:
+        total, last = total + last * start + within, end
+    return total, first + last
+
+
+def group_sums(column: Bulk, groups: Labels) -> dict[str, tuple[int, mpq]]:
+    totals: dict[str, mpq] = defaultdict(mpq)
+    for sums in column.store.map(partial(chunk_group_sums, column.recipe, groups.key)):
+        for code, total in sums.items():
+            totals[groups.names[code]] += total
+    return {name: (size, totals[name]) for name, size in groups.sizes.items()}
 
 
 def chunk_sums(recipes: Sequence[Recipe], monomials: Sequence[Monomial], chunk: Chunk) -> list[mpq]:
@@ -40,7 +72,7 @@ def chunk_group_sums(recipe: Recipe, key: int, chunk: Chunk) -> dict[float, mpq]
 
 
 def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial]) -> list[mpq]:
-    """By slices where they serve, and by buckets for whatever is left."""
+    """Sum by slices where they serve, and by buckets for whatever is left."""
     if isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
         return _Unpacked(blocks).sums(monomials)
     columns = np.ascontiguousarray(blocks[0][None] if len(blocks) == 1 else blocks, np.float64)
@@ -48,9 +80,8 @@ def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial]) -> list[mpq]:
     if not (sliced := sliced_sums(columns, np.array(pairs, np.int64).reshape(-1, 2))):
         return _Unpacked(list(columns)).sums(monomials)
     singles, products, left = sliced
-    found: dict[Monomial, mpq] = {(j,): total for j, total in enumerate(singles)} | dict(
-        zip(pairs, products, strict=True)
-    )
+    found: dict[Monomial, mpq] = {(j,): total for j, total in enumerate(singles)}
+    found.update(zip(pairs, products, strict=True))
     sums = [found[m] if m else mpq(columns.shape[1] - len(left)) for m in monomials]
     if len(left):
         return list(map(add, sums, _Unpacked(list(columns.take(left, axis=1))).sums(monomials)))
@@ -97,7 +128,7 @@ class _Unpacked:
             exponents = np.multiply(codes, span, dtype=np.int32, casting="unsafe")[None]
             exponents += self._exponents
             only = np.zeros((1, 1), np.int64)
-            totals = product_sums(self._mantissas, exponents, only, self._base, span, groups)
+            totals = bucketed_sums(self._mantissas, exponents, only, self._base, span, groups)
             unit = mpq(self._base) ** self._lowest[0]
             sums, rows = [total * unit for total in totals], self._spare  # type: ignore[assignment]
         for row in rows:
@@ -107,7 +138,7 @@ class _Unpacked:
     def _compiled_sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
         factors, base = np.array(monomials, np.int64), self._base
         span = int(np.array(self._spans)[factors].sum(axis=1).max()) + 1
-        totals = product_sums(self._mantissas, self._exponents, factors, base, span, 1)
+        totals = bucketed_sums(self._mantissas, self._exponents, factors, base, span, 1)
         powers = np.array(self._lowest)[factors].sum(axis=1).tolist()
         units = {power: mpq(base) ** power for power in set(powers)}
         sums = [units[power] * total for total, power in zip(totals, powers, strict=True)]

@@ -25,7 +25,7 @@ Integers = NDArray[Any]
 
 @compiled
 def unpack_doubles(bits: Integers, mantissas: Integers, exponents: Integers) -> None:
-    """From the bits of finite doubles, viewed as int64."""
+    """Fill in the mantissas and exponents of finite doubles, from their bits viewed as int64."""
     for i in range(len(bits)):
         field = (bits[i] >> 52) & 0x7FF
         size = (bits[i] & (2**52 - 1)) | (2**52 if field else 0)
@@ -47,7 +47,7 @@ def count_from_lowest(mantissas: Integers, exponents: Integers) -> tuple[int, in
     return int(lowest), int(highest - lowest)
 
 
-def product_sums(
+def bucketed_sums(
     mantissas: Integers, exponents: Integers, factors: Integers, base: int, span: int, groups: int
 ) -> list[int]:
     """For each row of `factors`, which names rows of the two arrays, a sum for each group.
@@ -59,10 +59,8 @@ def product_sums(
     totals = np.zeros((count, groups, words), np.uint32)
     _sum_all(mantissas, exponents, factors, (0,) * k, base, span, totals)
     raw, size = totals.astype("<u4").tobytes(), 4 * words
-    return [
-        int.from_bytes(raw[at : at + size], "little", signed=True)
-        for at in range(0, len(raw), size)
-    ]
+    starts = range(0, len(raw), size)
+    return [int.from_bytes(raw[at : at + size], "little", signed=True) for at in starts]
 
 
 @compiled

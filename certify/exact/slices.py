@@ -59,9 +59,10 @@ def _sum_tiles(
                     outside[i] |= _shift(bits[j, start + i], tops[j]) < 0
         if missed and 2 * outside.sum() > _TILE:
             return False
-        for i in range(len(outside) * missed):
-            if outside[i]:
-                slices[:, :, i] = 0
+        if missed:
+            for i in range(len(outside)):
+                if outside[i]:
+                    slices[:, :, i] = 0
         for j in range(width):
             _add_sums(slices, j, totals, j)
         for p in range(len(pairs)):
@@ -83,18 +84,19 @@ def _top(bits: Integers) -> int:
 
 @compiled
 def _shift(bits: int, top: int) -> int:
-    """Below zero if the number does not fit."""
+    """How far left the number's mantissa must move; below zero if it does not fit."""
     return max((bits >> 52) & 0x7FF, 1) - top + _WINDOW if bits << 1 else 0
 
 
 @compiled
 def _cut(bits: Integers, top: int, slices: Integers) -> bool:
-    """Returns whether any number does not fit; its slices are then nonsense."""
+    """Fill in the slices. Returns whether any number does not fit; its own are then nonsense."""
     least = 0
     for i in range(len(bits)):
         shift, sign = _shift(bits[i], top), bits[i] >> 63
         least, shift = min(least, shift), max(shift, 0)
         size = (bits[i] & (2**52 - 1)) | (2**52 if (bits[i] >> 52) & 0x7FF else 0)
+        # (x ^ sign) − sign negates with no branch, so that the loop is vectorised.
         slices[0, i] = ((((size & _MASK) << shift) & _MASK) ^ sign) - sign
         slices[1, i] = (((size >> (_SLICE - shift)) & _MASK) ^ sign) - sign
         slices[2, i] = ((size >> (2 * _SLICE - shift)) ^ sign) - sign

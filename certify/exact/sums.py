@@ -23,8 +23,8 @@ def exact_power_sums(
     column: Column, highest: int, weights: Column | None = None, *, lowest: int = 0
 ) -> list[mpq]:
     """Σw, Σwx, Σwx², … for the powers from `lowest` to `highest`."""
-    if _in_bulk(used := [column, *filter(None, [weights])]):
-        from certify.exact.merged import product_sums
+    if _in_bulk(used := [column, weights] if weights else [column]):
+        from certify.exact.blockwise import product_sums
 
         return product_sums([used[:1] * k + used[1:] for k in range(lowest, highest + 1)], used[0])
     integers, denominator = _integers(column)
@@ -45,7 +45,7 @@ def exact_count(dataset: Dataset) -> mpq:
 def exact_lagged_sum(column: Column) -> tuple[mpq, mpq]:
     """Σ x[i] x[i + 1], and the sum of the first and last x."""
     if _in_bulk(used := [column]) and used[0].power == 1:
-        from certify.exact.merged import lagged_sum
+        from certify.exact.blockwise import lagged_sum
 
         return lagged_sum(used[0])
     integers, denominator = _integers(column)
@@ -55,7 +55,7 @@ def exact_lagged_sum(column: Column) -> tuple[mpq, mpq]:
 def exact_group_sums(column: Column, groups: Sequence[str]) -> dict[str, tuple[int, mpq]]:
     """Each group's size and sum."""
     if isinstance(column, Bulk) and isinstance(groups, Labels) and column.store is groups.store:
-        from certify.exact.merged import group_sums
+        from certify.exact.blockwise import group_sums
 
         return group_sums(column, groups)
     integers, denominator = _integers(column)
@@ -67,32 +67,25 @@ def exact_group_sums(column: Column, groups: Sequence[str]) -> dict[str, tuple[i
 
 def exact_gram(columns: Sequence[Column], weights: Column | None = None) -> fmpq_mat:
     """XᵀWX for the X with these columns."""
-    if _in_bulk(used := [*columns, *filter(None, [weights])]):
-        from certify.exact.merged import product_sums
+    size = len(columns)
+    gram = fmpq_mat(size, size)
+    pairs = list(combinations_with_replacement(range(size), 2))
+    if _in_bulk(used := [*columns, weights] if weights else list(columns)):
+        from certify.exact.blockwise import product_sums
 
-        size = len(columns)
-        pairs = list(combinations_with_replacement(range(size), 2))
         sums = product_sums([[used[i], used[j], *used[size:]] for i, j in pairs], used[0])
-        gram = fmpq_mat(size, size)
-        for (i, j), total in zip(pairs, sums, strict=True):
-            gram[i, j] = gram[j, i] = to_fmpq(total)
-        return gram
-    rows, denominators = zip(*map(_integers, columns), strict=True)
-    transposed = fmpz_mat([[int(x) for x in row] for row in rows])
-    weighted, scale = transposed, 1
-    if weights:
-        factors, scale = _integers(weights)
-        weighted = fmpz_mat([list(map(int, map(mul, row, factors))) for row in rows])
-    products = weighted * transposed.transpose()
-    return fmpq_mat(
-        [
-            [
-                to_fmpq(mpq(int(products[i, j]), left * right * scale))
-                for j, right in enumerate(denominators)
-            ]
-            for i, left in enumerate(denominators)
-        ]
-    )
+    else:
+        rows, denominators = zip(*map(_integers, columns), strict=True)
+        transposed = fmpz_mat([[int(x) for x in row] for row in rows])
+        weighted, scale = transposed, 1
+        if weights:
+            factors, scale = _integers(weights)
+            weighted = fmpz_mat([list(map(int, map(mul, row, factors))) for row in rows])
+        whole = weighted * transposed.transpose()
+        sums = [mpq(int(whole[i, j]), denominators[i] * denominators[j] * scale) for i, j in pairs]
+    for (i, j), total in zip(pairs, sums, strict=True):
+        gram[i, j] = gram[j, i] = to_fmpq(total)
+    return gram
 
 
 def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:
@@ -103,11 +96,12 @@ def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:
 
 
 def _in_bulk(columns: Sequence[Column]) -> TypeGuard[list[Bulk]]:
-    """Whether all lie in one store, and in one base."""
-    homes = {isinstance(c, Bulk) and (c.store, not c.exact_in) for c in columns}
-    return len(homes) == 1 and all(homes)
+    """Whether all lie in one store, and in one base: only decimal text is exact in no format."""
+    bulk = [column for column in columns if isinstance(column, Bulk)]
+    return len(bulk) == len(columns) and len({(c.store, not c.exact_in) for c in bulk}) == 1
 
 
 def _integers(column: Column) -> tuple[list[mpz], mpz]:
+    """The numerators over a common denominator, and that denominator."""
     denominator = lcm(1, *{x.denominator for x in column})
     return [x.numerator * (denominator // x.denominator) for x in column], denominator

@@ -33,10 +33,10 @@ def _partial(tape: Tape, position: int, side: int) -> int:
     """The derivative of the step at `position` with respect to its operand number `side`."""
     operation, operands, literal = tape.steps[position]
     record, number = tape.record, tape.number
-    u, v, result = operands[0], operands[-1], position
+    u, v, result, one = operands[0], operands[-1], position, number(1)
     match operation:
         case "add":
-            return number(1)
+            return one
         case "sub":
             return number(-1 if side else 1)
         case "neg":
@@ -55,12 +55,6 @@ def _partial(tape: Tape, position: int, side: int) -> int:
             return record("inverse_or_zero", u)
         case "inverse_or_zero":
             return record("neg", _power(tape, result, 2))
-    return _function_slope(tape, operation, u, result)
-
-
-def _function_slope(tape: Tape, function: str, u: int, result: int) -> int:
-    record, one = tape.record, tape.number(1)
-    match function:
         case "exp":
             return result
         case "expm1":
@@ -70,10 +64,10 @@ def _function_slope(tape: Tape, function: str, u: int, result: int) -> int:
         case "log1p":
             return _power(tape, record("add", one, u), -1)
         case "log2" | "log10":
-            base = tape.number(int(function.removeprefix("log")))
+            base = number(int(operation.removeprefix("log")))
             return _power(tape, record("mul", u, record("log", base)), -1)
         case "sqrt":
-            return record("div", record("inverse_or_zero", result), tape.number(2))
+            return record("div", record("inverse_or_zero", result), number(2))
         case "abs":
             return record("mul", u, record("inverse_or_zero", result))
         case "sin":
@@ -84,7 +78,7 @@ def _function_slope(tape: Tape, function: str, u: int, result: int) -> int:
             return record("add", one, _power(tape, result, 2))
         case "asin" | "acos":
             slope = _power(tape, record("sqrt", record("sub", one, _power(tape, u, 2))), -1)
-            return slope if function == "asin" else record("neg", slope)
+            return slope if operation == "asin" else record("neg", slope)
         case "atan":
             return _power(tape, record("add", one, _power(tape, u, 2)), -1)
         case "sinh":
@@ -93,7 +87,7 @@ def _function_slope(tape: Tape, function: str, u: int, result: int) -> int:
             return record("sinh", u)
         case "tanh":
             return record("sub", one, _power(tape, result, 2))
-    raise NotImplementedError(f"no derivative of {function}")
+    raise NotImplementedError(f"no derivative of {operation}")
 
 
 def _power(tape: Tape, base: int, exponent: int) -> int:

@@ -29,7 +29,7 @@ class Arithmetic:
     pi: Callable[[], Any]
     functions: Mapping[str, Callable[..., Any]]
     check: Callable[[Array], None] = lambda _: None
-    """Sees the result of every step."""
+    """Called on the result of every step, so that it can refuse one."""
 
     def array(self, numbers: Iterable[mpq]) -> Array:
         return np.array([self.convert(number) for number in numbers], dtype=self.dtype)
@@ -93,7 +93,7 @@ def _elementwise(functions: Mapping[str, Callable[..., Any]]) -> dict[str, Calla
     }
 
 
-_OPERATORS = {
+OPERATORS = {
     "neg": np.negative,
     "abs": np.absolute,
     "add": np.add,
@@ -101,21 +101,21 @@ _OPERATORS = {
     "mul": np.multiply,
     "div": np.divide,
 }
-_TRANSCENDENTAL = [name for name in FUNCTIONS if name not in _OPERATORS]
+_TRANSCENDENTAL = [name for name in FUNCTIONS if name not in OPERATORS]
 
 RATIONALS = Arithmetic(
     object,
     mpq,
     NotImplemented,
-    _OPERATORS | _elementwise({"inverse_or_zero": lambda u: u and 1 / u}),
+    OPERATORS | _elementwise({"inverse_or_zero": lambda u: 1 / u if u else u}),
 )
-"""For the formulas whose every step it `can_take`."""
+"""Exact arithmetic, for the formulas whose every step it `can_take`."""
 
 DOUBLES = Arithmetic(
     np.float64,
     nearest_float,
     lambda: np.pi,
-    _OPERATORS
+    OPERATORS
     | {name: getattr(np, name) for name in _TRANSCENDENTAL}
     | {
         "pow": np.power,
@@ -128,7 +128,7 @@ MPFR = Arithmetic(
     object,
     gmpy2.mpfr,
     gmpy2.const_pi,
-    _OPERATORS
+    OPERATORS
     | _elementwise(
         {name: getattr(gmpy2, name) for name in _TRANSCENDENTAL}
         | {
@@ -143,7 +143,7 @@ BALLS = Arithmetic(
     object,
     to_ball,
     arb.pi,
-    _OPERATORS
+    OPERATORS
     | _elementwise(
         {name: methodcaller(name) for name in _TRANSCENDENTAL}
         | {

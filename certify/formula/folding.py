@@ -3,25 +3,16 @@
 In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed.
 """
 
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from certify.formula.evaluation import Array
+from certify.formula.evaluation import OPERATORS, Array
 from certify.formula.model import Step
 from certify.values.decimals import Column
 
-_RATIONAL: dict[str, Callable[..., Any]] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "div": operator.truediv,
-    "neg": operator.neg,
-    "abs": abs,
-    "integer_power": pow,
-}
+_RATIONAL: dict[str, Callable[..., Any]] = {**OPERATORS, "integer_power": pow}
 _MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
 
 
@@ -35,7 +26,7 @@ def folded_sums(
 
 
 def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
-    """By position, the exact result of each such sum or function's argument: one number, or n."""
+    """The exact result (one number, or n) of each such sum or function's argument, by position."""
     known: dict[int, Array] = {}
     for position, (operation, operands, literal) in enumerate(steps):
         if operation in ("number", "column"):

@@ -52,7 +52,7 @@ class _Token(NamedTuple):
 
 
 def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str]) -> Model:
-    """Raises InputError, naming the cause and the character."""
+    """The model that `text` spells. An InputError names the cause and the character."""
     if not 1 <= len(parameters) <= MAX_PARAMETERS:
         raise InputError(f"a model needs from 1 to {MAX_PARAMETERS} parameters")
     for name in parameters:
@@ -95,9 +95,8 @@ def _check_constants(steps: Sequence[Step]) -> None:
 
     def check(result: Array) -> None:
         if not abs(result[0]) <= mpfr(10) ** MAX_EXPONENT:
-            raise InputError(
-                f"a constant in the formula is undefined, or beyond the limit of 1e{MAX_EXPONENT}"
-            )
+            limit = f"the limit of 1e{MAX_EXPONENT}"
+            raise InputError(f"a constant in the formula is undefined, or beyond {limit}")
 
     with float_precision(256), np.errstate(all="ignore"):
         evaluate(own, replace(MPFR, check=check), np.array([]), [])

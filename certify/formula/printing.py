@@ -12,7 +12,7 @@ _MAX_LENGTH = 100_000
 def sides_as_text(
     model: Model, *, parameter: str = "b{}", column: str = "v{}", dot: str = "", exact: bool = False
 ) -> tuple[str, str]:
-    """Left and right, fully bracketed, counting from 1. `dot` marks elementwise operators."""
+    """The two sides, fully bracketed and numbered from 1. `dot` marks elementwise operators."""
     texts: list[str] = []
     for operation, operands, literal in model.steps:
         inner = [texts[i] for i in operands]
@@ -24,8 +24,8 @@ def sides_as_text(
         elif operation == "integer_power":
             text = f"({inner[0]} {dot}^ ({literal}))"
         elif operation in _SYMBOLS:
-            symbol = dot * (operation not in ("add", "sub")) + _SYMBOLS[operation]
-            text = f"({inner[0]} {symbol} {inner[1]})"
+            prefix = "" if operation in ("add", "sub") else dot
+            text = f"({inner[0]} {prefix}{_SYMBOLS[operation]} {inner[1]})"
         else:
             text = {"pi": "pi", "neg": "(-{})"}.get(operation, operation + "({})").format(*inner)
         if len(text) > _MAX_LENGTH:

@@ -25,7 +25,7 @@ def nearest_in(binary: BinaryFormat, number: mpq) -> mpq:
 
 
 def round_doubles(binary: BinaryFormat, numbers: Any) -> NDArray[Any]:
-    """The same for an array of numbers that doubles can hold. An overflow gives an infinity."""
+    """Round an array of numbers that doubles can hold. An overflow gives an infinity."""
     doubles = np.asarray(numbers, np.float64)
     with np.errstate(all="ignore"):
         if binary.library == "numpy":

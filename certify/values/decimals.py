@@ -5,10 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq, mpz, remove
 
-from certify.errors import InputError, OutOfRange
-from certify.values.binary import nearest_in
-from certify.values.formats import Reading
-from certify.values.rounding import round_rational
+from certify.errors import InputError
 
 Column = Sequence[mpq]
 """A tuple, unless the data are in bulk."""
@@ -45,9 +42,8 @@ def decimal_text(number: mpq) -> str:
     if scaled.denominator != 1:
         raise ValueError(f"{number} is no finite decimal")
     digits = abs(scaled.numerator).digits().rjust(places + 1, "0")
-    return ("-" if number < 0 else "") + str(
-        f"{digits[:-places]}.{digits[-places:]}" if places else digits
-    )
+    sign = "-" if number < 0 else ""
+    return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else f"{sign}{digits}"
 
 
 def exact_text(number: mpq) -> str:
@@ -66,19 +62,3 @@ def exact_column(cells: Iterable[str], *, name: str) -> Column:
                 raise InputError(f"column {name}, observation {row}: {error}") from None
         column.append(known[text])
     return tuple(column)
-
-
-def stored_column(column: Column, reading: Reading, *, name: str) -> Column:
-    """The column as a program would hold it, each number rounded once."""
-    if reading is Reading.DECIMAL:
-        return column
-    stored = []
-    for row, number in enumerate(column, 1):
-        try:
-            stored.append(nearest_in(reading.binary, number))
-        except OverflowError:
-            raise OutOfRange(
-                f"column {name}, observation {row}: "
-                f"{round_rational(number, 3):e} is too large for {reading}"
-            ) from None
-    return tuple(stored)

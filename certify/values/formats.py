@@ -45,9 +45,8 @@ class BinaryFormat:
         try:
             return getattr(import_module(self.library), self.type_name)
         except ImportError:
-            raise InputError(
-                f"arrays of {self.type_name} need {self.library}: pip install {self.library}"
-            ) from None
+            advice = f"pip install {self.library}"
+            raise InputError(f"arrays of {self.type_name} need {self.library}: {advice}") from None
 
     def holds(self, other: "BinaryFormat") -> bool:
         """Whether every number of `other` is one of this format too."""
@@ -65,7 +64,7 @@ class Reading(StrEnum):
 
     @property
     def binary(self) -> BinaryFormat:
-        """The decimal reading rounds nothing, and so has no format."""
+        """The format of a binary reading. The decimal one rounds nothing, and so has none."""
         return FORMATS[self]
 
     def holds(self, other: "Reading") -> bool:

@@ -49,7 +49,7 @@ def precisions(digits: int) -> list[int]:
 
 
 def doubling(bits: int) -> list[int]:
-    """For questions that some precision is known to settle. The cap only guards memory."""
+    """The precisions for a question that one is known to settle. The cap only guards memory."""
     return [bits << k for k in range(max(_MOST_BITS // bits, 1).bit_length())]
 
 

@@ -6,14 +6,16 @@ from certify.values.value import Rounded
 
 
 def scientific(number: Decimal, *, trim: bool = False) -> str:
-    if not number.is_finite():
-        return "nan" if number.is_nan() else "-inf" if number < 0 else "inf"
+    if number.is_nan():
+        return "nan"
+    if number.is_infinite():
+        return "-inf" if number < 0 else "inf"
     text = f"{number:e}" if number else "0"
     return _trimmed(text) if trim else text
 
 
 def readable(number: Decimal, *, trim: bool = False) -> str:
-    """Positional where that needs no padding with zeros that would pass for digits."""
+    """Positional notation, unless it needs padding with zeros that would pass for digits."""
     if not number.is_finite() or not number:
         return scientific(number)
     magnitude, count = number.adjusted(), len(number.as_tuple().digits)

@@ -20,9 +20,8 @@ class Recorded(Value):
 
     def rounded(self, digits: int) -> Rounded:
         number = self.printed.number
-        if self.printed.status is Status.BOUNDED or (
-            number and len(number.as_tuple().digits) == digits
-        ):
+        is_as_printed = bool(number and len(number.as_tuple().digits) == digits)
+        if is_as_printed or self.printed.status is Status.BOUNDED:
             return self.printed
         found = {_round(end, digits) for end in self.ends}
         if len(found) != 1:
@@ -31,7 +30,7 @@ class Recorded(Value):
 
 
 def recorded_value(printed: Rounded, ends: Sequence[Decimal], fraction: str | None) -> Value:
-    """Raises ValueError if the parts contradict each other."""
+    """The value that a certificate records. Raises ValueError if its parts disagree."""
     number = printed.number
     if number is None:
         reason = printed.reason or "undefined"
@@ -53,7 +52,7 @@ def recorded_value(printed: Rounded, ends: Sequence[Decimal], fraction: str | No
 
 
 def _round(number: Decimal, digits: int) -> Decimal:
+    if not number:
+        return number
     decade = number.adjusted()
-    return (
-        shifted(round_rational(mpq(shifted(number, -decade)), digits), decade) if number else number
-    )
+    return shifted(round_rational(mpq(shifted(number, -decade)), digits), decade)

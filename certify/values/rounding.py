@@ -26,7 +26,7 @@ def round_sqrt(square: mpq, digits: int, *, negative: bool = False) -> Decimal:
     below = isqrt(scaled.numerator // scaled.denominator)
     halfway = mpq(2 * below + 1, 2) ** 2
     up = scaled > halfway or (scaled == halfway and below % 2 == 1)
-    return _decimal(negative, below + up, last_place, digits)
+    return _decimal(negative, below + 1 if up else below, last_place, digits)
 
 
 def round_up(size: mpq, digits: int) -> Decimal:
@@ -49,7 +49,7 @@ def simplest_inside(interval: Interval) -> Decimal:
 
 
 def shifted(number: Decimal, decades: int) -> Decimal:
-    """Times a power of ten. Unlike `Decimal.scaleb`, this owes nothing to the caller's context."""
+    """`number` × 10^`decades`. Unlike `Decimal.scaleb`, this ignores the caller's context."""
     sign, digits, exponent = number.as_tuple()
     return Decimal((sign, digits, int(exponent) + decades))
 
@@ -57,7 +57,8 @@ def shifted(number: Decimal, decades: int) -> Decimal:
 def nearest_integer(numerator: mpz, denominator: mpz) -> mpz:
     """The quotient rounded half to even. The denominator is positive."""
     quotient, remainder = divmod(numerator, denominator)
-    return quotient + (2 * remainder + quotient % 2 > denominator)
+    up = 2 * remainder + quotient % 2 > denominator  # an odd quotient tips a tie upwards
+    return quotient + 1 if up else quotient
 
 
 def _decade(size: mpq) -> int:
@@ -74,4 +75,5 @@ def _decimal(negative: bool, significand: mpz, last_place: int, digits: int) -> 
     # Text from gmpy2 avoids both Python's limit on long integers and the decimal context.
     text = significand.digits()
     carried = len(text) - digits  # 1 where 9.99 has become 10.0
-    return Decimal(f"{'-' * negative}{text[:digits]}e{last_place + carried}")
+    sign = "-" if negative else ""
+    return Decimal(f"{sign}{text[:digits]}e{last_place + carried}")

@@ -35,9 +35,9 @@ class Rounded:
     complete: bool = False
     """Whether `number` is the value itself, with nothing rounded away."""
     radius: Decimal | None = None
-    """If bounded, the value is within this of `number`."""
+    """How far a bounded value can be from `number`."""
     reason: str | None = None
-    """If undefined, why."""
+    """Why an undefined value is so."""
 
 
 class Value(ABC):
@@ -72,7 +72,7 @@ class Root(Value):
 
 @dataclass(frozen=True, slots=True)
 class Infinite(Value):
-    """Such as a positive number over zero."""
+    """An infinite value, such as a positive number over zero."""
 
     negative: bool = False
 
@@ -93,7 +93,7 @@ class NotUnique(Undefined):
 
 
 class Singular(Undefined):
-    """Of the coefficients of a singular design, and of what follows from them."""
+    """A coefficient of a singular design, or a value that follows from one."""
 
 
 class Deferred(Value):
@@ -119,7 +119,8 @@ class Enclosed(Value):
 
     def rounded(self, digits: int) -> Rounded:
         found = self._rounded(digits)
-        number, radius = (x and shifted(x, self.decade) for x in (found.number, found.radius))
+        number = shifted(found.number, self.decade) if found.number else found.number
+        radius = shifted(found.radius, self.decade) if found.radius else found.radius
         return replace(found, number=number, radius=radius)
 
     def _rounded(self, digits: int) -> Rounded:
@@ -144,7 +145,7 @@ class Enclosed(Value):
 
 @dataclass(frozen=True, slots=True)
 class Shortcut(Value):
-    """A positive number that is cheap to enclose and costly to find, as only a tie makes us do."""
+    """A positive number that is cheap to enclose. Only a tie makes us find it, which is costly."""
 
     estimate: Enclosed
     find: Callable[[], Value]
@@ -182,15 +183,16 @@ def decimal_enclosure(value: Value, digits: int) -> tuple[Decimal, Decimal] | No
         return None
     if found.complete:
         return found.number, found.number
-    radius = found.radius or shifted(Decimal(1), found.number.adjusted() - digits + 1)
+    last_place = shifted(Decimal(1), found.number.adjusted() - digits + 1)
+    radius = found.radius or last_place
+    if found.number:  # a tie's radius is far too small to need all its places
+        radius = max(radius, last_place)
     exactly = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    if found.radius and found.number:  # a tie's radius is far too small to need all its places
-        radius = max(radius, shifted(Decimal(1), found.number.adjusted() - digits + 1))
     return exactly.subtract(found.number, radius), exactly.add(found.number, radius)
 
 
 def nearest_double(value: Value) -> float:
-    """NaN if it is undefined. A value that is only bounded about zero gives zero."""
+    """The nearest double: NaN if the value is undefined, and 0 if it is only bounded about 0."""
     value = value.resolved()
     if isinstance(value, Exact):
         return nearest_float(mpq(value.rational))
