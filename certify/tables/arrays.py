@@ -31,21 +31,17 @@ def one_column(values: Any, name: str) -> Series:
 
 
 def columns_of(values: Any, name: str) -> list[Series]:
-    """From a data frame, a mapping of names to columns, rows of a matrix, or one flat sequence."""
+    """The columns of a data frame, a mapping by name, a matrix of rows, or one flat sequence."""
     if isinstance(values, np.ndarray) and values.dtype.names:
         return [_series(values[field], field) for field in values.dtype.names]
-    if isinstance(values, Mapping):
+    is_pandas = hasattr(values, "columns") and hasattr(values, "items")
+    if is_pandas or isinstance(values, Mapping):  # column by column, so that each keeps its type
         return [_series(column, str(label)) for label, column in values.items()]
     if hasattr(values, "get_columns"):  # Polars
         return [_series(column, column.name) for column in values.get_columns()]
-    if hasattr(values, "columns") and hasattr(
-        values, "items"
-    ):  # pandas, keeping each column's type
-        return [_series(column, str(label)) for label, column in values.items()]
     if not _is_sequence(values):
-        raise InputError(
-            f"{name} must be a sequence, an array or a data frame, not {type(values).__name__}"
-        )
+        found = type(values).__name__
+        raise InputError(f"{name} must be a sequence, an array or a data frame, not {found}")
     if hasattr(values, "dtype"):
         if getattr(values, "ndim", 1) == 1:
             own = None if is_dask(values) else getattr(values, "name", None)
@@ -65,15 +61,13 @@ def columns_of(values: Any, name: str) -> list[Series]:
 
 
 def require_aligned(columns: Sequence[Series], source: str) -> int:
-    """The number of rows."""
+    """The number of rows, which must be the same in every column."""
     if not columns:
         raise InputError(f"{source or 'the data'} has no columns")
     n = len(columns[0].values)
-    for column in columns:
-        if len(column.values) != n:
-            raise InputError(
-                f"{columns[0].name} has {n} values but {column.name} has {len(column.values)}"
-            )
+    for name, values in columns:
+        if len(values) != n:
+            raise InputError(f"{columns[0].name} has {n} values but {name} has {len(values)}")
     return n
 
 
@@ -107,9 +101,8 @@ def _transposed(items: list[Any], name: str) -> list[Any]:
     rows = [list(row) if _is_sequence(row) else [row] for row in items]
     for index, row in enumerate(rows):
         if len(row) != len(rows[0]):
-            raise InputError(
-                f"{name}, index {index}: {len(row)} values, where the first row has {len(rows[0])}"
-            )
+            cause = f"{len(row)} values, where the first row has {len(rows[0])}"
+            raise InputError(f"{name}, index {index}: {cause}")
     return list(zip(*rows, strict=True))
 
 
@@ -169,9 +162,8 @@ def cell_of(value: Any) -> Cell:
     if hasattr(value, "_mpf_"):  # mpmath's and gmpy2's floats
         return _binary_number(value)
     if sort_of(str(value)) is Sort.NUMBER:  # its text may well be rounded
-        raise InputError(
-            f"cannot take a {type(value).__name__} exactly; give text, or a standard number"
-        )
+        kind = type(value).__name__
+        raise InputError(f"cannot take a {kind} exactly; give text, or a standard number")
     return str(value)
 
 

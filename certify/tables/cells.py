@@ -1,5 +1,6 @@
 """What a cell holds, and what number it spells under each decimal mark."""
 
+import math
 import re
 from enum import Enum, auto
 from typing import TypeAlias
@@ -10,6 +11,7 @@ Cell: TypeAlias = str | mpq | float
 """Text; a number that came typed; or a float, which is only ever NaN or infinite."""
 
 MARKS = ".,"
+INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 
 _NO_LABEL = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "<na>"})
 _NO_NUMBER = _NO_LABEL | {"none", "-nan", "+nan", ".", "-", "--", "?", "\N{EN DASH}", "\N{EM DASH}"}
@@ -46,28 +48,27 @@ class Sort(Enum):
 
 def sort_of(cell: Cell) -> Sort:
     if isinstance(cell, float):
-        return Sort.MISSING if cell != cell else Sort.FAULTY
+        return Sort.MISSING if is_nan(cell) else Sort.FAULTY
     if not isinstance(cell, str) or any(spelled(cell, mark) for mark in MARKS):
         return Sort.NUMBER
     if cell.lower() in _NO_NUMBER:
         return Sort.MISSING
-    faulty = (
-        is_infinite(cell) or _SHEET_ERROR.fullmatch(cell) or _ALMOST_NUMBER.fullmatch(cell[:100])
-    )
-    return Sort.FAULTY if faulty else Sort.TEXT
+    if is_infinite(cell) or _SHEET_ERROR.fullmatch(cell) or _ALMOST_NUMBER.fullmatch(cell[:100]):
+        return Sort.FAULTY
+    return Sort.TEXT
+
+
+def is_nan(cell: Cell) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
 
 
 def is_infinite(cell: Cell) -> bool:
-    return (
-        cell in (float("inf"), float("-inf"))
-        if isinstance(cell, float)
-        else bool(_INFINITE.fullmatch(str(cell)))
-    )
+    return math.isinf(cell) if isinstance(cell, float) else bool(_INFINITE.fullmatch(str(cell)))
 
 
-def is_missing_label(cell: Cell) -> bool:
-    """Narrower than for numbers, since `None` and `-` are common names for a control group."""
-    return cell.lower() in _NO_LABEL if isinstance(cell, str) else cell != cell
+def is_missing_label(text: str) -> bool:
+    """Fewer words count than for numbers, since `None` and `-` often name a control group."""
+    return text.lower() in _NO_LABEL
 
 
 def spelled(text: str, mark: str) -> str | None:
@@ -77,4 +78,5 @@ def spelled(text: str, mark: str) -> str | None:
         return None
     sign, whole, _, fraction, exponent = match.groups("")
     digits = whole if whole.isdigit() else re.sub(r"\D", "", whole)
-    return f"{sign}{digits}{fraction and '.'}{fraction}{exponent and 'e'}{exponent}"
+    mantissa = f"{sign}{digits}.{fraction}" if fraction else f"{sign}{digits}"
+    return f"{mantissa}e{exponent}" if exponent else mantissa

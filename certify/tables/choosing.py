@@ -32,16 +32,12 @@ def with_defaults(
         if role.key not in roles:
             left = roles[role.key] = _left_over(source, roles)
             if role.most == 1 and len(left) != 1:
-                names = listed([table.names[j] for j in left])
-                found = (
-                    f"are {len(left)} numeric columns ({names})" if left else "is no numeric column"
-                )
+                several = f"{len(left)} numeric columns ({listed([table.names[j] for j in left])})"
+                found = f"are {several}" if left else "is no numeric column"
                 raise table.error(f"there {found}; name one with {table.spell(role.key)}")
         if not role.least <= (count := len(roles[role.key])) <= role.most:
-            raise table.error(
-                f"this needs from {role.least} to {role.most:,} numeric {role.key}, "
-                f"and there are {count:,}"
-            )
+            needed = f"from {role.least} to {role.most:,} numeric {role.key}"
+            raise table.error(f"this needs {needed}, and there are {count:,}")
         if set(roles[role.key]) & set(roles.get(GROUP.key, ())):
             raise table.error(f"the {role.key} and the groups are the same column")
     return {role.key: roles[role.key] for role in (*kind.roles, WEIGHTS) if role.key in roles}

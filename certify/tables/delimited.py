@@ -6,19 +6,10 @@ from dataclasses import dataclass
 
 from certify.errors import InputError
 from certify.tables.assembly import table_of
-from certify.tables.cells import Sort, sort_of
+from certify.tables.cells import INVISIBLE, Sort, sort_of
 from certify.tables.layout import SAMPLE, Layout, Row, find_layout, names_among
 from certify.tables.options import FileOptions
-from certify.tables.splitting import (
-    ALIGNED,
-    INVISIBLE,
-    NONE,
-    SPACES,
-    Line,
-    is_marked,
-    split,
-    split_each,
-)
+from certify.tables.splitting import ALIGNED, NONE, SPACES, Line, is_marked, split, split_each
 from certify.tables.table import Table
 
 _CANDIDATES = ("\t", ";", ",", "|", SPACES, ALIGNED, NONE)  # in order of preference
@@ -41,18 +32,16 @@ class _Attempt:
 
     @property
     def evenness(self) -> float:
-        even = sum(row.width <= self.layout.width <= len(row.cells) for row in self.body)
-        return even / max(len(self.body), 1)
+        return sum(row.fits(self.layout.width) for row in self.body) / max(len(self.body), 1)
 
     @property
     def all_numbers(self) -> bool:
-        return all(
-            sort_of(cell) in (Sort.NUMBER, Sort.MISSING) for row in self.body for cell in row.cells
-        )
+        cells = (cell for row in self.body for cell in row.cells)
+        return all(sort_of(cell) in (Sort.NUMBER, Sort.MISSING) for cell in cells)
 
     @property
     def digits(self) -> int:
-        """How many fall in numbers."""
+        """How many digits fall in cells that are numbers."""
         numbers = (str(c) for row in self.body for c in row.cells if sort_of(c) is Sort.NUMBER)
         return sum(sum(map(str.isdigit, number)) for number in numbers)
 
@@ -66,20 +55,16 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
     content, comments = sorted_out(lines)
     delimiter = delimiter or _detect(source, content[: SAMPLE + 1], comments[:SAMPLE], options)
     rows = list(split(source, content, delimiter))
-    layout = find_layout(
-        rows, options, split_each(comments[:SAMPLE], delimiter), delimiter=delimiter
-    )
+    remarks = split_each(comments[:SAMPLE], delimiter)
+    layout = find_layout(rows, options, remarks, delimiter=delimiter)
     if layout is None:
         raise _no_numbers(source, content)
-    table = table_of(
-        source, rows, layout, options, row_word="line", spaced=not is_marked(delimiter)
-    )
+    table = table_of(source, rows, layout, options, delimiter=delimiter)
     # Semicolons are the sign of a decimal comma, so 1.234 among them is in doubt.
     table.usual_mark = {",": ","} if delimiter == ";" else {".": "."}
     top = layout.header.line if layout.header else rows[layout.start].line
-    table.note_count(
-        sum(number > top for number, _ in comments), "comment line", "in the table skipped"
-    )
+    within = sum(number > top for number, _ in comments)
+    table.note_count(within, "comment line", "in the table skipped")
     return table, delimiter
 
 
@@ -137,12 +122,8 @@ def _detect(
     best = max(attempts.values(), key=rank)
     if best.layout.width > 1 and options.least_columns == 1 and NONE in attempts:
         _refuse_one_number_or_several(source, best, attempts[NONE], options)
-    if (
-        best.delimiter == ","
-        and not best.layout.header
-        and not best.all_numbers
-        and SPACES in attempts
-    ):
+    doubtful_comma = best.delimiter == "," and not best.layout.header and not best.all_numbers
+    if doubtful_comma and SPACES in attempts and attempts[SPACES].evenness == 1:
         _refuse_comma_or_space(source, attempts[SPACES], options)
     return best.delimiter
 
@@ -154,9 +135,8 @@ def _refuse_one_number_or_several(
         return
     if several.layout.header:
         whole = str(one.layout.header.cells[0]) if one.layout.header else ""
-        if names_among(options.wanted, several.layout.width) or (
-            several.marked and ", " not in whole
-        ):
+        header_splits = several.marked and ", " not in whole
+        if header_splits or names_among(options.wanted, several.layout.width):
             return
     row = next((row for row in one.body if not str(row.cells[0]).isdigit()), one.body[0])
     spell = options.interface.spell
@@ -171,7 +151,7 @@ def _refuse_one_number_or_several(
 def _refuse_comma_or_space(source: str, spaced: _Attempt, options: FileOptions) -> None:
     """`Plot 101,5` could be split at its space or at its comma."""
     spell = options.interface.spell
-    for row in spaced.body if spaced.evenness == 1 else ():
+    for row in spaced.body:
         for cell in row.cells:
             if "," in str(cell) and sort_of(cell) is Sort.NUMBER:
                 raise InputError(
@@ -184,6 +164,5 @@ def _refuse_comma_or_space(source: str, spaced: _Attempt, options: FileOptions) 
 def _no_numbers(source: str, lines: Sequence[Line]) -> InputError:
     if not lines:
         return InputError(f"{source}: there are no data")
-    return InputError(
-        f"{source}: no numbers were found; line {lines[-1][0]} is {lines[-1][1][:40]!r}"
-    )
+    number, text = lines[-1]
+    return InputError(f"{source}: no numbers were found; line {number} is {text[:40]!r}")

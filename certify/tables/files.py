@@ -91,9 +91,8 @@ def _read_npy(source: str, raw: bytes) -> Table:
         with warnings.catch_warnings(action="ignore"):
             array = np.load(io.BytesIO(raw), allow_pickle=False)
     except Exception as error:  # a damaged header reaches Python's own tokenizer
-        raise InputError(
-            f"{source}: not a readable .npy array of numbers ({str(error)[:80]})"
-        ) from None
+        cause = str(error)[:80]
+        raise InputError(f"{source}: not a readable .npy array of numbers ({cause})") from None
     if not array.nbytes:
         raise InputError(f"{source}: the array is empty")
     try:

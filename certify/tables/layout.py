@@ -17,7 +17,7 @@ from certify.text import folded
 from certify.values.decimals import exact_text
 
 SAMPLE = 500
-"""The rows that decide a layout."""
+"""How many rows decide a layout."""
 
 _STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
 
@@ -26,15 +26,21 @@ class Row(NamedTuple):
     line: int
     cells: list[Cell]
     quoted: bool = False
-    """Whether its first cell was."""
+    """Whether its first cell was in quotes."""
 
     @property
     def width(self) -> int:
-        """Without the empty cells at the end, with which spreadsheets pad a row."""
+        """The number of cells, less the empty ones at the end with which spreadsheets pad a row."""
         width = len(self.cells)
         while width > 1 and self.cells[width - 1] == "":
             width -= 1
         return width
+
+    def fits(self, width: int) -> bool:
+        return self.width <= width <= len(self.cells)
+
+    def has_names(self, names: set[str]) -> bool:
+        return names <= {folded(text_of(cell)) for cell in self.cells}
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +56,7 @@ class Layout:
 def find_layout(
     rows: Sequence[Row], options: FileOptions, comments: Sequence[Row] = (), *, delimiter: str = ""
 ) -> Layout | None:
-    """None if no row holds a number. A comment just above the body may be its header."""
+    """The layout, or None if no row has a number. A comment above the body may be its header."""
     sample = rows[:SAMPLE]
     numbered = [i for i, row in enumerate(sample) if Sort.NUMBER in map(sort_of, row.cells)]
     if not numbered:
@@ -59,9 +65,8 @@ def find_layout(
     votes = Counter(len(sample[i].cells) for i in reversed(numbered))
     above = len(sample[numbered[0] - 1].cells) if numbered[0] else 0
     usual = max(votes, key=lambda length: (votes[length], length == above))
-    return _Search(
-        sample, [sample[i] for i in numbered if len(sample[i].cells) == usual], delimiter
-    ).layout(options, comments)
+    typical = [sample[i] for i in numbered if len(sample[i].cells) == usual]
+    return _Search(sample, typical, delimiter).layout(options, comments)
 
 
 def text_of(cell: Cell) -> str:
@@ -69,7 +74,7 @@ def text_of(cell: Cell) -> str:
 
 
 def names_among(wanted: Sequence[str], width: int) -> set[str]:
-    """A small number is a position, and not a name."""
+    """The folded names that were asked for. A small number is a position, and not a name."""
     return {folded(n) for n in wanted if not (n.isdecimal() and len(n) < 9 and int(n) <= width)}
 
 
@@ -88,40 +93,37 @@ class _Search:
             assert header is not None
             below = self._sample[at + 1 : at + 2]
             units = next((row for row in below if self._is_units(row)), None)
-            return Layout(
-                max(self._width, header.width), self._numeric, header, at + 1 + bool(units), units
-            )
-        start = next(
-            i
-            for i, row in enumerate(self._sample)
-            if i == self._first or self._is_damaged_data(row)
-        )
+            width, start = max(self._width, header.width), at + 2 if units else at + 1
+            return Layout(width, self._numeric, header, start, units)
+        start = self._start_without_header()
+        above = [row for row in comments if row.line < self._sample[start].line]
+        if options.header is None and above and self._could_name(above[-1]):
+            return Layout(self._width, self._numeric, self._as_header(above[-1]), start)
+        return Layout(self._width, self._numeric, None, start)
+
+    def _start_without_header(self) -> int:
+        """The first row that could be data, even if it is damaged or all missing."""
+        damaged = (i for i in range(self._first) if self._is_damaged_data(self._sample[i]))
+        start = next(damaged, self._first)
         while start and self._is_all_missing(self._sample[start - 1]):
             start -= 1
-        above = [row for row in comments if row.line < self._sample[start].line][-1:]
-        named = options.header is None and above and self._could_name(above[0])
-        return Layout(
-            self._width, self._numeric, self._as_header(above[0]) if named else None, start
-        )
+        return start
 
     def _header(self, options: FileOptions) -> int | None:
         sample, names = self._sample, names_among(options.wanted, self._width)
-        for i, row in enumerate(sample if names else ()):
-            plausible = self._could_name(row) or (i <= self._first and self._as_header(row))
-            if plausible and names <= {folded(text_of(cell)) for cell in row.cells}:
-                return i
+        if names:
+            for i, row in enumerate(sample):
+                plausible = self._could_name(row) or (i <= self._first and self._as_header(row))
+                if plausible and row.has_names(names):
+                    return i
         candidates = [i for i in range(self._first) if self._could_name(sample[i])]
-        while len(candidates) > 1 and self._may_be_spoiled_data(
-            *(sample[i] for i in candidates[-2:])
-        ):
+        while len(candidates) > 1 and self._may_be_spoiled_data(*candidates[-2:]):
             candidates.pop()
         if candidates:
             return candidates[-1]
-        return (
-            next((i for i, row in enumerate(sample) if self._as_header(row)), None)
-            if options.header
-            else None
-        )
+        if options.header:
+            return next((i for i, row in enumerate(sample) if self._as_header(row)), None)
+        return None
 
     def _as_header(self, row: Row) -> Row | None:
         """The row, if it has a name for each column. R and pandas give row labels none."""
@@ -145,20 +147,16 @@ class _Search:
         return Sort.TEXT not in sorts and bool(sorts - {Sort.MISSING})
 
     def _is_damaged_data(self, row: Row) -> bool:
-        """It has a number where the table does, or as many numbers as a row needs."""
+        """Whether the row has a number where the table does, or as many numbers as a row needs."""
         sorts = list(map(sort_of, row.cells))
         in_place = row.width >= self._width and Sort.NUMBER in map(sort_of, self._numbers_of(row))
-        return in_place or (
-            sorts[row.width - 1] is Sort.NUMBER
-            and 1 < len(self._numeric) <= sorts.count(Sort.NUMBER)
-        )
+        enough = 1 < len(self._numeric) <= sorts.count(Sort.NUMBER)
+        return in_place or (enough and sorts[row.width - 1] is Sort.NUMBER)
 
     def _is_all_missing(self, row: Row) -> bool:
-        cells = self._numbers_of(row)
-        fills = len(row.cells) >= self._width and not (
-            row.width == 1 < self._width and sort_of(row.cells[0]) is Sort.TEXT
-        )
-        return fills and {sort_of(cell) for cell in cells} == {Sort.MISSING}
+        is_title = row.width == 1 < self._width and sort_of(row.cells[0]) is Sort.TEXT
+        fills = len(row.cells) >= self._width and not is_title
+        return fills and set(map(sort_of, self._numbers_of(row))) == {Sort.MISSING}
 
     def _could_name(self, row: Row) -> bool:
         header = self._as_header(row)
@@ -167,8 +165,9 @@ class _Search:
         sorts = set(map(sort_of, self._numbers_of(header)))
         return Sort.TEXT in sorts and Sort.NUMBER not in sorts
 
-    def _may_be_spoiled_data(self, upper: Row, lower: Row) -> bool:
-        """Of two possible headers, whether to take the upper and let the lower fail as data."""
+    def _may_be_spoiled_data(self, upper_at: int, lower_at: int) -> bool:
+        """Whether, of two possible headers, to take the upper and let the lower fail as data."""
+        upper, lower = self._sample[upper_at], self._sample[lower_at]
         cells = [text_of(cell) for cell in self._numbers_of(lower)]
         if any(map(_STARTS_AS_NUMBER.match, cells)):
             return True

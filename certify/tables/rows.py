@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from certify.spec.kind import GROUP, WEIGHTS
-from certify.tables.cells import Cell, Sort, is_missing_label, sort_of
+from certify.tables.cells import Cell, Sort, is_missing_label, is_nan, sort_of
 from certify.tables.layout import text_of
 from certify.tables.table import Table
 from certify.values.binary import nearest_in
@@ -97,7 +97,9 @@ class SiftedRows(Rows):
                 missing = {text for text in texts if sort_of(text) is Sort.MISSING}
             else:  # Python has None, so there "NA" is a label
                 missing = set() if self._table.plain else set(filter(is_missing_label, texts))
-            gaps |= {r: column for r, c in enumerate(cells) if c != c or (missing and c in missing)}
+            for row, cell in enumerate(cells):
+                if is_nan(cell) or (missing and cell in missing):
+                    gaps[row] = column
         return gaps
 
     def _weighted(self, rows: list[int]) -> list[int]:
@@ -120,10 +122,9 @@ class SiftedRows(Rows):
             try:
                 nearest_in(reading.binary, largest)
             except OverflowError:
+                cause = f"the value is too large for {reading}"
                 row = self.places[numbers.index(largest)]
-                raise self._table.error(
-                    f"the value is too large for {reading}", row, column
-                ) from None
+                raise self._table.error(cause, row, column) from None
         return numbers
 
     def labels(self, column: int) -> Sequence[str]:

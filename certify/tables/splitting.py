@@ -5,13 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Sort, sort_of
+from certify.tables.cells import INVISIBLE, Cell, Sort, sort_of
 from certify.tables.layout import Row
 
 Line = tuple[int, str]
 
 SPACES, ALIGNED, NONE = "space", "aligned", "none"
-INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 
 _FIELDS = {
     SPACES: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)'),
@@ -29,9 +28,8 @@ def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
     if not is_marked(delimiter):
         yield from split_each(lines, delimiter)
         return
-    reader = csv.reader(
-        (f"{line}\n" for _, line in lines), delimiter=delimiter, skipinitialspace=True
-    )
+    texts = (f"{line}\n" for _, line in lines)
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
     used = 0
     try:
         for cells in reader:
@@ -46,7 +44,7 @@ def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
 
 
 def split_each(lines: Sequence[Line], delimiter: str) -> list[Row]:
-    """Line by line, so that one stray quote cannot spoil the rest."""
+    """Split line by line, so that one stray quote cannot spoil the rest."""
     rows: list[Row] = []
     for line in lines:
         if is_marked(delimiter):
@@ -69,10 +67,8 @@ def _has_swallowed_rows(lines: Sequence[Line], cells: Sequence[str], delimiter: 
 
 
 def _row(line: Line, cells: Sequence[str]) -> list[Row]:
-    """None for a row of empty cells. A lone "" is how pandas writes a missing value, and stays."""
+    """The row, unless all its cells are empty. A lone "" is pandas' missing value, and stays."""
     stripped: list[Cell] = [cell.strip(INVISIBLE) for cell in cells]
-    return (
-        [Row(line[0], stripped, line[1].startswith('"'))]
-        if any(stripped) or len(stripped) == 1
-        else []
-    )
+    if any(stripped) or len(stripped) == 1:
+        return [Row(line[0], stripped, line[1].startswith('"'))]
+    return []

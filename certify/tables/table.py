@@ -32,13 +32,13 @@ class Table:
     mark: str | None = None
     """The decimal mark, if it is known."""
     marks: dict[int, str] = field(default_factory=dict)
-    """Those of single columns, where earlier rows have settled them."""
+    """The decimal marks of single columns, where earlier rows have settled them."""
     usual_mark: dict[str, str] = field(default_factory=lambda: {".": "."})
     """For the separator in 1.234 and in 1,234: the decimal mark to assume if no cell settles it."""
     plain: bool = False
     """Whether text must be plain numbers, with no separators, as it must from Python."""
     formats: dict[int, Reading] = field(default_factory=dict)
-    """The columns that came as floats."""
+    """The format of each column that came as floats."""
     index: int | None = None
     """An unnamed first column, which holds the row labels of pandas or R."""
     interface: Interface = Interface.PYTHON
@@ -69,7 +69,7 @@ class Table:
             self.notes.append(new)
 
     def find(self, name: str) -> int:
-        """By its exact name; else whatever its case and spacing; else by position from 1."""
+        """Find a column by its exact name; else in any case and spacing; else by place from 1."""
         for same in (str, folded):
             found = [i for i, known in enumerate(self.names) if same(known) == same(name)]
             if len(found) > 1:
@@ -103,12 +103,10 @@ class Table:
         plain = spelled(str(cell), mark)
         if plain is None or (self.plain and any(c in str(cell) for c in ", '")):
             hint = ""
-            if sort_of(cell) is Sort.NUMBER:
-                hint = (
-                    " in plain notation"
-                    if self.plain
-                    else " with the decimal mark of the other cells"
-                )
+            if sort_of(cell) is Sort.NUMBER and self.plain:
+                hint = " in plain notation"
+            elif sort_of(cell) is Sort.NUMBER:
+                hint = " with the decimal mark of the other cells"
             elif row == 0 and self.sha256 and sort_of(cell) is Sort.TEXT and column in self.numeric:
                 hint = f"; if it is the column's name, add {self.spell('skip', self.lines[0] - 1)}"
             raise self.error(f"{str(cell)[:40]!r} is not a number{hint}", row, column)
@@ -118,10 +116,9 @@ class Table:
             raise self.error(str(error), row, column) from None
 
     def settled_mark(self, column: int) -> str | None:
-        """None if further rows could still change it, as when all its cells are whole numbers."""
+        """A column's decimal mark, or None if more rows could change it, as when all are whole."""
         cells = self.columns[column]
-        doubtful = any(isinstance(cell, str) and _is_doubtful(cell) for cell in cells)
-        if not (self.mark or doubtful or _marks_needed(cells)):
+        if not (self.mark or any(map(_is_doubtful, cells)) or _marks_needed(cells)):
             return None
         mark = self._mark_for(column, range(len(cells)))
         may_be_a_slip = mark == "," and 0 < self._marks_needed_anywhere[","] < _SURE_VOTES
@@ -133,14 +130,14 @@ class Table:
         return "." in self.usual_mark and not self._marks_needed_anywhere[","]
 
     def _mark_for(self, column: int, rows: Sequence[int]) -> str:
-        """From this column's own cells; else from the other columns'; else by convention."""
+        """The decimal mark that this column shows; else the other columns'; else the usual one."""
         if self.mark:
             return self.mark
         cells = self.columns[column]
-        doubtful = [r for r in rows if isinstance(c := cells[r], str) and _is_doubtful(c)]
+        doubtful = [row for row in rows if _is_doubtful(cells[row])]
         if settled := self.marks.get(column):
-            for row in doubtful[:1]:
-                self._note_reading(str(cells[row]), column, settled)
+            if doubtful:
+                self._note_reading(str(cells[doubtful[0]]), column, settled)
             return settled
         evidence = _marks_needed(cells) or self._marks_needed_anywhere
         if not doubtful:
@@ -149,9 +146,8 @@ class Table:
         separator = "," if "," in text else "."
         mark = next(iter(evidence), None) or self.usual_mark.get(separator)
         # One slip such as 3,5 must not turn a column of 1.234 into thousands.
-        outvoted = (mark, separator) == (",", ".") and self._marks_needed_anywhere[","] < min(
-            len(doubtful), _SURE_VOTES
-        )
+        as_groups = (mark, separator) == (",", ".")
+        outvoted = as_groups and self._marks_needed_anywhere[","] < min(len(doubtful), _SURE_VOTES)
         if mark and not outvoted and (len(evidence) <= 1 or _marks_needed(cells)):
             self._note_reading(text, column, mark)
             return mark
@@ -163,7 +159,7 @@ class Table:
         )
 
     def _note_reading(self, text: str, column: int, mark: str) -> None:
-        """Once for each column, unless a point is read as a point."""
+        """Note how a doubtful number is read: once a column, and not if a point is a point."""
         phrase = f" in {self.names[column]} is read as "
         if (mark == "," or "," in text) and not any(phrase in note for note in self.notes):
             self.notes.append(f"{text}{phrase}{spelled(text, mark)}")
@@ -180,10 +176,11 @@ def is_numeric(cells: Sequence[Cell]) -> bool:
     return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
 
 
-def _is_doubtful(text: str) -> bool:
-    if len(text) < 5 or text.isdigit():
+def _is_doubtful(cell: Cell) -> bool:
+    """Whether the two decimal marks read it as different numbers, as they do 1,234."""
+    if not isinstance(cell, str) or len(cell) < 5 or cell.isdigit():
         return False
-    point, comma = (spelled(text, mark) for mark in MARKS)
+    point, comma = (spelled(cell, mark) for mark in MARKS)
     return bool(point and comma and point != comma)
 
 

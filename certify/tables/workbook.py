@@ -25,10 +25,10 @@ def sheet_rows(
     """A sheet's title, the other titles, and its rows. `first` takes that even with no numbers."""
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"{source}: it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MiB"
-                )
+            size = sum(entry.file_size for entry in archive.infolist())
+        if size > MAX_UNPACKED_BYTES:
+            limit = f"{MAX_UNPACKED_BYTES >> 20} MiB"
+            raise InputError(f"{source}: it unpacks to over the limit of {limit}")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
             return _read_sheet(source, raw, options, first)
     except InputError:
@@ -42,7 +42,7 @@ def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
     layout = find_layout(rows, options)
     if layout is None:
         raise InputError(f"{source}: no numbers were found on the sheet {title!r}")
-    table = table_of(source, rows, layout, options, row_word="row")
+    table = table_of(source, rows, layout, options)
     if others:
         table.notes.append(f"this is the sheet {title}; --sheet can choose {listed(others)}")
     return table
@@ -61,9 +61,8 @@ def _read_sheet(
     else:
         choices = [sheet for sheet in sheets if folded(sheet.title) == folded(options.sheet)]
     if not choices:
-        raise InputError(
-            f"{source}: no sheet is called {options.sheet!r}; there are {listed(titles)}"
-        )
+        cause = f"no sheet is called {options.sheet!r}; there are {listed(titles)}"
+        raise InputError(f"{source}: {cause}")
     for sheet in choices:
         rows = _rows(source, sheet, options.skip)
         if first or find_layout(rows, options):
@@ -84,9 +83,8 @@ def _rows(source: str, sheet: Any, skip: int) -> list[Row]:
     margin = min((next(j for j, c in enumerate(row.cells) if c != "") for row in rows), default=0)
     width = max((row.width for row in rows), default=0)
     if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
-        raise InputError(
-            f"{source}: over the limit of {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns"
-        )
+        limit = f"{MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns"
+        raise InputError(f"{source}: over the limit of {limit}")
     return [Row(row.line, [*row.cells, *[""] * width][margin:width]) for row in rows]
 
 

@@ -20,7 +20,7 @@ class NotInBulk(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Decimals:
-    """Each is mantissa × 10^exponent, but for the `spare` rows, whose mantissas are zero."""
+    """Numbers as mantissa × 10^exponent, but for the `spare` rows, whose mantissas are zero."""
 
     mantissas: NDArray[np.int64]
     exponents: NDArray[np.int16]
@@ -94,7 +94,7 @@ def coded(labels: Any) -> tuple[Any, list[float]]:
 
 
 def unmasked(array: Any) -> Any:
-    """With NaN wherever it is masked."""
+    """A plain array, with NaN wherever this one is masked."""
     if not np.ma.is_masked(array):
         return np.asarray(array)
     if array.dtype.kind in "iu":

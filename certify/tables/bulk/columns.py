@@ -81,9 +81,9 @@ class Bulk(_Stored[mpq]):
 class Labels(_Stored[str]):
     key: int
     names: Mapping[float, str]
-    """By the number that stands for each in the store."""
+    """Each label, by the number that stands for it in the store."""
     sizes: Mapping[str, int]
-    """In order of first appearance."""
+    """The size of each group, in order of first appearance."""
 
     def __iter__(self) -> Iterator[str]:
         for chunk in self.store.chunks():

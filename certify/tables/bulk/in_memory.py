@@ -20,6 +20,7 @@ from certify.tables.arrays import (
 from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
+from certify.tables.cells import is_nan
 from certify.tables.rows import Choice, SiftedRows, TableSource, label_text
 from certify.tables.table import Table
 from certify.values.formats import BINARY, Reading, formats_holding
@@ -29,23 +30,20 @@ LEAST_CELLS = 100_000
 """Below this, rationals are done before Numba is loaded."""
 
 _HEAD = 16
+_NUMERIC_TYPE = re.compile(r"(u?int|b?float)(8|16|32|64)|bool(ean)?|double")
 
 
 def large_arrays(
-    series: Sequence[Series],
-    executor: Executor | None,
-    *,
-    source: str = "",
-    first_row: int = 0,
+    series: Sequence[Series], executor: Executor | None, *, source: str = "", first_row: int = 0
 ) -> TableSource:
-    """Raises NotInBulk, now or while it reads, for arrays that must be taken cell by cell."""
+    """The arrays as a table. Raises NotInBulk, now or in reading, if they must go cell by cell."""
     n = require_aligned(series, source)
     if n < LEAST_ROWS or n * len(series) < LEAST_CELLS:
         raise NotInBulk
     heads = [each._replace(values=each.values[:_HEAD]) for each in series]
     table = table_of_series(heads, source=source, first_row=first_row)
     for j, each in enumerate(series):
-        if all(cell != cell for cell in table.columns[j]):  # gaps do not show a column's type
+        if all(map(is_nan, table.columns[j])):  # gaps do not show a column's type
             if not (stored := declared_format(each.values)):
                 raise NotInBulk
             table.columns[j] = [cell_of(0)] * _HEAD
@@ -67,25 +65,23 @@ def _read(
     rules = Rules(choice.roles, choice.reading, choice.drop_missing)
     rows = PackedRows(store, choice.reading)
     rows.exact_in = {j: _exact_in(arrays[j]) for j in choice.numbers}
-    seen, weightless, prints = 0, 0, []
+    seen = weightless = 0
     for findings in store.map(rules.survey):
         if findings.fault:
             place, cells = findings.fault
             columns: list[Any] = [[cell_of(cells.get(j, 0))] for j in range(len(series))]
-            alone = SiftedRows(
-                replace(head, columns=columns, lines=[head.lines[0] + seen + place]), choice
-            )
+            line = head.lines[0] + seen + place
+            alone = SiftedRows(replace(head, columns=columns, lines=[line]), choice)
             for j in choice.numbers:
-                alone.numbers(j)
+                alone.numbers(j)  # the ordinary rules word the refusal, and raise it
             raise NotInBulk  # the ordinary rules saw no fault, and they decide
         seen, weightless = seen + findings.rows, weightless + findings.weightless
         rows.dropped += findings.dropped
-        prints.append(findings.fingerprint)
+        store.fingerprints.append(findings.fingerprint)
         for code, size in findings.sizes.items():
             if code not in rows.group_names:
                 rows.group_names[code] = texts[int(code)] if texts else label_text(cell_of(code))
             rows.group_sizes[rows.group_names[code]] += size
-    store.remember(prints)
     head.note_count(weightless, "row", "of zero weight left out")
     rows.n = seen - rows.dropped - weightless
     if rows.n < seen:
@@ -119,10 +115,7 @@ def _array(values: Any) -> Any:
         if set(map(type, values)) not in ({float}, {np.float64}, {int}):
             raise NotInBulk
         return np.array(values) if isinstance(values[0], float) else _integers(values)
-    if not re.fullmatch(
-        r"(u?int|b?float)(8|16|32|64)|bool(ean)?|double",
-        str(values.dtype).lower().partition("[")[0],
-    ):
+    if not _NUMERIC_TYPE.fullmatch(str(values.dtype).lower().partition("[")[0]):
         raise NotInBulk
     array = np.asarray(values)
     # pandas and Polars turn integers that have gaps into floats, and round the long ones.
@@ -152,6 +145,6 @@ def _labels(values: Any) -> tuple[Any, list[str]]:
         raise NotInBulk from None
     codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
     cells = list(map(cell_of, places))
-    missing = np.array([cell != cell for cell in cells])
+    missing = np.array([is_nan(cell) for cell in cells])
     texts = list(map(label_text, cells))
     return np.where(missing[codes], np.nan, codes) if missing.any() else codes, texts

@@ -11,7 +11,7 @@ from certify.values.formats import Reading
 
 
 class PackedRows(Rows):
-    """A reader fills it in, chunk by chunk."""
+    """Rows in a store, whose counts and groups a reader fills in chunk by chunk."""
 
     def __init__(self, store: Store, checked: Reading) -> None:
         self.store, self._checked = store, checked

@@ -24,7 +24,7 @@ _LONGEST, _MOST_EXPONENT = 100, 400
 class Scanned(NamedTuple):
     raw: bytes
     starts: Array
-    """Of each line, and then the end."""
+    """Where each line starts, and then where the last one ends."""
     plain: Array
     mantissas: Array
     exponents: Array
@@ -67,6 +67,7 @@ def _scan(
     label_spans: Array,
 ) -> None:
     """No loop passes a line feed, and the text ends with one, so none reads beyond it."""
+    # Here and below, a truth value is added to a position where that saves a branch.
     at = 0
     for line in range(len(plain)):
         starts[line] = at
@@ -124,7 +125,7 @@ def _number(text: Array, begin: int, mark: int) -> tuple[bool, int, int, int]:
 
 @compiled
 def _digits(text: Array, at: int, value: int) -> tuple[int, int]:
-    """It stops short of a digit that might overflow, which leaves the line not plain."""
+    """Append digits to `value`. It stops short of an overflow, which leaves the line not plain."""
     while value <= _ROOM_FOR_A_DIGIT:
         digit: Any = np.int64(text[np.uint64(at)]) - _ZERO
         if not 0 <= digit <= 9:

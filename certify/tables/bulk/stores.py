@@ -28,7 +28,7 @@ class Store(ABC):
 
     @abstractmethod
     def chunks(self) -> Iterator[Chunk]:
-        """In the order of the rows."""
+        """Every chunk, in the order of the rows."""
 
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
         return spread(work, self.chunks(), self.executor)
@@ -43,19 +43,19 @@ class Borrowed(Store):
 
     def __init__(self, arrays: Mapping[int, Any]) -> None:
         self._arrays = arrays
-        self._prints: list[int] = []
+        self.fingerprints: list[int] = []  # one for each chunk, from when it was first read
         self._is_released = False
 
     def chunks(self) -> Iterator[Chunk]:
         from certify.tables.bulk.survey import fingerprint
 
         for index, chunk in enumerate(self._pieces()):
-            if self._is_released and fingerprint(chunk) != self._prints[index]:
-                raise _changed()
+            if self._is_released and fingerprint(chunk) != self.fingerprints[index]:
+                raise InputError(
+                    "the arrays have changed since this certificate was made; large ones are not "
+                    "copied, so pass a copy or make the certificate again"
+                )
             yield chunk
-
-    def remember(self, prints: list[int]) -> None:
-        self._prints = prints
 
     def release(self) -> None:
         super().release()
@@ -113,9 +113,8 @@ class Spilled(Store):
             while packed:
                 packed = packed[self._file.write(packed) :]
         except OSError as error:
-            raise InputError(
-                f"{tempfile.gettempdir()}: {error.strerror}; set TMPDIR to a folder with more room"
-            ) from None
+            advice = "set TMPDIR to a folder with more room"
+            raise InputError(f"{tempfile.gettempdir()}: {error.strerror}; {advice}") from None
 
     def chunks(self) -> Iterator[Chunk]:
         for start, size in self._places:
@@ -150,10 +149,3 @@ def _in_pieces(work: Callable[[Chunk], R], arrays: Mapping[int, Any]) -> list[R]
 def _plain(arrays: Mapping[int, Any]) -> dict[int, NDArray[Any]]:
     """A Dask array's blocks may be masked, whatever the array says of itself."""
     return {key: unmasked(array) for key, array in arrays.items()}
-
-
-def _changed() -> InputError:
-    return InputError(
-        "the arrays have changed since this certificate was made; large ones are not copied, "
-        "so pass a copy or make the certificate again"
-    )

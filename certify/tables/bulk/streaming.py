@@ -18,12 +18,12 @@ from certify.tables.bulk.blocks import Block, Decimals, NotInBulk
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.pieces import PIECE_BYTES, Pieces
 from certify.tables.bulk.stores import Spilled
-from certify.tables.cells import Sort, is_missing_label, sort_of
+from certify.tables.cells import INVISIBLE, Sort, is_missing_label, sort_of
 from certify.tables.decoding import decode, encoding_of
 from certify.tables.delimited import read_delimited, sorted_out
 from certify.tables.options import FileOptions
 from certify.tables.rows import Choice, SiftedRows, TableSource, label_text
-from certify.tables.splitting import INVISIBLE, NONE, SPACES, Line, is_marked, split
+from certify.tables.splitting import NONE, SPACES, Line, is_marked, split
 from certify.tables.table import Table
 from certify.values.formats import Reading
 from certify.workers import spread
@@ -99,16 +99,14 @@ class _Reader:
 
         count, width = len(self._head.lines), len(self._head.names)
         nothing = np.zeros((len(self._numbers), count), np.int64)
-        self._keep(
-            np.zeros(count, bool), nothing, nothing.astype("i2"), nothing[0].copy(), self._head
-        )
+        plain, codes = np.zeros(count, bool), np.zeros(count, np.int64)  # the head is not scanned
+        self._keep(plain, nothing, nothing.astype("i2"), codes, self._head)
         slots = np.full(width, scanner.UNUSED)
         slots[self._numbers] = range(len(self._numbers))
         if self._group is not None:
             slots[self._group] = scanner.LABEL
-        marks = np.array(
-            [ord(m) if (m := mark or self._usual) else -1 for mark in self._marks.values()]
-        )
+        expected = [mark or self._usual for mark in self._marks.values()]
+        marks = np.array([ord(mark) if mark else -1 for mark in expected])
         between = {SPACES: scanner.SPACED, NONE: scanner.UNDIVIDED}.get(self._delimiter)
         work = partial(scanner.scan, between or ord(self._delimiter), slots, marks)
         for scanned in spread(work, pieces, None):
@@ -138,12 +136,12 @@ class _Reader:
         others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()])
         plain_rows = np.flatnonzero(plain)
         self._later_rows += len(plain_rows) + len(others.lines)
-        ends = [first_line + int(row) for row in plain_rows[-1:]]
-        self._last_row_line = max(self._last_row_line, *ends, *others.lines[-1:], 0)
+        last_plain = first_line + int(plain_rows[-1]) if len(plain_rows) else 0
+        self._last_row_line = max(self._last_row_line, last_plain, *others.lines[-1:])
         self._keep(plain, mantissas, exponents, codes, others, first_line)
-        if ends and (self._found.last is None or ends[0] > self._found.last[0]):
-            last = self._table_of([line(ends[0] - first_line)])
-            self._found.last = ends[0], [cells[0] for cells in last.columns]
+        if last_plain and (self._found.last is None or last_plain > self._found.last[0]):
+            last = self._table_of([line(last_plain - first_line)])
+            self._found.last = last_plain, [cells[0] for cells in last.columns]
 
     def _code(self, label: str) -> int:
         label = label.strip(INVISIBLE)
@@ -169,15 +167,16 @@ class _Reader:
             if any(sort_of(cell) is Sort.NUMBER for cell in marked):
                 raise NotInBulk
         marks = {j: mark or "." for j, mark in self._marks.items()}
-        return replace(
-            head, columns=columns, lines=[row.line for row in rows], marks=marks, sha256=None
-        )
+        numbers = [row.line for row in rows]
+        return replace(head, columns=columns, lines=numbers, marks=marks, sha256=None)
 
     def _runs_on(self, text: str) -> bool:
         """Whether a quoted cell is still open at the end of the line."""
-        lines = [text[: csv.field_size_limit() - 1] + "\n"] if '"' in text else []
-        rows = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
-        return any("\n" in cell for cells in rows for cell in cells)
+        if '"' not in text:
+            return False
+        line = text[: csv.field_size_limit() - 1] + "\n"
+        cells = next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True))
+        return any("\n" in cell for cell in cells)
 
     def _keep(
         self,
@@ -212,4 +211,4 @@ class _Reader:
         found.n += int(np.count_nonzero(kept))
         found.dropped += part.dropped
         found.are_all &= part.are_all
-        self._found.last = part.last or self._found.last
+        found.last = part.last or found.last

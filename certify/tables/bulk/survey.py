@@ -60,24 +60,26 @@ class Rules(Choice):
 
 
 def group_sizes(labels: Any) -> dict[float, int]:
-    """In order of first appearance."""
+    """The size of each group, in order of first appearance."""
     codes, distinct = coded(labels)
     sizes, order = _count(codes, len(distinct))
     return {distinct[code]: int(sizes[code]) for code in order}
 
 
 def fingerprint(chunk: Any) -> int:
-    """It shows an accidental change, and is no defence against a contrived one."""
+    """A hash that shows an accidental change, and is no defence against a contrived one."""
     return _digest(chunk)[0]
 
 
 def _digest(chunk: Any) -> tuple[int, bool]:
-    found = [
-        _mix(np.asarray(a, "i8" if a.dtype.kind in "iu" else "f8").view("u8"))
-        for a in chunk.values()
-    ]
-    finite = (ok or a.dtype.kind in "iu" for (_, ok), a in zip(found, chunk.values(), strict=True))
-    return hash(tuple(mark for mark, _ in found)), all(finite)
+    """The chunk's fingerprint, and whether all its numbers are finite."""
+    marks, all_finite = [], True
+    for array in chunk.values():
+        is_whole = array.dtype.kind in "iu"
+        mark, finite = _mix(np.asarray(array, "i8" if is_whole else "f8").view("u8"))
+        marks.append(mark)
+        all_finite &= is_whole or finite
+    return hash(tuple(marks)), all_finite
 
 
 @compiled
