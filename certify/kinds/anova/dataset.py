@@ -1,14 +1,12 @@
 """A response in groups."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from certify.datasets.dataset import Dataset, Options
 from certify.kinds.anova.spec import KIND
 from certify.tables.bulk.columns import sizes_of
 
 
-@dataclass(frozen=True, kw_only=True)
 class Anova(Dataset):
     spec = KIND
 
@@ -22,9 +20,11 @@ class Anova(Dataset):
         return next(iter(self.labels.values()))
 
     def refusal(self) -> str | None:
-        sizes = sizes_of(self.groups)
+        sizes, place = sizes_of(self.groups), f"column {next(iter(self.labels))}"
         if len(sizes) == 1:
-            return f"every row is in the group {next(iter(sizes))!r}; at least 2 are needed"
+            return (
+                f"{place}: every row is in the group {next(iter(sizes))!r}; at least 2 are needed"
+            )
         if len(sizes) == self.n:
-            return "too few rows: each is a group of its own"
+            return f"{place}: too few rows: each is a group of its own"
         return None

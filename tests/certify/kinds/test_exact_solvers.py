@@ -115,3 +115,14 @@ def test_a_singular_design_is_proved_singular():
 
 def test_a_nearly_singular_design_is_not():
     assert not undefined(solve(linear(y=[1, 0, 2], x=[1, 1, 1 + Fraction(1, 10**400)])))
+
+
+@pytest.mark.parametrize(
+    ("labels", "cause"), [("aaa", "every row is in the group 'a'"), ("abc", "too few rows")]
+)
+def test_a_refusal_of_the_groups_names_their_column(cli, tmp_path, labels, cause):
+    path = tmp_path / "t.csv"
+    path.write_text("y,field\n" + "".join(f"{y},{label}\n" for y, label in enumerate(labels)))
+    run = cli("solve", "anova", path, "--group", "field")
+    assert run.code == 2
+    assert f"column field: {cause}" in " ".join(run.err.split())
