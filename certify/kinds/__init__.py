@@ -13,4 +13,4 @@ NAMES = (
     "posterior",
     "distribution",
 )
-"""The first is the default."""
+"""The kinds' folders. The first is the default kind."""

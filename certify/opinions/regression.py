@@ -7,21 +7,19 @@ from certify.opinions.stated import Found, Real, Stated, Vector
 from certify.opinions.tails import f_tail
 
 
-def variance_table(
-    p: Stated, explained: Real, df_explained: int, rss: Real, freedom: Real
-) -> Found:
-    top, bottom = p.ratio(explained, df_explained), p.ratio(rss, freedom)
+def variance_table(p: Stated, explained: Real, df_model: int, rss: Real, freedom: Real) -> Found:
+    top, bottom = p.ratio(explained, df_model), p.ratio(rss, freedom)
     return {
         "ss_regression": explained,
         "ms_regression": top,
-        "df_regression": df_explained,
+        "df_regression": df_model,
         "rss": rss,
         "ms_residual": bottom,
         "df_residual": freedom,
         "residual_sd": p.mp.sqrt(bottom),
         "r_squared": p.ratio(explained, explained + rss),
         "f": p.ratio(top, bottom),
-        "p_value": f_tail(p.mp, p.ratio(top, bottom), df_explained, freedom),
+        "p_value": f_tail(p.mp, p.ratio(top, bottom), df_model, freedom),
     }
 
 
@@ -46,13 +44,8 @@ def least_squares(mp: Any, columns: list[Vector], y: Vector) -> tuple[Vector, Ve
             triangle.append([*shares, size])
     inverse: list[Vector] = []  # the columns of R⁻¹
     for k, column in enumerate(triangle):
-        above = [
-            -mp.fsum(inverse[m][i] * column[m] for m in range(i, k)) / column[k] for i in range(k)
-        ]
-        inverse.append([*above, 1 / column[k]])
+        sums = [mp.fsum(inverse[m][i] * column[m] for m in range(i, k)) for i in range(k)]
+        inverse.append([-total / column[k] for total in sums] + [1 / column[k]])
     rows = [[inverse[k][i] for k in range(i, len(axes))] for i in range(len(axes))]
-    return (
-        [mp.fdot(row, shares[i:]) for i, row in enumerate(rows)],
-        [mp.norm(row) for row in rows],
-        left,
-    )
+    coefficients = [mp.fdot(row, shares[i:]) for i, row in enumerate(rows)]
+    return coefficients, [mp.norm(row) for row in rows], left

@@ -22,14 +22,17 @@ def _legendre(mp: Any, a: Real, x: Real) -> Real:
         n += 1
         top, bottom = n * (a - n), x - a + 2 * n + 1
         c, d = bottom + top / c, 1 / (bottom + top * d)
-        value *= (change := c * d)
+        change = c * d
+        value *= change
     return value
 
 
 def beta_tails(mp: Any, a: Real, b: Real, x: Real, rest: Real) -> tuple[Real, Real]:
     if x < (a + 1) / (a + b + 2):
-        return (lower := _beta(mp, a, b, x, rest)), 1 - lower
-    return 1 - (upper := _beta(mp, b, a, rest, x)), upper
+        lower = _beta(mp, a, b, x, rest)
+        return lower, 1 - lower
+    upper = _beta(mp, b, a, rest, x)
+    return 1 - upper, upper
 
 
 def f_tail(mp: Any, f: Real, top: Real, bottom: Real) -> Real:

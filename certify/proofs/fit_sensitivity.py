@@ -14,18 +14,17 @@ import numpy as np
 from flint import arb, arb_mat
 
 from certify.formula.evaluation import Array
-from certify.proofs.sensitivity import Sensitivity, SumOfSquares, length, weighted
+from certify.proofs.sensitivity import Sensitivity, SumOfSquares, first_order, length
 from certify.values.balls import sqrt_of_nonnegative
 
 
 @dataclass(frozen=True, slots=True)
 class ColumnEffect:
+    """What one column x of the data does to the fit: ‖x‖, r', and J' or None if that is zero."""
+
     size: arb
-    """‖x‖."""
     on_residuals: Array
-    """r'."""
     on_jacobian: Array | None
-    """J', or None where it is zero."""
 
 
 class LocalFit:
@@ -52,13 +51,13 @@ class LocalFit:
     def of_parameters(
         self, names: Sequence[str], values: Sequence[arb], freedom: arb
     ) -> dict[str, Sensitivity]:
-        """Of each parameter, its standard error √(A_jj rss / freedom), and their ratio t."""
+        """Sensitivities of each parameter, its error √(A_jj rss / freedom), and their ratio."""
         moves = self._parameter_gradients()
         spreads = self._covariance_gradients(moves)
         rss, found = self.rss, {}
         for j, (name, value) in enumerate(zip(names, values, strict=True)):
             a, by_value = self._covariance[j, j], [move[:, j] for move in moves]
-            found[name] = Sensitivity(weighted(self.sizes, by_value))
+            found[name] = Sensitivity(first_order(self.sizes, by_value))
             if not rss.value > 0:
                 found[f"se_{name}"] = Sensitivity(rss.root_bound * (a / freedom).sqrt())
                 continue
@@ -67,12 +66,10 @@ class LocalFit:
                 (da[:, j] * rss.value + dr * a) / (2 * error * freedom)
                 for da, dr in zip(spreads, rss.gradients, strict=True)
             ]
-            by_t = [
-                (db - de * (value / error)) / error
-                for db, de in zip(by_value, by_error, strict=True)
-            ]
-            found[f"se_{name}"] = Sensitivity(weighted(self.sizes, by_error))
-            found[f"t({name})"] = Sensitivity(weighted(self.sizes, by_t))
+            t = value / error
+            by_t = [(db - de * t) / error for db, de in zip(by_value, by_error, strict=True)]
+            found[f"se_{name}"] = Sensitivity(first_order(self.sizes, by_error))
+            found[f"t({name})"] = Sensitivity(first_order(self.sizes, by_t))
         return found
 
     def of_residuals(self) -> Sensitivity:
@@ -84,9 +81,8 @@ class LocalFit:
         k = abs(self._r)
         for effect, pull in zip(self._effects, self._pulls(), strict=True):
             own, spread = effect.on_residuals, _product(self._influence, _product(pull.T, pull))
-            squares = own * own + ((spread - pull * (2 * own)[:, None]) * self._influence).sum(
-                axis=1
-            )
+            through_fit = (spread - pull * (2 * own)[:, None]) * self._influence
+            squares = own * own + through_fit.sum(axis=1)
             k = k + np.array([effect.size * sqrt_of_nonnegative(square) for square in squares])
         return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
 

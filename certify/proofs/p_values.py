@@ -19,20 +19,20 @@ _ZERO = Exact(mpq(0))
 @dataclass(frozen=True, slots=True)
 class FTest:
     f: Value
-    """Exact, a shortcut, infinite or undefined."""
+    """The statistic, which is an Exact, a Shortcut, an Infinite or an Undefined."""
     df_top: mpq
     df_bottom: mpq
 
     @property
     def p_value(self) -> Value:
         if isinstance(self.f, Infinite):
-            return Exact(mpq(0))
+            return _ZERO
         if isinstance(self.f, Undefined):
             return self.f
         return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(nonzero_value, self._tail))
 
     def sensitivity(self, of_root: arb) -> Sensitivity:
-        """From the first-order sensitivity of √F, which stays finite at F = 0."""
+        """The p-value's sensitivity, from the first-order one of √F, which is finite at F = 0."""
         if isinstance(self.f, Infinite | Undefined):
             return Sensitivity(arb(1))  # the p of a perfect fit: any answer under η is right
         a, b, x, y = self._as_beta()
@@ -49,7 +49,7 @@ class FTest:
         return spanning(self.f.estimate.enclose(ball_bits()))
 
     def _as_beta(self) -> tuple[arb, arb, arb, arb]:
-        """P(F > f) is I_x(a, b). The last is 1 − x."""
+        """The a, b, x and 1 − x for which P(F > f) is I_x(a, b)."""
         a, b = to_ball(mpq(self.df_bottom, 2)), to_ball(mpq(self.df_top, 2))
         weighted = b * self._ball()
         return a, b, a / (a + weighted), weighted / (a + weighted)

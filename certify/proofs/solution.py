@@ -10,6 +10,8 @@ from certify.spec.quantities import Declarations
 from certify.values.decimals import Column
 from certify.values.value import Value
 
+EXACT_METHOD = "exact rational arithmetic"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Truths(ABC):
@@ -23,7 +25,7 @@ class Truths(ABC):
     @property
     @abstractmethod
     def quantities(self) -> Declarations:
-        """What each of them means, and what it can be."""
+        """What each quantity means, and what it can be."""
 
     def __getitem__(self, quantity: str) -> Value:
         return self.values[quantity]

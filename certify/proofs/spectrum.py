@@ -49,7 +49,7 @@ class Eigenvalue:
         return self.factor.enclose_roots(bits)[self.index]
 
     def enclose_at(self, polynomials: Sequence[fmpq_poly], bits: int) -> list[arb]:
-        """Each polynomial's value here, to `bits` bits however much cancels. They are reduced."""
+        """Each reduced polynomial at this eigenvalue, to `bits` bits however much cancels."""
 
         def attempt(working: int) -> list[arb]:
             with ball_precision(working):
@@ -64,13 +64,9 @@ class Eigenvalue:
     def largest(self, polynomials: Sequence[fmpq_poly]) -> int:
         """The position of the first of the largest of these reduced polynomials' values."""
         distinct = [i for i, p in enumerate(polynomials) if polynomials.index(p) == i]
-
-        def attempt(bits: int) -> int:
-            return distinct[
-                _descending(self.enclose_at([polynomials[i] for i in distinct], bits))[0]
-            ]
-
-        return escalate(attempt, doubling(128))
+        rivals = [polynomials[i] for i in distinct]
+        order = escalate(lambda bits: _descending(self.enclose_at(rivals, bits)), doubling(128))
+        return distinct[order[0]]
 
 
 class Spectrum:
@@ -81,7 +77,7 @@ class Spectrum:
         roots = [Eigenvalue(f, i) for f in factors for i in range(f.polynomial.degree())]
         order = escalate(lambda bits: _descending([r.enclose(bits) for r in roots]), doubling(256))
         self.eigenvalues = [roots[i] for i in order for _ in range(roots[i].factor.multiplicity)]
-        """Descending, each as often as it is repeated."""
+        """The eigenvalues from the largest down, each as often as it is repeated."""
         self._adjugate_column = cache(self._make_adjugate_column)
 
     def exact_eigenvector(self, factor: Factor) -> list[fmpq_poly]:

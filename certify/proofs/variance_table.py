@@ -1,13 +1,20 @@
 """The split of a sum of squares into explained and residual parts, for ANOVA and regression."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from flint import arb
 from gmpy2 import mpq
 
 from certify.proofs.p_values import FTest
-from certify.proofs.sensitivity import Sensitivity
+from certify.proofs.sensitivity import (
+    Sensitivity,
+    SumOfSquares,
+    first_order,
+    residual_sensitivities,
+)
 from certify.values.balls import to_ball
-from certify.values.value import Exact, Infinite, Undefined, Value, quotient
+from certify.values.value import Exact, Infinite, Undefined, Value, quotient, square_root
 
 NO_RESIDUAL_FREEDOM = "there are no residual degrees of freedom"
 _NO_MODEL_FREEDOM = "the model has no degrees of freedom"
@@ -20,19 +27,11 @@ class VarianceTable:
     df_explained: int
     residual: mpq
     df_residual: mpq
-    """Not whole, if frequency weights are not. Never below zero."""
-
-    @property
-    def ms_explained(self) -> Value:
-        return quotient(self.explained, self.df_explained, undefined=_NO_MODEL_FREEDOM)
+    """It is never below zero, and need not be whole if frequency weights are not."""
 
     @property
     def ms_residual(self) -> Value:
         return quotient(self.residual, self.df_residual, undefined=NO_RESIDUAL_FREEDOM)
-
-    @property
-    def r_squared(self) -> Value:
-        return quotient(self.explained, self.explained + self.residual, undefined=_NO_VARIATION)
 
     @property
     def f(self) -> Value:
@@ -47,7 +46,43 @@ class VarianceTable:
     def test(self) -> FTest:
         return FTest(self.f, self.df_explained, self.df_residual)
 
-    def p_sensitivity(self, of_f: Sensitivity) -> Sensitivity:
+    def values(self) -> dict[str, Value]:
+        """Every entry of the table, under the name that it has in a regression."""
+        explained, residual = self.explained, self.residual
+        return {
+            "rss": Exact(residual),
+            "ms_residual": self.ms_residual,
+            "residual_sd": square_root(self.ms_residual),
+            "ss_regression": Exact(explained),
+            "ms_regression": quotient(explained, self.df_explained, undefined=_NO_MODEL_FREEDOM),
+            "f": self.f,
+            "p_value": self.test.p_value,
+            "r_squared": quotient(explained, explained + residual, undefined=_NO_VARIATION),
+            "df_regression": Exact(self.df_explained),
+            "df_residual": Exact(self.df_residual),
+        }
+
+    def sensitivities(
+        self, sizes: Sequence[arb], explained: SumOfSquares, residual: SumOfSquares
+    ) -> dict[str, Sensitivity]:
+        """The sensitivity of every entry. That of an undefined entry comes out as NaN."""
+        e, r, df_residual = explained.value, residual.value, to_ball(self.df_residual)
+        # F, 1/F and R² are functions of e/r, so their gradients are multiples of r ∇e − e ∇r.
+        gradients = zip(explained.gradients, residual.gradients, strict=True)
+        crossed = first_order(sizes, [de * r - dr * e for de, dr in gradients])
+        of_explained, total = explained.sensitivity(sizes), e + r
+        if r > 0:
+            of_ratio = Sensitivity(crossed / (r * r), of_explained.second / r)
+            of_f = of_ratio.times(df_residual / self.df_explained)
+        else:
+            of_f = residual.sensitivity(sizes).times(self.df_explained / (e * df_residual))
         f = self.f.rational if isinstance(self.f, Exact) else 0
-        of_root = of_f.first / (2 * to_ball(f).sqrt()) if f else of_f.second.sqrt()
-        return self.test.sensitivity(of_root)
+        of_root_f = of_f.first / (2 * to_ball(f).sqrt()) if f else of_f.second.sqrt()
+        return residual_sensitivities(sizes, residual, self.df_residual) | {
+            "ss_regression": of_explained,
+            "ms_regression": of_explained.times(1 / arb(self.df_explained)),
+            "df_regression": Sensitivity(arb(0)),
+            "f": of_f,
+            "p_value": self.test.sensitivity(of_root_f),
+            "r_squared": Sensitivity(crossed / (total * total), of_explained.second / total),
+        }

@@ -29,7 +29,7 @@ class Role:
     key: str
     metavar: str = ""
     help: str = ""
-    """Without one, the role has no flag, and its dataset finds the columns for itself."""
+    """Without help, the role has no flag, and its dataset finds the columns for itself."""
     least: int = 1
     most: int = 1
 
@@ -46,10 +46,10 @@ class Role:
 class Option:
     key: str
     type: type
-    """bool; int, from 1 to `most`; str, one of any `choices`; or dict, from names to numbers."""
+    """It is bool; int, from 1 to `most`; str, among any `choices`; or dict, of named numbers."""
     help: str
     default: Any = None
-    """Without one, the option must be given."""
+    """Without a default, the option must be given."""
     metavar: str | None = None
     most: int = 10**9
     choices: tuple[str, ...] = ()
@@ -69,7 +69,7 @@ class Option:
 
     @property
     def wording(self) -> str:
-        """It completes "must be"."""
+        """The words that follow "must be" in an error message."""
         if self.type is int:
             return f"a whole number from 1 to {self.most:,}"
         return " or ".join(self.choices) or TYPE_WORDINGS[self.type]
@@ -98,11 +98,11 @@ def columns_role(*, least: int, most: int) -> Role:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Kind:
     name: str
-    """That of its folder."""
+    """The name of the kind's folder."""
     summary: str
     quantities: tuple[QuantitySpec, ...]
     roles: tuple[Role, ...] = ()
-    """In the order of the dataset's columns. With none, it is not posed on a table."""
+    """The roles, in the order of the dataset's columns. A kind with none takes no table."""
     options: tuple[Option, ...] = ()
     weights: WeightKind | None = None
     """What weights mean by default, if it takes them."""

@@ -12,14 +12,14 @@ Description = Mapping[str, Any]
 @dataclass(frozen=True, slots=True)
 class Range:
     wording: str
-    """It completes "must be"."""
+    """The words that follow "must be" in an error message."""
     low: float = -math.inf
     high: float = math.inf
     excludes_low: bool = False
     is_whole: bool = False
 
     def __contains__(self, number: Any) -> bool:
-        if (self.excludes_low and number == self.low) or (self.is_whole and number % 1):
+        if (self.excludes_low and number == self.low) or (self.is_whole and number % 1 != 0):
             return False
         return bool(self.low <= number <= self.high)
 
@@ -37,18 +37,23 @@ class QuantitySpec:
 
     name: str
     meaning: str
-    """One sentence, with its convention."""
+    """One sentence that can be read alone, and that states the convention."""
     range: Range = ANY
     places: Callable[[Description, int], Iterable[Sequence[object]]] = lambda _problem, _n: [()]
-    """From a problem and its number of rows: what fills the braces in each member's name."""
+    """Given a problem and its number of rows, it yields what fills the braces of each name."""
     heading: str = ""
     """What a report calls the members together."""
     sign_group: str = ""
-    """Members for which this fills in alike are as right with all their signs changed."""
+    """A template like `name`. Members that fill it in alike may all change sign together."""
     is_count: bool = False
-    """Degrees of freedom: no program is asked for them, and NIST writes them as integers."""
+    """True of degrees of freedom: no program is asked for them, and NIST writes them whole."""
     per_row: bool = False
     """It has an entry for each row. It is scored as one vector, and is in no certificate."""
+
+
+def freedom(name: str, meaning: str) -> QuantitySpec:
+    """Declare a number of degrees of freedom."""
+    return QuantitySpec(name, meaning, NON_NEGATIVE, is_count=True)
 
 
 class Declarations(dict[str, QuantitySpec]):

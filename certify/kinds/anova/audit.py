@@ -1,4 +1,4 @@
-"""A program is handed a response and its groups' numbers, and is judged by F."""
+"""Auditing: programs and kernels get a response and its groups' numbers, and are judged by F."""
 
 import math
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class AnovaConventions(Conventions):
         return "the first column, grouped by the second"
 
 
-def _anova(kernel: Kernel, dataset: Anova) -> Outcome:
+def _run_kernel(kernel: Kernel, dataset: Anova) -> Outcome:
     y, groups = response(dataset), len(set(dataset.groups))
     between, within = map(y.dtype.type, kernel(y, dataset.groups))
     ms_within = within / (len(y) - groups)
@@ -55,4 +55,4 @@ def _anova(kernel: Kernel, dataset: Anova) -> Outcome:
     return outcome(answers, None if within else "the sum of squares within groups came out zero")
 
 
-KERNELS = rivals(ANOVA, _anova, "raw_anova centred_anova")
+KERNELS = rivals(ANOVA, _run_kernel, "raw_anova centred_anova")

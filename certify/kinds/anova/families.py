@@ -1,4 +1,4 @@
-"""Groups with chosen means and spread."""
+"""Generated data: a family of groups with chosen means and spread, and a mimic of a user's."""
 
 from gmpy2 import mpq
 
@@ -62,15 +62,14 @@ def mimic(dataset: Anova, _: Solution, shorten: Shorten, within: mpq) -> Pair:
     for rows in members.values():
         values = tuple(y[row] for row in rows)
         mean = shorten(sum(values) / len(values))
-        for row, e in zip(
-            rows, nearest_residuals([(mpq(1),) * len(rows)], values, within=within), strict=True
-        ):
-            y[row], squares = mean + e, squares + e * e
-            fitted.append(mean)
+        residuals = nearest_residuals([(mpq(1),) * len(rows)], values, within=within)
+        for row, e in zip(rows, residuals, strict=True):
+            y[row] = mean + e
+        squares += sum(e * e for e in residuals)
+        fitted += [mean] * len(rows)
     between = sum(mean * mean for mean in fitted) - sum(fitted) ** 2 / dataset.n
-    return Pair(
-        dataset.with_response(tuple(y)), {"ss_between": Exact(between), "ss_within": Exact(squares)}
-    )
+    intended = {"ss_between": Exact(between), "ss_within": Exact(squares)}
+    return Pair(dataset.with_response(tuple(y)), intended)
 
 
 def scatter(solution: Solution) -> mpq:

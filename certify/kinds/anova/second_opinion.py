@@ -1,4 +1,4 @@
-"""The table again, from deviations."""
+"""The table of variance, recomputed from deviations."""
 
 from certify.opinions.regression import variance_table
 from certify.opinions.stated import Found, Stated, Vector
@@ -12,10 +12,7 @@ def recompute(p: Stated) -> Found:
     between = p.mp.fsum(len(values) * mean**2 for mean, values in means)
     within = p.mp.fsum((value - mean) ** 2 for mean, values in means for value in values)
     table = variance_table(p, between, len(means) - 1, within, p.count - len(means))
-    names = {"ss_within": "rss", "ss_between": "ss_regression"}
-    names |= {
-        f"{x}_{a}": f"{x}_{b}"
-        for x in ("ms", "df")
-        for a, b in (("between", "regression"), ("within", "residual"))
-    }
-    return table | {name: table[same] for name, same in names.items()}
+    for entry, residual in (("ss", "rss"), ("ms", "ms_residual"), ("df", "df_residual")):
+        table[f"{entry}_between"] = table[f"{entry}_regression"]
+        table[f"{entry}_within"] = table[residual]
+    return table

@@ -8,11 +8,10 @@ from gmpy2 import mpq
 
 from certify.exact.sums import exact_group_sums, exact_power_sums
 from certify.kinds.anova.dataset import Anova
-from certify.proofs.sensitivity import Sensitivity, SumOfSquares, table_sensitivities
-from certify.proofs.solution import Solution
+from certify.proofs.sensitivity import Sensitivity, SumOfSquares
+from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.proofs.variance_table import VarianceTable
 from certify.values.balls import to_ball
-from certify.values.value import Exact, square_root
 
 _AS_IN_REGRESSION = {
     "ss_between": "ss_regression",
@@ -35,20 +34,10 @@ def solve(dataset: Anova) -> Solution:
         residual=squares - fitted_squares,
         df_residual=dataset.n - len(groups),
     )
-    values = {
-        "ss_between": Exact(table.explained),
-        "ss_within": Exact(table.residual),
-        "ms_between": table.ms_explained,
-        "ms_within": table.ms_residual,
-        "df_between": Exact(table.df_explained),
-        "df_within": Exact(table.df_residual),
-        "f": table.f,
-        "p_value": table.test.p_value,
-        "r_squared": table.r_squared,
-        "residual_sd": square_root(table.ms_residual),
-    }
+    entries = table.values()
+    values = {name: entries[_AS_IN_REGRESSION.get(name, name)] for name in dataset.quantities}
     sensitivity = partial(_sensitivity, table, squares)
-    return Solution(dataset, "exact rational arithmetic", values=values, sensitivity=sensitivity)
+    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity)
 
 
 def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:
@@ -57,7 +46,4 @@ def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivi
     explained, residual = to_ball(table.explained), to_ball(table.residual)
     between = SumOfSquares(explained, [np.array([2 * explained.sqrt(), zero])], size)
     within = SumOfSquares(residual, [np.array([zero, 2 * residual.sqrt()])], size)
-    found = table_sensitivities([size], between, table.df_explained, within, table.df_residual)
-    if quantity == "p_value":
-        return table.p_sensitivity(found["f"])
-    return found[_AS_IN_REGRESSION.get(quantity, quantity)]
+    return table.sensitivities([size], between, within)[_AS_IN_REGRESSION.get(quantity, quantity)]

@@ -1,4 +1,4 @@
-"""A program is handed a matrix, and is judged by Pearson's correlations."""
+"""Auditing: programs and kernels get a matrix, and are judged by Pearson's correlations."""
 
 from collections.abc import Sequence
 from itertools import combinations, product, starmap
@@ -29,9 +29,9 @@ class CorrelationConventions(Conventions):
         return {f"{measure}s": [f"{measure}_{i}_{j}" for i, j in cells] for measure in measures}
 
 
-def _pearson(kernel: Kernel, dataset: Correlation) -> Outcome:
+def _run_kernel(kernel: Kernel, dataset: Correlation) -> Outcome:
     pairs = combinations(floats(dataset, list(dataset.columns.values())).T, 2)
     return outcome(dict(zip(dataset.pearsons, starmap(kernel, pairs), strict=True)))
 
 
-KERNELS = rivals(PEARSON, _pearson, "raw_correlation centred_correlation")
+KERNELS = rivals(PEARSON, _run_kernel, "raw_correlation centred_correlation")

@@ -1,4 +1,4 @@
-"""The correlations again, from deviations, with ranks found by bisection."""
+"""The correlations, recomputed from deviations, with ranks found by bisection."""
 
 from bisect import bisect_left, bisect_right
 from itertools import combinations_with_replacement
@@ -16,7 +16,6 @@ def recompute(p: Stated) -> Found:
     for i, j in combinations_with_replacement(range(len(plain)), 2):
         found[f"covariance_{i + 1}_{j + 1}"] = p.ratio(p.mp.fdot(plain[i], plain[j]), p.count - 1)
         for name, d in (("pearson", plain), ("spearman", ranked)):
-            found[f"{name}_{i + 1}_{j + 1}"] = p.ratio(
-                p.mp.fdot(d[i], d[j]), p.mp.norm(d[i]) * p.mp.norm(d[j])
-            )
+            lengths = p.mp.norm(d[i]) * p.mp.norm(d[j])
+            found[f"{name}_{i + 1}_{j + 1}"] = p.ratio(p.mp.fdot(d[i], d[j]), lengths)
     return found

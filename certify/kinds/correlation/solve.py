@@ -9,10 +9,12 @@ from gmpy2 import mpq
 from certify.exact.sums import exact_centred_gram, exact_power_sums
 from certify.kinds.correlation.dataset import Correlation
 from certify.proofs.sensitivity import Sensitivity
-from certify.proofs.solution import Solution
+from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.values.balls import from_fmpq, to_ball
 from certify.values.decimals import Column
 from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
+
+_TOO_FEW = "it needs at least 2 observations"
 
 
 def solve(dataset: Correlation) -> Solution:
@@ -23,25 +25,16 @@ def solve(dataset: Correlation) -> Solution:
     def spearman(i: int, j: int) -> Value:
         return _correlation(of_ranks(), names, i, j)
 
-    values = {
-        f"covariance_{i + 1}_{j + 1}": quotient(
-            from_fmpq(gram[i, j]), dataset.n - 1, undefined="it needs at least 2 observations"
-        )
-        for i, j in combinations_with_replacement(range(len(columns)), 2)
-    }
-    pairs = {f"{i + 1}_{j + 1}": (i, j) for i, j in combinations(range(len(columns)), 2)}
-    values |= {
-        f"pearson_{label}": _correlation(gram, names, *pair) for label, pair in pairs.items()
-    }
-    values |= {
-        f"spearman_{label}": Deferred(partial(spearman, *pair)) for label, pair in pairs.items()
-    }
-    return Solution(
-        dataset,
-        "exact rational arithmetic",
-        values=values,
-        sensitivity=partial(_sensitivity, columns, gram),
-    )
+    values, places = {}, range(len(columns))
+    for i, j in combinations_with_replacement(places, 2):
+        covariance = quotient(from_fmpq(gram[i, j]), dataset.n - 1, undefined=_TOO_FEW)
+        values[f"covariance_{i + 1}_{j + 1}"] = covariance
+    for i, j in combinations(places, 2):
+        values[f"pearson_{i + 1}_{j + 1}"] = _correlation(gram, names, i, j)
+    for i, j in combinations(places, 2):
+        values[f"spearman_{i + 1}_{j + 1}"] = Deferred(partial(spearman, i, j))
+    sensitivity = partial(_sensitivity, columns, gram)
+    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity)
 
 
 def _correlation(gram: fmpq_mat, names: list[str], i: int, j: int) -> Value:
@@ -62,13 +55,13 @@ def _ranks(column: Column) -> Column:
 
 
 def _sensitivity(columns: list[Column], gram: fmpq_mat, quantity: str) -> Sensitivity:
-    sort, *places = quantity.split("_")
-    if sort == "spearman":  # a small change that breaks no tie moves no rank
+    measure, *places = quantity.split("_")
+    if measure == "spearman":  # a small change that breaks no tie moves no rank
         return Sensitivity(arb(0))
     i, j = (int(place) - 1 for place in places)
     size_i, size_j = (to_ball(exact_power_sums(columns[k], 2)[2]).sqrt() for k in (i, j))
     spread_i, spread_j = arb(gram[i, i]).sqrt(), arb(gram[j, j]).sqrt()
-    if sort == "covariance":
+    if measure == "covariance":
         moves = Sensitivity(size_i * spread_j + size_j * spread_i, size_i * size_j)
         return moves.times(1 / arb(len(columns[0]) - 1))
     # r is the cosine of an angle, and each column turns by its size over its spread.

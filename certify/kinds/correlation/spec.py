@@ -1,4 +1,4 @@
-"""Several columns in; three measures of each pair out. Columns count from 1."""
+"""Correlation takes several columns, and measures each pair. Columns count from 1."""
 
 from collections.abc import Iterable
 from itertools import combinations, combinations_with_replacement
@@ -15,19 +15,19 @@ def _pairs_and_squares(problem: Description, _n: int) -> Iterable[tuple[int, int
     return combinations_with_replacement(range(1, len(problem["columns"]) + 1), 2)
 
 
+COVARIANCES = QuantitySpec(
+    "covariance_{0}_{1}", "The covariance of two columns, over n − 1.", ANY, _pairs_and_squares
+)
 PEARSONS = QuantitySpec(
-    "pearson_{0}_{1}", "Pearson's correlation.", SIGNED_UNIT, _pairs, "correlations"
+    "pearson_{0}_{1}", "Pearson's correlation of two columns.", SIGNED_UNIT, _pairs, "correlations"
+)
+SPEARMANS = QuantitySpec(
+    "spearman_{0}_{1}", "Spearman's correlation, with tied ranks averaged.", SIGNED_UNIT, _pairs
 )
 KIND = Kind(
     name="correlation",
     summary="covariances, Pearson and Spearman",
     usage="data.csv --columns height,weight",
     roles=(columns_role(least=2, most=500),),
-    quantities=(
-        QuantitySpec("covariance_{0}_{1}", "The covariance, over n − 1.", ANY, _pairs_and_squares),
-        PEARSONS,
-        QuantitySpec(
-            "spearman_{0}_{1}", "The same of ranks, which ties share.", SIGNED_UNIT, _pairs
-        ),
-    ),
+    quantities=(COVARIANCES, PEARSONS, SPEARMANS),
 )

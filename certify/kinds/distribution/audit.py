@@ -1,4 +1,4 @@
-"""A program is handed a law, a function and a point, and is judged by its one value."""
+"""Auditing: programs and kernels get a law, a function and a point, and give one value."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -35,7 +35,8 @@ class DistributionConventions(Conventions):
         return "all columns"
 
 
-def _tail(kernel: Kernel, dataset: Distribution) -> Outcome:
+def _run_kernel(kernel: Kernel, dataset: Distribution) -> Outcome:
+    """The kernels give tails of χ². A normal tail is half that of x² on one degree of freedom."""
     x, *df = map(float, dataset.numbers.values())
     if df:
         return outcome({"sf": kernel(x, *df)})
@@ -47,4 +48,4 @@ def _is_kernel_tail(dataset: Distribution) -> bool:
     return dataset.law in ("chi2", "norm") and dataset.function == "sf" and dataset.is_standard
 
 
-KERNELS = rivals(TAIL, _tail, "one_minus_cdf upper_tail", DOUBLE_ONLY, _is_kernel_tail)
+KERNELS = rivals(TAIL, _run_kernel, "one_minus_cdf upper_tail", DOUBLE_ONLY, _is_kernel_tail)

@@ -9,19 +9,11 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.cores import Core, Odds, Quantile
 from certify.kinds.distribution.law import Standard
-from certify.kinds.distribution.probability import (
-    Computed,
-    Split,
-    binomial_bits,
-    exact_binomial_cdf,
-    exactly,
-    known,
-    nonzero,
-)
+from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.from_balls import possibly_zero_value
-from certify.values.value import Exact, Infinite, Value
+from certify.values.value import Exact, Infinite
 
 HALF = mpq(1, 2)
 WHOLE_LINE = (None, None)
@@ -32,7 +24,7 @@ class Continuous(Standard):
     """A subclass need deal only with points strictly inside the support."""
 
     ends: tuple[mpq | None, mpq | None] = (mpq(0), None)
-    end_densities: tuple[Value, ...] = ()
+    end_densities: tuple[Exact | Infinite, ...] = ()
 
     @abstractmethod
     def density_inside(self, z: mpq, scale: mpq) -> Computed: ...
@@ -48,9 +40,11 @@ class Continuous(Standard):
         first, last = self.ends
         if z in self.ends:
             height = self.end_densities[self.ends.index(z)]
-            return exactly(height.rational / scale) if isinstance(height, Exact) else known(height)
+            if isinstance(height, Exact):
+                return Computed.exactly(height.rational / scale)
+            return Computed.infinite()
         if (first is not None and z < first) or (last is not None and z > last):
-            return exactly(mpq(0))
+            return Computed.exactly(mpq(0))
         return self.density_inside(z, scale)
 
     def split(self, z: mpq) -> Split:
@@ -64,9 +58,9 @@ class Continuous(Standard):
     def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
         z = self.ends[int(lower)] if lower in (0, 1) else self.quantile_inside(lower)
         if z is None:
-            return known(Infinite(negative=not lower))
+            return Computed.infinite(negative=not lower)
         if not callable(z):
-            return exactly(loc + scale * z)
+            return Computed.exactly(loc + scale * z)
 
         def ball() -> arb:
             enclosure: arb = z()
@@ -82,13 +76,13 @@ class OnCore(Continuous):
     core: Core
     to_core: Callable[[mpq], arb]
     from_core: Callable[[arb, int], arb]
-    """It is given also the side of the centre, as −1 or 1."""
+    """Gives z from v and from the side of the centre, which is −1 or 1."""
     height: Callable[[mpq], arb]
     """The density at z."""
     centre: mpq | None = None
-    """If there is one, v measures the distance from it, and half the mass is on each side."""
+    """If there is a centre, v measures the distance from it, and half the mass is on each side."""
     rational_odds: Callable[[mpq], mpq] | None = None
-    """It gives v, for a core of `Odds` at which that is rational."""
+    """Gives v exactly, where the core is `Odds` and v is a rational function of z."""
 
     def density_inside(self, z: mpq, scale: mpq) -> Computed:
         return nonzero(lambda: self.height(z) / to_ball(scale))
@@ -110,7 +104,7 @@ class OnCore(Continuous):
                 return Split.at(HALF)
             if core.a.denominator == core.b.denominator == 1:  # then it is a binomial sum
                 n, k = int(core.a + core.b - 1), int(core.b - 1)
-                return Split(tails, lambda: exact_binomial_cdf(k, n, rest), binomial_bits(n, rest))
+                return Split.binomial(tails, k, n, rest)
         return Split(tails)
 
     def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
@@ -121,6 +115,6 @@ class OnCore(Continuous):
         return lambda: self.from_core(root.enclose(), side)
 
 
-def density_at_end(exponent: mpq, height: mpq) -> Value:
+def density_at_end(exponent: mpq, height: mpq) -> Exact | Infinite:
     """The limit of a density that goes as height × distance^(exponent − 1)."""
     return Infinite() if exponent < 1 else Exact(mpq(height if exponent == 1 else 0))

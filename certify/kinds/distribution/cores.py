@@ -1,6 +1,5 @@
 """The two distributions on v > 0 that all the continuous ones reduce to, and their quantiles."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from flint import arb
@@ -15,21 +14,8 @@ _MOST_STEPS = 1_500
 _ROUGH_BITS = 96
 
 
-class Core(ABC):
-    @abstractmethod
-    def tails(self, v: arb) -> Tails: ...
-
-    @abstractmethod
-    def slope(self, v: arb) -> arb:
-        """Of the lower tail, by log v."""
-
-    @abstractmethod
-    def centre(self) -> arb:
-        """Where a search for v may begin."""
-
-
 @dataclass(frozen=True, slots=True)
-class Gamma(Core):
+class Gamma:
     a: mpq
 
     def tails(self, v: arb) -> Tails:
@@ -44,7 +30,7 @@ class Gamma(Core):
 
 
 @dataclass(frozen=True, slots=True)
-class Odds(Core):
+class Odds:
     """v / (1 + v) has the beta distribution."""
 
     a: mpq
@@ -59,6 +45,10 @@ class Odds(Core):
 
     def centre(self) -> arb:
         return to_ball(max(self.a, mpq(1)) / max(self.b, mpq(1)))
+
+
+Core = Gamma | Odds
+"""A core gives its `tails`, the lower one's `slope` by log v, and a `centre` to search from."""
 
 
 class Quantile:
@@ -84,14 +74,14 @@ class Quantile:
         return low.union(high)
 
     def is_between(self, low: arb, high: arb) -> bool:
-        """True only if that is proved."""
+        """Whether the quantile is proved to lie between these points."""
         less, more = (self._core.tails(v)[self._side] for v in (low, high))
         if self._side:
             less, more = more, less
         return bool(less < to_ball(self._tail) < more)
 
     def _approx_root(self, u: arb) -> tuple[arb, arb]:
-        """With a guess at its error. A tail's log is concave in u = log v, which suits Newton."""
+        """Guess u = log v, and its error. A tail's log is concave in u, which suits Newton."""
         target, reach, noise = to_ball(self._tail).log(), arb(1), arb(2) ** -ball_bits()
         for _ in range(_MOST_STEPS):
             v = u.exp()

@@ -13,7 +13,6 @@ from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
 from certify.tables.arrays import Series, table_of_series
-from certify.values.decimals import exact_decimal
 from certify.values.printing import readable
 
 
@@ -48,13 +47,6 @@ class Distribution(Dataset):
     def options(self) -> Options:
         return {"distribution": self.law, "function": self.function, "numbers": self.numbers}
 
-    @classmethod
-    def written(cls, name: str, law: str, function: str, x: str, parameters: str) -> Self:
-        """A point whose parameters are written as on the command line: "a=1 b=2.5"."""
-        texts = {"x": x, **dict(pair.split("=") for pair in parameters.split())}
-        columns = {key: (exact_decimal(text),) for key, text in texts.items()}
-        return cls(name=name, columns=columns, law=law, function=function)
-
     @property
     def numbers(self) -> dict[str, mpq]:
         return {name: column[0] for name, column in self.columns.items()}
@@ -80,6 +72,7 @@ def distribution_at(
         except InputError as error:
             raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
         formats |= set(table.formats.values())
-    function = "pdf" if function == "pmf" and law_named(law).is_discrete else function
+    if function == "pmf" and law_named(law).is_discrete:
+        function = "pdf"
     dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
     return dataset.as_stored(formats)

@@ -1,4 +1,4 @@
-"""Upper tails at points ever further out."""
+"""Generated points: families of upper tails ever further out, and each law's hard points."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,6 +12,7 @@ from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive
 from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import NAMES, law_named
+from certify.values.decimals import exact_decimal
 from certify.values.value import nearest_double
 
 
@@ -47,13 +48,15 @@ FAMILIES = [
 ]
 
 
-def _tails() -> Iterator[Distribution]:
-    """The hard points of each law."""
+def _hard_points() -> Iterator[Distribution]:
     for law in NAMES:
         shapes, points = law_named(law).hard
+        given = (shape.split("=") for shape in shapes.split())
+        parameters = {name: (exact_decimal(text),) for name, text in given}
         for function, *arguments in map(str.split, filter(None, points.split(";"))):
             for x in arguments:
-                yield Distribution.written(f"{law}.{function}.{x}", law, function, x, shapes)
+                name, columns = f"{law}.{function}.{x}", {"x": (exact_decimal(x),), **parameters}
+                yield Distribution(name=name, columns=columns, law=law, function=function)
 
 
-SUITE = FixedSuite("tails", "certify", _tails)
+SUITE = FixedSuite("tails", "certify", _hard_points)

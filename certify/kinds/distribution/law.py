@@ -45,10 +45,10 @@ _WHOLE_LOC = Parameter("loc", Range("a whole number", is_whole=True))
 @dataclass(frozen=True, slots=True)
 class Law:
     name: str
-    """It and its parameters are named as in scipy.stats."""
+    """The law and its parameters are named as in scipy.stats."""
     shapes: tuple[Parameter, ...]
     standard: Callable[..., Standard]
-    """It takes the shapes, in order."""
+    """Makes the standard form from the shapes, in order."""
     outside: tuple[str, str]
     """The arguments of `certify dist`, and the value that R 4.2 gives. Only tests read it."""
     hard: tuple[str, str] = ("", "")
@@ -63,26 +63,22 @@ class Law:
     def check(self, function: str, numbers: Mapping[str, mpq]) -> None:
         """`numbers` has the argument `x`, and the parameters that were given."""
         if function not in FUNCTIONS:
-            raise InputError(
-                f"no function is called {function!r}; there are {', '.join(FUNCTIONS)}"
-            )
+            known = ", ".join(FUNCTIONS)
+            raise InputError(f"no function is called {function!r}; there are {known}")
         for name in numbers:
             if name != "x" and name not in self.parameters:
                 known = ", ".join(self.parameters)
                 raise InputError(f"{self.name} has no parameter {name!r}; it has {known}")
-        for shape in self.shapes:
-            if shape.name not in numbers:
-                raise InputError(
-                    f"{self.name} needs its parameter {shape.name}, as in {shape.name}=1"
-                )
+        for name in (shape.name for shape in self.shapes):
+            if name not in numbers:
+                raise InputError(f"{self.name} needs its parameter {name}, as in {name}=1")
         argument = Parameter("the probability", UNIT if function in QUANTILES else ANY)
         for name, value in numbers.items():
             parameter = self.parameters.get(name, argument)
             if value not in parameter.domain:
-                raise InputError(
-                    f"{self.name} {function}: {parameter.name} must be "
-                    f"{parameter.domain.wording}, not {shortened(exact_text(value), 40)}"
-                )
+                rule = f"{parameter.name} must be {parameter.domain.wording}"
+                given = shortened(exact_text(value), 40)
+                raise InputError(f"{self.name} {function}: {rule}, not {given}")
 
     def evaluate(self, function: str, numbers: Mapping[str, mpq]) -> Computed:
         """The numbers must have passed `check`."""

@@ -24,25 +24,25 @@ class Computed:
     value: Callable[[], Value]
     ball: Callable[[], arb]
 
+    @classmethod
+    def exactly(cls, number: mpq) -> "Computed":
+        return cls(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
 
-def exactly(number: mpq) -> Computed:
-    return Computed(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
-
-
-def known(value: Value) -> Computed:
-    return exactly(value.rational) if isinstance(value, Exact) else Computed(lambda: value, arb.nan)
+    @classmethod
+    def infinite(cls, *, negative: bool = False) -> "Computed":
+        return cls(lambda: Infinite(negative=negative), arb.nan)
 
 
 def nonzero(
     ball: Callable[[], arb], rational: Callable[[], mpq] | None = None, bits: int = 0
 ) -> Computed:
-    """If it is a `rational` of so many `bits`, that settles any tie."""
+    """A nonzero number. If it is a `rational` of so many `bits`, that settles any tie."""
     if rational is None or bits > MOST_BITS:
         return Computed(lambda: nonzero_value(ball), ball)
     find = cache(lambda: Exact(rational()))
-    return Computed(
-        find if bits <= QUICK_BITS else lambda: Shortcut(nonzero_value(ball), find), ball
-    )
+    if bits <= QUICK_BITS:
+        return Computed(find, ball)
+    return Computed(lambda: Shortcut(nonzero_value(ball), find), ball)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,20 +51,25 @@ class Split:
 
     tails: Callable[[], Tails]
     rational: Callable[[], mpq] | None = None
-    """The first of them."""
+    """Gives the lower probability exactly, as a rational of about so many `bits`."""
     bits: int = 0
 
     @classmethod
     def at(cls, lower: mpq) -> "Split":
         return cls(lambda: (to_ball(mpq(lower)), to_ball(1 - mpq(lower))), lambda: mpq(lower))
 
+    @classmethod
+    def binomial(cls, tails: Callable[[], Tails], k: int, n: int, p: mpq) -> "Split":
+        """Tails of which the lower is the chance of at most k successes in n trials."""
+        return cls(tails, lambda: exact_binomial_cdf(k, n, p), binomial_bits(n, p))
+
     def tail(self, function: str) -> Computed:
         side, lower = int(function.endswith("sf")), self.rational
-        exact = None if lower is None else lambda: 1 - lower() if side else lower()
+        exact = None if lower is None else (lambda: 1 - lower() if side else lower())
         if not function.startswith("log"):
             return nonzero(lambda: self.tails()[side], exact, self.bits)
         if exact and not self.bits and exact() in (0, 1):
-            return exactly(mpq(0)) if exact() else known(Infinite(negative=True))
+            return Computed.exactly(mpq(0)) if exact() else Computed.infinite(negative=True)
 
         def logarithm() -> arb:
             tails = self.tails()
@@ -74,7 +79,7 @@ class Split:
 
 
 def exact_binomial_cdf(k: int, n: int, p: mpq) -> mpq:
-    """For 0 <= k < n and 0 < p < 1, by binary splitting of the ratios of successive terms."""
+    """Sum by binary splitting of the ratios of successive terms, for 0 <= k < n and 0 < p < 1."""
     if 2 * k > n:
         return 1 - exact_binomial_cdf(n - k - 1, n, 1 - p)
     top, bottom = p.numerator, p.denominator - p.numerator

@@ -1,24 +1,26 @@
-"""Each law again, by continued fractions and mpmath's own special functions."""
+"""Each law, recomputed by continued fractions and mpmath's own special functions."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from certify.opinions.stated import Found, Real, Stated
 from certify.opinions.tails import beta_tails, f_tail, gamma_tails
 
-Functions = tuple[Callable[[Real], Real], Callable[[Real], tuple[Real, Real]]]
-"""A law's density or mass, and both its tails."""
-
+LOWER, UPPER = 0, 1
 _COUNTS = ("binom", "poisson")
+
+
+class Functions(NamedTuple):
+    density: Callable[[Real], Real]
+    tails: Callable[[Real], tuple[Real, Real]]
 
 
 def recompute(p: Stated) -> Found:
     numbers = dict(zip(p.description["columns"], (c[0] for c in p.columns), strict=True))
-    function = p.description["function"]
+    name, function = p.description["distribution"], p.description["function"]
     near = p.mp.mpf(p.near(function))
-    return {
-        function: distribution_value(p.mp, p.description["distribution"], function, numbers, near)
-    }
+    return {function: distribution_value(p.mp, name, function, numbers, near)}
 
 
 def distribution_value(
@@ -27,30 +29,30 @@ def distribution_value(
     """A quantile is sought from `near`. The argument must be inside the support."""
     x, loc, scale = numbers["x"], numbers.get("loc", 0), numbers.get("scale", 1)
     shapes = [value for key, value in numbers.items() if key not in ("x", "loc", "scale")]
-    density, tails = functions_of(mp, name, *shapes)
-    side = int(function.endswith("sf"))
+    law = functions_of(mp, name, *shapes)
+    side = UPPER if function.endswith("sf") else LOWER
     if function not in ("ppf", "isf"):
         z = (x - loc) / scale
         if function == "pdf":
-            return density(z) / scale
-        own, other = tails(z)[side], tails(z)[1 - side]
+            return law.density(z) / scale
+        own, other = law.tails(z)[side], law.tails(z)[1 - side]
         return (mp.log(own) if own < 0.5 else mp.log1p(-other)) if "log" in function else own
-    z, sign = (near - loc) / scale, -1 if side else 1
+    z, sign = (near - loc) / scale, (-1 if side == UPPER else 1)
     if name in _COUNTS:
-        reached = [sign * (tails(z + step)[side] - x) >= -x * mp.eps * 2**20 for step in (-1, 0)]
+        reached = [sign * (law.tails(k)[side] - x) >= -x * mp.eps * 2**20 for k in (z - 1, z)]
         return near if reached == [False, True] else mp.nan
-    return loc + scale * newton(mp, (density, tails), side, x, z)
+    return loc + scale * newton(mp, law, side, x, z)
 
 
 def newton(mp: Any, law: Functions, side: int, q: Real, z: Real) -> Real:
     for _ in range(mp.dps.bit_length() + 2):
-        z -= (law[1](z)[side] - q) / law[0](z) * (-1 if side else 1)
+        z -= (law.tails(z)[side] - q) / law.density(z) * (-1 if side == UPPER else 1)
     return z
 
 
 def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
-    def gamma(shape: Real, v: Real) -> tuple[Real, Real]:
-        return gamma_tails(mp, shape, v)
+    """The standard form of a law with up to two shapes."""
+    gamma = partial(gamma_tails, mp)
 
     def student(z: Real) -> tuple[Real, Real]:
         beyond = f_tail(mp, z * z, 1, a) / 2
@@ -68,7 +70,7 @@ def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
         return beta_tails(mp, a - mp.floor(k), mp.floor(k) + 1, 1 - b, b)
 
     c = mp.mpf(a)
-    return {
+    laws = {
         "norm": (mp.npdf, lambda z: (mp.ncdf(z), mp.ncdf(-z))),
         "lognorm": (
             lambda z: mp.npdf(mp.log(z), 0, a) / z,
@@ -99,4 +101,5 @@ def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
             lambda k: gamma_density(k + 1, c),
             lambda k: gamma(mp.floor(k) + 1, c)[::-1] if k >= 0 else (mp.zero, mp.one),
         ),
-    }[name]
+    }
+    return Functions(*laws[name])

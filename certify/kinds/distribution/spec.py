@@ -1,4 +1,4 @@
-"""A law, one of its functions and a point in; that function's value out."""
+"""A distribution problem takes a law, one of its functions and a point, and gives one value."""
 
 from certify.spec.kind import Kind, Option
 from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, QuantitySpec, Range
@@ -23,13 +23,13 @@ KIND = Kind(
         Option("numbers", dict, "the argument x, and the parameters"),
     ),
     quantities=(
-        _function("pdf", "The density; for counts, the probability of exactly x.", NON_NEGATIVE),
+        _function("pdf", "The density at x, or for counts the chance of exactly x.", NON_NEGATIVE),
         _function("cdf", "The probability of x or less.", UNIT),
         _function("sf", "The probability of more than x.", UNIT),
-        _function("logcdf", "The natural logarithm of the cdf.", _NON_POSITIVE),
-        _function("logsf", "The natural logarithm of the sf.", _NON_POSITIVE),
-        _function("ppf", "The least point whose cdf reaches the probability x."),
-        _function("isf", "The least point whose sf is down to the probability x."),
+        _function("logcdf", "The natural log of the probability of x or less.", _NON_POSITIVE),
+        _function("logsf", "The natural log of the probability of more than x.", _NON_POSITIVE),
+        _function("ppf", "The least point whose lower tail is at least the probability x."),
+        _function("isf", "The least point whose upper tail is at most the probability x."),
     ),
 )
 FUNCTIONS = tuple(quantity.name for quantity in KIND.quantities)

@@ -1,4 +1,4 @@
-"""A program is handed the design matrix or the predictors, and is judged by its coefficients."""
+"""Auditing: programs and kernels get a design or predictors, and are judged by coefficients."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -15,6 +15,7 @@ from certify.values.formats import Reading
 
 
 def _rounded_powers(dataset: Linear, reading: Reading) -> Linear:
+    """A design matrix holds the powers of the rounded predictors, rounded again."""
     return dataset.read_as(reading).expanded().read_as(reading)
 
 
@@ -35,7 +36,7 @@ class LinearInputs(Inputs):
 
     @property
     def design(self) -> NDArray[Any]:
-        return np.hstack([np.ones((len(self.data), int(self.intercept)), self.data.dtype), self.x])
+        return np.insert(self.x, 0, 1, axis=1) if self.intercept else self.x
 
 
 class LinearConventions(Conventions):
@@ -56,21 +57,20 @@ class LinearConventions(Conventions):
         return f"the first column on all the others, {intercept}"
 
 
-def _from_design(kernel: Kernel, dataset: Linear) -> Outcome:
+def _run_on_design(kernel: Kernel, dataset: Linear) -> Outcome:
     design = floats(dataset, dataset.design)
     return fitted(partial(kernel, design, response(dataset)), dataset.coefficients, dataset.n)
 
 
-def _from_predictors(kernel: Kernel, dataset: Linear) -> Outcome:
+def _run_on_predictors(kernel: Kernel, dataset: Linear) -> Outcome:
     data = floats(dataset, list(dataset.columns.values()))
-    fit = partial(
-        kernel, data[:, 1:], data[:, 0], degree=dataset.degree, intercept=dataset.intercept
-    )
+    x, y = data[:, 1:], data[:, 0]
+    fit = partial(kernel, x, y, degree=dataset.degree, intercept=dataset.intercept)
     return fitted(fit, dataset.coefficients, dataset.n)
 
 
 KERNELS = [
-    *rivals(DESIGN, _from_design, "normal_equations classical_gram_schmidt"),
-    *rivals(DESIGN, _from_design, "modified_gram_schmidt householder_qr givens_qr"),
-    *rivals(PREDICTORS, _from_predictors, "normalised_qr"),
+    *rivals(DESIGN, _run_on_design, "normal_equations classical_gram_schmidt"),
+    *rivals(DESIGN, _run_on_design, "modified_gram_schmidt householder_qr givens_qr"),
+    *rivals(PREDICTORS, _run_on_predictors, "normalised_qr"),
 ]

@@ -29,7 +29,7 @@ class Linear(Dataset):
 
     @classmethod
     def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
-        terms = (columns - 1) * options["degree"] + options["intercept"]
+        terms = (columns - 1) * options["degree"] + int(options["intercept"])
         return max(terms, 2), f"a fit of {terms} coefficients"
 
     @classmethod
@@ -66,6 +66,5 @@ class Linear(Dataset):
 
     def expanded(self) -> Self:
         """The same problem with each power as a column of its own, as most programs take it."""
-        return replace(
-            self, columns={next(iter(self.columns)): self.response, **self.terms}, degree=1
-        )
+        response_name = next(iter(self.columns))
+        return replace(self, columns={response_name: self.response, **self.terms}, degree=1)

@@ -1,24 +1,19 @@
-"""Regressions with chosen coefficients, residual size and condition."""
+"""Generated regressions: families with a chosen fit, Wilkinson's quiz, and a mimic."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.generate import nasty
+from certify.generate import nasty, orthogonal
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.grid import approx_sqrt, snap, unit
 from certify.generate.mimic import Shorten, true_value
 from certify.generate.null_space import nearest_residuals, polynomial_residuals
-from certify.generate.orthogonal import (
-    LAYERS,
-    composed,
-    graded_spectrum,
-    identity,
-    mixed,
-    random_rotation,
-)
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, at_least, positive, real, several, whole
 from certify.kinds.linear.dataset import Linear
@@ -30,25 +25,22 @@ MAX_DEGREE = 30
 MAX_PREDICTORS = 50
 
 
-def _pair(
-    predictors: Mapping[str, Column],
-    coefficients: Sequence[mpq],
-    residuals: Sequence[mpq],
-    *,
-    degree: int = 1,
-    intercept: bool = True,
-) -> Pair:
-    def dataset(y: Sequence[mpq]) -> Linear:
-        columns = {"y": tuple(y), **predictors}
-        return Linear(name="", columns=columns, degree=degree, intercept=intercept)
-
-    design = dataset(residuals)
-    y = [
+def _with_fit(dataset: Linear, coefficients: Sequence[mpq], residuals: Sequence[mpq]) -> Pair:
+    """Replace the response by the one that has these coefficients and residuals."""
+    y = tuple(
         e + sum(b * x for b, x in zip(coefficients, row, strict=True))
-        for e, *row in zip(residuals, *design.design, strict=True)
-    ]
-    intended = dict(zip(design.coefficients, map(Exact, coefficients), strict=True))
-    return Pair(dataset(y), {**intended, "rss": Exact(sum(e * e for e in residuals))})
+        for e, *row in zip(residuals, *dataset.design, strict=True)
+    )
+    intended = dict(zip(dataset.coefficients, map(Exact, coefficients), strict=True))
+    return Pair(dataset.with_response(y), intended)
+
+
+def _pair(
+    predictors: Mapping[str, Column], b: Sequence[mpq], residuals: Sequence[mpq], **options: Any
+) -> Pair:
+    dataset = Linear(name="", columns={"y": tuple(residuals), **predictors}, **options)
+    pair = _with_fit(dataset, b, residuals)
+    return replace(pair, intended={**pair.intended, "rss": Exact(sum(e * e for e in residuals))})
 
 
 def _line(
@@ -93,13 +85,13 @@ def _conditioned(
     if len(coefficients) != p:
         raise InputError(f"there are {len(coefficients)} coefficients for p = {p} predictors")
     largest = sum(map(abs, coefficients)) + 8 * residual + 1
-    spacing = unit(grid, largest=largest * 2**LAYERS, finest=residual / 64)
+    spacing = unit(grid, largest=largest * 2**orthogonal.LAYERS, finest=residual / 64)
     shape = [mpq(0)] * p + [draws.normal() for _ in range(n - p)]
     scale = residual * approx_sqrt((n - p) / sum(z * z for z in shape))
-    axes = zip(identity(n, p), shape, strict=True)
-    frame = mixed([[*row, snap(z * scale, spacing)] for row, z in axes], draws)
-    spectrum = graded_spectrum(condition, p, grid, headroom=largest)
-    predictors = composed(frame, spectrum, random_rotation(p, draws))
+    axes = zip(orthogonal.identity(n, p), shape, strict=True)
+    frame = orthogonal.mixed([[*row, snap(z * scale, spacing)] for row, z in axes], draws)
+    spectrum = orthogonal.graded_spectrum(condition, p, grid, headroom=largest)
+    predictors = orthogonal.composed(frame, spectrum, orthogonal.random_rotation(p, draws))
     return _pair(predictors, coefficients, [row[p] for row in frame], intercept=False)
 
 
@@ -112,14 +104,13 @@ def _require_freedom(n: int, p: int) -> None:
         raise InputError(f"{p} coefficients need n of at least {p + 1}, not {n}")
 
 
-def _coefficients(dataset: Linear) -> list[str]:
-    return dataset.coefficients
-
-
 def _residual(default: str) -> Setting:
     return Setting(default, "the residual standard deviation", positive)
 
 
+_coefficient_family = partial(
+    Family, scored="the coefficients", quantities=lambda dataset: dataset.coefficients
+)
 _LINE = {
     "height": Setting("5", "the line's value in the middle of the data", real),
     "slope": Setting("2", "its slope", real),
@@ -137,33 +128,27 @@ FAMILIES = [
         {"residual": _residual("0.1"), **_LINE},
         is_classic=True,
     ),
-    Family(
+    _coefficient_family(
         "line-residual",
         "a straight line whose residuals shrink",
         lambda residual, draws, **rest: _line(draws, residual=residual, **rest),
         Axis("residual size", "1e4", "1e-10", 15),
-        "the coefficients",
-        _coefficients,
-        {"offset": Setting("1e4", "the distance from the origin", real), **_LINE},
+        own_settings={"offset": Setting("1e4", "the distance from the origin", real), **_LINE},
     ),
-    Family(
+    _coefficient_family(
         "polynomial-degree",
         "a polynomial on [0, 1] of rising degree",
         _polynomial,
         Axis("degree", "1", "12", 12, whole(1, MAX_DEGREE), logarithmic=False),
-        "the coefficients",
-        _coefficients,
-        {"residual": _residual("1e-8"), "n": rows(33, least=3)},
+        own_settings={"residual": _residual("1e-8"), "n": rows(33, least=3)},
         replicates=3,
     ),
-    Family(
+    _coefficient_family(
         "linear-condition",
         "a multiple regression whose design nears singularity",
         _conditioned,
         Axis("condition number", "1", "1e10", 21, at_least(1)),
-        "the coefficients",
-        _coefficients,
-        {
+        own_settings={
             "p": Setting("5", "predictors", whole(2, MAX_PREDICTORS)),
             "coefficients": Setting("", "a list; by default, small whole numbers", several(real)),
             "residual": _residual("1e-10"),
@@ -174,35 +159,31 @@ FAMILIES = [
 ]
 
 
-def mimic(dataset: Linear, solution: Solution, shorten: Shorten, within: mpq) -> Pair:
-    """Put the residuals back around short coefficients."""
-    b = [shorten(true_value(solution, name)) for name in dataset.coefficients]
-    design = dataset.design
-    residuals = nearest_residuals(design, dataset.response, within=within)
-    rows = zip(residuals, *design, strict=True)
-    y = tuple(e + sum(c * x for c, x in zip(b, row, strict=True)) for e, *row in rows)
-    return Pair(
-        dataset.with_response(y), dict(zip(dataset.coefficients, map(Exact, b), strict=True))
-    )
-
-
-def scatter(solution: Solution) -> mpq:
-    return true_value(solution, "residual_sd")
-
-
 def _quiz() -> Iterator[Linear]:
     """Wilkinson's quiz: five regressions, of which one is singular."""
     data = nasty.columns()
     powers = {f"X{k}": tuple(x**k for x in data["X"]) for k in range(2, 10)}
     data |= {"X_again": data["X"], **powers}
-    for name, columns in {
+    regressions = {
         "BIG_on_X": ["BIG", "X"],
         "X_on_X": ["X", "X_again"],
         "X_on_BIG_LITTLE": ["X", "BIG", "LITTLE"],
         "ZERO_on_X": ["ZERO", "X"],
         "X_on_powers": ["X", *powers],
-    }.items():
+    }
+    for name, columns in regressions.items():
         yield Linear(name=f"nasty.{name}", columns={column: data[column] for column in columns})
 
 
 SUITE = nasty.share(_quiz)
+
+
+def mimic(dataset: Linear, solution: Solution, shorten: Shorten, within: mpq) -> Pair:
+    """Put the residuals back around short coefficients."""
+    b = [shorten(true_value(solution, name)) for name in dataset.coefficients]
+    residuals = nearest_residuals(dataset.design, dataset.response, within=within)
+    return _with_fit(dataset, b, residuals)
+
+
+def scatter(solution: Solution) -> mpq:
+    return true_value(solution, "residual_sd")

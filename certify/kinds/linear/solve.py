@@ -12,12 +12,12 @@ from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.inverse_diagonal import InverseDiagonal
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
 from certify.proofs.p_values import FTest
-from certify.proofs.sensitivity import Sensitivity, length, per_precision, table_sensitivities
-from certify.proofs.solution import Solution
+from certify.proofs.sensitivity import Sensitivity, length, per_precision
+from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.proofs.variance_table import VarianceTable
 from certify.values.balls import from_fmpq, to_ball
 from certify.values.decimals import Column
-from certify.values.value import Exact, Infinite, Singular, Undefined, Value, square_root
+from certify.values.value import Exact, Infinite, Singular, Undefined, Value
 
 
 def solve(dataset: Linear) -> Solution:
@@ -33,54 +33,34 @@ def solve(dataset: Linear) -> Solution:
     mean_squares = from_fmpq(gram[0, y] ** 2 / gram[0, 0]) if dataset.intercept else 0
     table = VarianceTable(
         explained=fitted_squares - mean_squares,
-        df_explained=len(basis) - dataset.intercept,
+        df_explained=len(basis) - int(dataset.intercept),
         residual=from_fmpq(gram[y, y]) - fitted_squares,
         df_residual=max(exact_count(dataset) - len(basis), mpq(0)),
     )
     estimates: dict[str, Value] = dict.fromkeys(names, _singular(dataset, basis, gram))
-    errors, t_squares, inverse = estimates.copy(), estimates.copy(), InverseDiagonal(normal)
-    for i, name in enumerate(names if len(basis) == len(names) else ()):
-        estimates[name] = Exact(estimate := coefficients[i])
-        errors[name], t_squares[name] = _error_and_t_squared(
-            estimate, table.ms_residual, inverse, i
-        )
+    errors, t_squares = estimates.copy(), estimates.copy()
+    if len(basis) == len(names):
+        inverse, mean_square = InverseDiagonal(normal), table.ms_residual
+        for i, (name, b) in enumerate(zip(names, coefficients.values(), strict=True)):
+            estimates[name] = Exact(b)
+            errors[name], t_squares[name] = _error_and_t_squared(b, mean_square, inverse, i)
     tests = {name: FTest(t_squares[name], 1, table.df_residual) for name in names}
     values = estimates | {f"se_{name}": errors[name] for name in names}
     values |= {f"p_{name}": tests[name].p_value for name in names}
-    values |= {
-        "rss": Exact(table.residual),
-        "ms_residual": table.ms_residual,
-        "residual_sd": square_root(table.ms_residual),
-        "ss_regression": Exact(table.explained),
-        "ms_regression": table.ms_explained,
-        "f": table.f,
-        "p_value": table.test.p_value,
-        "r_squared": table.r_squared,
-        "df_regression": Exact(table.df_explained),
-        "df_residual": Exact(table.df_residual),
-    }
+    values |= table.values()
     of_numbers = per_precision(partial(_sensitivities, dataset, coefficients, table))
 
     def sensitivity(quantity: str) -> Sensitivity:
         if quantity == "residuals":
             return _local_fit(dataset, coefficients).of_residuals()
-        if quantity == "p_value":
-            return table.p_sensitivity(of_numbers("f"))
-        if quantity.startswith("p_"):
+        if quantity.startswith("p_b"):
             name = quantity.removeprefix("p_")
-            return tests[name].sensitivity(
-                of_numbers(f"t({name})").first if table.residual else arb(0)
-            )
+            of_t = of_numbers(f"t({name})").first if table.residual else arb(0)
+            return tests[name].sensitivity(of_t)
         return of_numbers(quantity)
 
     vectors = {"residuals": partial(_residuals, dataset, coefficients)}
-    return Solution(
-        dataset,
-        "exact rational arithmetic",
-        values=values,
-        sensitivity=sensitivity,
-        vectors=vectors,
-    )
+    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity, vectors=vectors)
 
 
 def _error_and_t_squared(
@@ -95,7 +75,7 @@ def _error_and_t_squared(
 
 
 def _residuals(dataset: Linear, coefficients: dict[int, mpq]) -> Column:
-    """Observed less fitted."""
+    """The observed values less the fitted ones."""
     rows = zip(dataset.response, *dataset.design, strict=True)
     return tuple(y - sum(b * row[j] for j, b in coefficients.items()) for y, *row in rows)
 
@@ -112,14 +92,13 @@ def _independent_columns(gram: fmpq_mat) -> list[int]:
 
 def _singular(dataset: Linear, basis: list[int], gram: fmpq_mat) -> Undefined:
     """Names each dependent column, and the columns that combine to give it."""
-    labels = ["the intercept"] * dataset.intercept + list(dataset.terms)
+    labels = ["the intercept", *dataset.terms] if dataset.intercept else list(dataset.terms)
     facts = []
-    for j in (j for j in range(len(labels)) if j not in basis):
+    for j in sorted(set(range(len(labels))) - set(basis)):
         shares = _block(gram, basis, basis).solve(_block(gram, basis, [j])).entries()
         parts = [labels[i] for i, share in zip(basis, shares, strict=True) if share != 0]
-        facts.append(
-            f"{labels[j]} is {'a combination of ' + ', '.join(parts) if parts else 'zero'}"
-        )
+        combination = f"a combination of {', '.join(parts)}" if parts else "zero"
+        facts.append(f"{labels[j]} is {combination}")
     return Singular(f"the design is singular: {'; '.join(facts)}")
 
 
@@ -130,13 +109,10 @@ def _sensitivities(
     y, roots = BALLS.array(dataset.response), _root_weights(dataset)
     mean = np.dot(roots * roots, y) / np.dot(roots, roots) if dataset.intercept else 0
     explained = fit.explained(to_ball(table.explained), (y - mean) * roots)
-    names, values = (
-        [dataset.coefficients[j] for j in coefficients],
-        list(map(to_ball, coefficients.values())),
-    )
-    return fit.of_parameters(names, values, to_ball(table.df_residual)) | table_sensitivities(
-        fit.sizes, explained, table.df_explained, fit.rss, table.df_residual
-    )
+    names = [dataset.coefficients[j] for j in coefficients]
+    values = list(map(to_ball, coefficients.values()))
+    of_parameters = fit.of_parameters(names, values, to_ball(table.df_residual))
+    return of_parameters | table.sensitivities(fit.sizes, explained, fit.rss)
 
 
 def _root_weights(dataset: Linear) -> Array:
@@ -155,7 +131,7 @@ def _local_fit(dataset: Linear, coefficients: dict[int, mpq]) -> LocalFit:
         slopes = np.full(design.shape, arb(0))
         power = np.full(dataset.n, arb(1))
         for k in range(dataset.degree):
-            slopes[:, dataset.intercept + index * dataset.degree + k] = power * (k + 1)
+            slopes[:, int(dataset.intercept) + index * dataset.degree + k] = power * (k + 1)
             power = power * x
         slopes = slopes[:, kept]
         effects.append(ColumnEffect(length(x * roots), slopes @ BALLS.array(b), slopes))

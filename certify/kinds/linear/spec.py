@@ -1,9 +1,9 @@
-"""A response and predictors in; coefficients, their errors and the table of variance out."""
+"""A regression takes a response and predictors, and gives coefficients and their table."""
 
 from collections.abc import Iterable
 
 from certify.spec.kind import RESPONSE, Kind, Option, Role, WeightKind
-from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, Description, QuantitySpec
+from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, Description, QuantitySpec, freedom
 
 MAX_TERMS = 500
 
@@ -17,7 +17,7 @@ DEGREE = Option(
     "degree", int, "use each predictor's powers up to this", 1, "D", most=50, in_protocol=False
 )
 COEFFICIENTS = QuantitySpec(
-    "b{0}", "The intercept b0, then each predictor's powers in turn.", ANY, _terms, "coefficients"
+    "b{0}", "A least-squares coefficient; b0 is the intercept.", ANY, _terms, "coefficients"
 )
 KIND = Kind(
     name="linear",
@@ -32,18 +32,20 @@ KIND = Kind(
     implied_by=("response", "predictors", "degree", "intercept"),
     quantities=(
         COEFFICIENTS,
-        QuantitySpec("se_b{0}", "Its standard error.", NON_NEGATIVE, _terms, "standard errors"),
-        QuantitySpec("p_b{0}", "The two-sided p-value of its t.", UNIT, _terms),
-        QuantitySpec("rss", "The residual sum of squares.", NON_NEGATIVE),
-        QuantitySpec("ms_residual", "The residual mean square.", NON_NEGATIVE),
-        QuantitySpec("residual_sd", "The root of the residual mean square.", NON_NEGATIVE),
-        QuantitySpec("ss_regression", "The sum of squares that is explained.", NON_NEGATIVE),
-        QuantitySpec("ms_regression", "The explained mean square.", NON_NEGATIVE),
-        QuantitySpec("f", "The explained mean square over the residual one.", NON_NEGATIVE),
-        QuantitySpec("p_value", "The upper tail of F.", UNIT),
-        QuantitySpec("r_squared", "The share explained; uncentred with no intercept.", UNIT),
-        QuantitySpec("df_regression", "The rank, less any intercept.", NON_NEGATIVE, is_count=True),
-        QuantitySpec("df_residual", "The rows, less the rank.", NON_NEGATIVE, is_count=True),
-        QuantitySpec("residuals", "The response less the fitted values.", per_row=True),
+        QuantitySpec(
+            "se_b{0}", "A standard error, from s²(XᵀX)⁻¹.", NON_NEGATIVE, _terms, "standard errors"
+        ),
+        QuantitySpec("p_b{0}", "The two-sided t test's p-value for one coefficient.", UNIT, _terms),
+        QuantitySpec("rss", "The residual sum of squares, with any weights.", NON_NEGATIVE),
+        QuantitySpec("ms_residual", "The residual mean square, rss / df_residual.", NON_NEGATIVE),
+        QuantitySpec("residual_sd", "The residual sd, √(rss / df_residual).", NON_NEGATIVE),
+        QuantitySpec("ss_regression", "The sum of squares fitted beyond any b0.", NON_NEGATIVE),
+        QuantitySpec("ms_regression", "The ratio ss_regression / df_regression.", NON_NEGATIVE),
+        QuantitySpec("f", "The F statistic ms_regression / ms_residual.", NON_NEGATIVE),
+        QuantitySpec("p_value", "The upper tail of F on df_regression and df_residual.", UNIT),
+        QuantitySpec("r_squared", "R², which is uncentred if there is no intercept.", UNIT),
+        freedom("df_regression", "The model's degrees of freedom: the rank, less any intercept."),
+        freedom("df_residual", "The residual degrees of freedom: n, less the design's rank."),
+        QuantitySpec("residuals", "The response less the fitted values, unweighted.", per_row=True),
     ),
 )

@@ -1,4 +1,4 @@
-"""A program is handed a function of residuals and a start, and is judged by its parameters."""
+"""Auditing: programs and kernels get the residuals and a start, and are judged by parameters."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,10 +22,7 @@ from certify.values.decimals import exact_text
 from certify.values.formats import DOUBLE_ONLY
 
 CURVE = Task(
-    "Nonlinear parameters",
-    "nonlinear",
-    lambda dataset: list(dataset.model.parameters),
-    is_search=True,
+    "Nonlinear parameters", "nonlinear", lambda fit: list(fit.model.parameters), is_search=True
 )
 
 
@@ -84,13 +81,6 @@ class NonlinearConventions(Conventions):
         return f"{dataset.model.text}; start from {'; or else '.join(starts)}"
 
 
-def _nonlinear(kernel: Kernel, dataset: Nonlinear) -> Outcome:
-    data = floats(dataset, list(dataset.columns.values()))
-    start = DOUBLES.array(next(iter(dataset.starts.values())))
-    fit = partial(kernel, residual_steps(dataset.model), data, start)
-    return fitted(fit, dataset.model.parameters, dataset.n)
-
-
 def residual_steps(model: Model) -> list[Any]:
     """The model in the kernels' notation. They differentiate it for themselves."""
     steps: list[Any] = []
@@ -107,4 +97,11 @@ def residual_steps(model: Model) -> list[Any]:
     return steps
 
 
-KERNELS = rivals(CURVE, _nonlinear, "gauss_newton levenberg_marquardt", DOUBLE_ONLY)
+def _run_kernel(kernel: Kernel, dataset: Nonlinear) -> Outcome:
+    data = floats(dataset, list(dataset.columns.values()))
+    start = DOUBLES.array(next(iter(dataset.starts.values())))
+    fit = partial(kernel, residual_steps(dataset.model), data, start)
+    return fitted(fit, dataset.model.parameters, dataset.n)
+
+
+KERNELS = rivals(CURVE, _run_kernel, "gauss_newton levenberg_marquardt", DOUBLE_ONLY)

@@ -1,7 +1,9 @@
 """Build a response for which chosen parameters solve a nonlinear model."""
 
 from collections.abc import Sequence
+from itertools import chain
 
+import numpy as np
 from gmpy2 import is_finite, mpfr, mpq
 
 from certify.errors import InputError
@@ -19,7 +21,7 @@ _NEWTON_STEPS = 10
 
 
 class ChosenFit:
-    """A model at chosen parameters. Exact where its values and Jacobian are finite decimals."""
+    """A model at chosen parameters. It is exact if its values and slopes are finite decimals."""
 
     def __init__(self, dataset: Nonlinear, parameters: Sequence[mpq]) -> None:
         self._dataset, self._parameters = dataset, parameters
@@ -28,18 +30,15 @@ class ChosenFit:
         self.exact = plain_response and all(map(RATIONALS.can_take, steps))
         if self.exact:
             self._expand(RATIONALS)
-            self.exact = all(
-                is_finite_decimal(x) for c in [self._excess, *self.jacobian] for x in c
-            )
+            self.exact = all(map(is_finite_decimal, chain(self._excess, *self.jacobian)))
         if not self.exact:
             self._expand(MPFR)
 
     def _expand(self, arithmetic: Arithmetic) -> None:
         try:
             with float_precision(_BITS):
-                at = Objective(self._dataset).expand(
-                    arithmetic.array(self._parameters), arithmetic, order=1
-                )
+                point = arithmetic.array(self._parameters)
+                at = Objective(self._dataset).expand(point, arithmetic, order=1)
             self._excess = tuple(map(mpq, at.residuals))
             self.jacobian = [tuple(map(mpq, slopes)) for slopes in at.slopes]
         except (ArithmeticError, ValueError):
@@ -47,7 +46,7 @@ class ChosenFit:
 
     @property
     def residuals(self) -> Column:
-        """Of the dataset as it was given: observed less fitted."""
+        """The observed values of the dataset as it was given, less the fitted ones."""
         return tuple(-excess for excess in self._excess)
 
     def projected(self, target: Column) -> list[mpq]:
@@ -68,16 +67,14 @@ class ChosenFit:
         return Pair(self._dataset.with_response(y), intended, exact=self.exact)
 
     def _solved_response(self, residuals: Sequence[mpq]) -> Column:
-        """By Newton's method with a differenced slope, since the left side may be log y."""
+        """Solve for y by Newton's method with differences, since the left side may be log y."""
         with float_precision(_BITS):
             y, *others = map(MPFR.array, self._dataset.columns.values())
             point, wanted = MPFR.array(self._parameters), MPFR.array(residuals)
 
             def error(trial: Array) -> Array:
-                found: Array = (
-                    evaluate(self._dataset.model.steps, MPFR, point, [trial, *others])[-1] + wanted
-                )
-                return found
+                results = evaluate(self._dataset.model.steps, MPFR, point, [trial, *others])
+                return np.asarray(results[-1] + wanted)
 
             nudge = (max(abs(y)) or mpfr(1)) / 2 ** (_BITS // 2)
             for _ in range(_NEWTON_STEPS):

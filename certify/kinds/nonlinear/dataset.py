@@ -60,9 +60,8 @@ class Nonlinear(Dataset):
             except InputError as error:
                 if folded(name) in known:
                     raise
-                raise InputError(
-                    f"{error} (if it is a parameter, give it a starting value)"
-                ) from None
+                hint = "if it is a parameter, give it a starting value"
+                raise InputError(f"{error} ({hint})") from None
         # A mistake in the formula is reported before any in the rows.
         parse_model(options["model"], parameters=list(options["starts"][0]), columns=names)
         return {"response": places[:1], "predictors": places[1:]}

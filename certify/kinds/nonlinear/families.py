@@ -1,4 +1,4 @@
-"""Curves with chosen parameters and residuals in the null space of the Jacobian's transpose."""
+"""Generated curves, whose residuals are orthogonal to the Jacobian: a family, and a mimic."""
 
 from gmpy2 import mpq
 
@@ -16,6 +16,7 @@ from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.proofs.solution import Solution
 
 _MODELS = {"rational": "y = b1*x/(b2 + x)", "exponential": "y = b1*(1 - exp(-x/b2))"}
+_MODEL_HELP = "b1*x/(b2 + x); or exponential, b1*(1 - exp(-x/b2))"
 _DOSES = 6
 
 
@@ -48,9 +49,7 @@ FAMILIES = [
         "the parameters",
         lambda _: ["b1", "b2"],
         {
-            "model": Setting(
-                "rational", "b1*x/(b2 + x); or exponential, b1*(1 - exp(-x/b2))", choice(*_MODELS)
-            ),
+            "model": Setting("rational", _MODEL_HELP, choice(*_MODELS)),
             "b1": Setting("5", "the plateau", positive),
             "b2": Setting("2", "the scale of x", positive),
             "n": rows(24, least=4),

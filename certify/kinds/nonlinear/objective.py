@@ -34,17 +34,17 @@ class Expansion:
         return self.residuals @ self.residuals
 
     def gradient(self) -> list[Any]:
-        """Jᵀr."""
+        """The gradient Jᵀr."""
         return [slope @ self.residuals for slope in self.slopes]
 
     def gram(self) -> Matrix:
-        """JᵀJ."""
+        """The matrix JᵀJ."""
         lower = [[a @ b for b in self.slopes[: j + 1]] for j, a in enumerate(self.slopes)]
         size = range(len(lower))
         return [[lower[max(j, k)][min(j, k)] for k in size] for j in size]
 
     def hessian(self) -> Matrix:
-        """JᵀJ + Σ r ∇²r. Needs an expansion of order 2."""
+        """The Hessian JᵀJ + Σ r ∇²r, which needs an expansion of order 2."""
         hessian = self.gram()
         for (j, k), curvature in self.curvatures.items():
             hessian[j][k] = hessian[k][j] = hessian[j][k] + curvature @ self.residuals
@@ -60,9 +60,8 @@ class Objective:
         self._observed, self._root_weights = tape.steps[-1].operands[1], None
         if dataset.weights:  # Σ w r² is the sum of the squares of √w r
             residual = len(tape.steps) - 1
-            self._root_weights = tape.record(
-                "sqrt", tape.record("column", literal=len(self._columns))
-            )
+            weights = tape.record("column", literal=len(self._columns))
+            self._root_weights = tape.record("sqrt", weights)
             tape.record("mul", self._root_weights, residual)
             self._columns.append(dataset.weights.values)
         self._doubles = [DOUBLES.array(column) for column in self._columns]
@@ -100,10 +99,8 @@ class Objective:
         """The derivatives, by the data too, that say how the solution moves with the data."""
         tape = Tape(self._steps[1])
         targets: list[int | None] = [self._residual, *self._slopes]
-        by_column = [
-            differentiate(tape, targets, Step("column", (), c)) for c in range(len(self._data))
-        ]
-        columns = list(map(BALLS.array, self._data))
+        variables = [Step("column", (), c) for c in range(len(self._data))]
+        by_column = [differentiate(tape, targets, variable) for variable in variables]
         # The model need not be smooth in the data, as the root of x is not at 0.
         lenient = replace(BALLS, check=lambda _: None)
         results = self._evaluate(tape.steps, lenient, minimiser)
@@ -113,14 +110,11 @@ class Objective:
             return np.array([slope if slope.is_finite() else arb(0) for slope in slopes])
 
         scale = self._scale(results)
-        effects = [
-            ColumnEffect(
-                length(column * scale),
-                rows(first) / scale,
-                np.column_stack([rows(position) / scale for position in mixed]),
-            )
-            for column, (first, *mixed) in zip(columns, by_column, strict=True)
-        ]
+        effects = []
+        for column, (first, *mixed) in zip(self._data, by_column, strict=True):
+            size = length(BALLS.array(column) * scale)
+            on_jacobian = np.column_stack([rows(position) / scale for position in mixed])
+            effects.append(ColumnEffect(size, rows(first) / scale, on_jacobian))
         at = self.expand(minimiser, BALLS, order=2)
         return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
 

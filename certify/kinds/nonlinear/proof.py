@@ -33,7 +33,7 @@ class Minimum:
     objective: Objective
     box: tuple[Interval, ...]
     hessian: arb_mat
-    """An enclosure over the whole box."""
+    """An enclosure of the Hessian over the whole box."""
 
     @property
     def centre(self) -> list[mpq]:

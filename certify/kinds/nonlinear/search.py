@@ -34,8 +34,9 @@ def approx_minimum(objective: Objective, start: Sequence[mpq], search: str) -> l
         return np.column_stack(objective.expand(point, DOUBLES, order=1).slopes)
 
     first = DOUBLES.array(start)
-    for row in np.flatnonzero(~np.isfinite(residuals(first)))[:1]:
-        raise Undecided(f"at the start, the residual of observation {row + 1} is no finite double")
+    bad = np.flatnonzero(~np.isfinite(residuals(first))) + 1
+    if bad.size:
+        raise Undecided(f"at the start, the residual of observation {bad[0]} is no finite double")
     limits = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-15) | {"max_nfev": _MAX_EVALUATIONS}
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):

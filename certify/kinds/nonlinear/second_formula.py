@@ -8,6 +8,17 @@ from typing import Any
 
 from certify.opinions.stated import Real, Vector
 
+_WORD = re.compile(r"`[^`]+`|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*")
+_OPERATORS: dict[type, Any] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+
 
 def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vector], Real]:
     """The residual, parsed by Python's grammar and walked as a tree. No text is ever run."""
@@ -17,43 +28,29 @@ def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vecto
         words.append(found[0])
         return f"w{len(words) - 1}"
 
-    text = re.sub(
-        r"`[^`]+`|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*",
-        placeholder,
-        model.replace("\N{MINUS SIGN}", "-"),
-    )
-    *definitions, equation = (
-        " ".join(text.split()).translate(str.maketrans("[]", "()")).replace("^", "**").split(";")
-    )
+    text = _WORD.sub(placeholder, model.replace("\N{MINUS SIGN}", "-"))
+    text = " ".join(text.split()).translate(str.maketrans("[]", "()")).replace("^", "**")
+    *definitions, equation = text.split(";")
     constants = {"pi": +mp.pi}
-    operators: dict[type, Any] = {
-        ast.Add: operator.add,
-        ast.Sub: operator.sub,
-        ast.Mult: operator.mul,
-        ast.Div: operator.truediv,
-        ast.Pow: operator.pow,
-        ast.USub: operator.neg,
-        ast.UAdd: operator.pos,
-    }
     aliases = {"ln": mp.log, "abs": abs, "log2": lambda u: mp.log(u, 2)}
 
     def build(node: Any) -> Callable[[Vector], Real]:
         if isinstance(node, ast.BinOp):
-            join, left, right = operators[type(node.op)], build(node.left), build(node.right)
+            join, left, right = _OPERATORS[type(node.op)], build(node.left), build(node.right)
             return lambda values: join(left(values), right(values))
         if isinstance(node, ast.UnaryOp | ast.Call):
             if isinstance(node, ast.Call):
                 name = words[int(node.func.id[1:])].lower().replace("arc", "a")  # type: ignore[attr-defined]
                 apply, inner = aliases.get(name) or getattr(mp, name), build(node.args[0])
             else:
-                apply, inner = operators[type(node.op)], build(node.operand)
+                apply, inner = _OPERATORS[type(node.op)], build(node.operand)
             return lambda values: apply(inner(values))
         word = words[int(node.id[1:])]
-        for same in (str, lambda name: " ".join(name.strip("`").casefold().split())):
-            if (word == "pi" or word not in constants) and same(word) in (
-                known := list(map(same, inputs))
-            ):
-                return operator.itemgetter(known.index(same(word)))
+        if word == "pi" or word not in constants:
+            for spelling in (str, _loosely_spelt):  # an exact match comes first
+                known = list(map(spelling, inputs))
+                if spelling(word) in known:
+                    return operator.itemgetter(known.index(spelling(word)))
         value = constants[word] if word in constants else mp.mpf(word)
         return lambda _: value
 
@@ -65,3 +62,7 @@ def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vecto
         constants[words[int(name.strip()[1:])]] = side(value)([])
     observed, fitted = map(side, equation.split("="))
     return lambda values: fitted(values) - observed(values)
+
+
+def _loosely_spelt(name: str) -> str:
+    return " ".join(name.strip("`").casefold().split())

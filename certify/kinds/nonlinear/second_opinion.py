@@ -1,4 +1,4 @@
-"""The minimum again, by Newton's method with differences."""
+"""The minimum, recomputed by Newton's method with differences."""
 
 from typing import Any
 
@@ -12,15 +12,14 @@ def recompute(p: Stated) -> Found:
     mp, names = p.mp, list(p.description["starts"][0])
     wanted = mp.dps
     with mp.workdps(2 * wanted):
-        residual = compiled_residual(
-            mp, p.description["model"], [*names, *p.description["columns"]]
-        )
+        inputs = [*names, *p.description["columns"]]
+        residual = compiled_residual(mp, p.description["model"], inputs)
         rows, roots = list(zip(*p.columns, strict=True)), list(map(mp.sqrt, p.weights))
         b = mp.matrix([mp.mpf(p.near(name)) for name in names])
         scales = [max(abs(value), mp.mpf(10) ** -20) for value in b]
 
         def moved(at: Any, j: int, step: Real) -> Any:
-            return at + mp.matrix([step * scale * (k == j) for k, scale in enumerate(scales)])
+            return at + mp.matrix([step * s if k == j else 0 for k, s in enumerate(scales)])
 
         def linearised(at: Any) -> tuple[Vector, list[Vector]]:
             def residuals(point: Any) -> Vector:
@@ -34,14 +33,11 @@ def recompute(p: Stated) -> Found:
 
         def gradient(at: Any) -> Any:
             r, jacobian = linearised(at)
-            return mp.matrix(
-                [mp.fdot(r, column) * s for column, s in zip(jacobian, scales, strict=True)]
-            )
+            return mp.matrix(times([mp.fdot(r, column) for column in jacobian], scales))
 
         g, h = gradient(b), mp.mpf(10) ** (-wanted // 2)
-        inverse = (
-            mp.matrix([list((gradient(moved(b, j, h)) - g) / h) for j in range(len(names))]).T ** -1
-        )
+        changes = [list((gradient(moved(b, j, h)) - g) / h) for j in range(len(names))]
+        inverse = mp.matrix(changes).T ** -1
         for _ in range(20 + wanted // 4):
             step = inverse * g
             b -= mp.matrix(times(scales, list(step)))
@@ -51,12 +47,7 @@ def recompute(p: Stated) -> Found:
         r, jacobian = linearised(b)
         freedom = max(p.count - len(names), 0)
         sd = mp.sqrt(p.ratio(mp.fdot(r, r), freedom))
-        errors = {
-            f"se_{n}": sd * spread
-            for n, spread in zip(names, least_squares(mp, jacobian, r)[1], strict=False)
-        }
-        return (
-            dict(zip(names, b, strict=True))
-            | errors
-            | {"rss": mp.fdot(r, r), "residual_sd": sd, "df_residual": freedom}
-        )
+        _, spreads, _ = least_squares(mp, jacobian, r)
+        found = dict(zip(names, b, strict=True))
+        found |= {f"se_{name}": sd * spread for name, spread in zip(names, spreads, strict=False)}
+        return found | {"rss": mp.fdot(r, r), "residual_sd": sd, "df_residual": freedom}

@@ -1,4 +1,4 @@
-"""From starting values to a certificate."""
+"""Search from each start, prove the lowest minimum found, and enclose its quantities."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +29,9 @@ _PROOF_BITS = (256, 1024)
 
 
 @dataclass(frozen=True, slots=True)
-class _Found:
+class _Proved:
+    """A minimum, and the precision at which it was proved."""
+
     minimum: Minimum
     bits: int
 
@@ -43,7 +45,7 @@ class _Found:
             expansion = self.minimum.objective.expand(self.enclose(self.bits), BALLS, order=0)
             return endpoints(expansion.rss())
 
-    def is_same_as(self, other: "_Found") -> bool:
+    def is_same_as(self, other: "_Proved") -> bool:
         """True proves it: the box of either holds only one stationary point."""
         return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
 
@@ -78,9 +80,9 @@ def solve(dataset: Nonlinear) -> Solution:
     return Solution(dataset, _METHOD, values=values, sensitivity=sensitivity, starts=reached)
 
 
-def _search_every_start(dataset: Nonlinear) -> dict[int, _Found]:
+def _search_every_start(dataset: Nonlinear) -> dict[int, _Proved]:
     objective = Objective(dataset)
-    found: dict[int, _Found] = {}
+    found: dict[int, _Proved] = {}
     tried: list[str] = []
     for number, start in dataset.starts.items():
         failures: dict[str, list[str]] = {}
@@ -93,19 +95,18 @@ def _search_every_start(dataset: Nonlinear) -> dict[int, _Found]:
                 failures.setdefault(str(refusal), []).append(search)
         tried += [f"start {number} ({', '.join(how)}): {why}" for why, how in failures.items()]
     if not found:
-        raise Undecided(
-            f"no minimum was proved at up to {_PROOF_BITS[-1]} bits. Tried {'; '.join(tried)}"
-        )
+        attempts = "; ".join(tried)
+        raise Undecided(f"no minimum was proved at up to {_PROOF_BITS[-1]} bits. Tried {attempts}")
     return found
 
 
-def _prove_near(objective: Objective, point: Sequence[mpq], bits: int) -> _Found:
+def _prove_near(objective: Objective, point: Sequence[mpq], bits: int) -> _Proved:
     box = approx_box(objective, point, bits=bits)
-    return _Found(prove_minimum(objective, box, bits=bits), bits)
+    return _Proved(prove_minimum(objective, box, bits=bits), bits)
 
 
 def _enclose_quantities(
-    found: _Found, names: Sequence[str], freedom: mpq, bits: int
+    found: _Proved, names: Sequence[str], freedom: mpq, bits: int
 ) -> dict[str, arb]:
     """Every quantity, evaluated over balls that hold the minimiser."""
     parameters = found.enclose(bits)
@@ -127,7 +128,7 @@ def _enclose_quantities(
     return balls
 
 
-def _sensitivities(found: _Found, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:
+def _sensitivities(found: _Proved, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:
     minimiser = found.enclose(ball_bits())
     fit = found.minimum.objective.local_fit(minimiser)
     of_parameters = fit.of_parameters(names, minimiser, to_ball(freedom))

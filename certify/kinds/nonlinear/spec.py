@@ -1,15 +1,16 @@
-"""A formula and a start in; a strict local minimum of its sum of squares out."""
+"""A nonlinear fit takes a formula and a start, and gives a strict local minimum."""
 
 from collections.abc import Iterable
 
 from certify.spec.kind import Kind, Option, Role, WeightKind
-from certify.spec.quantities import ANY, NON_NEGATIVE, Description, QuantitySpec
+from certify.spec.quantities import ANY, NON_NEGATIVE, Description, QuantitySpec, freedom
 
 
-def _parameters(problem: Description, _n: int) -> Iterable[tuple[str]]:
+def _names(problem: Description, _n: int) -> Iterable[tuple[str]]:
     return zip(problem["starts"][0])
 
 
+_START_HELP = "a starting value for each parameter"
 KIND = Kind(
     name="nonlinear",
     summary="nonlinear least squares",
@@ -17,29 +18,18 @@ KIND = Kind(
     roles=(Role("response"), Role("predictors", least=0, most=2_000)),
     options=(
         Option("model", str, 'such as "y = b1*(1-exp(-b2*x))"', metavar="FORMULA"),
-        Option(
-            "start",
-            dict,
-            "a starting value for each parameter",
-            None,
-            "b1=V,b2=V",
-            listed_as="starts",
-        ),
+        Option("start", dict, _START_HELP, metavar="b1=V,b2=V", listed_as="starts"),
     ),
     weights=WeightKind.PRECISION,
     implied_by=("model",),
     in_bulk=False,
     quantities=(
-        QuantitySpec("{0}", "A parameter, at the minimum.", ANY, _parameters, "coefficients"),
+        QuantitySpec("{0}", "A parameter at a local minimum.", ANY, _names, "coefficients"),
         QuantitySpec(
-            "se_{0}",
-            "Its standard error, from s²(JᵀJ)⁻¹.",
-            NON_NEGATIVE,
-            _parameters,
-            "standard errors",
+            "se_{0}", "A standard error, from s²(JᵀJ)⁻¹.", NON_NEGATIVE, _names, "standard errors"
         ),
-        QuantitySpec("rss", "The residual sum of squares.", NON_NEGATIVE),
-        QuantitySpec("residual_sd", "The root of rss over its degrees of freedom.", NON_NEGATIVE),
-        QuantitySpec("df_residual", "The rows, less the parameters.", NON_NEGATIVE, is_count=True),
+        QuantitySpec("rss", "The residual sum of squares, with any weights.", NON_NEGATIVE),
+        QuantitySpec("residual_sd", "The residual sd, √(rss / df_residual).", NON_NEGATIVE),
+        freedom("df_residual", "The residual degrees of freedom: n, less the parameters."),
     ),
 )

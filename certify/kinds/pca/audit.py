@@ -1,4 +1,4 @@
-"""A program is handed a matrix, and is judged by its singular values and loadings."""
+"""Auditing: programs and kernels get a matrix, and are judged by singular values and loadings."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -48,7 +48,7 @@ class PcaConventions(Conventions):
         return "centred, and not scaled" if dataset.center else "neither centred nor scaled"
 
 
-def _pca(kernel: Kernel, dataset: Pca) -> Outcome:
+def _run_kernel(kernel: Kernel, dataset: Pca) -> Outcome:
     found = kernel(floats(dataset, list(dataset.columns.values())), center=dataset.center)
     values = dict(zip(dataset.components, found.singular_values, strict=True))
     answers = {f"singular_value_{i}": value for i, value in values.items()}
@@ -57,4 +57,4 @@ def _pca(kernel: Kernel, dataset: Pca) -> Outcome:
     return outcome(answers, found.breakdown)
 
 
-KERNELS = rivals(PCA, _pca, "eigen svd")
+KERNELS = rivals(PCA, _run_kernel, "eigen svd")

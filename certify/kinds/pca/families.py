@@ -1,24 +1,16 @@
-"""Matrices with a chosen spectrum and chosen components."""
+"""Generated matrices: families with a chosen spectrum and components, and a mimic."""
 
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.generate import orthogonal
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.mimic import Shorten, spread, true_value
-from certify.generate.orthogonal import (
-    Rows,
-    composed,
-    graded_spectrum,
-    mixed,
-    random_rotation,
-    reflection,
-    rows_needed,
-    zero_sum_frame,
-)
 from certify.generate.pair import Pair, rounded
 from certify.generate.settings import Setting, at_least, flag, real, several, whole
 from certify.kinds.pca.dataset import Pca
@@ -27,17 +19,20 @@ from certify.values.decimals import is_finite_decimal
 from certify.values.value import Exact, NotUnique
 
 MAX_COLUMNS = 50
+# Cox and Harris's example.
+_SPECTRUM = "0.003,0.006,0.007,12.7,82.2,2650.1"
+_REFLECTOR = "0.48,0.61,-0.39,0.38,0.31,-0.07"
 
 
 def _matrix(spectrum: list[mpq], draws: Draws, *, vectors: list[mpq], n: int, center: bool) -> Pair:
     p = len(spectrum)
     if not 1 <= p <= MAX_COLUMNS:
         raise InputError(f"the spectrum needs from 1 to {MAX_COLUMNS} values")
-    if n < rows_needed(p):
-        raise InputError(f"{p} columns need n of at least {rows_needed(p)}, not {n}")
-    components = _components(vectors, p) if vectors else random_rotation(p, draws)
-    columns = composed(mixed(zero_sum_frame(n, p), draws), spectrum, components)
-    dataset = Pca(name="", columns=columns, center=center)
+    if n < (least := orthogonal.rows_needed(p)):
+        raise InputError(f"{p} columns need n of at least {least}, not {n}")
+    components = _components(vectors, p) if vectors else orthogonal.random_rotation(p, draws)
+    frame = orthogonal.mixed(orthogonal.zero_sum_frame(n, p), draws)
+    dataset = Pca(name="", columns=orthogonal.composed(frame, spectrum, components), center=center)
     intended = {}
     descending = sorted(zip(spectrum, components, strict=True), key=lambda pair: -pair[0])
     for i, (value, loadings) in enumerate(descending):
@@ -49,47 +44,35 @@ def _matrix(spectrum: list[mpq], draws: Draws, *, vectors: list[mpq], n: int, ce
     return Pair(dataset, intended)
 
 
-def _components(vectors: list[mpq], p: int) -> Rows:
+def _components(vectors: list[mpq], p: int) -> orthogonal.Rows:
     if len(vectors) == p * p:
         matrix = [vectors[i : i + p] for i in range(0, p * p, p)]
     elif len(vectors) == p and any(vectors):
-        matrix = reflection(vectors)
+        matrix = orthogonal.reflection(vectors)
     else:
         raise InputError(f"vectors must be {p} numbers, or {p * p}, or empty, for this spectrum")
     for i, first in enumerate(matrix):
         for j, second in enumerate(matrix[: i + 1]):
-            if sum(a * b for a, b in zip(first, second, strict=True)) != (i == j):
+            if sum(a * b for a, b in zip(first, second, strict=True)) != (1 if i == j else 0):
                 raise InputError(f"components {j + 1} and {i + 1} are not exactly orthonormal")
     if not all(map(is_finite_decimal, chain(*matrix))):
-        raise InputError(
-            "the reflection has no finite decimals; choose vectors of length exactly 1"
-        )
+        advice = "choose vectors of length exactly 1"
+        raise InputError(f"the reflection has no finite decimals; {advice}")
     return matrix
 
 
-def _graded(
-    condition: mpq, draws: Draws, *, p: int, vectors: list[mpq], n: int, center: bool, grid: str
-) -> Pair:
-    return _matrix(graded_spectrum(condition, p, grid), draws, vectors=vectors, n=n, center=center)
+def _graded(condition: mpq, draws: Draws, *, p: int, grid: str, **shape: Any) -> Pair:
+    return _matrix(orthogonal.graded_spectrum(condition, p, grid), draws, **shape)
 
 
-def _scaled(
-    scale: mpq, draws: Draws, *, spectrum: list[mpq], vectors: list[mpq], n: int, center: bool
-) -> Pair:
-    return _matrix(
-        [scale * value for value in spectrum], draws, vectors=vectors, n=n, center=center
-    )
-
-
-def _values_and_loadings(dataset: Pca) -> list[str]:
-    return dataset.decomposition
+def _scaled(scale: mpq, draws: Draws, *, spectrum: list[mpq], **shape: Any) -> Pair:
+    return _matrix([scale * value for value in spectrum], draws, **shape)
 
 
 def _shape(vectors: str, center: str) -> dict[str, Setting]:
+    meaning = "u for V = I - 2uu', or all of V'; empty for random"
     return {
-        "vectors": Setting(
-            vectors, "u for V = I - 2uu', or all of V'; empty for random", several(real)
-        ),
+        "vectors": Setting(vectors, meaning, several(real)),
         "n": rows(9, least=4),
         "center": Setting(center, "whether the analysis centres the columns", flag),
     }
@@ -102,7 +85,7 @@ FAMILIES = [
         _graded,
         Axis("condition number", "10", "1e10", 19, at_least(1)),
         "the singular values and loadings",
-        _values_and_loadings,
+        lambda dataset: dataset.decomposition,
         {"p": Setting("6", "columns", whole(2, MAX_COLUMNS)), **_shape("", "true")},
     ),
     Family(
@@ -111,14 +94,10 @@ FAMILIES = [
         _scaled,
         Axis("scale", "1e-3", "1e-3", 1),
         "the singular values and loadings",
-        _values_and_loadings,
+        lambda dataset: dataset.decomposition,
         {
-            "spectrum": Setting(
-                "0.003,0.006,0.007,12.7,82.2,2650.1",
-                "singular values, before scaling",
-                several(at_least(0)),
-            ),
-            **_shape("0.48,0.61,-0.39,0.38,0.31,-0.07", "false"),
+            "spectrum": Setting(_SPECTRUM, "singular values, before scaling", several(at_least(0))),
+            **_shape(_REFLECTOR, "false"),
         },
         grid=None,
     ),
@@ -129,23 +108,19 @@ def mimic(dataset: Pca, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
     """Stretch the data along each component, to give it the shortened singular value."""
     columns = list(dataset.columns.values())
     means = [sum(column) / dataset.n if dataset.center else 0 for column in columns]
-    centred = [
-        [x - mean for x, mean in zip(row, means, strict=True)] for row in zip(*columns, strict=True)
-    ]
-    moved, intended = [list(column) for column in columns], {}
+    centred = [[x - mean for x in column] for column, mean in zip(columns, means, strict=True)]
+    moved, intended = {name: list(column) for name, column in dataset.columns.items()}, {}
     for i, names in enumerate(dataset.loadings, 1):
         value = true_value(solution, f"singular_value_{i}")
         if not value or isinstance(solution[names[0]], NotUnique):
             continue
         v = [true_value(solution, name) for name in names]
         intended[f"singular_value_{i}"] = Exact(shorten(value))
-        for r, row in enumerate(centred):
+        for r, row in enumerate(zip(*centred, strict=True)):
             shift = sum(x * w for x, w in zip(row, v, strict=True)) * (shorten(value) / value - 1)
-            for column, w in zip(moved, v, strict=True):
+            for column, w in zip(moved.values(), v, strict=True):
                 column[r] += shift * w
-    stretched = {
-        name: tuple(map(rounded, c)) for name, c in zip(dataset.columns, moved, strict=True)
-    }
+    stretched = {name: tuple(map(rounded, column)) for name, column in moved.items()}
     return Pair(replace(dataset, columns=stretched), intended, exact=False)
 
 

@@ -1,4 +1,4 @@
-"""The components again, by an SVD."""
+"""The principal components, recomputed by an SVD."""
 
 from certify.opinions.stated import Found, Stated
 

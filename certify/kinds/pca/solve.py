@@ -10,14 +10,7 @@ from certify.kinds.pca.dataset import Pca
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution
 from certify.proofs.spectrum import Eigenvalue, Factor, Spectrum
-from certify.values.balls import (
-    Interval,
-    endpoints,
-    from_fmpq,
-    sqrt_of_nonnegative,
-    to_ball,
-    to_fmpq,
-)
+from certify.values.balls import endpoints, from_fmpq, sqrt_of_nonnegative, to_ball, to_fmpq
 from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Deferred, Enclosed, Exact, NotUnique, Undefined, Value, square_root
 
@@ -32,24 +25,16 @@ def solve(dataset: Pca) -> Solution:
     components = dict(enumerate(analysis.components, 1))
     values = {f"singular_value_{i}": c.scaled(1, root=True) for i, c in components.items()}
     for i, component in components.items():
-        values[f"variance_{i}"] = (
-            component.scaled(mpq(1, dataset.n - 1), root=False)
-            if dataset.n > 1
-            else Undefined("it needs at least 2 observations")
-        )
+        if dataset.n > 1:
+            values[f"variance_{i}"] = component.scaled(mpq(1, dataset.n - 1), root=False)
+        else:
+            values[f"variance_{i}"] = Undefined("it needs at least 2 observations")
     for component, names in zip(analysis.components, dataset.loadings, strict=True):
-        for j, name in enumerate(names):
-            values[name] = (
-                Deferred(partial(component.loading, j))
-                if component.is_unique
-                else NotUnique("not unique: this singular value is repeated")
-            )
-    return Solution(
-        dataset,
-        _METHOD,
-        values=values,
-        sensitivity=analysis.sensitivity,
-    )
+        if component.is_unique:
+            values |= {n: Deferred(partial(component.loading, j)) for j, n in enumerate(names)}
+        else:
+            values |= dict.fromkeys(names, NotUnique("not unique: this singular value is repeated"))
+    return Solution(dataset, _METHOD, values=values, sensitivity=analysis.sensitivity)
 
 
 class _Analysis:
@@ -89,18 +74,16 @@ class _Analysis:
         return vector, [entry * entry % factor.polynomial for entry in vector]
 
     def sensitivity(self, quantity: str) -> Sensitivity:
-        sort, *places = quantity.removeprefix("singular_").split("_")
+        measure, *places = quantity.removeprefix("singular_").split("_")
         component = self.components[int(places[0]) - 1]
-        if sort == "loading":
+        if measure == "loading":
             return component.loading_sensitivities(ball_bits())[int(places[1]) - 1]
-        sizes = [to_ball(square).sqrt() for square in self.squared_sizes]
-        moved = to_ball(
-            sum(self.squared_sizes)
-        ).sqrt()  # Weyl's bound, where there is no derivative
         if component.is_unique:
-            loadings = component.enclose_loadings(ball_bits())
-            moved = sum((size * abs(v) for size, v in zip(sizes, loadings, strict=True)), arb(0))
-        if sort == "value":
+            pairs = zip(self.squared_sizes, component.enclose_loadings(ball_bits()), strict=True)
+            moved = sum((to_ball(square).sqrt() * abs(v) for square, v in pairs), arb(0))
+        else:  # there is no derivative, so Weyl's bound serves
+            moved = to_ball(sum(self.squared_sizes)).sqrt()
+        if measure == "value":
             return Sensitivity(moved)
         singular_value = sqrt_of_nonnegative(component.eigenvalue.enclose(ball_bits()))
         return Sensitivity(2 * singular_value * moved, moved * moved).times(1 / arb(self.n - 1))
@@ -120,12 +103,12 @@ class _Component:
         if (rational := self.eigenvalue.rational) is not None:
             return square_root(Exact(rational * factor)) if root else Exact(rational * factor)
 
-        def enclose(bits: int) -> Interval:
+        def enclose(bits: int) -> arb:
             with ball_precision(bits):
                 ball = self.eigenvalue.enclose(bits) * to_ball(mpq(factor))
-                return endpoints(sqrt_of_nonnegative(ball) if root else ball)
+                return sqrt_of_nonnegative(ball) if root else ball
 
-        return Enclosed(enclose)
+        return Enclosed(lambda bits: endpoints(enclose(bits)))
 
     def loading(self, j: int) -> Value:
         _, squares = self._analysis.eigenvector(self.eigenvalue.factor)
@@ -142,7 +125,7 @@ class _Component:
         return self.eigenvalue.largest(self._analysis.eigenvector(self.eigenvalue.factor)[1])
 
     def _enclose_loadings(self, bits: int) -> list[arb]:
-        """Each is exactly zero, or has nearly `bits` right bits and so a known sign."""
+        """Each loading is exactly zero, or has nearly `bits` right bits and so a known sign."""
         vector, _ = self._analysis.eigenvector(self.eigenvalue.factor)
         entries = self.eigenvalue.enclose_at(vector, bits)
         with ball_precision(bits):

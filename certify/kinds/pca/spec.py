@@ -1,4 +1,4 @@
-"""A matrix in; its components out, from the largest down. They and the columns count from 1."""
+"""PCA takes a matrix. Its components, from the largest down, and its columns count from 1."""
 
 from collections.abc import Iterable
 from itertools import product
@@ -17,14 +17,18 @@ def _cells(problem: Description, n: int) -> Iterable[tuple[int, int]]:
 
 
 SINGULAR_VALUES = QuantitySpec(
-    "singular_value_{0}", "A singular value.", NON_NEGATIVE, _components, "singular values"
+    "singular_value_{0}",
+    "A singular value of the data, after any centring.",
+    NON_NEGATIVE,
+    _components,
+    "singular values",
 )
 VARIANCES = QuantitySpec(
-    "variance_{0}", "Its square over n − 1, centred or not.", NON_NEGATIVE, _components, "variances"
+    "variance_{0}", "A squared singular value over n − 1.", NON_NEGATIVE, _components, "variances"
 )
 LOADINGS = QuantitySpec(
     "loading_{0}_{1}",
-    "A component's weight on a column. The largest of each component is positive.",
+    "A unit component's weight on a column, signed so that its largest weight is positive.",
     SIGNED_UNIT,
     _cells,
     "loadings",

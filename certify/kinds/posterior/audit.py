@@ -1,4 +1,4 @@
-"""A sampler is judged by its posterior means."""
+"""Auditing: a sampler gets one column, and is judged by its posterior means."""
 
 from certify.auditing.conventions import Conventions
 from certify.auditing.program import Task

@@ -1,8 +1,8 @@
-"""The summaries again, with quantiles found by bisection and Newton's method."""
+"""The posterior's summaries, recomputed with quantiles from bisection and Newton's method."""
 
 from typing import Any
 
-from certify.kinds.distribution.second_opinion import Functions, functions_of, newton
+from certify.kinds.distribution.second_opinion import LOWER, UPPER, Functions, functions_of, newton
 from certify.opinions.stated import Found, Real, Stated
 
 
@@ -12,24 +12,23 @@ def recompute(p: Stated) -> Found:
     df, found = mp.mpf(n - 1), {"mu_mean": mean}
     found["mu_sd"] = mp.sqrt(squares / (n * (df - 2))) if n > 3 else mp.inf
     sigma = mp.sqrt(squares / 2) * mp.gammaprod([(df - 1) / 2], [df / 2])
-    found |= {
-        "sigma_mean": sigma,
-        "sigma_sd": mp.sqrt(squares / (df - 2) - sigma**2) if n > 3 else mp.inf,
-    }
+    found["sigma_mean"] = sigma
+    found["sigma_sd"] = mp.sqrt(squares / (df - 2) - sigma**2) if n > 3 else mp.inf
+    t, chi2 = functions_of(mp, "t", df), functions_of(mp, "chi2", df)
     for name, level in (("q025", "0.025"), ("median", "0.5"), ("q975", "0.975")):
-        t, chi2 = functions_of(mp, "t", df), functions_of(mp, "chi2", df)
-        q, top = mp.mpf(level), 2 * df + 20
-        student = newton(mp, t, 0, q, _bisected(mp, t, 0, q, -20, 20)) if q != 0.5 else 0
+        q = mp.mpf(level)
+        student = _quantile(mp, t, LOWER, q, -20, 20) if q != 0.5 else 0
         found[f"mu_{name}"] = mean + student * mp.sqrt(squares / (n * df))
-        found[f"sigma_{name}"] = mp.sqrt(
-            squares / newton(mp, chi2, 1, q, _bisected(mp, chi2, 1, q, 0, top))
-        )
+        found[f"sigma_{name}"] = mp.sqrt(squares / _quantile(mp, chi2, UPPER, q, 0, 2 * df + 20))
     return found
 
 
-def _bisected(mp: Any, law: Functions, side: int, q: Real, low: Real, high: Real) -> Real:
+def _quantile(mp: Any, law: Functions, side: int, q: Real, low: Real, high: Real) -> Real:
+    """The point between `low` and `high` whose tail on this side is q."""
     with mp.workdps(20):
         for _ in range(40):
             middle = mp.mpf(low + high) / 2
-            low, high = (middle, high) if (law[1](middle)[side] < q) != side else (low, middle)
-    return middle
+            tail = law.tails(middle)[side]
+            is_too_low = tail < q if side == LOWER else tail >= q
+            low, high = (middle, high) if is_too_low else (low, middle)
+    return newton(mp, law, side, q, middle)

@@ -35,7 +35,8 @@ def solve(dataset: Posterior) -> Solution:
     def sensitivity(name: str) -> Sensitivity:
         # The gradients of x̄ and s are orthogonal, with lengths 1/√n and 1/√ν.
         slope = multiples[name]() if name not in lacking else arb(0)
-        length = (slope * slope / to_ball(freedom) + to_ball(_has_mean(name) / n)).sqrt()
+        of_mean = 1 / n if _has_mean(name) else mpq(0)
+        length = (slope * slope / to_ball(freedom) + to_ball(of_mean)).sqrt()
         return Sensitivity(to_ball(squares).sqrt() * length)
 
     values: dict[str, Value] = {
@@ -56,7 +57,7 @@ def _has_mean(name: str) -> bool:
 
 
 def _multiples(n: mpq) -> dict[str, Callable[[], arb]]:
-    """Of s."""
+    """For each summary, a function that encloses its multiple of s."""
     freedom = n - 1
 
     def quantile(law: str, function: str, level: mpq) -> arb:
@@ -73,7 +74,7 @@ def _multiples(n: mpq) -> dict[str, Callable[[], arb]]:
         return half.sqrt() * ((half - 0.5).lgamma() - half.lgamma()).exp()
 
     return {
-        "mu_mean": arb,
+        "mu_mean": lambda: arb(0),
         "mu_sd": lambda: to_ball(freedom / (n * (freedom - 2))).sqrt(),
         **{f"mu_{name}": partial(of_mu, level) for name, level in _LEVELS.items()},
         "sigma_mean": sigma_mean,

@@ -1,4 +1,4 @@
-"""A program is judged by its standard deviation, of either convention, or else by its mean."""
+"""Auditing: programs and kernels get one column, and are judged by either sd, or by the mean."""
 
 import math
 from typing import ClassVar
@@ -24,12 +24,12 @@ class UnivariateConventions(Conventions):
     stand_ins: ClassVar = {"sd": ("population_sd", "variance", "population_variance")}
 
 
-def _mean(kernel: Kernel, dataset: Univariate) -> Outcome:
+def _run_sum(kernel: Kernel, dataset: Univariate) -> Outcome:
     x = response(dataset)
     return outcome({"mean": x.dtype.type(kernel(x)) / len(x)})
 
 
-def _variance(kernel: Kernel, dataset: Univariate) -> Outcome:
+def _run_variance(kernel: Kernel, dataset: Univariate) -> Outcome:
     x = response(dataset)
     variance = x.dtype.type(kernel(x) if len(x) > 1 else math.nan)
     breakdown = "the variance came out negative" if variance < 0 else None
@@ -37,6 +37,6 @@ def _variance(kernel: Kernel, dataset: Univariate) -> Outcome:
 
 
 KERNELS = [
-    *rivals(MEAN, _mean, "naive_sum pairwise_sum compensated_sum"),
-    *rivals(SD, _variance, "textbook two_pass corrected_two_pass welford"),
+    *rivals(MEAN, _run_sum, "naive_sum pairwise_sum compensated_sum"),
+    *rivals(SD, _run_variance, "textbook two_pass corrected_two_pass welford"),
 ]

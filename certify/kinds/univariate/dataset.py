@@ -1,15 +1,12 @@
 """A sample."""
 
-from dataclasses import dataclass
-
 from certify.datasets.dataset import Dataset, Options
 from certify.kinds.univariate.spec import KIND
 
 
-@dataclass(frozen=True, kw_only=True)
 class Univariate(Dataset):
     spec = KIND
 
     @classmethod
     def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
-        return 1 if is_weighted else 2, "a sample"
+        return (1 if is_weighted else 2), "a sample"

@@ -1,6 +1,7 @@
-"""Samples with a chosen mean and standard deviation."""
+"""Generated samples: families with a chosen mean and sd, Wilkinson's quiz, and a mimic."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from gmpy2 import mpq
 
@@ -46,79 +47,52 @@ def _ladder(k: int, draws: Draws, *, mu: mpq, h: mpq, q: mpq, n: int, grid: str)
     )
 
 
-def _sd(_: Univariate) -> list[str]:
-    return ["sd"]
-
-
+_sd_family = partial(
+    Family, scored="the standard deviation", quantities=lambda _: ["sd"], grid="decimal"
+)
 # The nominal values of CMSC 07/00, Table 1.
 _MEAN = Setting("15.450298510862456", "the mean", real)
 _SD = Setting("1", "the standard deviation", positive)
 _N = rows(100, least=6)
 
 FAMILIES = [
-    Family(
+    _sd_family(
         "sd-cox-harris",
         "25 evenly spaced values, moved ever further from zero",
         _ladder,
         Axis("power k", "1", "60", 60, whole(0, 1000), logarithmic=False),
-        "the standard deviation",
-        _sd,
-        {
+        own_settings={
             "mu": Setting("3.172", "the mean before q^k is added", real),
             "h": Setting("0.1", "the spacing", positive),
             "q": Setting("1.5", "the base of the offset q^k", positive),
             "n": Setting("12", "values on each side of the mean", whole(1, MAX_ROWS // 2)),
         },
-        grid="decimal",
         replicates=1,
         plotted="mean / sd",
         is_classic=True,
     ),
-    Family(
+    _sd_family(
         "sd-mean",
         "a sample whose mean grows",
         lambda mean, draws, **rest: sample(draws, mean=mean, **rest),
         Axis("mean", "1", "1e16", 33),
-        "the standard deviation",
-        _sd,
-        {"sd": _SD, "n": _N},
-        grid="decimal",
+        own_settings={"sd": _SD, "n": _N},
     ),
-    Family(
+    _sd_family(
         "sd-spread",
         "a sample whose standard deviation shrinks",
         lambda sd, draws, **rest: sample(draws, sd=sd, **rest),
         Axis("standard deviation", "10", "1e-15", 33),
-        "the standard deviation",
-        _sd,
-        {"mean": _MEAN, "n": _N},
-        grid="decimal",
+        own_settings={"mean": _MEAN, "n": _N},
     ),
-    Family(
+    _sd_family(
         "sd-size",
         "a sample whose size grows",
         lambda n, draws, **rest: sample(draws, n=n, **rest),
         Axis("sample size", "6", "400", 20, _N.parse),
-        "the standard deviation",
-        _sd,
-        {"mean": _MEAN, "sd": _SD},
-        grid="decimal",
+        own_settings={"mean": _MEAN, "sd": _SD},
     ),
 ]
-
-
-def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
-    """Shift and stretch a sample, to give it a short mean and standard deviation."""
-    mean, sd = true_value(solution, "mean"), true_value(solution, "sd")
-    new_mean, new_sd = shorten(mean), shorten(sd)
-    x = tuple(rounded(new_mean + (x - mean) * (new_sd / sd if sd else 0)) for x in dataset.response)
-    return Pair(
-        dataset.with_response(x), {"mean": Exact(new_mean), "sd": Exact(new_sd)}, exact=False
-    )
-
-
-def scatter(solution: Solution) -> mpq:
-    return true_value(solution, "sd")
 
 
 def _quiz() -> Iterator[Univariate]:
@@ -128,3 +102,16 @@ def _quiz() -> Iterator[Univariate]:
 
 
 SUITE = nasty.share(_quiz)
+
+
+def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
+    """Shift and stretch a sample, to give it a short mean and standard deviation."""
+    mean, sd = true_value(solution, "mean"), true_value(solution, "sd")
+    new_mean, new_sd = shorten(mean), shorten(sd)
+    x = tuple(rounded(new_mean + (x - mean) * (new_sd / sd if sd else 0)) for x in dataset.response)
+    intended = {"mean": Exact(new_mean), "sd": Exact(new_sd)}
+    return Pair(dataset.with_response(x), intended, exact=False)
+
+
+def scatter(solution: Solution) -> mpq:
+    return true_value(solution, "sd")

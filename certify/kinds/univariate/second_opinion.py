@@ -1,4 +1,4 @@
-"""The summaries again, from deviations."""
+"""The summary statistics, recomputed from deviations."""
 
 from certify.opinions.stated import Found, Stated
 
@@ -7,9 +7,8 @@ def recompute(p: Stated) -> Found:
     mp, (x,), w = p.mp, p.columns, p.weights
     n, d = mp.fsum(w), p.deviations(x)
     m2, m3, m4 = (mp.fdot(w, [value**k for value in d]) / n for k in (2, 3, 4))
-    variance = p.ratio(
-        m2 * n, n - (mp.fdot(w, w) / n if p.description.get("weight_kind") == "precision" else 1)
-    )
+    is_precision = p.description.get("weight_kind") == "precision"
+    variance = p.ratio(m2 * n, n - (mp.fdot(w, w) / n if is_precision else 1))
     g1, g2 = p.ratio(m3, m2**1.5), p.ratio(m4, m2**2) - 3
     return {
         "mean": mp.fdot(w, x) / n,

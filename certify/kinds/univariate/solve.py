@@ -13,7 +13,7 @@ from certify.exact.sums import exact_lagged_sum, exact_power_sums
 from certify.formula.evaluation import BALLS, Array
 from certify.kinds.univariate.dataset import Univariate
 from certify.proofs.sensitivity import Sensitivity, length
-from certify.proofs.solution import Solution
+from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.spec.kind import WeightKind
 from certify.values.balls import to_ball
 from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
@@ -35,11 +35,7 @@ def solve(dataset: Univariate) -> Solution:
         **{name: Deferred(partial(sample.shape, name)) for name in _SHAPES},
     }
     return Solution(
-        dataset,
-        "exact rational arithmetic",
-        values=values,
-        sensitivity=sample.sensitivity,
-        one_pass=values.keys(),
+        dataset, EXACT_METHOD, values=values, sensitivity=sample.sensitivity, one_pass=values.keys()
     )
 
 
@@ -82,11 +78,9 @@ class _Sample:
         excess = n * d4 / self.d2**2 - 3
         if not adjusted:
             return Exact(excess)
-        return (
-            self.too_few(3)
-            if n <= 3
-            else Exact(((n + 1) * excess + 6) * (n - 1) / ((n - 2) * (n - 3)))
-        )
+        if n <= 3:
+            return self.too_few(3)
+        return Exact(((n + 1) * excess + 6) * (n - 1) / ((n - 2) * (n - 3)))
 
     @cached_property
     def _higher_sums(self) -> tuple[mpq, mpq]:
@@ -95,7 +89,7 @@ class _Sample:
         return s3 - 3 * m * s2 + 2 * m**2 * s1, s4 - 4 * m * s3 + 6 * m**2 * s2 - 3 * m**3 * s1
 
     def sensitivity(self, quantity: str) -> Sensitivity:
-        """In the variable √w x, in which the weighted statistics look like the plain ones."""
+        """Differentiate by √w x, in which the weighted statistics look like the plain ones."""
         size, spread = to_ball(self._s2).sqrt(), to_ball(self.d2).sqrt()
         divisor = to_ball(self.divisor if quantity in ("sd", "variance") else self.count)
         if quantity in ("mean", "sd", "population_sd"):
@@ -111,7 +105,7 @@ class _Sample:
 
 
 def _raw_gradient(z: Array, quantity: str, n: arb) -> Array:
-    """Of a scale-free statistic's numerator, at deviations `z` of unit length."""
+    """The gradient of a scale-free statistic's numerator, at deviations `z` of unit length."""
     if quantity == "autocorrelation":
         return np.asarray(np.append(z[1:], 0) + np.append(0, z[:-1]))
     factor = {

@@ -8,10 +8,7 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import HALF, OnCore, density_at_end
 from certify.kinds.distribution.cores import Odds
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.probability import (
-    Computed,
-    exactly,
-)
+from certify.kinds.distribution.probability import Computed
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 
@@ -22,7 +19,9 @@ class _Beta(OnCore):
     """It knows its rational values: the median if it is symmetric, and all if it is flat."""
 
     def density_inside(self, z: mpq, scale: mpq) -> Computed:
-        return exactly(1 / scale) if self.core == _FLAT else super().density_inside(z, scale)
+        if self.core == _FLAT:
+            return Computed.exactly(1 / scale)
+        return super().density_inside(z, scale)
 
     def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
         assert isinstance(self.core, Odds)
@@ -47,6 +46,6 @@ LAW = Law(
     "beta",
     (Parameter("a", POSITIVE), Parameter("b", POSITIVE)),
     standard_form,
-    outside=("cdf 0.25 a=2.5 b=4", "0.25326538085938"),
+    outside=("cdf 0.25 a=2.5 b=4", "0.253265380859375"),
     hard=("a=0.5 b=200", "cdf 1e-20; sf 0.5; ppf 1e-10"),
 )

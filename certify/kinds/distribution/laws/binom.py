@@ -1,19 +1,11 @@
 """The binomial distribution."""
 
-from dataclasses import dataclass
-
 from flint import arb
 from gmpy2 import comb, mpq
 
 from certify.kinds.distribution.discrete import Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.probability import (
-    Computed,
-    Split,
-    binomial_bits,
-    exact_binomial_cdf,
-    nonzero,
-)
+from certify.kinds.distribution.probability import Computed, Split, binomial_bits, nonzero
 from certify.proofs.incomplete import beta_tails
 from certify.spec.quantities import UNIT, Range
 from certify.values.balls import to_ball
@@ -21,22 +13,12 @@ from certify.values.balls import to_ball
 _TRIALS = Range("a whole number from 0", low=0, is_whole=True)
 
 
-@dataclass(frozen=True, slots=True)
 class Binomial(Counts):
-    n: int
-    p: mpq
-
-    @property
-    def ends(self) -> tuple[int, int | None]:
-        return self.n if self.p == 1 else 0, self.n if self.p else 0
-
-    @property
-    def quantile_at_one(self) -> int:
-        return self.n
-
-    @property
-    def moments(self) -> tuple[mpq, mpq]:
-        return self.n * self.p, self.n * self.p * (1 - self.p)
+    def __init__(self, n: mpq, p: mpq) -> None:
+        self.n, self.p = int(n), p
+        self.ends = (self.n if p == 1 else 0), (self.n if p else 0)
+        self.mean, self.variance = n * p, n * p * (1 - p)
+        self.quantile_at_one = self.n
 
     def _mass(self, k: int) -> Computed:
         n, p = self.n, self.p
@@ -51,17 +33,14 @@ class Binomial(Counts):
         n, p = self.n, self.p
         if 2 * k + 1 == n and 2 * p == 1:
             return Split.at(p)
-        return Split(
-            lambda: beta_tails(arb(n - k), arb(k + 1), to_ball(1 - p), to_ball(p)),
-            lambda: exact_binomial_cdf(k, n, p),
-            binomial_bits(n, p),
-        )
+        a, b = arb(n - k), arb(k + 1)  # whole numbers are exact at any precision
+        return Split.binomial(lambda: beta_tails(a, b, to_ball(1 - p), to_ball(p)), k, n, p)
 
 
 LAW = Law(
     "binom",
     (Parameter("n", _TRIALS, (30, 50_000)), Parameter("p", UNIT, (0.2, 0.8))),
-    lambda n, p: Binomial(int(n), p),
+    Binomial,
     outside=("cdf 7 n=20 p=0.25", "0.89818814307728"),
     hard=("n=1030 p=0.5", "pdf 515; cdf 100 400; sf 900; ppf 1e-20"),
     is_discrete=True,

@@ -1,7 +1,5 @@
 """The Poisson distribution."""
 
-from dataclasses import dataclass
-
 from flint import arb
 from gmpy2 import mpq
 
@@ -13,27 +11,20 @@ from certify.spec.quantities import NON_NEGATIVE
 from certify.values.balls import to_ball
 
 
-@dataclass(frozen=True, slots=True)
 class Poisson(Counts):
-    mu: mpq
-
-    @property
-    def ends(self) -> tuple[int, int | None]:
-        return 0, None if self.mu else 0
-
-    @property
-    def moments(self) -> tuple[mpq, mpq]:
-        return self.mu, self.mu
+    def __init__(self, mu: mpq) -> None:
+        self.mean = self.variance = mu
+        self.ends = 0, (None if mu else 0)
 
     def _mass(self, k: int) -> Computed:
         def ball() -> arb:
-            mu = to_ball(self.mu)
+            mu = to_ball(self.mean)
             return (k * mu.log() - mu - arb(k + 1).lgamma()).exp()
 
         return nonzero(ball)
 
     def _split(self, k: int) -> Split:
-        return Split(lambda: gamma_tails(arb(k + 1), to_ball(self.mu))[::-1])
+        return Split(lambda: gamma_tails(arb(k + 1), to_ball(self.mean))[::-1])
 
 
 LAW = Law(
