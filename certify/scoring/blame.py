@@ -57,7 +57,7 @@ def standing(scores: Sequence[ScoredAnswer]) -> Standing:
 
 
 def shares(rivals: Sequence[Standing], full: int, *, alike: bool = True) -> list[Share]:
-    """For programs that were handed the same numbers, in a format that holds `full` digits.
+    """A share for each of some programs handed the same numbers, in a format of `full` digits.
 
     K allows for the worst case, so P can pass a result that a rival shows to be needlessly poor.
     That holds only among `alike` rivals: a real program may work in extended precision.

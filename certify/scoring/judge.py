@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 
 from gmpy2 import mpq
@@ -21,12 +20,10 @@ from certify.scoring.measures import (
     root_mean_square,
 )
 from certify.scoring.record import ScoredAnswer, verdict_for
-from certify.scoring.vectors import vector_score
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
 
 Answer = float | Sequence[float]
-
 
 _ROUNDINGS = 10
 """How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
@@ -39,7 +36,7 @@ class Judge:
         """`working` is the format that the programs compute in."""
         if _is_singular(written) and not _is_singular(stored):
             stored = written  # a design that only rounding has made regular has no fit to find
-        self._written, self._stored, self._working = written, stored, working
+        self._written, self._stored = written, stored
         self._eta = mpq(working.eta)
         # No program is blamed for an error below the format's smallest number.
         self._underflow = mpq(working.least_positive)
@@ -58,30 +55,22 @@ class Judge:
         Quantities that the data do not determine are left out. A program that prints only
         `printed` digits is allowed one unit in the last of them.
         """
-        determined = {
-            name: answer
-            for name, answer in answers.items()
-            if not isinstance(self._stored.values.get(name), NotUnique)
-        }
+        truth_of = self._stored.values.get
+        determined = {n: a for n, a in answers.items() if not isinstance(truth_of(n), NotUnique)}
         # A program that marks one coefficient of a singular design has said that it is singular.
-        singular = [
-            name for name in determined if isinstance(self._stored.values.get(name), Singular)
-        ]
-        if any(determined[name] != determined[name] for name in singular):
+        singular = [name for name in determined if isinstance(truth_of(name), Singular)]
+        if any(_is_nan(determined[name]) for name in singular):
             determined |= dict.fromkeys(singular, math.nan)
         signs: dict[str, tuple[int, int]] = {}
         for group in self._written.quantities.sign_groups:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         return [
-            self._score(name, answer, *signs.get(name, (1, 1)), breakdown, printed)
+            self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
             if isinstance(answer, float)
             else self._score_vector(name, answer, breakdown, printed)
             for name, answer in determined.items()
         ]
-
-    def score(self, quantity: str, answer: float) -> ScoredAnswer:
-        return self.score_all({quantity: answer})[0]
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
         """The signs that turn the answers, and the written truths, towards the stored truths."""
@@ -94,28 +83,22 @@ class Judge:
         self,
         quantity: str,
         answer: float,
-        sign: int,
-        written_sign: int,
+        signs: tuple[int, int],
         breakdown: str | None,
         printed: int | None,
     ) -> ScoredAnswer:
         written, stored, k = self._truth(quantity)
-        q, written = sign * number_of(answer), written_sign * written
-        p = self._digits_lost(q, stored, self._widened(k, stored, printed))
+        q, written = signs[0] * number_of(answer), signs[1] * written
+        p = self._digits_lost(q, stored, k, printed)
         note = breakdown if math.isnan(answer) else None
-        if (
-            p is not None
-            and p < 1
-            and k is not None
-            and (why := self._impossible(quantity, answer))
-        ):
+        is_stable = p is not None and p < 1
+        if is_stable and k is not None and (why := self._impossible(quantity, answer)):
             p, note = None, why
         if p is None and note is None:
-            note = (
-                "no number where one exists"
-                if k is not None
-                else f"a number where none exists: {self._stored[quantity].rounded(1).reason}"
-            )
+            if k is None:
+                note = f"a number where none exists: {self._stored[quantity].rounded(1).reason}"
+            else:
+                note = "no number where one exists"
         attainable = None
         if k is not None:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
@@ -128,7 +111,7 @@ class Judge:
         if spec is None:  # it is in a certificate from a later release
             return None
         low, high = spec.range.low, spec.range.high
-        if answer < 0 == low:
+        if low == 0 and answer < 0:
             return "a negative number, which this cannot be"
         if answer < low - slack * abs(low) or answer > high + slack * abs(high):
             return f"out of range, as this must be {spec.range.wording}"
@@ -137,22 +120,26 @@ class Judge:
     def _score_vector(
         self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None
     ) -> ScoredAnswer:
-        answers = list(map(number_of, answer))
+        """One score for a vector: its errors, true values and K are root mean squares."""
+        q = list(map(number_of, answer))
         written, stored, k = self._vector_truth(quantity)
-        widened = self._widened(k, max(map(abs, stored)), printed)
-        return replace(
-            vector_score(quantity, answers, written, stored, widened, self._working),
-            k=k,
-            note=breakdown,
-        )
+        allowance = self._allowance(k, max(map(abs, stored)), printed)
+        ceiling = _vector_lre(stored, written)
+        attainable = digits_within(allowance, root_mean_square(stored))
+        p, lres = None, (0.0, ceiling, 0.0)
+        if all(map(is_finite, q)):
+            p = digits_lost(_distance(q, stored), allowance + self._underflow)
+            lres = _vector_lre(q, written), ceiling, _vector_lre(q, stored)
+        return ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
 
-    def _widened(self, k: mpq | None, c: Number, printed: int | None) -> mpq | None:
-        """K, raised so that K η covers the rounding of a printed answer too."""
-        if k is None or printed is None or not is_finite(c) or not c:
-            return k
-        return k + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1) / self._eta
+    def _allowance(self, k: mpq, c: Number, printed: int | None) -> mpq:
+        """The error K η, plus a unit in the last digit of c if only some digits are printed."""
+        if printed is None or not is_finite(c) or not c:
+            return k * self._eta
+        return k * self._eta + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1)
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
+        """The truth as written, the truth as stored, and K, which is None if it is undefined."""
         stored, k = number_of(self._stored[quantity]), None
         if is_finite(stored) or math.isinf(stored):
             size = stored if is_finite(stored) else mpq(0)
@@ -164,15 +151,30 @@ class Judge:
         k = condition(self._stored.sensitivity, quantity, root_mean_square(stored), self._eta)
         return self._written.vectors[quantity](), stored, k
 
-    def _digits_lost(self, q: Number, c: Number, k: mpq | None) -> float | None:
-        """P, or None for a failure."""
+    def _digits_lost(
+        self, q: Number, c: Number, k: mpq | None, printed: int | None
+    ) -> float | None:
+        """The P of an answer q against the truth c, or None for a failure."""
         if k is None:
             return None if is_finite(q) else 0.0
+        allowance = self._allowance(k, c, printed)
         if not is_finite(c):  # the F of a perfect fit: what counts is how near 1/F is to zero
             if q == c:
                 return 0.0
-            return digits_lost(1 / abs(q), k * self._eta) if is_finite(q) and q else None
-        return digits_lost(abs(q - c), k * self._eta + self._underflow) if is_finite(q) else None
+            return digits_lost(1 / abs(q), allowance) if is_finite(q) and q else None
+        return digits_lost(abs(q - c), allowance + self._underflow) if is_finite(q) else None
+
+
+def _is_nan(answer: Answer) -> bool:
+    return isinstance(answer, float) and math.isnan(answer)
+
+
+def _distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
+    return root_mean_square([x - y for x, y in zip(a, b, strict=True)])
+
+
+def _vector_lre(q: Sequence[mpq], c: Sequence[mpq]) -> float:
+    return digits_within(_distance(q, c), root_mean_square(c))
 
 
 def _is_singular(truths: Truths) -> bool:

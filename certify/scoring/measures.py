@@ -43,7 +43,9 @@ def is_finite(number: Number) -> bool:
 def lre(q: Number, c: Number) -> float | None:
     """The log relative error of q against c: about the count of right digits. None if c is NaN."""
     if not is_finite(c):
-        return None if math.isnan(c) else MAX_LRE * (q == c)
+        if math.isnan(c):
+            return None
+        return MAX_LRE if q == c else 0.0
     return digits_within(abs(q - c), c) if is_finite(q) else 0.0
 
 
@@ -88,12 +90,12 @@ def digits_lost(error: mpq, allowance: mpq) -> float:
 
 
 def root_mean_square(vector: Sequence[mpq]) -> mpq:
-    """To far more digits than a score shows."""
+    """The root mean square, to far more digits than a score shows."""
     return number_of(square_root(Exact(sum(x * x for x in vector) / len(vector))))
 
 
 def log10(number: mpq) -> float:
-    """Also beyond the range of doubles."""
+    """The logarithm of a positive rational, even one beyond the range of doubles."""
     shift = number.numerator.bit_length() - number.denominator.bit_length()
     if abs(shift) < 1000:
         return math.log10(number)

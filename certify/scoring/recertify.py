@@ -22,7 +22,7 @@ _USUAL_DIGITS = 15
 
 
 class Agreement(StrEnum):
-    """From best to worst."""
+    """The members run from best to worst."""
 
     AGREES = "agrees"
     ERRATUM = "erratum"
@@ -37,7 +37,7 @@ class Check:
     published: str
     agreement: Agreement
     computed: Rounded
-    """To as many digits as were published."""
+    """Our value, to as many digits as were published."""
     remark: str | None = None
 
 
@@ -50,7 +50,7 @@ class Recertified:
     values: Mapping[str, Rounded] = field(default_factory=dict)
     checks: Mapping[str, Check] = field(default_factory=dict)
     failure: str | None = None
-    """If there is no proof, what was tried."""
+    """What was tried, if no proof was found."""
     counts: Collection[str] = ()
     """The quantities that are degrees of freedom."""
 
@@ -93,9 +93,8 @@ def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Chec
     if text != "Infinity":
         exact_decimal(text)  # refuses an absurd length or exponent
     published = Decimal(text)
-    digits = max(
-        len(published.as_tuple().digits), CERTIFIED_DIGITS.get(copy.problem.kind, _USUAL_DIGITS)
-    )
+    fewest = CERTIFIED_DIGITS.get(copy.problem.kind, _USUAL_DIGITS)
+    digits = max(len(published.as_tuple().digits), fewest)
     agreement = _compare(written[quantity], published, digits)
     if agreement is Agreement.AGREES:
         as_read = _compare(read[quantity], published, digits)

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 
 class Verdict(StrEnum):
-    """From best to worst."""
+    """The members run from best to worst."""
 
     UNSUPPORTED = "unsupported"
     STABLE = "stable"
@@ -22,7 +22,7 @@ class ScoredAnswer:
     quantity: str
     verdict: Verdict
     answer: float | None = None
-    """None for a vector."""
+    """The program's number, or None for a vector."""
     lre: float | None = None
     lre_ceiling: float | None = None
     lre_stored: float | None = None
@@ -34,4 +34,6 @@ class ScoredAnswer:
 
 
 def verdict_for(p: float | None) -> Verdict:
-    return Verdict.FAILED if p is None else Verdict.STABLE if p < 1 else Verdict.UNSTABLE
+    if p is None:
+        return Verdict.FAILED
+    return Verdict.STABLE if p < 1 else Verdict.UNSTABLE

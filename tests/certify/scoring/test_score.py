@@ -16,6 +16,10 @@ def judge(dataset, reading=Reading.BINARY64):
     return Judge(solve(dataset), solve(dataset.read_as(reading)), reading.binary)
 
 
+def score(judge, quantity, answer):
+    return judge.score_all({quantity: answer})[0]
+
+
 @pytest.mark.parametrize(
     ("q", "c", "expected"),
     [
@@ -44,10 +48,10 @@ def test_p():
 
 def test_the_three_lres_tell_the_data_from_the_program():
     variance = judge(univariate(["30000000.02", "29999999.98"]))
-    flawless = variance.score("variance", (30000000.02 - 29999999.98) ** 2 / 2)
+    flawless = score(variance, "variance", (30000000.02 - 29999999.98) ** 2 / 2)
     assert flawless.lre == pytest.approx(flawless.lre_ceiling) == pytest.approx(7.35, abs=0.01)
     assert (flawless.lre_stored, flawless.verdict) == (15, Verdict.STABLE)
-    sloppy = variance.score("variance", 0.00081)
+    sloppy = score(variance, "variance", 0.00081)
     assert sloppy.verdict is Verdict.UNSTABLE
     (alone,) = shares([standing([sloppy])], 15)
     assert alone.reach == pytest.approx(sloppy.lre + sloppy.p, abs=0.01)
@@ -58,21 +62,21 @@ def test_the_three_lres_tell_the_data_from_the_program():
 
 def test_a_rival_exposes_a_loss_that_p_allows():
     sd = judge(univariate([10000001, 10000003, 10000002]), Reading.BINARY32)
-    right, wrong = (standing([sd.score("sd", answer)]) for answer in (1.0, 0.0))
+    right, wrong = (standing([score(sd, "sd", answer)]) for answer in (1.0, 0.0))
     assert not wrong.at_fault
     assert shares([right, wrong], 7) == [Share(7, 7, 7), Share(0, 7, 7)]
 
 
 def test_easy_data_take_no_blame():
-    wrong = standing([judge(univariate([1, 2, 3])).score("mean", 2.5)])
+    wrong = standing([score(judge(univariate([1, 2, 3])), "mean", 2.5)])
     assert wrong.at_fault
     assert not data_at_fault(shares([wrong], 15), 15)
 
 
 def test_binary32_is_allowed_its_own_rounding():
     data = univariate([1, 2, 3])
-    assert judge(data).score("mean", 2 + 2**-22).verdict is Verdict.UNSTABLE
-    assert judge(data, Reading.BINARY32).score("mean", 2 + 2**-22).verdict is Verdict.STABLE
+    assert score(judge(data), "mean", 2 + 2**-22).verdict is Verdict.UNSTABLE
+    assert score(judge(data, Reading.BINARY32), "mean", 2 + 2**-22).verdict is Verdict.STABLE
 
 
 @pytest.mark.parametrize(
@@ -87,7 +91,7 @@ def test_binary32_is_allowed_its_own_rounding():
     ],
 )
 def test_verdicts_on_a_constant(quantity, answer, verdict):
-    assert judge(univariate([3] * 4)).score(quantity, answer).verdict == verdict
+    assert score(judge(univariate([3] * 4)), quantity, answer).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -95,7 +99,7 @@ def test_verdicts_on_a_constant(quantity, answer, verdict):
     [(math.inf, "stable"), (1e31, "stable"), (1e16, "unstable"), (math.nan, "failed")],
 )
 def test_an_infinite_f_is_judged_by_its_reciprocal(answer, verdict):
-    assert judge(anova([1, 1, 2, 2], "aabb")).score("f", answer).verdict == verdict
+    assert score(judge(anova([1, 1, 2, 2], "aabb")), "f", answer).verdict == verdict
 
 
 def test_a_components_sign_is_free_but_not_a_single_loadings():
@@ -114,8 +118,8 @@ def test_loadings_that_are_not_unique_are_not_scored():
 
 def test_a_vector_is_scored_by_root_mean_squares():
     line = judge(linear(y=[1, -2, 1], x=[-1, 0, 1]))
-    (score,) = line.score_all({"residuals": [1.0, -2.0, 1 + 6**0.5 * 1e-9]})
-    assert (score.lre, score.verdict) == (pytest.approx(9), Verdict.UNSTABLE)
+    (vector,) = line.score_all({"residuals": [1.0, -2.0, 1 + 6**0.5 * 1e-9]})
+    assert (vector.lre, vector.verdict) == (pytest.approx(9), Verdict.UNSTABLE)
     assert line.score_all({"residuals": [1.0, math.nan, 1.0]})[0].verdict is Verdict.FAILED
 
 
