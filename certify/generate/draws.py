@@ -16,7 +16,7 @@ class Draws:
         self._count = 0
 
     def below(self, limit: int) -> int:
-        """Uniform on 0 … limit − 1, to within 2⁻⁶⁴."""
+        """A whole number, uniform on 0 … limit − 1 to within 2⁻⁶⁴."""
         return int.from_bytes(self._bytes(int(limit).bit_length() // 8 + 9)) % int(limit)
 
     def sign(self) -> int:

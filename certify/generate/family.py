@@ -54,15 +54,15 @@ class Family:
     name: str
     summary: str
     build: Callable[..., Pair]
-    """From a level, draws, `grid` and the family's own settings."""
+    """It makes a pair from a level, draws, `grid` and the family's own settings."""
     axis: Axis
     scored: str
-    """What its profile is about."""
+    """The words for what its profile scores."""
     quantities: Callable[[Any], list[str]]
-    """The same, as the quantities of a dataset."""
+    """It names the quantities of a dataset that the profile scores."""
     own_settings: Mapping[str, Setting] = field(default_factory=dict)
     grid: str | None = "binary64"
-    """The default, or None if the family's numbers are taken as given."""
+    """The default grid, or None if the family's numbers are taken as given."""
     replicates: int = 5
     plotted: str | None = None
     """The name of `Pair.parameter`, where that is not the level itself."""

@@ -33,7 +33,7 @@ def snap(number: mpq, spacing: mpq) -> mpq:
 
 
 def approx_sqrt(square: mpq) -> mpq:
-    """Good to 64 bits, and the same everywhere."""
+    """A square root that is good to 64 bits, and the same on every machine."""
     top, bottom = mpq(square).numerator, mpq(square).denominator
     return mpq(isqrt(top * bottom << 128), bottom << 64)
 
@@ -43,9 +43,8 @@ def geometric(first: mpq, last: mpq, count: int) -> list[mpq]:
     ratio, gaps = last / first, max(count - 1, 1)
     shift = 128 + ratio.denominator.bit_length()
     root = iroot((ratio.numerator << shift * gaps) // ratio.denominator, gaps)[0]
-    return [
-        first * mpq(root**i >> shift * (i - 1), 1 << shift) if i else first for i in range(count)
-    ]
+    ratios = (mpq(root**i >> shift * (i - 1), 1 << shift) if i else 1 for i in range(count))
+    return [first * each for each in ratios]
 
 
 def _power_above(size: mpq, base: int) -> mpq:

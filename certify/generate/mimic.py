@@ -37,10 +37,9 @@ def mimic(dataset: Dataset) -> tuple[Pair, mpq]:
     dataset = replace(dataset, reading=Reading.DECIMAL)
     solution = solve(dataset)
     own = registry.part(dataset.kind, "families")
-    # A perfect fit has no scatter, and may move in its twelfth digit.
-    allowed = (
-        own.scatter(solution) * CLOSENESS or (max(map(abs, dataset.response)) or mpq(1)) / 10**12
-    )
+    allowed = own.scatter(solution) * CLOSENESS
+    if not allowed:  # a perfect fit has no scatter, and may move in its twelfth digit
+        allowed = (max(map(abs, dataset.response)) or mpq(1)) / 10**12
     for digits in range(1, ROUNDED_DIGITS):
         pair = own.mimic(dataset, solution, _shortener(digits), allowed / 100)
         if pair is None:
@@ -64,5 +63,6 @@ def true_value(solution: Solution, name: str) -> mpq:
 
 
 def spread(column: Column) -> mpq:
+    """The root mean square of the deviations from the mean."""
     mean = sum(column) / len(column)
     return root_mean_square([x - mean for x in column])

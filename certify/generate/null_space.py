@@ -31,7 +31,7 @@ def random_residuals(rows: Rows, *, sd: mpq, unit: mpq, draws: Draws) -> list[mp
 
 
 def polynomial_residuals(n: int, degree: int, *, sd: mpq, unit: mpq, draws: Draws) -> list[mpq]:
-    """The same for a polynomial in equally spaced x, whose null vectors are finite differences."""
+    """Residuals for a polynomial in equally spaced x, whose null vectors are finite differences."""
     difference = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
     pieces = [(window, difference) for window in _windows(n, degree + 2, draws)]
     return _mixed(pieces, n, sd**2 * (n - degree - 1), unit, draws)

@@ -1,4 +1,4 @@
-"""Exactly orthogonal matrices with short entries, and the spectra that stand between them."""
+"""Matrices U Σ Vᵀ with a chosen spectrum Σ, from exactly orthogonal U and V with short entries."""
 
 from gmpy2 import mpq
 
@@ -14,8 +14,18 @@ _TRIES = 300
 _CONTRASTS = ((1, 1, -1, -1), (1, -1, 1, -1), (1, -1, -1, 1))
 
 
+def identity(n: int, columns: int) -> Rows:
+    return [[mpq(i == j) for j in range(columns)] for i in range(n)]
+
+
+def reflection(u: list[mpq]) -> Rows:
+    """The Householder matrix I − 2uuᵀ / uᵀu."""
+    scale = 2 / sum(x * x for x in u)
+    return [[(i == j) - scale * a * b for j, b in enumerate(u)] for i, a in enumerate(u)]
+
+
 def rows_needed(columns: int) -> int:
-    """By `zero_sum_frame`."""
+    """The fewest rows that `zero_sum_frame` needs: four for every three columns."""
     return 4 * -(-columns // 3)
 
 
@@ -26,10 +36,6 @@ def zero_sum_frame(n: int, columns: int) -> Rows:
         for i, sign in enumerate(_CONTRASTS[j % 3]):
             rows[j // 3 * 4 + i][j] = mpq(sign, 2)
     return rows
-
-
-def identity(n: int, columns: int) -> Rows:
-    return [[mpq(i == j) for j in range(columns)] for i in range(n)]
 
 
 def mixed(rows: Rows, draws: Draws) -> Rows:
@@ -47,9 +53,8 @@ def mixed(rows: Rows, draws: Draws) -> Rows:
             rows[order[1]] = [(4 * a - 3 * b) / 5 for a, b in pairs]
         for start in range(0, len(rows) - 3, 4):
             four = order[start : start + 4]
-            along = [
-                (a + b - c - d) / 2 for a, b, c, d in zip(*(rows[i] for i in four), strict=True)
-            ]
+            columns = zip(*(rows[i] for i in four), strict=True)
+            along = [(a + b - c - d) / 2 for a, b, c, d in columns]
             for i, sign in zip(four, _CONTRASTS[0], strict=True):
                 rows[i] = [x - sign * t for x, t in zip(rows[i], along, strict=True)]
     return rows
@@ -70,10 +75,13 @@ def random_rotation(size: int, draws: Draws) -> Rows:
     return [[sign * x for x in row] for sign, row in zip(signs, best, strict=True)]
 
 
-def reflection(u: list[mpq]) -> Rows:
-    """I − 2uuᵀ / uᵀu."""
-    scale = 2 / sum(x * x for x in u)
-    return [[(i == j) - scale * a * b for j, b in enumerate(u)] for i, a in enumerate(u)]
+def graded_spectrum(condition: mpq, count: int, grid: str, *, headroom: mpq = 1) -> list[mpq]:
+    """Singular values that fall geometrically from 1 to 1 / `condition`.
+
+    They leave room in a double for mixing on both sides, and for sums as large as `headroom`.
+    """
+    spacing = unit(grid, largest=headroom * 4**LAYERS, finest=1 / condition / 4)
+    return [snap(value, spacing) for value in geometric(mpq(1), 1 / condition, count)]
 
 
 def composed(left: Rows, spectrum: list[mpq], components: Rows) -> dict[str, tuple[mpq, ...]]:
@@ -83,12 +91,3 @@ def composed(left: Rows, spectrum: list[mpq], components: Rows) -> dict[str, tup
         f"x{j}": tuple(sum(u * v for u, v in zip(row, column, strict=False)) for row in left)
         for j, column in enumerate(zip(*scaled, strict=True), 1)
     }
-
-
-def graded_spectrum(condition: mpq, count: int, grid: str, *, headroom: mpq = 1) -> list[mpq]:
-    """From 1 down to 1 / `condition`, geometrically.
-
-    They leave room in a double for mixing on both sides, and for sums as large as `headroom`.
-    """
-    spacing = unit(grid, largest=headroom * 4**LAYERS, finest=1 / condition / 4)
-    return [snap(value, spacing) for value in geometric(mpq(1), 1 / condition, count)]

@@ -23,7 +23,7 @@ ROUNDED_DIGITS = 30
 class Pair:
     dataset: Dataset
     intended: Mapping[str, Value] = field(default_factory=dict)
-    """Empty for data that were not built from an answer."""
+    """The values that the data were built to have, if they were built from an answer."""
     exact: bool = True
     """False if the data were rounded, and so have the intended answer only nearly."""
     parameter: mpq | None = None
@@ -59,11 +59,8 @@ def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> 
 
 def nearly_equal(solution: Solution, name: str, stated: Decimal, digits: int) -> bool:
     """Whether data that were rounded as ours are have this answer, itself rounded to `digits`."""
-    if (
-        not stated.is_finite()
-        or abs(stated.adjusted()) > MAX_EXPONENT
-        or not is_finite(number_of(solution[name]))
-    ):
+    is_in_range = stated.is_finite() and abs(stated.adjusted()) <= MAX_EXPONENT
+    if not is_in_range or not is_finite(number_of(solution[name])):
         return False
     half_unit = mpq(10) ** (stated.adjusted() - digits + 1) / 2 if stated else mpq(0)
     return _is_within_rounding(solution, name, mpq(stated), slack=half_unit)

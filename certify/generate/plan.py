@@ -1,4 +1,4 @@
-"""A family with its settings chosen, and the sets that are still to be made."""
+"""Sets that have a name before they are made, and the plan that lays out those of a family."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -16,8 +16,28 @@ from certify.generate.pair import Pair
 from certify.generate.settings import resolve
 
 
+@dataclass(frozen=True, slots=True)
+class NamedSet:
+    """A name and a way to make its pair. It pickles, so that another process can do the work."""
+
+    name: str
+    make: Callable[[], Pair]
+    credit: Mapping[str, str] = field(default_factory=dict)
+    """Any `origin` and `difficulty`."""
+    plan: "Plan | None" = None
+    """The plan of its family, if it is graded."""
+
+    @classmethod
+    def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":
+        return cls(dataset.name, partial(Pair, dataset), credit)
+
+    @classmethod
+    def of_pair(cls, pair: Pair) -> "NamedSet":
+        return cls(pair.dataset.name, partial(replace, pair))
+
+
 class Plan:
-    """It gives the same pairs on any machine."""
+    """A family with its settings and seed chosen. It gives the same pairs on any machine."""
 
     def __init__(
         self, family: Family, given: Mapping[str, str], *, seed: int, replicates: int | None
@@ -29,33 +49,21 @@ class Plan:
         first, last, count, listed = (self._values.pop(name) for name in family.axis.settings)
         if listed and given.keys() & {"first", "last", "steps"}:
             raise InputError(f"{family.name}: give levels, or first, last and steps, but not both")
-        self._levels = listed or family.axis.levels(first, last, count)
-        self.places = [
-            (i, r) for i in range(len(self._levels)) for r in range(1, self.replicates + 1)
-        ]
-        """Each set's level, by position, and its replicate."""
+        self.levels = listed or family.axis.levels(first, last, count)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _plan_again, (self.family.name, self._given, self.seed, self.replicates)
 
-    def name(self, place: tuple[int, int]) -> str:
-        width = max(2, len(str(len(self._levels))))
-        return f"{self.family.name}-{place[0] + 1:0{width}}-r{place[1]}"
-
-    def pair(self, place: tuple[int, int]) -> Pair:
-        level, replicate = self._levels[place[0]], place[1]
+    def pair(self, name: str, level: Any, replicate: int) -> Pair:
         # Keyed by the level itself, so a set does not change when others are added around it.
         draws = Draws(self.family.name, self.seed, level, replicate=replicate)
         try:
             pair = self.family.build(level, draws, **self._values)
         except InputError as error:
             raise InputError(f"{self.family.name}: {error}") from None
-        return replace(
-            pair,
-            dataset=replace(pair.dataset, name=self.name(place)),
-            parameter=mpq(level) if pair.parameter is None else pair.parameter,
-            replicate=replicate,
-        )
+        parameter = mpq(level) if pair.parameter is None else pair.parameter
+        dataset = replace(pair.dataset, name=name)
+        return replace(pair, dataset=dataset, parameter=parameter, replicate=replicate)
 
 
 def _plan_again(name: str, given: Mapping[str, str], seed: int, replicates: int) -> Plan:
@@ -63,25 +71,11 @@ def _plan_again(name: str, given: Mapping[str, str], seed: int, replicates: int)
     return Plan(families()[name], given, seed=seed, replicates=replicates)
 
 
-@dataclass(frozen=True, slots=True)
-class NamedSet:
-    """It pickles, so that another process can do the work."""
-
-    name: str
-    make: Callable[[], Pair]
-    credit: Mapping[str, str] = field(default_factory=dict)
-    """Any `origin` and `difficulty`."""
-    plan: Plan | None = None
-    """The family that it belongs to, if it is graded."""
-
-    @classmethod
-    def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":
-        return cls(dataset.name, partial(Pair, dataset), credit)
-
-    @classmethod
-    def of_pair(cls, pair: Pair) -> "NamedSet":
-        return cls(pair.dataset.name, partial(replace, pair))
-
-
 def sets_of(plan: Plan) -> list[NamedSet]:
-    return [NamedSet(plan.name(at), partial(plan.pair, at), plan=plan) for at in plan.places]
+    """Every replicate of every level, from the easiest level to the hardest."""
+    sets, width = [], max(2, len(str(len(plan.levels))))
+    for number, level in enumerate(plan.levels, 1):
+        for replicate in range(1, plan.replicates + 1):
+            name = f"{plan.family.name}-{number:0{width}}-r{replicate}"
+            sets.append(NamedSet(name, partial(plan.pair, name, level, replicate), plan=plan))
+    return sets

@@ -42,7 +42,7 @@ def _two_squares(total: int) -> tuple[int, int] | None:
         return next(((a, int(isqrt(total - a * a))) for a in sides), None)
     if total % 2 == 0:
         half = _two_squares(total // 2)
-        return half and (half[0] + half[1], abs(half[0] - half[1]))
+        return (half[0] + half[1], abs(half[0] - half[1])) if half else None
     if total % 4 != 1 or not is_prime(total):
         return None
     # Euclid's algorithm on the prime and a square root of −1 passes through both numbers.

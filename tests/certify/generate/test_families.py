@@ -12,7 +12,7 @@ from certify.generate.draws import Draws
 from certify.generate.families import families
 from certify.generate.null_space import nearest_residuals, polynomial_residuals, random_residuals
 from certify.generate.pair import checked_solution
-from certify.generate.plan import Plan
+from certify.generate.plan import Plan, sets_of
 from certify.generate.squares import deviations
 from certify.values.decimals import is_finite_decimal
 from certify.values.formats import Reading
@@ -23,7 +23,7 @@ from tests.samples import fraction
 def pairs(family, *, seed=0, replicates=1, **settings):
     given = {name: str(value) for name, value in settings.items()}
     plan = Plan(families()[family], given, seed=seed, replicates=replicates)
-    return list(map(plan.pair, plan.places))
+    return [each.make() for each in sets_of(plan)]
 
 
 def dot(a, b):
