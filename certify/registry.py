@@ -26,6 +26,7 @@ def default_kind() -> Kind:
 
 
 def part(kind: str, module: str) -> Any:
+    """One module of a kind's folder, such as `solve`."""
     return import_module(f"{_PACKAGE}.{kind}.{module}")
 
 

@@ -41,7 +41,8 @@ def new_folder(
         draft.mkdir()
         yield draft
         if pack:
-            pack(draft, draft := scratch / "packed")
+            pack(draft, scratch / "packed")
+            draft = scratch / "packed"
         _require_free(path, target, force, is_ours)
         if not target.is_dir():
             draft.replace(target)
@@ -50,7 +51,7 @@ def new_folder(
 
 
 def _exchange(a: Path, b: Path) -> bool:
-    """In one step, which not even a kill can catch half done. Only Linux offers it."""
+    """Try to swap two paths in one step, which no kill can catch half done. Only Linux can."""
     here, exchange = -100, 2  # AT_FDCWD, RENAME_EXCHANGE
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     return rename is not None and rename(here, os.fsencode(a), here, os.fsencode(b), exchange) == 0

@@ -13,6 +13,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import TypeVar
 
 from certify.errors import InputError
@@ -26,13 +27,13 @@ def cores() -> int:
 
 
 def mapped(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]:
-    """Processes and not threads, since python-flint has one precision for each process."""
+    """Map over processes and not threads, since python-flint has one precision per process."""
     with processes(jobs) as pool:
         yield from pool.map(work, items) if pool else map(work, items)
 
 
 def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None) -> Iterator[R]:
-    """On a thread for each core if there is no executor. Few items are held at any one time."""
+    """Map on the executor, or else on a thread for each core, holding few items at a time."""
     pending: deque[Future[R]] = deque()
     with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
         try:
@@ -54,15 +55,13 @@ def processes(jobs: int) -> Iterator[Executor | None]:
         yield None
         return
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(
-        jobs, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    )
+    ignore_interrupts = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), ignore_interrupts)
     try:
         yield pool
     except BrokenExecutor:
-        raise InputError(
-            "a worker was killed, perhaps for want of memory; try fewer --jobs"
-        ) from None
+        message = "a worker was killed, perhaps for want of memory; try fewer --jobs"
+        raise InputError(message) from None
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

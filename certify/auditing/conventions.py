@@ -1,5 +1,6 @@
-"""How a kind of problem is put to a program, and how its answers are named."""
+"""How each kind of problem is put to a program, and how the reply becomes its quantities."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -7,10 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify import registry
-from certify.auditing.program import Job, Task
+from certify.auditing.program import Job, Outcome, Task
+from certify.datasets.dataset import Dataset
+from certify.scoring.judge import Answer
 
 Answers = Mapping[str, Any]
-"""By quantity, or by the name of a list of them."""
+"""What a Python call returns, keyed by the name of a quantity or of a list of quantities."""
+
+SOLE_RESULT = "(result)"
+"""The key of a function's unnamed result, which stands for whatever the kind expects of it."""
 
 
 class Inputs:
@@ -20,7 +26,7 @@ class Inputs:
         dataset = job.dataset
         numbers = job.matrix()[:, : len(dataset.columns)]
         self.data: NDArray[Any] = np.ascontiguousarray(numbers, dataset.reading.binary.dtype)
-        """A row for each observation."""
+        """The numeric columns, with a row for each observation."""
         self.options = dataset.options
 
     @property
@@ -33,7 +39,7 @@ class Inputs:
 
 
 class Conventions:
-    """A kind's `audit` module has a subclass. These suit a function of one column."""
+    """Each kind's `audit` module has a subclass. The defaults suit a function of one column."""
 
     tasks: ClassVar[tuple[Task, ...]]
     usual: ClassVar[Task]
@@ -74,7 +80,7 @@ class Conventions:
 
 
 def coefficient_lists(names: Sequence[str]) -> dict[str, list[str]]:
-    """The lists of any kind that fits coefficients."""
+    """The `Conventions.lists` of any kind that fits coefficients with these names."""
     prefixes = {"coefficients": "", "standard_errors": "se_", "p_values": "p_"}
     return {plural: [prefix + name for name in names] for plural, prefix in prefixes.items()}
 
@@ -94,3 +100,32 @@ def every_task() -> list[Task]:
 
 def usual_tasks() -> list[Task]:
     return [conventions(kind).usual for kind in registry.kinds()]
+
+
+def is_per_row(dataset: Dataset, name: str) -> bool:
+    """A program may give a vector that only another kind scores, as a fit does its residuals."""
+    if name in dataset.quantities:
+        return dataset.quantities[name].per_row
+    specs = (spec for kind in registry.kinds().values() for spec in kind.quantities)
+    return any(spec.per_row and spec.name == name for spec in specs)
+
+
+def outcome_of(dataset: Dataset, reply: Mapping[str, list[float]], error: str | None) -> Outcome:
+    """An answer for each quantity in a reply. A list of the wrong length is all NaN."""
+    own = conventions(dataset.kind)
+    lists = own.lists(dataset)
+    answers: dict[str, Answer] = {}
+    for key, values in reply.items():
+        name = own.result(dataset) if key == SOLE_RESULT else key
+        names = lists.get(name, [name])
+        is_vector = is_per_row(dataset, name)
+        given, wanted = len(values), dataset.n if is_vector else len(names)
+        is_short = name in lists and 0 < given < wanted
+        if given != wanted and not (is_short and own.may_stop_at(dataset, given, wanted)):
+            error = f"it gave {given} numbers for {name}, where {wanted} are needed"
+            values = [math.nan] * wanted
+        if is_vector:
+            answers[name] = list(values)
+        else:
+            answers.update(zip(names, values, strict=False))
+    return Outcome(answers, error)

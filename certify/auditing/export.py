@@ -31,33 +31,28 @@ Then, with the same --suite as before:
 
 
 def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
-    """Returns how many of the sets the workbook has formulas for."""
-    problems, results, in_workbook = (
-        [("dataset", "file", "kind", "problem")],
-        [(FORMAT, reading, ""), HEADER],
-        {},
-    )
+    """Write the folder, and return how many of the sets the workbook has formulas for."""
     if (out / "results.csv").exists():
-        raise InputError(
-            f"{out} holds an earlier export, which may be filled in; choose another name"
-        )
+        advice = "choose another name"
+        raise InputError(f"{out} holds an earlier export, which may be filled in; {advice}")
+    problems = [("dataset", "file", "kind", "problem")]
+    results = [(FORMAT, reading, ""), HEADER]
+    in_workbook = {}
     with new_folder(out, force=False, is_ours=lambda _: False) as draft:
         (draft / "data").mkdir()
         for index, bench in enumerate(benches, 1):
             written = bench.written.dataset
             own = conventions(written.kind)
-            task = own.usual
-            job = Job(Method(task, ""), bench.handed(task, reading))
+            job = Job(Method(own.usual, ""), bench.handed(own.usual, reading))
             file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
             names = [*job.dataset.columns, *job.dataset.labels]
             rows = [map(guarded, names), *(map(repr, row) for row in job.matrix().tolist())]
             (draft / file).write_text(csv_text(rows), encoding="utf-8")
             name = guarded(written.name)
             problems.append((name, file, written.kind, guarded(own.instructions(job.dataset))))
-            results += [
-                (name, q, "") for q in bench.written.values if not written.quantities[q].is_count
-            ]
-            if any(method.task is task and method.takes(written) for method in METHODS):
+            asked = [q for q in bench.written.values if not written.quantities[q].is_count]
+            results += [(name, quantity, "") for quantity in asked]
+            if any(method.task is own.usual and method.takes(written) for method in METHODS):
                 in_workbook[printable(written.name)] = job
         (draft / "problems.csv").write_text(csv_text(problems), encoding="utf-8")
         (draft / "results.csv").write_text(csv_text(results), encoding="utf-8")

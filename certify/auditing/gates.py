@@ -9,22 +9,25 @@ from certify.errors import InputError
 
 Fields = Mapping[str, Any]
 Key = tuple[str, str, str, str]
+"""The software, dataset, reading and quantity of a score."""
 
 SLACK = 0.5
 """A score may fall this many digits, as on another processor, before that is a regression."""
 
 _RANKS = {"stable": 0, "unstable": 1, "failed": 2, "unsupported": 3}
+_LRES = ("lre", "lre_stored")
 
 
 def read_baseline(path: Path) -> dict[Key, Fields]:
     try:
         document = json.loads(path.read_bytes())
-        if document["schema"] != "certify/1":
-            raise InputError(
-                f"{path}: its schema is {document['schema']!r}; this release reads certify/1"
-            )
+        if (schema := document["schema"]) != "certify/1":
+            raise InputError(f"{path}: its schema is {schema!r}; this release reads certify/1")
         for score in document["scores"]:
-            _RANKS[score["verdict"]], [float(score[name] or 0) for name in ("lre", "lre_stored")]
+            if score["verdict"] not in _RANKS:
+                raise ValueError("no such verdict")
+            for name in _LRES:
+                float(score[name] or 0)  # raises unless it is a number or null
         return {_key(score): score for score in document["scores"]}
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
@@ -41,15 +44,14 @@ def failures(
     max_p: float | None,
     baseline: Mapping[Key, Fields] | None,
 ) -> list[str]:
-    """A check with nothing to check is an error, and never a pass."""
+    """A line for each check that fails. Having nothing to check is an error, and never a pass."""
     scored = [score for score in scores if score["verdict"] != "unsupported"]
     found = []
     if min_lre is not None or max_p is not None:
         if not scored:
             raise InputError("nothing was scored, so there is nothing to check")
-        found += [
-            f"{_place(_key(s))}: {why}" for s in scored for why in _shortfall(s, min_lre, max_p)
-        ]
+        for score in scored:
+            found += [f"{_place(_key(score))}: {why}" for why in _shortfall(score, min_lre, max_p)]
     if baseline is not None:
         found += _regressions({_key(score): score for score in scores}, baseline)
     return found
@@ -76,20 +78,17 @@ def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> I
         if _RANKS[new["verdict"]] > _RANKS[old["verdict"]]:
             yield f"{_place(key)}: was {old['verdict']}, and is now {new['verdict']}"
             continue
-        for name in ("lre", "lre_stored"):
+        for name in _LRES:
             if None not in (old[name], new[name]) and new[name] < float(old[name]) - SLACK:
                 yield f"{_place(key)}: {name} fell from {old[name]} to {new[name]}"
                 break
 
 
 def _key(score: Fields) -> Key:
-    return (
-        str(score["software"]),
-        str(score["dataset"]),
-        str(score.get("reading", "binary64")),
-        str(score["quantity"]),
-    )
+    reading = score.get("reading", "binary64")
+    return str(score["software"]), str(score["dataset"]), str(reading), str(score["quantity"])
 
 
 def _place(key: Key) -> str:
-    return f"{key[0]}, {key[1]}, {key[3]}"
+    software, dataset, _, quantity = key
+    return f"{software}, {dataset}, {quantity}"

@@ -22,7 +22,7 @@ Kernel = Callable[..., Any]
 
 
 def floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
-    """A row for each observation. The data are already rounded, so nothing changes here."""
+    """The columns as rows of floats. They are already rounded, so nothing changes here."""
     dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
     return np.array([DOUBLES.array(column) for column in columns], dtype=dtype).T
 
@@ -32,15 +32,12 @@ def response(dataset: Dataset) -> NDArray[Any]:
 
 
 def fitted(run: Callable[[], Any], names: Sequence[str], n: int) -> Outcome:
+    """The outcome of a least-squares kernel that fits these coefficients to `n` rows."""
     quantities = [*names, *(f"se_{name}" for name in names), "rss", "residual_sd"]
     if n < len(names):
         return Outcome(dict.fromkeys(quantities, math.nan), "there are too few observations")
-    fit = run()
-    sd = (
-        np.sqrt(fit.residuals.dtype.type(fit.rss) / (n - len(names)))
-        if n > len(names)
-        else math.nan
-    )
+    fit, df = run(), n - len(names)
+    sd = np.sqrt(fit.residuals.dtype.type(fit.rss) / df) if df else math.nan
     answers = [*fit.coefficients, *fit.standard_errors, fit.rss, sd]
     numbers = dict(zip(quantities, map(float, answers), strict=True))
     return Outcome({**numbers, "residuals": fit.residuals.tolist()}, fit.breakdown)
@@ -83,10 +80,9 @@ def rivals(
     readings: Sequence[Reading] = BINARY,
     takes: Callable[[Any], bool] = lambda _: True,
 ) -> list[InProcess]:
-    return [
-        InProcess(name, Method(task, f"kernels.{name}", "", readings, takes), run)
-        for name in names.split()
-    ]
+    """The kernels with these space-separated names, each called through `run`."""
+    methods = {name: Method(task, f"kernels.{name}", "", readings, takes) for name in names.split()}
+    return [InProcess(name, method, run) for name, method in methods.items()]
 
 
 def every_kernel() -> list[InProcess]:
@@ -94,5 +90,4 @@ def every_kernel() -> list[InProcess]:
 
 
 def kernels_for(dataset: Dataset) -> list[InProcess]:
-    own = (kernel for kernel in every_kernel() if kernel.methods[0].task.kind == dataset.kind)
-    return [kernel for kernel in own if kernel.methods[0].takes(dataset)]
+    return [k for k in every_kernel() if any(m.takes(dataset) for m in k.methods_for(dataset))]

@@ -1,7 +1,7 @@
 """Performance profiles: P over a graded family, and the trend that each program shows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from statistics import median
@@ -15,22 +15,15 @@ _SHOULDER = 0.5  # within this of its peak, a curve has stopped rising
 
 
 @dataclass(frozen=True, slots=True)
-class GradedTrial:
-    parameter: float
-    replicate: int
-    trial: Trial
-
-
-@dataclass(frozen=True, slots=True)
 class Level:
     """One program's replicates at one value of the parameter."""
 
     parameter: float
     losses: list[float]
-    """P, for the replicates that did not fail."""
+    """The P of each replicate that did not fail."""
     failures: int
     digitless: int
-    """The replicates with no correct digit, failures included."""
+    """How many replicates have no correct digit, failures included."""
 
     @property
     def sets(self) -> int:
@@ -53,7 +46,7 @@ class Rise:
 class Curve:
     software: str
     levels: list[Level]
-    """From the easiest to the hardest; none if the program does not take these data."""
+    """They run from easiest to hardest. There are none if the program does not take these data."""
     logarithmic: bool
 
     @property
@@ -82,12 +75,9 @@ class Curve:
             return None
         onset = next(i for i, level in enumerate(scored) if level.typical >= 1)
         top = next(i for i, level in enumerate(scored) if level.typical >= peak - _SHOULDER)
-        points = [
-            (self.position(v.parameter), v.typical) for v in scored[max(onset - 1, 0) : top + 1]
-        ]
-        slopes = [
-            (b[1] - a[1]) / abs(b[0] - a[0]) for a, b in combinations(points, 2) if a[0] != b[0]
-        ]
+        rising = scored[max(onset - 1, 0) : top + 1]
+        pairs = combinations([(self.position(v.parameter), v.typical) for v in rising], 2)
+        slopes = [(p2 - p1) / abs(x2 - x1) for (x1, p1), (x2, p2) in pairs if x1 != x2]
         if len(slopes) < 3 or median(slopes) < _LEAST_SLOPE:
             return None
         return Rise(scored[onset].parameter, median(slopes))
@@ -106,12 +96,13 @@ class Curve:
         return math.log10(parameter) if self.logarithmic else parameter
 
 
-def curves(family: Family, graded: Sequence[GradedTrial]) -> list[Curve]:
+def curves(family: Family, graded: Iterable[tuple[float, Trial]]) -> list[Curve]:
+    """A curve for each program, from its trials and the parameter of each."""
     by_program: dict[str, dict[float, list[Trial]]] = {}
-    for each in graded:
-        levels = by_program.setdefault(each.trial.software, {})
-        if each.trial.headline.verdict is not Verdict.UNSUPPORTED:
-            levels.setdefault(each.parameter, []).append(each.trial)
+    for parameter, trial in graded:
+        levels = by_program.setdefault(trial.software, {})
+        if trial.headline.verdict is not Verdict.UNSUPPORTED:
+            levels.setdefault(parameter, []).append(trial)
     logarithmic = family.axis.logarithmic or family.plotted is not None
     return [
         Curve(name, [_level(*item) for item in levels.items()], logarithmic)

@@ -1,9 +1,9 @@
-"""Software under test. The kernels are run and scored through this as any other program is."""
+"""The terms of an audit. `Software` has a `Method` for each `Task` that it can do, and runs `Job`s
+in a `Session`, which holds an `Outcome` for each. The kernels are software like any other."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,26 +17,20 @@ from certify.values.formats import HARDWARE, Reading
 
 @dataclass(frozen=True, slots=True)
 class Task:
-    """What programs are rivals at. All that take one task are handed the same numbers."""
+    """A computation at which programs are compared. All of them are handed the same numbers."""
 
     title: str
     kind: str
     headline: Callable[[Any], list[str]]
     """The quantities of a dataset by which its programs are summed up."""
     handed: Callable[[Any, Reading], Dataset] = Dataset.read_as
-    """Exactly the numbers that the programs get."""
+    """It turns a dataset into exactly the numbers that the programs get."""
     optional: tuple[str, ...] = ()
-    """Those of the headline that a program which breaks down is not said to have failed at."""
+    """The headline quantities that are not counted as failed when a program breaks down."""
     is_search: bool = False
     """A search stops at its tolerance, and so is judged by whether it got there at all."""
     is_profiled: bool = True
     """Whether its kernels are among those that `profile` runs by default."""
-
-
-@cache
-def task_for_one(kind: str, quantity: str) -> Task:
-    """The task under which a program is tabled if it gives no headline quantity."""
-    return Task(quantity, kind, lambda _: [quantity])
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +41,7 @@ class Method:
     call: str
     """Exactly what is run, for the record."""
     variant: str = ""
-    """Empty for the way that most users would call it."""
+    """Its name, which is empty for the way that most users would call the software."""
     readings: Sequence[Reading] = HARDWARE
     takes: Callable[[Any], bool] = lambda _: True
     """Whether it applies to a dataset of its kind."""
@@ -55,9 +49,11 @@ class Method:
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """One method, to be run on one dataset."""
+
     method: Method
     dataset: Dataset
-    """Already rounded, as the task says."""
+    """Its numbers are already rounded, as the task says."""
     start: int = 1
     """The number of the starting point, for a search."""
 
@@ -65,7 +61,7 @@ class Job:
         return DOUBLES.array(self.dataset.starting_points.get(self.start, ()))
 
     def matrix(self) -> NDArray[Any]:
-        """In doubles, a row for each observation. Any group's number, from 1, comes last."""
+        """The data as rows of doubles. Any group's number, from 1, comes last in its row."""
         columns = [DOUBLES.array(column) for column in self.dataset.columns.values()]
         for labels in self.dataset.labels.values():
             codes = {label: code for code, label in enumerate(dict.fromkeys(labels), 1)}
@@ -76,7 +72,7 @@ class Job:
 @dataclass(frozen=True, slots=True)
 class Outcome:
     answers: Mapping[str, Answer] = field(default_factory=dict)
-    """By quantity; NaN where the program gave no number. With none, it failed or does not apply."""
+    """Each quantity's answer, or NaN. It is empty if the program failed or does not apply."""
     breakdown: str | None = None
     """Why answers are NaN or missing."""
 
@@ -99,12 +95,15 @@ class Software(ABC):
     name: str
     methods: Sequence[Method]
     install: str = ""
-    """How to get it."""
+    """The command that installs it."""
     tries_every_start: bool = True
+
+    def methods_for(self, dataset: Dataset) -> list[Method]:
+        return [method for method in self.methods if method.task.kind == dataset.kind]
 
     def is_installed(self) -> bool:
         return True
 
     @abstractmethod
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
-        """`timeout` is for each job."""
+        """Run the jobs, allowing each of them `timeout` seconds."""

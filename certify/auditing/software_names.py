@@ -1,4 +1,4 @@
-"""From the names that a user gives to the software that they mean."""
+"""Find the software that a user names."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -34,9 +34,8 @@ def software_named(
     kernels = {kernel.name: kernel for kernel in every_kernel()}
     if key in kernels:
         return kernels[key]
-    hint = suggestion(
-        key, [*NAMES, *kernels], f"give one of {', '.join(NAMES)}, a kernel, or module:function"
-    )
+    choices = f"give one of {', '.join(NAMES)}, a kernel, or module:function"
+    hint = suggestion(key, [*NAMES, *kernels], choices)
     raise InputError(f"no software is called {word!r}; {hint}")
 
 

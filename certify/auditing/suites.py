@@ -1,9 +1,9 @@
 """Suites: the datasets that an audit runs on, each with its truths."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
-from certify.auditing.profile import Curve, GradedTrial, curves
+from certify.auditing.profile import Curve, curves
 from certify.auditing.trial import Bench, Run, Trial
 from certify.datasets.request import Provenance
 from certify.errors import InputError, Undecided
@@ -11,15 +11,14 @@ from certify.generate.pair import checked_solution
 from certify.generate.plan import NamedSet, Plan
 
 
-@dataclass
 class Suite:
-    """Nothing is proved until `prove` is run through."""
+    """Sets are added by name, and each gets its bench only when `prove` is called for it."""
 
-    sets: dict[str, NamedSet] = field(default_factory=dict)
-    benches: list[Bench] = field(default_factory=list)
-    inputs: list[Provenance] = field(default_factory=list)
-    places: dict[str, tuple[Plan, float, int]] = field(default_factory=dict)
-    """For each graded set: its family's plan, its parameter and its replicate."""
+    def __init__(self) -> None:
+        self.sets: dict[str, NamedSet] = {}
+        self.benches: list[Bench] = []
+        self.inputs: list[Provenance] = []
+        self._gradings: dict[str, dict[str, Any]] = {}
 
     def add(self, sets: Iterable[NamedSet]) -> None:
         for each in sets:
@@ -31,38 +30,31 @@ class Suite:
     def prove(self, name: str) -> None:
         pair, plan = self.sets[name].make(), self.sets[name].plan
         try:
-            self.benches.append(
-                Bench(
-                    checked_solution(pair), plan.family.quantities(pair.dataset) if plan else None
-                )
-            )
+            solution = checked_solution(pair)
         except Undecided as refusal:
             raise Undecided(f"{name}: {refusal}") from None
+        self.benches.append(Bench(solution, plan.family.quantities(pair.dataset) if plan else None))
         if plan:
-            self.places[name] = plan, float(pair.parameter or 0), pair.replicate
+            parameter = float(pair.parameter or 0)
+            self._gradings[name] = {"parameter": parameter, "replicate": pair.replicate}
 
     @property
     def kinds(self) -> list[str]:
         return list(dict.fromkeys(bench.written.dataset.kind for bench in self.benches))
 
     def ungraded(self, runs: Sequence[Run]) -> list[Trial]:
-        """Set by set."""
+        """The trials on sets that belong to no family, in the order of the sets."""
         order = {name: index for index, name in enumerate(self.sets)}
-        trials = (trial for run in runs for trial in run.trials if trial.dataset not in self.places)
-        return sorted(trials, key=lambda trial: order[trial.dataset])
+        return sorted(self._trials(runs, None), key=lambda trial: order[trial.dataset])
 
     def profiles(self, runs: Sequence[Run]) -> Iterator[tuple[Plan, list[Curve]]]:
-        for plan in dict.fromkeys(place[0] for place in self.places.values()):
-            graded = [
-                GradedTrial(*self.places[trial.dataset][1:], trial)
-                for run in runs
-                for trial in run.trials
-                if trial.dataset in self.places and self.places[trial.dataset][0] is plan
-            ]
+        for plan in dict.fromkeys(each.plan for each in self.sets.values() if each.plan):
+            graded = [(self.grading(t.dataset)["parameter"], t) for t in self._trials(runs, plan)]
             yield plan, curves(plan.family, graded)
 
-    def grading(self, dataset: str) -> Mapping[str, object]:
-        if dataset not in self.places:
-            return {}
-        _, parameter, replicate = self.places[dataset]
-        return {"parameter": parameter, "replicate": replicate}
+    def grading(self, dataset: str) -> dict[str, Any]:
+        """The `parameter` and `replicate` of a set, or nothing if it belongs to no family."""
+        return self._gradings.get(dataset, {})
+
+    def _trials(self, runs: Sequence[Run], plan: Plan | None) -> list[Trial]:
+        return [t for run in runs for t in run.trials if self.sets[t.dataset].plan is plan]

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 
-from certify.auditing.conventions import conventions
-from certify.auditing.program import Job, Method, Outcome, Session, Software, Task, task_for_one
-from certify.auditing.vocabulary import is_per_row
+from certify.auditing.conventions import conventions, is_per_row
+from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
 from certify.datasets.dataset import Dataset
 from certify.errors import OutOfRange
 from certify.proofs.solution import Solution
@@ -50,7 +49,7 @@ class Trial:
     """One way of calling one piece of software, on one dataset."""
 
     software: str
-    """With any variant, as in `scipy:tuned`."""
+    """The software's name with any variant, as in `scipy:tuned`."""
     version: str
     task: Task
     call: str
@@ -70,11 +69,11 @@ class Run:
     software: Software
     session: Session
     trials: list[Trial]
-    unknown: set[str] = field(default_factory=set)
+    unknown: set[str]
     """Names that it answered to, and that are no quantity."""
 
 
-def jobs_for(
+def _jobs_for(
     software: Software, benches: Sequence[Bench], reading: Reading
 ) -> tuple[list[tuple[Bench, Job]], dict[Bench, OutOfRange]]:
     """The jobs, and the sets that the format cannot hold. It is an error if that is all of them."""
@@ -84,12 +83,8 @@ def jobs_for(
         starts = list(dataset.starting_points) or [1]
         if not software.tries_every_start:
             starts = starts[:1]
-        for method in software.methods:
-            if (
-                method.task.kind == dataset.kind
-                and reading in method.readings
-                and method.takes(dataset)
-            ):
+        for method in software.methods_for(dataset):
+            if reading in method.readings and method.takes(dataset):
                 try:
                     handed = bench.handed(method.task, reading)
                 except OutOfRange as error:
@@ -109,32 +104,29 @@ def run_software(
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Run:
     """A dataset that it has no answer for gets one `unsupported` trial."""
-    jobs, misfits = jobs_for(software, benches, reading)
+    jobs, misfits = _jobs_for(software, benches, reading)
     session = software.run([job for _, job in jobs], timeout=timeout)
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
     for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):
-        lists = conventions(job.dataset.kind).lists(job.dataset)
-        listed = chain(bench.written.quantities, *lists.values())
-        unlisted = outcome.answers.keys() - set(listed)
+        method, lists = job.method, conventions(job.dataset.kind).lists(job.dataset)
+        unlisted = outcome.answers.keys() - set(chain(bench.written.quantities, *lists.values()))
         unknown |= {name for name in unlisted if not is_per_row(job.dataset, name)}
-        if scores := _scores(
-            bench, job.method.task, outcome, session.reading or reading, session.digits
-        ):
-            start = f"start{job.start}" if software.tries_every_start and job.start > 1 else ""
-            variant = "-".join(filter(None, [job.method.variant, start]))
-            name = f"{software.name}:{variant}" if variant else software.name
-            by_bench[bench].append(
-                _trial(name, session.version, job.method, bench, reading, scores)
-            )
-    for bench, trials in by_bench.items():
-        if not trials:
-            trials.append(
-                _unsupported(software, session.version, bench, reading, misfits.get(bench))
-            )
-    return Run(
-        software, session, [trial for trials in by_bench.values() for trial in trials], unknown
-    )
+        scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
+        if scores:
+            name = _name_with_variant(software, job)
+            by_bench[bench].append(_trial(name, session.version, method, bench, reading, scores))
+    trials: list[Trial] = []
+    for bench, own in by_bench.items():
+        misfit = misfits.get(bench)
+        trials += own or [_unsupported(software, session.version, bench, reading, misfit)]
+    return Run(software, session, trials, unknown)
+
+
+def _name_with_variant(software: Software, job: Job) -> str:
+    start = f"start{job.start}" if software.tries_every_start and job.start > 1 else ""
+    variant = "-".join(filter(None, [job.method.variant, start]))
+    return f"{software.name}:{variant}" if variant else software.name
 
 
 def _scores(
@@ -146,15 +138,13 @@ def _scores(
             wanted = [each for each in (name, *others) if each in outcome.answers][:1]
     answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
     if outcome.breakdown and not outcome.answers:
-        names = bench.quantities or [
-            q for q in task.headline(bench.written.dataset) if q not in task.optional
-        ]
+        required = [q for q in task.headline(bench.written.dataset) if q not in task.optional]
+        names = bench.quantities or required
         answers = {name: math.nan if name in bench.written.values else [math.nan] for name in names}
     if not answers:
         return []
-    return bench.judge(task, reading).score_all(
-        answers, breakdown=outcome.breakdown, printed=digits
-    )
+    judge = bench.judge(task, reading)
+    return judge.score_all(answers, breakdown=outcome.breakdown, printed=digits)
 
 
 def _trial(
@@ -167,31 +157,26 @@ def _trial(
 ) -> Trial:
     dataset, task = bench.written.dataset, method.task
     usual = task.headline(dataset)
-    headline = (
-        scores if bench.quantities else [score for score in scores if score.quantity in usual]
-    )
+    headline = [score for score in scores if bench.quantities or score.quantity in usual]
     if not headline:  # it must not be tabled under the name of something that it did not give
         headline, quantity = scores[:1], scores[0].quantity
         fitting = [t for t in conventions(dataset.kind).tasks if t.headline(dataset) == [quantity]]
-        task = fitting[0] if fitting else task_for_one(dataset.kind, quantity)
-    return Trial(
-        name,
-        version,
-        task,
-        method.call,
-        dataset.name,
-        reading,
-        scores,
-        standing(headline),
-        dataset.quantities,
-    )
+        task = fitting[0] if fitting else _task_for_one(dataset.kind, quantity)
+    worst, specs = standing(headline), dataset.quantities
+    return Trial(name, version, task, method.call, dataset.name, reading, scores, worst, specs)
+
+
+@cache
+def _task_for_one(kind: str, quantity: str) -> Task:
+    """The task under which a program is tabled if it gives no headline quantity."""
+    return Task(quantity, kind, lambda _: [quantity])
 
 
 def _unsupported(
     software: Software, version: str, bench: Bench, reading: Reading, misfit: OutOfRange | None
 ) -> Trial:
     dataset = bench.written.dataset
-    own = [method for method in software.methods if method.task.kind == dataset.kind]
+    own = software.methods_for(dataset)
     if misfit:
         note = str(misfit)
     elif own and not any(reading in method.readings for method in own):
@@ -199,9 +184,7 @@ def _unsupported(
     else:
         note = "it does not take this problem"
     task = own[0].task if own else conventions(dataset.kind).usual
-    scores = [
-        ScoredAnswer(name, Verdict.UNSUPPORTED, note=note)
-        for name in bench.quantities or task.headline(dataset)
-    ]
+    names = bench.quantities or task.headline(dataset)
+    scores = [ScoredAnswer(name, Verdict.UNSUPPORTED, note=note) for name in names]
     trial = _trial(software.name, version, Method(task, ""), bench, reading, scores)
     return replace(trial, is_out_of_range=misfit is not None)

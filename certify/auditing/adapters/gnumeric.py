@@ -6,13 +6,9 @@ from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
 
 
 def _arguments(folder: Path) -> list[str]:
-    export = [
-        "--export-type=Gnumeric_stf:stf_assistant",
-        "--export-options=sheet=results format=raw",
-    ]
-    return ["--recalc", *export, str(folder / "book.xlsx"), str(folder / "book.csv")]
+    export = "--export-type=Gnumeric_stf:stf_assistant"
+    options = "--export-options=sheet=results format=raw"
+    return ["--recalc", export, options, str(folder / "book.xlsx"), str(folder / "book.csv")]
 
 
-SOFTWARE = Spreadsheet(
-    "gnumeric", install="apt-get install gnumeric", executable="ssconvert", arguments=_arguments
-)
+SOFTWARE = Spreadsheet("gnumeric", "ssconvert", _arguments, install="apt-get install gnumeric")

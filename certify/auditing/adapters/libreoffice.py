@@ -10,20 +10,10 @@ _CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
 
 def _arguments(folder: Path) -> list[str]:
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    return [
-        profile,
-        "--headless",
-        "--convert-to",
-        _CSV,
-        "--outdir",
-        str(folder),
-        str(folder / "book.xlsx"),
-    ]
+    convert = ["--convert-to", _CSV, "--outdir", str(folder), str(folder / "book.xlsx")]
+    return [profile, "--headless", *convert]
 
 
 SOFTWARE = Spreadsheet(
-    "libreoffice",
-    install="apt-get install libreoffice-calc",
-    executable="soffice",
-    arguments=_arguments,
+    "libreoffice", "soffice", _arguments, install="apt-get install libreoffice-calc"
 )

@@ -15,6 +15,14 @@ _FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"
 _TUNED = """, optimset("TolX", 1e-15, "TolFun", 1e-15,
   "MaxIter", 2000, "MaxFunEvals", 20000, "FinDiffType", "central",
   "TypicalX", abs(start) + !start)"""
+_CASE = r"""printf("case {number}\n");
+try
+{call}
+reply(a);
+catch problem
+printf("error %s\n", strrep(problem.message, "\n", " "));
+end
+printf("end\n"); fflush(stdout);"""
 
 
 class Octave(Script):
@@ -76,19 +84,10 @@ end"""
             f"centred = {getattr(dataset, 'center', 0):d};",
         ]
         if isinstance(dataset, Nonlinear):
-            left, right = sides_as_text(
-                dataset.model, parameter="b({})", column="data(:, {})", dot="."
-            )
+            sides = sides_as_text(dataset.model, parameter="b({})", column="data(:, {})", dot=".")
+            left, right = sides
             lines.append(f"residuals = @(b) {right} - {left};")
-        lines += [
-            f'printf("case {number}\\n");',
-            "try",
-            job.method.call,
-            "reply(a);",
-            "catch problem",
-        ]
-        lines += ['printf("error %s\\n", strrep(problem.message, "\\n", " "));', "end"]
-        return "\n".join([*lines, 'printf("end\\n"); fflush(stdout);'])
+        return "\n".join([*lines, _CASE.format(number=number, call=job.method.call)])
 
 
 SOFTWARE = Octave()

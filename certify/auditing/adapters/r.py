@@ -51,9 +51,9 @@ def _tail_settings(dataset: Distribution) -> list[str]:
     """R has each law's parameters in SciPy's order, but for the lognormal's."""
     function, law = dataset.function, _LAWS.get(dataset.law, dataset.law)
     prefix = "d" if function == "pdf" else "q" if function in ("ppf", "isf") else "p"
-    options = ["lower.tail = FALSE"] * function.endswith("sf") + ["log.p = TRUE"] * (
-        "log" in function
-    )
+    options = ["lower.tail = FALSE"] if function.endswith("sf") else []
+    if "log" in function:
+        options.append("log.p = TRUE")
     if law == "lognorm":
         law, options = "lnorm", [*options, "meanlog = 0"]
     return [f"f <- {prefix}{law}; options <- list({', '.join(options)}); quantity <- '{function}'"]
@@ -87,9 +87,8 @@ job <- function(number, rows, columns, parameters, call) {
 
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
         dataset = job.dataset
-        settings = [
-            f"{flag} <- {getattr(dataset, flag, False):d} == 1" for flag in ("intercept", "center")
-        ]
+        flags = ("intercept", "center")
+        settings = [f"{flag} <- {getattr(dataset, flag, False):d} == 1" for flag in flags]
         if isinstance(dataset, Nonlinear):
             settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
         if isinstance(dataset, Distribution):

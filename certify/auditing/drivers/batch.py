@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from certify.auditing.conventions import outcome_of
 from certify.auditing.drivers.echo import echo_job, with_fidelity
 from certify.auditing.program import Job, Session, Software
-from certify.auditing.vocabulary import outcome_of
 from certify.errors import InputError
 
 START_UP = 60.0
 """Seconds that an interpreter may take to load, beyond the first job's own time."""
+ECHO_NUMBER = 0  # the echo test is the first job of every run
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Replies:
         self._open: tuple[int, Reply] | None = None
 
     def finish(self, number: int, reply: Reply) -> bool:
-        """Whether that is news."""
+        """Keep the first reply to a job, and say whether this is it."""
         if number in self.finished:
             return False
         self.finished[number] = reply
@@ -52,15 +53,14 @@ class Replies:
             try:
                 self._open[1].values[word] = list(map(_number, rest.split()))
             except ValueError:
-                self._open[
-                    1
-                ].error = f"it printed {line.strip()[:60]!r}, which is not a name and numbers"
+                shown = repr(line.strip()[:60])
+                self._open[1].error = f"it printed {shown}, which is not a name and numbers"
         return False
 
 
 class Batch(Software):
     answers_as_it_goes = True
-    """If so, the first job with no reply is the one at fault. If not, that has to be found out."""
+    """If so, the first job with no reply is at fault. If not, the batch is halved to find it."""
     echo_call = ""
 
     @abstractmethod
@@ -75,33 +75,24 @@ class Batch(Software):
         while batches:
             batch = batches.pop()
             with tempfile.TemporaryDirectory(prefix="certify-") as scratch:
-                fault = (
-                    self.attempt(batch, Path(scratch), replies, timeout)
-                    or "it ended without answering"
-                )
-            left = [
-                (number, job) for number, job in batch.items() if number not in replies.finished
-            ]
+                fault = self.attempt(batch, Path(scratch), replies, timeout)
+            fault = fault or "it ended without answering"
+            left = [number for number in batch if number not in replies.finished]
             if not left:
                 continue
             if self.answers_as_it_goes or len(batch) == 1:
-                if left[0][0] == 0:
+                if left[0] == ECHO_NUMBER:
                     raise InputError(f"{self.name} does not run, even on the echo test: {fault}")
-                replies.finish(left[0][0], Reply(error=fault))
+                replies.finish(left[0], Reply(error=fault))
                 parts = [left[1:]]
             else:
-                cut = 1 if len(left) < len(batch) or left[0][0] == 0 else len(left) // 2
+                cut = 1 if len(left) < len(batch) or left[0] == ECHO_NUMBER else len(left) // 2
                 parts = [left[cut:], left[:cut]]
-            batches += map(dict, filter(None, parts))
-        outcomes = [
-            outcome_of(job.dataset, replies.finished[number].values, replies.finished[number].error)
-            for number, job in enumerate(jobs, 1)
-        ]
-        return with_fidelity(
-            Session(replies.version, outcomes),
-            replies.finished[0].values.get("echo"),
-            name=self.name,
-        )
+            batches += [{number: batch[number] for number in part} for part in parts if part]
+        echo, *rest = (replies.finished[number] for number in range(len(jobs) + 1))
+        pairs = zip(jobs, rest, strict=True)
+        outcomes = [outcome_of(job.dataset, reply.values, reply.error) for job, reply in pairs]
+        return with_fidelity(Session(replies.version, outcomes), echo.values.get("echo"), self.name)
 
 
 def _number(text: str) -> float:

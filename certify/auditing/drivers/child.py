@@ -20,12 +20,12 @@ _BACKLOG = 1_000  # lines; a child that floods its output then waits for us
 def supervise(
     command: Sequence[str],
     scratch: Path,
-    on_line: Callable[[str], bool],
+    on_line: Callable[[str], object],
     *,
     timeout: float,
     start_up: float = 0,
     stdin: Path | None = None,
-    environment: Mapping[str, str] | None = None,
+    variables: Mapping[str, str] | None = None,
 ) -> str | None:
     """What went wrong, if anything did. The clock restarts whenever `on_line` reports progress."""
     errors = scratch / "stderr"
@@ -36,13 +36,12 @@ def supervise(
                 stdin=source,
                 stdout=subprocess.PIPE,
                 stderr=stderr,
-                env={**os.environ, "TMPDIR": str(scratch), **(environment or {})},
+                env={**os.environ, "TMPDIR": str(scratch), **(variables or {})},
                 start_new_session=True,
             )
         except (OSError, ValueError) as error:
-            raise InputError(
-                f"cannot run {command[0]}: {getattr(error, 'strerror', error)}"
-            ) from None
+            why = getattr(error, "strerror", error)
+            raise InputError(f"cannot run {command[0]}: {why}") from None
     assert child.stdout is not None
     lines: queue.Queue[bytes] = queue.Queue(_BACKLOG)
     stopped = threading.Event()
@@ -56,11 +55,8 @@ def supervise(
         return f"it gave no answer within {timeout:g} s"
     if child.returncode == 0:
         return None
-    how = (
-        f"was ended by signal {-child.returncode}"
-        if child.returncode < 0
-        else f"exited with {child.returncode}"
-    )
+    code = child.returncode
+    how = f"was ended by signal {-code}" if code < 0 else f"exited with {code}"
     last = _last_line(errors)
     return f"it {how}: {last}" if last else f"it {how}"
 
@@ -68,10 +64,11 @@ def supervise(
 def _follow(
     child: "subprocess.Popen[bytes]",
     lines: "queue.Queue[bytes]",
-    on_line: Callable[[str], bool],
+    on_line: Callable[[str], object],
     timeout: float,
     start_up: float,
 ) -> bool:
+    """Pass on the child's lines, and say whether it ended in time."""
     deadline = time.monotonic() + timeout + start_up
     while time.monotonic() < deadline:
         if child.poll() is not None:
@@ -102,7 +99,10 @@ def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event
 
 def _end(child: "subprocess.Popen[bytes]") -> None:
     with suppress(ProcessLookupError, PermissionError):
-        os.killpg(child.pid, signal.SIGKILL) if hasattr(os, "killpg") else child.kill()
+        if hasattr(os, "killpg"):
+            os.killpg(child.pid, signal.SIGKILL)
+        else:
+            child.kill()
     child.wait()
 
 

@@ -8,19 +8,20 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from certify.auditing.conventions import Answers, Inputs, conventions, inputs_of
-from certify.auditing.drivers.batch import Replies
+from certify.auditing.conventions import SOLE_RESULT, Answers, Inputs, conventions, inputs_of
+from certify.auditing.drivers.batch import ECHO_NUMBER, Replies
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import InPython
 from certify.auditing.drivers.worker import reply_of
 from certify.auditing.program import Job, Method
-from certify.auditing.vocabulary import SOLE_RESULT
 from certify.errors import InputError
 from certify.values.formats import BINARY
 
 
 @dataclass(frozen=True)
 class _Call:
+    """The user's function, wrapped to take `Inputs` and give `Answers`."""
+
     target: str | Callable[..., Any]
     kind: str
     quantity: str | None
@@ -55,13 +56,9 @@ class Function(InPython):
         quantity: str | None = None,
         name: str | None = None,
     ) -> None:
-        label = (
-            target
-            if isinstance(target, str)
-            else getattr(target, "__name__", type(target).__name__)
-        )
-        super().__init__(name or label)
         self._in_process = not isinstance(target, str)
+        label = getattr(target, "__name__", type(target).__name__) if self._in_process else target
+        super().__init__(name or str(label))
         call, task = _Call(target, kind, quantity, str(Path.cwd())), conventions(kind).usual
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
         self.methods = [Method(task, f"{label}({conventions(kind).signature})", readings=BINARY)]
@@ -75,6 +72,6 @@ class Function(InPython):
                 replies.finish(number, reply_of(self.calls[job.method.task, ""], inputs_of(job)))
         else:
             fault = super().attempt(jobs, scratch, replies, timeout)
-        if 0 in replies.finished and (error := replies.finished[0].error):
+        if ECHO_NUMBER in replies.finished and (error := replies.finished[ECHO_NUMBER].error):
             raise InputError(f"cannot load {self.name}: {error}")
         return fault

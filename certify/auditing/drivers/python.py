@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from certify.auditing.conventions import Answers, Inputs, inputs_of
+from certify.auditing.drivers import worker
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.program import Job, Method, Task
 
 Call = Callable[[Any], Answers]
-"""It takes the `Inputs` of its kind."""
+"""A function from the `Inputs` of its kind to its answers."""
 
 
 class InPython(Batch):
@@ -40,17 +41,13 @@ class InPython(Batch):
         ]
         (scratch / "jobs").write_bytes(pickle.dumps(work))
         # -P keeps a stray numpy.py in the current folder from standing in for the real one.
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "certify.auditing.drivers.worker",
-            str(scratch / "jobs"),
-        ]
+        command = [sys.executable, "-P", "-m", worker.__name__, str(scratch / "jobs")]
         return supervise(command, scratch, replies.read, timeout=timeout, start_up=START_UP)
 
 
 class Library(InPython):
+    """An installed package, whose calls are registered with the decorator `method`."""
+
     def __init__(self, name: str, distribution: str | None = None) -> None:
         super().__init__(name)
         self._distribution = distribution or name
@@ -71,9 +68,8 @@ class Library(InPython):
         def register(call: Call) -> Call:
             self.calls[task, variant] = call
             if task is not ECHO:
-                body = textwrap.dedent(
-                    inspect.getsource(call).partition("-> Answers:\n")[2]
-                ).strip()
+                source = inspect.getsource(call).partition("-> Answers:\n")[2]
+                body = textwrap.dedent(source).strip()
                 self.methods.append(Method(task, body, variant, **limits))
             return call
 

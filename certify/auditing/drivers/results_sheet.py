@@ -41,22 +41,19 @@ class Entry:
 
 def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
     """The answered rows of an .xlsx or CSV file, and the reading of its data."""
-    rows = (
-        sheet_rows(source, raw, FileOptions(), first=True)[2]
-        if raw.startswith(b"PK")
-        else list(_text_rows(source, raw))
-    )
+    if raw.startswith(b"PK"):  # an .xlsx file is a zip archive
+        rows = sheet_rows(source, raw, FileOptions(), first=True)[2]
+    else:
+        rows = list(_text_rows(source, raw))
     table = [(row.line, [text_of(cell).strip() for cell in row.cells]) for row in rows]
-    for _, cells in table[:1]:
-        if cells[0].startswith("certify-results") and cells[0] != FORMAT:
-            raise InputError(f"{source}: this is {cells[0]!r}, and this release reads {FORMAT!r}")
-    top = next(
-        (i for i, (_, cells) in enumerate(table) if set(HEADER) <= {c.lower() for c in cells}), None
-    )
+    title = table[0][1][0] if table else ""
+    if title.startswith("certify-results") and title != FORMAT:
+        raise InputError(f"{source}: this is {title!r}, and this release reads {FORMAT!r}")
+    lowered = [[cell.lower() for cell in cells] for _, cells in table]
+    top = next((i for i, cells in enumerate(lowered) if set(HEADER) <= set(cells)), None)
     if top is None:
         raise InputError(f"{source}: no row has the headings {', '.join(HEADER)}")
-    names = [cell.lower() for cell in table[top][1]]
-    records = []
+    names, records = lowered[top], []
     for line, cells in table[top + 1 :]:
         if any(cells[len(names) :]):
             raise InputError(f"{source}, line {line}: there are more cells than headings")
@@ -99,6 +96,7 @@ def _plain(text: str) -> str | None:
 
 
 def _recombined(parts: Sequence[str | None]) -> float | None:
+    """The double that the three `PARTS` stand for, if they are all there and make sense."""
     if not all(parts):
         return None
     power, whole, rest = (exact_decimal(part or "") for part in parts)

@@ -1,4 +1,4 @@
-"""For programs that cannot be driven: export the problems, and score the answers that come back."""
+"""For programs that cannot be driven: the answers that a person brings back from an export."""
 
 import math
 from collections import defaultdict
@@ -30,36 +30,27 @@ class Results(Software):
             dataset = entry.dataset if entry.dataset in known else unguarded(entry.dataset)
             place = f"{source}, line {entry.line}"
             if dataset not in known:
-                raise InputError(
-                    f"{place}: the suite has no set {dataset!r}; give the --suite that was exported"
-                )
+                advice = "give the --suite that was exported"
+                raise InputError(f"{place}: the suite has no set {dataset!r}; {advice}")
             if entry.quantity not in known[dataset]:
                 raise InputError(f"{place}: {dataset} has no quantity {entry.quantity!r}")
             if self._entries[dataset].setdefault(entry.quantity, entry) is not entry:
                 raise InputError(f"{place}: {entry.quantity} of {dataset} is answered twice")
         if not self._entries:
-            raise InputError(
-                f"{source} has no answers: fill it in, or have the workbook opened and saved"
-            )
-        self.methods = [
-            Method(task, f"answers from {Path(source).name}", readings=BINARY)
-            for task in usual_tasks()
-        ]
+            advice = "fill it in, or have the workbook opened and saved"
+            raise InputError(f"{source} has no answers: {advice}")
+        self._digits = max(_FEWEST_DIGITS, *(entry.digits for entry in entries))
+        call = f"answers from {Path(source).name}"
+        self.methods = [Method(task, call, readings=BINARY) for task in usual_tasks()]
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         outcomes = []
         for job in jobs:
             entries = self._entries.get(job.dataset.name, {}).values()
-            shown = next(
-                (f"the sheet says {e.shown[:40]}" for e in entries if math.isnan(e.answer)), None
-            )
-            outcomes.append(Outcome({entry.quantity: entry.answer for entry in entries}, shown))
-        digits = max(
-            _FEWEST_DIGITS, *(e.digits for found in self._entries.values() for e in found.values())
-        )
-        if digits >= 17:
-            return Session(
-                "unknown", outcomes, "its answers hold every digit of a double", None, self._reading
-            )
-        said = f"its answers have at most {digits} digits, and it is not blamed for the rest"
-        return Session("unknown", outcomes, said, digits, self._reading)
+            errors = (f"the sheet says {e.shown[:40]}" for e in entries if math.isnan(e.answer))
+            outcomes.append(Outcome({e.quantity: e.answer for e in entries}, next(errors, None)))
+        if self._digits >= 17:
+            said = "its answers hold every digit of a double"
+            return Session("unknown", outcomes, said, None, self._reading)
+        said = f"its answers have at most {self._digits} digits, and it is not blamed for the rest"
+        return Session("unknown", outcomes, said, self._digits, self._reading)

@@ -33,16 +33,11 @@ class Script(Batch):
             for number, job in jobs.items():
                 matrix, start = job.matrix(), job.starting_values()
                 data.write(matrix.astype("<f8").tobytes("F") + start.astype("<f8").tobytes())
-                code.append(
-                    self.code_for(number, job, matrix.shape[0], matrix.shape[1], len(start))
-                )
+                rows, columns = matrix.shape
+                code.append(self.code_for(number, job, rows, columns, len(start)))
         script.write_text("\n".join(code) + "\n", encoding="ascii")
-        environment = {"CERTIFY_DATA": str(scratch / "data"), "LC_ALL": "C"}
+        command = [*self.command, str(script)]
+        variables = {"CERTIFY_DATA": str(scratch / "data"), "LC_ALL": "C"}
         return supervise(
-            [*self.command, str(script)],
-            scratch,
-            replies.read,
-            timeout=timeout,
-            start_up=START_UP,
-            environment=environment,
+            command, scratch, replies.read, timeout=timeout, start_up=START_UP, variables=variables
         )

@@ -18,12 +18,8 @@ def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             answers = call(inputs)
-        return Reply(
-            {
-                str(name): np.asarray(v, dtype=np.float64).ravel().tolist()
-                for name, v in answers.items()
-            }
-        )
+        arrays = {str(name): np.asarray(v, dtype=np.float64) for name, v in answers.items()}
+        return Reply({name: array.ravel().tolist() for name, array in arrays.items()})
     except (Exception, SystemExit) as error:
         return Reply(error=" ".join(f"{type(error).__name__}: {error}".split())[:200])
 
@@ -34,11 +30,12 @@ def main(path: str) -> None:
         os.dup2(2, 1)
         for number, call, inputs in pickle.loads(Path(path).read_bytes()):
             reply = reply_of(call, inputs)
-            lines = [
-                f"{name} {' '.join(map(repr, values))}" for name, values in reply.values.items()
-            ]
-            errors = [f"error {reply.error}"] * bool(reply.error)
-            print(f"case {number}", *lines, *errors, "end", sep="\n", file=out, flush=True)
+            print("case", number, file=out)
+            for name, values in reply.values.items():
+                print(name, *map(repr, values), file=out)
+            if reply.error:
+                print("error", reply.error, file=out)
+            print("end", file=out, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """Spreadsheets that recalculate a workbook from the command line."""
 
+import math
 import re
 import shutil
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from certify.auditing.adapters.spreadsheets.formulas import METHODS
@@ -18,7 +20,7 @@ class Spreadsheet(Batch):
     methods = METHODS
 
     def __init__(
-        self, name: str, *, install: str, executable: str, arguments: Callable[[Path], list[str]]
+        self, name: str, executable: str, arguments: Callable[[Path], list[str]], *, install: str
     ) -> None:
         """`arguments` turn a folder's book.xlsx into book.csv of its first sheet."""
         self.name, self.install = name, install
@@ -30,34 +32,23 @@ class Spreadsheet(Batch):
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
-        def run(
-            arguments: list[str], on_line: Callable[[str], object], seconds: float
-        ) -> str | None:
-            home = {"HOME": str(scratch), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
-            command = [self._executable, *arguments]
-            return supervise(
-                command,
-                scratch,
-                lambda line: bool(on_line(line)),
-                timeout=seconds,
-                start_up=START_UP,
-                environment=home,
-            )
-
+        home = {"HOME": str(scratch), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
+        run = partial(supervise, scratch=scratch, start_up=START_UP, variables=home)
         if replies.version == "unknown":
             said: list[str] = []
-            run(["--version"], said.append, timeout)
+            run([self._executable, "--version"], on_line=said.append, timeout=timeout)
             replies.version = next(iter(re.findall(r"\d+(?:\.\d+)+", "".join(said))), "unknown")
         # Gnumeric may hold long doubles, for which 17 digits do not pin down the double.
         write_workbook(scratch / "book.xlsx", {str(n): job for n, job in jobs.items()}, digits=25)
-        fault = run(self._arguments(scratch), lambda _: False, timeout * (1 + len(jobs) // 20))
+        command = [self._executable, *self._arguments(scratch)]
+        fault = run(command, on_line=lambda _: False, timeout=timeout * (1 + len(jobs) // 20))
         if fault or not (scratch / "book.csv").exists():
             return fault or "it wrote no results"
         found = {number: Reply() for number in jobs}
         for entry in read_results(self.name, (scratch / "book.csv").read_bytes())[0]:
             reply = found[int(entry.dataset)]
             reply.values.setdefault(entry.quantity, []).append(entry.answer)
-            if entry.answer != entry.answer:
+            if math.isnan(entry.answer):
                 reply.error = f"the cell shows {entry.shown}"
         for number, reply in found.items():
             replies.finish(number, reply)

@@ -59,14 +59,13 @@ METHODS = [
 def arranged(job: Job) -> list[list[float]]:
     """The rows of the job's sheet, which has each group in one block."""
     matrix = job.matrix()
-    rows: list[list[float]] = (
-        matrix[np.argsort(matrix[:, 1], kind="stable")] if job.method.task is ANOVA else matrix
-    ).tolist()
-    return rows
+    if job.method.task is ANOVA:
+        matrix = matrix[np.argsort(matrix[:, 1], kind="stable")]
+    return list(matrix.tolist())
 
 
 def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
-    """(quantity, formula), for data that start at A2."""
+    """Each quantity with its formula, for data that start at A2 of `sheet`."""
     dataset, task = job.dataset, job.method.task
     n, width = dataset.n, len(dataset.columns)
 
@@ -85,12 +84,12 @@ def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
         groups = len(edges) - 1
         within = "+".join(f"DEVSQ({cells(1, 1, a, b)})" for a, b in pairwise(edges))
         between = f"DEVSQ({cells(1, 1)})-({within})"
-        yield from {"ss_within": within, "ss_between": between}.items()
+        yield "ss_within", within
+        yield "ss_between", between
         yield "f", f"(({between})/{groups - 1})/(({within})/{n - groups})"
     elif isinstance(dataset, Distribution):
-        places = {
-            name: f"{sheet}!{get_column_letter(j)}2" for j, name in enumerate(dataset.columns, 1)
-        }
+        columns = enumerate(dataset.columns, 1)
+        places = {name: f"{sheet}!{get_column_letter(j)}2" for j, name in columns}
         yield dataset.function, (tail_formula(dataset) or "").format(**places)
     elif isinstance(dataset, Linear):
         fit = f"LINEST({cells(1, 1)},{cells(2, width)},{dataset.intercept:d},1)"

@@ -35,7 +35,7 @@ CALL = "\n".join(
 
 
 def tail_formula(dataset: Distribution) -> str | None:
-    """With a {field} for each number. These functions cut degrees of freedom to whole numbers."""
+    """The formula, with a {field} for each number. Sheets cut degrees of freedom to integers."""
     whole = all(v.denominator == 1 for name, v in dataset.numbers.items() if name.startswith("df"))
     if not (whole and dataset.is_standard):
         return None

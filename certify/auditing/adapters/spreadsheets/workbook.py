@@ -36,10 +36,7 @@ def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
         for quantity, formula in formulas(job, f"set_{index}"):
             row += 1
             scaled = f"C{row}/POWER(2,D{row})"
-            parts = (
-                f"=IF(C{row}=0,0,INT(LOG(ABS(C{row}),2))-10)",
-                f"=INT({scaled})-1",
-                f"={scaled}-E{row}",
-            )
-            results.append([typed(results, key, "s"), quantity, f"={formula}", *parts])
+            power = f"=IF(C{row}=0,0,INT(LOG(ABS(C{row}),2))-10)"
+            whole, rest = f"=INT({scaled})-1", f"={scaled}-E{row}"
+            results.append([typed(results, key, "s"), quantity, f"={formula}", power, whole, rest])
     book.save(path)
