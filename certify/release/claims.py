@@ -1,6 +1,6 @@
 """Hold what a file states of one quantity against its value, proved afresh."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Context, Decimal
 
 from gmpy2 import mpq
@@ -9,29 +9,27 @@ from certify.limits import MAX_DIGITS
 from certify.proofs.solution import Solution
 from certify.records import Record
 from certify.scoring.measures import measured_sensitivity
+from certify.text import shortened
 from certify.values.printing import scientific
 from certify.values.value import Exact, Rounded, Status, Value, decimal_enclosure, nearest_double
 
-_KNOWN = {
-    "value",
-    "status",
-    "radius",
-    "reason",
-    "enclosure",
-    "fraction",
-    "k",
-    "k2",
-    "double",
-    "hex",
-}
+_CERTIFICATE_FIELDS = {"value", "status", "radius", "reason", "enclosure", "fraction", "k", "k2"}
+_DOUBLE_FIELDS: dict[str, Callable[[str], float]] = {"double": float, "hex": float.fromhex}
+"""The fields that a release adds to a certificate's, each with its parser."""
+_UNDERSTATED = (Status.PROVED, Status.EXACT)  # an exact value may be stated as merely proved
+
+
+def foreign_fields(record: Record, known: set[str]) -> list[str]:
+    return [f"the field {key!r} is no part of the format" for key in sorted(record.keys() - known)]
 
 
 def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) -> Iterator[str]:
+    if name not in solution.values:
+        yield "there is no such quantity"
+        return
     value = solution[name]
     truth = value.rounded(digits)
-    yield from (
-        f"the field {key!r} is no part of the format" for key in sorted(fields.keys() - _KNOWN)
-    )
+    yield from foreign_fields(fields, {*_CERTIFICATE_FIELDS, *_DOUBLE_FIELDS})
     for key, status in (("radius", Status.BOUNDED), ("reason", Status.UNDEFINED)):
         if key in fields and fields["status"] != status:
             yield f"it has a {key}, but is not {status}"
@@ -45,10 +43,7 @@ def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) 
             yield f"it is not proved to be within {fields['radius']} of {fields['value']}"
     elif fault := value_fault(stated, truth):
         yield fault
-    elif fields["status"] != truth.status and (fields["status"], truth.status) != (
-        Status.PROVED,
-        Status.EXACT,
-    ):
+    elif fields["status"] != truth.status and (fields["status"], truth.status) != _UNDERSTATED:
         yield f"it is stated to be {fields['status']}, but is {truth.status}"
     elif stated and stated.is_finite() and digits_of(stated) != digits:
         yield f"it has {digits_of(stated)} digits, where the certificate says {digits}"
@@ -56,16 +51,15 @@ def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) 
         yield "it is not proved to lie in the stated enclosure"
     if "fraction" in fields and value.resolved() != Exact(mpq(str(fields["fraction"]))):
         yield "it is not the stated fraction"
-    for key, parse in (("double", float), ("hex", float.fromhex)):
-        if key in fields and parse(fields[key]) != nearest_double(value):
-            nearest = nearest_double(value)
+    for key, parse in _DOUBLE_FIELDS.items():
+        if key in fields and parse(fields[key]) != (nearest := nearest_double(value)):
             yield f"its {key} is {fields[key]}, where the nearest is {nearest!r} = {nearest.hex()}"
     if fields.keys() & {"k", "k2"} and not _has_condition(solution, name, fields):
         yield f"its K is not {fields.get('k')} + η × {fields.get('k2')}"
 
 
 def value_fault(stated: Decimal | None, truth: Rounded) -> str | None:
-    """Names the first digit that is wrong."""
+    """What is wrong with a stated value, if anything, down to the first digit that differs."""
     if truth.status is Status.BOUNDED:
         return f"it is stated as {_brief(stated)}, but can only be bounded"
     if stated == truth.number:
@@ -74,12 +68,9 @@ def value_fault(stated: Decimal | None, truth: Rounded) -> str | None:
         (sign, ours, _), (true_sign, true, _) = stated.as_tuple(), truth.number.as_tuple()
         if (sign, stated.adjusted()) == (true_sign, truth.number.adjusted()):
             padded = (*ours, *[0] * len(true))
-            at = next(
-                (i for i, pair in enumerate(zip(padded, true, strict=False)) if pair[0] != pair[1]),
-                None,
-            )
-            if at is not None:
-                return f"digit {at + 1} is stated as {padded[at]}, but is proved to be {true[at]}"
+            for place, (given, proved) in enumerate(zip(padded, true, strict=False), 1):
+                if given != proved:
+                    return f"digit {place} is stated as {given}, but is proved to be {proved}"
     return f"it is stated as {_brief(stated)}, but is proved to be {_brief(truth.number)}"
 
 
@@ -104,7 +95,7 @@ def _brief(number: Decimal | None) -> str:
     if number is None:
         return "undefined"
     significand, marker, exponent = scientific(number).partition("e")
-    return significand[:22] + "..." * (len(significand) > 22) + marker + exponent
+    return shortened(significand, 22) + marker + exponent
 
 
 def _is_enclosed(value: Value, stated: list[str], digits: int) -> bool:

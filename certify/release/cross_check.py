@@ -20,7 +20,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
     dataset = solution.dataset
     truths = {name: value.rounded(digits) for name, value in solution.values.items()}
     numbers = {name: t.number for name, t in truths.items() if t.number is not None}
-    loose = {name for name, truth in truths.items() if truth.status is Status.BOUNDED}
+    places = {n: digits + 10 if t.status is Status.BOUNDED else digits for n, t in truths.items()}
     for spare in _SPARE_DIGITS:
         mp = mpmath.mp.clone()
         mp.dps = digits + spare
@@ -40,11 +40,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
             found = {}
             continue
         _align_signs(found, numbers, solution)
-        differing = [
-            n
-            for n, c in numbers.items()
-            if not _agrees(mp, found.get(n), c, digits if n not in loose else digits + 10)
-        ]
+        differing = [n for n, c in numbers.items() if not _agrees(mp, found.get(n), c, places[n])]
         if not differing:
             return len(numbers), []
     if not found:
@@ -57,16 +53,14 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
 
 def _align_signs(found: dict[str, Any], numbers: dict[str, Decimal], solution: Solution) -> None:
     for group in solution.quantities.sign_groups:
-        if (
-            all(name in numbers for name in group)
-            and sum(found[n] * float(numbers[n]) for n in group) < 0
-        ):
+        is_defined = all(name in numbers for name in group)
+        if is_defined and sum(found[name] * float(numbers[name]) for name in group) < 0:
             found |= {name: -found[name] for name in group}
 
 
 def _agrees(mp: Any, found: Any, stated: Decimal, digits: int) -> bool:
-    """To half a unit in the last place. A zero or an infinity shows as an extreme."""
-    if found is None or not isinstance(found, mp.mpf | int):
+    """Agreement is to half a unit in the last place. Zero and infinity show as extremes."""
+    if not isinstance(found, mp.mpf | int):
         return False
     extreme = mp.mpf(10) ** (mp.dps // 2)
     if not stated.is_finite():

@@ -16,7 +16,6 @@ def datapackage(
     about: About, entries: Sequence[Record], digests: Mapping[str, tuple[str, int]]
 ) -> str:
     """A Frictionless Data Package. `digests` has each file's SHA-256 and size."""
-
     name = re.sub(r"[^a-z0-9]+", "-", about.title.lower()).strip("-")[:60]
     package: Record = {"name": name or hashlib.sha256(about.title.encode()).hexdigest()[:12]}
     package |= {"title": about.title, "version": about.version}
@@ -24,9 +23,8 @@ def datapackage(
         package["contributors"] = [{"title": author, "role": "author"} for author in about.authors]
     if about.licence:
         package["licenses"] = [{"path" if "://" in about.licence else "name": about.licence}]
-    return json_text(
-        package | {"resources": [data_resource(e, *digests[e["data"]]) for e in entries]}
-    )
+    package["resources"] = [data_resource(entry, *digests[entry["data"]]) for entry in entries]
+    return json_text(package)
 
 
 def data_resource(entry: Record, digest: str, size: int) -> Record:
@@ -48,7 +46,7 @@ def data_resource(entry: Record, digest: str, size: int) -> Record:
 
 
 def citation(about: About) -> str:
-    """In the Citation File Format. JSON's strings are YAML's too."""
+    """The text of CITATION.cff. It is YAML, in which JSON's strings are valid."""
 
     def quoted(text: str) -> str:
         return json.dumps(printable(text), ensure_ascii=False)
@@ -63,25 +61,18 @@ def citation(about: About) -> str:
         *(f"  - name: {quoted(author)}" for author in about.authors or ["certify"]),
     ]
     if about.licence:
-        lines.append(
-            f"{'license-url' if '://' in about.licence else 'license'}: {quoted(about.licence)}"
-        )
+        key = "license-url" if "://" in about.licence else "license"
+        lines.append(f"{key}: {quoted(about.licence)}")
     return "\n".join(lines) + "\n"
 
 
 def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str]) -> str:
-    facts = [
-        f"Version {about.version}",
-        *(["by " + ", ".join(about.authors)] * bool(about.authors)),
-    ]
-    rows = [
-        (f"[{_text(e['name'])}]({e['data']})", e["kind"], f"{e['n']:,}", _text(e.get("origin", "")))
-        for e in entries
-    ]
+    authors = f", by {', '.join(about.authors)}" if about.authors else ""
+    licence = f". Licence: {about.licence}" if about.licence else ""
     lines = [
-        f"# {_text(about.title)}",
+        f"# {_escaped(about.title)}",
         "",
-        _text(", ".join(facts) + (f". Licence: {about.licence}" if about.licence else "")) + ".",
+        _escaped(f"Version {about.version}{authors}{licence}."),
         "",
         f"{counted(len(entries), 'reference dataset')}, "
         f"with answers proved to {counted(digits, 'digit')}.",
@@ -97,13 +88,18 @@ def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[
         "",
         "| set | kind | rows | origin |",
         "| --- | --- | --- | --- |",
-        *(f"| {' | '.join(row)} |" for row in rows),
+        *map(_table_row, entries),
         "",
         f"Made with {', '.join(f'{name} {version}' for name, version in tools.items())}.",
     ]
     return "\n".join(lines) + "\n"
 
 
-def _text(text: str) -> str:
-    """So that Markdown shows it as it is."""
+def _table_row(entry: Record) -> str:
+    name, origin = _escaped(entry["name"]), _escaped(entry.get("origin", ""))
+    return f"| [{name}]({entry['data']}) | {entry['kind']} | {entry['n']:,} | {origin} |"
+
+
+def _escaped(text: str) -> str:
+    """The text, escaped so that Markdown shows it as it is."""
     return re.sub(r"([\\`*_\[\]<>|&#$!~])", r"\\\1", printable(text))

@@ -8,7 +8,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -54,29 +53,33 @@ class Release:
             index = read_json(storage.read(INDEX))
             if index["format"] != FORMAT:
                 raise InputError(f"{path}: {INDEX} is not certify's")
-            for key, most in (("version", math.inf), ("digits", MAX_DIGITS)):
-                known = key == "version" or index["version"] == VERSION
-                if known and not (type(index[key]) is int and 1 <= index[key] <= most):
-                    raise ValueError(f"its {key} cannot be {index[key]!r}")
+            _check_count(index, "version", math.inf)
             if index["version"] != VERSION:
                 raise InputError(
                     f"{path}: its format is version {index['version']}, and this certify reads "
                     f"only version {VERSION}; upgrade certify"
                 )
+            _check_count(index, "digits", MAX_DIGITS)
             _check_entries(index["sets"])
         except InputError:
             raise
         except Unreadable as error:
             raise CheckFailed(f"{path}: {error}") from None
         except MALFORMED as error:
-            raise CheckFailed(
-                f"{path}: {INDEX} is cut off or damaged ({described(error)})"
-            ) from None
+            why = described(error)
+            raise CheckFailed(f"{path}: {INDEX} is cut off or damaged ({why})") from None
         return cls(storage, index)
 
     @property
     def entries(self) -> list[Record]:
         return list(self.index["sets"])
+
+    @property
+    def own_files(self) -> set[str]:
+        """The path of every file that it should have, but for the checksums."""
+        keys = ("data", "certificate", "nist")
+        of_sets = (entry[key] for entry in self.entries for key in keys if key in entry)
+        return {INDEX, *_FRONT_MATTER, *of_sets}
 
     def file_faults(self) -> Iterator[str]:
         """Whatever is missing, extra, or not as its checksum says."""
@@ -85,15 +88,12 @@ class Release:
         except Unreadable as error:
             yield str(error)
             return
-        own = {INDEX, *_FRONT_MATTER, *(path for entry in self.entries for path in paths_of(entry))}
-        present = Counter(self.storage.names())
-        yield from (
-            f"{name} is in the archive twice" for name, count in present.items() if count > 1
-        )
-        yield from (
-            f"{name} is extra: it is no part of the release"
-            for name in sorted({*present, *sums} - own - {SUMS})
-        )
+        own, present = self.own_files, Counter(self.storage.names())
+        for name, count in present.items():
+            if count > 1:
+                yield f"{name} is in the archive twice"
+        for name in sorted({*present, *sums} - own - {SUMS}):
+            yield f"{name} is extra: it is no part of the release"
         for name in sorted(own):
             try:
                 digest = hashlib.sha256(self.storage.read(name)).hexdigest()
@@ -104,25 +104,23 @@ class Release:
                 yield f"{name} has no checksum in {SUMS}"
             elif sums[name] != digest:
                 yield f"{name} does not match its checksum: it is changed or cut off"
-        yield from self._datapackage_faults(sums)
+        if self._has_wrong_datapackage(sums):
+            yield "datapackage.json does not describe the data as they are"
 
-    def _datapackage_faults(self, sums: dict[str, str]) -> Iterator[str]:
+    def _has_wrong_datapackage(self, sums: dict[str, str]) -> bool:
         """Other tools go by it, so it must point at the same data."""
-        with suppress(Unreadable):  # which has been reported
-            try:
-                resources = read_json(self.storage.read("datapackage.json"))["resources"]
-                sizes = {e["data"]: len(self.storage.read(e["data"])) for e in self.entries}
-                agrees = resources == [
-                    data_resource(e, sums.get(e["data"], ""), sizes[e["data"]])
-                    for e in self.entries
-                ]
-            except MALFORMED:
-                agrees = False
-            if not agrees:
-                yield "datapackage.json does not describe the data as they are"
+        try:
+            resources = read_json(self.storage.read("datapackage.json"))["resources"]
+            sizes = [(entry, len(self.storage.read(entry["data"]))) for entry in self.entries]
+            expected = [data_resource(e, sums.get(e["data"], ""), size) for e, size in sizes]
+        except Unreadable:  # which has been reported
+            return False
+        except MALFORMED:
+            return True
+        return bool(resources != expected)
 
     def dataset(self, entry: Record) -> Dataset:
-        """Raises CheckFailed."""
+        """The problem that one set poses. Raises CheckFailed if it is not as the index says."""
         try:
             text = self.storage.read(entry["data"]).decode()
             if not text:
@@ -138,13 +136,12 @@ class Release:
         except Unreadable as error:
             raise CheckFailed(str(error)) from None
         except MALFORMED as error:
-            raise CheckFailed(
-                f"{entry['data']} is not the problem that the index describes: {described(error)}"
-            ) from None
+            fault = f"{entry['data']} is not the problem that the index describes"
+            raise CheckFailed(f"{fault}: {described(error)}") from None
 
     def datasets(self) -> list[Dataset]:
-        """For use as a suite. The stated answers are not read: they will be proved afresh."""
-        for fault in self.file_faults():
+        """The problems, for a suite. The stated answers are not read, but proved afresh."""
+        if fault := next(self.file_faults(), None):
             raise CheckFailed(f"{self.storage.path}: {fault}")
         return list(map(self.dataset, self.entries))
 
@@ -158,19 +155,9 @@ def is_only_a_release(path: Path) -> bool:
     """Whether replacing it would lose no file of anyone else's."""
     try:
         release = Release.open(path)
-        own = {
-            SUMS,
-            INDEX,
-            *_FRONT_MATTER,
-            *(p for entry in release.entries for p in paths_of(entry)),
-        }
-        return set(release.storage.names()) <= own
+        return set(release.storage.names()) <= {SUMS, *release.own_files}
     except (CheckFailed, InputError):
         return False
-
-
-def paths_of(entry: Record) -> list[str]:
-    return [entry[key] for key in ("data", "certificate", "nist") if key in entry]
 
 
 def read_json(raw: bytes) -> Any:
@@ -189,6 +176,11 @@ def described(error: Exception) -> str:
     return f"{error} is missing" if isinstance(error, KeyError) else str(error)[:200]
 
 
+def _check_count(index: Record, key: str, most: float) -> None:
+    if type(index[key]) is not int or not 1 <= index[key] <= most:
+        raise ValueError(f"its {key} cannot be {index[key]!r}")
+
+
 def _check_entries(entries: list[Record]) -> None:
     names = [entry["name"].lower() for entry in entries]
     if not names or len(set(names)) < len(names):
@@ -205,12 +197,10 @@ def _read_sums(raw: bytes) -> dict[str, str]:
     sums: dict[str, str] = {}
     for number, line in enumerate(raw.decode(errors="replace").splitlines(), 1):
         found = re.fullmatch(r"([0-9a-f]{64}) [ *](?:\./)?(.+)", line)
-        if (
-            not found
-            or not is_safe_path(found[2])
-            or sums.setdefault(found[2], found[1]) != found[1]
-        ):
-            raise Unreadable(
-                f"{SUMS}, line {number}: not the one checksum of a file in the release"
-            )
+        fault = f"{SUMS}, line {number}: not the one checksum of a file in the release"
+        if not found or not is_safe_path(found[2]):
+            raise Unreadable(fault)
+        digest, name = found.groups()
+        if sums.setdefault(name, digest) != digest:
+            raise Unreadable(fault)
     return sums

@@ -31,48 +31,38 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
     try:
         written = checked_solution(pair)
         stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
-        document = {
-            "schema": SCHEMA,
-            "datasets": [_certificate(s, digits) for s in (written, stored)],
-        }
+        certificates = [_certificate(solution, digits) for solution in (written, stored)]
     except (InputError, Undecided) as error:
         raise type(error)(f"{member.name}: {error}") from None
+    document: Record = {"schema": SCHEMA, "datasets": certificates}
     if pair.intended:
-        intended = {
-            name: value_fields(v.rounded(digits))["value"] for name, v in pair.intended.items()
-        }
-        document["intended"] = {"met_exactly": pair.exact, "values": intended}  # type: ignore[assignment]
+        values = {n: value_fields(v.rounded(digits))["value"] for n, v in pair.intended.items()}
+        document["intended"] = {"met_exactly": pair.exact, "values": values}
     entry: Record = {"name": member.name, "kind": dataset.kind, "n": dataset.n, **member.credit}
     if pair.parameter is not None:
         entry |= {"parameter": float(pair.parameter), "replicate": pair.replicate}
     entry |= {
-        "exact_in_binary64": stored.dataset.columns == dataset.columns
-        and stored.dataset.weights == dataset.weights,
+        "exact_in_binary64": dataset.is_exact_in(Reading.BINARY64),
         "problem": dataset.description(),
         "data": f"{stem}.csv",
         "certificate": f"{stem}.json",
     }
-    files = {
-        entry["data"]: csv_text(table_rows(dataset)),
-        entry["certificate"]: json_text(document),
-    }
+    files = {entry["data"]: _csv_file(dataset), entry["certificate"]: json_text(document)}
     if has_nist_form(dataset):
         entry["nist"] = f"{stem}.dat"
         files[entry["nist"]] = _nist_file(written, member.credit, max(digits, NIST_DIGITS))
     return entry, files
 
 
-def table_rows(dataset: Dataset) -> list[list[str]]:
+def _csv_file(dataset: Dataset) -> str:
     """Any labels come first, then the columns, then any weights."""
     names = [*dataset.labels, *dataset.columns]
-    cells = [
-        *(map(guarded, c) for c in dataset.labels.values()),
-        *(map(decimal_text, c) for c in dataset.columns.values()),
-    ]
+    cells = [map(guarded, labels) for labels in dataset.labels.values()]
+    cells += [map(decimal_text, column) for column in dataset.columns.values()]
     if dataset.weights:
         names.append(dataset.weights.name)
         cells.append(map(decimal_text, dataset.weights.values))
-    return [list(map(guarded, names)), *map(list, zip(*cells, strict=True))]
+    return csv_text([map(guarded, names), *zip(*cells, strict=True)])
 
 
 def json_text(document: object) -> str:

@@ -13,6 +13,8 @@ from certify.release.layout import INDEX
 
 MAX_FILE_BYTES = 2**30
 
+_CORRUPT_ARCHIVE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+
 
 class Unreadable(Exception):
     """One file cannot be had."""
@@ -33,15 +35,12 @@ class Storage:
         return cls(path, f"{tops.pop()}/") if len(tops) == 1 and INDEX not in names else cls(path)
 
     def names(self) -> list[str]:
-        """Of every file and link, with any repeats that an archive has."""
+        """The name of every file and link, with any repeats that an archive has."""
         try:
             if not self.path.is_dir():
                 with zipfile.ZipFile(self.path) as archive:
-                    return [
-                        e.filename.removeprefix(self.prefix)
-                        for e in archive.infolist()
-                        if not e.is_dir()
-                    ]
+                    members = [e.filename for e in archive.infolist() if not e.is_dir()]
+                return [name.removeprefix(self.prefix) for name in members]
             return sorted(
                 Path(folder, name).relative_to(self.path).as_posix()
                 for folder, folders, files in os.walk(self.path)
@@ -58,18 +57,9 @@ class Storage:
             return self._from_folder(name) if self.path.is_dir() else self._from_archive(name)
         except (FileNotFoundError, KeyError):
             raise Unreadable(f"{name} is missing") from None
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            ValueError,
-            zipfile.BadZipFile,
-            zlib.error,
-            lzma.LZMAError,
-        ) as error:
-            raise Unreadable(
-                f"{name} cannot be read: {getattr(error, 'strerror', None) or error}"
-            ) from None
+        except (OSError, EOFError, RuntimeError, ValueError, *_CORRUPT_ARCHIVE) as error:
+            why = getattr(error, "strerror", None) or error
+            raise Unreadable(f"{name} cannot be read: {why}") from None
 
     def _from_folder(self, name: str) -> bytes:
         file = self.path / name

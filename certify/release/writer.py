@@ -19,7 +19,7 @@ from certify.safe_writing import new_folder
 from certify.version import __version__
 from certify.workers import mapped
 
-SCHEMA_FILE = "release.schema.json"
+_LIBRARIES = ("gmpy2", "python-flint")
 
 
 def write_release(
@@ -53,11 +53,9 @@ def write_release(
             entries.append(entry)
             for name, text in files.items():
                 put(name, text)
-        tools = {"certify": __version__} | {
-            name: metadata.version(name) for name in ("gmpy2", "python-flint")
-        }
+        tools = {"certify": __version__} | {name: metadata.version(name) for name in _LIBRARIES}
         put(INDEX, json_text(_index(about, digits, tools, entries)))
-        put(SCHEMA_FILE, schema_text())
+        put("release.schema.json", schema_text())
         put("datapackage.json", front_matter.datapackage(about, entries, digests))
         put("CITATION.cff", front_matter.citation(about))
         put("README.md", front_matter.readme(about, entries, digits, tools))
@@ -66,16 +64,10 @@ def write_release(
 
 
 def _index(about: About, digits: int, tools: dict[str, str], entries: list[Record]) -> Record:
-    described = {
-        "title": about.title,
-        "version": about.version,
-        "authors": about.authors,
-        "licence": about.licence,
-    }
     return {
         "format": FORMAT,
         "version": VERSION,
-        "about": described,
+        "about": {key: getattr(about, key) for key in ("title", "version", "authors", "licence")},
         "tools": tools,
         "digits": digits,
         "sources": about.sources,
@@ -84,11 +76,10 @@ def _index(about: About, digits: int, tools: dict[str, str], entries: list[Recor
 
 
 def _archive(folder: Path, file: Path) -> None:
-    """With no dates, owners or permissions of this machine."""
+    """Zip the folder, with no dates, owners or permissions of this machine."""
+    names = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
     with zipfile.ZipFile(file, "w") as archive:
-        for name in sorted(
-            p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()
-        ):
+        for name in sorted(names):
             entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16  # Unix, rw-r--r--
             archive.writestr(entry, (folder / name).read_bytes(), zipfile.ZIP_DEFLATED)
