@@ -1,4 +1,4 @@
-"""The `certify` command. Each subcommand's module imports what is heavy only when it runs."""
+"""The `certify` command. What a subcommand needs is imported only to run it, so help is quick."""
 
 import argparse
 import io
@@ -7,12 +7,11 @@ import signal
 import sys
 import threading
 from collections.abc import Sequence
+from importlib import import_module
 
-from certify.cli import audit, compare, dist, generate, profile, recertify, release, solve, verify
-from certify.cli.examples import EXAMPLES
-from certify.cli.options import Exit, HelpFormatter, Parser
+from certify.cli.commands import parser_for
+from certify.cli.options import Exit
 from certify.errors import CheckFailed, InputError, Undecided
-from certify.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
                 signal.signal(number, signal.default_int_handler)
     try:
-        parser = _parser(sys.argv[1:] if arguments is None else arguments)
+        parser = parser_for(sys.argv[1:] if arguments is None else arguments)
         options, unknown = parser.parse_known_args(arguments)
         if unknown:
             options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
@@ -56,7 +55,7 @@ def _run(options: argparse.Namespace) -> Exit:
     from strd import StrdError
 
     try:
-        return Exit(options.run(options))
+        return Exit(import_module(f"certify.cli.{options.subcommand}").run(options))
     except (InputError, StrdError) as error:
         tell(str(error), label="error", style="bold red")
         return Exit.BAD_INPUT
@@ -71,28 +70,3 @@ def _run(options: argparse.Namespace) -> Exit:
 def _discard_output() -> None:
     """Keep Python's last flush from raising the same error again."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def _parser(arguments: Sequence[str]) -> Parser:
-    """Only a command that is named gets its options, since listing them may load a library."""
-    parser = Parser(
-        prog="certify",
-        description="Proved reference values for statistics, and who lost the missing digits.",
-        epilog=EXAMPLES[""],
-        formatter_class=HelpFormatter,
-    )
-    parser.add_argument("--version", action="version", version=f"certify {__version__}")
-    parser.set_defaults(parser=parser)
-    commands = parser.add_subparsers(title="commands", dest="subcommand", metavar="COMMAND")
-    for module in (recertify, solve, dist, compare, audit, profile, generate, release, verify):
-        command = commands.add_parser(
-            module.NAME,
-            help=module.SUMMARY,
-            description=module.__doc__,
-            epilog=EXAMPLES[module.NAME],
-            formatter_class=HelpFormatter,
-        )
-        if module.NAME in arguments:
-            module.configure(command)
-        command.set_defaults(run=module.run, parser=command)
-    return parser

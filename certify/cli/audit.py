@@ -1,103 +1,43 @@
-"""Score real software against proved values, and say whose fault the lost digits
-are. With no software named, list what is installed."""
+"""`certify audit`: score real software, or list what is installed."""
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from certify.cli.inputs import add_problem, implied_kind, load_problem
-from certify.cli.options import (
-    Exit,
-    add_json,
-    add_reading,
-    add_sources,
-    figure_from,
-    writable,
-)
-from certify.cli.plans import add_plan, plans_for
-from certify.cli.programs import add_programs, programs_for, run_all
+from certify.auditing.adapters import NAMES, adapter
+from certify.auditing.gates import failures, read_baseline
+from certify.auditing.suites import Suite
+from certify.cli.inputs import implied_kind, load_problem
+from certify.cli.options import Exit
+from certify.cli.plans import plans_for
+from certify.cli.programs import check_writable, programs_for, prove_all, run_all
+from certify.cli.sets import PublishedSets, unweighted
 from certify.errors import InputError
-from certify.registry import table_kinds
-from certify.values.formats import BINARY, Reading
-
-if TYPE_CHECKING:
-    from certify.auditing.suites import Suite
-
-NAME = "audit"
-SUMMARY = "score real software, from NumPy to spreadsheets"
+from certify.generate.plan import NamedSet, sets_of
+from certify.records import input_fields
+from certify.report.audit_record import adapter_fields, audit_fields
+from certify.report.audit_text import show_adapters, show_audit
+from certify.report.certificate import input_facts
+from certify.report.json_output import print_json
+from certify.report.terminal import console, tell
+from certify.safe_writing import write_whole
+from certify.sources import SourceType, by_type, released_sets, suite_sets
+from certify.text import counted
+from certify.values.formats import Reading
 
 _MOST_FAILURES_SHOWN = 20
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "software",
-        nargs="*",
-        metavar="SOFTWARE",
-        help="such as scipy or r; a kernel; or module:function",
-    )
-    parser.add_argument(
-        "--suite",
-        action="append",
-        default=[],
-        metavar="SUITE",
-        help="an StRD set or kind, tails, mcmc, wilkinson, a family, a release or a file; "
-        "repeat for more (default: strd)",
-    )
-    add_reading(parser, BINARY, "the precision that the programs work in")
-    add_json(parser)
-    parser.add_argument(
-        "--html", type=Path, metavar="FILE", help="also write a self-contained page"
-    )
-    other = add_programs(parser)
-    other.add_argument(
-        "--export",
-        type=Path,
-        metavar="DIR",
-        help="write the suite for a program that is run by hand",
-    )
-    other.add_argument("--results", metavar="FILE", help="score the sheet that comes back")
-    gates = parser.add_argument_group("checks, which exit 1")
-    gates.add_argument(
-        "--min-lre", type=figure_from(0, 15), metavar="X", help="every result has this many digits"
-    )
-    gates.add_argument(
-        "--max-p",
-        type=figure_from(0, 1000),
-        metavar="X",
-        help="none loses more than this by its own fault",
-    )
-    gates.add_argument(
-        "--baseline", type=Path, metavar="FILE", help="none is worse than in this earlier --json"
-    )
-    suites = parser.add_argument_group("suites")
-    add_sources(suites)
-    add_plan(suites, can_list=False)
-    suites.add_argument(
-        "--kind", choices=list(table_kinds()), metavar="KIND", help="of a file, or of a function"
-    )
-    add_problem(parser, None, title="the problem in a file, as for certify solve")
-
-
 def run(options: argparse.Namespace) -> Exit:
-    from certify.auditing.gates import failures, read_baseline
-    from certify.report.audit_record import audit_fields
-    from certify.report.audit_text import show_audit
-    from certify.report.json_output import print_json
-    from certify.report.terminal import console, tell
-    from certify.safe_writing import write_whole
-    from certify.text import counted
-
     named = options.software or options.command or options.results
     if options.export and named:
         raise InputError("--export runs no software; give it alone, with any --suite")
     if not named and not options.export:
-        return _list(options)
+        return _list_software(options)
     if options.html:
-        writable(options.html)
-    baseline = options.baseline and read_baseline(options.baseline)
+        check_writable(options.html)
+    baseline = read_baseline(options.baseline) if options.baseline else None
     make_programs = programs_for(options)
-    suite, reading = _suite(options), Reading(options.reading)
+    suite, reading = _proved_suite(options), Reading(options.reading)
     if options.export:
         from certify.auditing.export import export
 
@@ -128,41 +68,19 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.CHECK_FAILED if failed else Exit.DONE
 
 
-def _list(options: argparse.Namespace) -> Exit:
-    from certify.auditing.adapters import NAMES, adapter
-    from certify.report.audit_text import show_adapters
-    from certify.report.json_output import print_json
-    from certify.report.terminal import console
-
-    if (
-        options.suite
-        or options.html
-        or options.baseline
-        or {options.min_lre, options.max_p} != {None}
-    ):
+def _list_software(options: argparse.Namespace) -> Exit:
+    has_check = options.baseline or options.min_lre is not None or options.max_p is not None
+    if options.suite or options.html or has_check:
         raise InputError("name the software to audit; certify audit alone lists it")
     adapters = list(map(adapter, NAMES))
     if options.json:
-        print_json(
-            software=[
-                {"name": s.name, "installed": s.is_installed(), "install": s.install}
-                for s in adapters
-            ]
-        )
+        print_json(software=list(map(adapter_fields, adapters)))
     else:
         show_adapters(console(), adapters)
     return Exit.DONE
 
 
-def _suite(options: argparse.Namespace) -> "Suite":
-    from certify.auditing.suites import Suite
-    from certify.cli.sets import PublishedSets, unweighted
-    from certify.generate.plan import NamedSet, sets_of
-    from certify.records import input_fields
-    from certify.report.certificate import input_facts
-    from certify.report.terminal import in_progress, tell
-    from certify.sources import SourceType, by_type, released_sets, suite_sets
-
+def _proved_suite(options: argparse.Namespace) -> Suite:
     suite, words = Suite(), list(dict.fromkeys(options.suite or ["strd"]))
     named = by_type(words)
     graded = named[SourceType.FAMILY]
@@ -175,9 +93,7 @@ def _suite(options: argparse.Namespace) -> "Suite":
         elif word in named[SourceType.RELEASE]:
             suite.add(unweighted(released_sets(Path(word))))
         elif word in named[SourceType.FILE]:
-            dataset, provenance = load_problem(
-                word, implied_kind(options), options, reading=options.reading
-            )
+            dataset, provenance = load_problem(word, implied_kind(options), options)
             suite.add([NamedSet.of(dataset)])
             suite.inputs.append(provenance)
             for label, text in input_facts(input_fields(provenance)):
@@ -186,6 +102,5 @@ def _suite(options: argparse.Namespace) -> "Suite":
         suite.add(PublishedSets(options, named[SourceType.STRD]).named_sets())
     if not suite.sets:
         raise InputError("the suite has no sets to run")
-    for name in in_progress(list(suite.sets), "proving {}".format):
-        suite.prove(name)
+    prove_all(suite)
     return suite

@@ -1,4 +1,4 @@
-"""What the commands share: exit codes, options, and the way that help and usage errors look."""
+"""Exit codes, the parser, and the flags that several commands take. Nothing heavy is imported."""
 
 import argparse
 import sys
@@ -12,7 +12,15 @@ from rich_argparse import RawDescriptionRichHelpFormatter
 
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
+from certify.registry import table_kinds
+from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Kind, Option, Role
+from certify.tables.options import FILE_SETTINGS, FileSetting, Interface
 from certify.values.formats import Reading
+
+Flags = argparse._ActionsContainer
+"""A parser, or a group of its arguments."""
+
+PROBLEM_PREFIX = "problem_"  # keeps the settings of a kind apart from those of a command
 
 
 class Exit(IntEnum):
@@ -24,7 +32,7 @@ class Exit(IntEnum):
     READER_GONE = 141
 
 
-class HelpFormatter(RawDescriptionRichHelpFormatter):
+class _HelpFormatter(RawDescriptionRichHelpFormatter):
     help_markup = text_markup = False
     group_name_formatter = str
 
@@ -32,7 +40,8 @@ class HelpFormatter(RawDescriptionRichHelpFormatter):
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today would break when a later option shares its prefix.
-        super().__init__(allow_abbrev=False, **settings)
+        super().__init__(allow_abbrev=False, formatter_class=_HelpFormatter, **settings)
+        self.set_defaults(parser=self)  # so that an error points to the innermost command's help
 
     def error(self, message: str) -> NoReturn:
         from certify.report.terminal import tell
@@ -64,75 +73,126 @@ def figure_from(least: float, most: float) -> Callable[[str], float]:
     return parse
 
 
-def writable(path: Path) -> None:
-    """Checked before the work, which a bad name would waste."""
-    if not path.parent.is_dir() or path.is_dir():
-        raise InputError(
-            f"{path}: "
-            + ("it is a folder" if path.is_dir() else f"there is no folder {path.parent}")
-        )
+def add_value(
+    flags: Flags, name: str, metavar: str, about: str, parse: Any = None, **more: Any
+) -> None:
+    flags.add_argument(name, metavar=metavar, help=about, type=parse, **more)
 
 
-def add_digits(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--digits",
-        type=whole_number(1, MAX_DIGITS),
-        default=30,
-        metavar="N",
-        help="significant digits to prove (default: 30)",
-    )
+def add_repeated(flags: Flags, name: str, metavar: str, about: str) -> None:
+    add_value(flags, name, metavar, about, action="append", default=[])
 
 
-def add_reading(parser: argparse.ArgumentParser, readings: Sequence[Reading], purpose: str) -> None:
+def add_switch(flags: Flags, name: str, about: str) -> None:
+    flags.add_argument(name, action="store_true", help=about)
+
+
+def add_digits(flags: Flags) -> None:
+    about = "significant digits to prove (default: 30)"
+    add_value(flags, "--digits", "N", about, whole_number(1, MAX_DIGITS), default=30)
+
+
+def add_reading(flags: Flags, readings: Sequence[Reading], purpose: str) -> None:
     choices = [reading.value for reading in readings]
-    parser.add_argument(
-        "--reading", choices=choices, default=choices[0], help=f"{purpose} (default: {choices[0]})"
-    )
+    about = f"{purpose} (default: {choices[0]})"
+    flags.add_argument("--reading", choices=choices, default=choices[0], help=about)
 
 
-def add_jobs(parser: argparse.ArgumentParser, work: str = "the sets") -> None:
-    parser.add_argument(
-        "--jobs",
-        type=whole_number(1, 1024),
-        default=1,
-        metavar="N",
-        help=f"processes to spread {work} over (default: 1)",
-    )
+def add_jobs(flags: Flags, work: str = "the sets") -> None:
+    about = f"processes to spread {work} over (default: 1)"
+    add_value(flags, "--jobs", "N", about, whole_number(1, 1024), default=1)
 
 
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+def add_json(flags: Flags) -> None:
+    add_switch(flags, "--json", "print JSON in place of tables")
 
 
-def add_sets(parser: argparse.ArgumentParser, *, files: bool = False) -> None:
+def add_kind(flags: Flags, about: str) -> None:
+    add_value(flags, "--kind", "KIND", about, choices=list(table_kinds()))
+
+
+def add_sets(flags: Flags, metavar: str, *, others: str) -> None:
     from strd.catalogue import KINDS
 
-    parser.add_argument(
-        "sets",
-        nargs="*",
-        metavar="NAME|KIND" + ("|FILE" if files else ""),
-        help=f"a set, such as Filip, to see in detail; or one of {', '.join(KINDS)} "
-        f"(default: all four); or {'wilkinson, tails or a release' if files else 'mcmc'}",
-    )
-    add_sources(parser)
+    about = f"a set, such as Filip, to see in detail; or one of {', '.join(KINDS)}"
+    add_value(flags, "sets", metavar, f"{about} (default: all four); or {others}", nargs="*")
+    add_sources(flags)
 
 
-def add_sources(parser: Any) -> None:
-    parser.add_argument(
-        "--data-dir", metavar="DIR", help="prefer the NIST .dat files in this folder"
-    )
-    parser.add_argument(
-        "--fetch", action="store_true", help="download Lew, Lottery and Mavro from NIST, once"
-    )
+def add_sources(flags: Flags) -> None:
+    add_value(flags, "--data-dir", "DIR", "prefer the NIST .dat files in this folder")
+    add_switch(flags, "--fetch", "download Lew, Lottery and Mavro from NIST, once")
 
 
-def assignments(texts: list[str], flag: str) -> dict[str, str]:
-    found = {}
-    for text in texts:
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not equals or not name:
-            raise InputError(f"{flag} takes NAME=VALUE, not {text!r}")
-        if name in found:
-            raise InputError(f"{flag} gives {name} twice")
-        found[name] = value
-    return found
+def add_plan(flags: Flags, *, can_list: bool = True) -> None:
+    about = "change one of the family's settings; repeat for more"
+    add_repeated(flags, "--set", "NAME=VALUE", about)
+    if can_list:
+        add_switch(flags, "--settings", "list those settings and stop")
+    add_value(flags, "--seed", "N", "for the draws (default: 0)", whole_number(0, 2**64), default=0)
+    add_value(flags, "--replicates", "N", "sets at each level", whole_number(1, 1000))
+
+
+def add_output(flags: Flags) -> None:
+    add_value(flags, "--out", "DIR", "the folder to write, or a .zip", Path)
+    add_switch(flags, "--force", "replace an earlier release there")
+    add_digits(flags)
+    add_jobs(flags)
+    add_json(flags)
+
+
+def add_programs(parser: Parser) -> Flags:
+    group = parser.add_argument_group("any other program")
+    add_repeated(group, "--command", "LINE", "an executable that speaks certify's protocol")
+    add_value(group, "--quantity", "Q", "what a function returns (default: sd, f, coefficients...)")
+    about = "what to call the one command, function or sheet in the report"
+    add_value(group, "--name", "NAME", about)
+    seconds = figure_from(0.01, 10**6)
+    add_value(group, "--timeout", "S", "seconds for each case (default: 60)", seconds, default=60.0)
+    return group
+
+
+def add_problem(parser: Parser, title: str, kind: Kind | None = None) -> None:
+    """Add the flags of one kind, or else of every kind less the weights, and those of its file."""
+    group = parser.add_argument_group(title)
+    for key, setting in (kind.settings if kind else every_setting()).items():
+        if kind or setting not in (WEIGHTS, WEIGHT_KIND):
+            group.add_argument(setting.flag, dest=PROBLEM_PREFIX + key, **_keywords(setting, kind))
+    add_switch(group, "--drop-missing", "leave out rows with a missing value")
+    group = parser.add_argument_group("reading the file (each is detected, unless it is in doubt)")
+    for key, each in FILE_SETTINGS.items():
+        group.add_argument(Interface.COMMAND.spell(key), help=each.help, **_file_keywords(each))
+
+
+def every_setting() -> dict[str, Role | Option]:
+    """The settings of all the kinds, by key. Kinds that share a key share its flag."""
+    return {key: each for kind in table_kinds().values() for key, each in kind.settings.items()}
+
+
+def _keywords(setting: Role | Option, kind: Kind | None) -> dict[str, Any]:
+    """What argparse is told of a kind's setting."""
+    if setting is WEIGHT_KIND and kind:
+        return {"choices": WEIGHT_KIND.choices, "help": f"{setting.help} (default: {kind.weights})"}
+    if isinstance(setting, Role):
+        return {"metavar": setting.metavar, "help": setting.help}
+    if setting.type is bool:
+        return {"action": "store_const", "const": not setting.default, "help": setting.help}
+    found = {"metavar": setting.metavar, "help": setting.help, "choices": setting.choices or None}
+    return {**found, "type": whole_number(1, setting.most) if setting.type is int else str}
+
+
+def _file_keywords(setting: FileSetting) -> dict[str, Any]:
+    """What argparse is told of a setting for reading a file."""
+
+    def parse(text: str) -> str:
+        try:
+            return setting.parse(setting.shorthands.get(text.lower(), text))
+        except InputError as error:
+            raise argparse.ArgumentTypeError(f"{error}, not {text!r}") from None
+
+    if setting.type is bool:
+        return {"action": argparse.BooleanOptionalAction}
+    if setting.type is int:
+        return {"metavar": setting.metavar, "type": whole_number(0, 10**9)}
+    found = {"metavar": setting.metavar, "type": parse, "choices": setting.choices or None}
+    return {**found, "action": "append" if setting.type is list else "store"}

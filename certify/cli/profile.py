@@ -1,88 +1,55 @@
-"""Draw a performance profile: the digits P that each algorithm loses, beyond what a
-stable one must, as a family of problems grows harder. With no family, list them."""
+"""`certify profile`: plot the digits that programs lose as a family grows harder."""
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from certify.cli.options import Exit, add_json, add_reading, writable
-from certify.cli.plans import add_plan, plan_or_list
-from certify.cli.programs import add_programs, programs_for, run_all
+from certify.auditing.adapters import adapter
+from certify.auditing.kernel_programs import kernels_for
+from certify.auditing.program import Software
+from certify.auditing.suites import Suite
+from certify.cli.options import Exit
+from certify.cli.plans import plan_or_list
+from certify.cli.programs import check_writable, programs_for, prove_all, run_all
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
-from certify.values.formats import BINARY, Reading
-
-if TYPE_CHECKING:
-    from certify.auditing.program import Software
-    from certify.datasets.dataset import Dataset
-
-NAME = "profile"
-SUMMARY = "plot the digits lost over a graded family"
-
-
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("family", nargs="?", metavar="FAMILY", help="such as sd-cox-harris")
-    parser.add_argument(
-        "--software",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="a kernel, or software as for audit; repeat for more (default: the kernels)",
-    )
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="also write a .png, .svg or .pdf")
-    add_plan(parser)
-    add_reading(parser, BINARY, "the precision that the programs work in")
-    add_json(parser)
-    add_programs(parser)
+from certify.generate.plan import sets_of
+from certify.report.audit_record import scores_fields, software_fields
+from certify.report.json_output import plan_fields, print_json
+from certify.report.profile_text import sentence, show_profile
+from certify.report.terminal import console, tell
+from certify.safe_writing import write_whole
+from certify.values.formats import Reading
 
 
 def run(options: argparse.Namespace) -> Exit:
     plan = plan_or_list(options)
     if plan is None:
         return Exit.DONE
-    file_format = options.plot and _plot_format(options.plot)
-
-    from certify.auditing.suites import Suite
-    from certify.generate.plan import sets_of
-    from certify.report.audit_record import scores_fields, software_fields
-    from certify.report.json_output import plan_fields, print_json
-    from certify.report.profile_text import sentence, show_profile
-    from certify.report.terminal import console, in_progress, tell
-    from certify.safe_writing import write_whole
-
+    file_format = _plot_format(options.plot) if options.plot else None
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
     suite.add(sets_of(plan))
-    for name in in_progress(list(suite.sets), "proving {}".format):
-        suite.prove(name)
-    runs = run_all(
-        make_programs(suite) or _usual_programs(suite.benches[0].written.dataset), suite, options
-    )
-    ((_, found),) = suite.profiles(runs)
+    prove_all(suite)
+    programs = make_programs(suite) or _usual_programs(suite.benches[0].written.dataset)
+    runs = run_all(programs, suite, options)
+    ((_, curves),) = suite.profiles(runs)
     if options.json:
-        summaries = {curve.software: sentence(curve) for curve in found}
-        software = list(map(software_fields, runs))
-        print_json(
-            **plan_fields(plan),
-            software=software,
-            summaries=summaries,
-            scores=scores_fields(suite, runs),
-        )
+        summaries = {curve.software: sentence(curve) for curve in curves}
+        software, scores = list(map(software_fields, runs)), scores_fields(suite, runs)
+        print_json(**plan_fields(plan), software=software, summaries=summaries, scores=scores)
     else:
-        show_profile(console(), family, found)
+        show_profile(console(), family, curves)
     for each in runs:
         if each.session.digits or each.session.reading not in (None, Reading.BINARY64):
             tell(each.session.fidelity, label=each.software.name)
     if file_format:
         from certify.report.profile_plot import render_profile
 
-        write_whole(options.plot, render_profile(family, found, file_format))
+        write_whole(options.plot, render_profile(family, curves, file_format))
         tell(f"wrote {options.plot}")
     return Exit.DONE
 
 
-def _usual_programs(dataset: "Dataset") -> "list[Software]":
-    from certify.auditing.adapters import adapter
-    from certify.auditing.kernel_programs import kernels_for
-
+def _usual_programs(dataset: Dataset) -> list[Software]:
     kernels = [kernel for kernel in kernels_for(dataset) if kernel.methods[0].task.is_profiled]
     return [*kernels] or [adapter("scipy")]
 
@@ -90,5 +57,5 @@ def _usual_programs(dataset: "Dataset") -> "list[Software]":
 def _plot_format(path: Path) -> str:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: --plot needs a name that ends in .png, .svg or .pdf")
-    writable(path)
+    check_writable(path)
     return path.suffix.lower()[1:]

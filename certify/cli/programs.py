@@ -1,49 +1,22 @@
-"""The options that name software to run, shared by `audit` and `profile`."""
+"""What `audit` and `profile` share: finding the programs that were named, and running them."""
 
 import argparse
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
 
-from certify.cli.options import figure_from
+from certify.auditing.drivers.command import Command
+from certify.auditing.drivers.round_trip import Results
+from certify.auditing.program import Software
+from certify.auditing.software_names import function_kind, misnamed, software_named
+from certify.auditing.suites import Suite
+from certify.auditing.trial import Run, run_software
 from certify.errors import InputError
-
-if TYPE_CHECKING:
-    from certify.auditing.program import Software
-    from certify.auditing.suites import Suite
-    from certify.auditing.trial import Run
+from certify.report.terminal import in_progress, tell
+from certify.values.formats import Reading
 
 
-def add_programs(parser: argparse.ArgumentParser) -> Any:
-    group = parser.add_argument_group("any other program")
-    group.add_argument(
-        "--command",
-        action="append",
-        default=[],
-        metavar="LINE",
-        help="an executable that speaks certify's protocol",
-    )
-    group.add_argument(
-        "--quantity", metavar="Q", help="what a function returns (default: sd, f, coefficients...)"
-    )
-    group.add_argument(
-        "--name", help="what to call the one command, function or sheet in the report"
-    )
-    group.add_argument(
-        "--timeout",
-        type=figure_from(0.01, 10**6),
-        default=60.0,
-        metavar="S",
-        help="seconds for each case (default: 60)",
-    )
-    return group
-
-
-def programs_for(options: argparse.Namespace) -> "Callable[[Suite], list[Software]]":
-    """Names are checked before the slow work. A function or a sheet must wait for the suite."""
-    from certify.auditing.drivers.command import Command
-    from certify.auditing.drivers.round_trip import Results
-    from certify.auditing.software_names import function_kind, software_named
-
+def programs_for(options: argparse.Namespace) -> Callable[[Suite], list[Software]]:
+    """Check the names before the slow work, and return what makes the programs from the suite."""
     words, results = list(dict.fromkeys(options.software)), getattr(options, "results", None)
     functions = [word for word in words if ":" in word]
     if options.name and len(functions) + len(options.command) + bool(results) != 1:
@@ -53,32 +26,37 @@ def programs_for(options: argparse.Namespace) -> "Callable[[Suite], list[Softwar
     known = {word: software_named(word) for word in words if word not in functions}
     commands = [Command(line, options.name) for line in options.command]
 
-    def make(suite: "Suite") -> "list[Software]":
+    def make(suite: Suite) -> list[Software]:
         kind = function_kind(getattr(options, "kind", None), suite.kinds)
-        found = [
-            known.get(w)
-            or software_named(w, kind=kind, quantity=options.quantity, name=options.name)
-            for w in words
-        ]
-        found += [*commands, *([Results(results, suite.benches, options.name)] if results else [])]
+        as_function = {"kind": kind, "quantity": options.quantity, "name": options.name}
+        found = [known.get(word) or software_named(word, **as_function) for word in words]
+        found += commands
+        if results:
+            found.append(Results(results, suite.benches, options.name))
         names = [software.name for software in found]
-        for name in {name for name in names if names.count(name) > 1}:
+        if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(
-                f"two programs are called {name}; audit them one at a time, with --name"
+                f"two programs are called {twice[0]}; audit them one at a time, with --name"
             )
         return found
 
     return make
 
 
-def run_all(
-    programs: "Sequence[Software]", suite: "Suite", options: argparse.Namespace
-) -> "list[Run]":
-    from certify.auditing.software_names import misnamed
-    from certify.auditing.trial import run_software
-    from certify.report.terminal import in_progress, tell
-    from certify.values.formats import Reading
+def check_writable(path: Path) -> None:
+    """Refuse a report's path before the work, which a bad one would waste."""
+    if path.is_dir():
+        raise InputError(f"{path}: it is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}")
 
+
+def prove_all(suite: Suite) -> None:
+    for name in in_progress(list(suite.sets), "proving {}".format):
+        suite.prove(name)
+
+
+def run_all(programs: Sequence[Software], suite: Suite, options: argparse.Namespace) -> list[Run]:
     runs = [
         run_software(software, suite.benches, Reading(options.reading), timeout=options.timeout)
         for software in in_progress(programs, lambda software: f"running {software.name}")

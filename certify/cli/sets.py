@@ -1,4 +1,4 @@
-"""Load the StRD sets that a command was asked for."""
+"""Load the StRD sets that a command was asked for, and tell the user of any that are left out."""
 
 import argparse
 
@@ -49,9 +49,8 @@ class PublishedSets:
             )
         for copy in own:
             if altered and copy.altered:
-                tell(
-                    f"{copy.source} differs from NIST's original.", label="warning", style="yellow"
-                )
+                warning = f"{copy.source} differs from NIST's original."
+                tell(warning, label="warning", style="yellow")
         if self.absent:
             tell(self._how_to_get(self.absent))
 

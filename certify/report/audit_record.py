@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib import metadata
 from typing import Any
 
+from certify.auditing.program import Software
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Run
 from certify.records import input_fields
@@ -46,8 +47,12 @@ def software_fields(run: Run) -> dict[str, Any]:
     }
 
 
+def adapter_fields(adapter: Software) -> dict[str, Any]:
+    return {"name": adapter.name, "installed": adapter.is_installed(), "install": adapter.install}
+
+
 def environment() -> dict[str, str]:
-    """Nothing in it names the machine or its user."""
+    """The versions that the audit ran with. Nothing in it names the machine or its user."""
     return {
         "certify": __version__,
         "python": platform.python_version(),

@@ -1,6 +1,6 @@
 """A certificate in a terminal or a notebook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 
 from rich.console import Group
@@ -24,7 +24,7 @@ def certificate_view(record: Record) -> Group:
     return Group(Text(_title(record), "bold"), facts_view(_facts(record)), Text(), values)
 
 
-def facts_view(facts: Iterator[tuple[str, str]]) -> Group:
+def facts_view(facts: Iterable[tuple[str, str]]) -> Group:
     table = plain_table(header=False)
     table.add_column(style="dim", no_wrap=True)
     table.add_column(overflow="fold")
@@ -34,37 +34,34 @@ def facts_view(facts: Iterator[tuple[str, str]]) -> Group:
 
 
 def certificate_html(record: Record) -> str:
-    def row(tag: str, *cells: str) -> str:
-        style = "text-align:left;overflow-wrap:anywhere"
-        # A notebook would typeset whatever stands between two dollar signs.
-        texts = (escape(printable(cell)).replace("$", "<span>$</span>") for cell in cells)
-        return (
-            "<tr>" + "".join(f'<{tag} style="{style}">{text}</{tag}>' for text in texts) + "</tr>"
-        )
-
-    facts = row("th", "certificate", _title(record)) + "".join(
-        row("td", *fact) for fact in _facts(record)
-    )
-    values = row("th", "quantity", "status", "value") + "".join(
-        row("td", *cells) for cells in _values(record)
-    )
+    facts = _html_rows(("certificate", _title(record)), _facts(record))
+    values = _html_rows(("quantity", "status", "value"), _values(record))
     return f'<table>{facts}</table><table style="font-family:monospace">{values}</table>'
 
 
+def _html_rows(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        style = "text-align:left;overflow-wrap:anywhere"
+        # A notebook would typeset whatever stands between two dollar signs.
+        texts = (escape(printable(cell)).replace("$", "<span>$</span>") for cell in cells)
+        inner = "".join(f'<{tag} style="{style}">{text}</{tag}>' for text in texts)
+        return f"<tr>{inner}</tr>"
+
+    return row("th", headings) + "".join(row("td", cells) for cells in rows)
+
+
 def input_facts(used: Record) -> Iterator[tuple[str, str]]:
-    """Which data these were."""
+    """The labelled lines that say which file, rows and columns were used."""
     if used["source"]:
         yield "file", used["source"]
         yield "sha256", used["sha256"]
-    dropped = f", {used['dropped']:,} dropped for missing values" * bool(used["dropped"])
+    dropped = f", {used['dropped']:,} dropped for missing values" if used["dropped"] else ""
     yield "rows", f"{used['rows']:,} used{dropped}"
     for role, names in used["columns"].items():
-        numbered = role == "columns" and len(names) > 1
-        if names:
-            yield (
-                role,
-                ", ".join(f"{i}: {name}" if numbered else name for i, name in enumerate(names, 1)),
-            )
+        if role == "columns" and len(names) > 1:
+            yield role, ", ".join(f"{i}: {name}" for i, name in enumerate(names, 1))
+        elif names:
+            yield role, ", ".join(names)
     if used["unused"]:
         yield "not used", listed(used["unused"])
     yield from (("note", note) for note in used["notes"])

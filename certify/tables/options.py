@@ -1,8 +1,15 @@
-"""What a user may say about a file, and how to word the advice to say more."""
+"""What a user may say about a file, and how to word the advice to say more.
+
+Flags and manifest keys follow from `FileOptions`. Help imports this, so it loads no library.
+"""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
 from enum import Enum, auto
+from typing import Any
+
+from certify.errors import InputError
 
 
 class Interface(Enum):
@@ -23,14 +30,73 @@ class Interface(Enum):
 
 
 @dataclass(frozen=True, slots=True)
+class FileSetting:
+    """How a user gives one field of `FileOptions`."""
+
+    type: type
+    """bool; int, from 0; str, one of any `choices`; or list, for text that may be repeated."""
+    metavar: str | None
+    help: str
+    choices: tuple[str, ...] = ()
+    parse: Callable[[str], str] = str
+    """Checks a text, and returns what it stands for, which it must also accept."""
+    shorthands: Mapping[str, str] = field(default_factory=dict)
+    """Other spellings that the command line takes, in any case."""
+
+    def checked(self, value: Any) -> Any:
+        """The field's value, given one of the right type. An error reads on from the key."""
+        if self.type is list:
+            return tuple(map(self.parse, value))
+        if self.type is int and value < 0:
+            raise InputError("cannot be negative")
+        if self.choices and value not in self.choices:
+            raise InputError(f"must be {' or '.join(map(repr, self.choices))}")
+        return self.parse(value) if self.type is str else value
+
+
+def _setting(*declared: Any, default: Any = None, **more: Any) -> Any:
+    return field(default=default, metadata={"setting": FileSetting(*declared, **more)})
+
+
+def _delimiter(text: str) -> str:
+    is_character = len(text) == 1 and text not in '"\r\n '
+    if not is_character and text not in ("tab", "space", "aligned", "none"):
+        raise InputError("must be one character, or tab, space, aligned or none")
+    return "\t" if text == "tab" else text
+
+
+@dataclass(frozen=True, slots=True)
 class FileOptions:
-    delimiter: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    skip: int = 0
-    encoding: str | None = None
-    sheet: str | None = None
+    delimiter: str | None = _setting(
+        str,
+        "D",
+        "a character; or tab, space, aligned or none",
+        parse=_delimiter,
+        shorthands={"tab": "\t", "\\t": "\t", " ": "space", "comma": ",", "semicolon": ";"},
+    )
+    decimal: str | None = _setting(str, "MARK", "the decimal mark: . or ,", choices=(".", ","))
+    header: bool | None = _setting(bool, None, "whether the first row holds names")
+    skip: int = _setting(int, "N", "ignore the first N lines", default=0)
+    encoding: str | None = _setting(str, "NAME", "such as cp1250")
+    sheet: str | None = _setting(str, "NAME", "of a workbook (default: the first with numbers)")
     wanted: tuple[str, ...] = ()
     """The column names that were asked for, which help to find the header."""
     least_columns: int = 1
     interface: Interface = Interface.COMMAND
+
+
+FILE_SETTINGS: dict[str, FileSetting] = {
+    each.name: each.metadata["setting"] for each in fields(FileOptions) if each.metadata
+}
+
+
+def file_options(given: Mapping[str, Any], interface: Interface) -> FileOptions:
+    """The options in a manifest's set or a command's arguments. Other keys are ignored."""
+    values = {}
+    for key, setting in FILE_SETTINGS.items():
+        if given.get(key) is not None:
+            try:
+                values[key] = setting.checked(given[key])
+            except InputError as error:
+                raise InputError(f"{key} {error}") from None
+    return FileOptions(**values, interface=interface)

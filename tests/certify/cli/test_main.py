@@ -19,12 +19,27 @@ def certify(*arguments, stdout=subprocess.PIPE, python=(), **environment):
     )
 
 
-def test_help_loads_no_numerical_library():
-    done = certify("--help", python=["-X", "importtime"])
+def loaded_by_help(*command):
+    done = certify(*command, "--help", python=["-X", "importtime"])
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0
     assert "argparse" in loaded
-    assert not loaded & {"numpy", "scipy", "numba", "flint", "gmpy2"}
+    return loaded
+
+
+def test_help_loads_no_numerical_library():
+    assert not loaded_by_help() & {"numpy", "scipy", "numba", "flint", "gmpy2"}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *("strd", "solve linear", "compare", "audit", "profile", "generate", "release", "verify"),
+        pytest.param("dist", marks=pytest.mark.xfail(reason="listing the laws loads NumPy")),
+    ],
+)
+def test_the_help_of_a_command_loads_no_array_library(command):
+    assert not loaded_by_help(*command.split()) & {"numpy", "scipy", "numba"}
 
 
 @pytest.mark.parametrize(

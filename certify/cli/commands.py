@@ -1,0 +1,152 @@
+"""Every command and its arguments. Help needs no more, so no solver is imported here.
+
+Each function declares one command, and its docstring is the description that help prints.
+"""
+
+import inspect
+from collections.abc import Sequence
+from pathlib import Path
+
+from certify.cli import dist
+from certify.cli import options as shared
+from certify.cli.examples import EXAMPLES
+from certify.cli.options import Parser, add_repeated, add_switch, add_value, figure_from
+from certify.registry import table_kinds
+from certify.values.formats import BINARY, Reading
+from certify.version import __version__
+
+_FILE_PROBLEM = "the problem in a file, as for certify solve"
+
+
+def _strd(parser: Parser) -> None:
+    """Recompute NIST's Statistical Reference Datasets with proofs, and compare with
+    the published values. Exits 1 on any disagreement that is not a known erratum."""
+    shared.add_sets(parser, "NAME|KIND", others="mcmc")
+    about = "search from only this one of NIST's starting points (default: both)"
+    parser.add_argument("--start", type=int, choices=(1, 2), help=about)
+    shared.add_digits(parser)
+    shared.add_reading(parser, list(Reading), "the data as written, or rounded")
+    shared.add_jobs(parser)
+    shared.add_json(parser)
+
+
+def _solve(parser: Parser) -> None:
+    """Prove the statistics of your own data. FILE is CSV, TSV, space-aligned text,
+    .xlsx, .npy or NIST's .dat; - is standard input."""
+    about = parser.description
+    kinds = parser.add_subparsers(title="kinds", dest="kind", metavar="KIND", required=True)
+    for name, kind in table_kinds().items():
+        usage = f"example:\n  certify solve {name} {kind.usage}"
+        own = kinds.add_parser(name, help=kind.summary, description=about, epilog=usage)
+        own.add_argument("file", metavar="FILE")
+        shared.add_digits(own)
+        shared.add_reading(own, list(Reading), "the data as written, or rounded")
+        shared.add_json(own)
+        shared.add_jobs(own, "a large file's sums")
+        add_switch(own, "--with-k", "add each value's condition number to the JSON")
+        shared.add_problem(own, "the problem", kind)
+
+
+def _compare(parser: Parser) -> None:
+    """Run stable and unstable algorithms on the StRD or on your own file, count their
+    correct digits, and tell those that an algorithm lost from those that the data did."""
+    shared.add_sets(parser, "NAME|KIND|FILE", others="wilkinson, tails or a release")
+    shared.add_reading(parser, BINARY, "the precision that the kernels work in")
+    shared.add_json(parser)
+    shared.add_kind(parser, "for a file, if its options leave that open")
+    shared.add_problem(parser, _FILE_PROBLEM)
+
+
+def _audit(parser: Parser) -> None:
+    """Score real software against proved values, and say whose fault the lost digits
+    are. With no software named, list what is installed."""
+    software = "such as scipy or r; a kernel; or module:function"
+    add_value(parser, "software", "SOFTWARE", software, nargs="*")
+    sources = "an StRD set or kind, tails, mcmc, wilkinson, a family, a release or a file"
+    add_repeated(parser, "--suite", "SUITE", f"{sources}; repeat for more (default: strd)")
+    shared.add_reading(parser, BINARY, "the precision that the programs work in")
+    shared.add_json(parser)
+    add_value(parser, "--html", "FILE", "also write a self-contained page", Path)
+    other = shared.add_programs(parser)
+    add_value(other, "--export", "DIR", "write the suite for a program that is run by hand", Path)
+    add_value(other, "--results", "FILE", "score the sheet that comes back")
+    gates = parser.add_argument_group("checks, which exit 1")
+    digits, loss = figure_from(0, 15), figure_from(0, 1000)
+    add_value(gates, "--min-lre", "X", "every result has this many digits", digits)
+    add_value(gates, "--max-p", "X", "none loses more than this by its own fault", loss)
+    add_value(gates, "--baseline", "FILE", "none is worse than in this earlier --json", Path)
+    suites = parser.add_argument_group("suites")
+    shared.add_sources(suites)
+    shared.add_plan(suites, can_list=False)
+    shared.add_kind(suites, "of a file, or of a function")
+    shared.add_problem(parser, _FILE_PROBLEM)
+
+
+def _profile(parser: Parser) -> None:
+    """Draw a performance profile: the digits P that each algorithm loses, beyond what a
+    stable one must, as a family of problems grows harder. With no family, list them."""
+    add_value(parser, "family", "FAMILY", "such as sd-cox-harris", nargs="?")
+    software = "a kernel, or software as for audit; repeat for more (default: the kernels)"
+    add_repeated(parser, "--software", "NAME", software)
+    add_value(parser, "--plot", "FILE", "also write a .png, .svg or .pdf", Path)
+    shared.add_plan(parser)
+    shared.add_reading(parser, BINARY, "the precision that the programs work in")
+    shared.add_json(parser)
+    shared.add_programs(parser)
+
+
+def _generate(parser: Parser) -> None:
+    """Build data from a chosen answer, prove that they have it, and write both.
+    With no family, list them. With --like, FAMILY is a kind of problem, and the data
+    are close to those in your file."""
+    add_value(parser, "family", "FAMILY", "such as sd-cox-harris", nargs="?")
+    shared.add_output(parser)
+    shared.add_plan(parser)
+    add_value(parser, "--like", "FILE", "mimic this file")
+    shared.add_problem(parser, "the problem in that file, as for certify solve")
+
+
+def _release(parser: Parser) -> None:
+    """Publish reference data with certificates that anyone can prove again."""
+    sources = "strd, a kind or set of it, mcmc, wilkinson, tails, a family, or a .toml manifest"
+    add_value(parser, "sources", "SOURCE", sources, nargs="+")
+    shared.add_output(parser)
+    shared.add_sources(parser)
+    shared.add_plan(parser, can_list=False)
+
+
+def _verify(parser: Parser) -> None:
+    """Check a release's files, and then prove every value in it again from the data.
+    Or recertify one file in NIST's format. Exits 1 if anything is wrong."""
+    add_value(parser, "path", "RELEASE|FILE", "a folder, a .zip, or a .dat", Path)
+    add_switch(parser, "--cross-check", "also recompute everything in mpmath, by other algorithms")
+    shared.add_jobs(parser)
+    shared.add_json(parser)
+
+
+# The module of the same name in this package runs each command.
+_COMMANDS = {
+    "strd": (_strd, "recertify NIST's reference values"),
+    "solve": (_solve, "prove the statistics of your own data"),
+    "dist": (dist.declare, "prove a value of a distribution"),
+    "compare": (_compare, "run stable and unstable algorithms beside the proved values"),
+    "audit": (_audit, "score real software, from NumPy to spreadsheets"),
+    "profile": (_profile, "plot the digits lost over a graded family"),
+    "generate": (_generate, "write reference data with known answers"),
+    "release": (_release, "publish data with certificates"),
+    "verify": (_verify, "prove a release, or a NIST-style file, again"),
+}
+
+
+def parser_for(arguments: Sequence[str]) -> Parser:
+    """Only a command that is named gets its options, since listing them may load a library."""
+    about = "Proved reference values for statistics, and who lost the missing digits."
+    parser = Parser(prog="certify", description=about, epilog=EXAMPLES[""])
+    parser.add_argument("--version", action="version", version=f"certify {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="subcommand", metavar="COMMAND")
+    for name, (declare, summary) in _COMMANDS.items():
+        about = inspect.getdoc(declare) or summary
+        command = commands.add_parser(name, help=summary, description=about, epilog=EXAMPLES[name])
+        if name in arguments:
+            declare(command)
+    return parser

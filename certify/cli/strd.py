@@ -1,0 +1,65 @@
+"""`certify strd`: recertify NIST's reference values."""
+
+import argparse
+from functools import partial
+
+from certify.cli.options import Exit
+from certify.cli.sets import PublishedSets
+from certify.datasets.nist import dataset_of
+from certify.errors import InputError, OutOfRange
+from certify.report.json_output import print_json, recertified_fields
+from certify.report.recertification import show_detail, show_summary
+from certify.report.terminal import console, in_progress, tell
+from certify.scoring.recertify import Agreement, Recertified, recertify
+from certify.values.formats import Reading
+from certify.workers import mapped
+from strd.collection import Copy
+
+
+def run(options: argparse.Namespace) -> Exit:
+    selection, reading = PublishedSets(options, options.sets), Reading(options.reading)
+    work = partial(recertify, digits=options.digits, reading=reading, start=options.start)
+    copies = _in_range(selection.copies, reading)
+    watched = in_progress(copies, lambda copy: f"proving {copy.problem.name}")
+    results = [each for _, each in zip(watched, mapped(work, copies, options.jobs), strict=True)]
+    if options.json:
+        print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)
+    else:
+        out = console()
+        named = [result for result in results if result.copy.problem.name in selection.named]
+        for index, result in enumerate(named):
+            if index:
+                out.line()
+            show_detail(out, result)
+        if len(named) < len(results):
+            if named:
+                out.line()
+            show_summary(out, results, digits=options.digits)
+    selection.mention_sources(altered=False)  # the report lists those as findings
+    return exit_for(results)
+
+
+def _in_range(copies: list[Copy], reading: Reading) -> list[Copy]:
+    """The sets that the format can hold. It is an error if there are none."""
+    if reading is Reading.DECIMAL:
+        return copies
+    kept = []
+    misfits: list[str] = []
+    for copy in copies:
+        try:
+            dataset_of(copy.problem).read_as(reading)
+            kept.append(copy)
+        except InputError as error:
+            if not isinstance(error, OutOfRange) or len(misfits) + 1 == len(copies):
+                raise InputError(f"{copy.place}: {error}") from None
+            misfits.append(copy.problem.name)
+    if misfits:
+        tell(", ".join(misfits), label=f"left out, as too large for {reading}")
+    return kept
+
+
+def exit_for(results: list[Recertified]) -> Exit:
+    agreements = {result.agreement for result in results}
+    if Agreement.DIFFERS in agreements:
+        return Exit.CHECK_FAILED
+    return Exit.NO_PROOF if Agreement.UNPROVED in agreements else Exit.DONE
