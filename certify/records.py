@@ -34,10 +34,10 @@ def record_of(
         name: _quantity(solution[name], digits) | (_sensitivity(solution, name) if with_k else {})
         for name in (solution.values if quantities is None else quantities)
     }
-    exactness = (
-        {"exact_in_binary64": solution.dataset.is_exact_in(Reading.BINARY64)} if with_k else {}
-    )
-    return heading_of(solution, provenance) | exactness | {"digits": digits, "quantities": fields}
+    record = heading_of(solution, provenance)
+    if with_k:
+        record["exact_in_binary64"] = solution.dataset.is_exact_in(Reading.BINARY64)
+    return record | {"digits": digits, "quantities": fields}
 
 
 def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
@@ -81,7 +81,7 @@ def rounded_of(fields: Record) -> Rounded:
     number, radius = (
         None if fields.get(key) is None else Decimal(fields[key]) for key in ("value", "radius")
     )
-    complete = all(Decimal(end) == number for end in fields.get("enclosure", ["nan"]))
+    complete = "enclosure" in fields and all(Decimal(end) == number for end in fields["enclosure"])
     return Rounded(Status(fields["status"]), number, complete, radius, fields.get("reason"))
 
 
@@ -91,7 +91,8 @@ def _quantity(value: Value, digits: int) -> Record:
         fields["enclosure"] = [scientific(end, trim=True) for end in ends]
         if ends[0] != ends[1] and isinstance(exact := value.resolved(), Exact):
             text = str(mpq(exact.rational))
-            fields |= {"fraction": text} if len(text) <= MAX_NUMBER_LENGTH else {}
+            if len(text) <= MAX_NUMBER_LENGTH:
+                fields["fraction"] = text
     return fields
 
 
@@ -99,7 +100,5 @@ def _sensitivity(solution: Solution, name: str) -> Record:
     found = measured_sensitivity(solution, name)
     if found is None:
         return {}
-    return {
-        key: scientific(round_rational(mpq(x), SENSITIVITY_DIGITS))
-        for key, x in zip(("k", "k2"), found, strict=True)
-    }
+    k, k2 = (scientific(round_rational(mpq(x), SENSITIVITY_DIGITS)) for x in found)
+    return {"k": k, "k2": k2}

@@ -5,7 +5,7 @@ from typing import Any
 from certify.api.scoring import Judged, judge
 from certify.errors import InputError
 from certify.report.scores import figure
-from certify.scoring.record import Verdict
+from certify.scoring.record import ScoredAnswer, Verdict
 
 __all__ = ["assert_accurate"]
 
@@ -24,16 +24,15 @@ def assert_accurate(
     judged = judge(answer, truth, reading)
     if all(each.score.verdict is Verdict.UNSUPPORTED for each in judged):
         raise InputError(f"there is nothing to test: {judged[0].quantity!r}")
-    faults = [
-        each
-        for each in judged
-        if each.score.verdict is Verdict.FAILED or not (each.score.p or 0) < max_p
-    ]
-    if faults:
-        count = [f"{len(faults)} of {len(judged)} answers are not accurate"] * (len(judged) > 1)
-        raise AssertionError(
-            "\n".join(count + [_explain(each, max_p) for each in faults[:_MOST_SHOWN]])
-        )
+    if faults := [each for each in judged if not _is_accurate(each.score, max_p)]:
+        lines = [_explain(each, max_p) for each in faults[:_MOST_SHOWN]]
+        if len(judged) > 1:
+            lines.insert(0, f"{len(faults)} of {len(judged)} answers are not accurate")
+        raise AssertionError("\n".join(lines))
+
+
+def _is_accurate(score: ScoredAnswer, max_p: float) -> bool:
+    return score.verdict is not Verdict.FAILED and (score.p or 0) < max_p
 
 
 def _explain(judged: Judged, max_p: float) -> str:
@@ -44,16 +43,12 @@ def _explain(judged: Judged, max_p: float) -> str:
     )
     spec = quantity._source.truths.quantities.get(quantity.name)
     sign_is_free = spec is not None and spec.sign_group
-    lines = {
+    facts = {
         "answer": repr(score.answer),
         "true value": f"{quantity}, up to the component's sign" if sign_is_free else str(quantity),
         "digits right": figure(score.lre),
         "attainable": f"{figure(score.attainable)} digits, by a stable algorithm",
         "ceiling": f"{figure(score.lre_ceiling)} digits, with the data in {judged.reading}",
     }
-    return "\n".join(
-        [
-            f"{quantity.name}: {score.verdict} ({why})",
-            *(f"  {label:13}{text}" for label, text in lines.items()),
-        ]
-    )
+    lines = [f"  {label:13}{text}" for label, text in facts.items()]
+    return "\n".join([f"{quantity.name}: {score.verdict} ({why})", *lines])

@@ -30,22 +30,19 @@ def audit(
     with no time-out. `suite` is a source for `certify.cases`, or a list of cases.
     """
     if not (isinstance(software, str) or callable(software)):
-        raise InputError(
-            f"the software must be a name or a function, not {type(software).__name__}"
-        )
+        given = type(software).__name__
+        raise InputError(f"the software must be a name or a function, not {given}")
     if kind not in (None, *kinds()):
         raise InputError(f"kind must be one of {', '.join(kinds())}, not {kind!r}")
     chosen = cases(suite) if isinstance(suite, str | os.PathLike) else list(suite)
     if not chosen or not all(isinstance(case, Case) for case in chosen):
         raise InputError("the suite must be a name, or a list from certify.cases")
-    program = software_named(
-        software, kind=function_kind(kind, [case.kind for case in chosen]), quantity=quantity
-    )
+    kind = function_kind(kind, [case.kind for case in chosen])
+    program = software_named(software, kind=kind, quantity=quantity)
+    covered = {method.task.kind for method in program.methods}
     problems = Suite()
     for case in chosen:
-        if case.weights is None and any(
-            method.task.kind == case.kind for method in program.methods
-        ):
+        if case.weights is None and case.kind in covered:
             problems.add([NamedSet.of_pair(case._pair)])
     for name in problems.sets:
         problems.prove(name)
@@ -53,8 +50,8 @@ def audit(
     if warning := misnamed(run):
         raise InputError(warning)
     parameters = {case._pair.dataset.name: case.parameter for case in chosen}
-    return [
-        score | ({} if (graded := parameters[score["dataset"]]) is None else {"parameter": graded})
-        for score in scores_fields(problems, [run])
-        if score["verdict"] != "unsupported"
-    ]
+    scores = [each for each in scores_fields(problems, [run]) if each["verdict"] != "unsupported"]
+    for score in scores:
+        if (parameter := parameters[score["dataset"]]) is not None:
+            score["parameter"] = parameter
+    return scores

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from certify import sources
 from certify.api.arguments import checked_binary, checked_whole
 from certify.api.certificate import Certificate
 from certify.api.truths import Proved
@@ -21,14 +22,7 @@ from certify.generate.families import family_named
 from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import NamedSet, Plan, sets_of
 from certify.generate.settings import as_text
-from certify.sources import (
-    SourceType,
-    published_set,
-    released_sets,
-    strd_words,
-    suite_sets,
-    type_of,
-)
+from certify.sources import SourceType
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from strd import StrdError
@@ -51,7 +45,7 @@ class Case:
 
     @cached_property
     def certificate(self) -> Certificate:
-        """For the data as written. Scoring allows for their rounding by itself."""
+        """The true values for the data as written. Scoring allows for their rounding by itself."""
         return Certificate(Proved(checked_solution(self._pair), None, self._reading))
 
     @property
@@ -78,9 +72,7 @@ class Case:
     def exact(self) -> dict[str, list[Decimal]]:
         """Each column by name, as written."""
         columns = self._pair.dataset.columns
-        return {
-            name: [Decimal(decimal_text(x)) for x in column] for name, column in columns.items()
-        }
+        return {name: [Decimal(decimal_text(x)) for x in xs] for name, xs in columns.items()}
 
     @property
     def y(self) -> NDArray[Any]:
@@ -127,9 +119,9 @@ def cases(
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"the source must be a name, not {type(source).__name__}")
     word = os.fspath(source)
-    sort = type_of(word) if isinstance(source, str) else SourceType.RELEASE
+    sort = sources.type_of(word) if isinstance(source, str) else SourceType.RELEASE
     if sort is SourceType.RELEASE or (sort is SourceType.FILE and not word.isalnum()):
-        found = released_sets(Path(word))
+        found = sources.released_sets(Path(word))
     elif sort is SourceType.FAMILY:
         count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)
         given = {name: as_text(value) for name, value in settings.items()}
@@ -140,7 +132,7 @@ def cases(
             f"only a family has a seed, replicates or settings, and {word!r} is not one"
         )
     elif sort is SourceType.SUITE:
-        found = suite_sets(word)
+        found = sources.suite_sets(word)
     else:
         found = _published(word, data_dir)
     return [Case(each, stored) for each in found]
@@ -149,14 +141,15 @@ def cases(
 def _published(word: str, data_dir: str | os.PathLike[str] | None) -> list[NamedSet]:
     try:
         collection = Collection(data_dir=data_dir, fetch=False)
-        copies = [copy for name in select(strd_words([word])) if (copy := collection.find(name))]
+        names = select(sources.strd_words([word]))
+        copies = [copy for name in names if (copy := collection.find(name))]
     except (StrdError, TypeError) as error:
         raise InputError(str(error)) from None
     if not copies:
         raise InputError(
             f"{word} is not packaged: give data_dir, or run `certify strd --fetch` once"
         )
-    return list(map(published_set, copies))
+    return list(map(sources.published_set, copies))
 
 
 def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:

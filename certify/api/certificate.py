@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import Any
@@ -10,8 +10,7 @@ from typing import Any
 from rich.console import Group
 
 from certify.api.arguments import checked_digits, unknown_quantity
-from certify.api.truths import Loaded, Proved, Source
-from certify.errors import InputError
+from certify.api.truths import Loaded, Source
 from certify.records import SCHEMA
 from certify.report.certificate import certificate_html, certificate_view
 from certify.report.terminal import console
@@ -27,7 +26,7 @@ class Quantity:
         self._value = source.truths.values[name]
 
     def digits(self, count: int = 30) -> str:
-        """Correctly rounded, in scientific notation; or "inf", or "nan" if it is undefined.
+        """The value, correctly rounded, in scientific notation; or "inf", or "nan" if undefined.
 
         A value that is only `bounded` comes with its radius, as in "0 +/- 1.2e-2400".
         """
@@ -48,7 +47,7 @@ class Quantity:
 
     @property
     def reason(self) -> str | None:
-        """Why it is undefined, if it is."""
+        """The reason that the value is undefined, or None if it is defined."""
         return self._value.rounded(30).reason
 
     @property
@@ -60,7 +59,7 @@ class Quantity:
         return Fraction(int(value.rational.numerator), int(value.rational.denominator))
 
     def __eq__(self, other: object) -> bool:
-        """Of the same name, and the same to 30 digits."""
+        """Quantities are equal if they have the same name, and agree to 30 digits."""
         if not isinstance(other, Quantity):
             return NotImplemented
         return (self.name, self.digits()) == (other.name, other.digits())
@@ -70,15 +69,12 @@ class Quantity:
 
     def __str__(self) -> str:
         rounded = self._value.rounded(30)
-        return (
-            f"undefined {value_text(rounded)}"
-            if rounded.status is Status.UNDEFINED
-            else value_text(rounded)
-        )
+        text = value_text(rounded)
+        return f"undefined {text}" if rounded.status is Status.UNDEFINED else text
 
     def __repr__(self) -> str:
-        status = self.status
-        return f"<{self.name} = {self}{f' ({status})' * (status != 'undefined')}>"
+        status = "" if self.status == Status.UNDEFINED else f" ({self.status})"
+        return f"<{self.name} = {self}{status}>"
 
 
 class Certificate(Mapping[str, Quantity]):
@@ -145,16 +141,11 @@ class Certificate(Mapping[str, Quantity]):
         return self._source.record(list(self), digits, with_k)
 
     def __eq__(self, other: object) -> bool:
-        """Of the same kind, reading and size, with the same values to 30 digits."""
+        """Certificates are equal if their kind, reading, size and quantities are."""
         if not isinstance(other, Certificate):
             return NotImplemented
-        return all(
-            key(self) == key(other)
-            for key in (
-                lambda c: (c.kind, c.reading, c.n),
-                lambda c: {n: q.digits() for n, q in c.items()},
-            )
-        )
+        alike = (self.kind, self.reading, self.n) == (other.kind, other.reading, other.n)
+        return alike and dict(self) == dict(other)
 
     def __rich__(self) -> Group:
         return certificate_view(self._record())
@@ -166,9 +157,3 @@ class Certificate(Mapping[str, Quantity]):
 
     def _repr_html_(self) -> str:
         return certificate_html(self._record())
-
-
-def certificate_of(source: Proved, quantities: Sequence[str] | str | None) -> Certificate:
-    if not isinstance(quantities, Iterable | None):
-        raise InputError(f"quantities must be a list of names, not {quantities!r}")
-    return Certificate(source, [quantities] if isinstance(quantities, str) else quantities)

@@ -1,13 +1,13 @@
 """What the named solvers share: from arrays and arguments to a certificate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from certify import registry
 from certify.api.arguments import checked_choice, checked_whole
-from certify.api.certificate import Certificate, certificate_of
+from certify.api.certificate import Certificate
 from certify.api.truths import Proved
 from certify.datasets.dataset import Dataset
 from certify.datasets.posing import pose
@@ -33,9 +33,8 @@ class Handling(NamedTuple):
 
 
 def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
-    given: dict[str, Any] = {
-        WEIGHT_KIND.key: checked_choice(weight_kind, "weight_kind", WeightKind)
-    }
+    meaning = checked_choice(weight_kind, "weight_kind", WeightKind)
+    given: dict[str, Any] = {WEIGHT_KIND.key: meaning}
     if weights is not None:
         given[WEIGHTS.key] = one_column(weights, "weights")._replace(name="the weights")
     return given
@@ -44,7 +43,10 @@ def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
 def certified(
     kind_name: str, given: Mapping[str, Any], handling: Handling, *, table: Sequence[Series] = ()
 ) -> Certificate:
-    """`given` has each role's series and each option's value. An option may name `table`'s."""
+    """Solve a problem, `given` each role's series and each option's value.
+
+    `table` holds further columns, which an option such as a formula may refer to by name.
+    """
     kind, series, executor = registry.kinds()[kind_name], list(table), handling.executor
     reading = checked_choice(handling.reading or "decimal", "reading", Reading)
     if executor is not None and not callable(getattr(executor, "submit", None)):
@@ -63,13 +65,19 @@ def certified(
     request = Request.of(kind, settings, reading=reading, drop_missing=handling.drop_missing)
     dataset, provenance = _build(series, request, executor)
     solution = solve(dataset.read_as(reading))
-    certificate = certificate_of(Proved(solution, provenance), handling.quantities)
+    certificate = Certificate(Proved(solution, provenance), _names(handling.quantities))
     if isinstance(dataset.response, Bulk):
         for name in certificate:
             if name in solution.one_pass:  # while the arrays and the executor are still ours
                 solution[name].resolved()
         dataset.response.store.release()
     return certificate
+
+
+def _names(quantities: Sequence[str] | None) -> Sequence[str] | None:
+    if not isinstance(quantities, Iterable | None):
+        raise InputError(f"quantities must be a list of names, not {quantities!r}")
+    return [quantities] if isinstance(quantities, str) else quantities
 
 
 def _checked(option: Option, value: Any) -> Any:

@@ -11,8 +11,8 @@ from certify.api.arguments import checked_binary
 from certify.api.certificate import Quantity
 from certify.api.truths import Source
 from certify.errors import InputError
-from certify.scoring import record as judging
 from certify.scoring.blame import standing
+from certify.scoring.record import ScoredAnswer, Verdict
 from certify.values.binary import nearest_float
 from certify.values.formats import Reading, narrowest_holding, reading_of_type
 
@@ -33,7 +33,7 @@ class Score:
     """The digits that a stable algorithm can promise for the rounded data."""
     k: float | None
     p: float | None
-    """The digits lost beyond those."""
+    """The digits lost beyond what a stable algorithm loses."""
     parts: tuple["Score", ...] = ()
     """For an array, the score of each entry."""
 
@@ -57,7 +57,7 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
 @dataclass(frozen=True, slots=True)
 class Judged:
     quantity: Quantity
-    score: judging.ScoredAnswer
+    score: ScoredAnswer
     reading: Reading
 
 
@@ -85,28 +85,28 @@ def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
         numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
     except (TypeError, ValueError, OverflowError):
         raise InputError("the answer must be a real number or an array of them") from None
-    # A component's loadings are judged together, because they share one free sign.
+    scores = _scores(quantities, numbers, working)
+    return [Judged(q, each, working) for q, each in zip(quantities, scores, strict=True)]
+
+
+def _scores(truths: list[Quantity], numbers: list[float], working: Reading) -> list[ScoredAnswer]:
+    """Score a certificate's answers as a batch, since a component's loadings share one free sign.
+
+    A quantity that is answered again goes into a further batch.
+    """
     batches: dict[tuple[Source, int], dict[str, float]] = defaultdict(dict)
-    keys = []
-    for quantity, number in zip(quantities, numbers, strict=True):
-        key = quantity._source, 0
-        while quantity.name in batches[key]:
-            key = key[0], key[1] + 1
-        batches[key][quantity.name] = number
-        keys.append(key)
-    scores = {
-        (key, s.quantity): s
-        for key, batch in batches.items()
-        for s in key[0].judge(working).score_all(batch)
-    }
-    return [
-        Judged(
-            q,
-            scores.get((key, q.name)) or judging.ScoredAnswer(q.name, judging.Verdict.UNSUPPORTED),
-            working,
-        )
-        for q, key in zip(quantities, keys, strict=True)
-    ]
+    places = []
+    for quantity, number in zip(truths, numbers, strict=True):
+        repeat = 0
+        while quantity.name in batches[quantity._source, repeat]:
+            repeat += 1
+        batches[quantity._source, repeat][quantity.name] = number
+        places.append((quantity._source, repeat, quantity.name))
+    found = {place: ScoredAnswer(place[2], Verdict.UNSUPPORTED) for place in places}
+    for (source, repeat), batch in batches.items():
+        for each in source.judge(working).score_all(batch):
+            found[source, repeat, each.quantity] = each
+    return [found[place] for place in places]
 
 
 def _flat(truth: Any) -> list[Quantity]:
@@ -120,6 +120,6 @@ def _flat(truth: Any) -> list[Quantity]:
     )
 
 
-def _public(s: judging.ScoredAnswer) -> Score:
+def _public(s: ScoredAnswer) -> Score:
     k = None if s.k is None else nearest_float(s.k)
     return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p)

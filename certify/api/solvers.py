@@ -103,9 +103,8 @@ def nonlinear(
         raise InputError(
             "nonlinear takes a formula, the data, and a mapping of parameters to starting values"
         )
-    first = table_of_series(
-        [one_column([value], f"start[{name!r}]") for name, value in start.items()]
-    )
+    columns = [one_column([value], f"start[{name!r}]") for name, value in start.items()]
+    first = table_of_series(columns)
     point = {str(name): first.numbers(j, [0])[0] for j, name in enumerate(start)}
     given = {"model": model, "start": point, **weighting(weights, weight_kind)}
     handling = Handling(reading, drop_missing, quantities, executor=None)

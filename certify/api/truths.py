@@ -23,6 +23,9 @@ from certify.spec.quantities import Declarations
 from certify.values.balls import to_ball
 from certify.values.formats import Reading
 from certify.values.recorded import recorded_value
+from certify.values.value import Value
+
+_MALFORMED = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 
 
 class Proved:
@@ -49,7 +52,7 @@ class Proved:
         )
 
     def _judge(self, reading: Reading) -> Judge:
-        """For a program that works in `reading`, and was handed the data rounded to that."""
+        """The judge of a program that works in `reading`, on data rounded to that."""
         dataset = self.truths.dataset
         handed = dataset if reading.holds(dataset.reading) else dataset.read_as(reading)
         return Judge(self.truths, solve_stored(handed, self.truths), reading.binary)
@@ -77,19 +80,20 @@ def _declared(record: Record) -> Declarations:
     return Declarations(specs, record.get("problem", {}), int(record["n"]))
 
 
+def _value_of(fields: Record) -> Value:
+    rounded = rounded_of(fields)
+    enclosure = [Decimal(end) for end in fields.get("enclosure", ())]
+    return recorded_value(rounded, enclosure, fields.get("fraction"))
+
+
 class Loaded:
+    """The values in a stored certificate, taken on trust."""
+
     def __init__(self, text: str | bytes, reading: str | None) -> None:
         try:
             self.heading = _chosen(json.loads(text), reading)
             self._fields: dict[str, Record] = self.heading["quantities"]
-            values = {
-                name: recorded_value(
-                    rounded_of(fields),
-                    [Decimal(end) for end in fields.get("enclosure", ())],
-                    fields.get("fraction"),
-                )
-                for name, fields in self._fields.items()
-            }
+            values = {name: _value_of(fields) for name, fields in self._fields.items()}
             self._reading = Reading(self.heading["reading"])
             self.handed = Reading.BINARY64 if self._reading is Reading.DECIMAL else self._reading
             self.truths = _Stored(
@@ -97,32 +101,19 @@ class Loaded:
             )
         except InputError:
             raise
-        except (
-            ArithmeticError,
-            AttributeError,
-            LookupError,
-            RecursionError,
-            TypeError,
-            ValueError,
-        ) as error:
-            raise InputError(
-                f"this is not a certificate's JSON ({type(error).__name__}: {error})"
-            ) from None
+        except _MALFORMED as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"this is not a certificate's JSON ({cause})") from None
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
-        def fields(name: str) -> Record:
-            kept = {
-                key: v for key, v in self._fields[name].items() if with_k or key not in ("k", "k2")
-            }
-            return (
-                kept if digits is None else kept | value_fields(self.truths[name].rounded(digits))
-            )
-
-        return (
-            self.heading
-            | ({"digits": digits} if digits else {})
-            | {"quantities": {n: fields(n) for n in names}}
-        )
+        omitted = () if with_k else ("k", "k2")
+        quantities = {}
+        for name in names:
+            quantities[name] = {k: v for k, v in self._fields[name].items() if k not in omitted}
+            if digits:
+                quantities[name] |= value_fields(self.truths[name].rounded(digits))
+        heading = self.heading | {"digits": digits} if digits else self.heading
+        return heading | {"quantities": quantities}
 
     def judge(self, reading: Reading) -> Judge:
         unrounded = reading is Reading.BINARY64 and self.heading.get("exact_in_binary64")
@@ -139,25 +130,20 @@ class Loaded:
             raise InputError("this certificate was stored without K; use to_json(), or --with-k")
         size = number_of(self.truths[name])
         k, k2 = (mpq(Decimal(fields[key])) for key in ("k", "k2"))
-        return Sensitivity(
-            to_ball(max(k - abs(size), mpq(0)) if is_finite(size) else k), to_ball(k2)
-        )
+        from_data = max(k - abs(size), mpq(0)) if is_finite(size) else k
+        return Sensitivity(to_ball(from_data), to_ball(k2))
 
 
 Source = Proved | Loaded
 
 
 def _chosen(document: Any, reading: str | None) -> Record:
-    if document["schema"] != SCHEMA:
-        raise InputError(
-            f"the certificate's schema is {document['schema']!r}; this release reads {SCHEMA}"
-        )
-    found: list[Record] = [
-        each for each in document["datasets"] if reading in (None, each["reading"])
-    ]
-    if len(found) > 1 and len(readings := sorted({each["reading"] for each in found})) == len(
-        found
-    ):
+    if (schema := document["schema"]) != SCHEMA:
+        raise InputError(f"the certificate's schema is {schema!r}; this release reads {SCHEMA}")
+    records: list[Record] = document["datasets"]
+    found = [each for each in records if reading in (None, each["reading"])]
+    readings = sorted({each["reading"] for each in found})
+    if len(found) > 1 and len(readings) == len(found):
         raise InputError(f"choose a certificate with reading={' or '.join(map(repr, readings))}")
     if len(found) != 1:
         raise InputError(f"the document holds {len(found)} such certificates, and not one")

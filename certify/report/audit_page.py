@@ -44,11 +44,8 @@ def _table(heading: str, trials: Sequence[Trial]) -> dict[str, Any]:
         dataset: {trial.software: trial.headline for trial in row}
         for dataset, row in grouped(trials, lambda trial: trial.dataset).items()
     }
-    return {
-        "title": heading,
-        "names": list(dict.fromkeys(t.software for t in trials)),
-        "rows": rows,
-    }
+    names = list(dict.fromkeys(trial.software for trial in trials))
+    return {"title": heading, "names": names, "rows": rows}
 
 
 def _profile(family: Any, curves: Any) -> dict[str, Any]:

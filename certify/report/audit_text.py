@@ -20,9 +20,8 @@ def show_audit(out: Console, suite: Suite, runs: Sequence[Run]) -> None:
     for heading in ("program", "version", "echo test"):
         table.add_column(heading, overflow="fold")
     for run in runs:
-        table.add_row(
-            *map(printable, (run.software.name, run.session.version, run.session.fidelity))
-        )
+        cells = run.software.name, run.session.version, run.session.fidelity
+        table.add_row(*map(printable, cells))
     out.print(table)
     if trials := suite.ungraded(runs):
         out.line()

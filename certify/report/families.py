@@ -27,9 +27,8 @@ def show_settings(out: Console, family: Family) -> None:
     for name, setting in family.settings.items():
         table.add_row(name, setting.default, setting.meaning)
     out.print(table)
-    out.print(
-        f"\nChange one with --set NAME=VALUE. --replicates is {family.replicates} by default."
-    )
+    default = f"--replicates is {family.replicates} by default"
+    out.print(f"\nChange one with --set NAME=VALUE. {default}.")
 
 
 def family_fields(family: Family) -> dict[str, object]:

@@ -90,7 +90,7 @@ def _tenths(figure: float | None) -> float | None:
 
 
 def _in_range(figure: float | None) -> float | None:
-    """JSON has no infinity."""
+    """Infinity, which JSON lacks, becomes the largest double."""
     return sys.float_info.max if figure == math.inf else figure
 
 

@@ -18,6 +18,8 @@ from certify.text import printable
 # Okabe and Ito's colours stay distinct under colour blindness; the markers do in greyscale.
 _COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<>P"
+# Markers are hollow, so that curves which coincide can all be seen.
+_HOLLOW: dict[str, Any] = {"markersize": 4, "fillstyle": "none", "markeredgewidth": 0.8}
 _STYLE = {
     "font.size": 9,
     "axes.spines.top": False,
@@ -38,10 +40,8 @@ def render_profile(family: Family, curves: Sequence[Curve], file_format: str) ->
 
 
 def _draw(axes: Axes, family: Family, curves: Sequence[Curve]) -> None:
-    finite = [
-        p for curve in curves for level in curve.levels for p in level.losses if math.isfinite(p)
-    ]
-    top = max([2.0, *finite]) * 1.05
+    losses = [p for curve in curves for level in curve.levels for p in level.losses]
+    top = max([2.0, *filter(math.isfinite, losses)]) * 1.05
     failing = [curve for curve in curves if curve.failures]
     lane = top / 28
     for index, curve in enumerate(curves):
@@ -55,14 +55,7 @@ def _draw(axes: Axes, family: Family, curves: Sequence[Curve]) -> None:
         if len(levels) == 1:
             axes.vlines(x, lows, highs, color=colour, alpha=0.2, linewidth=8)
         typical = [level.typical for level in levels]
-        # Hollow, so that curves which coincide can all be seen.
-        style: dict[str, Any] = {
-            "marker": marker,
-            "markersize": 4,
-            "fillstyle": "none",
-            "markeredgewidth": 0.8,
-        }
-        axes.plot(x, typical, color=colour, linewidth=1.1, label=label, **style)
+        axes.plot(x, typical, color=colour, linewidth=1.1, label=label, marker=marker, **_HOLLOW)
         if curve.failures:
             failed = [level.parameter for level in levels if level.failures]
             height = top + lane * (0.5 + failing.index(curve))

@@ -15,6 +15,7 @@ from certify.text import counted, printable
 _MARKS = "ox+v^s=%&@ABCDEFGHJKLMN"
 _STYLES = ("red", "blue", "green", "magenta", "yellow", "cyan")
 _SHARED = Text("*")
+_KEY = "Marks are medians, and * is several. Below P = 1 an algorithm is stable."
 _MARGIN = 6
 _MOST_ROWS = 12
 _WIDEST = 100
@@ -38,9 +39,7 @@ def show_profile(out: Console, family: Family, curves: Sequence[Curve]) -> None:
     for mark, curve in zip(marks, curves, strict=True):
         legend.add_row(mark, printable(curve.software), sentence(curve))
     out.print(legend)
-    out.print(
-        "Marks are medians, and * is several. Below P = 1 an algorithm is stable.", style="dim"
-    )
+    out.print(_KEY, style="dim")
 
 
 def sentence(curve: Curve) -> str:
@@ -55,21 +54,21 @@ def sentence(curve: Curve) -> str:
         amount = "one digit" if slope == "1.0" else f"{slope} digits"
         falling = curve.levels[0].parameter > curve.levels[-1].parameter
         stride = "decade" if curve.logarithmic else "step"
-        onset = short(rise.onset) + " down" * falling
-        reach = f"reaching P = {peak} at {short(worst.parameter)}"
+        onset = f"{_spoken(rise.onset)} down" if falling else _spoken(rise.onset)
+        reach = f"reaching P = {peak} at {_spoken(worst.parameter)}"
         parts.append(f"loses {amount} per {stride} from {onset}, {reach}")
     elif worst and curve.unstable:
         share = f"{curve.unstable} of {counted(curve.sets, 'set')}"
-        parts.append(f"unstable on {share}, worst at {short(worst.parameter)} with P = {peak}")
+        parts.append(f"unstable on {share}, worst at {_spoken(worst.parameter)} with P = {peak}")
     if curve.failures:
         parts.append(f"fails on {curve.failures} of {counted(curve.sets, 'set')}")
     if curve.exhausted is not None:
-        parts.append(f"no digit is left from {short(curve.exhausted)}")
+        parts.append(f"no digit is left from {_spoken(curve.exhausted)}")
     return "; ".join(parts)
 
 
-def short(number: float) -> str:
-    """To two digits, as one would say it: 12, 0.5, 3.2e7."""
+def _spoken(number: float) -> str:
+    """A number to two digits, as one would say it: 12, 0.5, 3.2e7."""
     if number == 0 or 0.1 <= abs(number) < 1000:
         return f"{number:.3g}" if number.is_integer() else f"{float(f'{number:.2g}'):g}"
     significand, _, exponent = f"{number:.1e}".partition("e")
@@ -89,23 +88,26 @@ def _show_plot(
 
     typical = [v.typical for curve in curves for v in curve.levels if math.isfinite(v.typical)]
     top = max([2.0, *typical])
-    step = next(
-        (s for s in (0.25, 0.5, 1.0) if top / s < _MOST_ROWS), math.ceil(top / (_MOST_ROWS - 1))
-    )
+    fine_steps = [step for step in (0.25, 0.5, 1.0) if top / step < _MOST_ROWS]
+    step = min(fine_steps, default=math.ceil(top / (_MOST_ROWS - 1)))
     rows = round(top / step) + 1
     cells: dict[tuple[int, int], Text] = {}
     for curve, mark in zip(curves, marks, strict=True):
         for level in curve.levels:
-            heights = [rows] * bool(level.failures)
+            heights = [rows] if level.failures else []  # failures have a row above the rest
             if level.losses:
                 heights.append(round(min(level.typical, top) / step))
             for row in heights:
                 at = row, column(position(level.parameter))
                 cells[at] = mark if cells.get(at, mark) is mark else _SHARED
     upright, corner, flat = "|+-" if out.options.ascii_only else "│└─"
-    for row in range(rows if any(curve.failures for curve in curves) else rows - 1, -1, -1):
-        label = "fails" if row == rows else f"{row * step:g}" * float(row * step).is_integer()
-        empty = Text.assemble((".", "dim")) if row * step == 1 and row < rows else Text(" ")
+    highest = rows if any(curve.failures for curve in curves) else rows - 1
+    for row in range(highest, -1, -1):
+        p = float(row * step)
+        label = f"{p:g}" if p.is_integer() else ""
+        empty = Text.assemble((".", "dim")) if p == 1 and row < rows else Text(" ")
+        if row == rows:
+            label = "fails"
         line = (cells.get((row, c), empty) for c in range(width))
         out.print(Text.assemble(f"{label:>{_MARGIN - 1}} {upright}", *line))
     out.print(" " * _MARGIN + corner + flat * width)
@@ -121,4 +123,4 @@ def _show_plot(
 def _ticks(low: float, high: float, curve: Curve) -> list[tuple[float, str]]:
     whole = range(math.ceil(low), math.floor(high) + 1)
     places = list(map(float, whole[:: 1 + len(whole) // 12])) if len(whole) > 1 else [low, high]
-    return [(place, short(10**place if curve.logarithmic else place)) for place in places]
+    return [(place, _spoken(10**place if curve.logarithmic else place)) for place in places]

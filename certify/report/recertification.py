@@ -43,7 +43,7 @@ def show_summary(out: Console, results: Sequence[Recertified], *, digits: int) -
         _show_group(out, "mcmc (reconstructed; not among NIST's 58)", others)
     if any(result.agreement is Agreement.ROUNDED for result in results):
         out.print(f"rounded: NIST is right, but storing the data in {reading} moves the answer.")
-    _show_findings(out, [(r, finding) for r in results for finding in _findings(r, every=False)])
+    _show_findings(out, results, every=False)
 
 
 def _show_group(out: Console, title: str, group: Sequence[Recertified]) -> None:
@@ -55,24 +55,21 @@ def _show_group(out: Console, title: str, group: Sequence[Recertified]) -> None:
 def show_detail(out: Console, result: Recertified) -> None:
     problem = result.copy.problem
     grade = f", {problem.difficulty} difficulty" if problem.difficulty else ""
-    facts = (
-        f": {problem.kind}{grade}, {counted(problem.n, 'observation')}, read as {result.reading}"
-    )
-    out.print(Text.assemble((problem.name, "bold"), facts))
+    facts = f"{problem.kind}{grade}, {counted(problem.n, 'observation')}, read as {result.reading}"
+    out.print(Text.assemble((problem.name, "bold"), f": {facts}"))
+    is_nists = ORIGINS.get(problem.name) == problem.origin
     about = {
-        "data": f"NIST StRD; {problem.origin}"
-        if ORIGINS.get(problem.name) == problem.origin
-        else problem.origin,
+        "data": f"NIST StRD; {problem.origin}" if is_nists else problem.origin,
         "file": result.copy.source if result.copy.is_users else None,
         "model": problem.formula,
-        "proof": result.method and result.method + _starts([result]),
+        "proof": result.method + _starts([result]) if result.method else None,
         "note": NOTES.get(problem.name),
     }
     out.print(facts_view((label, text) for label, text in about.items() if text))
     if result.values:
         out.print()
         _show_values(out, result)
-    _show_findings(out, [(result, finding) for finding in _findings(result, every=True)])
+    _show_findings(out, [result], every=True)
 
 
 def _show_values(out: Console, result: Recertified) -> None:
@@ -86,21 +83,19 @@ def _show_values(out: Console, result: Recertified) -> None:
         table.add_row(printable(name), value.status, value_text(value))
         if check := result.checks.get(name):
             published = readable(Decimal(check.published))
-            table.add_row(
-                "",
-                Text(source, "dim"),
-                Text.assemble((published, "dim"), "  ", _MARKS[check.agreement]),
-            )
+            marked = Text.assemble((published, "dim"), "  ", _MARKS[check.agreement])
+            table.add_row("", Text(source, "dim"), marked)
     out.print(table)
 
 
-def _show_findings(out: Console, findings: list[tuple[Recertified, tuple[Text, str]]]) -> None:
+def _show_findings(out: Console, results: Sequence[Recertified], *, every: bool) -> None:
     table = plain_table(gap=1, header=False)
     table.add_column(no_wrap=True)
     table.add_column(overflow="fold")
-    for result, (mark, text) in findings:
-        table.add_row(mark, printable(f"{result.copy.problem.name}: {text}"))
-    if findings:
+    for result in results:
+        for mark, text in _findings(result, every=every):
+            table.add_row(mark, printable(f"{result.copy.problem.name}: {text}"))
+    if table.rows:
         out.print(table)
 
 
@@ -136,9 +131,8 @@ def _tally(results: Sequence[Recertified]) -> str:
     checks = [check for result in results for check in result.value_checks]
     equal = sum(check.agreement is Agreement.AGREES for check in checks)
     verb = "reproduced" if results[0].reading is Reading.DECIMAL else "unchanged"
-    return (
-        f"{proved} of {counted(len(results), 'set')} proved, {equal} of {len(checks)} values {verb}"
-    )
+    sets = counted(len(results), "set")
+    return f"{proved} of {sets} proved, {equal} of {len(checks)} values {verb}"
 
 
 def _starts(results: Sequence[Recertified]) -> str:

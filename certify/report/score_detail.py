@@ -11,8 +11,8 @@ from certify.auditing.trial import Trial
 from certify.datasets.request import Provenance
 from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
-from certify.report.scores import ALGORITHM, CEILING, DATA, KEPT, OUTDONE, figure, grouped, shown_p
-from certify.report.terminal import plain_table
+from certify.report.scores import CEILING, figure, grouped, shown_p
+from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import Share, Standing, shares, standing
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.text import printable
@@ -34,20 +34,17 @@ def show_detail(
     for heading in ("LRE", "ceiling", "stored", "P"):
         table.add_column(heading, justify="right", no_wrap=True, min_width=4)
     table.add_column(" verdict", no_wrap=True)
-    sorts = defaultdict(list)
+    by_heading = defaultdict(list)
     for trial in trials:
-        for sort, scores in grouped(trial.scores, partial(_sort_of, trial)).items():
-            sorts[sort].append((trial, standing(scores)))
-    for sort, rows in sorts.items():
-        table.add_row(Text(sort, "bold"))
+        for heading, scores in grouped(trial.scores, partial(_heading_of, trial)).items():
+            by_heading[heading].append((trial, standing(scores)))
+    for heading, rows in by_heading.items():
+        table.add_row(Text(heading, "bold"))
         for rivals in grouped(rows, lambda row: row[0].task).values():
             split = shares([result for _, result in rivals], full, alike=alike)
             for (trial, result), share in zip(rivals, split, strict=True):
-                table.add_row(
-                    printable(f"  {trial.software}"),
-                    _bar(out, result, share, full),
-                    *_figures(result),
-                )
+                bar = _bar(out, result, share, full)
+                table.add_row(printable(f"  {trial.software}"), bar, *_figures(result))
     out.print(table)
     for rival_trials in grouped(trials, lambda trial: trial.task).values():
         _show_conclusions(out, rival_trials, full, alike)
@@ -73,15 +70,14 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int, alike: b
     for trial, share in zip(rivals, split, strict=True):
         remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
         if share.reach > share.kept and trial.headline.verdict is not Verdict.FAILED:
-            remarks.insert(
-                0, f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
-            )
+            shortfall = f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
+            remarks.insert(0, shortfall)
         if remarks:
             out.print(printable(f"{trial.software}: {'; '.join(remarks)}"))
 
 
 def _figures(result: Standing) -> list[Text | str]:
-    p = result.p and shown_p(result.p, 1)
+    p = None if result.p is None else shown_p(result.p, 1)
     verdict = Text(f" {result.verdict}", _VERDICT_STYLES.get(result.verdict, ALGORITHM))
     return [*map(figure, (result.lre, result.lre_ceiling, result.lre_stored, p)), verdict]
 
@@ -92,12 +88,10 @@ def _bar(out: Console, result: Standing, share: Share, full: int) -> Text:
     kept, lost, outdone, conditioning, rounding = _blocks(out)
     blocks = kept, lost if result.at_fault else outdone, conditioning, rounding
     ends = round(share.kept), round(share.reach), round(share.ceiling), full
-    return Text.assemble(
-        *(
-            next(block for block, end in zip(blocks, ends, strict=True) if i < end)
-            for i in range(full)
-        )
-    )
+    bar: list[Text] = []
+    for block, end in zip(blocks, ends, strict=True):
+        bar += [block] * (min(end, full) - len(bar))
+    return Text.assemble(*bar)
 
 
 def _blocks(out: Console) -> list[Text]:
@@ -106,5 +100,5 @@ def _blocks(out: Console) -> list[Text]:
     return [Text.assemble(pair) for pair in zip(marks, styles, strict=True)]
 
 
-def _sort_of(trial: Trial, score: ScoredAnswer) -> str:
+def _heading_of(trial: Trial, score: ScoredAnswer) -> str:
     return trial.quantities[score.quantity].heading or printable(score.quantity)

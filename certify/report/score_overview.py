@@ -9,17 +9,8 @@ from rich.text import Text
 from certify.auditing.conventions import every_task
 from certify.auditing.program import Task
 from certify.auditing.trial import Trial
-from certify.report.scores import (
-    ALGORITHM,
-    CEILING,
-    DATA,
-    KEPT,
-    OUTDONE,
-    digits_or_outcome,
-    figure,
-    grouped,
-)
-from certify.report.terminal import plain_table
+from certify.report.scores import CEILING, digits_or_outcome, figure, grouped
+from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
 from certify.scoring.record import Verdict
 from certify.text import counted, listed, printable
@@ -38,19 +29,7 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
         out.print(task.title, style="bold")
         _show_task(out, rivals, full, alike)
     out.print()
-    key = plain_table(header=False)
-    key.add_row("ceiling", CEILING)
-    key.add_row(
-        Text("!", ALGORITHM), "the algorithm is to blame: it is unstable here (P >= 1), or failed"
-    )
-    if alike:
-        key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
-    key.add_row(
-        Text("data", DATA),
-        f"the data are to blame: a stable algorithm cannot keep {full - 1} digits",
-    )
-    key.add_row(Text("both", "magenta"), "an algorithm and the data")
-    out.print(key)
+    _show_key(out, full, alike)
     out.print()
     verdicts = plain_table(header=False)
     verdicts.add_column(overflow="fold", max_width=28)
@@ -59,16 +38,31 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
     out.print(verdicts)
 
 
+def _show_key(out: Console, full: int, alike: bool) -> None:
+    algorithm = "the algorithm is to blame: it is unstable here (P >= 1), or failed"
+    data = f"the data are to blame: a stable algorithm cannot keep {full - 1} digits"
+    key = plain_table(header=False)
+    key.add_row("ceiling", CEILING)
+    key.add_row(Text("!", ALGORITHM), algorithm)
+    if alike:
+        key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
+    key.add_row(Text("data", DATA), data)
+    key.add_row(Text("both", "magenta"), "an algorithm and the data")
+    out.print(key)
+
+
+def _supported(trials: Sequence[Trial]) -> list[Trial]:
+    return [trial for trial in trials if trial.headline.verdict is not Verdict.UNSUPPORTED]
+
+
 def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
-    """Without what is unsupported."""
-    groups = grouped(
-        (t for t in trials if t.headline.verdict is not Verdict.UNSUPPORTED), lambda t: t.task
-    )
+    """The supported trials of each task, in the order that tasks are declared."""
+    groups = grouped(_supported(trials), lambda trial: trial.task)
     return {task: groups[task] for task in (*every_task(), *groups) if task in groups}
 
 
 def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
-    """(name, style, sentence). Those with no fault share one line."""
+    """A name, a style and a sentence for each program. Those with no fault share one line."""
     lines = []
     stable: list[str] = []
     unsupported: list[str] = []
@@ -76,22 +70,19 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
     order = list(dict.fromkeys(name.partition(":")[0] for name in by_name))
     for name in sorted(by_name, key=lambda name: order.index(name.partition(":")[0])):
         own = by_name[name]
-        tried = [trial for trial in own if trial.headline.verdict is not Verdict.UNSUPPORTED]
+        tried = _supported(own)
         faults = list(_faults(tried))
         # Silence on a kind that it otherwise takes could hide the hard sets.
         kinds = {trial.task.kind for trial in tried}
-        skipped = [
-            t.dataset
-            for t in own
-            if t.headline.verdict is Verdict.UNSUPPORTED
-            and t.task.kind in kinds
-            and not t.is_out_of_range
-        ]
-        silent = [f"no answer on {listed(skipped, 3)}"] * bool(skipped)
+        unanswered = [t for t in own if t.headline.verdict is Verdict.UNSUPPORTED]
+        skipped = [t.dataset for t in unanswered if t.task.kind in kinds and not t.is_out_of_range]
+        silent = [f"no answer on {listed(skipped, 3)}"] if skipped else []
         if faults or silent:
             lines.append((name, ALGORITHM if faults else OUTDONE, "; ".join(faults + silent)))
+        elif tried:
+            stable.append(name)
         else:
-            (stable if tried else unsupported).append(name)
+            unsupported.append(name)
     if stable:
         lines.append(("stable on every set", KEPT, ", ".join(stable)))
     if unsupported:
@@ -102,7 +93,7 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
 
 
 def _faults(trials: Sequence[Trial]) -> Iterator[str]:
-    """A search stops at its tolerance, so for those the question is whether it got there at all."""
+    """Phrases for one program's faults. A search stops at a tolerance, so it need only arrive."""
     fits = [trial for trial in trials if trial.task.is_search]
     direct = [trial for trial in trials if not trial.task.is_search]
     by_verdict = grouped(direct, lambda trial: trial.headline.verdict)
@@ -159,19 +150,13 @@ def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) ->
         for dataset, row in rows.items():
             results = [trial.headline for trial in row]
             split = shares(results, full, alike=alike)
-            shown = {
-                t.software: (t.headline, share)
-                for t, share in zip(row, split, strict=True)
-                if t.software in page
-            }
-            cells = (_cell(*shown[name]) if name in shown else Text("-", "dim") for name in page)
+            by_name = {t.software: (t.headline, share) for t, share in zip(row, split, strict=True)}
+            shown = [by_name[name] for name in page if name in by_name]
+            cells = (_cell(*by_name[n]) if n in by_name else Text("-", "dim") for n in page)
             data = results[0].lre is not None and data_at_fault(split, full)
-            algorithm = any(
-                result.at_fault or share.reach > share.kept for result, share in shown.values()
-            )
-            table.add_row(
-                printable(dataset), figure(results[0].lre_ceiling), *cells, _blame(algorithm, data)
-            )
+            algorithm = any(result.at_fault or share.reach > share.kept for result, share in shown)
+            ceiling = figure(results[0].lre_ceiling)
+            table.add_row(printable(dataset), ceiling, *cells, _blame(algorithm, data))
         out.print(table)
 
 
@@ -185,4 +170,4 @@ def _cell(result: Standing, share: Share) -> Text:
 def _blame(algorithm: bool, data: bool) -> Text:
     if algorithm and data:
         return Text("both", "magenta")
-    return Text("algorithm", ALGORITHM) if algorithm else Text("data" * data, DATA)
+    return Text("algorithm", ALGORITHM) if algorithm else Text("data" if data else "", DATA)

@@ -11,8 +11,6 @@ from certify.scoring.record import Verdict
 K = TypeVar("K")
 T = TypeVar("T")
 
-KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
-
 CEILING = "a flawless program's score on the rounded data; only luck beats it"
 
 
@@ -26,7 +24,7 @@ def shown_p(p: float, places: int) -> float:
 
 
 def digits_or_outcome(result: Standing) -> str:
-    """Where the statistic does not exist, a program that says so is right, with no digits."""
+    """The correct digits; or "fail"; or "ok" where a program rightly says there is no value."""
     if result.verdict is Verdict.FAILED:
         return "fail"
     return "ok" if result.lre is None and result.verdict is Verdict.STABLE else figure(result.lre)

@@ -25,6 +25,9 @@ from certify.text import printable
 
 T = TypeVar("T")
 
+# The styles of digits that were kept, and of those lost to each cause.
+KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
+
 _SECONDS_BETWEEN_LINES = 5.0
 _LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing
 
@@ -70,7 +73,7 @@ def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
 
 def tell(message: str, *, label: str = "", style: str = "") -> None:
     """One line on standard error."""
-    line = Text.assemble((label and f"{label}: ", style), printable(message))
+    line = Text.assemble((f"{label}: " if label else "", style), printable(message))
     console(stderr=True).print(line, soft_wrap=True)
 
 
@@ -82,11 +85,9 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
 
 def working(description: str) -> AbstractContextManager[object]:
     """A spinner on a terminal, for work that has no steps to count."""
-    return (
-        console(stderr=True).status(Text(printable(description)))
-        if sys.stderr.isatty()
-        else nullcontext()
-    )
+    if not sys.stderr.isatty():
+        return nullcontext()
+    return console(stderr=True).status(Text(printable(description)))
 
 
 @contextmanager
