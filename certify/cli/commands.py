@@ -128,7 +128,7 @@ def _verify(parser: Parser) -> None:
 _COMMANDS = {
     "strd": (_strd, "recertify NIST's reference values"),
     "solve": (_solve, "prove the statistics of your own data"),
-    "dist": (dist.declare, "prove a value of a distribution"),
+    "dist": (dist.declare, dist.SUMMARY),
     "compare": (_compare, "run stable and unstable algorithms beside the proved values"),
     "audit": (_audit, "score real software, from NumPy to spreadsheets"),
     "profile": (_profile, "plot the digits lost over a graded family"),

@@ -10,6 +10,8 @@ from certify.cli import options as shared
 from certify.cli.options import Exit, Parser, add_switch, add_value
 from certify.values.formats import Reading
 
+SUMMARY = "prove a value of a distribution"
+
 
 def declare(parser: Parser) -> None:
     """Prove a density, a tail or a quantile. The names are those of scipy.stats."""
