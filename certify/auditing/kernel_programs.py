@@ -13,7 +13,7 @@ from certify import registry
 from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
 from certify.datasets.dataset import Dataset
 from certify.formula.evaluation import DOUBLES
-from certify.values.binary import round_doubles
+from certify.values.arrays import round_doubles
 from certify.values.decimals import Column
 from certify.values.formats import BINARY, HARDWARE, Reading, narrowest_holding
 from certify.version import __version__

@@ -54,7 +54,7 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
         options, name=request.name, columns=numbers, labels=labels, weights=weights
     )
     if refusal := dataset.refusal():
-        raise table.error(refusal)
+        raise table.error(refusal, column=choice.group)
     formats = {table.formats[j] for j in choice.numbers if j in table.formats}
     return dataset.as_stored(formats), _provenance(table, choice, rows)
 

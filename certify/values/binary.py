@@ -1,10 +1,6 @@
 """Round once, to nearest and half to even, into a binary format."""
 
-from typing import Any
-
-import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from certify.values.formats import BinaryFormat
 from certify.values.rounding import nearest_integer
@@ -22,22 +18,6 @@ def nearest_in(binary: BinaryFormat, number: mpq) -> mpq:
     if significand.bit_length() + last_place > binary.max_exponent + 1:
         raise OverflowError
     return mpq(significand << up, 1 << down)
-
-
-def round_doubles(binary: BinaryFormat, numbers: Any) -> NDArray[Any]:
-    """Round an array of numbers that doubles can hold. An overflow gives an infinity."""
-    doubles = np.asarray(numbers, np.float64)
-    with np.errstate(all="ignore"):
-        if binary.library == "numpy":
-            stored: NDArray[Any] = doubles.astype(binary.dtype, copy=False)
-            return stored
-        # Another library's cast may go by way of binary32, and so round twice.
-        binade = np.frexp(doubles)[1] - 1
-        last_place = np.maximum(binade, 1 - binary.max_exponent) - binary.precision + 1
-        significands = np.rint(np.ldexp(doubles, -last_place))
-        nearest: NDArray[Any] = np.asarray(np.ldexp(significands, last_place))
-        nearest[abs(nearest) > binary.largest] *= np.inf
-    return nearest
 
 
 def nearest_float(number: mpq) -> float:

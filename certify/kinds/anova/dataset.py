@@ -20,11 +20,7 @@ class Anova(Dataset):
         return next(iter(self.labels.values()))
 
     def refusal(self) -> str | None:
-        sizes, place = sizes_of(self.groups), f"column {next(iter(self.labels))}"
+        sizes = sizes_of(self.groups)
         if len(sizes) == 1:
-            return (
-                f"{place}: every row is in the group {next(iter(sizes))!r}; at least 2 are needed"
-            )
-        if len(sizes) == self.n:
-            return f"{place}: too few rows: each is a group of its own"
-        return None
+            return f"every row is in the group {next(iter(sizes))!r}; at least 2 are needed"
+        return "too few rows: each is a group of its own" if len(sizes) == self.n else None

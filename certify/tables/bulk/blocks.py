@@ -8,7 +8,8 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from certify.values.binary import nearest_in, round_doubles
+from certify.values.arrays import round_doubles
+from certify.values.binary import nearest_in
 from certify.values.formats import Reading
 
 _EXACT_POWERS = np.array([float(10**k) for k in range(23)])

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from certify.jit import compiled
 from certify.tables.bulk.blocks import Chunk, coded
 from certify.tables.rows import Choice
-from certify.values.binary import round_doubles
+from certify.values.arrays import round_doubles
 from certify.values.formats import Reading
 
 Mask = NDArray[np.bool_]

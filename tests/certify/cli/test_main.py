@@ -34,8 +34,15 @@ def test_help_loads_no_numerical_library():
 @pytest.mark.parametrize(
     "command",
     [
-        *("strd", "solve linear", "compare", "audit", "profile", "generate", "release", "verify"),
-        pytest.param("dist", marks=pytest.mark.xfail(reason="listing the laws loads NumPy")),
+        "strd",
+        "solve linear",
+        "dist",
+        "compare",
+        "audit",
+        "profile",
+        "generate",
+        "release",
+        "verify",
     ],
 )
 def test_the_help_of_a_command_loads_no_array_library(command):

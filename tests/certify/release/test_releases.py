@@ -400,7 +400,7 @@ def test_a_path_through_a_missing_folder_replaces_nothing(cli, tmp_path):
     [
         ("a--b\n1\nNA\n2\n", "column a--b: a value is missing (NA); drop_missing = true leaves"),
         ("x;y\n1.234;1\n2.345;2\n", 'decimal = "." or decimal = ","'),
-        ("2019,2020\n1,2\n3,4\n5,6\n", "add header = true or header = false"),
+        ("2019;2020\n1;2\n3;4\n5;6\n", "add header = true or header = false"),
     ],
 )
 def test_a_manifest_is_advised_in_its_own_keys(cli, tmp_path, content, advice):

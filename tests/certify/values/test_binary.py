@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from certify.values.binary import nearest_in, round_doubles
+from certify.values.arrays import round_doubles
+from certify.values.binary import nearest_in
 from certify.values.decimals import exact_decimal
 from certify.values.formats import BINARY, Reading, narrowest_holding
 
