@@ -21,7 +21,7 @@ from certify.scoring.measures import is_finite, number_of
 from certify.solving import solve, solve_stored
 from certify.spec.quantities import Declarations
 from certify.values.balls import to_ball
-from certify.values.formats import Reading
+from certify.values.formats import HARDWARE, Reading
 from certify.values.recorded import recorded_value
 from certify.values.value import Value
 
@@ -54,7 +54,11 @@ class Proved:
     def _judge(self, reading: Reading) -> Judge:
         """The judge of a program that works in `reading`, on data rounded to that."""
         dataset = self.truths.dataset
-        handed = dataset if reading.holds(dataset.reading) else dataset.read_as(reading)
+        # Data of 16 bits are commonly summed in a wider format, which does not widen the data.
+        stored = (
+            self.handed if self.handed not in HARDWARE and reading.holds(self.handed) else reading
+        )
+        handed = dataset if stored.holds(dataset.reading) else dataset.read_as(stored)
         return Judge(self.truths, solve_stored(handed, self.truths), reading.binary)
 
 

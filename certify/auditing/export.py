@@ -10,7 +10,7 @@ from certify.auditing.conventions import conventions
 from certify.auditing.drivers.results_sheet import FORMAT, HEADER
 from certify.auditing.program import Job, Method
 from certify.auditing.trial import Bench
-from certify.errors import InputError
+from certify.errors import InputError, OutOfRange
 from certify.safe_writing import new_folder
 from certify.tables.writing import csv_text, guarded
 from certify.text import printable
@@ -30,20 +30,26 @@ Then, with the same --suite as before:
 """
 
 
-def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
-    """Write the folder, and return how many of the sets the workbook has formulas for."""
+def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, list[str]]:
+    """Write the folder, and return the count of sets in the workbook, and those out of range."""
     if (out / "results.csv").exists():
         advice = "choose another name"
         raise InputError(f"{out} holds an earlier export, which may be filled in; {advice}")
     problems = [("dataset", "file", "kind", "problem")]
     results = [(FORMAT, reading, ""), HEADER]
-    in_workbook = {}
+    in_workbook, misfits = {}, []
     with new_folder(out, force=False, is_ours=lambda _: False) as draft:
         (draft / "data").mkdir()
         for index, bench in enumerate(benches, 1):
             written = bench.written.dataset
             own = conventions(written.kind)
-            job = Job(Method(own.usual, ""), bench.handed(own.usual, reading))
+            try:
+                job = Job(Method(own.usual, ""), bench.handed(own.usual, reading))
+            except OutOfRange as error:
+                misfits.append(written.name)
+                if len(misfits) == len(benches):
+                    raise OutOfRange(f"{written.name}, {error}") from None
+                continue
             file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
             names = [*job.dataset.columns, *job.dataset.labels]
             rows = [map(guarded, names), *(map(repr, row) for row in job.matrix().tolist())]
@@ -58,4 +64,4 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> int:
         (draft / "results.csv").write_text(csv_text(results), encoding="utf-8")
         (draft / "README.txt").write_text(_GUIDE, encoding="utf-8")
         write_workbook(draft / "workbook.xlsx", in_workbook, digits=17)
-    return len(in_workbook)
+    return len(in_workbook), misfits

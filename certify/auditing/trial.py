@@ -16,7 +16,7 @@ from certify.scoring.judge import Judge
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve_stored
 from certify.spec.quantities import Declarations
-from certify.values.formats import Reading
+from certify.values.formats import HARDWARE, Reading
 
 DEFAULT_TIMEOUT = 60.0
 
@@ -106,6 +106,9 @@ def run_software(
     """A dataset that it has no answer for gets one `unsupported` trial."""
     jobs, misfits = _jobs_for(software, benches, reading)
     session = software.run([job for _, job in jobs], timeout=timeout)
+    # Baselines are keyed on the reading that was asked for, so only a half format replaces it.
+    if session.reading and session.reading not in HARDWARE:
+        reading = session.reading
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
     for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):

@@ -18,7 +18,7 @@ from certify.report.audit_record import adapter_fields, audit_fields
 from certify.report.audit_text import show_adapters, show_audit
 from certify.report.certificate import input_facts
 from certify.report.json_output import print_json
-from certify.report.terminal import console, tell
+from certify.report.terminal import console, tell, tell_left_out
 from certify.safe_writing import write_whole
 from certify.sources import SourceType, by_type, released_sets, suite_sets
 from certify.text import counted
@@ -41,9 +41,10 @@ def run(options: argparse.Namespace) -> Exit:
     if options.export:
         from certify.auditing.export import export
 
-        with_formulas = export(options.export, suite.benches, reading)
+        with_formulas, misfits = export(options.export, suite.benches, reading)
+        tell_left_out(misfits, reading)
         tell(
-            f"wrote {counted(len(suite.benches), 'set')} to {options.export}, "
+            f"wrote {counted(len(suite.benches) - len(misfits), 'set')} to {options.export}, "
             f"{with_formulas} of them in the workbook; see README.txt"
         )
         return Exit.DONE

@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> Exit:
     published = {name: trials for name, trials in published.items() if trials}
     own = [(trials, provenance) for trials, provenance in own if trials]
     if not (published or own or unproved):
-        raise InputError("no kernel takes these problems")
+        raise InputError(f"no kernel takes these problems in {options.reading}")
     if Reading(options.reading) not in HARDWARE:
         tell(f"The kernels compute in binary32, with data and answers in {options.reading}.")
     every = [trial for trials in published.values() for trial in trials]

@@ -1,6 +1,6 @@
 """`certify dist`, which belongs to one kind, and so is declared as well as run here.
 
-Help imports this module, so each function imports what is heavy for itself.
+Help imports this module, so `run` imports what is heavy for itself.
 """
 
 import argparse
@@ -8,6 +8,8 @@ import re
 
 from certify.cli import options as shared
 from certify.cli.options import Exit, Parser, add_switch, add_value
+from certify.kinds.distribution.laws import NAMES
+from certify.kinds.distribution.spec import FUNCTIONS
 from certify.values.formats import Reading
 
 SUMMARY = "prove a value of a distribution"
@@ -15,17 +17,12 @@ SUMMARY = "prove a value of a distribution"
 
 def declare(parser: Parser) -> None:
     """Prove a density, a tail or a quantile. The names are those of scipy.stats."""
-    from certify.kinds.distribution.laws import NAMES, law_named
-    from certify.kinds.distribution.spec import FUNCTIONS
-
     # Before Python 3.14, argparse takes -1e5 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-    shapes = {law: ", ".join(shape.name for shape in law_named(law).shapes) for law in NAMES}
-    laws = ", ".join(f"{law} ({names})" if names else law for law, names in shapes.items())
-    add_value(parser, "law", "NAME", laws)
+    add_value(parser, "law", "NAME", ", ".join(NAMES))
     add_value(parser, "function", "FUNCTION", ", ".join(FUNCTIONS))
     add_value(parser, "x", "X", "the point; for ppf and isf, the probability")
-    add_value(parser, "parameters", "PARAM=VALUE", "those above, and any loc and scale", nargs="*")
+    add_value(parser, "parameters", "PARAM=VALUE", "such as df, loc and scale", nargs="*")
     shared.add_digits(parser)
     shared.add_reading(parser, list(Reading), "the numbers as written, or rounded")
     shared.add_json(parser)

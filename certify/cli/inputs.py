@@ -93,13 +93,13 @@ def assignments(texts: list[str], flag: str) -> dict[str, str]:
 
 
 def implied_kind(options: argparse.Namespace) -> str:
-    """The kind that was named, or else the first that a flag stands for; or empty."""
+    """The kind that was named, or else one that a flag stands for and that takes them all."""
     if options.kind:
         return str(options.kind)
     given, kinds = _given(options), registry.table_kinds()
-    for kind in kinds.values():
-        if given.keys() & set(kind.implied_by):
-            return kind.name
+    implied = [kind for kind in kinds.values() if given.keys() & set(kind.implied_by)]
+    if implied:
+        return max(implied, key=lambda kind: given.keys() <= kind.settings.keys()).name
     for key in given:
         takers = [f"--kind {name}" for name, kind in kinds.items() if key in kind.settings]
         if len(takers) > 1:

@@ -16,7 +16,7 @@ from certify.generate.plan import sets_of
 from certify.report.audit_record import scores_fields, software_fields
 from certify.report.json_output import plan_fields, print_json
 from certify.report.profile_text import sentence, show_profile
-from certify.report.terminal import console, tell
+from certify.report.terminal import console, tell, tell_left_out
 from certify.safe_writing import write_whole
 from certify.values.formats import Reading
 
@@ -38,6 +38,8 @@ def run(options: argparse.Namespace) -> Exit:
         print_json(**plan_fields(plan), software=software, summaries=summaries, scores=scores)
     else:
         show_profile(console(), family, curves)
+    misfits = {t.dataset: None for each in runs for t in each.trials if t.is_out_of_range}
+    tell_left_out(list(misfits), options.reading)
     for each in runs:
         if each.session.digits or each.session.reading not in (None, Reading.BINARY64):
             tell(each.session.fidelity, label=each.software.name)

@@ -9,7 +9,7 @@ from certify.datasets.nist import dataset_of
 from certify.errors import InputError, OutOfRange
 from certify.report.json_output import print_json, recertified_fields
 from certify.report.recertification import show_detail, show_summary
-from certify.report.terminal import console, in_progress, tell
+from certify.report.terminal import console, in_progress, tell_left_out
 from certify.scoring.recertify import Agreement, Recertified, recertify
 from certify.values.formats import Reading
 from certify.workers import mapped
@@ -53,8 +53,7 @@ def _in_range(copies: list[Copy], reading: Reading) -> list[Copy]:
             if not isinstance(error, OutOfRange) or len(misfits) + 1 == len(copies):
                 raise InputError(f"{copy.place}: {error}") from None
             misfits.append(copy.problem.name)
-    if misfits:
-        tell(", ".join(misfits), label=f"left out, as too large for {reading}")
+    tell_left_out(misfits, reading)
     return kept
 
 

@@ -171,7 +171,10 @@ class Dataset:
             weights = replace(weights, values=_stored(given, reading, weights.name))
             if weights.values is not given and not all(weights.values):
                 raise OutOfRange(f"column {weights.name}: a weight is too small for {reading}")
-        return replace(self, columns=columns, weights=weights, reading=reading)
+        try:
+            return replace(self, columns=columns, weights=weights, reading=reading)
+        except InputError as error:
+            raise OutOfRange(f"once rounded to {reading}, {error}") from None
 
 
 def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:

@@ -11,7 +11,7 @@ from certify.auditing.trial import Trial
 from certify.datasets.request import Provenance
 from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
-from certify.report.scores import CEILING, figure, grouped, shown_p
+from certify.report.scores import CEILING, figure, grouped, shown_p, working_in
 from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import Share, Standing, shares, standing
 from certify.scoring.record import ScoredAnswer, Verdict
@@ -25,7 +25,7 @@ def show_detail(
 ) -> None:
     first = trials[0]
     full = first.reading.binary.digits
-    out.print(Text.assemble((printable(first.dataset), "bold"), f", computing in {first.reading}"))
+    out.print(Text.assemble((printable(first.dataset), "bold"), f", {working_in(first.reading)}"))
     if provenance:
         out.print(facts_view(input_facts(input_fields(provenance))))
     table = plain_table(gap=1)

@@ -9,7 +9,7 @@ from rich.text import Text
 from certify.auditing.conventions import every_task
 from certify.auditing.program import Task
 from certify.auditing.trial import Trial
-from certify.report.scores import CEILING, digits_or_outcome, figure, grouped
+from certify.report.scores import CEILING, digits_or_outcome, figure, grouped, working_in
 from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
 from certify.scoring.record import Verdict
@@ -23,7 +23,7 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
     """A table for each task, with a row for each set, and then a line for each program."""
     reading = trials[0].reading
     full = reading.binary.digits
-    out.print(f"Correct digits (LRE), computing in {reading}, which holds {full}", style="bold")
+    out.print(f"Correct digits (LRE), {working_in(reading)}, which holds {full}", style="bold")
     for task, rivals in by_task(trials).items():
         out.print()
         out.print(task.title, style="bold")
@@ -40,7 +40,7 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
 
 def _show_key(out: Console, full: int, alike: bool) -> None:
     algorithm = "the algorithm is to blame: it is unstable here (P >= 1), or failed"
-    data = f"the data are to blame: a stable algorithm cannot keep {full - 1} digits"
+    data = f"the data are to blame: a stable algorithm cannot keep {counted(full - 1, 'digit')}"
     key = plain_table(header=False)
     key.add_row("ceiling", CEILING)
     key.add_row(Text("!", ALGORITHM), algorithm)

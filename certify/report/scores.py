@@ -7,11 +7,19 @@ from typing import TypeVar
 
 from certify.scoring.blame import Standing
 from certify.scoring.record import Verdict
+from certify.values.formats import HARDWARE, Reading
 
 K = TypeVar("K")
 T = TypeVar("T")
 
 CEILING = "a flawless program's score on the rounded data; only luck beats it"
+
+
+def working_in(reading: Reading) -> str:
+    """Programs commonly widen a format of 16 bits to compute with it."""
+    return (
+        f"computing in {reading}" if reading in HARDWARE else f"with data and answers in {reading}"
+    )
 
 
 def figure(number: float | None) -> str:

@@ -21,7 +21,7 @@ from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
-from certify.text import printable
+from certify.text import listed, printable
 
 T = TypeVar("T")
 
@@ -75,6 +75,11 @@ def tell(message: str, *, label: str = "", style: str = "") -> None:
     """One line on standard error."""
     line = Text.assemble((f"{label}: " if label else "", style), printable(message))
     console(stderr=True).print(line, soft_wrap=True)
+
+
+def tell_left_out(names: Sequence[str], reading: str) -> None:
+    if names:
+        tell(listed(names, 20), label=f"left out, as too large for {reading}")
 
 
 def plain_table(*, gap: int = 2, header: bool = True) -> Table:

@@ -20,6 +20,7 @@ from certify.scoring.measures import (
     root_mean_square,
 )
 from certify.scoring.record import ScoredAnswer, verdict_for
+from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
 
@@ -36,7 +37,7 @@ class Judge:
         """`working` is the format that the programs compute in."""
         if _is_singular(written) and not _is_singular(stored):
             stored = written  # a design that only rounding has made regular has no fit to find
-        self._written, self._stored = written, stored
+        self._written, self._stored, self._working = written, stored, working
         self._eta = mpq(working.eta)
         # No program is blamed for an error below the format's smallest number.
         self._underflow = mpq(working.least_positive)
@@ -111,6 +112,8 @@ class Judge:
         if spec is None:  # it is in a certificate from a later release
             return None
         low, high = spec.range.low, spec.range.high
+        if spec.range.may_cancel:
+            low -= slack * (high - low)  # with no upper end there is no scale, and P alone decides
         if low == 0 and answer < 0:
             return "a negative number, which this cannot be"
         if answer < low - slack * abs(low) or answer > high + slack * abs(high):
@@ -162,7 +165,13 @@ class Judge:
             if q == c:
                 return 0.0
             return digits_lost(1 / abs(q), allowance) if is_finite(q) and q else None
-        return digits_lost(abs(q - c), allowance + self._underflow) if is_finite(q) else None
+        if is_finite(q):
+            return digits_lost(abs(q - c), allowance + self._underflow)
+        try:
+            nearest_in(self._working, c)
+        except OverflowError:  # then the infinity of its sign is the truth, correctly rounded
+            return 0.0 if q == (math.inf if c > 0 else -math.inf) else None
+        return None
 
 
 def _is_nan(answer: Answer) -> bool:

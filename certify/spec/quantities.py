@@ -17,6 +17,8 @@ class Range:
     high: float = math.inf
     excludes_low: bool = False
     is_whole: bool = False
+    may_cancel: bool = False
+    """Whether sound programs find it by subtraction, which can leave it just below `low`."""
 
     def __contains__(self, number: Any) -> bool:
         if (self.excludes_low and number == self.low) or (self.is_whole and number % 1 != 0):
@@ -28,6 +30,8 @@ ANY = Range("a number")
 NON_NEGATIVE = Range("0 or more", low=0)
 POSITIVE = Range("above 0", low=0, excludes_low=True)
 UNIT = Range("from 0 to 1", low=0, high=1)
+SQUARES = Range("0 or more", low=0, may_cancel=True)
+SHARE = Range("from 0 to 1", low=0, high=1, may_cancel=True)
 SIGNED_UNIT = Range("from -1 to 1", low=-1, high=1)
 
 

@@ -138,3 +138,41 @@ def test_the_kernels_answer_in_the_format(cli, reading, dtype):
     answers = [float(score["answer"]) for score in scores]
     assert answers == [float(dtype(answer)) for answer in answers]
     assert {(s["reading"], s["verdict"]) for s in scores} == {(reading, "stable")}
+
+
+@halves
+def test_a_case_summed_in_a_wider_format_is_judged_on_the_data_that_it_had(reading, dtype):
+    (case,) = certify.cases("Michelso", reading=reading)
+    mean = np.float32(case.y.astype(float).mean())
+    assert certify.score(mean, case.certificate["mean"]).verdict == "stable"
+    assert certify.score(mean + np.float32(0.01), case.certificate["mean"]).verdict == "unstable"
+
+
+def test_an_overflow_is_right_only_where_the_truth_rounds_to_it():
+    truths = certify.univariate(np.float16([100, 500, 900]))
+    answers = np.float16([np.inf, -np.inf, np.inf])
+    found = certify.score(answers, [truths["variance"], truths["variance"], truths["sd"]])
+    assert [part.verdict for part in found.parts] == ["stable", "failed", "failed"]
+
+
+def test_a_large_masked_array_of_bfloat16():
+    x = np.ma.array(np.ones(100_003, ml_dtypes.bfloat16), mask=np.arange(100_003) == 3)
+    assert "--" in repr(x[:5]) + repr(x)  # showing it gives it a fill value of the wrong type
+    assert certify.univariate(x, drop_missing=True).n == 100_002
+
+
+def test_profiles_and_exports_name_the_sets_that_are_too_large(cli, tmp_path):
+    graded = ["sd-mean", "--set", "levels=1,1e6", "--replicates", 1, "--reading", "binary16"]
+    for run in (
+        cli("profile", *graded),
+        cli("audit", "--export", tmp_path / "e", "--suite", *graded),
+    ):
+        assert run.code == 0
+        assert "left out, as too large for binary16: sd-mean-02-r1" in run.err
+
+
+def test_a_sheet_of_results_is_shown_in_its_own_reading(cli, tmp_path):
+    sheet = "certify-results 1,binary16,\ndataset,quantity,answer\nPiDigits,sd,2.8671875\n"
+    (tmp_path / "r.csv").write_text(sheet)
+    run = cli("audit", "--results", tmp_path / "r.csv", "--suite", "PiDigits", "--json")
+    assert [(s["reading"], s["verdict"]) for s in run.json["scores"]] == [("binary16", "stable")]

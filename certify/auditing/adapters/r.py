@@ -39,6 +39,8 @@ list(variances = fit$sdev^2, loadings = fit$rotation)""",
 }
 _TAIL = "setNames(list(do.call(f, c(as.list(unname(data)), options))), quantity)"
 _LAWS = {
+    **{name: name for name in ("norm", "t", "f", "gamma", "beta", "binom")},
+    "lognorm": "lnorm",
     "chi2": "chisq",
     "expon": "exp",
     "weibull_min": "weibull",
@@ -49,13 +51,13 @@ _LAWS = {
 
 def _tail_settings(dataset: Distribution) -> list[str]:
     """R has each law's parameters in SciPy's order, but for the lognormal's."""
-    function, law = dataset.function, _LAWS.get(dataset.law, dataset.law)
+    function, law = dataset.function, _LAWS[dataset.law]
     prefix = "d" if function == "pdf" else "q" if function in ("ppf", "isf") else "p"
     options = ["lower.tail = FALSE"] if function.endswith("sf") else []
     if "log" in function:
         options.append("log.p = TRUE")
-    if law == "lognorm":
-        law, options = "lnorm", [*options, "meanlog = 0"]
+    if law == "lnorm":
+        options.append("meanlog = 0")
     return [f"f <- {prefix}{law}; options <- list({', '.join(options)}); quantity <- '{function}'"]
 
 
@@ -67,7 +69,7 @@ class R(Script):
     echo_call = "list(echo = y)"
     methods = (
         *(Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()),
-        Method(TAIL, _TAIL, "", DOUBLE_ONLY, lambda dataset: dataset.is_standard),
+        Method(TAIL, _TAIL, "", DOUBLE_ONLY, lambda data: data.law in _LAWS and data.is_standard),
     )
     preamble = r"""
 options(warn = -1)

@@ -54,6 +54,7 @@ class Law:
     hard: tuple[str, str] = ("", "")
     """For the suite `tails`: the shapes, and each function with its points."""
     is_discrete: bool = False
+    quantile_proof: str = "a bracket whose ends have their tails proved on either side"
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -69,9 +70,9 @@ class Law:
             if name != "x" and name not in self.parameters:
                 known = ", ".join(self.parameters)
                 raise InputError(f"{self.name} has no parameter {name!r}; it has {known}")
-        for name in (shape.name for shape in self.shapes):
-            if name not in numbers:
-                raise InputError(f"{self.name} needs its parameter {name}, as in {name}=1")
+        if lacking := [shape.name for shape in self.shapes if shape.name not in numbers]:
+            example = " ".join(f"{name}=1" for name in lacking)
+            raise InputError(f"{self.name} needs its parameter {lacking[0]}, as in {example}")
         argument = Parameter("the probability", UNIT if function in QUANTILES else ANY)
         for name, value in numbers.items():
             parameter = self.parameters.get(name, argument)

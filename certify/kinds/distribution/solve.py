@@ -22,7 +22,7 @@ def solve(dataset: Distribution) -> Solution:
     value = law.evaluate(dataset.function, dataset.numbers).value()
     method = "balls, with a bound on the remainder of each series"
     if dataset.function in QUANTILES:
-        method = "a bracket whose ends have their tails proved on either side"
+        method = law.quantile_proof
     counted = law.is_discrete and dataset.function in QUANTILES
     if isinstance(value, Infinite) or (isinstance(value, Exact) and not counted):
         method = EXACT_METHOD

@@ -3,7 +3,16 @@
 from collections.abc import Iterable
 
 from certify.spec.kind import RESPONSE, Kind, Option, Role, WeightKind
-from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, Description, QuantitySpec, freedom
+from certify.spec.quantities import (
+    ANY,
+    NON_NEGATIVE,
+    SHARE,
+    SQUARES,
+    UNIT,
+    Description,
+    QuantitySpec,
+    freedom,
+)
 
 MAX_TERMS = 500
 
@@ -37,13 +46,13 @@ KIND = Kind(
         ),
         QuantitySpec("p_b{0}", "The two-sided t test's p-value for one coefficient.", UNIT, _terms),
         QuantitySpec("rss", "The residual sum of squares, with any weights.", NON_NEGATIVE),
-        QuantitySpec("ms_residual", "The residual mean square, rss / df_residual.", NON_NEGATIVE),
+        QuantitySpec("ms_residual", "The residual mean square, rss / df_residual.", SQUARES),
         QuantitySpec("residual_sd", "The residual sd, √(rss / df_residual).", NON_NEGATIVE),
-        QuantitySpec("ss_regression", "The sum of squares fitted beyond any b0.", NON_NEGATIVE),
-        QuantitySpec("ms_regression", "The ratio ss_regression / df_regression.", NON_NEGATIVE),
-        QuantitySpec("f", "The F statistic ms_regression / ms_residual.", NON_NEGATIVE),
+        QuantitySpec("ss_regression", "The sum of squares fitted beyond any b0.", SQUARES),
+        QuantitySpec("ms_regression", "The ratio ss_regression / df_regression.", SQUARES),
+        QuantitySpec("f", "The F statistic ms_regression / ms_residual.", SQUARES),
         QuantitySpec("p_value", "The upper tail of F on df_regression and df_residual.", UNIT),
-        QuantitySpec("r_squared", "R², which is uncentred if there is no intercept.", UNIT),
+        QuantitySpec("r_squared", "R², which is uncentred if there is no intercept.", SHARE),
         freedom("df_regression", "The model's degrees of freedom: the rank, less any intercept."),
         freedom("df_residual", "The residual degrees of freedom: n, less the design's rank."),
         QuantitySpec("residuals", "The response less the fitted values, unweighted.", per_row=True),

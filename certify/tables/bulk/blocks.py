@@ -100,7 +100,7 @@ def unmasked(array: Any) -> Any:
         return np.asarray(array)
     if array.dtype.kind in "iu":
         require_doubles(np.ma.filled(array, 0))
-    return np.ma.filled(array.astype(float), np.nan)
+    return np.where(np.ma.getmaskarray(array), np.nan, np.asarray(array).astype(float))
 
 
 def require_doubles(integers: Any) -> None:

@@ -91,6 +91,8 @@ def example(request, tmp_path):
 
 def flags(given):
     for setting, value in given.items():
+        if isinstance(setting, Option) and value == setting.default:
+            continue
         yield setting.flag
         if isinstance(value, dict):
             yield ",".join(f"{name}={number}" for name, number in value.items())
@@ -192,7 +194,8 @@ def test_the_compiled_path_equals_the_small_one_in_every_format(example, in_bulk
     for column in table.values():
         column[0] = 3.3e-6  # where binary16 has fewer bits than bfloat16
     if GROUP in example.given:
-        table[example.given[GROUP]] = random.integers(3, size=60)
+        name = example.given[GROUP]
+        table[name] = random.integers(len(set(example.table[name])), size=60)
     found = set()
     for reading in Reading:
         small = from_arrays(example, table, reading)
@@ -215,7 +218,8 @@ def test_a_value_outside_the_range_fails_however_large_k_is(example):
     bounded = 0
     for name, truth in certify.Certificate(Proved(hopeless)).items():
         possible = example.dataset.quantities[name].range
-        for end, step in (possible.low, -0.5), (possible.high, 0.5):
+        unscaled = possible.may_cancel and possible.high == math.inf
+        for end, step in [] if unscaled else [(possible.low, -0.5), (possible.high, 0.5)]:
             if math.isfinite(end) and truth.status != "undefined":
                 assert certify.score(float(end), truth).verdict == "stable", name
                 assert certify.score(end + step, truth).verdict == "failed", name

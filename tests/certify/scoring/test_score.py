@@ -3,6 +3,7 @@ import math
 import pytest
 from gmpy2 import mpq
 
+import certify
 from certify.scoring.blame import Share, data_at_fault, shares, standing
 from certify.scoring.judge import Judge
 from certify.scoring.measures import digits_lost, lre
@@ -129,3 +130,10 @@ def test_a_singular_design_must_be_reported():
     assert "the design is singular" in confident.note
     aliased = singular.score_all({"b0": -1.5, "b1": 1.4, "b2": math.nan})
     assert {score.verdict for score in aliased} == {Verdict.STABLE}
+
+
+def test_what_is_found_by_subtraction_may_fall_a_rounding_below_zero():
+    y = [10000006.1, 10000005.4, 10000005.7, 10000005.7, 10000005.4, 10000006.1]
+    truths = certify.linear([1.0, 2, 3, 4, 5, 6], y)
+    assert certify.score(-(2.0**-51), truths["r_squared"]).verdict == "stable"
+    assert certify.score(-(2.0**-49), truths["f"]).verdict == "stable"

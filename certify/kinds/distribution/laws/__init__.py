@@ -2,9 +2,12 @@
 
 from functools import cache
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from certify.errors import InputError
-from certify.kinds.distribution.law import Law
+
+if TYPE_CHECKING:  # help lists the names, and must not wait for flint
+    from certify.kinds.distribution.law import Law
 
 NAMES = [
     *("norm", "t", "chi2", "f", "gamma", "beta", "expon", "weibull_min", "lognorm", "uniform"),
@@ -13,7 +16,7 @@ NAMES = [
 
 
 @cache
-def law_named(name: str) -> Law:
+def law_named(name: str) -> "Law":
     if name not in NAMES:
         raise InputError(f"no distribution is called {name!r}; there are {', '.join(NAMES)}")
     law: Law = import_module(f"{__name__}.{name}").LAW
