@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from certify.errors import CheckFailed, InputError, Undecided
+from certify.errors import CheckFailed, DataWarning, InputError, Undecided
 from certify.version import __version__
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ __all__ = [
     "Case",
     "Certificate",
     "CheckFailed",
+    "DataWarning",
     "InputError",
     "Quantity",
     "Score",

@@ -9,6 +9,10 @@ class OutOfRange(InputError):
     """The data do not fit the number format that they were to be read in."""
 
 
+class DataWarning(UserWarning):
+    """The data were certified as given, but may not be what was meant."""
+
+
 class Undecided(ArithmeticError):
     """No proof was found. That says nothing about whether the claim is true."""
 

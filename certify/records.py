@@ -53,6 +53,7 @@ def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
 
 
 def input_fields(provenance: Provenance) -> Record:
+    warnings = {"warnings": provenance.warnings} if provenance.warnings else {}
     return {
         "source": provenance.source or None,
         "sha256": provenance.sha256,
@@ -61,6 +62,7 @@ def input_fields(provenance: Provenance) -> Record:
         "columns": provenance.roles,
         "unused": provenance.unused,
         "notes": provenance.notes,
+        **warnings,
     }
 
 

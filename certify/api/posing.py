@@ -1,5 +1,6 @@
 """What the named solvers share: from arrays and arguments to a certificate."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -12,7 +13,7 @@ from certify.api.truths import Proved
 from certify.datasets.dataset import Dataset
 from certify.datasets.posing import pose
 from certify.datasets.request import Provenance, Request
-from certify.errors import InputError
+from certify.errors import DataWarning, InputError
 from certify.solving import solve
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role, WeightKind
 from certify.tables.arrays import Series, one_column, table_of_series
@@ -20,6 +21,7 @@ from certify.tables.bulk.blocks import NotInBulk
 from certify.tables.bulk.columns import Bulk
 from certify.tables.bulk.in_memory import large_arrays
 from certify.tables.rows import TableSource
+from certify.text import printable
 from certify.values.formats import Reading
 
 
@@ -64,6 +66,8 @@ def certified(
             series += value
     request = Request.of(kind, settings, reading=reading, drop_missing=handling.drop_missing)
     dataset, provenance = _build(series, request, executor)
+    for doubt in provenance.warnings:
+        warnings.warn(printable(doubt), DataWarning, stacklevel=3)
     solution = solve(dataset.read_as(reading))
     certificate = Certificate(Proved(solution, provenance), _names(handling.quantities))
     if isinstance(dataset.response, Bulk):

@@ -11,6 +11,7 @@ from certify.datasets.dataset import Dataset
 from certify.datasets.loading import load
 from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
+from certify.report.terminal import warn_of
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role
 from certify.tables.options import FileOptions, Interface, file_options
 from certify.values.decimals import exact_decimal
@@ -38,7 +39,9 @@ def strd_start(options: argparse.Namespace) -> int:
 
 def load_problem(path: str, kind: str, options: argparse.Namespace) -> tuple[Dataset, Provenance]:
     """Read the file. An empty `kind` leaves the choice of kind to it."""
-    return load(path, *problem_of(path, kind, options))
+    dataset, provenance = load(path, *problem_of(path, kind, options))
+    warn_of(provenance.source, provenance.warnings)
+    return dataset, provenance
 
 
 def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Request, FileOptions]:

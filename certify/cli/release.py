@@ -14,7 +14,7 @@ from certify.release.manifest import read_manifest
 from certify.release.writer import write_release
 from certify.report.certificate import facts_view, input_facts
 from certify.report.json_output import plan_fields, print_json
-from certify.report.terminal import console, in_progress
+from certify.report.terminal import console, in_progress, warn_of
 from certify.sources import SourceType, by_type, suite_sets
 from certify.text import counted, printable
 
@@ -32,6 +32,8 @@ def run(options: argparse.Namespace) -> Exit:
     members: list[NamedSet] = []
     if manifests:
         about, members = read_manifest(Path(manifests[0]))
+        for source in about.sources:
+            warn_of(source["source"], source.get("warnings", ()))
     if named[SourceType.STRD]:
         published = PublishedSets(options, named[SourceType.STRD]).named_sets()
         members += published

@@ -9,7 +9,7 @@ from certify.datasets.loading import load_any_size
 from certify.records import Record, record_of
 from certify.report.certificate import certificate_view
 from certify.report.json_output import print_json
-from certify.report.terminal import console, reading_bar, working
+from certify.report.terminal import console, reading_bar, warn_of, working
 from certify.solving import solve
 from certify.values.formats import Reading
 from certify.workers import processes
@@ -19,6 +19,7 @@ def run(options: argparse.Namespace) -> Exit:
     problem = problem_of(options.file, options.kind, options)
     with processes(options.jobs) as pool, ExitStack() as spinner:
         dataset, provenance = load_any_size(options.file, *problem, pool, reading_bar)
+        warn_of(provenance.source, provenance.warnings)
         spinner.enter_context(working(f"proving {options.file}"))
         solution = solve(dataset.read_as(Reading(options.reading)))
         with_k = options.with_k and options.json

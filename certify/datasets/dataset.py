@@ -73,7 +73,7 @@ class Dataset:
         return {}
 
     @classmethod
-    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
         """How many rows a user's table must have, and what for."""
         return 2, "this"
 

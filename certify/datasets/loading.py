@@ -22,7 +22,7 @@ from certify.tables.bulk.blocks import NotInBulk
 from certify.tables.bulk.in_memory import large_arrays
 from certify.tables.bulk.streaming import large_text
 from certify.tables.files import NPY, is_nist, is_text, opened, read_bytes, read_table
-from certify.tables.options import FileOptions, Interface
+from certify.tables.options import FileOptions
 from certify.tables.rows import TableSource
 from certify.tables.table import Table
 from strd.dat import parse_dat
@@ -52,12 +52,14 @@ def load_any_size(
                 with watch(size) as advance:
                     return pose(large_text(source, file, expecting, executor, advance), request)
             if in_bulk and opening.startswith(NPY) and Path(path).is_file() and path != "-":
-                return pose(_mapped(source, file, executor), request)
+                return pose(_mapped(source, file, options, executor), request)
         file.seek(0)
         return _load_whole(source, file.read(), request, options)
 
 
-def _mapped(source: str, file: BinaryIO, executor: Executor | None) -> TableSource:
+def _mapped(
+    source: str, file: BinaryIO, options: FileOptions, executor: Executor | None
+) -> TableSource:
     try:
         with warnings.catch_warnings(action="ignore"):
             array = np.load(source, mmap_mode="r", allow_pickle=False)
@@ -66,7 +68,7 @@ def _mapped(source: str, file: BinaryIO, executor: Executor | None) -> TableSour
         raise NotInBulk from None
     found = large_arrays(series, executor, source=source, first_row=1)
     file.seek(0)
-    found.table.interface = Interface.COMMAND
+    found.table.options = options
     found.table.sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
     return found
 
@@ -78,7 +80,7 @@ def _load_whole(
         problem = parse_dat(raw, source=source)
         names, lines = list(problem.columns), range(1, problem.n + 1)
         table = Table(source, names, list(problem.columns.values()), lines, "observation", ".")
-        table.sha256, table.interface = hashlib.sha256(raw).hexdigest(), options.interface
+        table.sha256, table.options = hashlib.sha256(raw).hexdigest(), options
         own = registry.kinds()[problem.kind]
         if request.kind in (None, own):
             form = nist_form(own.name)

@@ -8,12 +8,11 @@ from certify.datasets.dataset import Dataset, Options, Weights
 from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
 from certify.spec.kind import Kind
-from certify.tables.bulk.columns import sizes_of
 from certify.tables.choosing import find_columns, with_defaults
+from certify.tables.labels import checked_labels
 from certify.tables.options import Interface
 from certify.tables.rows import Choice, Rows, TableSource
 from certify.tables.table import Table
-from certify.text import listed
 from certify.values.decimals import Column
 
 _SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
@@ -35,18 +34,20 @@ def options_of(kind: Kind, request: Request, interface: Interface) -> Options:
 def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     """The data as written, or as stored if they came as floats; and in range for the reading."""
     table, kind = source.table, request.kind or registry.default_kind()
-    maker, options = dataset_type(kind.name), options_of(kind, request, table.interface)
+    maker, options = dataset_type(kind.name), options_of(kind, request, table.options.interface)
     named = {role: find_columns(table, refs) for role, refs in request.columns.items()}
     roles = with_defaults(source, kind, named | maker.roles_in(options, table))
     choice = Choice(roles, request.reading, request.drop_missing)
     rows = source.read(choice)
 
     columns = [j for role in kind.number_roles for j in roles[role.key]]
-    least, purpose = maker.least_rows(options, len(columns), choice.weights is not None)
+    least, purpose = maker.least_rows(options, len(columns))
     if rows.n < least:
         found = f"{rows.n} {'here' if rows.are_all else 'left'}"
         raise table.error(f"too few rows: {purpose} needs at least {least}, not the {found}")
-    labels = {} if choice.group is None else _labels(table, rows, choice.group)
+    labels = {}
+    if (group := choice.group) is not None:
+        labels[table.names[group]] = checked_labels(table, rows.labels(group))
     numbers, weights = _by_name(table, rows, columns), None
     if kind.weights and (j := choice.weights) is not None:
         weights = Weights(table.names[j], rows.numbers(j), request.weight_kind or kind.weights)
@@ -57,13 +58,6 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
         raise table.error(refusal, column=choice.group)
     formats = {table.formats[j] for j in choice.numbers if j in table.formats}
     return dataset.as_stored(formats), _provenance(table, choice, rows)
-
-
-def _labels(table: Table, rows: Rows, column: int) -> dict[str, Sequence[str]]:
-    labels = rows.labels(column)
-    groups = [f"{label} ({size:,})" for label, size in sizes_of(labels).items()]
-    table.notes.append(f"{len(groups):,} groups: {listed(groups)}")  # so that a typo shows
-    return {table.names[column]: labels}
 
 
 def _by_name(table: Table, rows: Rows, columns: Sequence[int]) -> dict[str, Column]:
@@ -86,4 +80,6 @@ def _provenance(table: Table, choice: Choice, rows: Rows) -> Provenance:
     used = set(choice.used)
     unused = [name for j, name in enumerate(table.names) if j not in used]
     notes = list(dict.fromkeys(table.notes))
-    return Provenance(table.source, table.sha256, rows.n, rows.dropped, roles, unused, notes)
+    return Provenance(
+        table.source, table.sha256, rows.n, rows.dropped, roles, unused, notes, table.doubts
+    )

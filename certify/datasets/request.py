@@ -48,4 +48,6 @@ class Provenance:
     roles: Mapping[str, Sequence[str]]
     """The names of the columns used, by what they were used as."""
     unused: Sequence[str]
-    notes: Sequence[str] = field(default_factory=list)
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    """The notes that cast doubt on the reading."""

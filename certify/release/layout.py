@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from certify.errors import InputError
 
@@ -19,7 +20,7 @@ class About:
     version: str = "1"
     authors: tuple[str, ...] = ()
     licence: str | None = None
-    sources: list[dict[str, object]] = field(default_factory=list)
+    sources: list[dict[str, Any]] = field(default_factory=list)
 
 
 def is_safe_name(name: str) -> bool:

@@ -77,6 +77,11 @@ def tell(message: str, *, label: str = "", style: str = "") -> None:
     console(stderr=True).print(line, soft_wrap=True)
 
 
+def warn_of(source: str, doubts: Sequence[str]) -> None:
+    for doubt in doubts:
+        tell(f"{source}: {doubt}", label="warning", style="yellow")
+
+
 def tell_left_out(names: Sequence[str], reading: str) -> None:
     if names:
         tell(listed(names, 20), label=f"left out, as too large for {reading}")

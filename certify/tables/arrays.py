@@ -1,26 +1,27 @@
-"""Tables from Python: sequences, NumPy arrays, and pandas and Polars objects."""
+"""Tables from Python: sequences, arrays and frames of NumPy, pandas, Polars, Arrow and Dask."""
 
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
-from numbers import Rational
 from typing import Any, NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Sort, sort_of
+from certify.tables.items import cells_of, is_dask
 from certify.tables.table import MAX_COLUMNS, Table
-from certify.values.decimals import MAX_EXPONENT
-from certify.values.formats import Reading, narrowest_holding, reading_of_type
+
+MAX_FILLED_CELLS = 10**9
+
+_MARGIN = re.compile(r"(grand )?totals?|all|sum|mean", re.IGNORECASE)
 
 
 class Series(NamedTuple):
     name: str
     values: Any
     """A list, or a flat array of any library."""
+    row_labels: Any = None
+    """The index that it had in pandas. Rows are taken by position, whatever this says."""
 
 
 def one_column(values: Any, name: str) -> Series:
@@ -32,6 +33,11 @@ def one_column(values: Any, name: str) -> Series:
 
 def columns_of(values: Any, name: str) -> list[Series]:
     """The columns of a data frame, a mapping by name, a matrix of rows, or one flat sequence."""
+    values = _at_hand(values, name)
+    if hasattr(values, "column_names") and hasattr(values, "column"):  # Arrow
+        return [_series(values.column(j), label) for j, label in enumerate(values.column_names)]
+    if hasattr(values, "to_pylist"):
+        return [_series(values, name)]
     if isinstance(values, np.ndarray) and values.dtype.names:
         return [_series(values[field], field) for field in values.dtype.names]
     is_pandas = hasattr(values, "columns") and hasattr(values, "items")
@@ -60,12 +66,25 @@ def columns_of(values: Any, name: str) -> list[Series]:
     return [_series(column, f"{name}{j}") for j, column in enumerate(columns, 1)]
 
 
+def _at_hand(values: Any, name: str) -> Any:
+    """A lazy frame is computed, and a sparse matrix is filled in, each in its own types."""
+    if hasattr(values, "collect_schema") and hasattr(values, "collect"):  # Polars
+        return values.collect()
+    if hasattr(values, "divisions") and hasattr(values, "compute"):  # a frame or series of Dask
+        return values.compute()
+    if hasattr(values, "toarray") and hasattr(values, "nnz"):
+        if math.prod(values.shape) > MAX_FILLED_CELLS:
+            raise InputError(f"{name} is sparse, and over the limit of {MAX_FILLED_CELLS:,} cells")
+        return values.toarray()
+    return values
+
+
 def require_aligned(columns: Sequence[Series], source: str) -> int:
     """The number of rows, which must be the same in every column."""
     if not columns:
         raise InputError(f"{source or 'the data'} has no columns")
     n = len(columns[0].values)
-    for name, values in columns:
+    for name, values, _ in columns:
         if len(values) != n:
             raise InputError(f"{columns[0].name} has {n} values but {name} has {len(values)}")
     return n
@@ -74,8 +93,8 @@ def require_aligned(columns: Sequence[Series], source: str) -> int:
 def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: int = 0) -> Table:
     """Rows are counted from 0 as Python does, and are called indices to say so."""
     n = require_aligned(columns, source)
-    read = [_cells(column.values) for column in columns]
-    return Table(
+    read = [cells_of(column.values) for column in columns]
+    table = Table(
         source,
         [column.name for column in columns],
         [cells for cells, _ in read],
@@ -84,10 +103,25 @@ def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: i
         plain=True,
         formats={j: stored for j, (_, stored) in enumerate(read) if stored},
     )
+    _doubt_row_labels(table, [each for each in columns if each.row_labels is not None])
+    return table
 
 
-def is_dask(values: object) -> bool:
-    return hasattr(values, "to_delayed") and hasattr(values, "chunks")
+def _doubt_row_labels(table: Table, columns: Sequence[Series]) -> None:
+    """An index of pandas may show a row of totals, or columns whose rows are in another order."""
+    for name, _, index in columns:
+        if len(index) and index.dtype.kind not in "iufM":
+            for label in index[0], index[-1]:
+                if isinstance(label, str) and _MARGIN.fullmatch(label):
+                    table.doubt(
+                        f"the row {label} is used as data; if it is a summary, drop it first"
+                    )
+        first = columns[0].row_labels
+        if not index.equals(first) and index.isin(first).all() and first.isin(index).all():
+            order = f"{columns[0].name} and {name} have their indexes in different orders"
+            table.doubt(
+                f"{order}, and are paired by position; to pair them by index, align them first"
+            )
 
 
 def _is_sequence(values: object) -> bool:
@@ -107,6 +141,7 @@ def _transposed(items: list[Any], name: str) -> list[Any]:
 
 
 def _series(values: Any, name: str) -> Series:
+    values = _at_hand(values, name)
     if not _is_sequence(values) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"the column {name} must be a flat sequence")
     if is_dask(values):
@@ -115,62 +150,7 @@ def _series(values: Any, name: str) -> Series:
     if not hasattr(values, "__array__"):
         return Series(name, list(values))
     if hasattr(values, "iloc"):  # so that it is sliced by position
-        return Series(name, values.reset_index(drop=True))
-    return Series(name, values if hasattr(values, "to_list") else np.asanyarray(values))
-
-
-def _cells(values: Any) -> tuple[list[Cell], Reading | None]:
-    """The cells, and their format if any came as floats."""
-    values = values.compute() if is_dask(values) else values
-    # A list never goes through one array, which would round long integers that sit beside a float.
-    is_whole = isinstance(values, np.ndarray) and values.dtype.kind in "iu"
-    items = values.tolist() if is_whole else list(values)
-    items = [item[()] if isinstance(item, np.ndarray) else item for item in items]
-    formats = {found for kind in set(map(type, items)) if (found := _format_of_scalar(kind))}
-    stored = (declared_format(values) or narrowest_holding(formats)) if formats else None
-    return list(map(cell_of, items)), stored
-
-
-def declared_format(values: Any) -> Reading | None:
-    """The format that an array's type names. Its items may still come out as Python's doubles."""
-    dtype = getattr(values, "dtype", "")
-    named = re.search(r"b?float\d+", str(getattr(dtype, "name", dtype)).lower())
-    return reading_of_type(named[0]) if named else None
-
-
-def _format_of_scalar(kind: type) -> Reading | None:
-    if issubclass(kind, float):
-        return Reading.BINARY64
-    return reading_of_type(kind.__name__) if issubclass(kind, np.generic) else None
-
-
-def cell_of(value: Any) -> Cell:
-    if isinstance(value, float | np.floating):
-        return mpq(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
-    if _format_of_scalar(type(value)):  # a float that NumPy does not count as one
-        return cell_of(float(value))
-    if isinstance(value, Rational) and not isinstance(value, np.timedelta64):
-        return mpq(int(value.numerator), int(value.denominator))
-    if isinstance(value, np.bool_):
-        return mpq(int(value))
-    if value is None or value is np.ma.masked or type(value).__name__ in ("NaTType", "NAType"):
-        return math.nan
-    if isinstance(value, bytes):
-        return value.decode(errors="backslashreplace").strip()
-    if isinstance(value, str | Decimal):
-        return str(value).strip()
-    if hasattr(value, "_mpf_"):  # mpmath's and gmpy2's floats
-        return _binary_number(value)
-    if sort_of(str(value)) is Sort.NUMBER:  # its text may well be rounded
-        kind = type(value).__name__
-        raise InputError(f"cannot take a {kind} exactly; give text, or a standard number")
-    return str(value)
-
-
-def _binary_number(value: Any) -> Cell:
-    negative, mantissa, exponent, _ = value._mpf_
-    if not mantissa or not (abs(value) < math.inf):
-        return float(value) or mpq(0)
-    if abs(exponent + int(mantissa).bit_length()) > MAX_EXPONENT * math.log2(10):
-        raise InputError(f"an exponent is beyond the limit of {MAX_EXPONENT:,}")
-    return (-1) ** negative * mpq(int(mantissa)) * mpq(2) ** int(exponent)
+        return Series(name, values.reset_index(drop=True), values.index)
+    # Only what already has a type of NumPy's can become an array with no item changed.
+    has_own_types = any(hasattr(values, method) for method in ("to_list", "to_pylist", "isna"))
+    return Series(name, values if has_own_types else np.asanyarray(values))

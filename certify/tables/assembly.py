@@ -47,7 +47,7 @@ def table_of(
         [row.line for row in body],
         row_word,
         mark=options.decimal,
-        interface=options.interface,
+        options=options,
         index=0 if header and not given[0] and width > 1 else None,
     )
     if not header:

@@ -7,6 +7,9 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
+from certify.errors import InputError
+from certify.values.decimals import exact_decimal
+
 Cell: TypeAlias = str | mpq | float
 """Text; a number that came typed; or a float, which is only ever NaN or infinite."""
 
@@ -80,3 +83,13 @@ def spelled(text: str, mark: str) -> str | None:
     digits = whole if whole.isdigit() else re.sub(r"\D", "", whole)
     mantissa = f"{sign}{digits}.{fraction}" if fraction else f"{sign}{digits}"
     return f"{mantissa}e{exponent}" if exponent else mantissa
+
+
+def value_of(cell: Cell) -> mpq | None:
+    """A cell's number, by whichever mark can read it. It serves guesses, and never the data."""
+    if not isinstance(cell, str):
+        return None if isinstance(cell, float) else cell
+    try:
+        return exact_decimal(spelled(cell, ".") or spelled(cell, ",") or "")
+    except InputError:
+        return None

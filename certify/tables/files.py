@@ -82,7 +82,7 @@ def read_table(source: str, raw: bytes, options: FileOptions) -> Table:
         table, _ = read_delimited(source, text, options)
         if guessed:
             table.notes.append(f"the text is taken as {guessed}")
-    table.sha256, table.interface = hashlib.sha256(raw).hexdigest(), options.interface
+    table.sha256, table.options = hashlib.sha256(raw).hexdigest(), options
     return table
 
 

@@ -4,6 +4,7 @@ Flags and manifest keys follow from `FileOptions`. Help imports this, so it load
 """
 
 import json
+import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
@@ -20,13 +21,23 @@ class Interface(Enum):
     PYTHON = auto()
 
     def spell(self, key: str, value: object = None) -> str:
-        """A setting as it is written there: `--skip 2`, `skip = 2` or `skip=2`."""
+        """A setting as it is written there: `--skip 2`, `skip = 2` or `skip=2`.
+
+        One item of a setting that may be repeated is given as a list of one.
+        """
         if self is Interface.COMMAND:
             flag = ("--no-" if value is False else "--") + key.replace("_", "-")
-            return flag if isinstance(value, bool | None) else f"{flag} {value}"
+            if isinstance(value, bool | None):
+                return flag
+            text = shlex.quote(str(value[0] if isinstance(value, list) else value))
+            return f"{flag}={text}" if text.startswith("-") else f"{flag} {text}"
         if value is None:
             return key
-        return f"{key}={value!r}" if self is Interface.PYTHON else f"{key} = {json.dumps(value)}"
+        return (
+            f"{key}={value!r}"
+            if self is Interface.PYTHON
+            else f"{key} = {json.dumps(value, ensure_ascii=False)}"
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,12 +90,16 @@ class FileOptions:
     skip: int = _setting(int, "N", "ignore the first N lines", default=0)
     encoding: str | None = _setting(str, "NAME", "such as cp1250")
     sheet: str | None = _setting(str, "NAME", "of a workbook (default: the first with numbers)")
+    labels: str | None = _setting(
+        str, "HOW", "exact; or loose, to join North and north, or 1 and 1.0", ("exact", "loose")
+    )
     wanted: tuple[str, ...] = ()
     """The column names that were asked for, which help to find the header."""
     least_columns: int = 1
     interface: Interface = Interface.COMMAND
 
 
+FROM_PYTHON = FileOptions(interface=Interface.PYTHON)
 FILE_SETTINGS: dict[str, FileSetting] = {
     each.name: each.metadata["setting"] for each in fields(FileOptions) if each.metadata
 }

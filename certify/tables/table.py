@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.tables.cells import MARKS, Cell, Sort, is_infinite, sort_of, spelled
-from certify.tables.options import Interface
+from certify.tables.options import FROM_PYTHON, FileOptions
 from certify.text import counted, folded, listed
 from certify.values.decimals import Column, exact_decimal
 from certify.values.formats import Reading
@@ -41,10 +41,12 @@ class Table:
     """The format of each column that came as floats."""
     index: int | None = None
     """An unnamed first column, which holds the row labels of pandas or R."""
-    interface: Interface = Interface.PYTHON
+    options: FileOptions = FROM_PYTHON
     sha256: str | None = None
     notes: list[str] = field(default_factory=list)
     """Whatever was assumed or skipped."""
+    doubts: list[str] = field(default_factory=list)
+    """The notes that the user must see, because another reading is possible."""
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
@@ -56,7 +58,12 @@ class Table:
         return InputError(f"{', '.join(place)}: {cause}" if place else cause)
 
     def spell(self, key: str, value: object = None) -> str:
-        return self.interface.spell(key, value)
+        return self.options.interface.spell(key, value)
+
+    def doubt(self, note: str) -> None:
+        if note not in self.doubts:
+            self.notes.append(note)
+            self.doubts.append(note)
 
     def note_count(self, count: int, noun: str, fate: str) -> None:
         """Counts of one thing add up in one note."""

@@ -11,7 +11,7 @@ class Anova(Dataset):
     spec = KIND
 
     @classmethod
-    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
         return 3, "an analysis of variance"
 
     @property

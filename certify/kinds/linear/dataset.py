@@ -28,7 +28,7 @@ class Linear(Dataset):
                     raise InputError(f"{name}^{power} names both a column and a power; rename it")
 
     @classmethod
-    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
         terms = (columns - 1) * options["degree"] + int(options["intercept"])
         return max(terms, 2), f"a fit of {terms} coefficients"
 

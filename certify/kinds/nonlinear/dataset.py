@@ -67,7 +67,7 @@ class Nonlinear(Dataset):
         return {"response": places[:1], "predictors": places[1:]}
 
     @classmethod
-    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
         count = len(options["starts"][0])
         return count, f"a fit of {count} parameters"
 

@@ -8,5 +8,5 @@ class Univariate(Dataset):
     spec = KIND
 
     @classmethod
-    def least_rows(cls, options: Options, columns: int, is_weighted: bool) -> tuple[int, str]:
-        return (1 if is_weighted else 2), "a sample"
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
+        return 1, "a sample"

@@ -9,18 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from certify.tables.arrays import (
-    Series,
-    cell_of,
-    declared_format,
-    is_dask,
-    require_aligned,
-    table_of_series,
-)
+from certify.tables.arrays import Series, require_aligned, table_of_series
 from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
 from certify.tables.cells import is_nan
+from certify.tables.items import cell_of, cells_of, declared_format, is_dask, items_of, type_name
 from certify.tables.rows import Choice, SiftedRows, TableSource, label_text
 from certify.tables.table import Table
 from certify.values.formats import BINARY, Reading, formats_holding
@@ -30,7 +24,7 @@ LEAST_CELLS = 100_000
 """Below this, rationals are done before Numba is loaded."""
 
 _HEAD = 16
-_NUMERIC_TYPE = re.compile(r"(u?int|b?float)(8|16|32|64)|bool(ean)?|double")
+_NUMERIC_TYPE = re.compile(r"(u?int|b?float)(8|16|32|64)|bool(ean)?")
 
 
 def large_arrays(
@@ -115,13 +109,14 @@ def _array(values: Any) -> Any:
         if set(map(type, values)) not in ({float}, {np.float64}, {int}):
             raise NotInBulk
         return np.array(values) if isinstance(values[0], float) else _integers(values)
-    if not _NUMERIC_TYPE.fullmatch(str(values.dtype).lower().partition("[")[0]):
+    if not _NUMERIC_TYPE.fullmatch(name := type_name(values)):
         raise NotInBulk
     array = np.asarray(values)
-    # pandas and Polars turn integers that have gaps into floats, and round the long ones.
-    rounded = array.dtype.kind == "f" and "int" in str(values.dtype).lower()
-    if rounded and (abs(array) >= 2**53).any():
-        raise NotInBulk
+    # Integers that have gaps come back as floats, which is exact only while they are short.
+    if array.dtype.kind == "f" and "int" in name:
+        limit = 2 ** (np.finfo(array.dtype).nmant + 1)
+        if (abs(array) >= limit).any():
+            raise NotInBulk
     return array
 
 
@@ -134,15 +129,13 @@ def _integers(values: Sequence[int]) -> Any:
 
 def _labels(values: Any) -> tuple[Any, list[str]]:
     """Numbers that stand for the labels, and their texts unless they stand for themselves."""
-    if is_dask(values) or type(values) is np.ndarray:
-        if values.dtype.kind in "biuf":
-            return values if values.dtype.kind in "iu" else _doubles(values), []
-        values = np.asarray(values)
-    items = values.to_list() if hasattr(values, "to_list") else list(values)
-    try:
-        places = {item: place for place, item in enumerate(dict.fromkeys(items))}
-    except TypeError:
-        raise NotInBulk from None
+    if (is_dask(values) or type(values) is np.ndarray) and values.dtype.kind in "biuf":
+        return values if values.dtype.kind in "iu" else _doubles(values), []
+    items = items_of(values)
+    # Python's equality is ours only among these types. Any others are made cells one by one.
+    if not set(map(type, items)) <= {str, np.str_, int, float, type(None)}:
+        items = cells_of(items)[0]
+    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
     codes = np.fromiter(map(places.__getitem__, items), np.int64, len(items))
     cells = list(map(cell_of, places))
     missing = np.array([is_nan(cell) for cell in cells])

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from numpy.typing import NDArray
 
 from certify.errors import InputError
-from certify.tables.bulk.blocks import Chunk, unmasked
+from certify.tables.bulk.blocks import Chunk, NotInBulk, unmasked
 from certify.workers import spread
 
 R = TypeVar("R")
@@ -82,7 +82,8 @@ class OnDask(Borrowed):
 
         if self._is_released:
             return super().map(work)
-        tasks = [delayed(partial(_in_pieces, work))(part) for part in self._parts()]
+        types = {key: array.dtype for key, array in self._arrays.items()}
+        tasks = [delayed(partial(_in_pieces, work, types))(part) for part in self._parts()]
         return (result for results in compute(*tasks) for result in results)
 
     def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
@@ -142,7 +143,11 @@ def _after(sift: Callable[[Chunk], Chunk], work: Callable[[Chunk], R], chunk: Ch
     return work(sift(chunk))
 
 
-def _in_pieces(work: Callable[[Chunk], R], arrays: Mapping[int, Any]) -> list[R]:
+def _in_pieces(
+    work: Callable[[Chunk], R], types: Mapping[int, Any], arrays: Mapping[int, Any]
+) -> list[R]:
+    if any(array.dtype != types[key] for key, array in arrays.items()):
+        raise NotInBulk  # Dask takes a type on trust, and what is exact was settled by that type
     return list(map(work, Borrowed(_plain(arrays)).chunks()))
 
 

@@ -235,7 +235,7 @@ def test_a_call_leaves_its_inputs_and_the_callers_precision_alone():
         (lambda: certify.univariate([1, 2, math.inf], drop_missing=True), "index 2.*not a finite"),
         (lambda: certify.univariate([1, "two"]), "index 1.*'two' is not a number"),
         (lambda: certify.univariate([1, 2j]), "not a number"),
-        (lambda: certify.univariate([1]), "too few rows"),
+        (lambda: certify.univariate([]), "too few rows"),
         (lambda: certify.univariate("123"), "must be a sequence"),
         (lambda: certify.univariate([[1, 2], [3, 4]]), "one column, not 2"),
         (lambda: certify.univariate([1, 2], weights=[1, -1]), "cannot be negative"),
