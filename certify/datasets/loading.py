@@ -80,6 +80,7 @@ def _load_whole(
         problem = parse_dat(raw, source=source)
         names, lines = list(problem.columns), range(1, problem.n + 1)
         table = Table(source, names, list(problem.columns.values()), lines, "observation", ".")
+        table.is_counted = True
         table.sha256, table.options = hashlib.sha256(raw).hexdigest(), options
         own = registry.kinds()[problem.kind]
         if request.kind in (None, own):

@@ -1,6 +1,5 @@
 """From a table and a request to a Dataset, by the roles and options that its kind declares."""
 
-import re
 from collections.abc import Sequence
 
 from certify import registry
@@ -12,10 +11,9 @@ from certify.tables.choosing import find_columns, with_defaults
 from certify.tables.labels import checked_labels
 from certify.tables.options import Interface
 from certify.tables.rows import Choice, Rows, TableSource
+from certify.tables.screening import screen
 from certify.tables.table import Table
 from certify.values.decimals import Column
-
-_SUMMARY_ROW = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
 
 
 def dataset_type(kind: str) -> type[Dataset]:
@@ -51,6 +49,7 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     numbers, weights = _by_name(table, rows, columns), None
     if kind.weights and (j := choice.weights) is not None:
         weights = Weights(table.names[j], rows.numbers(j), request.weight_kind or kind.weights)
+    screen(table, choice, rows)
     dataset = maker.posed(
         options, name=request.name, columns=numbers, labels=labels, weights=weights
     )
@@ -72,10 +71,6 @@ def _by_name(table: Table, rows: Rows, columns: Sequence[int]) -> dict[str, Colu
 
 
 def _provenance(table: Table, choice: Choice, rows: Rows) -> Provenance:
-    line, cells = rows.last or (0, ())
-    for cell in cells:
-        if isinstance(cell, str) and _SUMMARY_ROW.fullmatch(cell):
-            table.notes.append(f"{table.row_word} {line} says {cell}, and is used as data")
     roles = {role: [table.names[j] for j in dict.fromkeys(js)] for role, js in choice.roles.items()}
     used = set(choice.used)
     unused = [name for j, name in enumerate(table.names) if j not in used]

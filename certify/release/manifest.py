@@ -69,6 +69,7 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
         raise InputError(f"{place}: kind must be one of {', '.join(kinds)}")
     kind = kinds[fields["kind"]]
     types = _ANY_SET | {key: setting.type for key, setting in kind.settings.items()}
+    fields = {key: _as_list(key, value) for key, value in fields.items()}
     _check_keys(fields, types, ("file",), place)
     file = folder / fields["file"]
     try:
@@ -80,6 +81,14 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
     credit = {"origin": fields["origin"]} if "origin" in fields else {}
     source = {"set": dataset.name, **input_fields(provenance), "source": file.name}
     return NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit), source
+
+
+def _as_list(key: str, value: Any) -> Any:
+    """A setting that may be repeated may also be one item, and its items may be numbers."""
+    if key not in FILE_SETTINGS or FILE_SETTINGS[key].type is not list:
+        return value
+    items = value if isinstance(value, list) else [value]
+    return [str(item) if type(item) is int else item for item in items]
 
 
 def _request(kind: Kind, fields: Mapping[str, Any], name: str) -> Request:

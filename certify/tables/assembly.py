@@ -2,18 +2,29 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 from certify.errors import InputError
-from certify.tables.cells import Sort, sort_of
-from certify.tables.layout import SAMPLE, Layout, Row, names_among, text_of
+from certify.tables.cells import Declared, Sort, sort_of, value_of
+from certify.tables.first_row import FirstRow, Suspicion
+from certify.tables.layout import Layout, Row, is_run_of_years, names_among, text_of
 from certify.tables.options import FileOptions
+from certify.tables.picking import picked
 from certify.tables.splitting import is_marked
 from certify.tables.table import MAX_COLUMNS, Table
+from certify.tables.units import is_no_result, is_unit
 from certify.text import counted
 
 _NEARLY_A_NUMBER = re.compile(r"\W?\d[\d\W]*\w?[\d\W]*")
-_YEARS = range(1800, 2200)
+
+
+def edited(rows: Sequence[Row], options: FileOptions) -> list[Row]:
+    """The rows less the lines that the user left out, and with any codes marked as missing."""
+    drop, codes = picked(options.drop_rows), set(options.missing)
+    kept = [row for row in rows if not drop.has_line(row.line)] if drop.spans else list(rows)
+    if codes:
+        for row in kept:
+            row.cells[:] = [Declared(cell) if cell in codes else cell for cell in row.cells]
+    return kept
 
 
 def table_of(
@@ -26,19 +37,16 @@ def table_of(
         raise InputError(f"{source}: {width:,} columns are over the limit of {MAX_COLUMNS:,}")
     above = [row for row in rows[: layout.start] if not header or row.line < header.line]
     spell = options.interface.spell
-
-    def error(row: Row, cause: str) -> InputError:
-        return InputError(f"{source}, {row_word} {row.line}: {cause}")
-
     may_lack_header = not header and options.header is not False
     if may_lack_header and above and _is_misfit(above[-1], layout, options, delimiter):
         row = above[-1]
-        cause = f"{row.width} names stand above {width} columns"
-        raise error(row, f"{cause}; if it is a title, add {spell('skip', row.line)}")
-    require_even(source, row_word, body, width)
-    if options.header is None and (doubtful := _doubtful_row(body, layout, options)):
-        either = f"{spell('header', True)} or {spell('header', False)}"
-        raise error(doubtful, f"this could be data or column names; add {either}")
+        cure = f"if it is a title, add {spell('skip', row.line)}"
+        if row.width == width - 1:
+            cure += f"; if the first column has no name, {spell('row_labels', True)}"
+        cause = f"{row.width} names stand above {width} columns; {cure}"
+        raise InputError(f"{source}, {row_word} {row.line}: {cause}")
+    body, dropped = less_ragged_picks(body, width, options)
+    require_even(source, row_word, body, width, options)
     given = [*map(text_of, header.cells if header else ()), *[""] * width]
     table = Table(
         source,
@@ -50,15 +58,97 @@ def table_of(
         options=options,
         index=0 if header and not given[0] and width > 1 else None,
     )
-    if not header:
+    table.note_dropped(dropped)
+    if header:
+        _check_header(table, header, layout)
+    else:
         table.notes.append("there is no header")
+    if body:
+        _check_first_row(table, body, layout)
     if layout.units:
-        table.notes.append(f"{row_word} {layout.units.line} skipped, as it holds no number")
-    table.note_count(len(above), row_word, "above the table skipped")
+        _note_units(table, layout.units, layout)
+    _note_above(table, above, layout)
     if width == 1 and body:
-        span = body[-1].line - (header.line if header else body[0].line - 1)
-        note_skipped(table, span - len(body))
+        span = range(header.line + 1 if header else body[0].line, body[-1].line + 1)
+        asked = sum(map(picked(options.drop_rows).has_line, span)) if options.drop_rows else 0
+        note_skipped(table, len(span) - len(body) - asked - bool(layout.units))
     return table
+
+
+def less_ragged_picks(
+    body: Sequence[Row], width: int, options: FileOptions
+) -> tuple[list[Row], int]:
+    """A row that is to be left out for its label need not fit the table."""
+    drop = picked(options.drop_rows)
+    kept = [row for row in body if row.fits(width) or not drop.has_row(row.line, row.cells)]
+    return kept, len(body) - len(kept)
+
+
+def _refusal(table: Table, row: Row, cause: str) -> InputError:
+    return InputError(f"{table.source}, {table.row_word} {row.line}: {cause}")
+
+
+def _check_header(table: Table, header: Row, layout: Layout) -> None:
+    options, place = table.options, f"{table.row_word} {header.line}"
+    names = [text_of(header.cells[j]) for j in layout.numeric]
+    is_settled = options.header is not None or bool(names_among(options.wanted, layout.width))
+    if names and not is_settled:
+        either = f"{table.spell('header', True)} or {table.spell('header', False)}"
+        if is_run_of_years([value_of(name) for name in names if sort_of(name) is not Sort.TEXT]):
+            table.notes.append(f"{place} is taken as the header, as it is a run of years")
+        elif all(_NEARLY_A_NUMBER.fullmatch(name[:100]) for name in names):
+            raise _refusal(table, header, f"this could be data or column names; add {either}")
+        elif all(map(is_no_result, names)):
+            cure = f"if it is a row with no result, add {table.spell('header', False)}"
+            table.doubt(f"{place} is taken as the header; {cure}")
+    if layout.is_short and options.row_labels is None:
+        note = f"{place} is one name short, so the first column is taken for row labels, as in R"
+        if 0 in layout.numeric and not header.quoted:
+            table.doubt(f"{note}; {table.spell('row_labels', False)} leaves the last unnamed")
+        else:
+            table.notes.append(note)
+
+
+def _check_first_row(table: Table, body: Sequence[Row], layout: Layout) -> None:
+    first, options = body[0], table.options
+    if layout.header is None:
+        if options.header is not None:
+            return
+        suspicion = FirstRow(body, layout).as_header()
+        names, data = table.spell("header", True), table.spell("header", False)
+    else:
+        if picked(options.keep_rows).has_row(first.line, first.cells):
+            return
+        suspicion = FirstRow(body, layout).as_second_header()
+        names, data = (table.spell(key, [str(first.line)]) for key in ("drop_rows", "keep_rows"))
+    if suspicion is Suspicion.GRAVE:
+        raise _refusal(table, first, f"this could be data or column names; add {names} or {data}")
+    if suspicion is Suspicion.SOME:
+        cure = f"add {names} if it holds names, or {data} if not"
+        table.doubt(f"{table.row_word} {first.line} is read as data, but could be a header; {cure}")
+
+
+def _note_units(table: Table, units: Row, layout: Layout) -> None:
+    """Units are sure if we know them all, and the row has no label as a row of data would."""
+    note = f"{table.row_word} {units.line} skipped, as it holds no number"
+    texts = [text_of(cell) for cell in units.cells if sort_of(cell) is not Sort.MISSING]
+    labels = [cell for j, cell in enumerate(units.cells) if j not in layout.numeric and cell != ""]
+    if all(map(is_unit, texts)) and all(len(text_of(label)) > 1 for label in labels):
+        table.notes.append(note)
+    else:
+        drop, keep = (table.spell(key, [str(units.line)]) for key in ("drop_rows", "keep_rows"))
+        table.doubt(f"{note}; add {drop} if it holds units, or {keep} if it is data")
+
+
+def _note_above(table: Table, above: Sequence[Row], layout: Layout) -> None:
+    """Rows above the table are titles, unless some have a number where the table does."""
+    table.note_count(len(above), table.row_word, "above the table skipped")
+    full = [row for row in above if row.width == layout.width and layout.numeric]
+    like_data = [r for r in full if all(sort_of(r.cells[j]) is Sort.NUMBER for j in layout.numeric)]
+    if like_data:
+        place, last = f"{table.row_word} {like_data[0].line}", above[-1].line
+        cure = f"if it is no part of the table, add {table.spell('skip', last)}"
+        table.doubt(f"{place} looks like data, but is skipped, as it is above the header; {cure}")
 
 
 def note_skipped(table: Table, count: int) -> None:
@@ -66,12 +156,15 @@ def note_skipped(table: Table, count: int) -> None:
     table.note_count(count, f"blank or comment {table.row_word}", "within the column skipped")
 
 
-def require_even(source: str, row_word: str, rows: Sequence[Row], width: int) -> None:
+def require_even(
+    source: str, row_word: str, rows: Sequence[Row], width: int, options: FileOptions
+) -> None:
     for row in rows:
         if not row.fits(width):
             found = max(row.width, min(len(row.cells), width))
             cause = f"it has {counted(found, 'cell')}, and the table has {width}"
-            raise InputError(f"{source}, {row_word} {row.line}: ragged row: {cause}")
+            cure = f"if it is not data, add {options.interface.spell('drop_rows', [str(row.line)])}"
+            raise InputError(f"{source}, {row_word} {row.line}: ragged row: {cause}; {cure}")
 
 
 def _is_misfit(row: Row, layout: Layout, options: FileOptions, delimiter: str) -> bool:
@@ -81,34 +174,3 @@ def _is_misfit(row: Row, layout: Layout, options: FileOptions, delimiter: str) -
         return True
     # A title's words are split at spaces too, so there only a near miss counts.
     return row.width > 1 and (is_marked(delimiter) or row.width == layout.width - 1)
-
-
-def _doubtful_row(body: Sequence[Row], layout: Layout, options: FileOptions) -> Row | None:
-    """The top row, if it could as well be data as column names."""
-    if layout.header is None:
-        return body[0] if _looks_like_names(body, layout) else None
-    cells = [text_of(layout.header.cells[j]) for j in layout.numeric]
-    spoiled = all(_NEARLY_A_NUMBER.fullmatch(cell[:100]) for cell in cells)
-    is_asked_for = bool(names_among(options.wanted, layout.width))
-    return layout.header if cells and spoiled and not is_asked_for else None
-
-
-def _looks_like_names(body: Sequence[Row], layout: Layout) -> bool:
-    """Whether the first row is like the 0, 1, 2 of pandas, years, or a word and wavelengths."""
-    first, *rest = ([text_of(row.cells[j]) for j in layout.numeric] for row in body[:SAMPLE])
-    if len(rest) < 2 or not first:
-        return False
-    opens_with_word = not first[0] or sort_of(first[0]) is Sort.TEXT
-    if len(first) > 1 and body[0].cells[0] == first[0] and opens_with_word:
-        return all(text.isdecimal() for text in first[1:])
-    if not all(text.isdecimal() and len(text) < 9 for text in first):
-        return False
-    numbers, others = list(map(int, first)), [text for row in rest for text in row]
-    whole = [text for text in others if text.isdecimal()]
-    if len(numbers) > 1 and all(n in _YEARS for n in numbers):
-        return not any(len(text) == 4 and int(text) in _YEARS for text in whole)
-    if any(b - a != 1 for a, b in pairwise(numbers)):
-        return False
-    if len(numbers) == 1:
-        return numbers == [0] and layout.width == 1 and not whole
-    return 2 * len(whole) < len(others) if numbers[0] == 0 else not whole

@@ -3,12 +3,12 @@
 import math
 import re
 from enum import Enum, auto
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.values.decimals import exact_decimal
+from certify.values.decimals import decimal_text, exact_decimal
 
 Cell: TypeAlias = str | mpq | float
 """Text; a number that came typed; or a float, which is only ever NaN or infinite."""
@@ -17,7 +17,13 @@ MARKS = ".,"
 INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 
 _NO_LABEL = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "<na>"})
-_NO_NUMBER = _NO_LABEL | {"none", "-nan", "+nan", ".", "-", "--", "?", "\N{EN DASH}", "\N{EM DASH}"}
+_NO_NUMBER = _NO_LABEL | {"none", "-nan", "+nan", ".", "?", "\N{EN DASH}", "\N{EM DASH}"}
+_DASHES = re.compile(r"-{1,4}")
+_NON_DETECT = re.compile(
+    r"n[./]?d\.?|b\.?d\.?l\.?|bl[dq]|bloq|bql|tntc|[<>] ?[a-z]{2,4}|\*{2,}"
+    r"|(not|non)[ -]?detect(ed)?|below (detection|lo[dq])( limit)?",
+    re.IGNORECASE,
+)
 _INFINITE = re.compile(r"[-+\N{MINUS SIGN}]?(inf|infinity|\N{INFINITY})", re.IGNORECASE)
 _SHEET_ERROR = re.compile(r"#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|#+)")
 _ALMOST_NUMBER = re.compile(r"[-+<>~($€£ ]*[.,]?\d[\d.,]*([eEdD][-+]?\d*)?[%)* ]*")
@@ -41,24 +47,53 @@ def _number_pattern(mark: str, grouping: str) -> re.Pattern[str]:
 _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 
+_HEXADECIMAL = re.compile(
+    r"([-+]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([-+]?\d{1,4})", re.I | re.A
+)
+_MONEY = r"(?:[A-Z]{1,2}\$|[$¢£¥\u20a0-\u20c0])"
+_DRESSED = re.compile(
+    rf"(?P<before>[-+(]? ?(?:{_MONEY})? ?[-+(]? ?)"
+    r"(?P<digits>[\d.,]([\d., ']*\d)?\.?([eE][-+]?\d+)?)"
+    rf"(?P<after> ?\)? ?(?:{_MONEY}|%)? ?[-)]?)"
+)
+
+
+class Declared(str):
+    """Text that the user has said stands for a missing value."""
+
+
+class Uncalculated(str):
+    """A spreadsheet's formula whose value was never stored."""
+
+
+class Dress(NamedTuple):
+    """What stands around the digits of a number such as ($1,200.50) or 12%."""
+
+    signed_digits: str
+    unit: str
+    """A percent sign, a currency sign, or nothing."""
+    in_brackets: bool
+
+
 class Sort(Enum):
     NUMBER = auto()
     MISSING = auto()
     FAULTY = auto()
-    """Meant as a number: an infinity, a spreadsheet's error, or such as 1.2.3 or <5."""
+    """Meant as a number: an infinity, a spreadsheet's error, or such as 1.2.3, <5 or ND."""
     TEXT = auto()
 
 
 def sort_of(cell: Cell) -> Sort:
     if isinstance(cell, float):
         return Sort.MISSING if is_nan(cell) else Sort.FAULTY
+    if isinstance(cell, Declared | Uncalculated):
+        return Sort.MISSING if isinstance(cell, Declared) else Sort.FAULTY
     if not isinstance(cell, str) or any(spelled(cell, mark) for mark in MARKS):
         return Sort.NUMBER
-    if cell.lower() in _NO_NUMBER:
+    if cell.lower() in _NO_NUMBER or _DASHES.fullmatch(cell):
         return Sort.MISSING
-    if is_infinite(cell) or _SHEET_ERROR.fullmatch(cell) or _ALMOST_NUMBER.fullmatch(cell[:100]):
-        return Sort.FAULTY
-    return Sort.TEXT
+    faults = _INFINITE, _SHEET_ERROR, _ALMOST_NUMBER, _NON_DETECT
+    return Sort.FAULTY if any(fault.fullmatch(cell[:100]) for fault in faults) else Sort.TEXT
 
 
 def is_nan(cell: Cell) -> bool:
@@ -71,18 +106,48 @@ def is_infinite(cell: Cell) -> bool:
 
 def is_missing_label(text: str) -> bool:
     """Fewer words count than for numbers, since `None` and `-` often name a control group."""
-    return text.lower() in _NO_LABEL
+    return isinstance(text, Declared) or text.lower() in _NO_LABEL
 
 
 def spelled(text: str, mark: str) -> str | None:
     """The number in plain notation, if `text` is one where `mark` is the decimal mark."""
     match = _NUMBERS[mark].fullmatch(text if text.isascii() else text.translate(_PLAIN))
     if match is None:
-        return None
+        dress = dress_of(text)
+        return spelled(dress.signed_digits, mark) if dress else _hexadecimal(text)
     sign, whole, _, fraction, exponent = match.groups("")
     digits = whole if whole.isdigit() else re.sub(r"\D", "", whole)
     mantissa = f"{sign}{digits}.{fraction}" if fraction else f"{sign}{digits}"
     return f"{mantissa}e{exponent}" if exponent else mantissa
+
+
+def dress_of(text: str) -> Dress | None:
+    """How a number is dressed, or None if it is bare or is no number. It can have one sign."""
+    found = _DRESSED.fullmatch(text.translate(_PLAIN)) if len(text) < 200 else None
+    if found is None:
+        return None
+    around, digits = found["before"] + found["after"], found["digits"]
+    signs, unit = re.sub(r"[^-+()]", "", around), re.sub(r"[-+() ]", "", around)
+    trails = found["after"].endswith("-")
+    if trails and not re.search(r"[.,]", digits):  # 5- may be a grade, or half of a range
+        return None
+    has_one_unit = re.fullmatch(f"{_MONEY}|%|", unit)
+    if (
+        signs not in ("", "+", "-", "()")
+        or not has_one_unit
+        or not (unit or trails or signs == "()")
+    ):
+        return None
+    return Dress(digits if signs in ("", "+") else f"-{digits}", unit, signs == "()")
+
+
+def _hexadecimal(text: str) -> str | None:
+    """The decimal that equals a float of C99, such as 0x1.8p3. Without its p, it may be a name."""
+    if (found := _HEXADECIMAL.fullmatch(text)) is None:
+        return None
+    sign, whole, fraction, power = found.groups()
+    size = int(whole + fraction, 16) * mpq(2) ** (int(power) - 4 * len(fraction))
+    return decimal_text(-size if sign == "-" else size)
 
 
 def value_of(cell: Cell) -> mpq | None:

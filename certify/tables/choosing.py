@@ -1,16 +1,22 @@
 """Give each role of a kind its columns: those that were named, or else those left over."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from certify.spec.kind import GROUP, WEIGHTS, Kind
+from certify.spec.kind import GROUP, WEIGHTS, Kind, Role
 from certify.tables.bulk.blocks import NotInBulk
-from certify.tables.cells import Sort, sort_of
+from certify.tables.cells import Cell, Sort, sort_of, value_of
+from certify.tables.dress import dresses
+from certify.tables.layout import SAMPLE, text_of
 from certify.tables.rows import TableSource
-from certify.tables.table import Table
+from certify.tables.table import Table, is_numeric
 from certify.text import listed
 
 ColumnRef = str | int
 """A name as a user typed it, or a position from 0."""
+
+_WITH_UNIT = re.compile(r"[-+]?\d*[.,]?\d+ ?[^\W\d_][^\d\s]{0,7}|[-+]?[\d.,]+ ?°\w?")
 
 
 def find_columns(table: Table, named: Sequence[ColumnRef]) -> list[int]:
@@ -30,7 +36,7 @@ def with_defaults(
         raise table.error(f"name the column of group labels with {table.spell(GROUP.key)}")
     for role in kind.number_roles:
         if role.key not in roles:
-            left = roles[role.key] = _left_over(source, roles)
+            left = roles[role.key] = _left_over(source, roles, role)
             if role.most == 1 and len(left) != 1:
                 several = f"{len(left)} numeric columns ({listed([table.names[j] for j in left])})"
                 found = f"are {several}" if left else "is no numeric column"
@@ -43,10 +49,42 @@ def with_defaults(
     return {role.key: roles[role.key] for role in (*kind.roles, WEIGHTS) if role.key in roles}
 
 
-def _left_over(source: TableSource, roles: Mapping[str, list[int]]) -> list[int]:
+def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) -> list[int]:
+    """The numeric columns with no role yet. Any that nearly counted as one is pointed out."""
     table, used = source.table, {j for columns in roles.values() for j in columns}
-    if source.is_partial:
-        for j, cells in enumerate(table.columns):
-            if j not in used and all(sort_of(cell) is Sort.MISSING for cell in cells):
-                raise NotInBulk  # a column that is empty so far may turn out to be numeric
-    return [j for j in table.numeric if j not in used]
+    free = [j for j in range(len(table.names)) if j not in used]
+    if source.is_partial and any(
+        all(sort_of(c) is Sort.MISSING for c in table.columns[j]) for j in free
+    ):
+        raise NotInBulk  # a column that is empty so far may turn out to be numeric
+    numeric = [j for j in table.numeric if j not in used]
+    is_plainer = _is_bare if role.most == 1 else _is_not_all_bracketed
+    left = [j for j in numeric if is_plainer(table.columns[j])] if len(numeric) > 1 else numeric
+    left = left if len(left) >= role.least else numeric
+    near = [j for j in free if j not in left and (j in numeric or _is_nearly_numeric(table, j))]
+    if near and (role.most > 1 or len(left) == 1):
+        names = listed([table.names[j] for j in near], 5)
+        cure = f"name the {role.key} with {table.spell(role.key)}"
+        table.doubt(f"there are numbers in {names}, which is not used; {cure}")
+    return left
+
+
+def _is_bare(cells: Sequence[Cell]) -> bool:
+    return not dresses(cells)
+
+
+def _is_not_all_bracketed(cells: Sequence[Cell]) -> bool:
+    """Brackets around every cell more likely mark notes or errors than debts."""
+    return not all(text_of(c).startswith("(") or sort_of(c) is Sort.MISSING for c in cells)
+
+
+def _is_nearly_numeric(table: Table, column: int) -> bool:
+    """Whether it is mostly such as `<5` and `12 kg`, or is unnamed but holds measurements."""
+    cells = [cell for cell in table.columns[column][:SAMPLE] if sort_of(cell) is not Sort.MISSING]
+    if column == table.index:
+        values = [value_of(cell) for cell in cells]
+        return is_numeric(cells) and any(x is not None and x.denominator > 1 for x in values)
+    sorts = Counter(map(sort_of, cells))
+    with_units = sum(bool(_WITH_UNIT.fullmatch(text_of(cell))) for cell in cells)
+    bounds = sum(text_of(cell).startswith(("<", ">", "#")) for cell in cells)
+    return 4 * sorts[Sort.NUMBER] > len(cells) or 2 * (with_units + bounds) > len(cells)

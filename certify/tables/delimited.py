@@ -3,21 +3,31 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from certify.errors import InputError
-from certify.tables.assembly import table_of
-from certify.tables.cells import INVISIBLE, Sort, sort_of
-from certify.tables.layout import SAMPLE, Layout, Row, find_layout, names_among
+from certify.tables.assembly import edited, table_of
+from certify.tables.cells import Sort, dress_of, sort_of
+from certify.tables.layout import SAMPLE, Layout, Row, find_layout, names_among, text_of
+from certify.tables.lines import (
+    Lines,
+    Style,
+    doubt_second_block,
+    note_other_lines,
+    rows_among_rules,
+    sorted_out,
+)
 from certify.tables.options import FileOptions
 from certify.tables.splitting import ALIGNED, NONE, SPACES, Line, is_marked, split, split_each
 from certify.tables.table import Table
 
 _CANDIDATES = ("\t", ";", ",", "|", SPACES, ALIGNED, NONE)  # in order of preference
-_COMMENT = re.compile(r"\s*(?:#+|//)(?:[ \t]|$)")
-_OPENING_COMMENT = re.compile(r"\s*(?:#+|//|%+)(?:[ \t]|$)")  # further down, "% change" is a label
-_RULE = re.compile(r"(?=.*?([-=_*`])\1\1)[-=_*`+|:#,; \t]+")
+_HAS_A_NUMBER = re.compile(r"(?<![\w.])\.?\d")
 _DECLARED = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
-_MONEY = re.compile(r"\s*[-+(]?[$€£¥][\d.,]+\)?\s*")
+
+
+class NoNumbers(InputError):
+    """The text has lines, and none of them has a number."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,65 +50,67 @@ class _Attempt:
         return all(sort_of(cell) in (Sort.NUMBER, Sort.MISSING) for cell in cells)
 
     @property
+    def is_dressed(self) -> bool:
+        """Whether it is one column of percentages or money, under no header that would split."""
+        header = text_of(self.layout.header.cells[0]) if self.layout.header else ""
+        is_one_name = not re.search(r"[,;\t|]", header)
+        return is_one_name and all(dress_of(text_of(row.cells[0])) for row in self.body)
+
+    @property
     def digits(self) -> int:
         """How many digits fall in cells that are numbers."""
         numbers = (str(c) for row in self.body for c in row.cells if sort_of(c) is Sort.NUMBER)
         return sum(sum(map(str.isdigit, number)) for number in numbers)
 
 
-def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table, str]:
-    """The table, and its delimiter."""
-    lines = list(enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\x1a")), 1))[options.skip :]
+def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table, Style]:
+    numbered = list(enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\x1a")), 1))[options.skip :]
     delimiter = options.delimiter
-    if lines and (declared := _DECLARED.fullmatch(lines[0][1])):  # Excel's way to say it
-        delimiter, lines = delimiter or declared[1], lines[1:]
-    content, comments = sorted_out(lines)
-    delimiter = delimiter or _detect(source, content[: SAMPLE + 1], comments[:SAMPLE], options)
-    rows = list(split(source, content, delimiter))
-    remarks = split_each(comments[:SAMPLE], delimiter)
-    layout = find_layout(rows, options, remarks, delimiter=delimiter)
+    if numbered and (declared := _DECLARED.fullmatch(numbered[0][1])):  # Excel's way to say it
+        delimiter, numbered = delimiter or declared[1], numbered[1:]
+    lines = sorted_out(numbered, options)
+    comments = lines.comments[:SAMPLE]
+    delimiter = delimiter or _detect(source, lines.content, comments, options)
+    every = list(split(source, lines.content, delimiter))
+    rows = edited(every, options)
+    layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
     if layout is None:
-        raise _no_numbers(source, content)
+        raise _no_numbers(source, lines.content)
+    top = layout.header.line if layout.header else rows[layout.start].line
+    first = min((row.line for row in rows[layout.start :][:1]), default=top)
+    is_drawn = delimiter not in (",", ";", "\t")
+    borders = {text for n, text in lines.rules if is_drawn and n < first and "*" not in text}
+    below = Lines(*([line for line in part if line[0] > top] for part in lines.less(borders)))
+    blanks = rows_among_rules(below.rules, delimiter, layout.width, options, first)
+    every += blanks
+    rows[layout.start :] = sorted(
+        [*rows[layout.start :], *edited(blanks, options)], key=attrgetter("line")
+    )
     table = table_of(source, rows, layout, options, delimiter=delimiter)
+    table.note_dropped(len(every) - len(rows))
     # Semicolons are the sign of a decimal comma, so 1.234 among them is in doubt.
     table.usual_mark = {",": ","} if delimiter == ";" else {".": "."}
-    top = layout.header.line if layout.header else rows[layout.start].line
-    within = sum(number > top for number, _ in comments)
-    table.note_count(within, "comment line", "in the table skipped")
-    return table, delimiter
-
-
-def sorted_out(
-    lines: Sequence[Line], *, within_table: bool = False
-) -> tuple[list[Line], list[Line]]:
-    """The lines with content, and the comments without their marks. Ruled lines are neither."""
-    content: list[Line] = []
-    comments: list[Line] = []
-    for number, line in lines:
-        if not line.strip(INVISIBLE) or _RULE.fullmatch(line[:1000]):
-            continue
-        if mark := (_COMMENT if content or within_table else _OPENING_COMMENT).match(line):
-            comments.append((number, line[mark.end() :]))
-        else:
-            content.append((number, line))
-    return content, comments
+    note_other_lines(
+        table, below, [row for row in every if row.line >= first or row in blanks], delimiter
+    )
+    if below.comments and table.lines:
+        blank = {number for number, text in numbered if not text.strip()}
+        doubt_second_block(table, below.comments, blank, table.lines[-1])
+    return table, Style(delimiter, borders)
 
 
 def _detect(
     source: str, lines: Sequence[Line], comments: Sequence[Line], options: FileOptions
 ) -> str:
-    if lines[1:] and all(_MONEY.fullmatch(line) for _, line in lines[1:]):
-        return NONE
-    attempts = {}
-    for delimiter in _CANDIDATES:
-        if delimiter == options.decimal and not any('"' in line for _, line in lines):
-            continue
-        rows = split_each(lines, delimiter)
-        layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
-        if layout and (delimiter == NONE or max(len(row.cells) for row in rows) > 1):
-            attempts[delimiter] = _Attempt(delimiter, rows[layout.start :], layout)
+    head = lines[: SAMPLE + 1]
+    attempts = _attempts(head, comments, options)
+    if not attempts and len(lines) > len(head):  # the first values may all be missing
+        later = [line for line in lines[len(head) :] if _HAS_A_NUMBER.search(line[1])]
+        attempts = _attempts([*head, *later[:SAMPLE]], comments, options)
     if not attempts:
         raise _no_numbers(source, lines)
+    if NONE in attempts and attempts[NONE].is_dressed and options.least_columns == 1:
+        return NONE  # the comma of $1,200 or 12,5% is within the number
     only_numbers_between_spaces = SPACES in attempts and attempts[SPACES].all_numbers
 
     def rank(attempt: _Attempt) -> tuple[object, ...]:
@@ -128,6 +140,21 @@ def _detect(
     return best.delimiter
 
 
+def _attempts(
+    lines: Sequence[Line], comments: Sequence[Line], options: FileOptions
+) -> dict[str, _Attempt]:
+    """The layout that each delimiter gives, if it gives one."""
+    attempts = {}
+    for delimiter in _CANDIDATES:
+        if delimiter == options.decimal and not any('"' in line for _, line in lines):
+            continue
+        rows = edited(split_each(lines, delimiter), options)
+        layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
+        if layout and (delimiter == NONE or max(len(row.cells) for row in rows) > 1):
+            attempts[delimiter] = _Attempt(delimiter, rows[layout.start :], layout)
+    return attempts
+
+
 def _refuse_one_number_or_several(
     source: str, several: _Attempt, one: _Attempt, options: FileOptions
 ) -> None:
@@ -153,7 +180,7 @@ def _refuse_comma_or_space(source: str, spaced: _Attempt, options: FileOptions) 
     spell = options.interface.spell
     for row in spaced.body:
         for cell in row.cells:
-            if "," in str(cell) and sort_of(cell) is Sort.NUMBER:
+            if "," in str(cell).rstrip(",") and sort_of(cell) is Sort.NUMBER:
                 raise InputError(
                     f"{source}, line {row.line}: {cell} could be one number or span two cells; "
                     f"add {spell('delimiter', SPACES)} for one, "
@@ -165,4 +192,4 @@ def _no_numbers(source: str, lines: Sequence[Line]) -> InputError:
     if not lines:
         return InputError(f"{source}: there are no data")
     number, text = lines[-1]
-    return InputError(f"{source}: no numbers were found; line {number} is {text[:40]!r}")
+    return NoNumbers(f"{source}: no numbers were found; line {number} is {text[:40]!r}")

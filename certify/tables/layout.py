@@ -8,11 +8,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice, pairwise
 from typing import NamedTuple
 
-from certify.tables.cells import Cell, Sort, sort_of
+from gmpy2 import mpq
+
+from certify.tables.cells import Cell, Sort, sort_of, value_of
 from certify.tables.options import FileOptions
+from certify.tables.picking import picked
 from certify.tables.table import is_numeric
+from certify.tables.units import is_no_result, is_unit
 from certify.text import folded
 from certify.values.decimals import exact_text
 
@@ -36,6 +41,10 @@ class Row(NamedTuple):
             width -= 1
         return width
 
+    @property
+    def has_a_number(self) -> bool:
+        return Sort.NUMBER in map(sort_of, self.cells)
+
     def fits(self, width: int) -> bool:
         return self.width <= width <= len(self.cells)
 
@@ -51,14 +60,18 @@ class Layout:
     start: int
     """The position of the body's first row."""
     units: Row | None = None
+    is_short: bool = False
+    """Whether the header was one name short."""
 
 
 def find_layout(
     rows: Sequence[Row], options: FileOptions, comments: Sequence[Row] = (), *, delimiter: str = ""
 ) -> Layout | None:
     """The layout, or None if no row has a number. A comment above the body may be its header."""
-    sample = rows[:SAMPLE]
-    numbered = [i for i, row in enumerate(sample) if Sort.NUMBER in map(sort_of, row.cells)]
+    sample = list(rows[:SAMPLE])
+    if not any(row.has_a_number for row in sample):  # as when the first values are all missing
+        sample += islice((row for row in rows[SAMPLE:] if row.has_a_number), SAMPLE)
+    numbered = [i for i, row in enumerate(sample) if row.has_a_number]
     if not numbered:
         return None
     # The row above the numbers has a vote too, so that a header breaks a tie.
@@ -66,7 +79,19 @@ def find_layout(
     above = len(sample[numbered[0] - 1].cells) if numbered[0] else 0
     usual = max(votes, key=lambda length: (votes[length], length == above))
     typical = [sample[i] for i in numbered if len(sample[i].cells) == usual]
-    return _Search(sample, typical, delimiter).layout(options, comments)
+    return _Search(sample, typical, delimiter, options).layout(comments)
+
+
+def is_year(number: mpq | None) -> bool:
+    return number is not None and number.denominator == 1 and 1800 <= number < 2200
+
+
+def is_run_of_years(numbers: Sequence[mpq | None]) -> bool:
+    """Whether there are two or more, rising or falling by one step of up to ten."""
+    if len(numbers) < 2 or not all(map(is_year, numbers)):
+        return False
+    steps = {b - a for a, b in pairwise(filter(None, numbers))}
+    return len(steps) == 1 and 0 < abs(steps.pop()) <= 10
 
 
 def text_of(cell: Cell) -> str:
@@ -79,23 +104,28 @@ def names_among(wanted: Sequence[str], width: int) -> set[str]:
 
 
 class _Search:
-    def __init__(self, sample: Sequence[Row], typical: list[Row], delimiter: str) -> None:
+    def __init__(
+        self, sample: Sequence[Row], typical: list[Row], delimiter: str, options: FileOptions
+    ) -> None:
         self._sample, self._typical, self._delimiter = sample, typical, delimiter
+        self._options = options
         self._length = len(typical[0].cells)
         self._width = max(row.width for row in typical)
         self._numeric = [j for j in range(self._width) if is_numeric([r.cells[j] for r in typical])]
         self._first = next((i for i, row in enumerate(sample) if self._is_data(row)), 0)
 
-    def layout(self, options: FileOptions, comments: Sequence[Row]) -> Layout:
-        at = None if options.header is False else self._header(options)
+    def layout(self, comments: Sequence[Row]) -> Layout:
+        options = self._options
+        at = None if options.header is False else self._header()
         if at is not None:
             header = self._as_header(self._sample[at])
             assert header is not None
             below = self._sample[at + 1 : at + 2]
             units = next((row for row in below if self._is_units(row)), None)
             width, start = max(self._width, header.width), at + 2 if units else at + 1
-            return Layout(width, self._numeric, header, start, units)
-        start = self._start_without_header()
+            is_short = len(header.cells) > len(self._sample[at].cells)
+            return Layout(width, self._numeric, header, start, units, is_short)
+        start = min(self._start_without_header(), SAMPLE)
         above = [row for row in comments if row.line < self._sample[start].line]
         if options.header is None and above and self._could_name(above[-1]):
             return Layout(self._width, self._numeric, self._as_header(above[-1]), start)
@@ -109,8 +139,8 @@ class _Search:
             start -= 1
         return start
 
-    def _header(self, options: FileOptions) -> int | None:
-        sample, names = self._sample, names_among(options.wanted, self._width)
+    def _header(self) -> int | None:
+        sample, names = self._sample, names_among(self._options.wanted, self._width)
         if names:
             for i, row in enumerate(sample):
                 plausible = self._could_name(row) or (i <= self._first and self._as_header(row))
@@ -121,23 +151,45 @@ class _Search:
             candidates.pop()
         if candidates:
             return candidates[-1]
-        if options.header:
-            return next((i for i, row in enumerate(sample) if self._as_header(row)), None)
+        if self._options.header or self._is_header_of_years():
+            full = (i for i, row in enumerate(sample) if self._as_header(row))
+            start = self._start_without_header()
+            is_titled = self._as_header(sample[start]) and sample[start].has_a_number
+            return start if is_titled and not self._has_words_above(start) else next(full, None)
         return None
+
+    def _has_words_above(self, start: int) -> bool:
+        """Whether the row just above has a header's shape, although no header's words."""
+        return start > 0 and self._as_header(self._sample[start - 1]) is not None
+
+    def _is_header_of_years(self) -> bool:
+        """Whether the first row is a word and then years in a run, above rows that are not."""
+        first, *rest = self._sample[self._start_without_header() :]
+        words = [sort_of(cell) is Sort.TEXT for cell in first.cells[: self._width]]
+        years = [value_of(cell) for cell in first.cells[words.count(True) : self._width]]
+        below = [value_of(cell) for row in rest for cell in self._numbers_of(row)]
+        return words[0] and bool(rest) and is_run_of_years(years) and not any(map(is_year, below))
 
     def _as_header(self, row: Row) -> Row | None:
         """The row, if it has a name for each column. R and pandas give row labels none."""
         if self._width <= row.width <= self._length:
             return row
-        if row.width == len(row.cells) == self._width - 1 and self._has_row_labels():
-            return row._replace(cells=["", *row.cells])
+        if row.width == len(row.cells) == self._width - 1:
+            if self._options.row_labels is False:
+                return row._replace(cells=[*row.cells, ""])
+            if self._options.row_labels or self._has_row_labels():
+                return row._replace(cells=["", *row.cells])
         return None
 
     def _has_row_labels(self) -> bool:
         labels = [text_of(row.cells[0]) for row in self._typical]
         counts = labels in ([str(i + first) for i in range(len(labels))] for first in (0, 1))
-        quoted = all(row.quoted for row in self._typical) and len(set(labels)) == len(labels)
-        return quoted or (counts and self._delimiter not in (",", "") and len(labels) > 1)
+        is_unique = len(set(labels)) == len(labels)
+        if is_unique and all(row.quoted for row in self._typical):
+            return True
+        # A comma or a space may be within a number, and would then also leave the header short.
+        words = is_unique and 0 not in self._numeric and self._delimiter not in ("space", "none")
+        return (counts or words) and self._delimiter not in (",", "") and len(labels) > 1
 
     def _numbers_of(self, row: Row) -> list[Cell]:
         return [row.cells[j] for j in self._numeric if j < len(row.cells)]
@@ -169,14 +221,25 @@ class _Search:
         """Whether, of two possible headers, to take the upper and let the lower fail as data."""
         upper, lower = self._sample[upper_at], self._sample[lower_at]
         cells = [text_of(cell) for cell in self._numbers_of(lower)]
-        if any(map(_STARTS_AS_NUMBER.match, cells)):
+        if any(map(_STARTS_AS_NUMBER.match, cells)) or all(map(is_no_result, cells)):
             return True
         one_word_each = not any(" " in text_of(cell) for cell in upper.cells)
         adjacent = lower.line == upper.line + 1 and self._delimiter != "space"
         return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))
 
     def _is_units(self, row: Row) -> bool:
-        """Different words under two or more numeric columns cannot be a spoiled row of data."""
-        cells = [text_of(cell) for cell in self._numbers_of(row)]
-        words = all(sort_of(c) is Sort.TEXT and not _STARTS_AS_NUMBER.match(c) for c in cells)
-        return words and len(set(cells)) > 1 and len(row.cells) >= self._width
+        """Whether the row holds units that we know, or else different words and no row's label."""
+        texts = [text_of(cell) for cell in self._numbers_of(row)]
+        words = [text for text in texts if sort_of(text) is not Sort.MISSING]
+        is_kept = picked(self._options.keep_rows).has_row(row.line, row.cells)
+        if is_kept or not words or len(row.cells) < self._width:
+            return False
+        if not all(sort_of(word) is Sort.TEXT and not is_no_result(word) for word in words):
+            return False
+        if all(map(is_unit, words)):
+            return True
+        others = [cell for j, cell in enumerate(row.cells) if j not in self._numeric and cell != ""]
+        are_names = (
+            words == texts and len(set(words)) > 1 and not any(map(_STARTS_AS_NUMBER.match, words))
+        )
+        return are_names and not others

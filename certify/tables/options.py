@@ -90,6 +90,24 @@ class FileOptions:
     skip: int = _setting(int, "N", "ignore the first N lines", default=0)
     encoding: str | None = _setting(str, "NAME", "such as cp1250")
     sheet: str | None = _setting(str, "NAME", "of a workbook (default: the first with numbers)")
+    row_labels: bool | None = _setting(
+        bool, None, "whether a header that is one name short leaves the first column unnamed"
+    )
+    missing: tuple[str, ...] = _setting(
+        list, "TEXT", "a code for a missing value, such as -99.99; repeat for more", default=()
+    )
+    drop_rows: tuple[str, ...] = _setting(
+        list, "ROWS", "leave out lines, such as 5,9-12 or 40-; or the rows with a label", default=()
+    )
+    keep_rows: tuple[str, ...] = _setting(
+        list, "ROWS", "these are data, although they look like totals or units", default=()
+    )
+    fill_down: tuple[str, ...] = _setting(
+        list, "C", "a blank cell of this column repeats the one above", default=()
+    )
+    percent: str | None = _setting(
+        str, "HOW", "points, to read 12%% as 12; or fraction, as 0.12", ("points", "fraction")
+    )
     labels: str | None = _setting(
         str, "HOW", "exact; or loose, to join North and north, or 1 and 1.0", ("exact", "loose")
     )

@@ -1,18 +1,29 @@
 """Read the chosen columns of a table exactly, leaving out only the rows that were asked to be."""
 
+import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from certify.spec.kind import GROUP, WEIGHTS
-from certify.tables.cells import Cell, Sort, is_missing_label, is_nan, sort_of
+from certify.tables.cells import Cell
+from certify.tables.dress import check_dress
+from certify.tables.gaps import doubt_merged_gaps, fill_blanks, find_gaps, gap_error
 from certify.tables.layout import text_of
+from certify.tables.picking import picked
 from certify.tables.table import Table
-from certify.values.binary import nearest_in
+from certify.values.binary import nearest_float, nearest_in
 from certify.values.decimals import Column
 from certify.values.formats import Reading
+
+EDGE, MOST_TOTALS = 8, 200
+TOTAL = re.compile(r"\b(sub-?)?totals?\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,13 +52,30 @@ class Choice:
         return sorted({j for used in self.roles.values() for j in used})
 
 
+class Notable(NamedTuple):
+    """A row that could be a summary: it is near an end of the table, or it speaks of a total."""
+
+    place: int
+    """Its position among the rows that are used."""
+    line: int
+    cells: Sequence[Cell]
+
+
 class Rows(ABC):
     """The rows that are used."""
 
     n = dropped = 0
     are_all: bool = True
-    last: tuple[int, Sequence[Cell]] | None = None
-    """The line and the cells of the last of them."""
+    may_hold_codes: bool = True
+    """False if it is already known that no column ends in a code for a missing value."""
+
+    @abstractmethod
+    def notable(self) -> list[Notable]:
+        """In order: the first and last `EDGE` rows, and up to `MOST_TOTALS` between."""
+
+    @abstractmethod
+    def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
+        """These columns roughly, some rows at a time. They serve guesses, and never the data."""
 
     @abstractmethod
     def numbers(self, column: int) -> Column: ...
@@ -73,34 +101,27 @@ class SiftedRows(Rows):
 
     def __init__(self, table: Table, choice: Choice) -> None:
         self._table, self._choice = table, choice
-        gaps = self._gaps()
+        self._numbers: dict[int, Column] = {}
+        fill_blanks(table, choice.group)
+        wanted = self._not_dropped()
+        gaps = find_gaps(table, choice.used, choice.group, wanted)
         if gaps and not choice.drop_missing:
-            row = min(gaps)
-            cell = table.columns[gaps[row]][row]
-            shown = f" ({cell})" if cell != "" else ""
-            advice = f"{table.spell('drop_missing', True)} leaves such rows out"
-            raise table.error(f"a value is missing{shown}; {advice}", row, gaps[row])
-        self.places = self._weighted([row for row in range(len(table.lines)) if row not in gaps])
+            raise gap_error(
+                table, min(gaps), gaps[min(gaps)], is_label=gaps[min(gaps)] == choice.group
+            )
+        doubt_merged_gaps(table, gaps)
+        self.places = self._weighted([row for row in wanted if row not in gaps])
         self.n, self.dropped = len(self.places), len(gaps)
         self.are_all = self.n == len(table.lines)
-        if self.places:
-            last = self.places[-1]
-            self.last = table.lines[last], [cells[last] for cells in table.columns]
 
-    def _gaps(self) -> dict[int, int]:
-        """For each row with a missing value, the first column that lacks one."""
-        gaps: dict[int, int] = {}
-        for column in reversed(self._choice.used):
-            cells = self._table.columns[column]
-            texts = {cell for cell in set(cells) if isinstance(cell, str)}
-            if column != self._choice.group:
-                missing = {text for text in texts if sort_of(text) is Sort.MISSING}
-            else:  # Python has None, so there "NA" is a label
-                missing = set() if self._table.plain else set(filter(is_missing_label, texts))
-            for row, cell in enumerate(cells):
-                if is_nan(cell) or (missing and cell in missing):
-                    gaps[row] = column
-        return gaps
+    def _not_dropped(self) -> Sequence[int]:
+        table, every = self._table, range(len(self._table.lines))
+        if not table.options.drop_rows:
+            return every
+        drop = picked(table.options.drop_rows)
+        kept = [row for row in every if not drop.has_row(table.lines[row], table.cells_at(row))]
+        table.note_dropped(len(every) - len(kept))
+        return kept
 
     def _weighted(self, rows: list[int]) -> list[int]:
         """The rows, less those of zero weight."""
@@ -116,7 +137,10 @@ class SiftedRows(Rows):
         return kept
 
     def numbers(self, column: int) -> Column:
+        if column in self._numbers:
+            return self._numbers[column]
         numbers, reading = self._table.numbers(column, self.places), self._choice.reading
+        check_dress(self._table, column, self.places, numbers)
         if numbers and reading is not Reading.DECIMAL:
             largest = max(numbers, key=abs)
             try:
@@ -125,12 +149,28 @@ class SiftedRows(Rows):
                 cause = f"the value is too large for {reading}"
                 row = self.places[numbers.index(largest)]
                 raise self._table.error(cause, row, column) from None
-        return numbers
+        return self._numbers.setdefault(column, numbers)
 
     def labels(self, column: int) -> Sequence[str]:
         cells = self._table.columns[column]
         texts = {cell: label_text(cell) for cell in {cells[row] for row in self.places}}
         return tuple(texts[cells[row]] for row in self.places)
+
+    def notable(self) -> list[Notable]:
+        table, numbers = self._table, set(self._choice.numbers)
+        totals: set[int] = set()
+        for cells in (cells for j, cells in enumerate(table.columns) if j not in numbers):
+            if words := {c for c in set(cells) if isinstance(c, str) and TOTAL.search(c)}:
+                totals |= {at for at, row in enumerate(self.places) if cells[row] in words}
+        edges = {*range(self.n)[:EDGE], *range(self.n)[-EDGE:]}
+        chosen = sorted(edges | set(sorted(totals)[:MOST_TOTALS]))
+        return [
+            Notable(at, table.lines[self.places[at]], table.cells_at(self.places[at]))
+            for at in chosen
+        ]
+
+    def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
+        yield [np.array(list(map(nearest_float, self.numbers(j))), np.float64) for j in columns]
 
 
 def label_text(cell: Cell) -> str:

@@ -1,6 +1,7 @@
 """Named columns of cells, which know the line that each row came from."""
 
 import difflib
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,15 +11,26 @@ from itertools import islice
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import MARKS, Cell, Sort, is_infinite, sort_of, spelled
-from certify.tables.options import FROM_PYTHON, FileOptions
+from certify.tables.cells import (
+    MARKS,
+    Cell,
+    Sort,
+    Uncalculated,
+    dress_of,
+    is_infinite,
+    sort_of,
+    spelled,
+)
+from certify.tables.options import FROM_PYTHON, FileOptions, Interface
 from certify.text import counted, folded, listed
 from certify.values.decimals import Column, exact_decimal
 from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
+DROPPED = "left out, as asked"
 
 _SURE_VOTES = 3
+_POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")  # whoever writes these first groups by commas
 
 
 @dataclass
@@ -39,6 +51,8 @@ class Table:
     """Whether text must be plain numbers, with no separators, as it must from Python."""
     formats: dict[int, Reading] = field(default_factory=dict)
     """The format of each column that came as floats."""
+    is_counted: bool = False
+    """Whether the file states how many observations it has, so that none can be anything else."""
     index: int | None = None
     """An unnamed first column, which holds the row labels of pandas or R."""
     options: FileOptions = FROM_PYTHON
@@ -47,6 +61,8 @@ class Table:
     """Whatever was assumed or skipped."""
     doubts: list[str] = field(default_factory=list)
     """The notes that the user must see, because another reading is possible."""
+    merged: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    """By column and line: the value of the merged cell that covers a blank one."""
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
@@ -75,17 +91,30 @@ class Table:
         elif count:
             self.notes.append(new)
 
+    def note_dropped(self, count: int) -> None:
+        self.note_count(count, "row", DROPPED)
+
+    def cells_at(self, row: int) -> list[Cell]:
+        return [cells[row] for cells in self.columns]
+
     def find(self, name: str) -> int:
         """Find a column by its exact name; else in any case and spacing; else by place from 1."""
+        is_place = name.strip().isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.names)
+        place = int(name) - 1 if is_place else None
         for same in (str, folded):
             found = [i for i, known in enumerate(self.names) if same(known) == same(name)]
             if len(found) > 1:
                 places = " and ".join(str(i + 1) for i in found[:2])
                 raise self.error(f"columns {places} are both called {name!r}; give the position")
+            if found and place not in (None, found[0]) and self.source:
+                other = f"column {name} by position, which is called {self.names[place or 0]}"
+                self.doubt(
+                    f"{name} is taken as the name of column {found[0] + 1}, and not as {other}"
+                )
             if found:
                 return found[0]
-        if name.strip().isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.names):
-            return int(name) - 1
+        if place is not None:
+            return place
         known = {folded(known): known for known in self.names}
         near = difflib.get_close_matches(folded(name), known, n=1)
         hint = f"did you mean {known[near[0]]!r}?" if near else f"there are {listed(self.names)}"
@@ -98,29 +127,42 @@ class Table:
 
     def numbers(self, column: int, rows: Sequence[int]) -> Column:
         cells, known = self.columns[column], {}
-        mark = "." if self.plain else self._mark_for(column, rows)
+        mark = self.mark_of(column, rows)
         for row in rows:
             if not isinstance(cell := cells[row], mpq) and cell not in known:
                 known[cell] = self._number(cell, mark, row, column)
         return tuple(known.get(cells[row], cells[row]) for row in rows)
 
+    def mark_of(self, column: int, rows: Sequence[int]) -> str:
+        return "." if self.plain else self._mark_for(column, rows)
+
     def _number(self, cell: Cell, mark: str, row: int, column: int) -> mpq:
         if is_infinite(cell):
             raise self.error(f"{cell} is not a finite number", row, column)
-        plain = spelled(str(cell), mark)
-        if plain is None or (self.plain and any(c in str(cell) for c in ", '")):
-            hint = ""
-            if sort_of(cell) is Sort.NUMBER and self.plain:
-                hint = " in plain notation"
-            elif sort_of(cell) is Sort.NUMBER:
-                hint = " with the decimal mark of the other cells"
-            elif row == 0 and self.sha256 and sort_of(cell) is Sort.TEXT and column in self.numeric:
-                hint = f"; if it is the column's name, add {self.spell('skip', self.lines[0] - 1)}"
-            raise self.error(f"{str(cell)[:40]!r} is not a number{hint}", row, column)
+        text = str(cell)
+        plain, dress = spelled(text, mark), None if text[-1:].isdigit() else dress_of(text)
+        if plain is None or (self.plain and (dress_of(text) or any(c in text for c in ", '"))):
+            raise self.error(f"{text[:40]!r} is not a number{self._advice(cell, row)}", row, column)
         try:
-            return exact_decimal(plain)
+            number = exact_decimal(plain)
         except InputError as error:
             raise self.error(str(error), row, column) from None
+        is_share = dress and dress.unit == "%" and self.options.percent == "fraction"
+        return number / 100 if is_share else number
+
+    def _advice(self, cell: Cell, row: int) -> str:
+        """What can be done about a cell that is no number."""
+        if sort_of(cell) is Sort.NUMBER:
+            return (
+                " in plain notation" if self.plain else " with the decimal mark of the other cells"
+            )
+        if self.options.interface is Interface.PYTHON:
+            return ""
+        declare = (
+            f"{self.spell('missing', [str(cell)[:40]])} and {self.spell('drop_missing', True)}"
+        )
+        drop = self.spell("drop_rows", [str(self.lines[row])])
+        return f"; if it marks a missing value, add {declare}; if the row is not data, {drop}"
 
     def settled_mark(self, column: int) -> str | None:
         """A column's decimal mark, or None if more rows could change it, as when all are whole."""
@@ -151,7 +193,12 @@ class Table:
             return next(iter(evidence), ".")
         text = str(cells[doubtful[0]])
         separator = "," if "," in text else "."
-        mark = next(iter(evidence), None) or self.usual_mark.get(separator)
+        usual = (
+            "."
+            if _POINTED_MONEY.match(text) and separator == ","
+            else self.usual_mark.get(separator)
+        )
+        mark = next(iter(evidence), None) or usual
         # One slip such as 3,5 must not turn a column of 1.234 into thousands.
         as_groups = (mark, separator) == (",", ".")
         outvoted = as_groups and self._marks_needed_anywhere[","] < min(len(doubtful), _SURE_VOTES)
@@ -180,12 +227,14 @@ def is_numeric(cells: Sequence[Cell]) -> bool:
     sorts: Counter[Sort] = Counter()
     for cell, count in Counter(cells).items():
         sorts[sort_of(cell)] += count
+        if isinstance(cell, Uncalculated):  # it is surely meant as a number
+            sorts[Sort.NUMBER] += count
     return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
 
 
 def _is_doubtful(cell: Cell) -> bool:
     """Whether the two decimal marks read it as different numbers, as they do 1,234."""
-    if not isinstance(cell, str) or len(cell) < 5 or cell.isdigit():
+    if type(cell) is not str or len(cell) < 5 or cell.isdigit():
         return False
     point, comma = (spelled(cell, mark) for mark in MARKS)
     return bool(point and comma and point != comma)
@@ -196,6 +245,6 @@ def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
 
     A later cell that disagrees will be refused when it is read.
     """
-    texts = (cell for cell in cells if isinstance(cell, str) and not cell.isdigit())
+    texts = (cell for cell in cells if type(cell) is str and not cell.isdigit())
     possible = ([mark for mark in MARKS if spelled(text, mark)] for text in texts)
     return Counter(islice((marks[0] for marks in possible if len(marks) == 1), 10))

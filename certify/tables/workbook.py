@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from certify.errors import InputError
-from certify.tables.assembly import table_of
+from certify.tables.assembly import edited, table_of
 from certify.tables.cells import Cell
 from certify.tables.layout import Row, find_layout
 from certify.tables.options import FileOptions
@@ -38,11 +38,13 @@ def sheet_rows(
 
 
 def read_workbook(source: str, raw: bytes, options: FileOptions) -> Table:
-    title, others, rows = sheet_rows(source, raw, options)
+    title, others, every = sheet_rows(source, raw, options)
+    rows = edited(every, options)
     layout = find_layout(rows, options)
     if layout is None:
         raise InputError(f"{source}: no numbers were found on the sheet {title!r}")
     table = table_of(source, rows, layout, options)
+    table.note_dropped(len(every) - len(rows))
     if others:
         table.notes.append(f"this is the sheet {title}; --sheet can choose {listed(others)}")
     return table

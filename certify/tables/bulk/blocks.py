@@ -9,10 +9,10 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.values.arrays import round_doubles
-from certify.values.binary import nearest_in
+from certify.values.binary import nearest_float, nearest_in
 from certify.values.formats import Reading
 
-_EXACT_POWERS = np.array([float(10**k) for k in range(23)])
+_POWERS = np.array([float(10**k) for k in range(309)])
 
 
 class NotInBulk(Exception):
@@ -72,10 +72,24 @@ def rounded(block: Block, reading: Reading) -> Block:
     return stored
 
 
+def approx_doubles(block: Block) -> NDArray[np.float64]:
+    """Each number to within a few roundings, unless it is beyond the range of doubles."""
+    if not isinstance(block, Decimals):
+        return np.asarray(block, np.float64)
+    powers, exponents = _POWERS.take(abs(block.exponents), mode="clip"), block.exponents
+    with np.errstate(all="ignore"):
+        doubles: NDArray[Any] = block.mantissas / powers
+        if (large := np.flatnonzero(exponents > 0)).size:
+            doubles[large] = block.mantissas[large] * powers[large]
+    for row, number in block.spare.items():
+        doubles[row] = nearest_float(number)
+    return doubles
+
+
 def _nearest_doubles(block: Decimals) -> NDArray[Any]:
     """Where mantissa and power are both doubles, one operation rounds once (Clinger, 1990)."""
     m, e = block.mantissas, block.exponents
-    power = _EXACT_POWERS[np.minimum(abs(e), 22)]
+    power = _POWERS[np.minimum(abs(e), 22)]
     doubles: NDArray[Any] = np.where(e < 0, m / power, m * power)
     hard = np.flatnonzero((abs(m) > 2**53) | (abs(e) > 22))
     pairs = zip(m[hard].tolist(), e[hard].tolist(), strict=True)

@@ -14,9 +14,11 @@ from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unma
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
 from certify.tables.cells import is_nan
+from certify.tables.gaps import numeric_codes
 from certify.tables.items import cell_of, cells_of, declared_format, is_dask, items_of, type_name
-from certify.tables.rows import Choice, SiftedRows, TableSource, label_text
+from certify.tables.rows import Choice, Notable, SiftedRows, TableSource, label_text
 from certify.tables.table import Table
+from certify.values.binary import nearest_float
 from certify.values.formats import BINARY, Reading, formats_holding
 
 LEAST_ROWS = 2_001
@@ -48,7 +50,10 @@ def large_arrays(
 def _read(
     head: Table, series: Sequence[Series], executor: Executor | None, choice: Choice
 ) -> PackedRows:
-    arrays = {j: _doubles(series[j].values) for j in choice.numbers}
+    options = head.options
+    if options.drop_rows or options.fill_down or (options.missing and choice.group is not None):
+        raise NotInBulk
+    arrays = {j: _less_codes(head, j, _doubles(series[j].values)) for j in choice.numbers}
     texts: list[str] = []
     if choice.group is not None:
         arrays[choice.group], texts = _labels(series[choice.group].values)
@@ -59,7 +64,7 @@ def _read(
     rules = Rules(choice.roles, choice.reading, choice.drop_missing)
     rows = PackedRows(store, choice.reading)
     rows.exact_in = {j: _exact_in(arrays[j]) for j in choice.numbers}
-    seen = weightless = 0
+    rows.may_hold_codes, seen, weightless = False, 0, 0
     for findings in store.map(rules.survey):
         if findings.fault:
             place, cells = findings.fault
@@ -71,6 +76,7 @@ def _read(
             raise NotInBulk  # the ordinary rules saw no fault, and they decide
         seen, weightless = seen + findings.rows, weightless + findings.weightless
         rows.dropped += findings.dropped
+        rows.may_hold_codes |= findings.ends_in_code
         store.fingerprints.append(findings.fingerprint)
         for code, size in findings.sizes.items():
             if code not in rows.group_names:
@@ -80,7 +86,34 @@ def _read(
     rows.n = seen - rows.dropped - weightless
     if rows.n < seen:
         rows.store, rows.are_all = Filtered(store, rules.sift), False
+    if head.source:
+        rows.notable_rows = _edges(head, series, choice, rows.n)
     return rows
+
+
+def _less_codes(head: Table, column: int, array: Any) -> Any:
+    """The array, or a copy with NaN for each declared code."""
+    codes = [float(code) for code in numeric_codes(head, column) if code == nearest_float(code)]
+    if not codes or not (is_code := np.isin(array, codes)).any():
+        return array
+    head.note_count(
+        int(is_code.sum()), "cell", f"of {head.names[column]} taken as missing, as asked"
+    )
+    return np.where(is_code, np.nan, array)
+
+
+def _edges(head: Table, series: Sequence[Series], choice: Choice, used: int) -> list[Notable]:
+    """The notable rows among the first and the last few."""
+    found: dict[int, Notable] = {}
+    for start in 0, len(series[0].values) - _HEAD:
+        part = table_of_series(
+            [Series(each.name, each.values[start : start + _HEAD]) for each in series],
+            first_row=head.lines[0] + start,
+        )
+        rows = SiftedRows(replace(part, options=head.options), choice)
+        before = used - rows.n if start else 0
+        found |= {row.place + before: row for row in rows.notable()}
+    return [row._replace(place=place) for place, row in sorted(found.items())]
 
 
 def _doubles(values: Any) -> Any:

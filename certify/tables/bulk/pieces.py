@@ -7,15 +7,22 @@ from typing import BinaryIO
 
 from certify.errors import InputError
 from certify.tables.bulk.blocks import NotInBulk
+from certify.tables.options import Interface
 
 PIECE_BYTES = 2**21
 
 
 class Pieces:
     def __init__(
-        self, source: str, file: BinaryIO, encoding: str, advance: Callable[[int], None]
+        self,
+        source: str,
+        file: BinaryIO,
+        encoding: str,
+        advance: Callable[[int], None],
+        interface: Interface,
     ) -> None:
         self._source, self._file, self._advance = source, file, advance
+        self._flag = interface.spell("encoding")
         self.encoding = codecs.lookup(encoding).name
         self.digest = hashlib.sha256()
 
@@ -45,7 +52,7 @@ class Pieces:
         except UnicodeError as error:
             raise InputError(
                 f"{self._source}: it starts as {self.encoding} and does not go on so "
-                f"({getattr(error, 'reason', error)}); name its encoding with --encoding"
+                f"({getattr(error, 'reason', error)}); name its encoding with {self._flag}"
             ) from None
 
 

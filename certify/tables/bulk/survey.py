@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from certify.jit import compiled
 from certify.tables.bulk.blocks import Chunk, coded
 from certify.tables.rows import Choice
+from certify.tables.sketch import code_text
 from certify.values.arrays import round_doubles
 from certify.values.formats import Reading
 
@@ -24,6 +25,8 @@ class Findings(NamedTuple):
     sizes: dict[float, int]
     fault: tuple[int, dict[int, Any]] | None
     """The first row that cannot be used, and its cells."""
+    ends_in_code: bool = False
+    """Whether the least or the greatest of some column is like a code for a missing value."""
 
 
 class Rules(Choice):
@@ -39,9 +42,11 @@ class Rules(Choice):
                 row = int(refused.argmax())
                 return Findings(rows, mark, 0, 0, {}, (row, {k: a[row] for k, a in chunk.items()}))
             dropped, weightless = int(missing.sum()), int(unweighted.sum())
-        kept = self.sift(chunk) if dropped and self.group is not None else chunk
+        kept: Any = self.sift(chunk) if dropped else chunk
+        columns = [kept[key] for key in self.numbers if len(kept[key])]
+        ends = [float(end) for column in columns for end in (column.min(), column.max())]
         sizes = {} if self.group is None else group_sizes(kept[self.group])
-        return Findings(rows, mark, dropped, weightless, sizes, None)
+        return Findings(rows, mark, dropped, weightless, sizes, None, any(map(code_text, ends)))
 
     def sift(self, chunk: Any) -> Chunk:
         missing, unweighted, _ = self._masks(chunk)

@@ -288,10 +288,8 @@ def test_a_name_finds_its_header(read, content):
         ("1O\n20\n30\n", None, "line 1: this could be data or column names"),
         ("x\ty\n1\t1.234\n2\t2.345\n3\t3,5\n4\t4.567\n", "y", "--decimal"),
         ("Plot 101,5\nPlot 102,7\n", None, "--delimiter"),
-        ("y\n$1,200\n$1,300\n", None, "no numbers"),
         ("0\n1.5\n2.5\n3.5\n", None, "--header"),
         (",0\n0,1.5\n1,2.5\n2,3.5\n", "2", "--header"),
-        ("name,2019,2020\na,10,20\nb,11,25\nc,15,22\n", "2", "--header"),
         ("wavelength,400,450\n1,.1,.2\n2,.3,.5\n3,.5,.6\n", "2", "--header"),
         ('y,name\n1,a\n2,b\n3,"c\n4\n', "y", "line 4: a quote"),
         ("x,y\n1,2\n2,3,4\n", "y", "line 3: ragged"),
@@ -311,9 +309,8 @@ def test_what_would_be_a_silent_misread_is_refused(read, content, column, messag
         ("y\n\n1.5\n2.5\n", "1 blank or comment line within the column skipped"),
         (sheet(["y"], [1], [None], [4]), "1 blank or comment row within the column skipped"),
         ("y\n1.25\n2,345\n3.5\n", "2,345 in y is read as 2345"),
-        ("item,y\na,3\nb,5\nTotal,8\n", "line 4 says Total, and is used as data"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_whatever_is_assumed_is_noted(read, content, note):
     read(content, "univariate")

@@ -1,0 +1,254 @@
+"""Read the rest of a large text: plain lines in compiled code, and others by the usual rules."""
+
+import csv
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from certify.errors import InputError
+from certify.tables.assembly import edited, less_ragged_picks, note_skipped, require_even
+from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles
+from certify.tables.bulk.packed_rows import PackedRows
+from certify.tables.bulk.stores import Spilled
+from certify.tables.cells import INVISIBLE, Sort, is_missing_label, sort_of
+from certify.tables.dress import dresses
+from certify.tables.gaps import numeric_codes
+from certify.tables.lines import (
+    Style,
+    doubt_second_block,
+    note_other_lines,
+    rows_among_rules,
+    sorted_out,
+)
+from certify.tables.picking import picked
+from certify.tables.rows import (
+    EDGE,
+    MOST_TOTALS,
+    TOTAL,
+    Choice,
+    Notable,
+    SiftedRows,
+    label_text,
+)
+from certify.tables.splitting import NONE, SPACES, Line, is_marked, split, split_each
+from certify.tables.table import Table
+from certify.values.binary import nearest_float
+from certify.values.formats import Reading
+from certify.workers import spread
+
+if TYPE_CHECKING:
+    from certify.tables.bulk.scanner import Scanned
+
+
+def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
+    """Which lines hold no number near the format's largest. The others are read with care."""
+    limit = 0.99 * reading.binary.largest
+    if exponents.max() < math.log10(limit / 2**63):
+        return True
+    with np.errstate(all="ignore"):
+        return (abs(mantissas) * 10.0 ** exponents.astype(float) < limit).all(axis=0)
+
+
+def _lines_with(scanned: "Scanned", texts: Sequence[bytes], most: int) -> list[int]:
+    """The lines that hold any of these texts, for up to `most` places of each."""
+    places = []
+    for text in filter(None, texts):
+        found = re.finditer(re.escape(text), scanned.raw) if text in scanned.raw else ()
+        places += [match.start() for match in islice(found, most)]
+    return list(np.searchsorted(scanned.starts, places, side="right") - 1)
+
+
+class RestReader:
+    """It keeps the rows of the head, and then those of each later piece."""
+
+    def __init__(self, head: Table, choice: Choice, style: Style, lines_read: int) -> None:
+        self._choice, self._head, self._delimiter = choice, head, style.delimiter
+        self._borders = style.borders
+        self._numbers, self._group = choice.numbers, choice.group
+        self._lines_read, self._last_row_line = lines_read, self._head.lines[-1]
+        self._later_rows = 0
+        self._drop = picked(head.options.drop_rows)
+        self._recent: list[Notable] = []
+        self._store = Spilled()
+        self._found = PackedRows(self._store, choice.reading)
+        self._codes: dict[str, int] = {}
+        self._marks = {j: self._head.settled_mark(j) for j in self._numbers}
+        self._usual = "." if self._head.expects_points else ""
+
+    def read(self, pieces: Iterator[bytes]) -> PackedRows:
+        from certify.tables.bulk import scanner
+
+        count, width = len(self._head.lines), len(self._head.names)
+        nothing = np.zeros((len(self._numbers), count), np.int64)
+        plain, codes = np.zeros(count, bool), np.zeros(count, np.int64)  # the head is not scanned
+        self._require_bare(self._head)
+        _, part = self._keep(plain, nothing, nothing.astype("i2"), codes, self._head)
+        self._remember(part.notable())
+        slots = np.full(width, scanner.UNUSED)
+        slots[self._numbers] = range(len(self._numbers))
+        if self._group is not None:
+            slots[self._group] = scanner.LABEL
+        expected = [mark or self._usual for mark in self._marks.values()]
+        marks = np.array([ord(mark) if mark else -1 for mark in expected])
+        between = {SPACES: scanner.SPACED, NONE: scanner.UNDIVIDED}.get(self._delimiter)
+        work = partial(scanner.scan, between or ord(self._delimiter), slots, marks)
+        for scanned in spread(work, pieces, None):
+            self._take(scanned)
+        if width == 1:
+            note_skipped(self._head, self._last_row_line - self._head.lines[-1] - self._later_rows)
+        notable = {row.place: row for row in (*self._found.notable_rows, *self._recent)}
+        self._found.notable_rows = [notable[place] for place in sorted(notable)]
+        return self._found
+
+    def _take(self, scanned: "Scanned") -> None:
+        raw, starts, plain, mantissas, exponents, spans = scanned
+        first_line, reading = self._lines_read + 1, self._choice.reading
+        self._lines_read += len(plain)
+        if reading is not Reading.DECIMAL:
+            plain &= _surely_in_range(mantissas, exponents, reading)
+        if (weights := self._choice.weights) is not None:
+            plain &= mantissas[self._numbers.index(weights)] > 0
+        self._set_aside(scanned, first_line)
+        codes = np.zeros(len(spans), np.int64)
+        if self._group is not None:
+            labels = [raw[begin:end] for begin, end in spans[plain].tolist()]
+            known = {label: self._code(label.decode()) for label in dict.fromkeys(labels)}
+            codes[plain] = list(map(known.__getitem__, labels))
+            plain &= codes >= 0
+
+        def line(row: int) -> Line:
+            return first_line + row, raw[starts[row] : starts[row + 1]].decode().rstrip("\r\n")
+
+        others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()])
+        plain_rows = np.flatnonzero(plain)
+        self._later_rows += len(plain_rows) + len(others.lines)
+        last_plain = first_line + int(plain_rows[-1]) if len(plain_rows) else 0
+        self._last_row_line = max(self._last_row_line, last_plain, *others.lines[-1:])
+        before = self._found.n
+        kept = np.flatnonzero(self._keep(plain, mantissas, exponents, codes, others, first_line)[0])
+        wanted = {*range(len(kept))[: max(EDGE - before, 0)], *range(len(kept))[-EDGE:]}
+        if len(self._found.notable_rows) < MOST_TOTALS:
+            totals = _lines_with(scanned, [b"otal", b"OTAL"], 2 * MOST_TOTALS)
+            wanted |= set(np.flatnonzero(np.isin(kept, totals)).tolist()) if totals else set()
+        rows = split_each([line(int(kept[at])) for at in sorted(wanted)], self._delimiter)
+        width = len(self._head.names)
+        pairs = zip(sorted(wanted), rows, strict=True)
+        self._remember([Notable(before + at, row.line, row.cells[:width]) for at, row in pairs])
+
+    def _remember(self, rows: list[Notable]) -> None:
+        """Keep the first rows and those that speak of totals for good, and the last few for now."""
+        for row in rows:
+            if row.place < EDGE or any(TOTAL.search(str(cell)) for cell in row.cells):
+                self._found.notable_rows.append(row)
+        self._recent = [*self._recent, *rows][-EDGE:]
+
+    def _set_aside(self, scanned: "Scanned", first_line: int) -> None:
+        """Leave to the ordinary rules any line that may be one to drop, or may hold a code."""
+        plain = scanned.plain
+        for first, last in self._drop.spans:
+            if last >= first_line:
+                plain[max(first - first_line, 0) : int(min(last - first_line + 1, len(plain)))] = (
+                    False
+                )
+        labels = [label.encode() for label in self._drop.labels]
+        plain[_lines_with(scanned, labels, len(scanned.raw))] = False
+        for slot, j in enumerate(self._numbers):
+            for code in numeric_codes(self._head, j):
+                numbers = approx_doubles(Decimals(scanned.mantissas[slot], scanned.exponents[slot]))
+                plain &= ~np.isclose(numbers, nearest_float(code), rtol=1e-9, atol=0)
+
+    def _require_bare(self, table: Table) -> None:
+        """Percentages and money are checked against their whole column."""
+        if any(dresses(table.columns[j]) for j in self._numbers):
+            raise NotInBulk
+
+    def _code(self, label: str) -> int:
+        label = label.strip(INVISIBLE)
+        if is_missing_label(label) or label in self._head.options.missing:
+            return -1
+        return self._codes.setdefault(label_text(label), len(self._codes))
+
+    def _table_of(self, lines: list[Line]) -> Table:
+        """Lines that are not plain, as the ordinary reader sees them."""
+        head, width = self._head, len(self._head.names)
+        for number, text in lines:
+            if "\0" in text:
+                raise InputError(f"{head.source}, line {number}: this is not text")
+        options, delimiter = head.options, self._delimiter
+        found = sorted_out(lines, options, within_table=True).less(self._borders)
+        if is_marked(delimiter) and any(self._runs_on(text) for _, text in found.content):
+            raise NotInBulk
+        blank = {number for number, text in lines if not text.strip()}
+        doubt_second_block(head, found.comments, blank, math.inf)
+        every = list(split(head.source, found.content, delimiter))
+        every += rows_among_rules(found.rules, delimiter, width, options, 0)
+        note_other_lines(head, found, every, delimiter)
+        rows, _ = less_ragged_picks(
+            sorted(edited(every, options), key=attrgetter("line")), width, options
+        )
+        head.note_dropped(len(every) - len(rows))
+        self._later_rows += len(every) - len(rows)
+        require_even(head.source, "line", rows, width, options)
+        columns: list[Any] = [[row.cells[j] for row in rows] for j in range(width)]
+        for j in (j for j, mark in self._marks.items() if mark is None):
+            marked = (c for c in columns[j] if "," in c or (not self._usual and "." in c))
+            if any(sort_of(cell) is Sort.NUMBER for cell in marked):
+                raise NotInBulk
+        marks = {j: mark or "." for j, mark in self._marks.items()}
+        numbers = [row.line for row in rows]
+        table = replace(head, columns=columns, lines=numbers, marks=marks, sha256=None)
+        self._require_bare(table)
+        return table
+
+    def _runs_on(self, text: str) -> bool:
+        """Whether a quoted cell is still open at the end of the line."""
+        if '"' not in text:
+            return False
+        line = text[: csv.field_size_limit() - 1] + "\n"
+        cells = next(csv.reader([line], delimiter=self._delimiter, skipinitialspace=True))
+        return any("\n" in cell for cell in cells)
+
+    def _keep(
+        self,
+        plain: Any,
+        mantissas: Any,
+        exponents: Any,
+        codes: Any,
+        table: Table,
+        first_line: int | None = None,
+    ) -> tuple[Any, SiftedRows]:
+        """Store the plain rows, and among them in order those of `table` that are kept.
+
+        Returns which lines were kept, and how the rows of `table` were sifted.
+        """
+        from certify.tables.bulk.survey import group_sizes
+
+        part, lines, found = SiftedRows(table, self._choice), table.lines, self._found
+        others = [row if first_line is None else lines[row] - first_line for row in part.places]
+        kept = plain.copy()
+        kept[others] = True
+        mantissas[:, others] = 0
+        rows = slice(None) if kept.all() else kept
+        places = (np.cumsum(kept)[others] - 1).tolist() if others else []
+        chunk: dict[int, Block] = {}
+        for slot, j in enumerate(self._numbers):
+            spare = dict(zip(places, part.numbers(j) if others else (), strict=True))
+            chunk[j] = Decimals(mantissas[slot, rows], exponents[slot, rows], spare)
+        if self._group is not None:
+            codes[others] = list(map(self._code, part.labels(self._group)))
+            chunk[self._group], names = codes[rows], list(self._codes)
+            for code, size in group_sizes(codes[rows]).items():
+                found.group_names[code] = names[int(code)]
+                found.group_sizes[names[int(code)]] += size
+        self._store.add(chunk)
+        found.n += int(np.count_nonzero(kept))
+        found.dropped += part.dropped
+        found.are_all &= part.are_all
+        return kept, part

@@ -1,0 +1,61 @@
+"""Say how percentages, money and accounting negatives are read, and refuse a mixture."""
+
+from collections.abc import Sequence
+
+from certify.errors import InputError
+from certify.tables.cells import Cell, Dress, dress_of, value_of
+from certify.tables.layout import text_of
+from certify.tables.table import Table
+from certify.values.decimals import Column, exact_text
+
+
+def dresses(cells: Sequence[Cell]) -> dict[str, Dress]:
+    texts = (cell for cell in dict.fromkeys(cells) if type(cell) is str)
+    # Most numbers start and end with a digit, and so are quickly seen to be bare.
+    fancy = (text for text in texts if not (text[-1:].isdigit() and text.lstrip("-")[:1].isdigit()))
+    return {text: dress for text in fancy if (dress := dress_of(text))}
+
+
+def check_dress(table: Table, column: int, rows: Sequence[int], numbers: Column) -> None:
+    """`numbers` are what the cells of these rows were read as."""
+    cells, name = [table.columns[column][row] for row in rows], table.names[column]
+    if not (dressed := dresses(cells)):
+        return
+
+    def shown(cell: Cell) -> str:
+        return f"{cell} in {name} is read as {exact_text(numbers[cells.index(cell)])}"
+
+    def error(cell: Cell, cause: str) -> InputError:
+        return table.error(f"{text_of(cell)} {cause}", rows[cells.index(cell)], column)
+
+    by_unit = {dress.unit: text for text, dress in reversed(dressed.items()) if dress.unit}
+    if len(by_unit) > 1:
+        *_, other, first = by_unit.values()
+        raise error(
+            other, f"and {first} are in different units; convert them, or leave some rows out"
+        )
+    if "%" in by_unit:
+        points, fraction = (table.spell("percent", how) for how in ("points", "fraction"))
+        bare = [c for c in dict.fromkeys(cells) if "%" not in text_of(c) and value_of(c)]
+        if bare and not table.options.percent:
+            cure = f"add {points} if 12% is 12, or {fraction} if it is 0.12"
+            raise error(bare[0], f"has no percent sign, where {by_unit['%']} has; {cure}")
+        other_way = "" if table.options.percent else f"; {fraction} divides by 100"
+        table.notes.append(f"{shown(by_unit['%'])}: % means per cent{other_way}")
+    elif by_unit:
+        table.notes.append(f"{shown(*by_unit.values())}, without its currency sign")
+    bracketed = [text for text, dress in dressed.items() if dress.in_brackets]
+    if bracketed:
+        others = [(c, x) for c, x in zip(cells, numbers, strict=True) if "(" not in text_of(c)]
+        if negative := [cell for cell, number in others if number < 0]:
+            raise error(
+                bracketed[0],
+                f"is in brackets, which may not mean minus: {text_of(negative[0])} has a sign",
+            )
+        note = f"{shown(bracketed[0])}, as in accounts"
+        if others or by_unit:
+            table.notes.append(note)
+        else:
+            table.doubt(f"{note}; but every cell is in brackets, which may mean something else")
+    elif trailing := [text for text in dressed if text.endswith("-")]:
+        table.notes.append(shown(trailing[0]))

@@ -1,0 +1,129 @@
+"""Weigh whether a first row that holds numbers is data, or the names of the columns."""
+
+import re
+from collections.abc import Sequence
+from enum import IntEnum
+from itertools import pairwise
+
+from gmpy2 import mpq
+
+from certify.tables.cells import Sort, sort_of, value_of
+from certify.tables.layout import SAMPLE, Layout, Row, is_run_of_years, is_year, text_of
+
+_HEADING = re.compile(
+    r"(?i)(country|region|state|city|name|id|sample|subject|site|station|group|item|label|gene"
+    r"|year|month|date|time|variable|series|wavelength|wavenumber|frequency|category)"
+    r"([ _](name|id|code))?"
+)
+_FAR = 5
+"""A number is far from its column if it is above it by this many times its range or its size."""
+
+
+class Suspicion(IntEnum):
+    NONE = 0
+    SOME = 1
+    """It is read as data, with a warning."""
+    GRAVE = 2
+    """It is more likely names than data."""
+
+
+class FirstRow:
+    def __init__(self, body: Sequence[Row], layout: Layout) -> None:
+        self._row, self._rest, self._layout = body[0], body[1:SAMPLE], layout
+        self._texts = [text_of(cell) for cell in body[0].cells[: layout.width]]
+        self._places = [j for j in layout.numeric if value_of(body[0].cells[j]) is not None]
+        self._values = [value_of(body[0].cells[j]) or mpq(0) for j in self._places]
+        self._below = [
+            [x for row in self._rest if (x := value_of(row.cells[j])) is not None]
+            for j in self._places
+        ]
+        self._is_whole = all(self._texts[j].isdecimal() for j in self._places)
+        cells = [text_of(row.cells[j]) for row in self._rest for j in self._places]
+        self._whole_share = sum(map(str.isdecimal, cells)) / max(len(cells), 1)
+
+    def as_header(self) -> Suspicion:
+        """How likely it is to be the header of a table that has no other."""
+        if not self._places or not all(self._below):
+            return Suspicion.NONE
+        return max(self._by_words(), self._by_counting(), self._by_years(), self._by_scale())
+
+    def as_second_header(self) -> Suspicion:
+        """The same below a header of words, where only several years or wavelengths count."""
+        if len(self._places) < 2 or not all(self._below):
+            return Suspicion.NONE
+        if Suspicion.GRAVE not in (self._by_years(), self._by_scale()):
+            return Suspicion.NONE
+        return Suspicion.GRAVE if "" in self._texts else Suspicion.SOME
+
+    def _by_words(self) -> Suspicion:
+        """A word above numbers, or a heading such as `country`, stands beside whole numbers."""
+        numeric = self._layout.numeric
+        has_word = any(sort_of(self._row.cells[j]) is Sort.TEXT for j in numeric)
+        has_corner = not self._texts[0] and self._layout.width > 1
+        labels = [text for j, text in enumerate(self._texts) if j not in numeric]
+        repeats = {text_of(cell) for row in self._rest for cell in row.cells}
+        has_heading = any(_HEADING.fullmatch(text) and text not in repeats for text in labels)
+        are_names = self._is_whole or (len(self._values) > 1 and self._rises)
+        if (has_word or has_heading or (has_corner and 0 in numeric)) and are_names:
+            return Suspicion.GRAVE
+        numbered = [f"({i})" for i in range(1, len(self._places) + 1)]  # as in a table of models
+        is_numbered = [self._texts[j] for j in self._places] == numbered
+        return Suspicion.GRAVE if is_numbered and len(numbered) > 1 else Suspicion.NONE
+
+    def _by_counting(self) -> Suspicion:
+        """The 0, 1, 2 that pandas writes for columns with no names, or 1, 2, 3."""
+        width, count = self._layout.width, len(self._values)
+        if self._texts == list(map(str, range(width))) and count < width:
+            return Suspicion.GRAVE  # a number stands above a column of text
+        if not self._is_whole or any(b - a != 1 for a, b in pairwise(self._values)):
+            return Suspicion.NONE
+        has_rows = len(self._rest) > 1
+        if self._values[0] == 0 and (count > 1 or width == 1):
+            is_unlike = self._whole_share < 0.5 if count > 1 else not self._whole_share
+            return Suspicion.GRAVE if is_unlike and has_rows else Suspicion.SOME
+        return (
+            Suspicion.GRAVE if count > 1 and has_rows and not self._whole_share else Suspicion.NONE
+        )
+
+    def _by_years(self) -> Suspicion:
+        if not (self._is_whole and all(map(is_year, self._values))):
+            return Suspicion.NONE
+        below = [x for column in self._below for x in column]
+        share = sum(map(is_year, below)) / len(below)
+        if len(self._values) > 1:
+            is_odd = not share or (share < 0.5 and is_run_of_years(self._values))
+            return Suspicion.GRAVE if is_odd else Suspicion.NONE
+        if self._are_far or not self._whole_share:
+            return Suspicion.GRAVE
+        return Suspicion.SOME if share < 0.5 else Suspicion.NONE
+
+    def _by_scale(self) -> Suspicion:
+        """Wavelengths, doses or times: they rise, and are nothing like the numbers below them."""
+        count, is_unlike = len(self._values), self._is_whole and not self._whole_share
+        if len(self._rest) < 2 or not self._rises:
+            return Suspicion.NONE
+        is_even = count > 2 and self._is_even(self._values)
+        rows = zip(*self._below, strict=False)
+        if is_even and sum(map(self._is_even, rows)) * 2 > len(self._rest):
+            return Suspicion.NONE  # so do most rows
+        if (self._are_far and (count > 2 or (count == 2 and is_unlike))) or (is_even and is_unlike):
+            return Suspicion.GRAVE
+        is_odd = (self._are_far and (is_unlike or count > 1)) or (is_even and count > 3)
+        return Suspicion.SOME if is_odd else Suspicion.NONE
+
+    @property
+    def _rises(self) -> bool:
+        """Whether the numbers only rise, or, as wavenumbers do, only fall."""
+        steps = [b - a for a, b in pairwise(self._values)]
+        return all(step > 0 for step in steps) or all(step < 0 for step in steps)
+
+    @property
+    def _are_far(self) -> bool:
+        return all(
+            x - max(below) > _FAR * max(max(below) - min(below), abs(max(below)))
+            for x, below in zip(self._values, self._below, strict=True)
+        )
+
+    @staticmethod
+    def _is_even(numbers: Sequence[mpq]) -> bool:
+        return len({b - a for a, b in pairwise(numbers)}) == 1

@@ -1,0 +1,110 @@
+"""Which cells are missing, which blanks repeat the cell above, and what to advise of the rest."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from gmpy2 import mpq
+
+from certify.errors import InputError
+from certify.tables.cells import (
+    Cell,
+    Sort,
+    Uncalculated,
+    is_missing_label,
+    is_nan,
+    sort_of,
+    spelled,
+    value_of,
+)
+from certify.tables.layout import text_of
+from certify.tables.options import Interface
+from certify.tables.table import Table
+from certify.values.binary import nearest_in
+
+
+def fill_blanks(table: Table, group: int | None) -> None:
+    """A merged label belongs to every row that it covers. Other blanks are filled only if asked."""
+    asked = set(map(table.find, table.options.fill_down))
+    for column in sorted(asked | {j for j in table.merged if j == group}):
+        cells, covered, count = list(table.columns[column]), table.merged.get(column, {}), 0
+        for row, line in enumerate(table.lines):
+            if cells[row] == "" and (line in covered or (row and column in asked)):
+                cells[row], count = covered.get(line, cells[row - 1]), count + 1
+        table.columns[column] = cells
+        source = "the one above" if column in asked else "a merged cell"
+        table.note_count(count, "blank cell", f"of {table.names[column]} filled from {source}")
+
+
+def find_gaps(
+    table: Table, columns: Sequence[int], group: int | None, rows: Sequence[int]
+) -> dict[int, int]:
+    """For each of these rows that lacks a value, the first of these columns in which it does."""
+    gaps: dict[int, int] = {}
+    for column in reversed(columns):
+        cells = table.columns[column]
+        texts = {cell for cell in set(cells) if isinstance(cell, str)}
+        missing: set[Cell] = set()
+        if column != group:
+            missing |= {text for text in texts if sort_of(text) is Sort.MISSING}
+        elif not table.plain:  # Python has None, so there "NA" is a label
+            missing |= {text for text in texts if is_missing_label(text)}
+        if table.options.missing:
+            missing |= _declared(table, column, rows, is_label=column == group)
+        for row in rows:
+            cell = cells[row]
+            if isinstance(cell, Uncalculated):
+                drop = table.spell("drop_rows", [str(table.lines[row])])
+                cure = f"open the workbook in a spreadsheet and save it, or add {drop}"
+                raise table.error(
+                    f"the formula {cell[:40]} has no stored value; {cure}", row, column
+                )
+            if is_nan(cell) or (missing and cell in missing):
+                gaps[row] = column
+    return gaps
+
+
+def numeric_codes(table: Table, column: int) -> set[mpq]:
+    """The declared codes that are numbers, as written and as the column's floats hold them."""
+    codes = {code for code in map(value_of, table.options.missing) if code is not None}
+    for code in list(codes) if column in table.formats else ():
+        with suppress(OverflowError):
+            codes.add(nearest_in(table.formats[column].binary, code))
+    return codes
+
+
+def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool) -> set[Cell]:
+    """The cells that are a declared code: by their text, or else by their value, as -99.990 is."""
+    cells, codes = table.columns[column], numeric_codes(table, column)
+    mark = "" if is_label or not codes else table.mark_of(column, rows)
+
+    def is_code(cell: Cell) -> bool:
+        if not isinstance(cell, str):
+            return cell in codes or text_of(cell) in table.options.missing
+        plain = spelled(cell, mark) if mark else None
+        return cell in table.options.missing or (plain is not None and value_of(plain) in codes)
+
+    found = set(filter(is_code, set(cells)))
+    count = sum(cells[row] in found for row in rows)
+    table.note_count(count, "cell", f"of {table.names[column]} taken as missing, as asked")
+    return found
+
+
+def gap_error(table: Table, row: int, column: int, *, is_label: bool) -> InputError:
+    cell, name = table.columns[column][row], table.names[column]
+    drop, fill = table.spell("drop_missing", True), table.spell("fill_down", [name])
+    if table.lines[row] in table.merged.get(column, ()):
+        cause = f"it is under a merged cell; {fill} repeats that, and {drop} leaves the row out"
+    elif cell == "" and is_label and row and table.options.interface is not Interface.PYTHON:
+        cause = f"a label is missing; {fill} repeats the one above, and {drop} leaves such rows out"
+    else:
+        shown = f" ({text_of(cell)})" if cell != "" else ""
+        cause = f"a value is missing{shown}; {drop} leaves such rows out"
+    return table.error(cause, row, column)
+
+
+def doubt_merged_gaps(table: Table, gaps: Mapping[int, int]) -> None:
+    for row, column in gaps.items():
+        if table.lines[row] in table.merged.get(column, ()):
+            name = table.names[column]
+            keep = f"{table.spell('fill_down', [name])} keeps them"
+            table.doubt(f"rows under a merged cell of {name} are left out as missing; {keep}")

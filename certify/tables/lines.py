@@ -1,0 +1,104 @@
+"""Sort a text's lines into rows, comments and ruled lines, and account for what is skipped."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from certify.errors import InputError
+from certify.tables.cells import INVISIBLE, Sort, sort_of
+from certify.tables.layout import Row, text_of
+from certify.tables.options import FileOptions
+from certify.tables.picking import picked
+from certify.tables.splitting import Line, is_marked, split_each
+from certify.tables.table import Table
+
+_COMMENT = re.compile(r"\s*(?:#+|//)(?:[ \t]|$)")
+_OPENING_COMMENT = re.compile(r"\s*(?:#+|//|%+)(?:[ \t]|$)")  # further down, "% change" is a label
+_RULE = re.compile(r"(?=.*?([-=_*`])\1\1)[-=_*`+|:#,; \t]+")
+_VARIABLE = re.compile(r"name: *(\S+)")  # how Octave opens each variable that it saves
+_FILLER = re.compile(r"\*+|-+|_+")
+
+
+class Lines(NamedTuple):
+    content: list[Line]
+    comments: list[Line]
+    """Without their marks."""
+    rules: list[Line]
+
+    def less(self, borders: Collection[str]) -> "Lines":
+        return self._replace(rules=[rule for rule in self.rules if rule[1] not in borders])
+
+
+class Style(NamedTuple):
+    """How a text table is written."""
+
+    delimiter: str
+    borders: set[str]
+    """The ruled lines above the first row of a drawn table, which are ornament further down too."""
+
+
+def sorted_out(lines: Sequence[Line], options: FileOptions, *, within_table: bool = False) -> Lines:
+    found, keep = Lines([], [], []), picked(options.keep_rows)
+    for number, line in lines:
+        if not line.strip(INVISIBLE):
+            continue
+        comment = _COMMENT if found.content or within_table else _OPENING_COMMENT
+        if keep.spans and keep.has_line(number):
+            found.content.append((number, line))
+        elif _RULE.fullmatch(line[:1000]):
+            found.rules.append((number, line))
+        elif mark := comment.match(line):
+            found.comments.append((number, line[mark.end() :]))
+        else:
+            found.content.append((number, line))
+    return found
+
+
+def rows_among_rules(
+    rules: Sequence[Line], delimiter: str, width: int, options: FileOptions, first_row: int
+) -> list[Row]:
+    """The lines such as `---,---` or `*** ***` that are rows with no numbers, and no ornament.
+
+    Only stars, or a declared code, count as a row above `first_row`, where a header is underlined.
+    """
+    rows = []
+    for row in split_each(rules, delimiter):
+        texts = [text_of(cell) for cell in row.cells[: row.width]]
+        if row.fits(width) and all(not text or _FILLER.fullmatch(text) for text in texts):
+            is_code = all(text in options.missing or text.startswith("*") for text in texts)
+            is_cut = is_marked(delimiter) and delimiter != "|" and width > 1
+            are_dashes = all(sort_of(text) is Sort.MISSING for text in texts)
+            if is_code or (row.line > first_row and (is_cut or are_dashes)):
+                rows.append(row)
+    return rows
+
+
+def note_other_lines(table: Table, lines: Lines, rows: Sequence[Row], delimiter: str) -> None:
+    """Count what was skipped among `lines`, all below the header, where `rows` were read."""
+    drop, read = picked(table.options.drop_rows), {row.line for row in rows}
+    comments = [line for line in lines.comments if not drop.has_line(line[0])]
+    for number, text in comments:
+        if variable := _VARIABLE.fullmatch(text.strip()):
+            first, second = (
+                table.spell("drop_rows", [f"{number}-"]),
+                table.spell("skip", number - 1),
+            )
+            cure = f"add {first} to read what is above it, or {second} to start at it"
+            cause = f"another variable, {variable[1][:40]}, starts here; {cure}"
+            raise InputError(f"{table.source}, line {number}: {cause}")
+    table.note_count(len(comments), "comment line", "in the table skipped")
+    if is_marked(delimiter) and len(table.names) > 1:
+        empty = [n for n, text in lines.content if not text.strip(f'{INVISIBLE}{delimiter}"')]
+        table.note_count(sum(number not in read for number in empty), "empty row", "skipped")
+    rules = [n for n, _ in lines.rules if n not in read and not drop.has_line(n)]
+    table.note_count(len(rules), "ruled line", "in the table skipped")
+
+
+def doubt_second_block(table: Table, comments: Sequence[Line], blank: set[int], end: float) -> None:
+    """A blank line and then a comment is how gnuplot and others start another set of data."""
+    drop = picked(table.options.drop_rows)
+    starts = [n for n, _ in comments if n - 1 in blank and table.lines[0] < n < end]
+    starts = [n for n in starts if not drop.has_line(n)]
+    if starts and not any("is joined to the one above" in doubt for doubt in table.doubts):
+        cure = f"if it is other data, add {table.spell('drop_rows', [f'{starts[0]}-'])}"
+        table.doubt(f"the block that starts at line {starts[0]} is joined to the one above; {cure}")

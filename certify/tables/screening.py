@@ -1,0 +1,43 @@
+"""Look over the rows that are about to be certified, for any that are not observations."""
+
+from certify.tables.options import Interface
+from certify.tables.rows import Choice, Rows
+from certify.tables.sketch import Sketch, code_text, sketches_of
+from certify.tables.summaries import check_summaries
+from certify.tables.table import DROPPED, Table
+from certify.text import counted
+
+
+def screen(table: Table, choice: Choice, rows: Rows) -> None:
+    """Raise InputError if a row is most likely a summary, and add a doubt for anything less."""
+    options = table.options
+    if options.drop_rows and not table.counts["row", DROPPED]:
+        table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")
+    is_file = options.interface is not Interface.PYTHON
+    if table.is_counted or not (is_file or rows.may_hold_codes):
+        return
+    notable = rows.notable() if is_file else []  # what a program passes is what it means
+    sketches = sketches_of(rows, choice.numbers, notable)
+    for column, sketch in sketches.items():
+        _doubt_codes(table, column, sketch, rows.n)
+    if notable:
+        check_summaries(table, rows, notable, sketches)
+
+
+def _doubt_codes(table: Table, column: int, sketch: Sketch, n: int) -> None:
+    """A number such as -99.99 is suspect if it stands well apart from all the others."""
+    if n - sketch.codes.total() < 2:
+        return
+    for code, count in sketch.codes.items():
+        distance = max(sketch.low - code, code - sketch.high)
+        is_apart = distance > max(sketch.high - sketch.low, abs(code) / 2)
+        if is_apart or (code <= -99 and sketch.low >= 0):
+            text = code_text(code) or ""
+            exact = text if "e" not in text else repr(code)
+            cure = f"add {table.spell('missing', [exact])} and {table.spell('drop_missing', True)}"
+            if table.options.interface is Interface.PYTHON:
+                cure = "make it NaN, and pass drop_missing=True"
+            place = f"{counted(count, 'row')} of {table.names[column]}"
+            table.doubt(
+                f"{text} in {place} is read as a number; if it marks a missing value, {cure}"
+            )

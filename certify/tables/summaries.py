@@ -1,0 +1,260 @@
+"""Find rows that sum up the others: by their labels, and by arithmetic.
+
+A label alone proves little, since SD is a state and Total a company. Nor does arithmetic alone,
+since 3 is 1 + 2. Where the evidence is strong we stop, and where it is weak we warn.
+"""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Context, Decimal
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from certify.errors import InputError
+from certify.tables.cells import Sort, sort_of
+from certify.tables.picking import as_spans, picked
+from certify.tables.rows import EDGE, MOST_TOTALS, TOTAL, Notable, Rows
+from certify.tables.sketch import Sketch
+from certify.tables.table import Table
+
+_WORDS = {
+    "sum": "(grand |sub-?|column )?(totals?|sums?)|all|overall|totale|totaal|summe|(ins)?gesamt"
+    "|somme|suma|razem|итого|всего|合計|合计|总计|Σ",
+    "mean": "(grand |overall )?(means?|averages?|avg)|mittelwert|moyenne|media|promedio|média",
+    "median": "median|mediana|médiane",
+    "sd": r"s\.?d|st\.? ?dev|std\.?( ?dev)?|standard deviation|stabw|écart.type",
+    "error": r"s\.?e\.?m?|std\.? ?err(or)?|standard error",
+    "variance": "var|variance",
+    "min": "min(imum)?",
+    "max": "max(imum)?",
+    "count": "n|count",
+}
+_LABELS = {
+    name: re.compile(rf"({words})[.:]? ?(\(.*\))?:?", re.I) for name, words in _WORDS.items()
+}
+_STATISTICS: dict[str, Callable[[Any], Any]] = {
+    "median": np.median,
+    "sd": lambda x: x.std(ddof=1),
+    "error": lambda x: x.std(ddof=1) / math.sqrt(len(x)),
+    "variance": lambda x: x.var(ddof=1),
+    "min": np.min,
+    "max": np.max,
+    "count": len,
+}
+_SURE_DIGITS = 3
+"""A match to so many digits is taken as no coincidence."""
+_MOST_HELD = 10**7
+_NOISE = 1e-12
+
+
+def check_summaries(
+    table: Table, rows: Rows, notable: Sequence[Notable], sketches: Mapping[int, Sketch]
+) -> None:
+    search = _Search(table, rows, notable, sketches)
+    grave, doubtful = search.suspects()
+    suspects = [notable[i] for i in sorted(grave | doubtful)]
+    if not suspects:
+        return
+    first = notable[min(grave or doubtful)]
+    label = search.label(first)
+    labels = {search.label(row) for row in suspects}
+    # One label names all its rows, even those beyond the ones that were looked at.
+    named = (
+        label
+        if label and len(suspects) > 3 and labels == {label}
+        else as_spans(row.line for row in suspects)
+    )
+    drop, keep = (table.spell(key, [named]) for key in ("drop_rows", "keep_rows"))
+    what = f"the row {label[:40]!r}" if label else "this row"
+    more = "" if len(suspects) < MOST_TOTALS else " (there may be more)"
+    cure = f"add {drop} to leave such rows out{more}, or {keep} if they are data"
+    place = f"{table.row_word} {first.line}"
+    if grave:
+        raise InputError(f"{table.source}, {place}: {what} sums up the others; {cure}")
+    table.doubt(f"{place} is used as data, but {what} may sum up the others; {cure}")
+
+
+class _Search:
+    """Rows are known here by their positions in `notable`."""
+
+    def __init__(
+        self, table: Table, rows: Rows, notable: Sequence[Notable], sketches: Mapping[int, Sketch]
+    ) -> None:
+        self._table, self._rows, self._notable, self._sketches = table, rows, notable, sketches
+        self._label_columns = [j for j in range(len(notable[0].cells)) if j not in sketches]
+        n, count = rows.n, len(notable)
+        self._top = [i for i in range(min(EDGE, count)) if notable[i].place == i]
+        self._foot = [i for i in reversed(range(count)) if notable[i].place == n - count + i][:EDGE]
+        self._grave: set[int] = set()
+        self._doubtful: set[int] = set()
+
+    def suspects(self) -> tuple[set[int], set[int]]:
+        """The rows that most likely are summaries, and those that may be."""
+        top, foot = (list(takewhile(self._is_marked, edge)) for edge in (self._top, self._foot))
+        if len(top) + len(foot) >= self._rows.n:  # the whole table is a list of statistics
+            return set(), set()
+        # The rows between these two are the ones that a summary would be of.
+        body = len(top) - 1, len(self._notable) - len(foot)
+        self._weigh_block(top, body)
+        self._weigh_block(foot, body)
+        if not self._grave:
+            for count in (1, 2, 3):
+                self._weigh_unlabelled(self._foot[:count], (body[0], len(self._notable) - count))
+            self._weigh_unlabelled(self._top[:1], (0, body[1]))
+        self._weigh_subtotals(body)
+        keep = picked(self._table.options.keep_rows)
+        kept = {i for i, row in enumerate(self._notable) if keep.has_row(row.line, row.cells)}
+        return self._grave - kept, self._doubtful - kept
+
+    def label(self, row: Notable) -> str:
+        """The cell that speaks of a summary, if there is one."""
+        texts = [cell for j in self._label_columns if isinstance(cell := row.cells[j], str)]
+        return next((text for text in texts if _statistic_named(text) or TOTAL.search(text)), "")
+
+    def _is_marked(self, i: int) -> bool:
+        return bool(self.label(self._notable[i])) or self._lacks_its_label(i)
+
+    def _lacks_its_label(self, i: int) -> bool:
+        """Whether it is blank in a column that nearly every row fills."""
+        for j in self._label_columns:
+            if self._notable[i].cells[j] == "":
+                filled = sum(sort_of(row.cells[j]) is not Sort.MISSING for row in self._notable)
+                if filled >= max(2, len(self._notable) - 3):
+                    return True
+        return False
+
+    def _weigh_block(self, block: list[int], body: tuple[int, int]) -> None:
+        """Weigh the marked rows at one end together, since they stand or fall together."""
+        labels = [self.label(self._notable[i]) for i in block]
+        named = {_statistic_named(label) for label in labels} - {None}
+        inner = [self.label(row) for row in self._notable[body[0] + 1 : body[1]]]
+        is_sure = len(named) > 1 and bool(named & {"sum", "mean"})
+        for i, label in zip(block, labels, strict=True):
+            statistic = _statistic_named(label)
+            is_category = label in inner or labels.count(label) > 1
+            tried = [statistic] if statistic else ["sum"] if label else ["sum", "mean"]
+            if (
+                label and is_category and statistic != "sum"
+            ):  # as Average may stand among Good and Poor
+                tried = []
+            could_be_total = statistic == "sum" and not is_category and self._is_largest(i)
+            if could_be_total or any(self._matches(i, each, body) for each in tried):
+                is_sure = True
+            elif label and (not is_category or statistic == "sum" or label.lower() == "mean"):
+                self._doubtful.add(i)
+        if is_sure:
+            self._grave.update(block)
+
+    def _matches(self, i: int, statistic: str, body: tuple[int, int]) -> bool:
+        """Whether in some column the row has that statistic of the body, to its own last digit."""
+        count = self._count(body)
+        if count < 2:
+            return False
+        for column, sketch in self._sketches.items():
+            if statistic in ("sum", "mean"):
+                found = sketch.total(*body) / (count if statistic == "mean" else 1)
+            elif 2 < count <= _MOST_HELD:
+                found = float(_STATISTICS[statistic](self._numbers(column, body)))
+            else:
+                continue
+            value = sketch.values[i]
+            if (
+                _tells(value, sketch)
+                and sketch.low < sketch.high
+                and abs(value - found) <= _slack(value, sketch)
+            ):
+                return True
+        return False
+
+    def _weigh_unlabelled(self, edge: list[int], body: tuple[int, int]) -> None:
+        """Weigh the innermost of these rows by the digits to which it is a sum or a mean."""
+        count, i = self._count(body), edge[-1] if edge else 0
+        if not edge or count < 2 or i in self._doubtful:
+            return
+        as_sum = as_mean = 0.0
+        for sketch in self._sketches.values():
+            value, total, unit = sketch.values[i], sketch.total(*body), _unit(sketch.values)
+            if not _tells(value, sketch) or not math.isfinite(total + value):
+                continue
+            is_sum = abs(value - total) <= _NOISE * max(sketch.largest, abs(total))
+            if is_sum and sketch.nonzero - len(edge) > 1 and not _doubles_on(sketch, i):
+                digits = math.log10(abs(value) / unit)
+                as_sum += digits if abs(value) >= sketch.largest else digits - 2
+            elif abs(value - total / count) <= _slack(value, sketch) and sketch.low < sketch.high:
+                as_mean += math.log10((sketch.high - sketch.low) / max(unit, _slack(value, sketch)))
+        needed = _SURE_DIGITS if count > 2 and len(edge) == 1 else _SURE_DIGITS + 1
+        if as_sum >= needed:
+            self._grave.update(edge)
+        elif (as_sum > 0 and count > 2 and len(edge) == 1) or as_mean >= needed:
+            self._doubtful.update(edge)
+
+    def _weigh_subtotals(self, body: tuple[int, int]) -> None:
+        """Totals within the table are sure if most are sums of the run of rows on either side."""
+        marked = [i for i in range(body[0] + 1, body[1]) if self._says_total(i)]
+        ends = [body[0], *marked, body[1]]
+        sums = sum(
+            self._matches(i, "sum", (before, i)) or self._matches(i, "sum", (i, after))
+            for before, i, after in zip(ends, marked, ends[2:], strict=False)
+        )
+        if sums and 2 * sums >= len(marked):
+            self._grave.update(marked, filter(self._says_total, self._doubtful))
+        else:
+            self._doubtful.update(marked)
+
+    def _says_total(self, i: int) -> bool:
+        """As `Total` and `North total` do, and `Total cholesterol` does not."""
+        label = self.label(self._notable[i])
+        found = TOTAL.search(label)
+        return found is not None and (_statistic_named(label) == "sum" or found.end() == len(label))
+
+    def _is_largest(self, i: int) -> bool:
+        return any(abs(sketch.values[i]) >= sketch.largest for sketch in self._sketches.values())
+
+    def _span(self, body: tuple[int, int]) -> slice:
+        first, last = body
+        start = self._notable[first].place + 1 if first >= 0 else 0
+        return slice(
+            start, self._notable[last].place if last < len(self._notable) else self._rows.n
+        )
+
+    def _count(self, body: tuple[int, int]) -> int:
+        span = self._span(body)
+        return int(span.stop - span.start)
+
+    def _numbers(self, column: int, body: tuple[int, int]) -> Any:
+        return np.concatenate([chunk[0] for chunk in self._rows.doubles([column])])[
+            self._span(body)
+        ]
+
+
+def _statistic_named(label: str) -> str | None:
+    return next((name for name, words in _LABELS.items() if words.fullmatch(label)), None)
+
+
+def _unit(numbers: Sequence[float]) -> float:
+    """The last decimal place that any of the numbers fills, as far as 12 digits show."""
+    places = [
+        Decimal(f"{x:.12g}").normalize(Context()).as_tuple().exponent
+        for x in numbers
+        if x and math.isfinite(x)
+    ]
+    return max(10.0 ** int(min(places, default=0)), 1e-300)
+
+
+def _tells(value: float, sketch: Sketch) -> bool:
+    """Whether it stands clear of the rounding in a sum of its column, which anything matches."""
+    return abs(value) > 1000 * _NOISE * sketch.largest
+
+
+def _slack(value: float, sketch: Sketch) -> float:
+    """Half a unit in the value's last place, and room for the rounding of a sum of doubles."""
+    return min(_unit([value]), 1.0) / 2 + _NOISE * sketch.largest
+
+
+def _doubles_on(sketch: Sketch, i: int) -> bool:
+    """Whether it is twice its neighbour, as each of 1, 1, 2, 4, 8 is, all sums of those before."""
+    neighbours = sketch.values[max(i - 1, 0) : i + 2]
+    return sketch.values[i] / 2 in neighbours and sketch.values[i] / 4 in sketch.values
