@@ -10,7 +10,7 @@ from certify.datasets.nist import dataset_of
 from certify.generate.families import families
 from certify.generate.pair import Pair
 from certify.generate.plan import NamedSet
-from certify.release.reader import Release, is_release
+from certify.release.reader import Release, is_release, is_zipped_data
 from strd import Problem, mcmc
 from strd.catalogue import KINDS
 from strd.collection import WORDS, Copy
@@ -34,7 +34,9 @@ def type_of(word: str, *, takes_families: bool = True) -> SourceType:
     if takes_families and name in families():
         return SourceType.FAMILY
     if word and path.exists():
-        return SourceType.RELEASE if is_release(path) else SourceType.FILE
+        return (
+            SourceType.RELEASE if is_release(path) and not is_zipped_data(path) else SourceType.FILE
+        )
     if takes_families and _is_like_a_family(name):
         return SourceType.FAMILY
     return SourceType.STRD if word.isalnum() or not word else SourceType.FILE

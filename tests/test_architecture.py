@@ -35,7 +35,7 @@ def test_few_files_outside_its_folder_and_the_adapters_name_a_kind(kind):
     assert len(naming) <= 5, naming
 
 
-def test_only_the_echo_test_and_adapters_single_out_a_narrow_format():
+def test_a_narrow_format_is_singled_out_only_where_other_programs_do():
     naming = {
         path
         for path, tree in SOURCES.items()
@@ -45,7 +45,11 @@ def test_only_the_echo_test_and_adapters_single_out_a_narrow_format():
         and path.startswith("certify/")
         and "/adapters/" not in path
     }
-    assert naming == {"certify/values/formats.py", "certify/auditing/drivers/echo.py"}
+    assert naming == {
+        "certify/values/formats.py",
+        "certify/auditing/drivers/echo.py",
+        "certify/tables/sketch.py",  # netCDF's codes for missing values are singles
+    }
 
 
 def test_no_two_classes_share_a_name():

@@ -31,8 +31,8 @@ def _strd(parser: Parser) -> None:
 
 
 def _solve(parser: Parser) -> None:
-    """Prove the statistics of your own data. FILE is CSV, TSV, space-aligned text,
-    .xlsx, .npy or NIST's .dat; - is standard input."""
+    """Prove the statistics of your own data. FILE is CSV or other text, .xlsx, .xls, .ods,
+    .npy, .npz, Parquet, Feather or NIST's .dat, and may be compressed; - is standard input."""
     about = parser.description
     kinds = parser.add_subparsers(title="kinds", dest="kind", metavar="KIND", required=True)
     for name, kind in table_kinds().items():

@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-from pathlib import Path
 from typing import Any
 
 from certify import registry
@@ -13,6 +12,7 @@ from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
 from certify.report.terminal import warn_of
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role
+from certify.tables.files.packing import stem_of
 from certify.tables.options import FileOptions, Interface, file_options
 from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
@@ -55,7 +55,7 @@ def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Reque
     request = Request.of(
         spec,
         {settings[key]: _parsed(settings[key], value) for key, value in given.items()},
-        name="stdin" if path == "-" else Path(path).stem,
+        name="stdin" if path == "-" else stem_of(path),
         reading=Reading(getattr(options, "reading", "decimal")),  # generate has no --reading
         drop_missing=options.drop_missing,
     )

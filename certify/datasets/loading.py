@@ -1,38 +1,31 @@
 """From a file and a request to a Dataset. A file in NIST's format brings its own model."""
 
-import hashlib
-import os
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
-from typing import BinaryIO
-
-import numpy as np
 
 from certify import registry
 from certify.datasets.dataset import Dataset
 from certify.datasets.nist import nist_form
 from certify.datasets.posing import dataset_type, options_of, pose
 from certify.datasets.request import Provenance, Request
-from certify.tables.arrays import columns_of
 from certify.tables.bulk.blocks import NotInBulk
-from certify.tables.bulk.in_memory import large_arrays
 from certify.tables.bulk.streaming import large_text
-from certify.tables.files import NPY, is_nist, is_text, opened, read_bytes, read_table
+from certify.tables.files.reading import DataFile, data_file
+from certify.tables.files.signatures import ARRAYS, Format
 from certify.tables.options import FileOptions
 from certify.tables.rows import TableSource
 from certify.tables.table import Table
 from strd.dat import parse_dat
 
 LEAST_BYTES = 2**19
-"""Below this, a file is read whole before Numba is loaded."""
+"""Below this, a text is read whole before Numba is loaded."""
 
 
 def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Provenance]:
-    return _load_whole(*read_bytes(path), request, options)
+    with _file_for(path, request, options) as file:
+        return _load_whole(file, request)
 
 
 def load_any_size(
@@ -43,52 +36,46 @@ def load_any_size(
     watch: Callable[[int], AbstractContextManager[Callable[[int], None]]],
 ) -> tuple[Dataset, Provenance]:
     """As `load`, but in bulk if large. `watch(size)` gives a function to tell of bytes read."""
-    with opened(path) as (source, file):
-        opening, size = file.read(20_000), file.seek(0, os.SEEK_END)
-        in_bulk = size >= LEAST_BYTES and (request.kind is None or request.kind.in_bulk)
+    with _file_for(path, request, options) as file:
+        in_bulk = request.kind is None or request.kind.in_bulk
         with suppress(NotInBulk):
-            if in_bulk and is_text(opening):
-                expecting = _with_expectations(options, request)
-                with watch(size) as advance:
-                    return pose(large_text(source, file, expecting, executor, advance), request)
-            if in_bulk and opening.startswith(NPY) and Path(path).is_file() and path != "-":
-                return pose(_mapped(source, file, options, executor), request)
-        file.seek(0)
-        return _load_whole(source, file.read(), request, options)
+            if in_bulk and file.format is Format.TEXT and file.size >= LEAST_BYTES:
+                with watch(file.size) as advance:
+                    text = large_text(file.source, file.content, file.options, executor, advance)
+                    return _posed(file, text, request)
+            if in_bulk and file.format in ARRAYS:
+                return _posed(file, file.large_arrays(executor), request)
+        return _load_whole(file, request)
 
 
-def _mapped(
-    source: str, file: BinaryIO, options: FileOptions, executor: Executor | None
-) -> TableSource:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            array = np.load(source, mmap_mode="r", allow_pickle=False)
-        series = columns_of(np.asarray(array), "c")
-    except Exception:  # the ordinary reader says what is wrong
-        raise NotInBulk from None
-    found = large_arrays(series, executor, source=source, first_row=1)
-    file.seek(0)
-    found.table.options = options
-    found.table.sha256 = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
-    return found
+@contextmanager
+def _file_for(path: str, request: Request, options: FileOptions) -> Iterator[DataFile]:
+    with data_file(path, options) as file:
+        if file.format is not Format.NIST:
+            file.options = _with_expectations(options, request)
+        yield file
 
 
-def _load_whole(
-    source: str, raw: bytes, request: Request, options: FileOptions
-) -> tuple[Dataset, Provenance]:
-    if is_nist(raw):
-        problem = parse_dat(raw, source=source)
-        names, lines = list(problem.columns), range(1, problem.n + 1)
-        table = Table(source, names, list(problem.columns.values()), lines, "observation", ".")
-        table.is_counted = True
-        table.sha256, table.options = hashlib.sha256(raw).hexdigest(), options
-        own = registry.kinds()[problem.kind]
-        if request.kind in (None, own):
-            form = nist_form(own.name)
-            request = form.completed(replace(request, kind=own), problem, table.notes)
-    else:
-        table = read_table(source, raw, _with_expectations(options, request))
-    return pose(TableSource.whole(table), request)
+def _load_whole(file: DataFile, request: Request) -> tuple[Dataset, Provenance]:
+    if file.format is not Format.NIST:
+        return _posed(file, TableSource.whole(file.table()), request)
+    problem = parse_dat(file.read(), source=file.source)
+    names, lines = list(problem.columns), range(1, problem.n + 1)
+    table = Table(file.source, names, list(problem.columns.values()), lines, "observation", ".")
+    table.is_counted, table.options = True, file.options
+    own = registry.kinds()[problem.kind]
+    if request.kind in (None, own):
+        request = nist_form(own.name).completed(replace(request, kind=own), problem, table.notes)
+    return _posed(file, TableSource.whole(table), request)
+
+
+def _posed(file: DataFile, source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
+    source.table.notes[:0] = file.notes
+    for doubt in file.doubts:
+        source.table.doubt(doubt)
+    dataset, provenance = pose(source, request)
+    is_summed = provenance.sha256 and file.content is file.given  # as a text is, while it streams
+    return dataset, provenance if is_summed else replace(provenance, sha256=file.sha256)
 
 
 def _with_expectations(options: FileOptions, request: Request) -> FileOptions:

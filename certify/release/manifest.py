@@ -15,6 +15,7 @@ from certify.generate.plan import NamedSet
 from certify.records import Record, input_fields
 from certify.release.layout import About, checked_name
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
+from certify.tables.files.packing import stem_of
 from certify.tables.options import FILE_SETTINGS, Interface, file_options
 from certify.text import suggestion
 from certify.values.decimals import exact_decimal
@@ -73,7 +74,7 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
     _check_keys(fields, types, ("file",), place)
     file = folder / fields["file"]
     try:
-        request = _request(kind, fields, checked_name(fields.get("name", file.stem)))
+        request = _request(kind, fields, checked_name(fields.get("name", stem_of(file))))
         path = file.absolute() if str(file) == "-" else file  # never standard input
         dataset, provenance = load(str(path), request, file_options(fields, Interface.MANIFEST))
     except InputError as error:

@@ -43,7 +43,7 @@ def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | No
         advice = f"name another with {options.interface.spell('encoding')}"
         raise InputError(f"{source}: not {encoding} ({error}); {advice}") from None
     if "\0" in text:
-        raise InputError(f"{source}: this is not text, an .xlsx workbook or a .npy array")
+        raise InputError(f"{source}: this is not text, nor in any format that is known")
     return text.removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}"), guessed
 
 

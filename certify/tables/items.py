@@ -26,7 +26,11 @@ def items_of(values: Any) -> list[Any]:
     if is_dask(values):
         return [item for block in values.to_delayed().flat for item in items_of(block.compute())]
     if hasattr(values, "to_pylist"):
-        return list(values.to_pylist())
+        is_time = re.fullmatch(r"(timestamp|time|date)\d*", type_name(values))
+        try:  # Python has no nanoseconds, so a time is taken as its text
+            return list((values.cast("string") if is_time else values).to_pylist())
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"cannot read a column of {values.type}: {error}") from None
     if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
         return list(values.tolist())
     return list(values)

@@ -90,6 +90,7 @@ class FileOptions:
     skip: int = _setting(int, "N", "ignore the first N lines", default=0)
     encoding: str | None = _setting(str, "NAME", "such as cp1250")
     sheet: str | None = _setting(str, "NAME", "of a workbook (default: the first with numbers)")
+    member: str | None = _setting(str, "NAME", "of a zip or .npz archive that holds several")
     row_labels: bool | None = _setting(
         bool, None, "whether a header that is one name short leaves the first column unnamed"
     )

@@ -14,11 +14,12 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import is_infinite, spelled
+from certify.tables.cells import Cell, Uncalculated, is_infinite, spelled
 from certify.tables.decoding import decode
+from certify.tables.files.signatures import WORKBOOKS, format_of
 from certify.tables.layout import Row, text_of
 from certify.tables.options import FileOptions
-from certify.tables.workbook import sheet_rows
+from certify.tables.workbooks.reading import chosen_sheet
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_decimal
 from certify.values.formats import BINARY, Reading
@@ -40,12 +41,12 @@ class Entry:
 
 
 def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
-    """The answered rows of an .xlsx or CSV file, and the reading of its data."""
-    if raw.startswith(b"PK"):  # an .xlsx file is a zip archive
-        rows = sheet_rows(source, raw, FileOptions(), first=True)[2]
+    """The answered rows of a workbook or a CSV file, and the reading of its data."""
+    if (saved_as := format_of(source, io.BytesIO(raw))) in WORKBOOKS:
+        rows = chosen_sheet(source, raw, saved_as, FileOptions(), first=True).rows
     else:
         rows = list(_text_rows(source, raw))
-    table = [(row.line, [text_of(cell).strip() for cell in row.cells]) for row in rows]
+    table = [(row.line, list(map(_shown, row.cells))) for row in rows]
     title = table[0][1][0] if table else ""
     if title.startswith("certify-results") and title != FORMAT:
         raise InputError(f"{source}: this is {title!r}, and this release reads {FORMAT!r}")
@@ -61,6 +62,10 @@ def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
     entries = [_entry(source, line, record) for line, record in records if record.get("answer")]
     stated = table[0][1][1:2]
     return entries, next((reading for reading in BINARY if reading in stated), Reading.BINARY64)
+
+
+def _shown(cell: Cell) -> str:
+    return "" if isinstance(cell, Uncalculated) else text_of(cell).strip()
 
 
 def _text_rows(source: str, raw: bytes) -> Iterator[Row]:
@@ -92,7 +97,11 @@ def _entry(source: str, line: int, record: Mapping[str, str]) -> Entry:
 
 def _plain(text: str) -> str | None:
     """No one writes an answer with thousands separators, so a lone comma is a decimal comma."""
-    return spelled(text, "," if "," in text and "." not in text else ".")
+    plain = spelled(text, "," if "," in text and "." not in text else ".")
+    if plain and text.endswith("%"):  # a spreadsheet's way to show a hundredth of it
+        digits, _, exponent = plain.partition("e")
+        return f"{digits}e{int(exponent[:9] or 0) - 2}"
+    return plain
 
 
 def _recombined(parts: Sequence[str | None]) -> float | None:

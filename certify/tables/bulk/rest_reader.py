@@ -203,7 +203,7 @@ class RestReader:
                 raise NotInBulk
         marks = {j: mark or "." for j, mark in self._marks.items()}
         numbers = [row.line for row in rows]
-        table = replace(head, columns=columns, lines=numbers, marks=marks, sha256=None)
+        table = replace(head, columns=columns, lines=numbers, marks=marks)
         self._require_bare(table)
         return table
 

@@ -60,5 +60,4 @@ def large_text(
         found.store.executor, table.sha256 = executor, pieces.digest.hexdigest()
         return found
 
-    table.sha256 = "unknown until the end"
     return TableSource(table, read, is_partial=True)

@@ -15,8 +15,8 @@ from certify import registry
 from certify.datasets.loading import load
 from certify.datasets.request import Request
 from certify.errors import InputError
-from certify.tables import workbook
 from certify.tables.options import FileOptions
+from certify.tables.workbooks import reading as workbook
 
 X = ["1.5", "-2.25", "1234.125", "0.001"]
 Y = ["10", "20.5", "-3000", "4000000.75"]
@@ -184,8 +184,8 @@ def test_a_file_in_doubt_is_refused_and_the_flag_settles_it(read, content, flag,
         ("x,y\n1,2\n", "too few rows"),
         ("x,y\n", "no numbers"),
         ("", "no data"),
-        (b"\x89PNG\0\0\x01", "not text"),
-        (b"PK\x03\x04 cut off", "not a readable .xlsx"),
+        (b"\x89PNG\0\0\x01", "this is an image"),
+        (b"PK\x03\x04 cut off", "not a readable zip archive or workbook"),
     ],
     ids=range(17),
 )

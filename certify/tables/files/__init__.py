@@ -1,0 +1,1 @@
+"""Files: opening and unpacking them, and telling their formats by their content."""

@@ -1,0 +1,155 @@
+"""One sheet of a workbook as a table."""
+
+import io
+import warnings
+import zipfile
+from bisect import bisect_right
+from importlib import import_module
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from certify.errors import InputError
+from certify.tables.assembly import edited, table_of
+from certify.tables.layout import Row, find_layout
+from certify.tables.options import FileOptions
+from certify.tables.picking import as_spans, picked
+from certify.tables.table import MAX_COLUMNS, Table
+from certify.tables.workbooks.sheet import MAX_CELLS, TOO_LARGE, Grid, Sheet
+from certify.text import folded, listed
+
+MAX_UNPACKED_BYTES = 500 * 2**20
+
+
+class Chosen(NamedTuple):
+    title: str
+    other_titles: list[str]
+    grid: Grid
+    rows: list[Row]
+    """All of one width, less any that were skipped."""
+    margin: int
+    """How many empty columns were cut from their left."""
+
+
+def chosen_sheet(
+    source: str, raw: bytes, suffix: str, options: FileOptions, *, first: bool = False
+) -> Chosen:
+    """The sheet asked for, or else the first visible one that holds a number.
+
+    `suffix` is xlsx, xls or ods. `first` takes the first visible sheet even with no numbers.
+    """
+    reader = import_module(f"certify.tables.workbooks.{suffix}")  # each loads its own library
+    try:
+        if suffix != "xls":
+            _check_size(raw)
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
+            return _choose(reader.sheets_of(raw), options, first)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    except Exception as error:  # a library raises whatever its parts do on a damaged file
+        cause = f"not a readable .{suffix} workbook ({str(error)[:80]})"
+        raise InputError(f"{source}: {cause}") from None
+
+
+def read_workbook(source: str, raw: bytes, suffix: str, options: FileOptions) -> Table:
+    chosen = chosen_sheet(source, raw, suffix, options)
+    if options.percent == "points":
+        _in_points(chosen)
+    rows = edited(chosen.rows, options)
+    layout = find_layout(rows, options)
+    if layout is None:
+        raise InputError(f"{source}: no numbers were found on the sheet {chosen.title!r}")
+    table = table_of(source, rows, layout, options)
+    table.note_dropped(len(chosen.rows) - len(rows))
+    if chosen.other_titles:
+        choice = f"{table.spell('sheet')} can choose {listed(chosen.other_titles)}"
+        table.notes.append(f"this is the sheet {chosen.title}; {choice}")
+    _mark_merges(table, chosen)
+    _note_formats(table, chosen)
+    _doubt_hidden_rows(table, chosen.grid)
+    return table
+
+
+def _check_size(raw: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"it unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
+
+
+def _choose(sheets: list[Sheet], options: FileOptions, first: bool) -> Chosen:
+    titles = [sheet.title for sheet in sheets]
+    if options.sheet is None:
+        choices = [sheet for sheet in sheets if sheet.is_visible]
+    else:
+        choices = [sheet for sheet in sheets if folded(sheet.title) == folded(options.sheet)]
+    if not choices:
+        wanted = "is visible" if options.sheet is None else f"is called {options.sheet!r}"
+        raise InputError(f"no sheet {wanted}; there are {listed(titles)}")
+    for sheet in choices:
+        grid = sheet.read()
+        rows, margin = _squared([row for row in grid.rows if row.line > options.skip])
+        if first or find_layout(rows, options):
+            break
+    return Chosen(sheet.title, [each for each in titles if each != sheet.title], grid, rows, margin)
+
+
+def _squared(rows: list[Row]) -> tuple[list[Row], int]:
+    margin = min((next(j for j, c in enumerate(row.cells) if c != "") for row in rows), default=0)
+    width = max((row.width for row in rows), default=0)
+    if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
+        raise InputError(TOO_LARGE)
+    return [Row(row.line, [*row.cells, *[""] * width][margin:width]) for row in rows], margin
+
+
+def _in_points(chosen: Chosen) -> None:
+    for row in chosen.rows:
+        for j, cell in enumerate(row.cells):
+            if isinstance(cell, mpq) and (row.line, j + chosen.margin) in chosen.grid.percentages:
+                row.cells[j] = 100 * cell
+
+
+def _mark_merges(table: Table, chosen: Chosen) -> None:
+    """Only merges that start within the body count, so that a tall heading is no label."""
+    places = {line: row for row, line in enumerate(table.lines)}
+    for merge in chosen.grid.merges:
+        column = merge.column - chosen.margin
+        if merge.first in places and 0 <= column < len(table.names):
+            top = places[merge.first]
+            covered = table.lines[top + 1 : bisect_right(table.lines, merge.last)]
+            if covered and (value := table.columns[column][top]) != "":
+                table.merged.setdefault(column, {}).update(dict.fromkeys(covered, value))
+
+
+def _note_formats(table: Table, chosen: Chosen) -> None:
+    lines = set(table.lines)
+
+    def names_at(cells: set[tuple[int, int]]) -> str:
+        columns = {j - chosen.margin for line, j in cells if line in lines}
+        return listed([name for j, name in enumerate(table.names) if j in columns], 5)
+
+    if names := names_at(chosen.grid.percentages):
+        how = f"0.12, as it is stored; {table.spell('percent', 'points')} reads it as 12"
+        how = "12, as asked" if table.options.percent == "points" else how
+        table.notes.append(f"a cell of {names} that shows 12% is read as {how}")
+    if names := names_at(chosen.grid.maybe_uncalculated):
+        cure = "if they were never calculated, open the workbook in a spreadsheet and save it"
+        table.doubt(f"formulas in {names} have empty results, and count as missing; {cure}")
+    if len(table.names) > 1 and lines:
+        within = sum(table.lines[0] <= row.line <= table.lines[-1] for row in chosen.rows)
+        table.note_count(table.lines[-1] - table.lines[0] + 1 - within, "empty row", "skipped")
+
+
+def _doubt_hidden_rows(table: Table, grid: Grid) -> None:
+    """A spreadsheet's own AVERAGE counts hidden rows too, but whoever filtered them may not."""
+    keep, drop = picked(table.options.keep_rows), picked(table.options.drop_rows)
+    hidden = [
+        line
+        for row, line in enumerate(table.lines)
+        if line in grid.hidden
+        and not any(picks.has_row(line, table.cells_at(row)) for picks in (keep, drop))
+    ]
+    if hidden:
+        spans = as_spans(hidden)
+        leave = table.spell("drop_rows", [spans]) if len(spans) < 200 else "deleting them"
+        cure = f"{leave} leaves them out, and {table.spell('keep_rows', ['1-'])} keeps every row"
+        table.doubt(f"hidden rows are used, from row {hidden[0]} on; {cure}")
