@@ -30,6 +30,7 @@ MAX_COLUMNS = 10_000
 DROPPED = "left out, as asked"
 
 _SURE_VOTES = 3
+_RAISED = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
 _POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")  # whoever writes these first groups by commas
 
 
@@ -111,14 +112,24 @@ class Table:
                 self.doubt(
                     f"{name} is taken as the name of column {found[0] + 1}, and not as {other}"
                 )
-            if found:
+            if found and not self._is_a_power(name, found[0]):
                 return found[0]
         if place is not None:
             return place
+        if (base := self._base_of(name)) is not None:
+            raise self.error(f"no column is called {name!r}; a formula takes powers as in {base}^2")
         known = {folded(known): known for known in self.names}
         near = difflib.get_close_matches(folded(name), known, n=1)
         hint = f"did you mean {known[near[0]]!r}?" if near else f"there are {listed(self.names)}"
         raise self.error(f"no column is called {name!r}; {hint}")
+
+    def _is_a_power(self, name: str, column: int) -> bool:
+        """Whether it is such as x², where there is an x, and the column is only such as x2."""
+        return self._base_of(name) is not None and not _RAISED.search(self.names[column])
+
+    def _base_of(self, name: str) -> str | None:
+        base = _RAISED.split(name)[0]
+        return base if base != name and folded(base) in map(folded, self.names) else None
 
     @cached_property
     def numeric(self) -> list[int]:

@@ -1,17 +1,16 @@
-"""A model with its data and its starting points, and how its names find their columns."""
+"""A model with its data and its starting points."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from certify.datasets.dataset import Dataset, Options
-from certify.errors import InputError
 from certify.formula.model import Model
-from certify.formula.parser import free_names, parse_model
+from certify.formula.parser import parse_model
+from certify.kinds.nonlinear.binding import bound_columns, column_names, stored_names
 from certify.kinds.nonlinear.spec import KIND
 from certify.spec.quantities import Description
 from certify.tables.table import Table
-from certify.text import folded
 from certify.values.decimals import Column
 
 
@@ -26,15 +25,12 @@ class Nonlinear(Dataset):
     @classmethod
     def stated(cls, options: Options, **table: Any) -> Self:
         """The formula may spell a column in another case, or in backticks."""
-        spellings = _column_names(options, list(table["columns"]))
-        by_folded = {folded(name.strip("`")): name for name in spellings}
-        names = [c if c in spellings else by_folded.get(folded(c), c) for c in table["columns"]]
-        return cls._parsed(options, names, table)
+        return cls._parsed(options, stored_names(options, list(table["columns"])), table)
 
     @classmethod
     def posed(cls, options: Options, **table: Any) -> Self:
         """`roles_in` has put the columns in the order in which the formula names them."""
-        return cls._parsed(options, _column_names(options, list(table["columns"])), table)
+        return cls._parsed(options, column_names(options, list(table["columns"])), table)
 
     @classmethod
     def _parsed(cls, options: Options, names: Sequence[str], table: dict[str, Any]) -> Self:
@@ -48,22 +44,14 @@ class Nonlinear(Dataset):
 
     @classmethod
     def names_in(cls, options: Options) -> list[str]:
-        return [name.strip("`") for name in _column_names(options, [])]
+        return [name.strip("`") for name in column_names(options, [])]
 
     @classmethod
     def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
-        names, places = _column_names(options, table.names), []
-        known = set(map(folded, table.names))
-        for name in (name.strip("`") for name in names):
-            try:
-                places.append(table.find(name))
-            except InputError as error:
-                if folded(name) in known:
-                    raise
-                hint = "if it is a parameter, give it a starting value"
-                raise InputError(f"{error} ({hint})") from None
+        bound = bound_columns(options, table)
         # A mistake in the formula is reported before any in the rows.
-        parse_model(options["model"], parameters=list(options["starts"][0]), columns=names)
+        parse_model(options["model"], parameters=list(options["starts"][0]), columns=list(bound))
+        places = list(bound.values())
         return {"response": places[:1], "predictors": places[1:]}
 
     @classmethod
@@ -86,11 +74,3 @@ class Nonlinear(Dataset):
 
     def with_starts(self, numbers: Sequence[int]) -> Self:
         return replace(self, starts={number: self.starts[number] for number in numbers})
-
-
-def _column_names(options: Options, available: Sequence[str]) -> list[str]:
-    """The columns as the formula spells them. `pi` is one only if a column has that name."""
-    others = set(options["starts"][0])
-    if "pi" not in map(folded, available):
-        others.add("pi")
-    return [name for name in free_names(options["model"]) if name not in others]

@@ -3,6 +3,7 @@
 import ast
 import operator
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -20,7 +21,9 @@ _OPERATORS: dict[type, Any] = {
 }
 
 
-def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vector], Real]:
+def compiled_residual(
+    mp: Any, model: str, parameters: list[str], columns: list[str]
+) -> Callable[[Vector], Real]:
     """The residual, parsed by Python's grammar and walked as a tree. No text is ever run."""
     words: list[str] = []
 
@@ -31,7 +34,7 @@ def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vecto
     text = _WORD.sub(placeholder, model.replace("\N{MINUS SIGN}", "-"))
     text = " ".join(text.split()).translate(str.maketrans("[]", "()")).replace("^", "**")
     *definitions, equation = text.split(";")
-    constants = {"pi": +mp.pi}
+    defined: dict[str, Real] = {}
     aliases = {"ln": mp.log, "abs": abs, "log2": lambda u: mp.log(u, 2)}
 
     def build(node: Any) -> Callable[[Vector], Real]:
@@ -46,12 +49,10 @@ def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vecto
                 apply, inner = _OPERATORS[type(node.op)], build(node.operand)
             return lambda values: apply(inner(values))
         word = words[int(node.id[1:])]
-        if word == "pi" or word not in constants:
-            for spelling in (str, _loosely_spelt):  # an exact match comes first
-                known = list(map(spelling, inputs))
-                if spelling(word) in known:
-                    return operator.itemgetter(known.index(spelling(word)))
-        value = constants[word] if word in constants else mp.mpf(word)
+        place = _place_of(word, words, parameters, columns)
+        if place is not None and word not in defined:
+            return operator.itemgetter(place)
+        value = defined[word] if word in defined else +mp.pi if word == "pi" else mp.mpf(word)
         return lambda _: value
 
     def side(source: str) -> Callable[[Vector], Real]:
@@ -59,10 +60,25 @@ def compiled_residual(mp: Any, model: str, inputs: list[str]) -> Callable[[Vecto
 
     for definition in definitions:
         name, _, value = definition.partition("=")
-        constants[words[int(name.strip()[1:])]] = side(value)([])
+        defined[words[int(name.strip()[1:])]] = side(value)([])
     observed, fitted = map(side, equation.split("="))
     return lambda values: fitted(values) - observed(values)
 
 
+def _place_of(word: str, words: list[str], parameters: list[str], columns: list[str]) -> int | None:
+    """An exact match comes first. Only a column is matched loosely, and by `pi` last of all."""
+    if word in parameters:
+        return parameters.index(word)
+    if word[0] in "0123456789.":  # a number, although a column may be called 2
+        return None
+    if word.strip("`") in columns:
+        return len(parameters) + columns.index(word.strip("`"))
+    loose = list(map(_loosely_spelt, columns))
+    rivals = {other for other in words if _loosely_spelt(other) == "pi"} - {"pi", *parameters}
+    if _loosely_spelt(word) not in loose or (word == "pi" and rivals):
+        return None
+    return len(parameters) + loose.index(_loosely_spelt(word))
+
+
 def _loosely_spelt(name: str) -> str:
-    return " ".join(name.strip("`").casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name.strip("`")).casefold().split())

@@ -12,8 +12,7 @@ def recompute(p: Stated) -> Found:
     mp, names = p.mp, list(p.description["starts"][0])
     wanted = mp.dps
     with mp.workdps(2 * wanted):
-        inputs = [*names, *p.description["columns"]]
-        residual = compiled_residual(mp, p.description["model"], inputs)
+        residual = compiled_residual(mp, p.description["model"], names, p.description["columns"])
         rows, roots = list(zip(*p.columns, strict=True)), list(map(mp.sqrt, p.weights))
         b = mp.matrix([mp.mpf(p.near(name)) for name in names])
         scales = [max(abs(value), mp.mpf(10) ** -20) for value in b]
