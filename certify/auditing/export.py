@@ -12,7 +12,7 @@ from certify.auditing.program import Job, Method
 from certify.auditing.trial import Bench
 from certify.errors import InputError, OutOfRange
 from certify.safe_writing import new_folder
-from certify.tables.writing import csv_text, guarded
+from certify.tables.writing import csv_text, text_cell
 from certify.text import printable
 from certify.values.formats import Reading
 
@@ -52,10 +52,10 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, 
                 continue
             file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
             names = [*job.dataset.columns, *job.dataset.labels]
-            rows = [map(guarded, names), *(map(repr, row) for row in job.matrix().tolist())]
+            rows = [map(text_cell, names), *(map(repr, row) for row in job.matrix().tolist())]
             (draft / file).write_text(csv_text(rows), encoding="utf-8")
-            name = guarded(written.name)
-            problems.append((name, file, written.kind, guarded(own.instructions(job.dataset))))
+            name = text_cell(written.name)
+            problems.append((name, file, written.kind, text_cell(own.instructions(job.dataset))))
             asked = [q for q in bench.written.values if not written.quantities[q].is_count]
             results += [(name, quantity, "") for quantity in asked]
             if any(method.task is own.usual and method.takes(written) for method in METHODS):

@@ -7,7 +7,9 @@ import signal
 import sys
 import threading
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
+from pathlib import Path
 
 from certify.cli.commands import parser_for
 from certify.cli.options import Exit
@@ -18,8 +20,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    if sys.stdout is None:
-        return Exit.READER_GONE
+    if sys.stdout is None:  # it was closed, but any files that were asked for are still written
+        with Path(os.devnull).open("w") as nowhere, redirect_stdout(nowhere):
+            return main(arguments) or Exit.READER_GONE
     if threading.current_thread() is threading.main_thread():
         # So that being told to stop also ends our children and removes our drafts.
         for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):

@@ -53,15 +53,17 @@ def run(options: argparse.Namespace) -> Exit:
     failed = failures(
         fields["scores"], min_lre=options.min_lre, max_p=options.max_p, baseline=baseline
     )
-    if options.json:
-        print_json(**fields, failures=failed)
-    else:
-        show_audit(console(), suite, runs)
-    if options.html:
-        from certify.report.audit_page import render_audit
+    try:
+        if options.json:
+            print_json(**fields, failures=failed)
+        else:
+            show_audit(console(), suite, runs)
+    finally:  # the page is wanted even if whoever read the output has gone
+        if options.html:
+            from certify.report.audit_page import render_audit
 
-        write_whole(options.html, render_audit(suite, runs, failed))
-        tell(f"wrote {options.html}")
+            write_whole(options.html, render_audit(suite, runs, failed))
+            tell(f"wrote {options.html}")
     for failure in failed[:_MOST_FAILURES_SHOWN]:
         tell(failure, label="check failed", style="bold red")
     if more := failed[_MOST_FAILURES_SHOWN:]:

@@ -32,6 +32,10 @@ def run(options: argparse.Namespace) -> Exit:
     programs = make_programs(suite) or _usual_programs(suite.benches[0].written.dataset)
     runs = run_all(programs, suite, options)
     ((_, curves),) = suite.profiles(runs)
+    if file_format:  # first, as whoever reads the output may go away
+        from certify.report.profile_plot import render_profile
+
+        write_whole(options.plot, render_profile(family, curves, file_format))
     if options.json:
         summaries = {curve.software: sentence(curve) for curve in curves}
         software, scores = list(map(software_fields, runs)), scores_fields(suite, runs)
@@ -44,9 +48,6 @@ def run(options: argparse.Namespace) -> Exit:
         if each.session.digits or each.session.reading not in (None, Reading.BINARY64):
             tell(each.session.fidelity, label=each.software.name)
     if file_format:
-        from certify.report.profile_plot import render_profile
-
-        write_whole(options.plot, render_profile(family, curves, file_format))
         tell(f"wrote {options.plot}")
     return Exit.DONE
 

@@ -7,7 +7,7 @@ from certify.datasets.dataset import Dataset, Weights, converted
 from certify.datasets.posing import dataset_type
 from certify.spec.kind import GROUP, WEIGHT_KIND, WEIGHTS, Kind, WeightKind
 from certify.spec.quantities import Description
-from certify.tables.writing import unguarded
+from certify.tables.writing import defused, unguarded
 from certify.values.decimals import exact_column, exact_decimal
 
 
@@ -20,8 +20,10 @@ def dataset_described(
     kind = registry.kinds()[kind_name]
     grouped = [problem[GROUP.key]] if GROUP in kind.roles else []
     weighted = [problem[WEIGHTS.key]] if WEIGHTS.key in problem else []
-    if [heading for heading, _ in table] != [*grouped, *problem["columns"], *weighted]:
+    names = [*grouped, *problem["columns"], *weighted]
+    if [heading for heading, _ in table] not in (names, list(map(defused, names))):
         raise ValueError("its headings are not the problem's columns")
+    table = [(heading, cells) for heading, (_, cells) in zip(names, table, strict=True)]
     labels = {heading: tuple(map(unguarded, cells)) for heading, cells in table[: len(grouped)]}
     numbers = [(head, exact_column(cells, name=head)) for head, cells in table[len(grouped) :]]
     weights = Weights(*numbers.pop(), WeightKind(problem[WEIGHT_KIND.key])) if weighted else None

@@ -3,12 +3,12 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from certify.records import Record
 from certify.release.layout import INDEX, SUMS, VERSION, About
 from certify.release.set_files import json_text
-from certify.tables.writing import guarded
+from certify.tables.writing import text_cell
 from certify.text import counted, printable
 
 
@@ -27,11 +27,13 @@ def datapackage(
     return json_text(package)
 
 
-def data_resource(entry: Record, digest: str, size: int) -> Record:
+def data_resource(
+    entry: Record, digest: str, size: int, heading: Callable[[str], str] = text_cell
+) -> Record:
     problem = entry["problem"]
-    fields = [{"name": guarded(problem["group"]), "type": "string"}] if "group" in problem else []
+    fields = [{"name": heading(problem["group"]), "type": "string"}] if "group" in problem else []
     numbers = [*problem["columns"], *([problem["weights"]] if "weights" in problem else [])]
-    fields += [{"name": guarded(name), "type": "number"} for name in numbers]
+    fields += [{"name": heading(name), "type": "number"} for name in numbers]
     return {
         "name": entry["name"].lower(),
         "path": entry["data"],

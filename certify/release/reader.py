@@ -20,7 +20,7 @@ from certify.records import Record
 from certify.release.front_matter import data_resource
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, is_safe_name, is_safe_path
 from certify.release.storage import Storage, Unreadable
-from certify.tables.writing import unguarded
+from certify.tables.writing import guarded, text_cell, unguarded
 
 MALFORMED = (
     ArithmeticError,
@@ -112,12 +112,15 @@ class Release:
         try:
             resources = read_json(self.storage.read("datapackage.json"))["resources"]
             sizes = [(entry, len(self.storage.read(entry["data"]))) for entry in self.entries]
-            expected = [data_resource(e, sums.get(e["data"], ""), size) for e, size in sizes]
+            expected = [
+                [data_resource(e, sums.get(e["data"], ""), size, heading) for e, size in sizes]
+                for heading in (text_cell, guarded)  # format 1 allows a raw control character
+            ]
         except Unreadable:  # which has been reported
             return False
         except MALFORMED:
             return True
-        return bool(resources != expected)
+        return resources not in expected
 
     def dataset(self, entry: Record) -> Dataset:
         """The problem that one set poses. Raises CheckFailed if it is not as the index says."""
@@ -149,6 +152,15 @@ class Release:
 def is_release(path: Path) -> bool:
     """Whether the user means a release by this path."""
     return path.is_dir() or (path.suffix.lower() == ".zip" and path.exists())
+
+
+def is_zipped_data(path: Path) -> bool:
+    """Whether it is an archive with no trace of a release, not even of a damaged one."""
+    try:
+        names = [] if path.is_dir() else Storage(path).names()
+    except InputError:
+        return False
+    return bool(names) and not {INDEX, SUMS} & {name.rpartition("/")[2] for name in names}
 
 
 def is_only_a_release(path: Path) -> bool:

@@ -1,7 +1,7 @@
 """The files of one set: its data, its certificates, and both in NIST's format."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from gmpy2 import mpq
 
@@ -14,7 +14,7 @@ from certify.records import SCHEMA, Record, record_of, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.solving import solve_stored
-from certify.tables.writing import csv_text, guarded
+from certify.tables.writing import csv_text, label_cells, text_cell
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from certify.values.printing import scientific
@@ -57,12 +57,12 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
 def _csv_file(dataset: Dataset) -> str:
     """Any labels come first, then the columns, then any weights."""
     names = [*dataset.labels, *dataset.columns]
-    cells = [map(guarded, labels) for labels in dataset.labels.values()]
+    cells: list[Iterable[str]] = list(map(label_cells, dataset.labels.values()))
     cells += [map(decimal_text, column) for column in dataset.columns.values()]
     if dataset.weights:
         names.append(dataset.weights.name)
         cells.append(map(decimal_text, dataset.weights.values))
-    return csv_text([map(guarded, names), *zip(*cells, strict=True)])
+    return csv_text([map(text_cell, names), *zip(*cells, strict=True)])
 
 
 def json_text(document: object) -> str:

@@ -1,5 +1,6 @@
 """Consoles, progress, and text that cannot be mistaken for markup or escape codes."""
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -74,7 +75,10 @@ def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
 def tell(message: str, *, label: str = "", style: str = "") -> None:
     """One line on standard error."""
     line = Text.assemble((f"{label}: " if label else "", style), printable(message))
-    console(stderr=True).print(line, soft_wrap=True)
+    try:
+        console(stderr=True).print(line, soft_wrap=True)
+    except BrokenPipeError:  # the work goes on, since it may have files to write
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 def warn_of(source: str, doubts: Sequence[str]) -> None:

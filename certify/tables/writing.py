@@ -2,15 +2,39 @@
 
 import csv
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+
+from certify.text import printable
 
 _RISKY = ("=", "+", "-", "@", "\t", "\r", "'")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def defused(text: str) -> str:
+    """The text, with whatever would steer a terminal or reorder a line spelled out, as \\x1b."""
+    return _CONTROL.sub(lambda found: printable(found[0]), text)
+
+
+def text_cell(text: str) -> str:
+    return guarded(defused(text))
+
+
+def label_cells(labels: Sequence[str]) -> list[str]:
+    """Labels that differ still do, even if one spells out the other's control character."""
+    cells = {label: defused(label) for label in labels}
+    taken = set(cells)
+    for label in (label for label, cell in cells.items() if cell != label):
+        while cells[label] in taken:
+            cells[label] += "'"
+        taken.add(cells[label])
+    return [guarded(cells[label]) for label in labels]
 
 
 def guarded(label: str) -> str:

@@ -10,8 +10,9 @@ from certify.auditing.drivers.results_sheet import Entry, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.trial import Bench
 from certify.errors import InputError
-from certify.tables.files import read_bytes
-from certify.tables.writing import unguarded
+from certify.tables.files.opening import read_bytes
+from certify.tables.writing import defused, unguarded
+from certify.text import printable
 from certify.values.formats import BINARY
 
 _FEWEST_DIGITS = 4  # a sheet of round numbers such as 0 and 1 must not excuse everything
@@ -25,9 +26,11 @@ class Results(Software):
         self.name = name or Path(source).stem
         self._entries: dict[str, dict[str, Entry]] = defaultdict(dict)
         known = {bench.written.dataset.name: bench.written.values for bench in benches}
+        exported = {spelled(name): name for name in known for spelled in (defused, printable)}
         entries, self._reading = read_results(source, raw)
         for entry in entries:
             dataset = entry.dataset if entry.dataset in known else unguarded(entry.dataset)
+            dataset = dataset if dataset in known else exported.get(dataset, dataset)
             place = f"{source}, line {entry.line}"
             if dataset not in known:
                 advice = "give the --suite that was exported"
