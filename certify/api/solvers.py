@@ -16,6 +16,7 @@ from certify.errors import InputError
 from certify.kinds.distribution.dataset import distribution_at
 from certify.solving import solve
 from certify.tables.arrays import columns_of, one_column, table_of_series
+from certify.tables.numbers import read_numbers
 from certify.values.formats import Reading
 
 Names = Sequence[str] | None
@@ -105,7 +106,7 @@ def nonlinear(
         )
     columns = [one_column([value], f"start[{name!r}]") for name, value in start.items()]
     first = table_of_series(columns)
-    point = {str(name): first.numbers(j, [0])[0] for j, name in enumerate(start)}
+    point = {str(name): read_numbers(first, j, [0])[0] for j, name in enumerate(start)}
     given = {"model": model, "start": point, **weighting(weights, weight_kind)}
     handling = Handling(reading, drop_missing, quantities, executor=None)
     return certified("nonlinear", given, handling, table=columns_of(data, "c"))

@@ -17,6 +17,7 @@ from certify.tables.cells import (
     value_of,
 )
 from certify.tables.layout import text_of
+from certify.tables.marks import DecimalMarks
 from certify.tables.options import Interface
 from certify.tables.table import Table
 from certify.values.binary import nearest_in
@@ -75,7 +76,7 @@ def numeric_codes(table: Table, column: int) -> set[mpq]:
 def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool) -> set[Cell]:
     """The cells that are a declared code: by their text, or else by their value, as -99.990 is."""
     cells, codes = table.columns[column], numeric_codes(table, column)
-    mark = "" if is_label or not codes else table.mark_of(column, rows)
+    mark = "" if is_label or not codes else DecimalMarks(table).of(column, rows)
 
     def is_code(cell: Cell) -> bool:
         if not isinstance(cell, str):

@@ -16,6 +16,8 @@ from certify.tables.cells import Cell
 from certify.tables.dress import check_dress
 from certify.tables.gaps import doubt_merged_gaps, fill_blanks, find_gaps, gap_error
 from certify.tables.layout import text_of
+from certify.tables.marks import DecimalMarks
+from certify.tables.numbers import read_numbers
 from certify.tables.picking import picked
 from certify.tables.table import Table
 from certify.values.binary import nearest_float, nearest_in
@@ -103,6 +105,7 @@ class SiftedRows(Rows):
         self._table, self._choice = table, choice
         self._numbers: dict[int, Column] = {}
         fill_blanks(table, choice.group)
+        self._marks = DecimalMarks(table)
         wanted = self._not_dropped()
         gaps = find_gaps(table, choice.used, choice.group, wanted)
         if gaps and not choice.drop_missing:
@@ -128,7 +131,7 @@ class SiftedRows(Rows):
         if (column := self._choice.weights) is None:
             return rows
         kept = []
-        for row, weight in zip(rows, self._table.numbers(column, rows), strict=True):
+        for row, weight in zip(rows, self._read(column, rows), strict=True):
             if weight < 0:
                 raise self._table.error("a weight cannot be negative", row, column)
             if weight:
@@ -136,10 +139,13 @@ class SiftedRows(Rows):
         self._table.note_count(len(rows) - len(kept), "row", "of zero weight left out")
         return kept
 
+    def _read(self, column: int, rows: Sequence[int]) -> Column:
+        return read_numbers(self._table, column, rows, self._marks.of(column, rows))
+
     def numbers(self, column: int) -> Column:
         if column in self._numbers:
             return self._numbers[column]
-        numbers, reading = self._table.numbers(column, self.places), self._choice.reading
+        numbers, reading = self._read(column, self.places), self._choice.reading
         check_dress(self._table, column, self.places, numbers)
         if numbers and reading is not Reading.DECIMAL:
             largest = max(numbers, key=abs)

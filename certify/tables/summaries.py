@@ -101,7 +101,7 @@ class _Search:
         self._weigh_block(top, body)
         self._weigh_block(foot, body)
         if not self._grave:
-            for count in (1, 2, 3):
+            for count in range(1, min(4, len(self._notable))):
                 self._weigh_unlabelled(self._foot[:count], (body[0], len(self._notable) - count))
             self._weigh_unlabelled(self._top[:1], (0, body[1]))
         self._weigh_subtotals(body)

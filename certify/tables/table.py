@@ -6,32 +6,22 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
-
-from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.tables.cells import (
-    MARKS,
     Cell,
     Sort,
     Uncalculated,
-    dress_of,
-    is_infinite,
     sort_of,
-    spelled,
 )
-from certify.tables.options import FROM_PYTHON, FileOptions, Interface
+from certify.tables.options import FROM_PYTHON, FileOptions
 from certify.text import counted, folded, listed
-from certify.values.decimals import Column, exact_decimal
 from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
 DROPPED = "left out, as asked"
 
-_SURE_VOTES = 3
 _RAISED = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
-_POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")  # whoever writes these first groups by commas
 
 
 @dataclass
@@ -136,103 +126,6 @@ class Table:
         """The columns that are at least half numbers, so that a typo cannot hide one."""
         return [i for i, cells in enumerate(self.columns) if i != self.index and is_numeric(cells)]
 
-    def numbers(self, column: int, rows: Sequence[int]) -> Column:
-        cells, known = self.columns[column], {}
-        mark = self.mark_of(column, rows)
-        for row in rows:
-            if not isinstance(cell := cells[row], mpq) and cell not in known:
-                known[cell] = self._number(cell, mark, row, column)
-        return tuple(known.get(cells[row], cells[row]) for row in rows)
-
-    def mark_of(self, column: int, rows: Sequence[int]) -> str:
-        return "." if self.plain else self._mark_for(column, rows)
-
-    def _number(self, cell: Cell, mark: str, row: int, column: int) -> mpq:
-        if is_infinite(cell):
-            raise self.error(f"{cell} is not a finite number", row, column)
-        text = str(cell)
-        plain, dress = spelled(text, mark), None if text[-1:].isdigit() else dress_of(text)
-        if plain is None or (self.plain and (dress_of(text) or any(c in text for c in ", '"))):
-            raise self.error(f"{text[:40]!r} is not a number{self._advice(cell, row)}", row, column)
-        try:
-            number = exact_decimal(plain)
-        except InputError as error:
-            raise self.error(str(error), row, column) from None
-        is_share = dress and dress.unit == "%" and self.options.percent == "fraction"
-        return number / 100 if is_share else number
-
-    def _advice(self, cell: Cell, row: int) -> str:
-        """What can be done about a cell that is no number."""
-        if sort_of(cell) is Sort.NUMBER:
-            return (
-                " in plain notation" if self.plain else " with the decimal mark of the other cells"
-            )
-        if self.options.interface is Interface.PYTHON:
-            return ""
-        declare = (
-            f"{self.spell('missing', [str(cell)[:40]])} and {self.spell('drop_missing', True)}"
-        )
-        drop = self.spell("drop_rows", [str(self.lines[row])])
-        return f"; if it marks a missing value, add {declare}; if the row is not data, {drop}"
-
-    def settled_mark(self, column: int) -> str | None:
-        """A column's decimal mark, or None if more rows could change it, as when all are whole."""
-        cells = self.columns[column]
-        if not (self.mark or any(map(_is_doubtful, cells)) or _marks_needed(cells)):
-            return None
-        mark = self._mark_for(column, range(len(cells)))
-        may_be_a_slip = mark == "," and 0 < self._marks_needed_anywhere[","] < _SURE_VOTES
-        return None if may_be_a_slip and not self.mark else mark
-
-    @property
-    def expects_points(self) -> bool:
-        """Whether nothing so far suggests a decimal comma."""
-        return "." in self.usual_mark and not self._marks_needed_anywhere[","]
-
-    def _mark_for(self, column: int, rows: Sequence[int]) -> str:
-        """The decimal mark that this column shows; else the other columns'; else the usual one."""
-        if self.mark:
-            return self.mark
-        cells = self.columns[column]
-        doubtful = [row for row in rows if _is_doubtful(cells[row])]
-        if settled := self.marks.get(column):
-            if doubtful:
-                self._note_reading(str(cells[doubtful[0]]), column, settled)
-            return settled
-        evidence = _marks_needed(cells) or self._marks_needed_anywhere
-        if not doubtful:
-            return next(iter(evidence), ".")
-        text = str(cells[doubtful[0]])
-        separator = "," if "," in text else "."
-        usual = (
-            "."
-            if _POINTED_MONEY.match(text) and separator == ","
-            else self.usual_mark.get(separator)
-        )
-        mark = next(iter(evidence), None) or usual
-        # One slip such as 3,5 must not turn a column of 1.234 into thousands.
-        as_groups = (mark, separator) == (",", ".")
-        outvoted = as_groups and self._marks_needed_anywhere[","] < min(len(doubtful), _SURE_VOTES)
-        if mark and not outvoted and (len(evidence) <= 1 or _marks_needed(cells)):
-            self._note_reading(text, column, mark)
-            return mark
-        raise self.error(
-            f"{text} could be {spelled(text, '.')} or {spelled(text, ',')}; "
-            f"say which with {self.spell('decimal', '.')} or {self.spell('decimal', ',')}",
-            doubtful[0],
-            column,
-        )
-
-    def _note_reading(self, text: str, column: int, mark: str) -> None:
-        """Note how a doubtful number is read: once a column, and not if a point is a point."""
-        phrase = f" in {self.names[column]} is read as "
-        if (mark == "," or "," in text) and not any(phrase in note for note in self.notes):
-            self.notes.append(f"{text}{phrase}{spelled(text, mark)}")
-
-    @cached_property
-    def _marks_needed_anywhere(self) -> Counter[str]:
-        return sum((_marks_needed(self.columns[i]) for i in self.numeric), Counter())
-
 
 def is_numeric(cells: Sequence[Cell]) -> bool:
     sorts: Counter[Sort] = Counter()
@@ -241,21 +134,3 @@ def is_numeric(cells: Sequence[Cell]) -> bool:
         if isinstance(cell, Uncalculated):  # it is surely meant as a number
             sorts[Sort.NUMBER] += count
     return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
-
-
-def _is_doubtful(cell: Cell) -> bool:
-    """Whether the two decimal marks read it as different numbers, as they do 1,234."""
-    if type(cell) is not str or len(cell) < 5 or cell.isdigit():
-        return False
-    point, comma = (spelled(cell, mark) for mark in MARKS)
-    return bool(point and comma and point != comma)
-
-
-def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
-    """The cells that only one decimal mark can read, among the first few; the first seen leads.
-
-    A later cell that disagrees will be refused when it is read.
-    """
-    texts = (cell for cell in cells if type(cell) is str and not cell.isdigit())
-    possible = ([mark for mark in MARKS if spelled(text, mark)] for text in texts)
-    return Counter(islice((marks[0] for marks in possible if len(marks) == 1), 10))

@@ -13,6 +13,7 @@ from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
 from certify.tables.arrays import Series, table_of_series
+from certify.tables.numbers import read_numbers
 from certify.values.printing import readable
 
 
@@ -68,7 +69,7 @@ def distribution_at(
     for name, value in given:
         table = table_of_series([Series(name, [value])])
         try:
-            columns[name] = table.numbers(0, [0])
+            columns[name] = read_numbers(table, 0, [0])
         except InputError as error:
             raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
         formats |= set(table.formats.values())

@@ -27,6 +27,7 @@ from certify.tables.lines import (
     rows_among_rules,
     sorted_out,
 )
+from certify.tables.marks import DecimalMarks
 from certify.tables.picking import picked
 from certify.tables.rows import (
     EDGE,
@@ -79,8 +80,9 @@ class RestReader:
         self._store = Spilled()
         self._found = PackedRows(self._store, choice.reading)
         self._codes: dict[str, int] = {}
-        self._marks = {j: self._head.settled_mark(j) for j in self._numbers}
-        self._usual = "." if self._head.expects_points else ""
+        marks = DecimalMarks(head)
+        self._marks = {j: marks.settled(j) for j in self._numbers}
+        self._usual = "." if marks.expect_points else ""
 
     def read(self, pieces: Iterator[bytes]) -> PackedRows:
         from certify.tables.bulk import scanner

@@ -76,6 +76,8 @@ DOUBTFUL = [
     ("1|3||# next run|11|13", "", 7, "--drop-rows 4-", 2),
     ("name,n,share|a,1,25%|b,3,75%", "", 2, "--column n", 2),
     ("x,mass|1,12 kg|3,15 kg", "", 2, "--column x", 2),
+    ("y|1.204|986|12.750", "", "333.318", "--decimal ,", 4980),
+    ("g;y|a;1,204|b;986|c;12,750", "", "333.318", "--decimal .", 4980),
     ("trace|1|3", "", 2, "--no-header --missing trace --drop-missing", 2),
 ]
 
@@ -180,6 +182,9 @@ def test_a_number_that_has_no_one_reading_is_refused(solve, table, cause):
     "table",
     [
         "1|2|3",
+        "y|1.5",
+        "y|1.5|1.5",
+        "y|1.234|2.345|3.456|5",
         "y|3|1|2",
         "y|1|1|2|4|8|16|32|64|128|256|512|1024|2048",
         "y|-2|1|1|0",

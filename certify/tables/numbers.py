@@ -1,0 +1,44 @@
+"""Read cells as exact numbers, or say what can be done about one that is not."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from certify.errors import InputError
+from certify.tables.cells import Sort, dress_of, is_infinite, sort_of, spelled
+from certify.tables.options import Interface
+from certify.tables.table import Table
+from certify.values.decimals import Column, exact_decimal
+
+
+def read_numbers(table: Table, column: int, rows: Sequence[int], mark: str = ".") -> Column:
+    cells, known = table.columns[column], {}
+    for row in rows:
+        if not isinstance(cell := cells[row], mpq) and cell not in known:
+            known[cell] = _number(table, row, column, mark)
+    return tuple(known.get(cells[row], cells[row]) for row in rows)
+
+
+def _number(table: Table, row: int, column: int, mark: str) -> mpq:
+    if is_infinite(cell := table.columns[column][row]):
+        raise table.error(f"{cell} is not a finite number", row, column)
+    text = str(cell)
+    plain, dress = spelled(text, mark), None if text[-1:].isdigit() else dress_of(text)
+    if plain is None or (table.plain and (dress_of(text) or any(c in text for c in ", '"))):
+        raise table.error(f"{text[:40]!r} is not a number{_advice(table, text, row)}", row, column)
+    try:
+        number = exact_decimal(plain)
+    except InputError as error:
+        raise table.error(str(error), row, column) from None
+    is_share = dress and dress.unit == "%" and table.options.percent == "fraction"
+    return number / 100 if is_share else number
+
+
+def _advice(table: Table, text: str, row: int) -> str:
+    if sort_of(text) is Sort.NUMBER:
+        return " in plain notation" if table.plain else " with the decimal mark of the other cells"
+    if table.options.interface is Interface.PYTHON:
+        return ""
+    declare = f"{table.spell('missing', [text[:40]])} and {table.spell('drop_missing', True)}"
+    drop = table.spell("drop_rows", [str(table.lines[row])])
+    return f"; if it marks a missing value, add {declare}; if the row is not data, {drop}"
