@@ -33,9 +33,11 @@ def test_commands(page, block, cli, tmp_path, monkeypatch):
     for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
         run = cli(*shlex.split(command))
-        assert run.code == 0, run.err
+        is_refused = expected.startswith("error: ")
+        assert run.code == (2 if is_refused else 0), run.err
+        shown = run.err if is_refused else run.out
         pattern = re.sub(r"^ *\.\.\.\n", "...", expected or "...", flags=re.M)
-        assert doctest.OutputChecker().check_output(pattern, run.out, doctest.ELLIPSIS), run.out
+        assert doctest.OutputChecker().check_output(pattern, shown, doctest.ELLIPSIS), shown
 
 
 @pytest.mark.parametrize(("page", "block"), blocks("pycon"))
