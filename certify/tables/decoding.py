@@ -1,9 +1,11 @@
 """Bytes to text.
 
-Digits and delimiters are the same in every code page, so a wrong guess can spoil only names.
+Digits and delimiters are the same in every code page, so a wrong guess can spoil only names and
+labels.
 """
 
 import codecs
+import re
 
 from certify.errors import InputError
 from certify.tables.options import FileOptions
@@ -45,6 +47,12 @@ def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | No
     if "\0" in text:
         raise InputError(f"{source}: this is not text, nor in any format that is known")
     return text.removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}"), guessed
+
+
+def is_partly_utf8(raw: bytes) -> bool:
+    """Whether many of its accented letters are in UTF-8, as when two files have been joined."""
+    high = len(raw) - len(raw.translate(None, bytes(range(128, 256))))
+    return 6 * len(re.findall(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]", raw)) > high
 
 
 def _evident_encoding(raw: bytes) -> str | None:

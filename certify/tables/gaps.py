@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.tables.cells import (
+    TOTAL,
     Cell,
     Sort,
     Uncalculated,
@@ -93,9 +94,13 @@ def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool)
 def gap_error(table: Table, row: int, column: int, *, is_label: bool) -> InputError:
     cell, name = table.columns[column][row], table.names[column]
     drop, fill = table.spell("drop_missing", True), table.spell("fill_down", [name])
-    if table.lines[row] in table.merged.get(column, ()):
+    is_file = table.options.interface is not Interface.PYTHON
+    if is_file and any(TOTAL.fullmatch(text_of(each)) for each in table.cells_at(row)):
+        leave = table.spell("drop_rows", [str(table.lines[row])])
+        cause = f"a value is missing, in a row of totals; {leave} leaves it out"
+    elif table.lines[row] in table.merged.get(column, ()):
         cause = f"it is under a merged cell; {fill} repeats that, and {drop} leaves the row out"
-    elif cell == "" and is_label and row and table.options.interface is not Interface.PYTHON:
+    elif cell == "" and is_label and row and is_file:
         cause = f"a label is missing; {fill} repeats the one above, and {drop} leaves such rows out"
     else:
         shown = f" ({text_of(cell)})" if cell != "" else ""

@@ -1,6 +1,5 @@
 """Read the chosen columns of a table exactly, leaving out only the rows that were asked to be."""
 
-import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.spec.kind import GROUP, WEIGHTS
-from certify.tables.cells import Cell
+from certify.tables.cells import TOTAL, Cell
 from certify.tables.dress import check_dress
 from certify.tables.gaps import doubt_merged_gaps, fill_blanks, find_gaps, gap_error
 from certify.tables.layout import text_of
@@ -25,7 +24,6 @@ from certify.values.decimals import Column
 from certify.values.formats import Reading
 
 EDGE, MOST_TOTALS = 8, 200
-TOTAL = re.compile(r"\b(sub-?)?totals?\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from certify.errors import InputError
-from certify.tables.cells import Sort, sort_of
+from certify.tables.cells import TOTAL, Sort, sort_of
 from certify.tables.picking import as_spans, picked
-from certify.tables.rows import EDGE, MOST_TOTALS, TOTAL, Notable, Rows
+from certify.tables.rows import EDGE, MOST_TOTALS, Notable, Rows
 from certify.tables.sketch import Sketch
 from certify.tables.table import Table
 

@@ -17,7 +17,7 @@ from certify.tables.assembly import edited, less_ragged_picks, note_skipped, req
 from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Spilled
-from certify.tables.cells import INVISIBLE, Sort, is_missing_label, sort_of
+from certify.tables.cells import INVISIBLE, TOTAL, Sort, is_missing_label, sort_of
 from certify.tables.dress import dresses
 from certify.tables.gaps import numeric_codes
 from certify.tables.lines import (
@@ -29,15 +29,7 @@ from certify.tables.lines import (
 )
 from certify.tables.marks import DecimalMarks
 from certify.tables.picking import picked
-from certify.tables.rows import (
-    EDGE,
-    MOST_TOTALS,
-    TOTAL,
-    Choice,
-    Notable,
-    SiftedRows,
-    label_text,
-)
+from certify.tables.rows import EDGE, MOST_TOTALS, Choice, Notable, SiftedRows, label_text
 from certify.tables.splitting import NONE, SPACES, Line, is_marked, split, split_each
 from certify.tables.table import Table
 from certify.values.binary import nearest_float

@@ -33,7 +33,8 @@ class Rules(Choice):
     """What `SiftedRows` does cell by cell, for whole arrays."""
 
     def survey(self, chunk: Any) -> Findings:
-        rows, (mark, all_finite) = len(chunk[self.numbers[0]]), _digest(chunk)
+        rows, (mark, ends) = len(chunk[self.numbers[0]]), _digest(chunk)
+        all_finite = np.isfinite(list(ends.values())).all()
         dropped = weightless = 0
         may_overflow = not self.reading.holds(Reading.BINARY64)
         if not all_finite or self.weights is not None or may_overflow:
@@ -43,10 +44,12 @@ class Rules(Choice):
                 return Findings(rows, mark, 0, 0, {}, (row, {k: a[row] for k, a in chunk.items()}))
             dropped, weightless = int(missing.sum()), int(unweighted.sum())
         kept: Any = self.sift(chunk) if dropped else chunk
-        columns = [kept[key] for key in self.numbers if len(kept[key])]
-        ends = [float(end) for column in columns for end in (column.min(), column.max())]
+        for key in self.numbers:
+            if len(kept[key]) and (dropped or key not in ends):
+                ends[key] = [float(kept[key].min()), float(kept[key].max())]
+        has_code = any(code_text(end) for key in self.numbers for end in ends.get(key, ()))
         sizes = {} if self.group is None else group_sizes(kept[self.group])
-        return Findings(rows, mark, dropped, weightless, sizes, None, any(map(code_text, ends)))
+        return Findings(rows, mark, dropped, weightless, sizes, None, has_code)
 
     def sift(self, chunk: Any) -> Chunk:
         missing, unweighted, _ = self._masks(chunk)
@@ -76,26 +79,28 @@ def fingerprint(chunk: Any) -> int:
     return _digest(chunk)[0]
 
 
-def _digest(chunk: Any) -> tuple[int, bool]:
-    """The chunk's fingerprint, and whether all its numbers are finite."""
-    marks, all_finite = [], True
-    for array in chunk.values():
+def _digest(chunk: Any) -> tuple[int, dict[int, list[float]]]:
+    """The chunk's fingerprint, and the ends of each column of floats, as `_mix` finds them."""
+    marks, ends = [], {}
+    for key, array in chunk.items():
         is_whole = array.dtype.kind in "iu"
-        mark, finite = _mix(np.asarray(array, "i8" if is_whole else "f8").view("u8"))
+        mark, bits = _mix(np.asarray(array, "i8" if is_whole else "f8").view("u8"))
         marks.append(mark)
-        all_finite &= is_whole or finite
-    return hash(tuple(marks)), all_finite
+        if not is_whole:
+            ends[key] = bits.view("f8").tolist()
+    return hash(tuple(marks)), ends
 
 
 @compiled
-def _mix(bits: NDArray[np.uint64]) -> tuple[int, bool]:
-    mark, top = np.uint64(0), np.uint64(0)
+def _mix(bits: NDArray[np.uint64]) -> tuple[int, NDArray[np.uint64]]:
+    """A hash, and the doubles furthest below and above 0. A NaN is further than any number."""
+    mark, below, above = np.uint64(0), np.uint64(0), np.int64(0)
     for i in range(len(bits)):
         mixed = bits[i] + np.uint64(i) * _ODD
         mixed = (mixed ^ (mixed >> np.uint64(32))) * _ODD
         mark += mixed ^ (mixed >> np.uint64(29))
-        top = max(top, bits[i] << np.uint64(1))
-    return int(mark), bool(top >> np.uint64(53) != 0x7FF)
+        below, above = max(below, bits[i]), max(above, np.int64(bits[i]))
+    return int(mark), np.array([below, np.uint64(above)])
 
 
 @compiled

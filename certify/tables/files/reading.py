@@ -14,7 +14,7 @@ from typing import BinaryIO, cast
 from certify.errors import InputError
 from certify.tables.arrays import Series, table_of_series
 from certify.tables.bulk.in_memory import large_arrays
-from certify.tables.decoding import decode
+from certify.tables.decoding import decode, is_partly_utf8
 from certify.tables.delimited import read_delimited
 from certify.tables.files.binary import PANDAS_INDEX, columns_in
 from certify.tables.files.opening import opened
@@ -57,9 +57,12 @@ class DataFile:
             return read_workbook(self.source, self.read(), self.format, self.options)
         if self.format in ARRAYS:
             return self._adopted(table_of_series(self._columns, source=self.source, first_row=1))
-        text, guessed = decode(self.source, self.read(), self.options)
+        text, guessed = decode(self.source, raw := self.read(), self.options)
         table, _ = read_delimited(self.source, text, self.options)
-        if guessed:
+        if guessed and is_partly_utf8(raw):
+            cure = f"save it in one encoding, or add {table.spell('encoding', guessed)}"
+            table.doubt(f"the text is partly UTF-8, so one label may be read as two; {cure}")
+        elif guessed:
             table.notes.append(f"the text is taken as {guessed}")
         return table
 

@@ -143,3 +143,12 @@ def test_an_index_that_shows_a_total_or_another_order_gets_a_warning():
     with pytest.warns(certify.DataWarning, match="paired by position"):
         certify.correlation(x[:3].rename("x"), x[2::-1].rename("y"))
     assert certify.correlation(x[:3].rename("x"), pd.Series([1, 2, 4]))["pearson_1_2"].fraction == 1
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i8"])
+@pytest.mark.parametrize(("code", "shift"), [(-999, 0), (9999, 0), (-999, 5000), (99, -300)])
+def test_a_likely_code_gets_a_warning(size, dtype, code, shift):
+    x = (np.arange(200) % 7 + shift).astype(dtype)
+    x[150] = code
+    with size, pytest.warns(certify.DataWarning, match=f"^{code} in 1 row"):
+        certify.univariate(x, quantities=["mean"])

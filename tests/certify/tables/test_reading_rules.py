@@ -134,6 +134,7 @@ WRONG = [
     ("item,y|a,1|b,2|c,6|,9|,3", "", "line 5", "--drop-rows 5-6", 3),
     ("y|12.5|7.25|3.1|22.85", "", "line 5", "--drop-rows 5", "457/60"),
     ("c,y|World,7801|A,1402|B,4319|C,2080", "", "line 2", "--drop-rows 2", "7801/3"),
+    ("g,x,y|a,1,1|b,2,2|Total,,3", "--column x", "line 4", "--drop-rows 4", "1.5"),
     ("g,y|a,1|b,2|Subtotal,3|c,4|d,5", "", "line 4", "--drop-rows 4", 3),
     ("year,y|2001,1|2002,3|Total,4", "--column year", "line 4", "--drop-rows 4", "2001.5"),
     ("s,y" + "|Total,3|m,1|f,2" * 5, "", "line 2", "--drop-rows Total", "1.5"),
@@ -235,6 +236,12 @@ def test_a_blank_label_can_repeat_the_one_above(solve):
         Fraction("19.2"),
         1,
     )
+
+
+def test_a_label_in_two_encodings_is_pointed_out(solve):
+    head, foot = "g,y\nsüd,1\nsüd,2\n", "süd,4\n"
+    assert "partly UTF-8" in solve(head.encode() + foot.encode("cp1252")).err
+    assert solve((head + foot).encode("cp1252")).err == ""
 
 
 def test_rows_that_match_nothing_are_pointed_out(solve):

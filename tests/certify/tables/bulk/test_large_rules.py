@@ -1,0 +1,55 @@
+"""What stops or warns in a small file does the same far down a large one."""
+
+import io
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+ROWS = [f"{'abc'[i % 3]},{i % 7 + 10.25}" for i in range(280)]
+MEAN, SUM = Fraction("13.25"), 3710
+
+
+def table(at, *extra):
+    return "\n".join(["g,y", *ROWS[:at], *extra, *ROWS[at:]])
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "cure"),
+    [
+        (table(280, f"Total,{SUM}"), 2, "--drop-rows 282"),
+        (table(280, f"Total,{SUM}"), 2, "--drop-rows Total"),
+        (table(0, f"Total,{SUM}"), 2, "--drop-rows 2"),
+        (table(280, f"all sites,{SUM}"), 2, "--drop-rows 282"),
+        (table(280, "Mean,13.25", "SD,2.00"), 2, "--drop-rows 282-"),
+        (table(140, f"Subtotal,{SUM // 2}"), 2, "--drop-rows 142"),
+        (table(140, "North total,9"), 0, "--drop-rows 142"),
+        (table(200, "a,-99.99"), 0, "--missing=-99.99 --drop-missing"),
+        (table(200, "a,9999.0"), 0, "--missing 9999 --drop-missing"),
+        (table(200, "a,ND"), 2, "--missing ND --drop-missing"),
+        (table(200, "---,---"), 2, "--drop-missing"),
+        (table(280, "# name: z", "a,1"), 2, "--drop-rows 282-"),
+        (table(280, "Source: a, b, c"), 2, "--drop-rows 282"),
+    ],
+    ids=range(13),
+)
+def test_a_streamed_file(solve, in_bulk, text, code, cure):
+    found = solve(text, within=in_bulk(must=code == 0))
+    assert found == solve(text)
+    assert (found.code, cure.split()[0] in found.err) == (code, True)
+    cured = solve(text, cure, within=in_bulk())
+    assert (cured.mean, cured.err) == (MEAN, "")
+    assert cured == solve(text, cure)
+
+
+@pytest.mark.parametrize(
+    ("last", "code", "cure"),
+    [(SUM, 2, "--drop-rows 281"), (-99.99, 0, "--missing=-99.99 --drop-missing")],
+)
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_a_file_of_arrays(solve, in_bulk, dtype, last, code, cure):
+    np.save(file := io.BytesIO(), np.append(np.arange(280) % 7 + 10.25, last).astype(dtype))
+    found = solve(file.getvalue(), within=in_bulk())
+    assert found == solve(file.getvalue())
+    assert (found.code, cure.split()[0] in found.err) == (code, True)
+    assert solve(file.getvalue(), cure, within=in_bulk(must=False)).mean == MEAN
