@@ -37,6 +37,13 @@ def table_of(
         raise InputError(f"{source}: {width:,} columns are over the limit of {MAX_COLUMNS:,}")
     above = [row for row in rows[: layout.start] if not header or row.line < header.line]
     spell = options.interface.spell
+    bare = [row for row in above if set(map(sort_of, row.cells[: row.width])) == {Sort.NUMBER}]
+    if sum(row.width for row in bare) > len(body) * width:  # too many numbers to be a title
+        require_even(source, row_word, bare, width, options)
+    if not header and options.header is None and body and len(body[0].cells) == width - 1:
+        cure = f"if it holds names, add {spell('header', True)}"
+        cause = f"ragged row: it has {counted(width - 1, 'cell')}, and the table has {width}"
+        raise InputError(f"{source}, {row_word} {body[0].line}: {cause}; {cure}")
     may_lack_header = not header and options.header is not False
     if may_lack_header and above and _is_misfit(above[-1], layout, options, delimiter):
         row = above[-1]
@@ -56,7 +63,7 @@ def table_of(
         row_word,
         mark=options.decimal,
         options=options,
-        index=0 if header and not given[0] and width > 1 else None,
+        indexes={0} if header and given[0] in ("", "Unnamed: 0") and width > 1 else set(),
     )
     table.note_dropped(dropped)
     if header:

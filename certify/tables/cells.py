@@ -16,6 +16,10 @@ Cell: TypeAlias = str | mpq | float
 MARKS = ".,"
 INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 TOTAL = re.compile(r"\b(sub-?)?totals?\b", re.IGNORECASE)
+SUMMARY = re.compile(
+    r"\b((sub-?)?totals?|totale|sums?|(zwischen)?summe|gesamt|means?|averages?)\b", re.IGNORECASE
+)
+"""The words for which every row of a table is searched."""
 
 _NO_LABEL = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "<na>"})
 _NO_NUMBER = _NO_LABEL | {"none", "-nan", "+nan", ".", "?", "\N{EN DASH}", "\N{EM DASH}"}

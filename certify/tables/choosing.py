@@ -81,7 +81,7 @@ def _is_not_all_bracketed(cells: Sequence[Cell]) -> bool:
 def _is_nearly_numeric(table: Table, column: int) -> bool:
     """Whether it is mostly such as `<5` and `12 kg`, or is unnamed but holds measurements."""
     cells = [cell for cell in table.columns[column][:SAMPLE] if sort_of(cell) is not Sort.MISSING]
-    if column == table.index:
+    if column in table.indexes:
         values = [value_of(cell) for cell in cells]
         return is_numeric(cells) and any(x is not None and x.denominator > 1 for x in values)
     sorts = Counter(map(sort_of, cells))

@@ -13,6 +13,7 @@ from certify.tables.lines import (
     Lines,
     Style,
     doubt_second_block,
+    header_comments,
     note_other_lines,
     rows_among_rules,
     sorted_out,
@@ -69,7 +70,7 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
     if numbered and (declared := _DECLARED.fullmatch(numbered[0][1])):  # Excel's way to say it
         delimiter, numbered = delimiter or declared[1], numbered[1:]
     lines = sorted_out(numbered, options)
-    comments = lines.comments[:SAMPLE]
+    comments = header_comments(source, lines.comments[:SAMPLE])
     delimiter = delimiter or _detect(source, lines.content, comments, options)
     every = list(split(source, lines.content, delimiter))
     rows = edited(every, options)

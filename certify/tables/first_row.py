@@ -9,14 +9,20 @@ from gmpy2 import mpq
 
 from certify.tables.cells import Sort, sort_of, value_of
 from certify.tables.layout import SAMPLE, Layout, Row, is_run_of_years, is_year, text_of
+from certify.values.decimals import exact_text
 
 _HEADING = re.compile(
     r"(?i)(country|region|state|city|name|id|sample|subject|site|station|group|item|label|gene"
-    r"|year|month|date|time|variable|series|wavelength|wavenumber|frequency|category)"
+    r"|year|month|date|time|variable|series|wavelength|wavenumber|frequency|category|dose|treatment)"
     r"([ _](name|id|code))?"
 )
 _FAR = 5
 """A number is far from its column if it is above it by this many times its range or its size."""
+
+
+def _is_round(number: mpq) -> bool:
+    """As doses, times and the numbers of trials are."""
+    return number % 5 == 0 or len(exact_text(number).strip("-0.")) == 1
 
 
 class Suspicion(IntEnum):
@@ -66,6 +72,15 @@ class FirstRow:
         are_names = self._is_whole or (len(self._values) > 1 and self._rises)
         if (has_word or has_heading or (has_corner and 0 in numeric)) and are_names:
             return Suspicion.GRAVE
+        if labels and len(self._values) > 1 and self._rises:
+            if has_corner:
+                return Suspicion.GRAVE
+            below = [x for column in self._below for x in column]
+            is_odd = all(map(_is_round, self._values)) and 2 * sum(map(_is_round, below)) < len(
+                below
+            )
+            if is_odd and repeats.isdisjoint(labels):
+                return Suspicion.SOME
         numbered = [f"({i})" for i in range(1, len(self._places) + 1)]  # as in a table of models
         is_numbered = [self._texts[j] for j in self._places] == numbered
         return Suspicion.GRAVE if is_numbered and len(numbered) > 1 else Suspicion.NONE

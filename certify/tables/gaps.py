@@ -56,7 +56,9 @@ def find_gaps(
             cell = cells[row]
             if isinstance(cell, Uncalculated):
                 drop = table.spell("drop_rows", [str(table.lines[row])])
-                cure = f"open the workbook in a spreadsheet and save it, or add {drop}"
+                cure = "open the workbook in a spreadsheet and save it"
+                if sum(isinstance(each, Uncalculated) for each in cells) == 1:
+                    cure += f", or add {drop}"
                 raise table.error(
                     f"the formula {cell[:40]} has no stored value; {cure}", row, column
                 )

@@ -223,6 +223,12 @@ class _Search:
         cells = [text_of(cell) for cell in self._numbers_of(lower)]
         if any(map(_STARTS_AS_NUMBER.match, cells)) or all(map(is_no_result, cells)):
             return True
+        label, below = (text_of(row.cells[0]) for row in (lower, self._typical[0]))
+        if (
+            0 not in self._numeric
+            and re.sub(r"\d+", "0", below) == re.sub(r"\d+", "0", label) != ""
+        ):
+            return True  # as S0 is, above S1
         one_word_each = not any(" " in text_of(cell) for cell in upper.cells)
         adjacent = lower.line == upper.line + 1 and self._delimiter != "space"
         return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))

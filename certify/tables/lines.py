@@ -54,6 +54,22 @@ def sorted_out(lines: Sequence[Line], options: FileOptions, *, within_table: boo
     return found
 
 
+def header_comments(source: str, comments: Sequence[Line]) -> list[Line]:
+    """The comments that may name columns. Of Octave's, only a variable's name can."""
+    found = []
+    for number, text in comments:
+        if re.fullmatch(r"type: \w*range", text.strip()):
+            cure = "save it as a column, as x(:) gives"
+            raise InputError(
+                f"{source}, line {number}: Octave saved only this range's ends; {cure}"
+            )
+        if not re.match(r"(type|rows|columns|ndims): ", text):
+            found.append(
+                (number, named[1] if (named := _VARIABLE.fullmatch(text.strip())) else text)
+            )
+    return found
+
+
 def rows_among_rules(
     rules: Sequence[Line], delimiter: str, width: int, options: FileOptions, first_row: int
 ) -> list[Row]:

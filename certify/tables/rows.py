@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.spec.kind import GROUP, WEIGHTS
-from certify.tables.cells import TOTAL, Cell
+from certify.tables.cells import SUMMARY, Cell
 from certify.tables.dress import check_dress
 from certify.tables.gaps import doubt_merged_gaps, fill_blanks, find_gaps, gap_error
 from certify.tables.layout import text_of
@@ -53,7 +53,7 @@ class Choice:
 
 
 class Notable(NamedTuple):
-    """A row that could be a summary: it is near an end of the table, or it speaks of a total."""
+    """A row that could be a summary: it is near an end of the table, or is marked in some way."""
 
     place: int
     """Its position among the rows that are used."""
@@ -144,6 +144,7 @@ class SiftedRows(Rows):
         if column in self._numbers:
             return self._numbers[column]
         numbers, reading = self._read(column, self.places), self._choice.reading
+        self._table.notes += self._table.column_notes.get(column, [])
         check_dress(self._table, column, self.places, numbers)
         if numbers and reading is not Reading.DECIMAL:
             largest = max(numbers, key=abs)
@@ -164,8 +165,12 @@ class SiftedRows(Rows):
         table, numbers = self._table, set(self._choice.numbers)
         totals: set[int] = set()
         for cells in (cells for j, cells in enumerate(table.columns) if j not in numbers):
-            if words := {c for c in set(cells) if isinstance(c, str) and TOTAL.search(c)}:
+            if words := {c for c in set(cells) if isinstance(c, str) and SUMMARY.search(c)}:
                 totals |= {at for at, row in enumerate(self.places) if cells[row] in words}
+        if 0 not in numbers:
+            totals |= {at for at, row in enumerate(self.places) if table.columns[0][row] == ""}
+        if lines := set().union(*(table.summaries.get(j, ()) for j in numbers)):
+            totals |= {at for at, row in enumerate(self.places) if table.lines[row] in lines}
         edges = {*range(self.n)[:EDGE], *range(self.n)[-EDGE:]}
         chosen = sorted(edges | set(sorted(totals)[:MOST_TOTALS]))
         return [

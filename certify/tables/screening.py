@@ -13,6 +13,10 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
     options = table.options
     if options.drop_rows and not table.counts["row", DROPPED]:
         table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")
+    for item in options.drop_rows:
+        if "-" in item and any(item in cells for cells in table.columns[:1]):
+            lines = f"{table.spell('drop_rows', [item])} is taken as lines, and not as the label"
+            table.doubt(f"{lines} {item}; to leave out that row, give its line")
     is_file = options.interface is not Interface.PYTHON
     if table.is_counted or not (is_file or rows.may_hold_codes):
         return

@@ -31,6 +31,7 @@ _WORDS = {
     "min": "min(imum)?",
     "max": "max(imum)?",
     "count": "n|count",
+    "other": r"%? ?(cv|rsd) ?%?|\d\d ?%( ci)?|ci|iqr|range|q[13]",
 }
 _LABELS = {
     name: re.compile(rf"({words})[.:]? ?(\(.*\))?:?", re.I) for name, words in _WORDS.items()
@@ -44,6 +45,7 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
     "max": np.max,
     "count": len,
 }
+_ALSO_NAMES = re.compile("all|overall|media|suma|somme", re.IGNORECASE)
 _SURE_DIGITS = 3
 """A match to so many digits is taken as no coincidence."""
 _MOST_HELD = 10**7
@@ -100,11 +102,14 @@ class _Search:
         body = len(top) - 1, len(self._notable) - len(foot)
         self._weigh_block(top, body)
         self._weigh_block(foot, body)
+        self._weigh_footer(body[0])
         if not self._grave:
             for count in range(1, min(4, len(self._notable))):
                 self._weigh_unlabelled(self._foot[:count], (body[0], len(self._notable) - count))
             self._weigh_unlabelled(self._top[:1], (0, body[1]))
         self._weigh_subtotals(body)
+        formulas = set().union(*(self._table.summaries.get(j, ()) for j in self._sketches))
+        self._grave |= {i for i, row in enumerate(self._notable) if row.line in formulas}
         keep = picked(self._table.options.keep_rows)
         kept = {i for i, row in enumerate(self._notable) if keep.has_row(row.line, row.cells)}
         return self._grave - kept, self._doubtful - kept
@@ -141,12 +146,43 @@ class _Search:
             ):  # as Average may stand among Good and Poor
                 tried = []
             could_be_total = statistic == "sum" and not is_category and self._is_largest(i)
-            if could_be_total or any(self._matches(i, each, body) for each in tried):
+            is_match = any(self._matches(i, each, body) for each in tried)
+            if could_be_total or (is_match and self._is_no_coincidence(i, label)):
                 is_sure = True
-            elif label and (not is_category or statistic == "sum" or label.lower() == "mean"):
+            elif self._is_suspect(i, label, is_category):
                 self._doubtful.add(i)
         if is_sure:
             self._grave.update(block)
+
+    def _is_no_coincidence(self, i: int, label: str) -> bool:
+        """Max may be the oldest, and SD's 2 the sd of other states, so those need long matches."""
+        statistic = _statistic_named(label)
+        if statistic in (None, "sum", "mean") and not _ALSO_NAMES.fullmatch(label):
+            return True
+        return statistic not in ("min", "max", "count") and self._digits(i) >= _SURE_DIGITS - 1
+
+    def _is_suspect(self, i: int, label: str, is_category: bool) -> bool:
+        if not label:
+            return self._is_largest(i)
+        statistic = _statistic_named(label)
+        is_plain = statistic == "sum" or label.lower() == "mean"
+        return statistic != "other" and (is_plain or not is_category)
+
+    def _digits(self, i: int) -> float:
+        """How many digits its longest number has after the first."""
+        values = (sketch.values[i] for sketch in self._sketches.values())
+        return max(
+            (math.log10(abs(x) / _unit([x])) for x in values if 0 < abs(x) < math.inf), default=0
+        )
+
+    def _weigh_footer(self, top: int) -> None:
+        """What follows the mean of all above it is more statistics, whatever they are called."""
+        labels = [self.label(row) for row in self._notable]
+        for depth, i in enumerate(self._foot):
+            is_mean = _statistic_named(labels[i]) == "mean" and labels.count(labels[i]) == 1
+            is_sure = labels[i].lower() == "mean" or self._digits(i) >= 1
+            if is_mean and is_sure and depth and self._matches(i, "mean", (top, i)):
+                self._grave.update(self._foot[: depth + 1])
 
     def _matches(self, i: int, statistic: str, body: tuple[int, int]) -> bool:
         """Whether in some column the row has that statistic of the body, to its own last digit."""
@@ -156,7 +192,7 @@ class _Search:
         for column, sketch in self._sketches.items():
             if statistic in ("sum", "mean"):
                 found = sketch.total(*body) / (count if statistic == "mean" else 1)
-            elif 2 < count <= _MOST_HELD:
+            elif 2 < count <= _MOST_HELD and statistic in _STATISTICS:
                 found = float(_STATISTICS[statistic](self._numbers(column, body)))
             else:
                 continue
@@ -174,7 +210,7 @@ class _Search:
         count, i = self._count(body), edge[-1] if edge else 0
         if not edge or count < 2 or i in self._doubtful:
             return
-        as_sum = as_mean = 0.0
+        as_sum, as_mean, is_near = 0.0, 0.0, False
         for sketch in self._sketches.values():
             value, total, unit = sketch.values[i], sketch.total(*body), _unit(sketch.values)
             if not _tells(value, sketch) or not math.isfinite(total + value):
@@ -183,26 +219,36 @@ class _Search:
             if is_sum and sketch.nonzero - len(edge) > 1 and not _doubles_on(sketch, i):
                 digits = math.log10(abs(value) / unit)
                 as_sum += digits if abs(value) >= sketch.largest else digits - 2
+            elif value >= sketch.largest and abs(value - total) <= count * unit / 2 <= value / 200:
+                is_near |= not _doubles_on(sketch, i)  # a total of numbers that were then rounded
             elif abs(value - total / count) <= _slack(value, sketch) and sketch.low < sketch.high:
                 as_mean += math.log10((sketch.high - sketch.low) / max(unit, _slack(value, sketch)))
         needed = _SURE_DIGITS if count > 2 and len(edge) == 1 else _SURE_DIGITS + 1
         if as_sum >= needed:
             self._grave.update(edge)
-        elif (as_sum > 0 and count > 2 and len(edge) == 1) or as_mean >= needed:
+        elif ((as_sum > 0 or is_near) and count > 2 and len(edge) == 1) or as_mean >= needed:
             self._doubtful.update(edge)
 
     def _weigh_subtotals(self, body: tuple[int, int]) -> None:
-        """Totals within the table are sure if most are sums of the run of rows on either side."""
-        marked = [i for i in range(body[0] + 1, body[1]) if self._says_total(i)]
-        ends = [body[0], *marked, body[1]]
-        sums = sum(
-            self._matches(i, "sum", (before, i)) or self._matches(i, "sum", (i, after))
-            for before, i, after in zip(ends, marked, ends[2:], strict=False)
-        )
-        if sums and 2 * sums >= len(marked):
-            self._grave.update(marked, filter(self._says_total, self._doubtful))
-        else:
-            self._doubtful.update(marked)
+        """Rows within the table are sure if most sum up the run of rows on either side."""
+        inner = {i: self.label(self._notable[i]) for i in range(body[0] + 1, body[1])}
+        means = [i for i, label in inner.items() if _statistic_named(label) == "mean"]
+        sums = [
+            i
+            for i, label in inner.items()
+            if _statistic_named(label) == "sum" or TOTAL.search(label)
+        ]
+        blanks = [i for i, label in inner.items() if not label and self._notable[i].cells[0] == ""]
+        ends = sorted({*body, *means, *sums, *blanks})
+        runs = {i: ((a, i), (i, b)) for a, i, b in zip(ends, ends[1:], ends[2:], strict=False)}
+        for marked, statistic in (sums, "sum"), (means, "mean"), (blanks, "sum"):
+            found = [i for i in marked if any(self._matches(i, statistic, r) for r in runs[i])]
+            is_plain = marked is sums or all(inner[i].lower() == "mean" for i in marked)
+            is_long = sum(self._digits(i) + 1 for i in found) >= _SURE_DIGITS
+            if found and 2 * len(found) >= len(marked) and (is_plain or is_long):
+                self._grave.update(marked, self._doubtful)
+            elif is_plain:
+                self._doubtful.update(i for i in marked if marked is means or self._says_total(i))
 
     def _says_total(self, i: int) -> bool:
         """As `Total` and `North total` do, and `Total cholesterol` does not."""

@@ -44,8 +44,8 @@ class Table:
     """The format of each column that came as floats."""
     is_counted: bool = False
     """Whether the file states how many observations it has, so that none can be anything else."""
-    index: int | None = None
-    """An unnamed first column, which holds the row labels of pandas or R."""
+    indexes: set[int] = field(default_factory=set)
+    """The columns that hold the row labels of pandas or R, and are data only if they are named."""
     options: FileOptions = FROM_PYTHON
     sha256: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -54,6 +54,10 @@ class Table:
     """The notes that the user must see, because another reading is possible."""
     merged: dict[int, dict[int, Cell]] = field(default_factory=dict)
     """By column and line: the value of the merged cell that covers a blank one."""
+    summaries: dict[int, set[int]] = field(default_factory=dict)
+    """By column: the lines where a formula sums up other cells of that column."""
+    column_notes: dict[int, list[str]] = field(default_factory=dict)
+    """Notes that apply only if the column's numbers are read."""
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
@@ -124,7 +128,9 @@ class Table:
     @cached_property
     def numeric(self) -> list[int]:
         """The columns that are at least half numbers, so that a typo cannot hide one."""
-        return [i for i, cells in enumerate(self.columns) if i != self.index and is_numeric(cells)]
+        return [
+            i for i, cells in enumerate(self.columns) if i not in self.indexes and is_numeric(cells)
+        ]
 
 
 def is_numeric(cells: Sequence[Cell]) -> bool:

@@ -9,6 +9,10 @@ from certify.formula.parser import free_names
 from certify.tables.table import Table
 from certify.text import folded
 
+_CONSTANTS = dict.fromkeys(("π", "pi"), "the constant is written pi") | {
+    "e": "write exp(...) for its powers, or if it is a parameter, give it a starting value"
+}
+
 
 def column_names(options: Options, available: Sequence[str]) -> list[str]:
     """The columns as the formula spells them. `pi` is one only if a column has just that name."""
@@ -53,7 +57,8 @@ def _find(name: str, formula: str, table: Table) -> int:
     except InputError as error:
         if folded(bare) in map(folded, table.names):
             raise
-        raise InputError(f"{error} (if it is a parameter, give it a starting value)") from None
+        hint = _CONSTANTS.get(folded(bare), "if it is a parameter, give it a starting value")
+        raise InputError(f"{error} ({hint})") from None
     column = table.names[place]
     is_power_of_e = name == "e" and re.search(r"\be\s*(\^|\*\*)", formula)
     if is_power_of_e or folded(name) == "pi":

@@ -17,7 +17,7 @@ from certify.tables.assembly import edited, less_ragged_picks, note_skipped, req
 from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Spilled
-from certify.tables.cells import INVISIBLE, TOTAL, Sort, is_missing_label, sort_of
+from certify.tables.cells import INVISIBLE, SUMMARY, Sort, is_missing_label, sort_of
 from certify.tables.dress import dresses
 from certify.tables.gaps import numeric_codes
 from certify.tables.lines import (
@@ -39,6 +39,8 @@ from certify.workers import spread
 if TYPE_CHECKING:
     from certify.tables.bulk.scanner import Scanned
 
+_SUMMARY_PARTS = b"otal OTAL Sum sum SUM esamt ean EAN verage VERAGE".split()
+
 
 def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
     """Which lines hold no number near the format's largest. The others are read with care."""
@@ -54,7 +56,7 @@ def _lines_with(scanned: "Scanned", texts: Sequence[bytes], most: int) -> list[i
     places = []
     for text in filter(None, texts):
         found = re.finditer(re.escape(text), scanned.raw) if text in scanned.raw else ()
-        places += [match.start() for match in islice(found, most)]
+        places += [match.end() - 1 for match in islice(found, most)]
     return list(np.searchsorted(scanned.starts, places, side="right") - 1)
 
 
@@ -63,6 +65,9 @@ class RestReader:
 
     def __init__(self, head: Table, choice: Choice, style: Style, lines_read: int) -> None:
         self._choice, self._head, self._delimiter = choice, head, style.delimiter
+        has_labels = len(choice.numbers) < len(head.names)
+        unlabelled = [f"\n{style.delimiter}".encode()] if is_marked(style.delimiter) else []
+        self._marks_of_summaries = [*_SUMMARY_PARTS, *unlabelled] if has_labels else []
         self._borders = style.borders
         self._numbers, self._group = choice.numbers, choice.group
         self._lines_read, self._last_row_line = lines_read, self._head.lines[-1]
@@ -120,16 +125,16 @@ class RestReader:
         def line(row: int) -> Line:
             return first_line + row, raw[starts[row] : starts[row + 1]].decode().rstrip("\r\n")
 
-        others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()])
         plain_rows = np.flatnonzero(plain)
-        self._later_rows += len(plain_rows) + len(others.lines)
         last_plain = first_line + int(plain_rows[-1]) if len(plain_rows) else 0
+        others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()], last_plain)
+        self._later_rows += len(plain_rows) + len(others.lines)
         self._last_row_line = max(self._last_row_line, last_plain, *others.lines[-1:])
         before = self._found.n
         kept = np.flatnonzero(self._keep(plain, mantissas, exponents, codes, others, first_line)[0])
         wanted = {*range(len(kept))[: max(EDGE - before, 0)], *range(len(kept))[-EDGE:]}
         if len(self._found.notable_rows) < MOST_TOTALS:
-            totals = _lines_with(scanned, [b"otal", b"OTAL"], 2 * MOST_TOTALS)
+            totals = _lines_with(scanned, self._marks_of_summaries, 2 * MOST_TOTALS)
             wanted |= set(np.flatnonzero(np.isin(kept, totals)).tolist()) if totals else set()
         rows = split_each([line(int(kept[at])) for at in sorted(wanted)], self._delimiter)
         width = len(self._head.names)
@@ -139,7 +144,11 @@ class RestReader:
     def _remember(self, rows: list[Notable]) -> None:
         """Keep the first rows and those that speak of totals for good, and the last few for now."""
         for row in rows:
-            if row.place < EDGE or any(TOTAL.search(str(cell)) for cell in row.cells):
+            if (
+                row.place < EDGE
+                or row.cells[0] == ""
+                or any(SUMMARY.search(str(c)) for c in row.cells)
+            ):
                 self._found.notable_rows.append(row)
         self._recent = [*self._recent, *rows][-EDGE:]
 
@@ -169,7 +178,7 @@ class RestReader:
             return -1
         return self._codes.setdefault(label_text(label), len(self._codes))
 
-    def _table_of(self, lines: list[Line]) -> Table:
+    def _table_of(self, lines: list[Line], last_plain: int) -> Table:
         """Lines that are not plain, as the ordinary reader sees them."""
         head, width = self._head, len(self._head.names)
         for number, text in lines:
@@ -180,7 +189,7 @@ class RestReader:
         if is_marked(delimiter) and any(self._runs_on(text) for _, text in found.content):
             raise NotInBulk
         blank = {number for number, text in lines if not text.strip()}
-        doubt_second_block(head, found.comments, blank, math.inf)
+        doubt_second_block(head, found.comments, blank, max([last_plain, *dict(found.content)]))
         every = list(split(head.source, found.content, delimiter))
         every += rows_among_rules(found.rules, delimiter, width, options, 0)
         note_other_lines(head, found, every, delimiter)

@@ -1,6 +1,5 @@
 """Columns that were stored with their types: by NumPy, or as Parquet or Feather."""
 
-import re
 import warnings
 import zipfile
 from pathlib import Path
@@ -15,14 +14,16 @@ from certify.tables.files.signatures import Format
 from certify.tables.options import FileOptions
 from certify.text import listed
 
-PANDAS_INDEX = re.compile(r"__index_level_\d+__")
-
 
 def columns_in(
     source: str, file: BinaryIO, stored: Format, options: FileOptions, path: Path | None
-) -> list[Series]:
-    """`path` is where the file lies, if it can be mapped from there."""
+) -> tuple[list[Series], list[str]]:
+    """The columns, and the names of any that were an index in pandas.
+
+    `path` is where the file lies, if it can be mapped from there.
+    """
     what = f".{stored} array of numbers" if stored in (Format.NPY, Format.NPZ) else f"{stored} file"
+    indexes = []
     try:
         with warnings.catch_warnings(action="ignore"):
             if stored is Format.NPY:
@@ -31,12 +32,13 @@ def columns_in(
                 found = _npz(source, file, options)
             else:
                 found = _arrow(source, file, stored)
+                indexes = list((found.schema.pandas_metadata or {}).get("index_columns", []))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged header reaches as far as Python's own tokenizer
         raise InputError(f"{source}: not a readable {what} ({str(error)[:80]})") from None
     try:
-        return columns_of(found, "c")
+        return columns_of(found, "c"), indexes
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 

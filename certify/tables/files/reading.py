@@ -16,7 +16,7 @@ from certify.tables.arrays import Series, table_of_series
 from certify.tables.bulk.in_memory import large_arrays
 from certify.tables.decoding import decode, is_partly_utf8
 from certify.tables.delimited import read_delimited
-from certify.tables.files.binary import PANDAS_INDEX, columns_in
+from certify.tables.files.binary import columns_in
 from certify.tables.files.opening import opened
 from certify.tables.files.packing import unpacked
 from certify.tables.files.signatures import ARRAYS, PACKED, WORKBOOKS, Format, format_of
@@ -56,7 +56,7 @@ class DataFile:
         if self.format in WORKBOOKS:
             return read_workbook(self.source, self.read(), self.format, self.options)
         if self.format in ARRAYS:
-            return self._adopted(table_of_series(self._columns, source=self.source, first_row=1))
+            return self._adopted(table_of_series(self._columns[0], source=self.source, first_row=1))
         text, guessed = decode(self.source, raw := self.read(), self.options)
         table, _ = read_delimited(self.source, text, self.options)
         if guessed and is_partly_utf8(raw):
@@ -67,19 +67,18 @@ class DataFile:
         return table
 
     def large_arrays(self, executor: Executor | None) -> TableSource:
-        found = large_arrays(self._columns, executor, source=self.source, first_row=1)
+        found = large_arrays(self._columns[0], executor, source=self.source, first_row=1)
         self._adopted(found.table)
         return found
 
     @cached_property
-    def _columns(self) -> list[Series]:
+    def _columns(self) -> tuple[list[Series], list[str]]:
         self.content.seek(0)
         return columns_in(self.source, self.content, self.format, self.options, self.path)
 
     def _adopted(self, table: Table) -> Table:
         table.options = self.options
-        indexes = (j for j, name in enumerate(table.names) if PANDAS_INDEX.fullmatch(name))
-        table.index = next(indexes, None)
+        table.indexes = {j for j, name in enumerate(table.names) if name in self._columns[1]}
         return table
 
 

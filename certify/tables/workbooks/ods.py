@@ -7,18 +7,20 @@ from odfdo import Document, Element
 
 from certify.errors import InputError
 from certify.tables.cells import Cell, Uncalculated
-from certify.tables.workbooks.sheet import MAX_CELLS, TOO_LARGE, Grid, Merge, Sheet
+from certify.tables.workbooks.sheet import MAX_CELLS, TOO_LARGE, Grid, Merge, Sheet, sums_up
 from certify.values.decimals import exact_decimal
 
 _ROWS = "descendant::table:table-row[not(ancestor::table:table-cell or ancestor::draw:frame)]"
+_HIDING_STYLES = "//style:style[style:table-properties/@table:display='false']"
 _CELLS = "table:table-cell | table:covered-table-cell"
 
 
 def sheets_of(raw: bytes) -> list[Sheet]:
     document = Document(io.BytesIO(raw))
+    hidden = {_text(style, "style:name") for style in document.body.get_elements(_HIDING_STYLES)}
     return [
-        Sheet(_text(table, "table:name"), document.get_table_displayed(i), partial(_grid, table))
-        for i, table in enumerate(document.body.get_elements("table:table"))
+        Sheet(_text(t, "table:name"), _text(t, "table:style-name") not in hidden, partial(_grid, t))
+        for t in document.body.get_elements("table:table")
     ]
 
 
@@ -49,6 +51,8 @@ def _read_row(row: Element, line: int, grid: Grid) -> tuple[list[Cell], list[int
             cells += [""] * (column - len(cells)) + [cell] * len(columns)
             if _text(element, "office:value-type") == "percentage":
                 percentages += columns
+            if sums_up(_text(element, "table:formula"), column):
+                grid.summaries.add((line, column))
             if (height := _count(element, "table:number-rows-spanned")) > 1:
                 grid.merges.append(Merge(column, line, line + height - 1))
         column = columns.stop

@@ -65,6 +65,8 @@ def read_workbook(source: str, raw: bytes, suffix: str, options: FileOptions) ->
         choice = f"{table.spell('sheet')} can choose {listed(chosen.other_titles)}"
         table.notes.append(f"this is the sheet {chosen.title}; {choice}")
     _mark_merges(table, chosen)
+    for line, column in chosen.grid.summaries:
+        table.summaries.setdefault(column - chosen.margin, set()).add(line)
     _note_formats(table, chosen)
     _doubt_hidden_rows(table, chosen.grid)
     return table
@@ -123,15 +125,15 @@ def _mark_merges(table: Table, chosen: Chosen) -> None:
 def _note_formats(table: Table, chosen: Chosen) -> None:
     lines = set(table.lines)
 
-    def names_at(cells: set[tuple[int, int]]) -> str:
-        columns = {j - chosen.margin for line, j in cells if line in lines}
-        return listed([name for j, name in enumerate(table.names) if j in columns], 5)
+    def columns_at(cells: set[tuple[int, int]]) -> list[int]:
+        found = {j - chosen.margin for line, j in cells if line in lines}
+        return [j for j in range(len(table.names)) if j in found]
 
-    if names := names_at(chosen.grid.percentages):
-        how = f"0.12, as it is stored; {table.spell('percent', 'points')} reads it as 12"
-        how = "12, as asked" if table.options.percent == "points" else how
-        table.notes.append(f"a cell of {names} that shows 12% is read as {how}")
-    if names := names_at(chosen.grid.maybe_uncalculated):
+    how = f"as stored, so 12% is 0.12; {table.spell('percent', 'points')} makes it 12"
+    how = "as shown, so 12% is 12" if table.options.percent == "points" else how
+    for j in columns_at(chosen.grid.percentages):
+        table.column_notes[j] = [f"the percentages in {table.names[j]} are read {how}"]
+    if names := listed([table.names[j] for j in columns_at(chosen.grid.maybe_uncalculated)], 5):
         cure = "if they were never calculated, open the workbook in a spreadsheet and save it"
         table.doubt(f"formulas in {names} have empty results, and count as missing; {cure}")
     if len(table.names) > 1 and lines:
@@ -151,5 +153,6 @@ def _doubt_hidden_rows(table: Table, grid: Grid) -> None:
     if hidden:
         spans = as_spans(hidden)
         leave = table.spell("drop_rows", [spans]) if len(spans) < 200 else "deleting them"
-        cure = f"{leave} leaves them out, and {table.spell('keep_rows', ['1-'])} keeps every row"
+        stay = table.spell("keep_rows", [spans if len(spans) < 200 else f"{hidden[0]}-"])
+        cure = f"{leave} leaves them out, and {stay} keeps them"
         table.doubt(f"hidden rows are used, from row {hidden[0]} on; {cure}")

@@ -13,6 +13,7 @@ from certify.tables.table import MAX_COLUMNS
 from certify.values.decimals import exact_decimal
 
 MAX_CELLS = 20_000_000
+_AGGREGATES = "SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|STDEV|VAR|MIN|MAX|COUNT|GEOMEAN"
 _LAST_ROW = 2**20
 TOO_LARGE = f"the sheet is over the limit of {MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns"
 
@@ -37,6 +38,8 @@ class Grid:
     """The row and column of each number that is shown as a hundred times itself."""
     maybe_uncalculated: set[tuple[int, int]] = field(default_factory=set)
     """The same for each blank that may be a formula with no stored value."""
+    summaries: set[tuple[int, int]] = field(default_factory=set)
+    """The same for each formula that sums up a range of its own column."""
     cell_count: int = 0
 
     def add(self, line: int, cells: list[Cell]) -> None:
@@ -51,6 +54,15 @@ class Sheet(NamedTuple):
     title: str
     is_visible: bool
     read: Callable[[], Grid]
+
+
+def sums_up(formula: str, column: int) -> bool:
+    """Whether it is such as =SUM(B2:B9) in column B. OpenDocument writes [.B2:.B9]."""
+    letters = ""
+    while column >= 0:
+        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+    own = rf"\.?\$?{letters}\$?\d+"
+    return re.search(rf"\b({_AGGREGATES})[A-Z.]*\((\d+[,;] ?)*\[?{own}:{own}", formula) is not None
 
 
 def shows_percent(number_format: str) -> bool:

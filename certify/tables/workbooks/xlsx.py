@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from certify.tables.cells import Uncalculated
-from certify.tables.workbooks.sheet import Grid, Merge, Sheet, cell_of_value, shows_percent
+from certify.tables.workbooks.sheet import Grid, Merge, Sheet, cell_of_value, shows_percent, sums_up
 
 Formulas = dict[tuple[int, int], Uncalculated]
 """By row and column."""
@@ -65,6 +65,8 @@ def _read_markup(markup: BinaryIO, grid: Grid, is_stale: bool) -> Formulas:
         if element.get("hidden") in ("1", "true"):
             grid.hidden.add(line)
         for column, formula, value in _formulas_in(element):
+            if sums_up(formula, column) or (not formula and (line, column - 1) in grid.summaries):
+                grid.summaries.add((line, column))  # one that was filled to the right has no text
             if value is None:
                 found[line, column] = Uncalculated(f"={formula}")
             elif value == "0" and is_stale:

@@ -69,6 +69,7 @@ PACKERS = {
 FORMS = {name: pack(CSV) for name, pack in PACKERS.items()} | {
     "parquet": saved(FRAME.to_parquet),
     "parquet with an index": saved(FRAME.set_axis([7, 3, 9]).to_parquet),
+    "parquet with a named index": saved(FRAME.assign(i=[7, 3, 9]).set_index(["i", "g"]).to_parquet),
     "parquet with times": saved(FRAME.assign(t=pd.to_datetime([1, 2, 3])).to_parquet),
     "parquet of Polars": saved(pl.from_pandas(FRAME).write_parquet),
     "feather": saved(FRAME.to_feather),

@@ -2,6 +2,8 @@
 
 import io
 import random
+import shutil
+import subprocess
 from datetime import date
 from fractions import Fraction
 
@@ -120,6 +122,30 @@ def test_a_stored_value_is_read_even_if_it_is_zero(solve):
     assert solve(file.getvalue()).mean == 4
 
 
+def test_a_formula_that_sums_up_its_column_is_no_datum(solve):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["y", 1.5, 2.5, 5])
+        sheet.write_formula("A5", "=AVERAGE(A2:A4)", None, 3)
+        sheet.write_formula("A6", "=STDEV.S($A$2:A4)", None, 1.8)
+        sheet.write(0, 1, "running")
+        for row, total in enumerate([1.5, 4, 9], 2):
+            sheet.write_formula(f"B{row}", f"=SUM(A$2:A{row})", None, total)
+    assert "--drop-rows 5-6" in solve(file.getvalue(), "--column y").err
+    assert solve(file.getvalue(), "--column y --drop-rows 5-6").mean == 3
+    assert solve(file.getvalue(), "--column running --drop-missing").err == ""
+
+
+@pytest.mark.skipif(not shutil.which("ssconvert"), reason="Gnumeric is not installed")
+@pytest.mark.parametrize("suffix", ["ods", "xlsx"])
+def test_what_gnumeric_saves(solve, tmp_path, suffix):
+    (tmp_path / "a.csv").write_text("y\n1.5\n2.5\n5\n=AVERAGE(A2:A4)\n")
+    saved = tmp_path / f"a.{suffix}"
+    subprocess.run(["ssconvert", tmp_path / "a.csv", saved], check=True, capture_output=True)
+    assert "--drop-rows 5" in solve(saved.read_bytes()).err
+    assert solve(saved.read_bytes(), "--drop-rows 5").mean == 3
+
+
 def test_a_merged_label_is_the_label_of_all_its_rows(solve, book):
     rows = [["g", "y"], ["a", 1], [None, 2], [None, 3], ["b", 5], [None, 7]]
     raw = book(*rows, merges=[(1, 3, 0), (4, 5, 0)])
@@ -139,7 +165,7 @@ def test_a_merged_number_is_repeated_only_if_asked(solve, book):
 def test_hidden_rows_are_used_with_a_warning(solve, book):
     raw = book(["y"], [1], [50], [70], [3], hidden=[2, 3])
     assert (solve(raw).mean, "--drop-rows 3-4" in solve(raw).err) == (31, True)
-    for flags, mean in ("--drop-rows 3-4", 2), ("--keep-rows 1-", 31):
+    for flags, mean in ("--drop-rows 3-4", 2), ("--keep-rows 3-4", 31):
         assert (solve(raw, flags).mean, solve(raw, flags).err) == (mean, "")
 
 

@@ -23,6 +23,8 @@ def table(at, *extra):
         (table(280, f"all sites,{SUM}"), 2, "--drop-rows 282"),
         (table(280, "Mean,13.25", "SD,2.00"), 2, "--drop-rows 282-"),
         (table(140, f"Subtotal,{SUM // 2}"), 2, "--drop-rows 142"),
+        (table(140, f"Summe,{SUM // 2}"), 2, "--drop-rows 142"),
+        (table(140, f",{SUM // 2}"), 2, "--drop-rows 142"),
         (table(140, "North total,9"), 0, "--drop-rows 142"),
         (table(200, "a,-99.99"), 0, "--missing=-99.99 --drop-missing"),
         (table(200, "a,9999.0"), 0, "--missing 9999 --drop-missing"),
@@ -31,7 +33,7 @@ def table(at, *extra):
         (table(280, "# name: z", "a,1"), 2, "--drop-rows 282-"),
         (table(280, "Source: a, b, c"), 2, "--drop-rows 282"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_streamed_file(solve, in_bulk, text, code, cure):
     found = solve(text, within=in_bulk(must=code == 0))
@@ -40,6 +42,10 @@ def test_a_streamed_file(solve, in_bulk, text, code, cure):
     cured = solve(text, cure, within=in_bulk())
     assert (cured.mean, cured.err) == (MEAN, "")
     assert cured == solve(text, cure)
+
+
+def test_a_last_comment_starts_no_block(solve, in_bulk):
+    assert solve(table(280, "", "# end of file"), within=in_bulk()).err == ""
 
 
 @pytest.mark.parametrize(
