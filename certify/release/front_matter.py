@@ -1,7 +1,6 @@
 """The files that describe a release to people and to other tools. None of them states a value."""
 
 import hashlib
-import json
 import re
 from collections.abc import Callable, Mapping, Sequence
 
@@ -45,27 +44,6 @@ def data_resource(
         "bytes": size,
         "schema": {"fields": fields},
     }
-
-
-def citation(about: About) -> str:
-    """The text of CITATION.cff. It is YAML, in which JSON's strings are valid."""
-
-    def quoted(text: str) -> str:
-        return json.dumps(printable(text), ensure_ascii=False)
-
-    lines = [
-        "cff-version: 1.2.0",
-        'message: "If you use these data, please cite them as below."',
-        "type: dataset",
-        f"title: {quoted(about.title)}",
-        f"version: {quoted(about.version)}",
-        "authors:",
-        *(f"  - name: {quoted(author)}" for author in about.authors or ["certify"]),
-    ]
-    if about.licence:
-        key = "license-url" if "://" in about.licence else "license"
-        lines.append(f"{key}: {quoted(about.licence)}")
-    return "\n".join(lines) + "\n"
 
 
 def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str]) -> str:

@@ -11,6 +11,7 @@ from certify.errors import InputError
 from certify.generate.plan import NamedSet
 from certify.records import Record
 from certify.release import front_matter
+from certify.release.citation import citation
 from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
 from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
@@ -57,7 +58,7 @@ def write_release(
         put(INDEX, json_text(_index(about, digits, tools, entries)))
         put("release.schema.json", schema_text())
         put("datapackage.json", front_matter.datapackage(about, entries, digests))
-        put("CITATION.cff", front_matter.citation(about))
+        put("CITATION.cff", citation(about))
         put("README.md", front_matter.readme(about, entries, digits, tools))
         put(SUMS, "".join(f"{digest}  {name}\n" for name, (digest, _) in sorted(digests.items())))
     return entries
