@@ -7,6 +7,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify.datasets.request import Provenance
+from certify.proofs.sensitivity import K_VERSION
 from certify.proofs.solution import Solution
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
 from certify.values.decimals import MAX_NUMBER_LENGTH
@@ -37,6 +38,7 @@ def record_of(
     record = heading_of(solution, provenance)
     if with_k:
         record["exact_in_binary64"] = solution.dataset.is_exact_in(Reading.BINARY64)
+        record["k_version"] = K_VERSION
     return record | {"digits": digits, "quantities": fields}
 
 

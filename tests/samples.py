@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,7 +18,7 @@ from certify.kinds.linear.dataset import Linear
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.pca.dataset import Pca
 from certify.kinds.univariate.dataset import Univariate
-from certify.scoring.measures import condition
+from certify.scoring.measures import measured_sensitivity
 from certify.solving import solve
 from certify.spec.kind import WeightKind
 
@@ -82,8 +83,16 @@ ETA = mpq(1, 2**52)
 STEP = mpq(1, 10**25)
 
 
-def k_of(certificate, name):
-    return float(condition(certificate.sensitivity, name, mpq(fraction(certificate[name])), ETA))
+REVISED = re.compile(
+    r".*(skewness|kurtosis)|autocorr|spearman|r_squared|singular|loading|variance_\d"
+)
+"""The quantities whose K is larger in version 2 than in version 1."""
+
+
+def k_of(solution, name, version=2):
+    """Version 1 has only the terms from the columns' gradients."""
+    first, second = measured_sensitivity(solution, name, version)
+    return float(first + ETA * second)
 
 
 def nudged(dataset, label):

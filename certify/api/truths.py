@@ -54,6 +54,8 @@ class Proved:
     def _judge(self, reading: Reading) -> Judge:
         """The judge of a program that works in `reading`, on data rounded to that."""
         dataset = self.truths.dataset
+        if reading is Reading.DECIMAL:  # it rounds no data, but its answer comes as a double
+            return Judge(self.truths, self.truths, Reading.BINARY64.binary)
         # Data of 16 bits are commonly summed in a wider format, which does not widen the data.
         stored = (
             self.handed if self.handed not in HARDWARE and reading.holds(self.handed) else reading
@@ -69,10 +71,20 @@ def _proved_again(dataset: Dataset, provenance: Provenance | None, handed: Readi
 @dataclass(frozen=True, kw_only=True)
 class _Stored(Truths):
     declared: Declarations
+    heading: Record
 
     @property
     def quantities(self) -> Declarations:
         return self.declared
+
+    @property
+    def n(self) -> int:
+        return int(self.heading["n"])
+
+    @property
+    def is_search(self) -> bool:
+        kind = registry.kinds().get(self.heading["kind"])
+        return kind is not None and kind.is_search
 
 
 def _declared(record: Record) -> Declarations:
@@ -101,7 +113,10 @@ class Loaded:
             self._reading = Reading(self.heading["reading"])
             self.handed = Reading.BINARY64 if self._reading is Reading.DECIMAL else self._reading
             self.truths = _Stored(
-                values=values, sensitivity=self._sensitivity, declared=_declared(self.heading)
+                values=values,
+                sensitivity=self._sensitivity,
+                declared=_declared(self.heading),
+                heading=self.heading,
             )
         except InputError:
             raise
@@ -126,7 +141,8 @@ class Loaded:
                 f"this stored certificate is for the {self._reading} data, and a program holds "
                 f"them in {reading}; to score answers, store one with reading={reading.value!r}"
             )
-        return Judge(self.truths, self.truths, reading.binary)
+        working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
+        return Judge(self.truths, self.truths, working.binary)
 
     def _sensitivity(self, name: str) -> Sensitivity:
         fields = self._fields[name]

@@ -16,6 +16,9 @@ from certify.formula.evaluation import Array
 from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits
 
+K_VERSION = 2
+"""Of the definition of K. A certificate that states none has version 1."""
+
 NEGLIGIBLE = arb((1, -100_000))
 """Far below any float, and too small to be written as a rational."""
 
@@ -27,7 +30,13 @@ class Sensitivity:
     first: arb
     """Σ ‖x‖ ‖∂q/∂x‖ over the columns; where there is no derivative, a bound in its place."""
     second: arb = field(default_factory=arb)
-    """The second-order term, which is kept only for squares: their slope vanishes at zero."""
+    """The second-order term, which is kept only where the slope can vanish, as a square's does."""
+    in_version_1: "Sensitivity | None" = None
+    """What it is by version 1 of K, if that differs. Releases of that version are held to it."""
+
+    def plus(self, first: arb, second: arb | int = 0) -> "Sensitivity":
+        """With roundings that the usual algorithms all make, and that version 1 leaves out."""
+        return Sensitivity(self.first + first, self.second + second, self)
 
     def times(self, factor: arb) -> "Sensitivity":
         return Sensitivity(self.first * factor, self.second * factor)

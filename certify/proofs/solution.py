@@ -1,14 +1,19 @@
 """What a reference solver returns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+
+from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset
 from certify.proofs.sensitivity import Sensitivities
 from certify.spec.quantities import Declarations
 from certify.values.decimals import Column
 from certify.values.value import Value
+
+Span = tuple[Value, Value]
+"""The values from one to the other, in either order."""
 
 EXACT_METHOD = "exact rational arithmetic"
 
@@ -21,11 +26,23 @@ class Truths(ABC):
     sensitivity: Sensitivities
     vectors: Mapping[str, Callable[[], Column]] = field(default_factory=dict)
     """Exact results with an entry for each observation. They are scored, but not printed."""
+    nearby: Callable[[mpq], Sequence[Span]] = lambda _: ()
+    """Where a value jumps, K says nothing. This gives those for inputs within a relative error."""
 
     @property
     @abstractmethod
     def quantities(self) -> Declarations:
         """What each quantity means, and what it can be."""
+
+    @property
+    @abstractmethod
+    def n(self) -> int:
+        """The number of observations."""
+
+    @property
+    @abstractmethod
+    def is_search(self) -> bool:
+        """Whether programs search for these values, and stop at a tolerance."""
 
     def __getitem__(self, quantity: str) -> Value:
         return self.values[quantity]
@@ -44,3 +61,11 @@ class Solution(Truths):
     @property
     def quantities(self) -> Declarations:
         return self.dataset.quantities
+
+    @property
+    def n(self) -> int:
+        return self.dataset.n
+
+    @property
+    def is_search(self) -> bool:
+        return self.dataset.spec.is_search

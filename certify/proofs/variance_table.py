@@ -78,11 +78,12 @@ class VarianceTable:
             of_f = residual.sensitivity(sizes).times(self.df_explained / (e * df_residual))
         f = self.f.rational if isinstance(self.f, Exact) else 0
         of_root_f = of_f.first / (2 * to_ball(f).sqrt()) if f else of_f.second.sqrt()
+        of_share = Sensitivity(crossed / (total * total), of_explained.second / total)
         return residual_sensitivities(sizes, residual, self.df_residual) | {
             "ss_regression": of_explained,
             "ms_regression": of_explained.times(1 / arb(self.df_explained)),
             "df_regression": Sensitivity(arb(0)),
             "f": of_f,
             "p_value": self.test.sensitivity(of_root_f),
-            "r_squared": Sensitivity(crossed / (total * total), of_explained.second / total),
+            "r_squared": of_share.plus(r / total),  # it is usual to take r / total from 1
         }

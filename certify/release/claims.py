@@ -23,7 +23,9 @@ def foreign_fields(record: Record, known: set[str]) -> list[str]:
     return [f"the field {key!r} is no part of the format" for key in sorted(record.keys() - known)]
 
 
-def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) -> Iterator[str]:
+def quantity_faults(
+    solution: Solution, name: str, fields: Record, digits: int, k_version: int
+) -> Iterator[str]:
     if name not in solution.values:
         yield "there is no such quantity"
         return
@@ -54,7 +56,7 @@ def quantity_faults(solution: Solution, name: str, fields: Record, digits: int) 
     for key, parse in _DOUBLE_FIELDS.items():
         if key in fields and parse(fields[key]) != (nearest := nearest_double(value)):
             yield f"its {key} is {fields[key]}, where the nearest is {nearest!r} = {nearest.hex()}"
-    if fields.keys() & {"k", "k2"} and not _has_condition(solution, name, fields):
+    if fields.keys() & {"k", "k2"} and not _has_condition(solution, name, fields, k_version):
         yield f"its K is not {fields.get('k')} + η × {fields.get('k2')}"
 
 
@@ -123,9 +125,9 @@ def _lies_within(value: Value, low: mpq, high: mpq, digits: int) -> bool:
     return False
 
 
-def _has_condition(solution: Solution, name: str, fields: Record) -> bool:
+def _has_condition(solution: Solution, name: str, fields: Record, version: int) -> bool:
     """K is not proved, and is held only to its two digits."""
-    found = measured_sensitivity(solution, name)
+    found = measured_sensitivity(solution, name, version)
     if found is None:
         return False
     stated = [stated_number(fields[key]) for key in ("k", "k2")]

@@ -18,7 +18,15 @@ from certify.errors import CheckFailed, InputError
 from certify.limits import MAX_DIGITS
 from certify.records import Record
 from certify.release.front_matter import data_resource
-from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, is_safe_name, is_safe_path
+from certify.release.layout import (
+    FORMAT,
+    INDEX,
+    K_VERSIONS,
+    SUMS,
+    VERSION,
+    is_safe_name,
+    is_safe_path,
+)
 from certify.release.storage import Storage, Unreadable
 from certify.tables.writing import guarded, text_cell, unguarded
 
@@ -54,10 +62,10 @@ class Release:
             if index["format"] != FORMAT:
                 raise InputError(f"{path}: {INDEX} is not certify's")
             _check_count(index, "version", math.inf)
-            if index["version"] != VERSION:
+            if index["version"] not in K_VERSIONS:
                 raise InputError(
                     f"{path}: its format is version {index['version']}, and this certify reads "
-                    f"only version {VERSION}; upgrade certify"
+                    f"up to version {VERSION}; upgrade certify"
                 )
             _check_count(index, "digits", MAX_DIGITS)
             _check_entries(index["sets"])

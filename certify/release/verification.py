@@ -14,6 +14,7 @@ from certify.limits import MAX_DIGITS
 from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, heading_of
 from certify.release import claims, nist_view
+from certify.release.layout import K_VERSIONS
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
 from certify.release.storage import Unreadable
@@ -44,7 +45,7 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool) -> Verifie
             result.faults.append("the index is wrong about whether the data are exact in binary64")
         with _reporting_damage(entry["certificate"], result):
             document = read_json(release.storage.read(entry["certificate"]))
-            for fault in _certificate_faults(document, solutions, digits, result):
+            for fault in _certificate_faults(document, solutions, release.index, result):
                 result.faults.append(f"{fault} ({entry['certificate']})")
         if "nist" in entry:
             with _reporting_damage(entry["nist"], result):
@@ -78,15 +79,17 @@ def _reporting_damage(path: str, result: Verified) -> Iterator[None]:
 
 
 def _certificate_faults(
-    document: Record, solutions: dict[Reading, Solution], digits: int, result: Verified
+    document: Record, solutions: dict[Reading, Solution], index: Record, result: Verified
 ) -> Iterator[str]:
-    readings = list(solutions)
+    readings, digits, k_version = list(solutions), index["digits"], K_VERSIONS[index["version"]]
     if document["schema"] != SCHEMA or [c["reading"] for c in document["datasets"]] != readings:
         raise ValueError("it does not hold the decimal and the binary64 certificate")
     yield from claims.foreign_fields(document, {"schema", "datasets", "intended"})
     for certificate, solution in zip(document["datasets"], solutions.values(), strict=True):
         expected = heading_of(solution, None) | {"digits": digits}
         expected["exact_in_binary64"] = solution.dataset.is_exact_in(Reading.BINARY64)
+        if k_version > 1:
+            expected["k_version"] = k_version
         for key in expected:
             if key != "method" and certificate[key] != expected[key]:
                 yield f"its {key} is not that of the index and the data"
@@ -95,7 +98,7 @@ def _certificate_faults(
             yield "it states no values"
         for name, fields in certificate["quantities"].items():
             result.values += 1
-            for fault in claims.quantity_faults(solution, name, fields, digits):
+            for fault in claims.quantity_faults(solution, name, fields, digits, k_version):
                 yield f"{name}, {certificate['reading']}: {fault}"
     if "intended" in document:
         written = solutions[Reading.DECIMAL]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from gmpy2 import mpq, mpz
 
 from certify.errors import Undecided
-from certify.proofs.sensitivity import Sensitivities, Sensitivity
+from certify.proofs.sensitivity import K_VERSION, Sensitivities, Sensitivity
 from certify.proofs.solution import Truths
 from certify.values.balls import endpoints, to_ball
 from certify.values.precision import ball_precision, escalate
@@ -69,16 +69,22 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
     return escalate(attempt, _CONDITION_BITS)
 
 
-def measured_sensitivity(truths: Truths, quantity: str) -> tuple[mpq, mpq] | None:
+def measured_sensitivity(
+    truths: Truths, quantity: str, version: int = K_VERSION
+) -> tuple[mpq, mpq] | None:
     """K to first order, and the term that η multiplies. None if the quantity is undefined."""
     c = number_of(truths[quantity])
     if not is_finite(c) and math.isnan(c):
         return None
 
-    def second_order(name: str) -> Sensitivity:
-        return Sensitivity(truths.sensitivity(name).second)
+    def whole(name: str) -> Sensitivity:
+        found = truths.sensitivity(name)
+        return found.in_version_1 if version == 1 and found.in_version_1 else found
 
-    first = condition(truths.sensitivity, quantity, c if is_finite(c) else mpq(0), mpq(0))
+    def second_order(name: str) -> Sensitivity:
+        return Sensitivity(whole(name).second)
+
+    first = condition(whole, quantity, c if is_finite(c) else mpq(0), mpq(0))
     return first, condition(second_order, quantity, mpq(0), mpq(0))
 
 

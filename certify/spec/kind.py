@@ -112,6 +112,8 @@ class Kind:
     """The keys that stand for this kind where a command is not told one."""
     in_bulk: bool = True
     """False if the solver goes row by row, and so gains nothing from packed columns."""
+    is_search: bool = False
+    """Whether programs stop at a tolerance, and so are judged by whether they got there at all."""
 
     @property
     def settings(self) -> dict[str, Role | Option]:

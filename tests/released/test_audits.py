@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.samples import REVISED
+
 STORED = Path(__file__).parent / "stored"
 SUITE = ("--suite", STORED / "every-kind.zip")
 READINGS = ("binary64", "binary32")
@@ -57,7 +59,10 @@ def assert_same_scores(old, new):
             assert (now[field] or "") == (score[field] or ""), (key(score), field)
         for field in ("lre", "lre_ceiling", "lre_stored", "p"):
             figure = None if score[field] in (None, "") else float(score[field])
-            assert now[field] == pytest.approx(figure, abs=0.011), (key(score), field)
+            if field == "p" and figure is not None and REVISED.match(score["quantity"]):
+                assert now[field] <= figure + 0.011, key(score)
+            else:
+                assert now[field] == pytest.approx(figure, abs=0.011), (key(score), field)
 
 
 @pytest.mark.parametrize("reading", READINGS)

@@ -10,6 +10,7 @@ import pytest
 
 import certify
 from certify.testing import assert_accurate
+from tests.samples import REVISED
 
 STORED = Path(__file__).parent / "stored"
 with (STORED / "manifest-1/trial.csv").open(newline="") as file:
@@ -142,7 +143,9 @@ def test_the_command_still_writes_it(cli, monkeypatch, name):
             fields.pop(free, None)
         for figure in fields.keys() & {"k", "k2"}:
             now = float(new["quantities"][key][figure])
-            assert now == pytest.approx(float(fields.pop(figure)), rel=0.02, abs=1e-300), key
+            then = float(fields.pop(figure))
+            is_same = now == pytest.approx(then, rel=0.02, abs=1e-300)
+            assert is_same or (REVISED.match(key) and now > then), key
     assert_kept(old, new)
 
 
@@ -162,7 +165,8 @@ def test_it_scores_answers_as_a_fresh_proof_does(name, writer):
             old, new = certify.score(answer, truth), certify.score(answer, fresh[key])
             assert old.verdict == new.verdict, key
             assert old.verdict in verdicts, key
-            assert (old.p, old.lre) == pytest.approx((new.p, new.lre), abs=0.01), key
+            assert old.lre == pytest.approx(new.lre, abs=0.01), key
+            assert old.p == pytest.approx(new.p, abs=0.01) or REVISED.match(key), key
 
 
 @every_writer

@@ -57,7 +57,7 @@ def _ranks(column: Column) -> Column:
 def _sensitivity(columns: list[Column], gram: fmpq_mat, quantity: str) -> Sensitivity:
     measure, *places = quantity.split("_")
     if measure == "spearman":  # a small change that breaks no tie moves no rank
-        return Sensitivity(arb(0))
+        return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
     i, j = (int(place) - 1 for place in places)
     size_i, size_j = (to_ball(exact_power_sums(columns[k], 2)[2]).sqrt() for k in (i, j))
     spread_i, spread_j = arb(gram[i, i]).sqrt(), arb(gram[j, j]).sqrt()

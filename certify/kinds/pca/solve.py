@@ -1,5 +1,6 @@
 """Principal components, from the exact spectrum of the cross-product matrix."""
 
+from dataclasses import replace
 from functools import cache, cached_property, partial
 
 from flint import arb, arb_mat, fmpq_mat, fmpq_poly
@@ -18,6 +19,8 @@ _METHOD = (
     "the characteristic polynomial of the exact cross-product matrix, factored over the rationals, "
     "with its roots isolated in balls"
 )
+_DEFLATION = 3
+"""LAPACK's SVD takes a coupling of some tens of roundings for zero, which turns its vectors."""
 
 
 def solve(dataset: Pca) -> Solution:
@@ -74,19 +77,24 @@ class _Analysis:
         return vector, [entry * entry % factor.polynomial for entry in vector]
 
     def sensitivity(self, quantity: str) -> Sensitivity:
+        """PCA depends on the columns' units, so the whole matrix moves, by η times its norm."""
         measure, *places = quantity.removeprefix("singular_").split("_")
         component = self.components[int(places[0]) - 1]
         if measure == "loading":
             return component.loading_sensitivities(ball_bits())[int(places[1]) - 1]
-        if component.is_unique:
-            pairs = zip(self.squared_sizes, component.enclose_loadings(ball_bits()), strict=True)
-            moved = sum((to_ball(square).sqrt() * abs(v) for square, v in pairs), arb(0))
-        else:  # there is no derivative, so Weyl's bound serves
-            moved = to_ball(sum(self.squared_sizes)).sqrt()
-        if measure == "value":
-            return Sensitivity(moved)
-        singular_value = sqrt_of_nonnegative(component.eigenvalue.enclose(ball_bits()))
-        return Sensitivity(2 * singular_value * moved, moved * moved).times(1 / arb(self.n - 1))
+
+        def moved_by(change: arb) -> Sensitivity:
+            if measure == "value":
+                return Sensitivity(change)
+            value = sqrt_of_nonnegative(component.eigenvalue.enclose(ball_bits()))
+            return Sensitivity(2 * value * change, change * change).times(1 / arb(self.n - 1))
+
+        whole = moved_by(to_ball(sum(self.squared_sizes)).sqrt())  # Weyl's bound, which is reached
+        if not component.is_unique:
+            return whole
+        pairs = zip(self.squared_sizes, component.enclose_loadings(ball_bits()), strict=True)
+        by_columns = sum((to_ball(square).sqrt() * abs(v) for square, v in pairs), arb(0))
+        return replace(whole, in_version_1=moved_by(by_columns))
 
 
 class _Component:
@@ -147,8 +155,18 @@ class _Component:
         spread = r * r * value - r
         sizes = [to_ball(square).sqrt() for square in self._analysis.squared_sizes]
 
-        def by_column(j: int, c: int) -> arb:
-            squared = value * r[j, c] * r[j, c] + v[c] * v[c] * spread[j, j]
-            return sizes[c] * sqrt_of_nonnegative(squared)
+        squares = [
+            [value * r[j, c] * r[j, c] + v[c] * v[c] * spread[j, j] for c in size] for j in size
+        ]
+        slopes = [shift * sum(row, arb(0)) for row in squares]
+        turn = sum(slopes, arb(0))  # squared; it alone moves a loading of 1
 
-        return [Sensitivity(sum((by_column(j, c) for c in size), arb(0))) for j in size]
+        def of_loading(j: int) -> Sensitivity:
+            lengths = zip(sizes, map(sqrt_of_nonnegative, squares[j]), strict=True)
+            by_columns = Sensitivity(sum((a * b for a, b in lengths), arb(0)))
+            # A unit vector is rounded as a whole, so each entry's error is relative to 1.
+            return Sensitivity(
+                _DEFLATION * (sqrt_of_nonnegative(slopes[j]) + 1), turn / 2, by_columns
+            )
+
+        return list(map(of_loading, size))

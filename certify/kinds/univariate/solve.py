@@ -20,6 +20,8 @@ from certify.values.value import Deferred, Exact, Undefined, Value, quotient, sq
 
 _CONSTANT = Undefined("the observations are all equal")
 _SHAPES = ("skewness", "excess_kurtosis", "adjusted_skewness", "adjusted_excess_kurtosis")
+_DEGREES = {"autocorrelation": 2, "skewness": 3, "kurtosis": 4}
+_CURVATURE = 4  # that of the kurtosis of two balanced levels, where the first order is all zero
 
 
 def solve(dataset: Univariate) -> Solution:
@@ -101,7 +103,13 @@ class _Sample:
         raw = _raw_gradient(z, quantity, to_ball(self.count))
         # Neither stretching z nor shifting it changes the statistic.
         gradient = raw - z * np.dot(w * raw, z) - np.dot(w, raw) / divisor
-        return Sensitivity(size * length(gradient * np.sqrt(w)) / spread)
+        # That gradient vanishes on data of two levels, but moments are taken about a rounded mean,
+        # and the terms of a numerator are rounded before they cancel, or before 3 is taken off.
+        turn, count = size / spread, to_ball(self.count)
+        of_mean = turn * abs(np.dot(w, raw)) / count.sqrt()
+        terms = np.dot(w, abs(raw * z)) / _DEGREES[quantity.rpartition("_")[2]]
+        of_data = Sensitivity(size * length(gradient * np.sqrt(w)) / spread)
+        return of_data.plus(of_mean + terms, _CURVATURE * turn * turn * (1 + terms))
 
 
 def _raw_gradient(z: Array, quantity: str, n: arb) -> Array:

@@ -167,7 +167,7 @@ def test_lapacks_svd_on_the_pca_family():
     for case in certify.cases("pca-condition", replicates=2):
         _, values, vectors = np.linalg.svd(case.x - case.x.mean(axis=0))
         assert_accurate(values, case.certificate.matching("singular_value_*"))
-        assert_accurate(vectors, case.certificate.matching("loading_*"), max_p=2.5)
+        assert_accurate(vectors, case.certificate.matching("loading_*"))
 
 
 def test_a_binary32_case_remembers_its_precision():

@@ -182,7 +182,7 @@ def test_a_damaged_folder_is_explained(cli, release, damage, message):
 @pytest.mark.parametrize(
     ("old", "new", "code", "message"),
     [
-        ('"version": 1', '"version": 2', 2, "version 2"),
+        ('"version": 2', '"version": 3', 2, "version 3"),
         ('"sets/line.csv"', '"../../line.csv"', 1, "not allowed"),
         ('"name": "line"', '"name": "../line"', 1, "not allowed"),
         ('"digits": 30', '"digits": "30"', 1, "its digits cannot be"),
@@ -195,6 +195,17 @@ def test_an_index_that_cannot_be_used(cli, release, old, new, code, message):
     run = cli("verify", release)
     assert run.code == code
     assert message in run.err
+
+
+def test_k_is_held_to_the_version_of_its_release(cli, tmp_path):
+    cli("release", "Michelso", "--out", tmp_path / "out")
+    for name, old, new in [
+        ("release.json", '"version": 2', '"version": 1'),
+        ("sets/Michelso.json", '"k_version": 2,', ""),
+    ]:
+        file = tmp_path / "out" / name
+        file.write_text(file.read_text().replace(old, new))
+    assert [f for f in failures(cli, tmp_path / "out") if "skewness, decimal: its K is not" in f]
 
 
 def test_the_second_opinion_catches_a_faulty_solver(cli, tmp_path, monkeypatch):

@@ -52,7 +52,20 @@ DATASETS |= {
 def test_k_matches_finite_differences(case):
     certificate = solve(DATASETS[case])
     for name, expected in k_by_differences(DATASETS[case]).items():
-        assert k_of(certificate, name) == pytest.approx(expected, rel=1e-6), name
+        assert k_of(certificate, name, version=1) == pytest.approx(expected, rel=1e-6), name
+
+
+@pytest.mark.parametrize("case", ["pca", "uncentred pca", "wide pca"])
+def test_k_of_a_pca_is_relative_to_the_whole_matrix(case):
+    dataset = DATASETS[case]
+    solution, moved = solve(dataset), [m for name in dataset.columns for m in nudged(dataset, name)]
+    size = math.hypot(*(float(x) for column in dataset.columns.values() for x in column))
+    for name in solution.values:
+        value = fraction(solution[name])
+        slope = math.hypot(*(float((fraction(each[name]) - value) / STEP) for each in moved))
+        change = 3 * (size * slope + 1) if name.startswith("loading") else size * slope
+        expected = abs(float(value)) + change
+        assert k_of(solution, name) == pytest.approx(expected, rel=1e-6), name
 
 
 def test_k_over_s_tends_to_the_mean_over_s():

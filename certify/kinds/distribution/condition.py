@@ -1,0 +1,105 @@
+"""How a distribution's value moves with its inputs: smoothly, or by a jump."""
+
+from itertools import product
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.kinds.distribution.continuous import Continuous
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.laws import law_named
+from certify.kinds.distribution.spec import QUANTILES
+from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
+from certify.proofs.solution import Span
+from certify.values.balls import to_ball
+from certify.values.precision import ball_bits, ball_precision
+from certify.values.value import Exact, Value
+
+_MOST_FINER = 4_096
+_MOST_COUNTS = 100
+
+
+def sensitivity(dataset: Distribution, value: Value, _quantity: str) -> Sensitivity:
+    found = _by_differences(dataset, value)
+    if dataset.function == "pdf" and _end_within(dataset, mpq(0)) is not None:
+        # A difference would cross the end. Only the scale, which divides the density, has a slope.
+        slope = value.rational if isinstance(value, Exact) and "scale" in dataset.numbers else 0
+        return Sensitivity(to_ball(mpq(slope)), in_version_1=found)
+    return found
+
+
+def nearby(dataset: Distribution, error: mpq) -> list[Span]:
+    """The other values that inputs within this relative error have, across a jump or an end."""
+    law, function, numbers = law_named(dataset.law), dataset.function, dataset.numbers
+    if function in QUANTILES:
+        return _nearby_counts(dataset, error) if law.is_discrete else []
+    if (end := _end_within(dataset, error)) is None:
+        return []
+
+    def at(x: mpq) -> Value:
+        return law.evaluate(function, {**numbers, "x": x}).value()
+
+    reach = _reach(dataset, error)
+    if function == "pdf":
+        outside = [side for side in (at(end - reach), at(end + reach)) if side == Exact(mpq(0))]
+        return [(value, value) for value in (at(end), *outside)]
+    # With no loc and no scale, a program has no sum to round before it sees where x is.
+    return [] if dataset.is_standard else [(at(numbers["x"] - reach), at(numbers["x"] + reach))]
+
+
+def _reach(dataset: Distribution, error: mpq) -> mpq:
+    return error * (abs(dataset.numbers["x"]) + abs(dataset.numbers.get("loc", 0)))
+
+
+def _end_within(dataset: Distribution, error: mpq) -> mpq | None:
+    """The end of a continuous law's support that x is at, to within this relative error."""
+    law, numbers = law_named(dataset.law), dataset.numbers
+    standard = law.standard(*(numbers[shape.name] for shape in law.shapes))
+    for z in standard.ends if isinstance(standard, Continuous) else ():
+        if z is not None:
+            end = numbers.get("loc", 0) + numbers.get("scale", 1) * z
+            if abs(numbers["x"] - end) <= _reach(dataset, error):
+                return end
+    return None
+
+
+def _nearby_counts(dataset: Distribution, error: mpq) -> list[Span]:
+    """A quantile is monotone in the probability and in each shape, so the corners bound it."""
+    law, numbers = law_named(dataset.law), dataset.numbers
+    choices = {name: [number] for name, number in numbers.items()}
+    for shape in law.shapes:
+        moved = (numbers[shape.name] * (1 + sign * error) for sign in (-1, 1))
+        choices[shape.name] += [number for number in moved if number in shape.domain]
+    if 0 < (x := numbers["x"]) < 1:
+        choices["x"] = [x * (1 - error), min(x * (1 + error), (1 + x) / 2)]
+    corners = (dict(zip(choices, each, strict=True)) for each in product(*choices.values()))
+    values = [law.evaluate(dataset.function, corner).value() for corner in corners]
+    counts = [int(value.rational) for value in values if isinstance(value, Exact)]
+    if counts and max(counts) - min(counts) > _MOST_COUNTS:
+        return [(Exact(mpq(min(counts))), Exact(mpq(max(counts))))]
+    every = range(min(counts, default=0), max(counts, default=-1) + 1)
+    return [(Exact(mpq(count)),) * 2 for count in every]
+
+
+def _by_differences(dataset: Distribution, value: Value) -> Sensitivity:
+    """Counts do not move, nor does a point at an end of the support."""
+    law, function, numbers = law_named(dataset.law), dataset.function, dataset.numbers
+    moving = list(numbers)
+    if law.is_discrete:
+        real = [shape.name for shape in law.shapes if not shape.domain.is_whole]
+        moving = [] if function in QUANTILES else real
+    if function in ("cdf", "sf", "logcdf", "logsf") and value in (Exact(mpq(0)), Exact(mpq(1))):
+        moving = []
+    elif function in QUANTILES and numbers["x"] == 1:
+        moving = [name for name in moving if name != "x"]
+    # The step must be small beside 1 − x and x − loc too, which the numbers' lengths bound.
+    lengths = [number.numerator.bit_length() for number in numbers.values()]
+    finer = min(sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_FINER)
+    step, total = mpq(1, 2 ** (ball_bits() // 4 + finer)), arb(0)
+    with ball_precision(ball_bits() + finer):
+        here = law.evaluate(function, numbers).ball()
+        for name in moving:
+            moved = law.evaluate(function, {**numbers, name: numbers[name] * (1 - step)}).ball()
+            if (here - moved).is_finite():
+                total += abs(here - moved) / to_ball(step)
+    return Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))
