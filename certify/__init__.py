@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from certify.errors import CheckFailed, DataWarning, InputError, Undecided
+from certify.errors import CheckFailed, DataWarning, InconclusiveWarning, InputError, Undecided
 from certify.version import __version__
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ __all__ = [
     "Certificate",
     "CheckFailed",
     "DataWarning",
+    "InconclusiveWarning",
     "InputError",
     "Quantity",
     "Score",

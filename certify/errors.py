@@ -9,6 +9,10 @@ class OutOfRange(InputError):
     """The data do not fit the number format that they were to be read in."""
 
 
+class InconclusiveWarning(UserWarning):
+    """An answer passed with no correct digit, because its problem is too hard to be a test."""
+
+
 class DataWarning(UserWarning):
     """The data were certified as given, but may not be what was meant."""
 

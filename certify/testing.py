@@ -1,48 +1,63 @@
 """Assertions whose tolerance comes from the problem's condition, and not from a guess."""
 
+import warnings
 from typing import Any
 
 from certify.api.scoring import Judged, judge
-from certify.errors import InputError
+from certify.errors import InconclusiveWarning, InputError
 from certify.report.scores import figure
-from certify.scoring.record import ScoredAnswer, Verdict
+from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
-__all__ = ["assert_accurate"]
+__all__ = ["InconclusiveWarning", "assert_accurate"]
 
 _MOST_SHOWN = 5
 
 
 def assert_accurate(
-    answer: Any, truth: Any, *, max_p: float = 1.0, reading: str | None = None
+    answer: Any,
+    truth: Any,
+    max_p: float = 1.0,
+    min_lre: float | None = None,
+    *,
+    reading: str | None = None,
 ) -> None:
     """Fail unless every entry of `answer` loses fewer than `max_p` digits beyond what it must.
 
-    `answer`, `truth` and `reading` are as for `certify.score`. NaN is the right answer to an
-    undefined statistic.
+    With `min_lre`, the test is instead that each has so many correct digits, which suits an
+    optimiser. `answer`, `truth` and `reading` are as for `certify.score`. NaN is the right answer
+    to an undefined statistic. To pass with no correct digit draws an `InconclusiveWarning`.
     """
     __tracebackhide__ = True  # pytest then points at the caller
     judged = judge(answer, truth, reading)
     if all(each.score.verdict is Verdict.UNSUPPORTED for each in judged):
         raise InputError(f"there is nothing to test: {judged[0].quantity!r}")
-    if faults := [each for each in judged if not _is_accurate(each.score, max_p)]:
-        lines = [_explain(each, max_p) for each in faults[:_MOST_SHOWN]]
+    faults = [(each, why) for each in judged if (why := _shortfall(each.score, max_p, min_lre))]
+    if faults:
+        lines = [_explain(*fault) for fault in faults[:_MOST_SHOWN]]
         if len(judged) > 1:
             lines.insert(0, f"{len(faults)} of {len(judged)} answers are not accurate")
         raise AssertionError("\n".join(lines))
+    if empty := [each for each in judged if not each.score.conclusive]:
+        others = f" and {len(empty) - 1} more" if empty[1:] else ""
+        message = f"{empty[0].quantity.name}{others}: inconclusive ({empty[0].note})"
+        warnings.warn(message, InconclusiveWarning, stacklevel=2)
 
 
-def _is_accurate(score: ScoredAnswer, max_p: float) -> bool:
-    return score.verdict is not Verdict.FAILED and (score.p or 0) < max_p
+def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str | None:
+    if score.verdict is Verdict.FAILED:
+        return f"failed ({score.note})"
+    if min_lre is not None:
+        is_enough = score.lre is None or round(score.lre, 1) >= min_lre
+        return None if is_enough else f"{figure(score.lre)} digits are right, of {min_lre:g} needed"
+    if (score.p or 0) < max_p:
+        return None
+    loss = f"P = {score.p:.2f} digits lost beyond a stable algorithm, where {max_p:g} is the limit"
+    return f"{score.verdict} ({loss})"
 
 
-def _explain(judged: Judged, max_p: float) -> str:
+def _explain(judged: Judged, why: str) -> str:
     score, quantity = judged.score, judged.quantity
-    why = (
-        score.note
-        or f"P = {score.p:.2f} digits lost beyond a stable algorithm, where {max_p:g} is the limit"
-    )
-    spec = quantity._source.truths.quantities.get(quantity.name)
-    sign_is_free = spec is not None and spec.sign_group
+    sign_is_free = score.target is not None and score.target.sign_is_free
     facts = {
         "answer": repr(score.answer),
         "true value": f"{quantity}, up to the component's sign" if sign_is_free else str(quantity),
@@ -50,5 +65,9 @@ def _explain(judged: Judged, max_p: float) -> str:
         "attainable": f"{figure(score.attainable)} digits, by a stable algorithm",
         "ceiling": f"{figure(score.lre_ceiling)} digits, with the data in {judged.reading}",
     }
+    if note := judged.assumption if score.verdict is Verdict.FAILED else judged.note:
+        facts["note"] = note
+    elif score.solved and "P = " in why:
+        facts["note"] = f"it is solved, and a search stops at its tolerance; try min_lre={SOLVED}"
     lines = [f"  {label:13}{text}" for label, text in facts.items()]
-    return "\n".join([f"{quantity.name}: {score.verdict} ({why})", *lines])
+    return "\n".join([f"{quantity.name}: {why}", *lines])

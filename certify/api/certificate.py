@@ -89,6 +89,9 @@ class Certificate(Mapping[str, Quantity]):
 
     def __getitem__(self, name: str) -> Quantity:
         if name not in self._names:
+            declared = self._source.truths.quantities.items()
+            name = next((own for own, spec in declared if name and spec.alias == name), name)
+        if name not in self._names:
             raise KeyError(str(unknown_quantity(name, self._names)))
         return Quantity(self._source, name)
 

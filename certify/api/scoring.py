@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from certify.api.arguments import checked_binary
+from certify.api.arguments import checked_choice
 from certify.api.certificate import Quantity
 from certify.api.truths import Source
 from certify.errors import InputError
@@ -36,22 +36,31 @@ class Score:
     """The digits lost beyond what a stable algorithm loses."""
     parts: tuple["Score", ...] = ()
     """For an array, the score of each entry."""
+    conclusive: bool = True
+    """False if it is `stable` with no correct digit: the problem is too hard to be a test."""
+    solved: bool | None = None
+    """For a nonlinear fit, whether it has 4 digits or more. It is None for anything else."""
+    note: str | None = None
+    """Why it failed, or whatever else one should know before acting on the verdict."""
 
 
 def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     """Score a number against a Quantity, or an array against a sequence of them.
 
     `reading` is the precision that the program worked in. By default it is the answer's own, if
-    that is narrower than binary64, and otherwise the data's. An array gets each figure's worst.
+    that is narrower than binary64, and otherwise the data's. It is "decimal" for a program
+    that does not round the data. An array gets each figure's worst.
     """
     judged = judge(answer, truth, reading)
-    parts = tuple(_public(each.score) for each in judged)
+    parts = tuple(map(_public, judged))
     if isinstance(truth, Quantity):
         return parts[0]
     worst = standing([each.score for each in judged])
     k = max(parts, key=lambda part: part.p or 0).k
     lres = worst.lre, worst.lre_ceiling, worst.lre_stored
-    return Score(worst.verdict.value, *lres, worst.attainable, k, worst.p, parts)
+    figures = *lres, worst.attainable, k, worst.p
+    note = _joined(worst.note, judged[0].assumption)
+    return Score(worst.verdict.value, *figures, parts, worst.conclusive, worst.solved, note)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +68,16 @@ class Judged:
     quantity: Quantity
     score: ScoredAnswer
     reading: Reading
+    assumption: str | None
+    """What was assumed of the program, if its user may not expect that."""
+
+    @property
+    def note(self) -> str | None:
+        return _joined(self.score.note, self.assumption)
+
+
+def _joined(*notes: str | None) -> str | None:
+    return "; ".join(filter(None, notes)) or None
 
 
 def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
@@ -75,18 +94,26 @@ def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
         raise InputError(
             f"there are {answers.size} answers for {len(quantities)} true values ({order})"
         )
+    # A double may be no more than the float() of a narrower result.
+    working = handed = narrowest_holding(quantity._source.handed for quantity in quantities)
+    assumption = None
     if reading:
-        working = checked_binary(reading)
+        working = checked_choice(reading, "reading", Reading)
     elif own and own is not Reading.BINARY64:
         working = own
-    else:  # a double may be no more than the float() of a narrower result
-        working = narrowest_holding(quantity._source.handed for quantity in quantities)
+        if not own.holds(handed):
+            assumption = (
+                f"the answer is {own}, and is scored as such although the data are not; "
+                f"reading={handed.value!r} holds it to their precision"
+            )
     try:
         numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
     except (TypeError, ValueError, OverflowError):
         raise InputError("the answer must be a real number or an array of them") from None
     scores = _scores(quantities, numbers, working)
-    return [Judged(q, each, working) for q, each in zip(quantities, scores, strict=True)]
+    return [
+        Judged(q, each, working, assumption) for q, each in zip(quantities, scores, strict=True)
+    ]
 
 
 def _scores(truths: list[Quantity], numbers: list[float], working: Reading) -> list[ScoredAnswer]:
@@ -120,6 +147,8 @@ def _flat(truth: Any) -> list[Quantity]:
     )
 
 
-def _public(s: ScoredAnswer) -> Score:
+def _public(judged: Judged) -> Score:
+    s = judged.score
     k = None if s.k is None else nearest_float(s.k)
-    return Score(s.verdict.value, s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p)
+    figures = s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p
+    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, judged.note)

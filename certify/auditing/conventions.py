@@ -17,6 +17,8 @@ Answers = Mapping[str, Any]
 
 SOLE_RESULT = "(result)"
 """The key of a function's unnamed result, which stands for whatever the kind expects of it."""
+CONVERGED = "converged"
+"""The key of a search's own verdict on itself."""
 
 
 class Inputs:
@@ -36,6 +38,10 @@ class Inputs:
     @property
     def x(self) -> NDArray[Any]:
         return self.data[:, 1:].copy()
+
+    def source_of(self, name: str) -> str | None:
+        """Python that defines this attribute from the others, where its bare value would not do."""
+        return None
 
 
 class Conventions:
@@ -110,12 +116,18 @@ def is_per_row(dataset: Dataset, name: str) -> bool:
     return any(spec.per_row and spec.name == name for spec in specs)
 
 
-def outcome_of(dataset: Dataset, reply: Mapping[str, list[float]], error: str | None) -> Outcome:
+def outcome_of(
+    dataset: Dataset, reply: Mapping[str, list[float]], error: str | None, warnings: Sequence[str]
+) -> Outcome:
     """An answer for each quantity in a reply. A list of the wrong length is all NaN."""
     own = conventions(dataset.kind)
     lists = own.lists(dataset)
     answers: dict[str, Answer] = {}
+    converged = None
     for key, values in reply.items():
+        if key == CONVERGED and key not in dataset.quantities:
+            converged = all(value > 0 for value in values)
+            continue
         name = own.result(dataset) if key == SOLE_RESULT else key
         names = lists.get(name, [name])
         is_vector = is_per_row(dataset, name)
@@ -128,4 +140,4 @@ def outcome_of(dataset: Dataset, reply: Mapping[str, list[float]], error: str | 
             answers[name] = list(values)
         else:
             answers.update(zip(names, values, strict=False))
-    return Outcome(answers, error)
+    return Outcome(answers, error, warnings, converged, list(reply))

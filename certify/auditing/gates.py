@@ -54,6 +54,12 @@ def failures(
             found += [f"{_place(_key(score))}: {why}" for why in _shortfall(score, min_lre, max_p)]
     if baseline is not None:
         found += _regressions({_key(score): score for score in scores}, baseline)
+    if min_lre is not None or max_p is not None or baseline is not None:
+        tested = {score["software"] for score in scored if score["conclusive"]}
+        for name in dict.fromkeys(s["software"] for s in scored if s["software"] not in tested):
+            found.append(
+                f"{name}: every result is inconclusive, so nothing was shown; use easier data"
+            )
     return found
 
 

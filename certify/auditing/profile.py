@@ -24,6 +24,9 @@ class Level:
     failures: int
     digitless: int
     """How many replicates have no correct digit, failures included."""
+    inconclusive: int = 0
+    solved: int | None = None
+    """How many are solved, if they are searches."""
 
     @property
     def sets(self) -> int:
@@ -113,4 +116,7 @@ def curves(family: Family, graded: Iterable[tuple[float, Trial]]) -> list[Curve]
 def _level(parameter: float, trials: Sequence[Trial]) -> Level:
     losses = [trial.headline.p for trial in trials if trial.headline.p is not None]
     digitless = sum(not trial.headline.lre for trial in trials)
-    return Level(parameter, losses, len(trials) - len(losses), digitless)
+    inconclusive = sum(not trial.headline.conclusive for trial in trials)
+    arrivals = [trial.headline.solved for trial in trials if trial.headline.solved is not None]
+    solved = sum(arrivals) if arrivals else None
+    return Level(parameter, losses, len(trials) - len(losses), digitless, inconclusive, solved)

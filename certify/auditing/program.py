@@ -4,7 +4,7 @@ in a `Session`, which holds an `Outcome` for each. The kernels are software like
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from certify.datasets.dataset import Dataset
 from certify.formula.evaluation import DOUBLES
 from certify.scoring.judge import Answer
 from certify.values.formats import HARDWARE, Reading
+
+if TYPE_CHECKING:
+    from certify.auditing.faults import Fault, Reproducer
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,8 +30,6 @@ class Task:
     """It turns a dataset into exactly the numbers that the programs get."""
     optional: tuple[str, ...] = ()
     """The headline quantities that are not counted as failed when a program breaks down."""
-    is_search: bool = False
-    """A search stops at its tolerance, and so is judged by whether it got there at all."""
     is_profiled: bool = True
     """Whether its kernels are among those that `profile` runs by default."""
 
@@ -45,6 +46,11 @@ class Method:
     readings: Sequence[Reading] = HARDWARE
     takes: Callable[[Any], bool] = lambda _: True
     """Whether it applies to a dataset of its kind."""
+    written_out: Callable[[Any], str] | None = None
+    """The call as a user would write it for one dataset, if `call` is more general than that."""
+
+    def call_for(self, dataset: Dataset) -> str:
+        return self.written_out(dataset) if self.written_out else self.call
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +81,11 @@ class Outcome:
     """Each quantity's answer, or NaN. It is empty if the program failed or does not apply."""
     breakdown: str | None = None
     """Why answers are NaN or missing."""
+    warnings: Sequence[str] = ()
+    converged: bool | None = None
+    """What the program says of its own search, if it says anything."""
+    keys: Sequence[str] = ()
+    """The names under which it gave its answers."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +100,7 @@ class Session:
     """The significant digits that it prints, if they are too few for a double."""
     reading: Reading | None = None
     """The format that its data turned out to be in, if that may not be what it was given."""
+    blas: str | None = None
 
 
 class Software(ABC):
@@ -97,6 +109,8 @@ class Software(ABC):
     install: str = ""
     """The command that installs it."""
     tries_every_start: bool = True
+    is_extended: bool = False
+    """Whether it may compute with more than doubles, so that no rival is held to its digits."""
 
     def methods_for(self, dataset: Dataset) -> list[Method]:
         return [method for method in self.methods if method.task.kind == dataset.kind]
@@ -107,3 +121,7 @@ class Software(ABC):
     @abstractmethod
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         """Run the jobs, allowing each of them `timeout` seconds."""
+
+    def reproducer(self, fault: "Fault") -> "Reproducer | None":
+        """A file that shows the fault with no help from certify, if there can be one."""
+        return None

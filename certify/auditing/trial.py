@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
 
@@ -60,6 +60,20 @@ class Trial:
     quantities: Declarations
     is_out_of_range: bool = False
     """Whether it was not run, because the format cannot hold the data."""
+    is_extended: bool = False
+    job: Job | None = None
+    outcome: Outcome = field(default_factory=Outcome)
+
+    @property
+    def alerts(self) -> list[str]:
+        """Whatever the program told its user was amiss."""
+        unconverged = ["it reports that it did not converge"] * (self.outcome.converged is False)
+        return [*self.outcome.warnings, *unconverged]
+
+    @property
+    def faults(self) -> list[ScoredAnswer]:
+        """A search is judged by its headline alone, and the rest follows from that."""
+        return [] if self.headline.solved else [score for score in self.scores if score.at_fault]
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +132,10 @@ def run_software(
         scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
         if scores:
             name = _name_with_variant(software, job)
-            by_bench[bench].append(_trial(name, session.version, method, bench, reading, scores))
+            trial = _trial(name, session.version, method, bench, reading, scores)
+            by_bench[bench].append(
+                replace(trial, is_extended=software.is_extended, job=job, outcome=outcome)
+            )
     trials: list[Trial] = []
     for bench, own in by_bench.items():
         misfit = misfits.get(bench)

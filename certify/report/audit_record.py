@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Sequence
-from importlib import metadata
+from importlib import import_module, metadata
 from typing import Any
 
 from certify.auditing.program import Software
@@ -43,6 +43,7 @@ def software_fields(run: Run) -> dict[str, Any]:
         "version": run.session.version,
         "echo": run.session.fidelity,
         "digits": run.session.digits,
+        "blas": run.session.blas,
         "calls": [dict(zip(("software", "kind", "call"), call, strict=True)) for call in calls],
     }
 
@@ -58,4 +59,11 @@ def environment() -> dict[str, str]:
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.machine()}",
         **{name: metadata.version(name) for name in ("gmpy2", "python-flint", "numpy")},
+        "blas": ", ".join(f"{_blas_of(name)} in {name}" for name in ("numpy", "scipy")),
     }
+
+
+def _blas_of(package: str) -> str:
+    built_with = import_module(package).show_config(mode="dicts").get("Build Dependencies", {})
+    blas = built_with.get("blas", {})
+    return f"{blas.get('name', 'unknown')} {blas.get('version', '')}".strip()

@@ -26,9 +26,9 @@ def show_audit(out: Console, suite: Suite, runs: Sequence[Run]) -> None:
     if trials := suite.ungraded(runs):
         out.line()
         if len({trial.dataset for trial in trials}) > 1:
-            show_overview(out, trials, alike=False)
+            show_overview(out, trials)
         else:
-            show_detail(out, trials, None, alike=False)
+            show_detail(out, trials, None)
             out.line()
             show_detail_key(out)
     for plan, curves in suite.profiles(runs):

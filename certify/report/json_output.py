@@ -81,7 +81,13 @@ def _score_fields(trial: Trial, score: ScoredAnswer) -> Fields:
         "k": _in_range(k),
         "p": None if score.p is None else _in_range(shown_p(score.p, 2)),
         "verdict": score.verdict.value,
-        **_present(note=score.note),
+        "conclusive": score.conclusive,
+        "solved": score.solved,
+        **_present(
+            note=score.note,
+            warnings=list(trial.outcome.warnings) or None,
+            converged=trial.outcome.converged,
+        ),
     }
 
 

@@ -47,8 +47,13 @@ def sentence(curve: Curve) -> str:
         return "does not take these data"
     worst, parts = curve.worst, []
     peak = f"{shown_p(max(worst.losses), 1):.1f}" if worst else ""
+    sets, empty = counted(curve.sets, "set"), sum(level.inconclusive for level in curve.levels)
+    if arrivals := [level.solved for level in curve.levels if level.solved is not None]:
+        parts.append(f"solves {sum(arrivals)} of {sets}")
     if not curve.unstable and not curve.failures:
-        return f"stable throughout: P is at most {peak}"
+        verdict = f"inconclusive on {empty} of {sets}" if empty else "stable throughout"
+        rest = ", and otherwise stable" if 0 < empty < curve.sets else ""
+        return "; ".join([*parts, f"{verdict}{rest}: P is at most {peak}"])
     if worst and (rise := curve.rise):
         slope = f"{rise.slope:.1f}"
         amount = "one digit" if slope == "1.0" else f"{slope} digits"
@@ -57,11 +62,11 @@ def sentence(curve: Curve) -> str:
         onset = f"{_spoken(rise.onset)} down" if falling else _spoken(rise.onset)
         reach = f"reaching P = {peak} at {_spoken(worst.parameter)}"
         parts.append(f"loses {amount} per {stride} from {onset}, {reach}")
-    elif worst and curve.unstable:
-        share = f"{curve.unstable} of {counted(curve.sets, 'set')}"
+    elif worst and curve.unstable and not arrivals:
+        share = f"{curve.unstable} of {sets}"
         parts.append(f"unstable on {share}, worst at {_spoken(worst.parameter)} with P = {peak}")
     if curve.failures:
-        parts.append(f"fails on {curve.failures} of {counted(curve.sets, 'set')}")
+        parts.append(f"fails on {curve.failures} of {sets}")
     if curve.exhausted is not None:
         parts.append(f"no digit is left from {_spoken(curve.exhausted)}")
     return "; ".join(parts)

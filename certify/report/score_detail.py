@@ -11,18 +11,16 @@ from certify.auditing.trial import Trial
 from certify.datasets.request import Provenance
 from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
-from certify.report.scores import CEILING, figure, grouped, shown_p, working_in
+from certify.report.scores import CEILING, figure, grouped, shares_of, shown_p, working_in
 from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
-from certify.scoring.blame import Share, Standing, shares, standing
+from certify.scoring.blame import Share, Standing, standing
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.text import printable
 
-_VERDICT_STYLES = {Verdict.STABLE: KEPT, Verdict.UNSUPPORTED: "dim"}
+_STYLES = {"stable": KEPT, "solved": KEPT, "inconclusive": DATA, "unsupported": "dim"}
 
 
-def show_detail(
-    out: Console, trials: Sequence[Trial], provenance: Provenance | None, *, alike: bool = True
-) -> None:
+def show_detail(out: Console, trials: Sequence[Trial], provenance: Provenance | None) -> None:
     first = trials[0]
     full = first.reading.binary.digits
     out.print(Text.assemble((printable(first.dataset), "bold"), f", {working_in(first.reading)}"))
@@ -41,13 +39,13 @@ def show_detail(
     for heading, rows in by_heading.items():
         table.add_row(Text(heading, "bold"))
         for rivals in grouped(rows, lambda row: row[0].task).values():
-            split = shares([result for _, result in rivals], full, alike=alike)
+            split = shares_of([trial for trial, _ in rivals], [result for _, result in rivals])
             for (trial, result), share in zip(rivals, split, strict=True):
                 bar = _bar(out, result, share, full)
                 table.add_row(printable(f"  {trial.software}"), bar, *_figures(result))
     out.print(table)
     for rival_trials in grouped(trials, lambda trial: trial.task).values():
-        _show_conclusions(out, rival_trials, full, alike)
+        _show_conclusions(out, rival_trials)
 
 
 def show_detail_key(out: Console) -> None:
@@ -55,7 +53,7 @@ def show_detail_key(out: Console) -> None:
     key = plain_table(header=False)
     key.add_row(kept, "a correct digit")
     key.add_row(lost, "lost by the algorithm, which is unstable here")
-    key.add_row(outdone, "lost by a stable algorithm, although a rival kept it")
+    key.add_row(outdone, "lost by a stable algorithm although a rival kept it, or by a search")
     key.add_row(conditioning, "lost to the data, which magnify any algorithm's rounding errors")
     key.add_row(rounding, "lost to the data, by rounding them before any algorithm ran")
     key.add_row("LRE", "log relative error, the count of correct digits; a group's fewest")
@@ -65,11 +63,13 @@ def show_detail_key(out: Console) -> None:
     out.print(key)
 
 
-def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int, alike: bool) -> None:
-    split = shares([trial.headline for trial in rivals], full, alike=alike)
+def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
+    split = shares_of(rivals)
     for trial, share in zip(rivals, split, strict=True):
         remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
-        if share.reach > share.kept and trial.headline.verdict is not Verdict.FAILED:
+        remarks += [f"it warns: {alert}" for alert in trial.alerts]
+        has_lost = share.reach > share.kept and not trial.headline.solved
+        if has_lost and trial.headline.verdict is not Verdict.FAILED:
             shortfall = f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
             remarks.insert(0, shortfall)
         if remarks:
@@ -78,7 +78,7 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial], full: int, alike: b
 
 def _figures(result: Standing) -> list[Text | str]:
     p = None if result.p is None else shown_p(result.p, 1)
-    verdict = Text(f" {result.verdict}", _VERDICT_STYLES.get(result.verdict, ALGORITHM))
+    verdict = Text(f" {result.finding}", _STYLES.get(result.finding, ALGORITHM))
     return [*map(figure, (result.lre, result.lre_ceiling, result.lre_stored, p)), verdict]
 
 

@@ -1,7 +1,7 @@
 """Rival programs side by side on many sets, and who is to blame on each."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from rich.console import Console
 from rich.text import Text
@@ -9,17 +9,28 @@ from rich.text import Text
 from certify.auditing.conventions import every_task
 from certify.auditing.program import Task
 from certify.auditing.trial import Trial
-from certify.report.scores import CEILING, digits_or_outcome, figure, grouped, working_in
-from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
-from certify.scoring.blame import OUTDONE_BY, SOLVED, Share, Standing, data_at_fault, shares
-from certify.scoring.record import Verdict
-from certify.text import counted, listed, printable
+from certify.report.score_summary import program_summaries
+from certify.report.scores import (
+    CEILING,
+    digits_or_outcome,
+    figure,
+    grouped,
+    mark_of,
+    shares_of,
+    supported,
+    working_in,
+)
+from certify.report.terminal import ALGORITHM, DATA, OUTDONE, WARNED, plain_table
+from certify.scoring.blame import OUTDONE_BY, Share, data_at_fault, data_limit, is_outdone
+from certify.scoring.record import SOLVED
+from certify.text import counted, printable
 
+_STYLES = {"!": ALGORITHM, "w": WARNED, "~": OUTDONE, "?": DATA}
 _CELL = len("! 10.0")
 _FRAME = len(" ceiling  algorithm")
 
 
-def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) -> None:
+def show_overview(out: Console, trials: Sequence[Trial]) -> None:
     """A table for each task, with a row for each set, and then a line for each program."""
     reading = trials[0].reading
     full = reading.binary.digits
@@ -27,9 +38,9 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
     for task, rivals in by_task(trials).items():
         out.print()
         out.print(task.title, style="bold")
-        _show_task(out, rivals, full, alike)
+        _show_task(out, rivals, full)
     out.print()
-    _show_key(out, full, alike)
+    _show_key(out, trials, full)
     out.print()
     verdicts = plain_table(header=False)
     verdicts.add_column(overflow="fold", max_width=28)
@@ -38,88 +49,34 @@ def show_overview(out: Console, trials: Sequence[Trial], *, alike: bool = True) 
     out.print(verdicts)
 
 
-def _show_key(out: Console, full: int, alike: bool) -> None:
-    algorithm = "the algorithm is to blame: it is unstable here (P >= 1), or failed"
-    data = f"the data are to blame: a stable algorithm cannot keep {counted(full - 1, 'digit')}"
+def _show_key(out: Console, trials: Sequence[Trial], full: int) -> None:
+    """The rarer marks are explained only where they appear."""
+    results = [trial.headline for trial in trials]
     key = plain_table(header=False)
     key.add_row("ceiling", CEILING)
-    key.add_row(Text("!", ALGORITHM), algorithm)
-    if alike:
-        key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
-    key.add_row(Text("data", DATA), data)
+    key.add_row(Text("!", ALGORITHM), "the algorithm is to blame: unstable (P >= 1), or failed")
+    if any(result.solved is not None for result in results):
+        key.add_row("", f"or a search is not solved, as it has under {SOLVED} digits")
+    if any(trial.headline.at_fault and trial.alerts for trial in trials):
+        key.add_row(Text("w", WARNED), "the same, but the program gave a warning")
+    key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
+    if not all(result.conclusive for result in results):
+        key.add_row(Text("?", DATA), "inconclusive: no digit is right, and none need be")
+    most = counted(data_limit(full), "digit")
+    key.add_row(
+        Text("data", DATA), f"the data are to blame: a stable algorithm keeps {most} at most"
+    )
     key.add_row(Text("both", "magenta"), "an algorithm and the data")
     out.print(key)
 
 
-def _supported(trials: Sequence[Trial]) -> list[Trial]:
-    return [trial for trial in trials if trial.headline.verdict is not Verdict.UNSUPPORTED]
-
-
 def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
     """The supported trials of each task, in the order that tasks are declared."""
-    groups = grouped(_supported(trials), lambda trial: trial.task)
+    groups = grouped(supported(trials), lambda trial: trial.task)
     return {task: groups[task] for task in (*every_task(), *groups) if task in groups}
 
 
-def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
-    """A name, a style and a sentence for each program. Those with no fault share one line."""
-    lines = []
-    stable: list[str] = []
-    unsupported: list[str] = []
-    by_name = grouped(trials, lambda trial: trial.software)
-    order = list(dict.fromkeys(name.partition(":")[0] for name in by_name))
-    for name in sorted(by_name, key=lambda name: order.index(name.partition(":")[0])):
-        own = by_name[name]
-        tried = _supported(own)
-        faults = list(_faults(tried))
-        # Silence on a kind that it otherwise takes could hide the hard sets.
-        kinds = {trial.task.kind for trial in tried}
-        unanswered = [t for t in own if t.headline.verdict is Verdict.UNSUPPORTED]
-        skipped = [t.dataset for t in unanswered if t.task.kind in kinds and not t.is_out_of_range]
-        silent = [f"no answer on {listed(skipped, 3)}"] if skipped else []
-        if faults or silent:
-            lines.append((name, ALGORITHM if faults else OUTDONE, "; ".join(faults + silent)))
-        elif tried:
-            stable.append(name)
-        else:
-            unsupported.append(name)
-    if stable:
-        lines.append(("stable on every set", KEPT, ", ".join(stable)))
-    if unsupported:
-        lines.append(("unsupported here", "dim", ", ".join(unsupported)))
-    if misfits := list(dict.fromkeys(t.dataset for t in trials if t.is_out_of_range)):
-        lines.append((f"too large for {trials[0].reading}", "dim", listed(misfits)))
-    return lines
-
-
-def _faults(trials: Sequence[Trial]) -> Iterator[str]:
-    """Phrases for one program's faults. A search stops at a tolerance, so it need only arrive."""
-    fits = [trial for trial in trials if trial.task.is_search]
-    direct = [trial for trial in trials if not trial.task.is_search]
-    by_verdict = grouped(direct, lambda trial: trial.headline.verdict)
-    if unstable := by_verdict.get(Verdict.UNSTABLE):
-        worst = max(unstable, key=lambda trial: trial.headline.p or 0)
-        share = f"{len(unstable)} of {counted(len(direct), 'set')}"
-        yield f"unstable on {share}, worst on {worst.dataset}"
-    if failed := by_verdict.get(Verdict.FAILED):
-        yield f"failed on {listed([trial.dataset for trial in failed], 5)}"
-    passed = [trial for trial in direct if not trial.headline.at_fault]
-    others = [
-        (t.dataset, s.quantity)
-        for t in passed
-        for s in t.scores
-        if s.verdict in (Verdict.UNSTABLE, Verdict.FAILED)
-    ]
-    if others:
-        datasets, quantities = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
-        yield f"outside the tables, faults in {listed(quantities, 3)} on {listed(datasets, 2)}"
-    if any(trial.headline.at_fault for trial in fits):
-        solved = sum(round(trial.headline.lre or 0, 1) >= SOLVED for trial in fits)
-        tried = counted(len(fits), f"{fits[0].task.kind} fit")
-        yield f"gets {SOLVED} digits or more on {solved} of {tried}"
-
-
-def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) -> None:
+def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
     """Programs that do not fit across the page go into further tables."""
     names = list(dict.fromkeys(trial.software for trial in trials))
     rows = grouped(trials, lambda trial: trial.dataset)
@@ -149,22 +106,21 @@ def _show_task(out: Console, trials: Sequence[Trial], full: int, alike: bool) ->
         table.add_column("to blame", no_wrap=True)
         for dataset, row in rows.items():
             results = [trial.headline for trial in row]
-            split = shares(results, full, alike=alike)
-            by_name = {t.software: (t.headline, share) for t, share in zip(row, split, strict=True)}
+            split = shares_of(row)
+            by_name = {t.software: (t, share) for t, share in zip(row, split, strict=True)}
             shown = [by_name[name] for name in page if name in by_name]
             cells = (_cell(*by_name[n]) if n in by_name else Text("-", "dim") for n in page)
-            data = results[0].lre is not None and data_at_fault(split, full)
-            algorithm = any(result.at_fault or share.reach > share.kept for result, share in shown)
+            data = data_at_fault(results, full)
+            algorithm = any(t.headline.at_fault or is_outdone(t.headline, s) for t, s in shown)
             ceiling = figure(results[0].lre_ceiling)
             table.add_row(printable(dataset), ceiling, *cells, _blame(algorithm, data))
         out.print(table)
 
 
-def _cell(result: Standing, share: Share) -> Text:
-    digits = digits_or_outcome(result)
-    if result.at_fault:
-        return Text(f"! {digits:>4}", ALGORITHM)
-    return Text(f"~ {digits:>4}", OUTDONE) if share.reach > share.kept else Text(digits)
+def _cell(trial: Trial, share: Share) -> Text:
+    mark = mark_of(trial, share)
+    digits, style = digits_or_outcome(trial.headline), _STYLES.get(mark, "")
+    return Text(f"{mark} {digits:>4}", style) if mark else Text(digits)
 
 
 def _blame(algorithm: bool, data: bool) -> Text:

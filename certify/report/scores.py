@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from certify.scoring.blame import Standing
+from certify.auditing.trial import Trial
+from certify.scoring.blame import Share, Standing, is_outdone, shares
 from certify.scoring.record import Verdict
 from certify.values.formats import HARDWARE, Reading
 
@@ -36,6 +37,24 @@ def digits_or_outcome(result: Standing) -> str:
     if result.verdict is Verdict.FAILED:
         return "fail"
     return "ok" if result.lre is None and result.verdict is Verdict.STABLE else figure(result.lre)
+
+
+def mark_of(trial: Trial, share: Share) -> str:
+    """`!` is a fault, and `w` one with a warning; `~` trails a rival; `?` is inconclusive."""
+    if trial.headline.at_fault:
+        return "w" if trial.alerts else "!"
+    return "~" if is_outdone(trial.headline, share) else "" if trial.headline.conclusive else "?"
+
+
+def shares_of(rivals: Sequence[Trial], results: Sequence[Standing] = ()) -> list[Share]:
+    """The share of each rival on one set: of its headline, unless other results are given."""
+    extended = [i for i, trial in enumerate(rivals) if trial.is_extended]
+    full = rivals[0].reading.binary.digits
+    return shares(results or [trial.headline for trial in rivals], full, extended=extended)
+
+
+def supported(trials: Iterable[Trial]) -> list[Trial]:
+    return [trial for trial in trials if trial.headline.verdict is not Verdict.UNSUPPORTED]
 
 
 def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:

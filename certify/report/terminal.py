@@ -28,6 +28,7 @@ T = TypeVar("T")
 
 # The styles of digits that were kept, and of those lost to each cause.
 KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
+WARNED = "red"
 
 _SECONDS_BETWEEN_LINES = 5.0
 _LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing

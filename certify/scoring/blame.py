@@ -1,15 +1,15 @@
 """Split the digits of a result into those kept, the algorithm's losses, and the data's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 
-from certify.scoring.record import ScoredAnswer, Verdict
+from certify.scoring.record import SOLVED, ScoredAnswer, Verdict, finding_for, is_fault
 
 OUTDONE_BY = 1.5
 """Stable algorithms differ by about a digit through luck alone."""
 
-SOLVED = 4
-"""The digits at which McCullough counts a nonlinear problem as solved."""
+DATA_COST = 4
+"""The data are blamed only where they cost so many digits."""
 
 _SEVERITY = list(Verdict)
 
@@ -25,10 +25,16 @@ class Standing:
     p: float | None
     attainable: float | None
     note: str | None
+    conclusive: bool
+    solved: bool | None
 
     @property
     def at_fault(self) -> bool:
-        return self.verdict in (Verdict.UNSTABLE, Verdict.FAILED)
+        return is_fault(self.verdict, self.solved)
+
+    @property
+    def finding(self) -> str:
+        return finding_for(self.verdict, self.conclusive, self.solved)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +49,8 @@ class Share:
 
 
 def standing(scores: Sequence[ScoredAnswer]) -> Standing:
-    worst = max(scores, key=lambda score: _SEVERITY.index(score.verdict))
+    worst = max(scores, key=lambda score: (_SEVERITY.index(score.verdict), not score.conclusive))
+    arrivals = [score.solved for score in scores if score.solved is not None]
     losses = [score.p for score in scores if score.p is not None]
     return Standing(
         worst.verdict,
@@ -53,30 +60,45 @@ def standing(scores: Sequence[ScoredAnswer]) -> Standing:
         p=None if worst.verdict is Verdict.FAILED else max(losses, default=None),
         attainable=_least(score.attainable for score in scores),
         note=worst.note,
+        conclusive=worst.conclusive,
+        solved=all(arrivals) if arrivals else None,
     )
 
 
-def shares(rivals: Sequence[Standing], full: int, *, alike: bool = True) -> list[Share]:
+def shares(rivals: Sequence[Standing], full: int, *, extended: Container[int] = ()) -> list[Share]:
     """A share for each of some programs handed the same numbers, in a format of `full` digits.
 
     K allows for the worst case, so P can pass a result that a rival shows to be needlessly poor.
-    That holds only among `alike` rivals: a real program may work in extended precision.
+    The rivals at the places `extended` have more precision, and so show no such thing.
     """
-    best = max(rival.lre or 0.0 for rival in rivals) if alike else 0.0
+    best = max((r.lre or 0.0 for i, r in enumerate(rivals) if i not in extended), default=0.0)
 
     def share(rival: Standing) -> Share:
         kept, ceiling = min(rival.lre or 0.0, full), min(rival.lre_ceiling or 0.0, full)
-        reach = min(max(best, rival.attainable or 0.0) if rival.at_fault else best, ceiling)
-        if reach < kept + (0 if rival.at_fault else OUTDONE_BY):
+        is_unstable = rival.at_fault or rival.verdict is Verdict.UNSTABLE
+        reach = min(max(best, rival.attainable or 0.0) if is_unstable else best, ceiling)
+        if reach < kept + (0 if is_unstable else OUTDONE_BY):
             reach = kept
         return Share(kept, reach, max(reach, ceiling))
 
     return list(map(share, rivals))
 
 
-def data_at_fault(rivals: Iterable[Share], full: int) -> bool:
-    """Whether more than a digit is beyond the reach of every program."""
-    return all(round(rival.reach, 1) < full - 1 for rival in rivals)
+def is_outdone(result: Standing, share: Share) -> bool:
+    """Whether it is stable, and yet well behind a rival. A search need only arrive."""
+    return result.solved is None and not result.at_fault and share.reach > share.kept
+
+
+def data_limit(full: int) -> int:
+    """The data are blamed if no more digits than this can be had from them."""
+    return max(full - DATA_COST, 1)
+
+
+def data_at_fault(rivals: Sequence[Standing], full: int) -> bool:
+    reached = max(max(rival.lre or 0.0, rival.attainable or 0.0) for rival in rivals)
+    kept = min(reached, max(rival.lre_ceiling or 0.0 for rival in rivals))
+    limit = data_limit(full) if rivals[0].solved is None else SOLVED
+    return rivals[0].lre is not None and round(kept, 1) <= limit
 
 
 def _least(figures: Iterable[float | None]) -> float | None:

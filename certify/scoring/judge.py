@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 from gmpy2 import mpq
@@ -19,7 +20,8 @@ from certify.scoring.measures import (
     number_of,
     root_mean_square,
 )
-from certify.scoring.record import ScoredAnswer, verdict_for
+from certify.scoring.record import SOLVED, ScoredAnswer, Target, Verdict, verdict_for
+from certify.scoring.remarks import remark_on
 from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
@@ -28,6 +30,7 @@ Answer = float | Sequence[float]
 
 _ROUNDINGS = 10
 """How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
+_NEARBY_ROUNDINGS = 4
 
 
 class Judge:
@@ -42,6 +45,7 @@ class Judge:
         # No program is blamed for an error below the format's smallest number.
         self._underflow = mpq(working.least_positive)
         self._truth = cache(self._find_truth)
+        self._nearby = cache(self._find_nearby)
         self._vector_truth = cache(self._find_vector_truth)
 
     def score_all(
@@ -67,7 +71,7 @@ class Judge:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         return [
-            self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
+            self._score(name, answer, signs.get(name), breakdown, printed)
             if isinstance(answer, float)
             else self._score_vector(name, answer, breakdown, printed)
             for name, answer in determined.items()
@@ -84,27 +88,72 @@ class Judge:
         self,
         quantity: str,
         answer: float,
-        signs: tuple[int, int],
+        signs: tuple[int, int] | None,
         breakdown: str | None,
         printed: int | None,
     ) -> ScoredAnswer:
+        """`signs` is None unless the sign is free."""
         written, stored, k = self._truth(quantity)
-        q, written = signs[0] * number_of(answer), signs[1] * written
-        p = self._digits_lost(q, stored, k, printed)
+        answer_sign, written_sign = signs or (1, 1)
+        q, written = answer_sign * number_of(answer), written_sign * written
         note = breakdown if math.isnan(answer) else None
-        is_stable = p is not None and p < 1
-        if is_stable and k is not None and (why := self._impossible(quantity, answer)):
-            p, note = None, why
+        p, attainable, tolerance = None if is_finite(q) else 0.0, None, mpq(0)
+        if k is not None:
+            allowance = self._allowance(k, stored, printed)
+            p, tolerance = self._digits_lost(q, stored, allowance), 9 * allowance
+            attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
+            if why := self._impossible(quantity, answer):
+                p, note = None, breakdown or why
+            elif (p is None or p >= 1) and (excuse := self._excuse(q, stored, printed)):
+                p, note = excuse
         if p is None and note is None:
             if k is None:
                 note = f"a number where none exists: {self._stored[quantity].rounded(1).reason}"
             else:
                 note = "no number where one exists"
-        attainable = None
-        if k is not None:
-            attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
         lres = lre(q, written), lre(stored, written), lre(q, stored)
-        return ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
+        score = ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
+        target = Target(stored, tolerance, signs is not None)
+        return self._concluded(score, target, self._has_a_digit(q, stored))
+
+    def _concluded(self, score: ScoredAnswer, target: Target, has_a_digit: bool) -> ScoredAnswer:
+        is_stable, solved = score.verdict is Verdict.STABLE, None
+        if self._written.is_search:
+            needed = min(SOLVED, self._working.digits)
+            digits = round(max(score.lre or 0.0, score.lre_stored or 0.0), 1)
+            solved = is_stable if score.lre is None else score.p is not None and digits >= needed
+            if isinstance(target.truth, mpq):
+                within = mpq(10 ** (0.05 - needed))  # since the digits are rounded to one decimal
+                target = target._replace(tolerance=(abs(target.truth) or 1) * within)
+        score = replace(
+            score, conclusive=has_a_digit or not is_stable, solved=solved, target=target
+        )
+        return replace(score, note=score.note or remark_on(score, self._written.n))
+
+    def _has_a_digit(self, q: Number, c: Number) -> bool:
+        """The correctly rounded truth counts, even if that is 0 or an infinity."""
+        if not is_finite(c):
+            return math.isnan(c) or abs(q) >= 10
+        if not is_finite(q):
+            return True  # it is stable only where the truth overflows
+        return bool(lre(q, c)) or 2 * abs(q - c) <= self._underflow
+
+    def _excuse(self, q: Number, c: Number, printed: int | None) -> tuple[float, str] | None:
+        """The P and the reason, if the answer is right in a way that K does not allow for."""
+        least = mpq(self._working.least_normal)
+        if is_finite(q) and is_finite(c) and max(abs(q), abs(c)) < least:
+            return digits_lost(abs(q - c), least), "the value underflows, so its digits may be lost"
+        for low, high in self._nearby():
+            nearest = low if q < low else high if q > high else q
+            size = abs(nearest) if is_finite(nearest) else mpq(0)
+            p = self._digits_lost(q, nearest, self._allowance(size, nearest, printed))
+            if p is not None and p < 1:
+                return p, "the value jumps here, and this is right within a few roundings"
+        return None
+
+    def _find_nearby(self) -> list[list[Number]]:
+        spans = self._stored.nearby(_NEARBY_ROUNDINGS * self._eta)
+        return [sorted(map(number_of, span)) for span in spans]
 
     def _impossible(self, quantity: str, answer: float) -> str | None:
         """Why the answer is out of the quantity's range, if it is by more than rounding."""
@@ -133,7 +182,8 @@ class Judge:
         if all(map(is_finite, q)):
             p = digits_lost(_distance(q, stored), allowance + self._underflow)
             lres = _vector_lre(q, written), ceiling, _vector_lre(q, stored)
-        return ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
+        score = ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
+        return self._concluded(score, Target(stored, 9 * allowance), has_a_digit=bool(lres[2]))
 
     def _allowance(self, k: mpq, c: Number, printed: int | None) -> mpq:
         """The error K η, plus a unit in the last digit of c if only some digits are printed."""
@@ -154,24 +204,24 @@ class Judge:
         k = condition(self._stored.sensitivity, quantity, root_mean_square(stored), self._eta)
         return self._written.vectors[quantity](), stored, k
 
-    def _digits_lost(
-        self, q: Number, c: Number, k: mpq | None, printed: int | None
-    ) -> float | None:
+    def _digits_lost(self, q: Number, c: Number, allowance: mpq) -> float | None:
         """The P of an answer q against the truth c, or None for a failure."""
-        if k is None:
-            return None if is_finite(q) else 0.0
-        allowance = self._allowance(k, c, printed)
         if not is_finite(c):  # the F of a perfect fit: what counts is how near 1/F is to zero
             if q == c:
                 return 0.0
             return digits_lost(1 / abs(q), allowance) if is_finite(q) and q else None
         if is_finite(q):
             return digits_lost(abs(q - c), allowance + self._underflow)
+        # An infinity is right if the truth, or a number a few roundings beyond it, rounds to that.
+        is_right = q == (math.inf if c > 0 else -math.inf)
+        return 0.0 if is_right and self._overflows(c * (1 + _ROUNDINGS * self._eta)) else None
+
+    def _overflows(self, number: mpq) -> bool:
         try:
-            nearest_in(self._working, c)
-        except OverflowError:  # then the infinity of its sign is the truth, correctly rounded
-            return 0.0 if q == (math.inf if c > 0 else -math.inf) else None
-        return None
+            nearest_in(self._working, number)
+        except OverflowError:
+            return True
+        return False
 
 
 def _is_nan(answer: Answer) -> bool:

@@ -1,9 +1,14 @@
 """What is known of one answer once it is scored."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from gmpy2 import mpq
+
+SOLVED = 4
+"""The digits at which McCullough counts a nonlinear problem as solved."""
 
 
 class Verdict(StrEnum):
@@ -31,6 +36,41 @@ class ScoredAnswer:
     attainable: float | None = None
     """The digits that an error of K η leaves, which is what a stable algorithm can promise."""
     note: str | None = None
+    conclusive: bool = True
+    """False if it is stable and yet has no correct digit: the problem is too hard to be a test."""
+    solved: bool | None = None
+    """For a search, whether it has `SOLVED` digits. It is None for anything else."""
+    target: "Target | None" = None
+
+    @property
+    def at_fault(self) -> bool:
+        return is_fault(self.verdict, self.solved)
+
+    @property
+    def finding(self) -> str:
+        return finding_for(self.verdict, self.conclusive, self.solved)
+
+
+class Target(NamedTuple):
+    """What the answer had to be, for the data that the program held."""
+
+    truth: mpq | float | Sequence[mpq]
+    """A float is an infinity, or NaN where there is no value."""
+    tolerance: mpq
+    """The largest error that is no fault. For an infinite truth it is of the reciprocal."""
+    sign_is_free: bool = False
+
+
+def is_fault(verdict: Verdict, solved: bool | None) -> bool:
+    """A search stops at its tolerance, and so need only arrive."""
+    return verdict in (Verdict.UNSTABLE, Verdict.FAILED) if solved is None else not solved
+
+
+def finding_for(verdict: Verdict, conclusive: bool, solved: bool | None) -> str:
+    """The verdict as it is shown to people."""
+    if solved is not None and verdict is not Verdict.FAILED:
+        return "solved" if solved else "not solved"
+    return verdict.value if conclusive else "inconclusive"
 
 
 def verdict_for(p: float | None) -> Verdict:

@@ -33,8 +33,12 @@ class BinaryFormat:
         return Fraction(2) ** (1 - self.precision)
 
     @property
+    def least_normal(self) -> Fraction:
+        return Fraction(2) ** (1 - self.max_exponent)
+
+    @property
     def least_positive(self) -> Fraction:
-        return self.eta * Fraction(2) ** (1 - self.max_exponent)
+        return self.eta * self.least_normal
 
     @property
     def largest(self) -> float:

@@ -261,7 +261,7 @@ def accepts_every_call(old, new):
     (old_order, before), (new_order, now) = parameters(old), parameters(new)
     return (
         new_order[: len(old_order)] == old_order
-        and now.items() >= before.items()
+        and all(now.get(name) in (was, ("either", was[1])) for name, was in before.items())
         and all(now[name][1] is not None for name in now.keys() - before.keys())
     )
 

@@ -14,12 +14,19 @@ from certify.errors import InputError
 START_UP = 60.0
 """Seconds that an interpreter may take to load, beyond the first job's own time."""
 ECHO_NUMBER = 0  # the echo test is the first job of every run
+_MOST_WARNINGS = 5
 
 
 @dataclass
 class Reply:
     values: dict[str, list[float]] = field(default_factory=dict)
     error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, text: str) -> None:
+        text = " ".join(text.split())[:200] or "it gave a warning"
+        if text not in self.warnings and len(self.warnings) < _MOST_WARNINGS:
+            self.warnings.append(text)
 
 
 class Replies:
@@ -28,6 +35,7 @@ class Replies:
     def __init__(self) -> None:
         self.finished: dict[int, Reply] = {}
         self.version = "unknown"
+        self.blas: str | None = None
         self._open: tuple[int, Reply] | None = None
 
     def finish(self, number: int, reply: Reply) -> bool:
@@ -42,6 +50,8 @@ class Replies:
         word, _, rest = " ".join(line.split()).partition(" ")
         if word == "version":
             self.version = rest[:100]
+        elif word == "blas":
+            self.blas = rest[:100]
         elif word == "case":
             self._open = (int(rest), Reply()) if rest.isdecimal() and len(rest) < 10 else None
         elif self._open and word == "end":
@@ -49,6 +59,8 @@ class Replies:
             return self.finish(*done)
         elif self._open and word == "error":
             self._open[1].error = rest[:200] or "it reported an error"
+        elif self._open and word == "warning":
+            self._open[1].warn(rest)
         elif self._open and word:
             try:
                 self._open[1].values[word] = list(map(_number, rest.split()))
@@ -91,8 +103,9 @@ class Batch(Software):
             batches += [{number: batch[number] for number in part} for part in parts if part]
         echo, *rest = (replies.finished[number] for number in range(len(jobs) + 1))
         pairs = zip(jobs, rest, strict=True)
-        outcomes = [outcome_of(job.dataset, reply.values, reply.error) for job, reply in pairs]
-        return with_fidelity(Session(replies.version, outcomes), echo.values.get("echo"), self.name)
+        outcomes = [outcome_of(job.dataset, r.values, r.error, r.warnings) for job, r in pairs]
+        session = Session(replies.version, outcomes, blas=replies.blas)
+        return with_fidelity(session, echo.values.get("echo"), self.name)
 
 
 def _number(text: str) -> float:

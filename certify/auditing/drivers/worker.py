@@ -12,16 +12,30 @@ import numpy as np
 from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.batch import Reply
 
+_NOT_ABOUT_THE_DATA = (
+    DeprecationWarning,
+    PendingDeprecationWarning,
+    FutureWarning,
+    ImportWarning,
+    ResourceWarning,
+)
+
 
 def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
-    """Whatever the call raises is its answer."""
-    try:
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            answers = call(inputs)
-        arrays = {str(name): np.asarray(v, dtype=np.float64) for name, v in answers.items()}
-        return Reply({name: array.ravel().tolist() for name, array in arrays.items()})
-    except (Exception, SystemExit) as error:
-        return Reply(error=" ".join(f"{type(error).__name__}: {error}".split())[:200])
+    """Whatever the call raises is its answer. Its warnings are kept, as a user would see them."""
+    reply = Reply()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            with np.errstate(all="warn", under="ignore"):
+                answers = call(inputs)
+            arrays = {str(name): np.asarray(v, dtype=np.float64) for name, v in answers.items()}
+            reply.values = {name: array.ravel().tolist() for name, array in arrays.items()}
+        except (Exception, SystemExit) as error:
+            reply.error = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+    for warning in caught:
+        if not issubclass(warning.category, _NOT_ABOUT_THE_DATA):
+            reply.warn(f"{warning.category.__name__}: {warning.message}")
+    return reply
 
 
 def main(path: str) -> None:
@@ -33,6 +47,8 @@ def main(path: str) -> None:
             print("case", number, file=out)
             for name, values in reply.values.items():
                 print(name, *map(repr, values), file=out)
+            for warning in reply.warnings:
+                print("warning", warning, file=out)
             if reply.error:
                 print("error", reply.error, file=out)
             print("end", file=out, flush=True)

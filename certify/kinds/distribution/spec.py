@@ -6,10 +6,14 @@ from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, QuantitySpec, Range
 QUANTILES = ("ppf", "isf")
 
 
-def _function(name: str, meaning: str, possible: Range = ANY) -> QuantitySpec:
+def _function(name: str, meaning: str, possible: Range = ANY, alias: str = "") -> QuantitySpec:
     """A problem has only the function that it asks for."""
     return QuantitySpec(
-        name, meaning, possible, lambda problem, _: [()] if problem["function"] == name else []
+        name,
+        meaning,
+        possible,
+        lambda problem, _: [()] if problem["function"] == name else [],
+        alias=alias,
     )
 
 
@@ -23,7 +27,9 @@ KIND = Kind(
         Option("numbers", dict, "the argument x, and the parameters"),
     ),
     quantities=(
-        _function("pdf", "The density at x, or for counts the chance of exactly x.", NON_NEGATIVE),
+        _function(
+            "pdf", "The density at x, or for counts the chance of exactly x.", NON_NEGATIVE, "pmf"
+        ),
         _function("cdf", "The probability of x or less.", UNIT),
         _function("sf", "The probability of more than x.", UNIT),
         _function("logcdf", "The natural log of the probability of x or less.", _NON_POSITIVE),

@@ -1,6 +1,7 @@
 """Auditing: programs and kernels get the residuals and a start, and are judged by parameters."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -21,9 +22,10 @@ from certify.values.binary import nearest_float
 from certify.values.decimals import exact_text
 from certify.values.formats import DOUBLE_ONLY
 
-CURVE = Task(
-    "Nonlinear parameters", "nonlinear", lambda fit: list(fit.model.parameters), is_search=True
-)
+CURVE = Task("Nonlinear parameters", "nonlinear", lambda fit: list(fit.model.parameters))
+
+_COMPLEX_STEP = """def jacobian(b):  # by complex steps, which are exact but for rounding
+    return np.array([residuals(b + 1e-150j * e).imag * 1e150 for e in np.eye(len(b))]).T"""
 
 
 class CurveInputs(Inputs):
@@ -41,10 +43,38 @@ class CurveInputs(Inputs):
         self._slopes = [tape.number(0) if slope is None else slope for slope in slopes]
         shortcuts, columns = folded_sums(model.steps, data)
         self._steps = [shortcuts.get(at, step) for at, step in enumerate(tape.steps)]
+        self._model = model
         self._columns = list(map(DOUBLES.array, columns))
 
     def residuals(self, b: NDArray[Any]) -> NDArray[Any]:
         return self._evaluate(self._steps[: self._residual + 1], b)[-1]
+
+    def model(self, _data: NDArray[Any], *b: float) -> NDArray[Any]:
+        return self._side(0, np.array(b))
+
+    @property
+    def observed(self) -> NDArray[Any]:
+        return self._side(1, self.start)
+
+    def _side(self, which: int, b: NDArray[Any]) -> NDArray[Any]:
+        results = self._evaluate(self._steps[: self._residual + 1], b)
+        return np.broadcast_to(
+            results[self._model.steps[-1].operands[which]], len(self.data)
+        ).copy()
+
+    def source_of(self, name: str) -> str | None:
+        left, right = (text.replace("^", "**") for text in sides_as_text(self._model))
+        left, right = (re.sub(r"\b([a-z][a-z0-9]+(?=\()|pi\b)", r"np.\1", s) for s in (left, right))
+        parameters = ", ".join(f"b{j + 1}" for j in range(len(self.start)))
+        columns = ", ".join(f"v{j + 1}" for j in range(self.data.shape[1]))
+        left = re.sub(r"\bv(\d+)", lambda found: f"data[:, {int(found[1]) - 1}]", left)
+        body = f"    [{columns}] = data.T\n    return {right}"
+        return {
+            "model": f"def model(data, {parameters}):\n{body}",
+            "observed": f"observed = {left}",
+            "residuals": "def residuals(b):\n    return model(data, *b) - observed",
+            "jacobian": _COMPLEX_STEP,
+        }.get(name)
 
     def jacobian(self, b: NDArray[Any]) -> NDArray[Any]:
         results = self._evaluate(self._steps, b)

@@ -25,6 +25,10 @@ class PcaInputs(Inputs):
         """The matrix as a user would prepare it for a bare SVD."""
         return self.data - self.data.mean(axis=0) if self.center else self.data.copy()
 
+    def source_of(self, name: str) -> str | None:
+        is_derived = name == "centred" and self.center
+        return "centred = data - data.mean(axis=0)" if is_derived else None
+
 
 class PcaConventions(Conventions):
     tasks, usual = (PCA,), PCA

@@ -81,9 +81,8 @@ def test_every_family_draws_in_80_columns(cli, family, reading):
     assert max(map(len, run.out.splitlines())) <= 80
     unsupported = family.startswith(("nonlinear", "tail")) and reading == "binary32"
     by_scipy = family in ("tail-t", "tail-f")
-    assert (
-        "does not take" if unsupported else "scipy" if by_scipy else "stable throughout"
-    ) in run.out
+    expected = "does not take" if unsupported else "scipy" if by_scipy else "P is at most"
+    assert expected in " ".join(run.out.split())
 
 
 @pytest.mark.parametrize(

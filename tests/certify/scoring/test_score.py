@@ -58,7 +58,7 @@ def test_the_three_lres_tell_the_data_from_the_program():
     assert alone.reach == pytest.approx(sloppy.lre + sloppy.p, abs=0.01)
     split = shares([standing([flawless]), standing([sloppy])], 15)
     assert split[1] == Share(sloppy.lre, flawless.lre_ceiling, flawless.lre_ceiling)
-    assert data_at_fault(split, 15)
+    assert data_at_fault([standing([flawless]), standing([sloppy])], 15)
 
 
 def test_a_rival_exposes_a_loss_that_p_allows():
@@ -71,7 +71,7 @@ def test_a_rival_exposes_a_loss_that_p_allows():
 def test_easy_data_take_no_blame():
     wrong = standing([score(judge(univariate([1, 2, 3])), "mean", 2.5)])
     assert wrong.at_fault
-    assert not data_at_fault(shares([wrong], 15), 15)
+    assert not data_at_fault([wrong], 15)
 
 
 def test_binary32_is_allowed_its_own_rounding():

@@ -1,0 +1,28 @@
+"""What a reader should know of a verdict before acting on it."""
+
+from certify.scoring.record import ScoredAnswer, Verdict
+
+_LEAST_TERMS = 40
+_SURE_DIGITS = 3
+
+
+def remark_on(score: ScoredAnswer, n: int) -> str | None:
+    """`n` is the number of observations."""
+    if not score.conclusive:
+        return (
+            "no digit is right, but these data are so hard that a stable algorithm may do as badly"
+        )
+    if score.verdict is not Verdict.UNSTABLE or score.solved is not None or score.p is None:
+        return None
+    if (score.lre or 0) >= (score.lre_stored or 0) + _SURE_DIGITS:
+        return (
+            f"rounding the data changed the problem: it has {score.lre:.1f} digits for the data as "
+            "written, so the program may not have rounded them"
+        )
+    # Such a sum can be out by n roundings of η/2, of partial sums that average half the total.
+    if n >= _LEAST_TERMS and score.p < 300 and 10**score.p - 1 <= n / 4:
+        return (
+            f"the error is about what a plain left-to-right sum of {n:,} terms gives, "
+            "and a pairwise or compensated sum avoids that"
+        )
+    return None
