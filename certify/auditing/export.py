@@ -24,6 +24,9 @@ through your program, as problems.csv describes, and fill in the answer column o
 every digit that the program gives. Leave blank what it does not offer, and write "error" where it
 fails.
 
+The workbook's ANOVA is our own formula, from DEVSQ. To score a spreadsheet's ANOVA tool, run that
+on the data, and fill in results.csv.
+
 Then, with the same --suite as before:
 
     certify audit --results FILE

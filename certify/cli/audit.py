@@ -1,11 +1,15 @@
 """`certify audit`: score real software, or list what is installed."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 from certify.auditing.adapters import NAMES, adapter
+from certify.auditing.faults import faults_of
 from certify.auditing.gates import failures, read_baseline
+from certify.auditing.reproducers.folder import check_unused, write_reproducers
 from certify.auditing.suites import Suite
+from certify.auditing.trial import Run
 from certify.cli.inputs import implied_kind, load_problem
 from certify.cli.options import Exit
 from certify.cli.plans import plans_for
@@ -29,12 +33,14 @@ _MOST_FAILURES_SHOWN = 20
 
 def run(options: argparse.Namespace) -> Exit:
     named = options.software or options.command or options.results
-    if options.export and named:
+    if options.export and (named or options.reproduce):
         raise InputError("--export runs no software; give it alone, with any --suite")
     if not named and not options.export:
         return _list_software(options)
     if options.html:
         check_writable(options.html)
+    if options.reproduce:
+        check_unused(options.reproduce)
     baseline = read_baseline(options.baseline) if options.baseline else None
     make_programs = programs_for(options)
     suite, reading = _proved_suite(options), Reading(options.reading)
@@ -58,12 +64,8 @@ def run(options: argparse.Namespace) -> Exit:
             print_json(**fields, failures=failed)
         else:
             show_audit(console(), suite, runs)
-    finally:  # the page is wanted even if whoever read the output has gone
-        if options.html:
-            from certify.report.audit_page import render_audit
-
-            write_whole(options.html, render_audit(suite, runs, failed))
-            tell(f"wrote {options.html}")
+    finally:  # they are wanted even if whoever read the output has gone
+        _write_files(options, suite, runs, failed)
     for failure in failed[:_MOST_FAILURES_SHOWN]:
         tell(failure, label="check failed", style="bold red")
     if more := failed[_MOST_FAILURES_SHOWN:]:
@@ -71,9 +73,24 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.CHECK_FAILED if failed else Exit.DONE
 
 
+def _write_files(
+    options: argparse.Namespace, suite: Suite, runs: Sequence[Run], failed: Sequence[str]
+) -> None:
+    faults = faults_of(runs)
+    if options.reproduce:
+        count = write_reproducers(options.reproduce, faults)
+        rest = "; a kernel or a sheet of results can have none" if count < len(faults) else ""
+        tell(f"wrote {counted(count, 'script')} to {options.reproduce}{rest}")
+    if options.html:
+        from certify.report.audit_page import render_audit
+
+        write_whole(options.html, render_audit(suite, runs, faults, failed))
+        tell(f"wrote {options.html}")
+
+
 def _list_software(options: argparse.Namespace) -> Exit:
     has_check = options.baseline or options.min_lre is not None or options.max_p is not None
-    if options.suite or options.html or has_check:
+    if options.suite or options.html or options.reproduce or has_check:
         raise InputError("name the software to audit; certify audit alone lists it")
     adapters = list(map(adapter, NAMES))
     if options.json:

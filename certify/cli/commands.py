@@ -67,6 +67,7 @@ def _audit(parser: Parser) -> None:
     shared.add_reading(parser, BINARY, "the precision that the programs work in")
     shared.add_json(parser)
     add_value(parser, "--html", "FILE", "also write a self-contained page", Path)
+    add_value(parser, "--reproduce", "DIR", "also write a script that shows each fault", Path)
     other = shared.add_programs(parser)
     add_value(other, "--export", "DIR", "write the suite for a program that is run by hand", Path)
     add_value(other, "--results", "FILE", "score the sheet that comes back")

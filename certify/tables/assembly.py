@@ -37,9 +37,11 @@ def table_of(
         raise InputError(f"{source}: {width:,} columns are over the limit of {MAX_COLUMNS:,}")
     above = [row for row in rows[: layout.start] if not header or row.line < header.line]
     spell = options.interface.spell
-    bare = [row for row in above if set(map(sort_of, row.cells[: row.width])) == {Sort.NUMBER}]
-    if sum(row.width for row in bare) > len(body) * width:  # too many numbers to be a title
-        require_even(source, row_word, bare, width, options)
+    bare = [row for row in map(_in_words, rows[: layout.start]) if _is_all_numbers(row)]
+    if options.header is not True and sum(r.width for r in bare) > max(
+        len(body) * width, 2 * width
+    ):
+        require_even(source, row_word, bare, width, options)  # too many numbers to be a title
     if not header and options.header is None and body and len(body[0].cells) == width - 1:
         cure = f"if it holds names, add {spell('header', True)}"
         cause = f"ragged row: it has {counted(width - 1, 'cell')}, and the table has {width}"
@@ -80,6 +82,14 @@ def table_of(
         asked = sum(map(picked(options.drop_rows).has_line, span)) if options.drop_rows else 0
         note_skipped(table, len(span) - len(body) - asked - bool(layout.units))
     return table
+
+
+def _in_words(row: Row) -> Row:
+    return row._replace(cells=[word for cell in row.cells for word in text_of(cell).split()])
+
+
+def _is_all_numbers(row: Row) -> bool:
+    return set(map(sort_of, row.cells)) == {Sort.NUMBER}
 
 
 def less_ragged_picks(

@@ -12,3 +12,4 @@ def _arguments(folder: Path) -> list[str]:
 
 
 SOFTWARE = Spreadsheet("gnumeric", "ssconvert", _arguments, install="apt-get install gnumeric")
+SOFTWARE.is_extended = True

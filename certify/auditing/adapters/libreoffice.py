@@ -1,8 +1,10 @@
 """LibreOffice Calc, headless, with a profile of its own so that it leaves the user's alone."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
+from certify.auditing.adapters.spreadsheets.formulas import BY_DEVSQ, BY_SUMS, METHODS
 
 # Commas, quotes, UTF-8, English, and values as stored and not as shown.
 _CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
@@ -14,6 +16,12 @@ def _arguments(folder: Path) -> list[str]:
     return [profile, "--headless", *convert]
 
 
+_OURS = next(method for method in METHODS if method.call == BY_DEVSQ)
+_METHODS = [replace(each, call=BY_SUMS) if each is _OURS else each for each in METHODS]
 SOFTWARE = Spreadsheet(
-    "libreoffice", "soffice", _arguments, install="apt-get install libreoffice-calc"
+    "libreoffice",
+    "soffice",
+    _arguments,
+    install="apt-get install libreoffice-calc",
+    methods=[*_METHODS, replace(_OURS, variant="our_devsq")],
 )

@@ -1,7 +1,10 @@
 """GNU Octave without packages, which leaves it no ANOVA. Its kurtosis is not the excess."""
 
 from certify.auditing.drivers.script import Script
+from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
+from certify.auditing.reproducers.octave import octave_script
+from certify.datasets.dataset import Dataset
 from certify.formula.printing import sides_as_text
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, PREDICTORS
@@ -11,18 +14,32 @@ from certify.kinds.pca.audit import PCA
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY, Reading
 
-_FSOLVE = "[a.coefficients, r] = fsolve(residuals, start{}); a.rss = sumsq(r);"
+_FSOLVE = """[a.coefficients, r, info] = fsolve(residuals, start{});
+a.rss = sumsq(r); a.converged = info > 0;"""
 _TUNED = """, optimset("TolX", 1e-15, "TolFun", 1e-15,
   "MaxIter", 2000, "MaxFunEvals", 20000, "FinDiffType", "central",
   "TypicalX", abs(start) + !start)"""
 _CASE = r"""printf("case {number}\n");
+lastwarn("");
 try
 {call}
 reply(a);
 catch problem
 printf("error %s\n", strrep(problem.message, "\n", " "));
 end
+if !isempty(lastwarn()), printf("warning %s\n", strrep(lastwarn(), "\n", " ")); end
 printf("end\n"); fflush(stdout);"""
+
+
+def _settings(dataset: Dataset) -> list[str]:
+    lines = ["y = data(:, 1);", "x = data(:, 2:end);"]
+    for name, option in (("intercept", "intercept"), ("degree", "degree"), ("centred", "center")):
+        if hasattr(dataset, option):
+            lines.append(f"{name} = {getattr(dataset, option):d};")
+    if isinstance(dataset, Nonlinear):
+        left, right = sides_as_text(dataset.model, parameter="b({})", column="data(:, {})", dot=".")
+        lines.append(f"residuals = @(b) {right} - {left};")
+    return lines
 
 
 class Octave(Script):
@@ -62,8 +79,9 @@ class Octave(Script):
         ),
     )
     preamble = r"""
-warning("off", "all"); crash_dumps_octave_core(false);
+warning("on", "quiet"); crash_dumps_octave_core(false);
 printf("version %s\n", version());
+printf("blas %s\n", version("-blas"));
 source_of_data = fopen(getenv("CERTIFY_DATA"), "r", "ieee-le");
 function reply(answers)
   for [values, name] = answers
@@ -73,21 +91,16 @@ function reply(answers)
 end"""
 
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
-        dataset = job.dataset
-        precision = "single" if dataset.reading is Reading.BINARY32 else "double"
+        precision = "single" if job.dataset.reading is Reading.BINARY32 else "double"
         lines = [
             f'data = {precision}(fread(source_of_data, [{rows}, {columns}], "double"));',
-            f'start = fread(source_of_data, {parameters}, "double");',
-            "y = data(:, 1); x = data(:, 2:end); a = struct();",
-            f"intercept = {getattr(dataset, 'intercept', 0):d};",
-            f"degree = {getattr(dataset, 'degree', 1)};",
-            f"centred = {getattr(dataset, 'center', 0):d};",
+            f'start = fread(source_of_data, {parameters}, "double"); a = struct();',
+            *_settings(job.dataset),
         ]
-        if isinstance(dataset, Nonlinear):
-            sides = sides_as_text(dataset.model, parameter="b({})", column="data(:, {})", dot=".")
-            left, right = sides
-            lines.append(f"residuals = @(b) {right} - {left};")
         return "\n".join([*lines, _CASE.format(number=number, call=job.method.call)])
+
+    def reproducer(self, fault: Fault) -> Reproducer:
+        return octave_script(fault, _settings(fault.job.dataset))
 
 
 SOFTWARE = Octave()

@@ -1,7 +1,10 @@
 """R, with its stats package. It has no binary32, and no skewness without another package."""
 
 from certify.auditing.drivers.script import Script
+from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
+from certify.auditing.reproducers.r import r_number, r_script
+from certify.datasets.dataset import Dataset
 from certify.formula.printing import sides_as_text
 from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
@@ -15,7 +18,8 @@ from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})
-list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = deviance(fit))"""
+list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = deviance(fit),
+     converged = fit$convInfo$isConv)"""
 
 _CALLS = {
     (SD, ""): """list(mean = mean(y), variance = var(y), sd = sd(y),
@@ -49,8 +53,8 @@ _LAWS = {
 }
 
 
-def _tail_settings(dataset: Distribution) -> list[str]:
-    """R has each law's parameters in SciPy's order, but for the lognormal's."""
+def _tail_settings(dataset: Distribution) -> tuple[str, list[str]]:
+    """The function and its options. R has the parameters in SciPy's order, but for `lnorm`."""
     function, law = dataset.function, _LAWS[dataset.law]
     prefix = "d" if function == "pdf" else "q" if function in ("ppf", "isf") else "p"
     options = ["lower.tail = FALSE"] if function.endswith("sf") else []
@@ -58,7 +62,25 @@ def _tail_settings(dataset: Distribution) -> list[str]:
         options.append("log.p = TRUE")
     if law == "lnorm":
         options.append("meanlog = 0")
-    return [f"f <- {prefix}{law}; options <- list({', '.join(options)}); quantity <- '{function}'"]
+    return f"{prefix}{law}", options
+
+
+def _tail_written_out(dataset: Distribution) -> str:
+    function, options = _tail_settings(dataset)
+    numbers = [r_number(float(number)) for number in dataset.numbers.values()]
+    return f"list({dataset.function} = {function}({', '.join([*numbers, *options])}))"
+
+
+def _settings(dataset: Dataset) -> list[str]:
+    flags = [flag for flag in ("intercept", "center") if hasattr(dataset, flag)]
+    settings = [f"{flag} <- {str(getattr(dataset, flag)).upper()}" for flag in flags]
+    if isinstance(dataset, Nonlinear):
+        settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
+    return settings
+
+
+def _is_tail_of_r(dataset: Distribution) -> bool:
+    return dataset.law in _LAWS and dataset.is_standard
 
 
 class R(Script):
@@ -69,11 +91,13 @@ class R(Script):
     echo_call = "list(echo = y)"
     methods = (
         *(Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()),
-        Method(TAIL, _TAIL, "", DOUBLE_ONLY, lambda data: data.law in _LAWS and data.is_standard),
+        Method(TAIL, _TAIL, "", DOUBLE_ONLY, _is_tail_of_r, _tail_written_out),
     )
     preamble = r"""
-options(warn = -1)
 cat("version", format(getRversion()), "\n")
+cat("blas", basename(extSoftVersion()[["BLAS"]]), "with LAPACK", La_version(), "\n")
+say <- function(word, condition) cat(word, gsub("\\s+", " ", conditionMessage(condition)), "\n")
+warn <- function(w) { say("warning", w); invokeRestart("muffleWarning") }
 input <- file(Sys.getenv("CERTIFY_DATA"), "rb")
 take <- function(count) readBin(input, "double", count, endian = "little")
 job <- function(number, rows, columns, parameters, call) {
@@ -81,23 +105,24 @@ job <- function(number, rows, columns, parameters, call) {
   start <- as.list(setNames(take(parameters), sprintf("b%d", seq_len(parameters))))
   cat("case", number, "\n")
   tryCatch({
-    answers <- call(data, data[, 1], data[, -1], start)
+    answers <- withCallingHandlers(call(data, data[, 1], data[, -1], start), warning = warn)
     for (name in names(answers)) cat(name, sprintf("%.17g", answers[[name]]), "\n")
-  }, error = function(e) cat("error", gsub("\\s+", " ", conditionMessage(e)), "\n"))
+  }, error = function(e) say("error", e))
   cat("end\n"); flush(stdout())
 }"""
 
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
-        dataset = job.dataset
-        flags = ("intercept", "center")
-        settings = [f"{flag} <- {getattr(dataset, flag, False):d} == 1" for flag in flags]
-        if isinstance(dataset, Nonlinear):
-            settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
+        dataset, settings = job.dataset, _settings(job.dataset)
         if isinstance(dataset, Distribution):
-            settings += _tail_settings(dataset)
+            function, options = _tail_settings(dataset)
+            settings += [f"f <- {function}", f"options <- list({', '.join(options)})"]
+            settings.append(f"quantity <- '{dataset.function}'")
         body = "\n".join([*settings, job.method.call])
         sizes = f"{rows}, {columns}, {parameters}"
         return f"job({number}, {sizes}, function(data, y, x, start) {{\n{body}\n}})"
+
+    def reproducer(self, fault: Fault) -> Reproducer:
+        return r_script(fault, _settings(fault.job.dataset))
 
 
 SOFTWARE = R()

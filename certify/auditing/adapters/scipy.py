@@ -5,6 +5,8 @@ from certify.auditing.drivers.python import Library
 from certify.kinds.anova.audit import ANOVA, AnovaInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL, PointInputs
+from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.laws import law_named
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.nonlinear.audit import CURVE, CurveInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
@@ -72,7 +74,15 @@ def least_squares(p: CurveInputs) -> Answers:
     from scipy.optimize import least_squares
 
     fit = least_squares(p.residuals, p.start, method="lm")
-    return {"coefficients": fit.x, "rss": 2 * fit.cost}
+    return {"coefficients": fit.x, "rss": 2 * fit.cost, "converged": fit.success}
+
+
+@SOFTWARE.method(CURVE, "curve_fit", readings=DOUBLE_ONLY)
+def curve_fit(p: CurveInputs) -> Answers:
+    from scipy.optimize import curve_fit
+
+    b, covariance = curve_fit(p.model, p.data, p.observed, p.start)
+    return {"coefficients": b, "standard_errors": covariance.diagonal() ** 0.5}
 
 
 @SOFTWARE.method(CURVE, "tuned", readings=DOUBLE_ONLY)
@@ -81,7 +91,7 @@ def tuned_least_squares(p: CurveInputs) -> Answers:
 
     limits = {"ftol": 1e-15, "xtol": 1e-15, "gtol": 1e-15, "max_nfev": 10_000}
     fit = least_squares(p.residuals, p.start, p.jacobian, method="trf", **limits)
-    return {"coefficients": fit.x, "rss": 2 * fit.cost}
+    return {"coefficients": fit.x, "rss": 2 * fit.cost, "converged": fit.success}
 
 
 @SOFTWARE.method(PCA)
@@ -92,7 +102,15 @@ def svd(p: PcaInputs) -> Answers:
     return {"singular_values": values, "loadings": components}
 
 
-@SOFTWARE.method(TAIL, readings=DOUBLE_ONLY)
+def _written_out(point: Distribution) -> str:
+    x, *shapes = (repr(float(number)) for number in point.numbers.values())
+    named = (f"{name}={shape}" for name, shape in zip(list(point.numbers)[1:], shapes, strict=True))
+    is_mass = point.function == "pdf" and law_named(point.law).is_discrete
+    call = f"stats.{point.law}.{'pmf' if is_mass else point.function}({', '.join([x, *named])})"
+    return f"from scipy import stats\nreturn {{{point.function!r}: {call}}}"
+
+
+@SOFTWARE.method(TAIL, readings=DOUBLE_ONLY, written_out=_written_out)
 def distribution(p: PointInputs) -> Answers:
     from scipy import stats
 

@@ -7,9 +7,16 @@ from pathlib import Path
 from certify.auditing.conventions import conventions, usual_tasks
 from certify.auditing.drivers.batch import Batch, Replies
 from certify.auditing.drivers.child import supervise
+from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
+from certify.auditing.reproducers.python import python_script
 from certify.errors import InputError
 from certify.values.formats import BINARY
+
+_EXCHANGE = """import subprocess
+reply = subprocess.run(p.command, input=p.request, stdout=subprocess.PIPE, text=True).stdout
+lines = [line.split() for line in reply.splitlines() if line.strip()]
+return {words[0]: words[1:] for words in lines}"""
 
 
 class Command(Batch):
@@ -25,6 +32,11 @@ class Command(Batch):
         files = [word for word in self._words[1:] if len(word) < 256 and Path(word).is_file()]
         self.name = name or Path((files or self._words)[0]).name
         self.methods = [Method(task, line, readings=BINARY) for task in usual_tasks()]
+
+    def reproducer(self, fault: Fault) -> Reproducer:
+        """The program's own language is not known, so Python sends it the one case."""
+        request = "".join(f"{line}\n" for line in ("protocol 1", *_request(1, fault.job)))
+        return python_script(fault, _EXCHANGE, values={"command": self._words, "request": request})
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float

@@ -13,7 +13,9 @@ from certify.auditing.drivers.batch import ECHO_NUMBER, Replies
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import InPython
 from certify.auditing.drivers.worker import reply_of
+from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
+from certify.auditing.reproducers.python import python_script
 from certify.errors import InputError
 from certify.values.formats import BINARY
 
@@ -60,8 +62,27 @@ class Function(InPython):
         label = getattr(target, "__name__", type(target).__name__) if self._in_process else target
         super().__init__(name or str(label))
         call, task = _Call(target, kind, quantity, str(Path.cwd())), conventions(kind).usual
+        self._call = call
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
         self.methods = [Method(task, f"{label}({conventions(kind).signature})", readings=BINARY)]
+
+    def reproducer(self, fault: Fault) -> Reproducer | None:
+        """Like the audit, it looks for the module in the folder that it is run from."""
+        call, own = self._call, conventions(self._call.kind)
+        module, _, path = str(call.target).partition(":")
+        module = module.removesuffix(".py")
+        if not all(name.isidentifier() for name in f"{module}.{path}".split(".")):
+            return None
+        inputs, names = inputs_of(fault.job), own.signature.split(", ")
+        values = dict(zip(names, own.arguments(inputs), strict=True))
+        values = {name: value for name, value in values.items() if not callable(value)}
+        sole = call.quantity or own.result(fault.job.dataset)
+        body = (
+            f"sys.path.append('.')\nimport {module}\n"
+            f"result = {module}.{path}({', '.join(f'p.{name}' for name in names)})\n"
+            f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
+        )
+        return python_script(fault, body, values=values)
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float

@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 import sys
 import textwrap
 from collections.abc import Callable, Mapping
@@ -14,7 +15,9 @@ from certify.auditing.drivers import worker
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.echo import ECHO
+from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method, Task
+from certify.auditing.reproducers.python import python_script
 
 Call = Callable[[Any], Answers]
 """A function from the `Inputs` of its kind to its answers."""
@@ -61,6 +64,15 @@ class Library(InPython):
             return metadata.version(self._distribution)
         except metadata.PackageNotFoundError:
             return "unknown"
+
+    def reproducer(self, fault: Fault) -> Reproducer:
+        method = fault.job.method
+        body = method.call_for(fault.job.dataset)
+        module = vars(sys.modules[self.calls[method.task, method.variant].__module__])
+        helpers = [
+            inspect.getsource(module[name]) for name in set(re.findall(r"\b_\w+(?=\()", body))
+        ]
+        return python_script(fault, body, helpers=helpers, packages=[self._distribution])
 
     def method(self, task: Task, variant: str = "", **limits: Any) -> Callable[[Call], Call]:
         """Register a function, whose body is then the record of the call."""

@@ -3,31 +3,44 @@
 import math
 import re
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from certify.auditing.adapters.spreadsheets.formulas import METHODS
-from certify.auditing.adapters.spreadsheets.workbook import write_workbook
+from certify.auditing.adapters.spreadsheets.workbook import (
+    EXACT_DIGITS,
+    fault_workbook,
+    write_workbook,
+)
 from certify.auditing.drivers.batch import START_UP, Batch, Replies, Reply
 from certify.auditing.drivers.child import supervise
 from certify.auditing.drivers.results_sheet import read_results
-from certify.auditing.program import Job
+from certify.auditing.faults import Fault, Reproducer
+from certify.auditing.program import Job, Method
 
 
 class Spreadsheet(Batch):
     answers_as_it_goes = False
-    methods = METHODS
 
     def __init__(
-        self, name: str, executable: str, arguments: Callable[[Path], list[str]], *, install: str
+        self,
+        name: str,
+        executable: str,
+        arguments: Callable[[Path], list[str]],
+        *,
+        install: str,
+        methods: Sequence[Method] = METHODS,
     ) -> None:
         """`arguments` turn a folder's book.xlsx into book.csv of its first sheet."""
-        self.name, self.install = name, install
+        self.name, self.install, self.methods = name, install, methods
         self._executable, self._arguments = executable, arguments
 
     def is_installed(self) -> bool:
         return shutil.which(self._executable) is not None
+
+    def reproducer(self, fault: Fault) -> Reproducer:
+        return fault_workbook(fault)
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
@@ -38,8 +51,8 @@ class Spreadsheet(Batch):
             said: list[str] = []
             run([self._executable, "--version"], on_line=said.append, timeout=timeout)
             replies.version = next(iter(re.findall(r"\d+(?:\.\d+)+", "".join(said))), "unknown")
-        # Gnumeric may hold long doubles, for which 17 digits do not pin down the double.
-        write_workbook(scratch / "book.xlsx", {str(n): job for n, job in jobs.items()}, digits=25)
+        keyed = {str(number): job for number, job in jobs.items()}
+        write_workbook(scratch / "book.xlsx", keyed, digits=EXACT_DIGITS)
         command = [self._executable, *self._arguments(scratch)]
         fault = run(command, on_line=lambda _: False, timeout=timeout * (1 + len(jobs) // 20))
         if fault or not (scratch / "book.csv").exists():

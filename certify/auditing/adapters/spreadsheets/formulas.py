@@ -45,12 +45,19 @@ def _fits(dataset: Dataset) -> bool:
     return dataset.n <= _MOST_ROWS and groups <= _MOST_GROUPS
 
 
+BY_DEVSQ = "ss_within = the sum of DEVSQ(group); ss_between = DEVSQ(all) - ss_within"
+"""What Gnumeric's ANOVA tool writes. For any other spreadsheet it is our own formula."""
+BY_SUMS = (
+    "ss_within = the sum of DEVSQ(group);\n"
+    "ss_between = SUMPRODUCT(sums; means) - SUM(sums)^2/SUM(counts)"
+)
+"""What LibreOffice's ANOVA tool writes."""
 METHODS = [
     Method(task, call, readings=DOUBLE_ONLY, takes=_fits)
     for task, call in [
         (SD, ", ".join(f"{function}(x)" for function in _UNIVARIATE.values())),
         (PEARSON, "CORREL(x, y)"),
-        (ANOVA, "ss_within = the sum of DEVSQ(group); ss_between = DEVSQ(all) - ss_within"),
+        (ANOVA, BY_DEVSQ),
         (DESIGN, "INDEX(LINEST(y, x, intercept, TRUE), row, column)"),
     ]
 ] + [Method(TAIL, CALL, readings=DOUBLE_ONLY, takes=lambda data: bool(tail_formula(data)))]
@@ -62,6 +69,17 @@ def arranged(job: Job) -> list[list[float]]:
     if job.method.task is ANOVA:
         matrix = matrix[np.argsort(matrix[:, 1], kind="stable")]
     return list(matrix.tolist())
+
+
+def side_cells(job: Job) -> list[list[str]]:
+    """Formulas to the right of the first rows: each group's sum and mean, as the tool has them."""
+    edges = _group_edges(job) if job.method.call == BY_SUMS else []
+    blocks = (f"A{top + 2}:A{bottom + 1}" for top, bottom in pairwise(edges))
+    return [[f"=SUM({block})", f"=AVERAGE({block})"] for block in blocks]
+
+
+def _group_edges(job: Job) -> list[int]:
+    return list(np.cumsum(np.bincount(job.matrix()[:, 1].astype(int))).tolist())
 
 
 def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
@@ -80,10 +98,14 @@ def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
         for i, j in combinations(range(1, width + 1), 2):
             yield f"pearson_{i}_{j}", f"CORREL({cells(i, i)},{cells(j, j)})"
     elif task is ANOVA:
-        edges = np.cumsum(np.bincount(job.matrix()[:, 1].astype(int))).tolist()
+        edges = _group_edges(job)
         groups = len(edges) - 1
-        within = "+".join(f"DEVSQ({cells(1, 1, a, b)})" for a, b in pairwise(edges))
+        blocks = [cells(1, 1, a, b) for a, b in pairwise(edges)]
+        within = "+".join(f"DEVSQ({block})" for block in blocks)
         between = f"DEVSQ({cells(1, 1)})-({within})"
+        if job.method.call == BY_SUMS:
+            sums, means = (cells(column, column, 0, groups) for column in (3, 4))
+            between = f"SUMPRODUCT({sums},{means})-SUM({sums})^2/{n}"
         yield "ss_within", within
         yield "ss_between", between
         yield "f", f"(({between})/{groups - 1})/(({within})/{n - groups})"

@@ -1,0 +1,148 @@
+"""The faults that an audit found, worst first, each with what a script must check to show it."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from certify.auditing.conventions import SOLE_RESULT, conventions
+from certify.auditing.program import Job, Software
+from certify.auditing.trial import Run, Trial
+from certify.scoring.record import ScoredAnswer
+from certify.values.binary import nearest_float
+from certify.values.printing import readable
+from certify.values.rounding import round_rational
+
+_MOST_CHECKS = 8
+_TRUTH_DIGITS = 20
+
+
+class Reproducer(NamedTuple):
+    suffix: str
+    text: str
+    """The script; for a workbook, its formulas."""
+    binary: bytes | None = None
+
+    @property
+    def content(self) -> bytes:
+        return self.binary or self.text.encode()
+
+
+class Expectation(NamedTuple):
+    quantity: str
+    """Its name, made safe for any language."""
+    key: str
+    place: int | None
+    """The answer is at this place, from 0, under the key; or it is the whole vector."""
+    truth: list[float]
+    truth_text: str
+    tolerance: float
+    sign_is_free: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """One call, on one set, with at least one answer that is the program's fault."""
+
+    software: Software
+    trial: Trial
+    job: Job
+
+    @cached_property
+    def scores(self) -> list[ScoredAnswer]:
+        """The worst comes first."""
+        return sorted(self.trial.faults, key=lambda s: (_digits_lost(s), s.p or 0), reverse=True)
+
+    @property
+    def digits_lost(self) -> float:
+        return _digits_lost(self.scores[0])
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether it gave a wrong number, and no sign of that."""
+        has_numbers = all(s.answer is None or not math.isnan(s.answer) for s in self.scores)
+        return has_numbers and not (self.trial.alerts or self.trial.outcome.breakdown)
+
+    @property
+    def name(self) -> str:
+        return plain_name(f"{self.trial.software}-{self.trial.dataset}")
+
+    @property
+    def title(self) -> str:
+        software, dataset = map(plain_name, (self.trial.software, self.trial.dataset))
+        return f"{software}: {self.checks[0].quantity} is wrong on {dataset}"
+
+    @cached_property
+    def checks(self) -> list[Expectation]:
+        return list(map(self._check, self.scores[:_MOST_CHECKS]))
+
+    @cached_property
+    def reproducer(self) -> Reproducer | None:
+        return self.software.reproducer(self)
+
+    def _check(self, score: ScoredAnswer) -> Expectation:
+        assert score.target is not None
+        truth, tolerance, sign_is_free = score.target
+        key, place = self._place_of(score.quantity)
+        is_vector = isinstance(truth, Sequence)
+        doubles = [_double(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
+        slack = float(f"{_double(tolerance):.3g}")
+        name = plain_name(score.quantity)
+        return Expectation(
+            name, key, None if is_vector else place, doubles, truth_text(score), slack, sign_is_free
+        )
+
+    def _place_of(self, quantity: str) -> tuple[str, int]:
+        """If the call raised, there are no keys to go by, and so its text must show them."""
+        dataset, keys = self.job.dataset, self.trial.outcome.keys
+        own = conventions(dataset.kind)
+        for key, names in own.lists(dataset).items():
+            is_sole = SOLE_RESULT in keys and key == own.result(dataset)
+            if quantity in names and (key in keys or is_sole or not self._is_named(quantity)):
+                return key, names.index(quantity)
+        return quantity, 0
+
+    def _is_named(self, quantity: str) -> bool:
+        keys = self.trial.outcome.keys
+        return quantity in keys or (not keys and f'"{quantity}"' in self.job.method.call)
+
+
+def faults_of(runs: Iterable[Run]) -> list[Fault]:
+    """Silent ones come first, and searches after the rest; then those that lost the most digits."""
+    found = [
+        Fault(run.software, trial, trial.job)
+        for run in runs
+        for trial in run.trials
+        if trial.job and trial.faults
+    ]
+    return sorted(
+        found, key=lambda f: (f.trial.headline.solved is not None, not f.is_silent, -f.digits_lost)
+    )
+
+
+def truth_text(score: ScoredAnswer) -> str:
+    truth = score.target.truth if score.target else math.nan
+    if isinstance(truth, Sequence):
+        return f"{len(truth):,} numbers"
+    if isinstance(truth, float):
+        return "undefined" if math.isnan(truth) else repr(truth)
+    return readable(round_rational(truth, _TRUTH_DIGITS), trim=True)
+
+
+def plain_name(text: str) -> str:
+    """A user's text as it can safely stand in a file's name, a comment or a string."""
+    return re.sub(r"[^A-Za-z0-9_.-]+", "-", text).strip("-.")[:100] or "unnamed"
+
+
+def _digits_lost(score: ScoredAnswer) -> float:
+    if score.p is None:
+        return score.attainable or 0.0
+    return max(min((score.attainable or 0.0) - (score.lre_stored or 0.0), score.p), 0.0)
+
+
+def _double(number: mpq | float) -> float:
+    return number if isinstance(number, float) else nearest_float(number)

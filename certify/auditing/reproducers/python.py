@@ -1,0 +1,145 @@
+"""A script in Python, made from the very source that the audit ran."""
+
+import ast
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from certify.auditing.conventions import Inputs, inputs_of
+from certify.auditing.faults import Expectation, Fault, Reproducer
+from certify.auditing.reproducers.layout import opening, uses, wrapped
+
+_IMPORTS = "import sys\nfrom importlib.metadata import version\n\nimport numpy as np"
+_CHECK = """def is_wrong(name, key, place, truth, shown, tolerance, sign_is_free=False):
+    answer = np.array(found[key], dtype=float).ravel()[place] if key in found else np.nan
+    answer, truth = np.array(answer), np.array(truth)
+    with np.errstate(all="ignore"):
+        errors = abs(answer) - abs(truth) if sign_is_free else answer - truth
+        errors = np.where(np.isinf(truth), 1 / answer, errors) / (tolerance or 5e-324)
+        is_right = np.sqrt(np.mean(errors**2)) <= 1 or np.all(answer == truth)
+    wrong = np.isfinite(answer).any() if np.isnan(truth).any() else not is_right
+    print(f"{name}: {answer.tolist()!r:.80}, where the true value is {shown}:", end=" ")
+    print("WRONG" if wrong else "ok")
+    return wrong"""
+
+_CALL = """try:
+    found = answers()
+except Exception as error:
+    found = {}
+    print("The call fails:", repr(error))"""
+
+
+class _Plainer(ast.NodeTransformer):
+    """Turns `p.y` into `y`, and drops the answers that are not in question."""
+
+    def __init__(self, keys: set[str]) -> None:
+        self._keys = keys
+        self.needed: dict[str, None] = {}
+
+    def visit_Attribute(self, node: ast.Attribute) -> Any:
+        if isinstance(node.value, ast.Name) and node.value.id == "p":
+            self.needed[node.attr] = None
+            return ast.Name(node.attr)
+        return self.generic_visit(node)
+
+    def visit_Call(self, node: ast.Call) -> Any:
+        node.args = [each for each in node.args if ast.unparse(each) != "p"]
+        return self.generic_visit(node)
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> Any:
+        node.args.args = [ast.arg(each.arg) for each in node.args.args if each.arg != "p"]
+        node.returns = None
+        node.body = [each for each in node.body if ast.unparse(each) != "import numpy as np"]
+        return self.generic_visit(node)
+
+    def visit_Return(self, node: ast.Return) -> Any:
+        if isinstance(node.value, ast.Dict):
+            items = zip(node.value.keys, node.value.values, strict=True)
+            kept = [(k, v) for k, v in items if getattr(k, "value", None) in self._keys]
+            if kept:
+                node.value = ast.Dict([k for k, _ in kept], [v for _, v in kept])
+        return self.generic_visit(node)
+
+
+def python_script(
+    fault: Fault,
+    body: str,
+    *,
+    helpers: Sequence[str] = (),
+    packages: Sequence[str] = (),
+    values: dict[str, Any] | None = None,
+) -> Reproducer:
+    """`body` returns the answers from `p`, the inputs, or from the given `values`."""
+    plainer = _Plainer({check.key for check in fault.checks})
+    indented = "".join(f"    {line}\n" for line in body.splitlines())
+    sources = [f"def answers():\n{indented}", *helpers]
+    functions = [ast.unparse(plainer.visit(ast.parse(source))) for source in sources]
+    inputs = inputs_of(fault.job)
+    definitions = _definitions(inputs, list(plainer.needed), values or {})
+    versions = list(dict.fromkeys([*packages, "numpy"]))
+    parts = [
+        f"{opening(fault)}\n{_IMPORTS}",
+        *functions,
+        *definitions,
+        _CHECK,
+        f'print("Python", sys.version.split()[0], *(f"{{p}} {{version(p)}}" for p in {versions}))\n'
+        f"{_CALL}\nwrong = [\n" + "".join(map(_check, fault.checks)) + "]\n"
+        "sys.exit(int(any(wrong)))",
+    ]
+    return Reproducer(".py", "\n\n\n".join(parts) + "\n")
+
+
+def _definitions(inputs: Inputs, names: list[str], values: dict[str, Any]) -> list[str]:
+    """Each name's definition, after those that it uses."""
+    found: dict[str, str] = {}
+    attributes = [name for name in dir(inputs) if not name.startswith("_")]
+
+    def define(name: str) -> None:
+        if name in found:
+            return
+        if name not in values and (source := inputs.source_of(name)):
+            for other in (each for each in attributes if each != name and uses(source, each)):
+                define(other)
+        else:
+            source = (
+                f"{name} = {_literal(values[name] if name in values else getattr(inputs, name))}"
+            )
+        found[name] = source
+
+    for name in names:
+        define(name)
+    return list(found.values())
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_literal, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_literal(each)}" for key, each in value.items()) + "}"
+    if not isinstance(value, np.ndarray):
+        return repr(value.item() if isinstance(value, np.generic) else value)
+    is_float = value.dtype.kind not in "iu"
+    items = (value.astype(float) if is_float else value).tolist()
+    text = (
+        wrapped(map(repr, items))
+        if value.ndim == 1
+        else "\n" + "".join(f"    {r},\n" for r in items)
+    )
+    dtype = (
+        f"np.{value.dtype}" if value.dtype.kind == "f" else f"__import__('ml_dtypes').{value.dtype}"
+    )
+    return f"np.array([{text}]{f', dtype={dtype}' if is_float and value.itemsize < 8 else ''})"
+
+
+def _number(number: float) -> str:
+    return repr(number) if math.isfinite(number) else f"float('{number}')"
+
+
+def _check(check: Expectation) -> str:
+    answer, truth = f"{check.key!r}, ...", f"[{wrapped(map(_number, check.truth))}]"
+    if check.place is not None:
+        answer, truth = f"{check.key!r}, {check.place}", _number(check.truth[0])
+    rest = f"{check.truth_text!r}, {_number(check.tolerance)}{', True' * check.sign_is_free}"
+    return f"    is_wrong({check.quantity!r}, {answer}, {truth}, {rest}),\n"
