@@ -31,11 +31,13 @@ def main() -> None:
 
     def stable(software, kind):
         sets = filter(None, (chosen(software, name, HEADLINES[kind]) for name in strd.names(kind)))
-        return share([all(score["verdict"] == "stable" for score in found) for found in sets])
+        return share(
+            [all(s["verdict"] == "stable" and s["conclusive"] for s in found) for found in sets]
+        )
 
     def solved(software):
-        found = [digits(software, name, r"b\d+") for name in strd.names("nonlinear")]
-        return share([lre >= 4 for lre in found if lre is not None])
+        fits = filter(None, (chosen(software, name, r"b\d+") for name in strd.names("nonlinear")))
+        return share([all(score["solved"] for score in found) for found in fits])
 
     headings = ["program", "version", *HEADLINES, *SHOWN, "start 1", "start 2"]
     rows = [headings, ["---"] * len(headings)]

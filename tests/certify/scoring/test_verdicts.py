@@ -1,0 +1,137 @@
+"""No false accusation and no false acquittal."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import certify
+import kernels
+from benchmarks.judge import measure
+from certify import correlation, dist, score, univariate
+from certify.testing import InconclusiveWarning, assert_accurate
+
+FIT = certify.nonlinear("y = a*x^b", {"y": [1.1, 3.9, 9.2], "x": [1, 2, 3]}, {"a": 1, "b": 2})
+TOO_HARD = univariate([2.0**54, 2.0**54 + 4])["population_variance"]
+
+
+@pytest.mark.parametrize("offset", [0, 1, 1e3, 1e7])
+@pytest.mark.parametrize("pattern", [[1, 2, 1, 2], [1, 1, 1, 2], [1, 2, 3], [1, 2, 2, 2, 2, 3]])
+def test_moments_are_stable_where_their_gradients_vanish(pattern, offset):
+    x = offset + np.array(pattern) / 10
+    truths, d = univariate(x), x - x.mean()
+    assert score(stats.skew(x), truths["skewness"]).verdict == "stable"
+    assert score(stats.kurtosis(x), truths["excess_kurtosis"]).verdict == "stable"
+    assert score(d[1:] @ d[:-1] / (d @ d), truths["autocorrelation"]).verdict == "stable"
+    assert score(stats.skew(x) + 1e-4, truths["skewness"]).verdict == "unstable"
+
+
+def test_a_zero_is_judged_on_the_scale_of_what_cancelled():
+    x, y = [1.0, 2.0, 3.0, 4.0], [2.0, 4.0, 1.0, 3.0]
+    for truth in correlation(x, y)["spearman_1_2"], certify.linear(x, y)["r_squared"]:
+        assert (truth.fraction, score(2e-16, truth).verdict) == (0, "stable")
+        assert score(1e-12, truth).verdict == "unstable"
+
+
+def test_lapack_is_stable_on_mixed_units_and_squaring_is_not():
+    x = np.random.default_rng(0).normal(size=(100, 3)) * [0.1, 15, 2e4]
+    assert_accurate(np.linalg.svd(x - x.mean(0), False)[2], certify.pca(x).matching("loading_*"))
+    x = x @ stats.ortho_group.rvs(3, random_state=0)
+    squared = np.linalg.eigvalsh(x.T @ x)[::-1] ** 0.5
+    truths = certify.pca(x, center=False).matching("singular_value_*")
+    assert score(squared, truths).verdict == "unstable"
+
+
+@pytest.mark.parametrize(
+    ("answer", "truth", "verdict"),
+    [
+        (math.inf, lambda: univariate([3e200, -1e200, 2e200])["variance"], "stable"),
+        (math.inf, lambda: univariate([3e200, -1e200, 2e200])["sd"], "failed"),
+        (0, lambda: dist("norm", "sf", 38)["sf"], "stable"),
+        (0, lambda: dist("norm", "sf", 37)["sf"], "unstable"),
+        (1e-300, lambda: dist("norm", "sf", 38)["sf"], "unstable"),
+        (0, lambda: dist("binom", "ppf", 0.9, n=1, p=0.1)["ppf"], "stable"),
+        (1, lambda: dist("binom", "ppf", 0.9, n=1, p=0.1)["ppf"], "stable"),
+        (0.5, lambda: dist("binom", "ppf", 0.9, n=1, p=0.1)["ppf"], "unstable"),
+        (0, lambda: dist("binom", "ppf", 0.9001, n=1, p=0.1)["ppf"], "unstable"),
+        (1, lambda: dist("poisson", "ppf", math.exp(-2), mu=2)["ppf"], "stable"),
+        (0, lambda: dist("poisson", "ppf", math.exp(-2), mu=2)["ppf"], "stable"),
+        (
+            5,
+            lambda: correlation([0, 1, 2], 2.7 + 2**-51 * np.array([0, 3, 4]))["pearson_1_2"],
+            "failed",
+        ),
+        (5, lambda: correlation([0, 1, 2], [0, 3, 4])["pearson_1_2"], "failed"),
+        (1 + 2**-52, lambda: correlation([0, 1, 2], [0, 2, 4])["pearson_1_2"], "stable"),
+        (123, lambda: dist("uniform", "pdf", 1, scale=1)["pdf"], "unstable"),
+        (123, lambda: dist("expon", "pdf", 1, loc=1)["pdf"], "unstable"),
+        (123, lambda: dist("gamma", "pdf", 0, a=1)["pdf"], "unstable"),
+        (1, lambda: dist("uniform", "pdf", 1, scale=1)["pdf"], "stable"),
+        (0, lambda: dist("uniform", "pdf", 0.3, loc=0.1, scale=0.2)["pdf"], "stable"),
+        (5, lambda: dist("uniform", "pdf", 0.1 + 0.2, loc=0.1, scale=0.2)["pdf"], "stable"),
+        (1e-16, lambda: dist("uniform", "sf", 0.1 + 0.2, loc=0.1, scale=0.2)["sf"], "stable"),
+        (1e-9, lambda: dist("uniform", "sf", 0.1 + 0.2, loc=0.1, scale=0.2)["sf"], "unstable"),
+    ],
+)
+def test_the_verdict_at_an_edge(answer, truth, verdict):
+    assert score(answer, truth()).verdict == verdict
+
+
+def test_an_answer_with_no_correct_digit_is_inconclusive():
+    assert [(s.verdict, s.conclusive) for s in score([8, 4], [TOO_HARD] * 2).parts] == [
+        ("stable", False),
+        ("stable", True),
+    ]
+    assert not score([8, 4], [TOO_HARD] * 2).conclusive
+    with pytest.warns(InconclusiveWarning, match="population_variance: inconclusive") as caught:
+        assert_accurate(8, TOO_HARD)
+    assert caught[0].filename == __file__
+    assert_accurate(math.inf, univariate([3e200, -1e200])["variance"])  # correctly rounded
+
+
+def test_a_search_is_solved_with_four_digits():
+    a = float(FIT["a"])
+    assert [score(a * (1 + e), FIT["a"]).solved for e in (1e-5, 1e-3, math.nan)] == [
+        True,
+        False,
+        False,
+    ]
+    assert score(2.0, univariate([1, 3])["mean"]).solved is None
+    stored = certify.Certificate.from_json(FIT.to_json())
+    assert score(a * (1 + 1e-5), stored["a"]).solved
+    assert_accurate(a * (1 + 1e-5), FIT["a"], min_lre=4)
+    with pytest.raises(AssertionError, match=r"3\.0 digits are right, of 4 needed"):
+        assert_accurate(a * (1 + 1e-3), FIT["a"], min_lre=4)
+    with pytest.raises(AssertionError, match="try min_lre=4"):
+        assert_accurate(a * (1 + 1e-5), FIT["a"])
+
+
+def test_what_was_assumed_of_the_precision_is_noted():
+    x = np.array([0.1, 0.2, 0.7])
+    assert "reading='binary64'" in score(np.float32(x.mean()), univariate(x)["mean"]).note
+    assert score(np.float32(x.mean()), univariate(x.astype("f4"))["mean"]).note is None
+    truth = dist("beta", "cdf", Fraction(10**20, 10**20 + 1), a=0.3, b=0.2)["cdf"]
+    assert "rounding the data changed the problem" in score(float(truth), truth).note
+    assert score(float(truth), truth, reading="decimal").verdict == "stable"
+
+
+def test_the_error_of_a_plain_sum_is_named():
+    x = np.full(5000, 0.1)
+    truth = univariate(x)["mean"]
+    with pytest.raises(AssertionError, match="plain left-to-right sum of 5,000 terms"):
+        assert_accurate(kernels.naive_sum(x) / len(x), truth)
+    assert score(0.1000001, truth).note is None
+
+
+def test_a_mass_goes_by_either_name():
+    found = dist("binom", "pmf", 1, n=2, p=0.5)
+    assert found["pmf"].fraction == found["pdf"].fraction == Fraction(1, 2)
+
+
+def test_the_judge_as_a_classifier():
+    trials, wrong = measure(192, seed=1)  # once round every kind, format and shape
+    assert (trials["accused", "all"] > 150, wrong["accused", "all"]) == (True, 0)
+    assert (trials["passed", "zero"] > 150, wrong["passed", "zero"]) == (True, 0)
+    assert wrong["passed", "all"] < 0.12 * trials["passed", "all"]
