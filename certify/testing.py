@@ -47,7 +47,8 @@ def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str 
     if score.verdict is Verdict.FAILED:
         return f"failed ({score.note})"
     if min_lre is not None:
-        is_enough = score.lre is None or round(score.lre, 1) >= min_lre
+        is_rounded = score.verdict is Verdict.STABLE and score.conclusive and not score.lre_stored
+        is_enough = score.lre is None or round(score.lre, 1) >= min_lre or is_rounded  # to 0 or inf
         return None if is_enough else f"{figure(score.lre)} digits are right, of {min_lre:g} needed"
     if (score.p or 0) < max_p:
         return None
@@ -57,7 +58,8 @@ def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str 
 
 def _explain(judged: Judged, why: str) -> str:
     score, quantity = judged.score, judged.quantity
-    sign_is_free = score.target is not None and score.target.sign_is_free
+    spec = quantity._source.truths.quantities.get(quantity.name)
+    sign_is_free = spec is not None and spec.sign_group
     facts = {
         "answer": repr(score.answer),
         "true value": f"{quantity}, up to the component's sign" if sign_is_free else str(quantity),

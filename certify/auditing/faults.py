@@ -32,16 +32,25 @@ class Reproducer(NamedTuple):
         return self.binary or self.text.encode()
 
 
+class Place(NamedTuple):
+    """Where an answer is in what the call returns."""
+
+    key: str
+    at: int | None
+    """From 0; or None for all that is under the key."""
+    length: int
+    """How many numbers should be under the key; or 0 if that is free."""
+
+
 class Expectation(NamedTuple):
     quantity: str
     """Its name, made safe for any language."""
-    key: str
-    place: int | None
-    """The answer is at this place, from 0, under the key; or it is the whole vector."""
+    place: Place
     truth: list[float]
     truth_text: str
     tolerance: float
-    sign_is_free: bool
+    pivot: tuple[Place, int] | None
+    """If the sign is free: the largest entry of its component, and the true sign of that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,25 +95,37 @@ class Fault:
 
     def _check(self, score: ScoredAnswer) -> Expectation:
         assert score.target is not None
-        truth, tolerance, sign_is_free = score.target
-        key, place = self._place_of(score.quantity)
-        is_vector = isinstance(truth, Sequence)
+        truth, tolerance, is_singular = score.target
+        place = self._place_of(score.quantity)
+        if is_singular or isinstance(truth, Sequence):
+            place = place._replace(at=None, length=len(truth) if isinstance(truth, Sequence) else 0)
         doubles = [_double(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
-        slack = float(f"{_double(tolerance):.3g}")
-        name = plain_name(score.quantity)
-        return Expectation(
-            name, key, None if is_vector else place, doubles, truth_text(score), slack, sign_is_free
-        )
+        name, slack = plain_name(score.quantity), float(f"{_double(tolerance):.3g}")
+        return Expectation(name, place, doubles, truth_text(score), slack, self._pivot(score))
 
-    def _place_of(self, quantity: str) -> tuple[str, int]:
+    def _pivot(self, score: ScoredAnswer) -> tuple[Place, int] | None:
+        groups = (g for g in self.trial.quantities.sign_groups if score.quantity in g)
+        group = next(groups, ())
+        truths = {
+            each.quantity: each.target.truth
+            for each in self.trial.scores
+            if each.quantity in group and each.target and isinstance(each.target.truth, mpq)
+        }
+        name = max(truths, key=lambda name: abs(truths[name]), default=None)
+        return None if name is None else (self._place_of(name), 1 if truths[name] > 0 else -1)
+
+    def _place_of(self, quantity: str) -> Place:
         """If the call raised, there are no keys to go by, and so its text must show them."""
         dataset, keys = self.job.dataset, self.trial.outcome.keys
         own = conventions(dataset.kind)
         for key, names in own.lists(dataset).items():
             is_sole = SOLE_RESULT in keys and key == own.result(dataset)
             if quantity in names and (key in keys or is_sole or not self._is_named(quantity)):
-                return key, names.index(quantity)
-        return quantity, 0
+                may_be_short = any(
+                    own.may_stop_at(dataset, n, len(names)) for n in range(1, len(names))
+                )
+                return Place(key, names.index(quantity), 0 if may_be_short else len(names))
+        return Place(quantity, 0, 1)
 
     def _is_named(self, quantity: str) -> bool:
         keys = self.trial.outcome.keys

@@ -71,7 +71,7 @@ class Judge:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         return [
-            self._score(name, answer, signs.get(name), breakdown, printed)
+            self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
             if isinstance(answer, float)
             else self._score_vector(name, answer, breakdown, printed)
             for name, answer in determined.items()
@@ -88,13 +88,12 @@ class Judge:
         self,
         quantity: str,
         answer: float,
-        signs: tuple[int, int] | None,
+        signs: tuple[int, int],
         breakdown: str | None,
         printed: int | None,
     ) -> ScoredAnswer:
-        """`signs` is None unless the sign is free."""
         written, stored, k = self._truth(quantity)
-        answer_sign, written_sign = signs or (1, 1)
+        answer_sign, written_sign = signs
         q, written = answer_sign * number_of(answer), written_sign * written
         note = breakdown if math.isnan(answer) else None
         p, attainable, tolerance = None if is_finite(q) else 0.0, None, mpq(0)
@@ -106,6 +105,8 @@ class Judge:
                 p, note = None, breakdown or why
             elif (p is None or p >= 1) and (excuse := self._excuse(q, stored, printed)):
                 p, note = excuse
+        elif math.isinf(answer) and (why := self._impossible(quantity, answer)):
+            p, note = None, why
         if p is None and note is None:
             if k is None:
                 note = f"a number where none exists: {self._stored[quantity].rounded(1).reason}"
@@ -113,8 +114,17 @@ class Judge:
                 note = "no number where one exists"
         lres = lre(q, written), lre(stored, written), lre(q, stored)
         score = ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
-        target = Target(stored, tolerance, signs is not None)
-        return self._concluded(score, target, self._has_a_digit(q, stored))
+        # Against a true 0, digits are counted from 1, which means nothing if K η is as large.
+        has_a_digit = self._has_a_digit(q, stored) and (stored != 0 or q == 0 or bool(attainable))
+        return self._concluded(score, self._target(quantity, tolerance), has_a_digit)
+
+    def _target(self, quantity: str, tolerance: mpq) -> Target:
+        truth, least = self._truth(quantity)[1], mpq(self._working.least_normal)
+        if is_finite(truth) and self._overflows(truth):
+            truth, tolerance = math.inf if truth > 0 else -math.inf, mpq(0)
+        elif 0 < abs(truth) < least:
+            tolerance = max(tolerance, least)
+        return Target(truth, tolerance, isinstance(self._stored[quantity], Singular))
 
     def _concluded(self, score: ScoredAnswer, target: Target, has_a_digit: bool) -> ScoredAnswer:
         is_stable, solved = score.verdict is Verdict.STABLE, None
@@ -141,7 +151,7 @@ class Judge:
     def _excuse(self, q: Number, c: Number, printed: int | None) -> tuple[float, str] | None:
         """The P and the reason, if the answer is right in a way that K does not allow for."""
         least = mpq(self._working.least_normal)
-        if is_finite(q) and is_finite(c) and max(abs(q), abs(c)) < least:
+        if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < least:
             return digits_lost(abs(q - c), least), "the value underflows, so its digits may be lost"
         for low, high in self._nearby():
             nearest = low if q < low else high if q > high else q

@@ -58,7 +58,8 @@ class Target(NamedTuple):
     """A float is an infinity, or NaN where there is no value."""
     tolerance: mpq
     """The largest error that is no fault. For an infinite truth it is of the reciprocal."""
-    sign_is_free: bool = False
+    is_singular: bool = False
+    """Whether the design is singular, so that NaN for any one coefficient will do."""
 
 
 def is_fault(verdict: Verdict, solved: bool | None) -> bool:

@@ -9,9 +9,7 @@ _SURE_DIGITS = 3
 def remark_on(score: ScoredAnswer, n: int) -> str | None:
     """`n` is the number of observations."""
     if not score.conclusive:
-        return (
-            "no digit is right, but these data are so hard that a stable algorithm may do as badly"
-        )
+        return "no digit is right for the data as stored, and on such hard data none need be"
     if score.verdict is not Verdict.UNSTABLE or score.solved is not None or score.p is None:
         return None
     if (score.lre or 0) >= (score.lre_stored or 0) + _SURE_DIGITS:

@@ -6,8 +6,10 @@ import sys
 import warnings
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.batch import Reply
@@ -28,7 +30,7 @@ def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
         try:
             with np.errstate(all="warn", under="ignore"):
                 answers = call(inputs)
-            arrays = {str(name): np.asarray(v, dtype=np.float64) for name, v in answers.items()}
+            arrays = {str(name): _doubles(v) for name, v in answers.items()}
             reply.values = {name: array.ravel().tolist() for name, array in arrays.items()}
         except (Exception, SystemExit) as error:
             reply.error = " ".join(f"{type(error).__name__}: {error}".split())[:200]
@@ -36,6 +38,13 @@ def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
         if not issubclass(warning.category, _NOT_ABOUT_THE_DATA):
             reply.warn(f"{warning.category.__name__}: {warning.message}")
     return reply
+
+
+def _doubles(values: Any) -> NDArray[np.float64]:
+    """A complex number is no answer."""
+    if np.iscomplexobj(values):
+        values = np.where(np.imag(values), np.nan, np.real(values))
+    return np.asarray(values, dtype=np.float64)
 
 
 def main(path: str) -> None:

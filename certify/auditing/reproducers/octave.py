@@ -3,18 +3,20 @@
 import textwrap
 from collections.abc import Sequence
 
-from certify.auditing.faults import Expectation, Fault, Reproducer
+from certify.auditing.faults import Expectation, Fault, Place, Reproducer
 from certify.auditing.reproducers.layout import opening, uses, wrapped
 from certify.values.formats import Reading
 
-_CHECK = r"""function wrong = is_wrong(name, a, key, place, truth, shown, tolerance, sign_is_free)
+_CHECK = r"""function answer = pick(a, key, place)
   answer = NaN;
   if isfield(a, key), answer = a.(key)(place); end
+end
+
+function wrong = is_wrong(name, answer, truth, shown, tolerance)
   answer = double(answer(:)); truth = truth(:); answer(imag(answer) != 0) = NaN;
-  errors = merge(sign_is_free, abs(answer) - abs(truth), answer - truth);
-  errors = merge(isinf(truth), 1 ./ answer, errors) / tolerance;
+  errors = merge(isinf(truth), 1 ./ answer, answer - truth) / tolerance;
   right = sqrt(meansq(errors)) <= 1 || all(answer == truth);
-  wrong = merge(any(isnan(truth)), any(isfinite(answer)), !right);
+  wrong = merge(any(isnan(truth)), all(isfinite(answer)), !right);
   printf("%s: %.80s, where the true value is %s: ", name, mat2str(answer', 17), shown);
   disp(merge(wrong, "WRONG", "ok"));
 end
@@ -43,7 +45,12 @@ def octave_script(fault: Fault, settings: Sequence[str]) -> Reproducer:
 
 
 def _check(check: Expectation) -> str:
-    place = '":"' if check.place is None else check.place + 1
-    truth = f"[{wrapped(map(repr, check.truth), ending=' ...')}]"
-    rest = f'"{check.truth_text}", {check.tolerance!r}, {str(check.sign_is_free).lower()}'
-    return f'wrong |= is_wrong("{check.quantity}", a, "{check.key}", {place}, {truth}, {rest});\n'
+    def pick(place: Place) -> str:
+        at = '":"' if place.at is None else place.at + 1
+        return f'pick(a, "{place.key}", {at})'
+
+    answer, truth = pick(check.place), f"[{wrapped(map(repr, check.truth), ending=' ...')}]"
+    if check.pivot:
+        answer += f" * {check.pivot[1]} * sign({pick(check.pivot[0])})"
+    rest = f'"{check.truth_text}", {check.tolerance!r}'
+    return f'wrong |= is_wrong("{check.quantity}", {answer}, {truth}, {rest});\n'

@@ -8,25 +8,33 @@ from typing import Any
 import numpy as np
 
 from certify.auditing.conventions import Inputs, inputs_of
-from certify.auditing.faults import Expectation, Fault, Reproducer
+from certify.auditing.faults import Expectation, Fault, Place, Reproducer
 from certify.auditing.reproducers.layout import opening, uses, wrapped
 
 _IMPORTS = "import sys\nfrom importlib.metadata import version\n\nimport numpy as np"
-_CHECK = """def is_wrong(name, key, place, truth, shown, tolerance, sign_is_free=False):
-    answer = np.array(found[key], dtype=float).ravel()[place] if key in found else np.nan
+_CHECK = """def pick(name, key, place, length=0):
+    try:
+        values = np.array(found.get(key, found.get(name)), dtype=complex).ravel()
+        values = np.where(values.imag, np.nan, values.real)
+        if key not in found:
+            return values.item()
+        return values[place] if length in (0, len(values)) else np.nan
+    except (IndexError, TypeError, ValueError):
+        return np.nan
+
+
+def is_wrong(name, answer, truth, shown, tolerance):
     answer, truth = np.array(answer), np.array(truth)
     with np.errstate(all="ignore"):
-        errors = abs(answer) - abs(truth) if sign_is_free else answer - truth
-        errors = np.where(np.isinf(truth), 1 / answer, errors) / (tolerance or 5e-324)
+        errors = np.where(np.isinf(truth), 1 / answer, answer - truth) / (tolerance or 5e-324)
         is_right = np.sqrt(np.mean(errors**2)) <= 1 or np.all(answer == truth)
-    wrong = np.isfinite(answer).any() if np.isnan(truth).any() else not is_right
+    wrong = np.isfinite(answer).all() if np.isnan(truth).any() else not is_right
     print(f"{name}: {answer.tolist()!r:.80}, where the true value is {shown}:", end=" ")
     print("WRONG" if wrong else "ok")
     return wrong"""
-
 _CALL = """try:
     found = answers()
-except Exception as error:
+except (Exception, SystemExit) as error:
     found = {}
     print("The call fails:", repr(error))"""
 
@@ -72,7 +80,7 @@ def python_script(
     values: dict[str, Any] | None = None,
 ) -> Reproducer:
     """`body` returns the answers from `p`, the inputs, or from the given `values`."""
-    plainer = _Plainer({check.key for check in fault.checks})
+    plainer = _Plainer({check.place.key for check in fault.checks})
     indented = "".join(f"    {line}\n" for line in body.splitlines())
     sources = [f"def answers():\n{indented}", *helpers]
     functions = [ast.unparse(plainer.visit(ast.parse(source))) for source in sources]
@@ -138,8 +146,12 @@ def _number(number: float) -> str:
 
 
 def _check(check: Expectation) -> str:
-    answer, truth = f"{check.key!r}, ...", f"[{wrapped(map(_number, check.truth))}]"
-    if check.place is not None:
-        answer, truth = f"{check.key!r}, {check.place}", _number(check.truth[0])
-    rest = f"{check.truth_text!r}, {_number(check.tolerance)}{', True' * check.sign_is_free}"
-    return f"    is_wrong({check.quantity!r}, {answer}, {truth}, {rest}),\n"
+    def pick(place: Place) -> str:
+        at = "..." if place.at is None else place.at
+        return f"pick({check.quantity!r}, {place.key!r}, {at}, {place.length})"
+
+    answer, truth = pick(check.place), wrapped(map(_number, check.truth))
+    if check.pivot:
+        answer += f" * {check.pivot[1]} * np.sign({pick(check.pivot[0])})"
+    rest = f"[{truth}], {check.truth_text!r}, {_number(check.tolerance)}"
+    return f"    is_wrong({check.quantity!r}, {answer}, {rest}),\n"

@@ -5,15 +5,14 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from certify.auditing.faults import Expectation, Fault, Reproducer
+from certify.auditing.faults import Expectation, Fault, Place, Reproducer
 from certify.auditing.reproducers.layout import opening, uses, wrapped
 
-_CHECK = r"""is_wrong <- function(name, answer, truth, shown, tolerance, sign_is_free = FALSE) {
+_CHECK = r"""is_wrong <- function(name, answer, truth, shown, tolerance) {
   if (!length(answer)) answer <- NA
-  errors <- if (sign_is_free) abs(answer) - abs(truth) else answer - truth
-  errors <- ifelse(is.infinite(truth), 1 / answer, errors) / tolerance
+  errors <- ifelse(is.infinite(truth), 1 / answer, answer - truth) / tolerance
   right <- isTRUE(sqrt(mean(errors^2)) <= 1) || isTRUE(all(answer == truth))
-  wrong <- if (anyNA(truth)) any(is.finite(answer)) else !right
+  wrong <- if (anyNA(truth)) all(is.finite(answer)) else !right
   given <- toString(sprintf("%.17g", answer), 80)
   cat(name, ": ", given, ", where the true value is ", shown, ": ", sep = "")
   cat(if (wrong) "WRONG\n" else "ok\n")
@@ -55,8 +54,11 @@ def r_script(fault: Fault, settings: Sequence[str]) -> Reproducer:
 
 
 def _check(check: Expectation) -> str:
-    place = "" if check.place is None else f"[{check.place + 1}]"
-    answer, truth = f'found[["{check.key}"]]{place}', f"c({wrapped(map(r_number, check.truth))})"
-    tolerance = f"{check.tolerance:g}".replace("inf", "Inf")
-    rest = f'"{check.truth_text}", {tolerance}{", TRUE" * check.sign_is_free}'
+    def pick(place: Place) -> str:
+        return f'found[["{place.key}"]]' + ("" if place.at is None else f"[{place.at + 1}]")
+
+    answer, truth = pick(check.place), f"c({wrapped(map(r_number, check.truth))})"
+    if check.pivot:
+        answer += f" * {check.pivot[1]} * sign(as.numeric({pick(check.pivot[0])}))"
+    rest = f'"{check.truth_text}", {check.tolerance:g}'.replace(", inf", ", Inf")
     return f'  is_wrong("{check.quantity}", {answer}, {truth}, {rest})'

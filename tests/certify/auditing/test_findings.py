@@ -148,6 +148,32 @@ def test_a_users_function_is_shown_until_it_is_mended(cli):
     assert "not an empty folder" in cli("audit", "numpy", "--reproduce", "out").err
 
 
+@pytest.mark.parametrize(
+    ("data", "flags", "wrong", "right"),
+    [
+        ("y 1 2 4", "", "a[0].std(ddof=1), 0", "a[0].std(ddof=1)"),
+        ("y 1 2 4", "", "exit(0)", "a[0].std(ddof=1)"),
+        ("y 1 2 4", "", "'n/a'", "a[0].std(ddof=1)"),
+        ("y 1 2 4", "", "a[0].std(ddof=1) + 1j", "a[0].std(ddof=1)"),
+        ("y 1e200 -1e200", "--quantity variance", "1", "np.inf"),
+        ("y 1e-156 2e-156", "--quantity variance", "1", "0"),
+        ("x,y 1,3 2,5 4,9", "--response y", "[1]", "[1, 2]"),
+        ("x,y 1,3 2,5 4,9", "--response y", "1 / 0", "{'b0': 1, 'b1': 2}"),
+        ("x,z,y 1,2,3 2,4,5 4,8,8 5,10,1", "--response y", "[1, 2, 3]", "[1, 2, np.nan]"),
+        ("x,y 1,9 2,5 4,2", "--kind pca --quantity loadings", "abs(svd(*a)[2])", "-svd(*a)[2]"),
+    ],
+)
+def test_a_script_agrees_with_the_audit(cli, data, flags, wrong, right):
+    Path("t.csv").write_text(data.replace(" ", "\n"))
+    source = "import numpy as np\nfrom numpy.linalg import svd\ndef f(*a):\n    return {}\n"
+    Path("own.py").write_text(source.format(wrong))
+    cli("audit", "own:f", "--suite", "t.csv", *flags.split(), "--reproduce", "out")
+    done = run(Path("out/own-f-t.py"))
+    assert (done.returncode, "WRONG" in done.stdout, done.stderr) == (1, True, "")
+    Path("own.py").write_text(source.format(f"({right})  # mended"))
+    assert run(Path("out/own-f-t.py")).returncode == 0
+
+
 def test_a_command_is_sent_its_one_case(cli):
     Path("p.py").write_text(
         "import sys\nfor line in sys.stdin:\n"

@@ -49,6 +49,8 @@ def test_lapack_is_stable_on_mixed_units_and_squaring_is_not():
     [
         (math.inf, lambda: univariate([3e200, -1e200, 2e200])["variance"], "stable"),
         (math.inf, lambda: univariate([3e200, -1e200, 2e200])["sd"], "failed"),
+        (-math.inf, lambda: univariate([1])["variance"], "failed"),
+        (1e-310, lambda: univariate([0, 0])["mean"], "unstable"),
         (0, lambda: dist("norm", "sf", 38)["sf"], "stable"),
         (0, lambda: dist("norm", "sf", 37)["sf"], "unstable"),
         (1e-300, lambda: dist("norm", "sf", 38)["sf"], "unstable"),
@@ -89,6 +91,8 @@ def test_an_answer_with_no_correct_digit_is_inconclusive():
         assert_accurate(8, TOO_HARD)
     assert caught[0].filename == __file__
     assert_accurate(math.inf, univariate([3e200, -1e200])["variance"])  # correctly rounded
+    assert_accurate(0.0, univariate([1e-200, 2e-200])["variance"], min_lre=4)
+    assert [score(sd, univariate([1e17] * 3)["sd"]).conclusive for sd in (0, 0.09)] == [True, False]
 
 
 def test_a_search_is_solved_with_four_digits():
