@@ -81,7 +81,9 @@ def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> I
         new = now.get(key, {"verdict": "unsupported"})
         if key[:3] not in ran or old["verdict"] == "unsupported":
             continue
-        if _RANKS[new["verdict"]] > _RANKS[old["verdict"]]:
+        # A baseline may call an answer unstable that is out of range, and so now counts as failed.
+        is_renamed = old["verdict"] == "unstable" and old.get("answer") == (new.get("answer") or "")
+        if _RANKS[new["verdict"]] > _RANKS[old["verdict"]] and not is_renamed:
             yield f"{_place(key)}: was {old['verdict']}, and is now {new['verdict']}"
             continue
         for name in _LRES:

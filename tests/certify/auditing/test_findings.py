@@ -1,6 +1,7 @@
 """From an audit to a report that a maintainer can act on."""
 
 import csv
+import json
 import re
 import subprocess
 import sys
@@ -53,6 +54,17 @@ def test_a_check_with_nothing_conclusive_does_not_pass(cli):
     assert "inconclusive" in found.out
     assert {each["conclusive"] for each in cli(*arguments, "--json").json["scores"]} == {False}
     assert "stable on every set" not in cli(*arguments, "--suite", "Norris").out
+
+
+def test_the_same_answer_under_a_harder_name_is_no_regression(cli):
+    arguments = "audit", "textbook", "--suite", "NumAcc4"
+    document = cli(*arguments, "--json").json
+    [variance] = [score for score in document["scores"] if score["quantity"] == "variance"]
+    assert variance["verdict"] == "failed"
+    for answer, code in (variance["answer"], 0), ("0.5", 1):
+        variance |= {"verdict": "unstable", "answer": answer}
+        Path("old.json").write_text(json.dumps(document))
+        assert cli(*arguments, "--baseline", "old.json").code == code
 
 
 def test_a_wrong_answer_with_a_warning_is_shown_apart(cli):
