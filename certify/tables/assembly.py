@@ -38,9 +38,7 @@ def table_of(
     above = [row for row in rows[: layout.start] if not header or row.line < header.line]
     spell = options.interface.spell
     bare = [row for row in map(_in_words, rows[: layout.start]) if _is_all_numbers(row)]
-    if options.header is not True and sum(r.width for r in bare) > max(
-        len(body) * width, 2 * width
-    ):
+    if options.header is not True and sum(r.width for r in bare) > max(len(body), 2) * width:
         require_even(source, row_word, bare, width, options)  # too many numbers to be a title
     if not header and options.header is None and body and len(body[0].cells) == width - 1:
         cure = f"if it holds names, add {spell('header', True)}"

@@ -169,7 +169,7 @@ class SiftedRows(Rows):
                 totals |= {at for at, row in enumerate(self.places) if cells[row] in words}
         if 0 not in numbers:
             totals |= {at for at, row in enumerate(self.places) if table.columns[0][row] == ""}
-        if lines := set().union(*(table.summaries.get(j, ()) for j in numbers)):
+        if lines := table.summary_lines(numbers):
             totals |= {at for at, row in enumerate(self.places) if table.lines[row] in lines}
         edges = {*range(self.n)[:EDGE], *range(self.n)[-EDGE:]}
         chosen = sorted(edges | set(sorted(totals)[:MOST_TOTALS]))

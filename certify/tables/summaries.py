@@ -108,7 +108,7 @@ class _Search:
                 self._weigh_unlabelled(self._foot[:count], (body[0], len(self._notable) - count))
             self._weigh_unlabelled(self._top[:1], (0, body[1]))
         self._weigh_subtotals(body)
-        formulas = set().union(*(self._table.summaries.get(j, ()) for j in self._sketches))
+        formulas = self._table.summary_lines(self._sketches)
         self._grave |= {i for i, row in enumerate(self._notable) if row.line in formulas}
         keep = picked(self._table.options.keep_rows)
         kept = {i for i, row in enumerate(self._notable) if keep.has_row(row.line, row.cells)}
@@ -141,10 +141,8 @@ class _Search:
             statistic = _statistic_named(label)
             is_category = label in inner or labels.count(label) > 1
             tried = [statistic] if statistic else ["sum"] if label else ["sum", "mean"]
-            if (
-                label and is_category and statistic != "sum"
-            ):  # as Average may stand among Good and Poor
-                tried = []
+            if label and is_category and statistic != "sum":
+                tried = []  # as Average may stand among Good and Poor
             could_be_total = statistic == "sum" and not is_category and self._is_largest(i)
             is_match = any(self._matches(i, each, body) for each in tried)
             if could_be_total or (is_match and self._is_no_coincidence(i, label)):

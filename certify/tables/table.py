@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -88,6 +88,9 @@ class Table:
 
     def note_dropped(self, count: int) -> None:
         self.note_count(count, "row", DROPPED)
+
+    def summary_lines(self, columns: Iterable[int]) -> set[int]:
+        return {line for j in columns for line in self.summaries.get(j, ())}
 
     def cells_at(self, row: int) -> list[Cell]:
         return [cells[row] for cells in self.columns]

@@ -43,14 +43,17 @@ class DataFile:
     def size(self) -> int:
         return self.content.seek(0, os.SEEK_END)
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         self.given.seek(0)
         return hashlib.file_digest(cast(BufferedIOBase, self.given), "sha256").hexdigest()
 
     def read(self) -> bytes:
         self.content.seek(0)
-        return self.content.read()
+        raw = self.content.read()
+        if self.content is self.given:  # so that the checksum is of the very bytes that are used
+            self.sha256 = hashlib.sha256(raw).hexdigest()
+        return raw
 
     def table(self) -> Table:
         if self.format in WORKBOOKS:
