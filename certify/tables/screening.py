@@ -1,6 +1,7 @@
 """Look over the rows that are about to be certified, for any that are not observations."""
 
 from certify.tables.options import Interface
+from certify.tables.picking import picked
 from certify.tables.rows import Choice, Rows
 from certify.tables.sketch import Sketch, code_text, sketches_of
 from certify.tables.summaries import check_summaries
@@ -14,7 +15,11 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
     if options.drop_rows and not table.counts["row", DROPPED]:
         table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")
     for item in options.drop_rows:
-        if "-" in item and any(item in cells for cells in table.columns[:1]):
+        if (
+            "-" in item
+            and picked((item,)).spans
+            and any(item in cells for cells in table.columns[:1])
+        ):
             lines = f"{table.spell('drop_rows', [item])} is taken as lines, and not as the label"
             table.doubt(f"{lines} {item}; to leave out that row, give its line")
     is_file = options.interface is not Interface.PYTHON

@@ -260,6 +260,13 @@ def test_a_label_in_two_encodings_is_pointed_out(solve):
     assert solve((head + foot).encode("cp1252")).err == ""
 
 
+def test_only_a_label_that_is_also_a_span_of_lines_is_in_doubt(solve):
+    table = text("g,y|5-6,1|2024-01-02,5|c,9|d,2|e,4")
+    assert "is taken as lines" in solve(table, "--column y --drop-rows 5-6").err
+    found = solve(table, "--column y --drop-rows 2024-01-02")
+    assert (found.mean, found.err) == (4, "")
+
+
 def test_rows_that_match_nothing_are_pointed_out(solve):
     assert "--drop-rows Totl matches no row" in solve("y\n1\n5\n", "--drop-rows Totl").err
 
