@@ -14,8 +14,7 @@ from certify.auditing.program import Job, Software
 from certify.auditing.trial import Run, Trial
 from certify.scoring.record import ScoredAnswer
 from certify.values.binary import nearest_float
-from certify.values.printing import readable
-from certify.values.rounding import round_rational
+from certify.values.printing import readable, scientific
 
 _MOST_CHECKS = 8
 _TRUTH_DIGITS = 20
@@ -95,7 +94,7 @@ class Fault:
 
     def _check(self, score: ScoredAnswer) -> Expectation:
         assert score.target is not None
-        truth, tolerance, is_singular = score.target
+        truth, tolerance, is_singular, _ = score.target
         place = self._place_of(score.quantity)
         if is_singular or isinstance(truth, Sequence):
             place = place._replace(at=None, length=len(truth) if isinstance(truth, Sequence) else 0)
@@ -146,12 +145,16 @@ def faults_of(runs: Iterable[Run]) -> list[Fault]:
 
 
 def truth_text(score: ScoredAnswer) -> str:
-    truth = score.target.truth if score.target else math.nan
-    if isinstance(truth, Sequence):
-        return f"{len(truth):,} numbers"
-    if isinstance(truth, float):
-        return "undefined" if math.isnan(truth) else repr(truth)
-    return readable(round_rational(truth, _TRUTH_DIGITS), trim=True)
+    """Every digit comes from the proved value. One that is only bounded shows its radius."""
+    assert score.target is not None
+    if score.target.proved is None:
+        assert isinstance(score.target.truth, Sequence)
+        return f"{len(score.target.truth):,} numbers"
+    rounded = score.target.proved.rounded(_TRUTH_DIGITS)
+    if rounded.number is None:
+        return "undefined"
+    text = readable(rounded.number, trim=True)
+    return text if rounded.radius is None else f"{text} +/- {scientific(rounded.radius)}"
 
 
 def plain_name(text: str) -> str:

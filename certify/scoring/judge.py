@@ -124,7 +124,8 @@ class Judge:
             truth, tolerance = math.inf if truth > 0 else -math.inf, mpq(0)
         elif 0 < abs(truth) < least:
             tolerance = max(tolerance, least)
-        return Target(truth, tolerance, isinstance(self._stored[quantity], Singular))
+        value = self._stored[quantity]
+        return Target(truth, tolerance, isinstance(value, Singular), value)
 
     def _concluded(self, score: ScoredAnswer, target: Target, has_a_digit: bool) -> ScoredAnswer:
         is_stable, solved = score.verdict is Verdict.STABLE, None

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from certify.values.value import Value
+
 SOLVED = 4
 """The digits at which McCullough counts a nonlinear problem as solved."""
 
@@ -60,6 +62,8 @@ class Target(NamedTuple):
     """The largest error that is no fault. For an infinite truth it is of the reciprocal."""
     is_singular: bool = False
     """Whether the design is singular, so that NaN for any one coefficient will do."""
+    proved: Value | None = None
+    """The true value of a single number, to be shown. `truth` is only good enough to score by."""
 
 
 def is_fault(verdict: Verdict, solved: bool | None) -> bool:

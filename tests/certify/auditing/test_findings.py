@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -184,6 +185,14 @@ def test_a_script_agrees_with_the_audit(cli, data, flags, wrong, right):
     assert (done.returncode, "WRONG" in done.stdout, done.stderr) == (1, True, "")
     Path("own.py").write_text(source.format(f"({right})  # mended"))
     assert run(Path("out/own-f-t.py")).returncode == 0
+
+
+def test_a_true_value_beyond_the_format_is_shown_as_it_is(cli):
+    Path("t.csv").write_text("y\n1e200\n-1e200\n")
+    Path("own.py").write_text("def f(x):\n    return 1\n")
+    cli("audit", "own:f", "--suite", "t.csv", "--quantity", "variance", "--reproduce", "out")
+    shown = re.search(r"true value is (\S+):", run(Path("out/own-f-t.py")).stdout)[1]
+    assert float(Fraction(shown) / (2 * Fraction(1e200) ** 2)) == 1
 
 
 def test_a_command_is_sent_its_one_case(cli):

@@ -44,7 +44,9 @@ def fault_workbook(fault: Fault) -> Reproducer:
     known, shown = dict(formulas(fault.job, "data")), []
     for row, check in enumerate(fault.checks, 4):
         formula = f"={known[check.quantity]}"
-        truth = _typed(results, check.truth_text, "n" if math.isfinite(check.truth[0]) else "s")
+        truth = _typed(results, check.truth_text, "s")
+        if math.isfinite(check.truth[0]):
+            truth = _typed(results, f"{check.truth[0]:.17g}", "n")
         answer = WriteOnlyCell(results, formula)
         answer.number_format = truth.number_format = "0.00000000000000E+00"
         results.append([check.quantity, answer, truth, check.tolerance, _verdict(check, row)])
