@@ -11,7 +11,7 @@ import pytest
 from gmpy2 import mpq
 
 from certify.datasets.dataset import Weights
-from certify.formula.parser import parse_model
+from certify.expressions.parser import parse_model
 from certify.kinds.anova.dataset import Anova
 from certify.kinds.correlation.dataset import Correlation
 from certify.kinds.linear.dataset import Linear

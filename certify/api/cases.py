@@ -16,7 +16,7 @@ from certify.api.certificate import Certificate
 from certify.api.truths import Proved
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError
-from certify.formula.evaluation import DOUBLES
+from certify.expressions.evaluation import DOUBLES
 from certify.generate import mimic as mimicry
 from certify.generate.families import family_named
 from certify.generate.pair import Pair, checked_solution

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from certify import registry
 from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
 from certify.datasets.dataset import Dataset
-from certify.formula.evaluation import DOUBLES
+from certify.expressions.evaluation import DOUBLES
 from certify.values.arrays import round_doubles
 from certify.values.decimals import Column
 from certify.values.formats import BINARY, HARDWARE, Reading, narrowest_holding

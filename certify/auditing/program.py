@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.datasets.dataset import Dataset
-from certify.formula.evaluation import DOUBLES
+from certify.expressions.evaluation import DOUBLES
 from certify.scoring.judge import Answer
 from certify.values.formats import HARDWARE, Reading
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, arb_mat
 
-from certify.formula.evaluation import Array
+from certify.expressions.evaluation import Array
 from certify.proofs.sensitivity import Sensitivity, SumOfSquares, first_order, length
 from certify.values.balls import sqrt_of_nonnegative
 

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpq
 
-from certify.formula.evaluation import Array
+from certify.expressions.evaluation import Array
 from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import kernels
-from certify.formula.evaluation import DOUBLES
-from certify.formula.model import FUNCTIONS
+from certify.expressions.evaluation import DOUBLES
+from certify.expressions.model import FUNCTIONS
 from certify.kinds.nonlinear.audit import residual_steps
 from certify.kinds.nonlinear.objective import Objective
 from certify.solving import solve

@@ -5,7 +5,7 @@ from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
 from certify.auditing.reproducers.octave import octave_script
 from certify.datasets.dataset import Dataset
-from certify.formula.printing import sides_as_text
+from certify.expressions.printing import sides_as_text
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, PREDICTORS
 from certify.kinds.nonlinear.audit import CURVE

@@ -5,7 +5,7 @@ from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
 from certify.auditing.reproducers.r import r_number, r_script
 from certify.datasets.dataset import Dataset
-from certify.formula.printing import sides_as_text
+from certify.expressions.printing import sides_as_text
 from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL

@@ -7,7 +7,7 @@ from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
 from certify.exact.sums import exact_count, exact_gram
-from certify.formula.evaluation import BALLS, Array
+from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.inverse_diagonal import InverseDiagonal
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from certify.auditing.conventions import Conventions, Inputs, coefficient_lists
 from certify.auditing.kernel_programs import Kernel, fitted, floats, rivals
 from certify.auditing.program import Job, Outcome, Task
-from certify.formula.derivatives import differentiate
-from certify.formula.evaluation import DOUBLES, evaluate
-from certify.formula.folding import folded_sums
-from certify.formula.model import Model, Step, Tape
-from certify.formula.printing import sides_as_text
+from certify.expressions.derivatives import differentiate
+from certify.expressions.evaluation import DOUBLES, evaluate
+from certify.expressions.folding import folded_sums
+from certify.expressions.model import Model, Step, Tape
+from certify.expressions.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_text

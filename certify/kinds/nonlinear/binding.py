@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from certify.datasets.dataset import Options
 from certify.errors import InputError
-from certify.formula.parser import free_names
+from certify.expressions.parser import free_names
 from certify.tables.table import Table
 from certify.text import folded
 

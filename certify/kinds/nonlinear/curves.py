@@ -7,7 +7,7 @@ import numpy as np
 from gmpy2 import is_finite, mpfr, mpq
 
 from certify.errors import InputError
-from certify.formula.evaluation import MPFR, RATIONALS, Arithmetic, Array, evaluate
+from certify.expressions.evaluation import MPFR, RATIONALS, Arithmetic, Array, evaluate
 from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
 from certify.kinds.nonlinear.dataset import Nonlinear

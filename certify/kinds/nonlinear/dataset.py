@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from certify.datasets.dataset import Dataset, Options
-from certify.formula.model import Model
-from certify.formula.parser import parse_model
+from certify.expressions.model import Model
+from certify.expressions.parser import parse_model
 from certify.kinds.nonlinear.binding import bound_columns, column_names, stored_names
 from certify.kinds.nonlinear.spec import KIND
 from certify.spec.quantities import Description

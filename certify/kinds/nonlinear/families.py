@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.formula.parser import parse_model
+from certify.expressions.parser import parse_model
 from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.grid import approx_sqrt, unit

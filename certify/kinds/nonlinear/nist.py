@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from certify.datasets.nist import NistForm
-from certify.formula.printing import sides_as_text
+from certify.expressions.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.values.decimals import decimal_text
 

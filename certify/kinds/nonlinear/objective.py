@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from certify.formula.derivatives import differentiate
-from certify.formula.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
-from certify.formula.folding import folded_sums
-from certify.formula.model import Step, Tape
+from certify.expressions.derivatives import differentiate
+from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
+from certify.expressions.folding import folded_sums
+from certify.expressions.model import Step, Tape
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
 from certify.proofs.sensitivity import length

@@ -20,7 +20,7 @@ from flint import arb, arb_mat
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.formula.evaluation import BALLS
+from certify.expressions.evaluation import BALLS
 from certify.kinds.nonlinear.objective import Objective
 from certify.values.balls import Interval, endpoints, spanning, to_ball
 from certify.values.precision import ball_precision

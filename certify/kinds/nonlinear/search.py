@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpfr, mpq
 
 from certify.errors import Undecided
-from certify.formula.evaluation import DOUBLES, MPFR, Array
+from certify.expressions.evaluation import DOUBLES, MPFR, Array
 from certify.kinds.nonlinear.objective import Matrix, Objective
 from certify.values.balls import Interval
 from certify.values.precision import float_precision

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from certify.errors import InputError, Undecided
 from certify.exact.sums import exact_count
-from certify.formula.evaluation import BALLS
+from certify.expressions.evaluation import BALLS
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.objective import Objective
 from certify.kinds.nonlinear.proof import Minimum, enclose_minimum, prove_minimum

@@ -10,7 +10,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.exact.sums import exact_lagged_sum, exact_power_sums
-from certify.formula.evaluation import BALLS, Array
+from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.univariate.dataset import Univariate
 from certify.proofs.sensitivity import Sensitivity, length
 from certify.proofs.solution import EXACT_METHOD, Solution

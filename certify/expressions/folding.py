@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from certify.formula.evaluation import OPERATORS, Array
-from certify.formula.model import Step
+from certify.expressions.evaluation import OPERATORS, Array
+from certify.expressions.model import Step
 from certify.values.decimals import Column
 
 _RATIONAL: dict[str, Callable[..., Any]] = {**OPERATORS, "integer_power": pow}

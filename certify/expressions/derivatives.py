@@ -8,7 +8,7 @@ is exactly zero over a whole box makes the power constant there, while a base th
 zero makes these steps non-finite, and the proof refuses.
 """
 
-from certify.formula.model import Step, Tape
+from certify.expressions.model import Step, Tape
 
 
 def differentiate(tape: Tape, targets: list[int | None], variable: Step) -> list[int | None]:

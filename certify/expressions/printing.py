@@ -1,7 +1,7 @@
 """A model as text for another program. It is rebuilt from the tape, so no user's text is in it."""
 
 from certify.errors import InputError
-from certify.formula.model import Model
+from certify.expressions.model import Model
 from certify.values.binary import nearest_float
 from certify.values.decimals import decimal_text
 

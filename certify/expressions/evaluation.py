@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.errors import Undecided
-from certify.formula.model import FUNCTIONS, Step
+from certify.expressions.model import FUNCTIONS, Step
 from certify.values.balls import to_ball
 from certify.values.binary import nearest_float
 

@@ -20,8 +20,8 @@ import numpy as np
 from gmpy2 import mpfr
 
 from certify.errors import InputError
-from certify.formula.evaluation import MPFR, Array, evaluate
-from certify.formula.model import FUNCTIONS, Model, Step, Tape
+from certify.expressions.evaluation import MPFR, Array, evaluate
+from certify.expressions.model import FUNCTIONS, Model, Step, Tape
 from certify.text import suggestion
 from certify.values.decimals import MAX_EXPONENT, exact_decimal
 from certify.values.precision import float_precision

@@ -5,9 +5,9 @@ import pytest
 from gmpy2 import mpq
 
 from certify.errors import InputError, Undecided
-from certify.formula.evaluation import BALLS, DOUBLES, MPFR
-from certify.formula.model import FUNCTIONS
-from certify.formula.parser import parse_model
+from certify.expressions.evaluation import BALLS, DOUBLES, MPFR
+from certify.expressions.model import FUNCTIONS
+from certify.expressions.parser import parse_model
 from certify.kinds.nonlinear.objective import Objective
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision, float_precision
