@@ -21,8 +21,10 @@ def echo(p: Inputs) -> Answers:
 def summary(p: Inputs) -> Answers:
     import pandas as pd
 
+    pd.set_option("compute.use_bottleneck", False)  # so that what else is installed does not matter
     x = pd.Series(p.y)
     return {
+        "sum": x.sum(),
         "mean": x.mean(),
         "variance": x.var(),
         "sd": x.std(),
