@@ -53,6 +53,8 @@ class QuantitySpec:
     """True of degrees of freedom: no program is asked for them, and NIST writes them whole."""
     per_row: bool = False
     """It has an entry for each row. It is scored as one vector, and is in no certificate."""
+    has_entries: bool = False
+    """It is an array, or may be one. Each entry has a proof and a K of its own."""
     alias: str = ""
     """Another name under which a certificate gives it."""
 

@@ -8,9 +8,10 @@ from gmpy2 import mpq
 
 from certify.exact.sums import exact_centred_gram, exact_power_sums
 from certify.kinds.correlation.dataset import Correlation
+from certify.proofs.moments import CoMoments, Moments, ball_root
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
-from certify.values.balls import from_fmpq, to_ball
+from certify.values.balls import from_fmpq
 from certify.values.decimals import Column
 from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
 
@@ -59,12 +60,7 @@ def _sensitivity(columns: list[Column], gram: fmpq_mat, quantity: str) -> Sensit
     if measure == "spearman":  # a small change that breaks no tie moves no rank
         return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
     i, j = (int(place) - 1 for place in places)
-    size_i, size_j = (to_ball(exact_power_sums(columns[k], 2)[2]).sqrt() for k in (i, j))
-    spread_i, spread_j = arb(gram[i, i]).sqrt(), arb(gram[j, j]).sqrt()
-    if measure == "covariance":
-        moves = Sensitivity(size_i * spread_j + size_j * spread_i, size_i * size_j)
-        return moves.times(1 / arb(len(columns[0]) - 1))
-    # r is the cosine of an angle, and each column turns by its size over its spread.
-    turn = size_i / spread_i + size_j / spread_j
-    sine = arb(1 - gram[i, j] ** 2 / (gram[i, i] * gram[j, j])).sqrt()
-    return Sensitivity(sine * turn, turn * turn / 2)
+    (n, *_), _ = sums = [exact_power_sums(columns[k], 2) for k in (i, j)]
+    x, y = (Moments(n, own.__getitem__) for own in sums)
+    products = from_fmpq(gram[i, j]) + sums[0][1] * sums[1][1] / n
+    return CoMoments(x, y, products).slopes(measure, ball_root).sensitivity()

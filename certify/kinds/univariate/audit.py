@@ -26,7 +26,8 @@ class UnivariateConventions(Conventions):
 
 def _run_sum(kernel: Kernel, dataset: Univariate) -> Outcome:
     x = response(dataset)
-    return outcome({"mean": x.dtype.type(kernel(x)) / len(x)})
+    total = x.dtype.type(kernel(x))
+    return outcome({"mean": total / len(x), "sum": total})
 
 
 def _run_variance(kernel: Kernel, dataset: Univariate) -> Outcome:

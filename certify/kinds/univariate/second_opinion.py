@@ -1,24 +1,8 @@
 """The summary statistics, recomputed from deviations."""
 
+from certify.opinions.moments import statistics
 from certify.opinions.stated import Found, Stated
 
 
 def recompute(p: Stated) -> Found:
-    mp, (x,), w = p.mp, p.columns, p.weights
-    n, d = mp.fsum(w), p.deviations(x)
-    m2, m3, m4 = (mp.fdot(w, [value**k for value in d]) / n for k in (2, 3, 4))
-    is_precision = p.description.get("weight_kind") == "precision"
-    variance = p.ratio(m2 * n, n - (mp.fdot(w, w) / n if is_precision else 1))
-    g1, g2 = p.ratio(m3, m2**1.5), p.ratio(m4, m2**2) - 3
-    return {
-        "mean": mp.fdot(w, x) / n,
-        "variance": variance,
-        "sd": mp.sqrt(variance),
-        "autocorrelation": p.ratio(mp.fdot(d[1:], d[:-1]), m2 * n),
-        "population_variance": m2,
-        "population_sd": mp.sqrt(m2),
-        "skewness": g1,
-        "excess_kurtosis": g2,
-        "adjusted_skewness": p.ratio(g1 * mp.sqrt(n * (n - 1)), n - 2),
-        "adjusted_excess_kurtosis": p.ratio(((n + 1) * g2 + 6) * (n - 1), (n - 2) * (n - 3)),
-    }
+    return statistics(p, p.columns[0], p.weights)

@@ -209,13 +209,13 @@ def test_k_is_held_to_the_version_of_its_release(cli, tmp_path):
 
 
 def test_the_second_opinion_catches_a_faulty_solver(cli, tmp_path, monkeypatch):
-    shape = univariate._Sample.shape
+    sound = univariate._Sample.value
 
     def faulty(self, name):
-        value = shape(self, name)
+        value = sound(self, name)
         return Exact(value.rational * (10**28 + 1) / 10**28) if name == "excess_kurtosis" else value
 
-    monkeypatch.setattr(univariate._Sample, "shape", faulty)
+    monkeypatch.setattr(univariate._Sample, "value", faulty)
     cli("release", "Michelso", "--out", tmp_path / "out")
     assert failures(cli, tmp_path / "out") == []
     assert "excess_kurtosis: mpmath gives" in failures(cli, tmp_path / "out", "--cross-check")[0]
