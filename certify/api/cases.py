@@ -23,6 +23,7 @@ from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import NamedSet, Plan, sets_of
 from certify.generate.settings import as_text
 from certify.sources import SourceType
+from certify.values.binary import nearest_float
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from strd import StrdError
@@ -65,14 +66,16 @@ class Case:
     @property
     def data(self) -> dict[str, NDArray[Any]]:
         """Each column by name, correctly rounded to floats. The arrays are yours to change."""
-        dtype = self._reading.binary.dtype
-        return {name: DOUBLES.array(c).astype(dtype) for name, c in self._stored.columns.items()}
+        stored, dtype = self._stored, self._reading.binary.dtype
+        doubles = {name: stored.filled(name, nearest_float, np.nan) for name in stored.columns}
+        return {name: np.array(column).astype(dtype) for name, column in doubles.items()}
 
     @property
     def exact(self) -> dict[str, list[Decimal]]:
         """Each column by name, as written."""
-        columns = self._pair.dataset.columns
-        return {name: [Decimal(decimal_text(x)) for x in xs] for name, xs in columns.items()}
+        written = self._pair.dataset
+        texts = {name: written.filled(name, decimal_text, "NaN") for name in written.columns}
+        return {name: list(map(Decimal, column)) for name, column in texts.items()}
 
     @property
     def y(self) -> NDArray[Any]:
@@ -94,7 +97,7 @@ class Case:
 
     @property
     def groups(self) -> NDArray[Any] | None:
-        """The labels of an analysis of variance."""
+        """The label of each row, if the rows are in groups."""
         return next(map(np.array, self._pair.dataset.labels.values()), None)
 
     def __repr__(self) -> str:

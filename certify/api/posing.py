@@ -4,7 +4,10 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from certify import registry
 from certify.api.arguments import checked_choice, checked_whole
@@ -16,7 +19,7 @@ from certify.datasets.request import Provenance, Request
 from certify.errors import DataWarning, InputError
 from certify.solving import solve
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role, WeightKind
-from certify.tables.arrays import Series, one_column, table_of_series
+from certify.tables.arrays import Series, exact_numbers, one_column, table_of_series
 from certify.tables.bulk.blocks import NotInBulk
 from certify.tables.bulk.columns import Bulk
 from certify.tables.bulk.in_memory import large_arrays
@@ -85,8 +88,16 @@ def _names(quantities: Sequence[str] | None) -> Sequence[str] | None:
 
 
 def _checked(option: Option, value: Any) -> Any:
+    if value is None and option.is_optional:
+        return None
     if option.type is int:
-        return checked_whole(value, option.key, 1, option.most)
+        return checked_whole(value, option.key, option.least, option.most)
+    if option.type is Fraction:
+        if option.may_be_several and np.ndim(value):
+            return exact_numbers(one_column(value, option.key).values, option.key)
+        return exact_numbers([value], option.key)[0]
+    if option.choices and not (isinstance(value, str) and option.allows(value)):
+        raise InputError(f"{option.key} must be one of {', '.join(option.choices)}, not {value!r}")
     return bool(value) if option.type is bool else value
 
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from certify.datasets.dataset import Dataset
 from certify.expressions.evaluation import DOUBLES
 from certify.scoring.judge import Answer
+from certify.values.binary import nearest_float
 from certify.values.formats import HARDWARE, Reading
 
 if TYPE_CHECKING:
@@ -67,12 +68,13 @@ class Job:
         return DOUBLES.array(self.dataset.starting_points.get(self.start, ()))
 
     def matrix(self) -> NDArray[Any]:
-        """The data as rows of doubles. Any group's number, from 1, comes last in its row."""
-        columns = [DOUBLES.array(column) for column in self.dataset.columns.values()]
-        for labels in self.dataset.labels.values():
-            codes = {label: code for code, label in enumerate(dict.fromkeys(labels), 1)}
-            columns.append(np.array([codes[label] for label in labels]))
-        return np.array(columns, dtype=np.float64).T
+        """The data as rows of doubles, with NaN for none. Any group's number, from 1, is last."""
+        dataset = self.dataset
+        columns = [dataset.filled(name, nearest_float, np.nan) for name in dataset.columns]
+        for labels in dataset.labels.values():
+            codes = {label: code for code, label in enumerate(dataset.group_order, 1)}
+            columns.append([codes[label] for label in labels])
+        return np.array([own + [np.nan] * (dataset.n - len(own)) for own in columns], np.float64).T
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,10 +2,13 @@
 
 import argparse
 import csv
+from fractions import Fraction
 from typing import Any
 
+from gmpy2 import mpq
+
 from certify import registry
-from certify.cli.options import PROBLEM_PREFIX, every_setting
+from certify.cli.options import PROBLEM_PREFIX, settings_by_flag
 from certify.datasets.dataset import Dataset
 from certify.datasets.loading import load
 from certify.datasets.request import Provenance, Request
@@ -19,21 +22,23 @@ from certify.values.formats import Reading
 
 
 def _given(options: argparse.Namespace) -> dict[str, Any]:
-    """The text or value of each setting that was given, by its key."""
-    values = {key: getattr(options, PROBLEM_PREFIX + key, None) for key in every_setting()}
-    return {key: value for key, value in values.items() if value is not None}
+    """The text or value of each setting that was given, by its flag."""
+    values = {
+        flag: getattr(options, PROBLEM_PREFIX + flag, None) for flag in settings_by_flag(None)
+    }
+    return {flag: value for flag, value in values.items() if value is not None}
 
 
 def given_flags(options: argparse.Namespace) -> list[str]:
-    return [every_setting()[key].flag for key in _given(options)]
+    return list(_given(options))
 
 
 def strd_start(options: argparse.Namespace) -> int:
     """The one of NIST's starts that --start names, by default 1. It is taken out of the problem."""
-    number = _given(options).get("start")
+    number = _given(options).get("--start")
     if number not in ("1", "2"):
         return 1
-    setattr(options, f"{PROBLEM_PREFIX}start", None)
+    setattr(options, f"{PROBLEM_PREFIX}--start", None)
     return int(number)
 
 
@@ -46,15 +51,14 @@ def load_problem(path: str, kind: str, options: argparse.Namespace) -> tuple[Dat
 
 def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Request, FileOptions]:
     given, spec = _given(options), registry.kinds().get(kind)
-    settings = spec.settings if spec else every_setting()
-    if strays := [every_setting()[key].flag for key in given if key not in settings]:
-        flags = ", ".join(setting.flag for setting in settings.values())
-        raise InputError(f"{strays[0]} does not apply to {kind}, which takes {flags}")
-    if WEIGHT_KIND.key in given and WEIGHTS.key not in given:
+    settings = settings_by_flag(spec)
+    if strays := [flag for flag in given if flag not in settings]:
+        raise InputError(f"{strays[0]} does not apply to {kind}, which takes {', '.join(settings)}")
+    if WEIGHT_KIND.flag in given and WEIGHTS.flag not in given:
         raise InputError("--weight-kind needs --weights")
     request = Request.of(
         spec,
-        {settings[key]: _parsed(settings[key], value) for key, value in given.items()},
+        {settings[flag]: _parsed(settings[flag], value) for flag, value in given.items()},
         name="stdin" if path == "-" else stem_of(path),
         reading=Reading(getattr(options, "reading", "decimal")),  # generate has no --reading
         drop_missing=options.drop_missing,
@@ -70,17 +74,21 @@ def _names(text: str) -> list[str]:
 def _parsed(setting: Role | Option, value: Any) -> Any:
     if setting.type is list:
         return _names(value)
-    return _numbers(value, setting.flag) if setting.type is dict else value
+    if setting.type is dict:
+        given = assignments(value.split(","), setting.flag)
+        return {name: _number(text, f"{setting.flag}, {name}") for name, text in given.items()}
+    if isinstance(setting, Option) and setting.type is Fraction:
+        if setting.may_be_several and "," in value:
+            return [_number(text.strip(), setting.flag) for text in value.split(",")]
+        return _number(value, setting.flag)
+    return value
 
 
-def _numbers(text: str, flag: str) -> dict[str, Any]:
-    numbers = {}
-    for name, value in assignments(text.split(","), flag).items():
-        try:
-            numbers[name] = exact_decimal(value.replace("\N{MINUS SIGN}", "-"))
-        except InputError as error:
-            raise InputError(f"{flag}, {name}: {error}") from None
-    return numbers
+def _number(text: str, place: str) -> mpq:
+    try:
+        return exact_decimal(text.replace("\N{MINUS SIGN}", "-"))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def assignments(texts: list[str], flag: str) -> dict[str, str]:
@@ -99,12 +107,13 @@ def implied_kind(options: argparse.Namespace) -> str:
     """The kind that was named, or else one that a flag stands for and that takes them all."""
     if options.kind:
         return str(options.kind)
-    given, kinds = _given(options), registry.table_kinds()
-    implied = [kind for kind in kinds.values() if given.keys() & set(kind.implied_by)]
+    given = _given(options)
+    flags = {kind: settings_by_flag(kind) for kind in registry.table_kinds().values()}
+    implied = [k for k in flags if any(k.settings[key].flag in given for key in k.implied_by)]
     if implied:
-        return max(implied, key=lambda kind: given.keys() <= kind.settings.keys()).name
-    for key in given:
-        takers = [f"--kind {name}" for name, kind in kinds.items() if key in kind.settings]
+        return max(implied, key=lambda kind: given.keys() <= flags[kind].keys()).name
+    for flag in given:
+        takers = [f"--kind {kind.name}" for kind, own in flags.items() if flag in own]
         if len(takers) > 1:
-            raise InputError(f"with {every_setting()[key].flag}, add {' or '.join(takers)}")
+            raise InputError(f"with {flag}, add {' or '.join(takers)}")
     return ""

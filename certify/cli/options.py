@@ -155,18 +155,22 @@ def add_programs(parser: Parser) -> Flags:
 def add_problem(parser: Parser, title: str, kind: Kind | None = None) -> None:
     """Add the flags of one kind, or else of every kind less the weights, and those of its file."""
     group = parser.add_argument_group(title)
-    for key, setting in (kind.settings if kind else every_setting()).items():
+    for flag, setting in settings_by_flag(kind).items():
         if kind or setting not in (WEIGHTS, WEIGHT_KIND):
-            group.add_argument(setting.flag, dest=PROBLEM_PREFIX + key, **_keywords(setting, kind))
+            group.add_argument(flag, dest=PROBLEM_PREFIX + flag, **_keywords(setting, kind))
     add_switch(group, "--drop-missing", "leave out rows with a missing value")
     group = parser.add_argument_group("reading the file (each is detected, unless it is in doubt)")
     for key, each in FILE_SETTINGS.items():
         group.add_argument(Interface.COMMAND.spell(key), help=each.help, **_file_keywords(each))
 
 
-def every_setting() -> dict[str, Role | Option]:
-    """The settings of all the kinds, by key. Kinds that share a key share its flag."""
-    return {key: each for kind in table_kinds().values() for key, each in kind.settings.items()}
+def settings_by_flag(kind: Kind | None) -> dict[str, Role | Option]:
+    """The settings of one kind, or else of all. Kinds that share a flag mean the same by it."""
+    found: dict[str, Role | Option] = {}
+    for each in [kind] if kind else table_kinds().values():
+        for setting in each.settings.values():
+            found.setdefault(setting.flag, setting)
+    return found
 
 
 def _keywords(setting: Role | Option, kind: Kind | None) -> dict[str, Any]:
@@ -178,7 +182,8 @@ def _keywords(setting: Role | Option, kind: Kind | None) -> dict[str, Any]:
     if setting.type is bool:
         return {"action": "store_const", "const": not setting.default, "help": setting.help}
     found = {"metavar": setting.metavar, "help": setting.help, "choices": setting.choices or None}
-    return {**found, "type": whole_number(1, setting.most) if setting.type is int else str}
+    whole = whole_number(setting.least, setting.most)
+    return {**found, "type": whole if setting.type is int else str}
 
 
 def _file_keywords(setting: FileSetting) -> dict[str, Any]:

@@ -2,19 +2,24 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, ClassVar, Self
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, ClassVar, Self, TypeVar
+
+from gmpy2 import mpq
 
 from certify.errors import InputError, OutOfRange
 from certify.spec.kind import GROUP, Kind, Option, WeightKind
 from certify.spec.quantities import Declarations, Description
 from certify.tables.bulk.columns import Bulk
 from certify.tables.table import Table
-from certify.text import counted
+from certify.text import counted, listed
 from certify.values.binary import nearest_in
 from certify.values.decimals import Column, exact_text
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
 from certify.values.rounding import round_rational
+
+T = TypeVar("T")
 
 Options = Mapping[str, Any]
 """A kind's options by their keys in JSON, but with numbers as rationals."""
@@ -43,6 +48,8 @@ class Dataset:
     weights: Weights | None = None
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
     """Any column of group labels, by its name."""
+    gaps: Mapping[str, Sequence[int]] = field(default_factory=dict, repr=False)
+    """For each column that has them, the rows whose values are missing. It holds 0 there."""
 
     def __post_init__(self) -> None:
         if not self.n:
@@ -85,7 +92,8 @@ class Dataset:
     def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
         """What a certificate shows of the options."""
         for option in cls.spec.options:
-            yield option.key, str(problem[option.json_key])
+            value = problem[option.json_key]
+            yield option.key, listed(value) if isinstance(value, list) else str(value)
 
     def refusal(self) -> str | None:
         """Why a user cannot pose this problem, if there is a reason."""
@@ -121,6 +129,18 @@ class Dataset:
         return len(self.response)
 
     @property
+    def group_order(self) -> list[str]:
+        """The labels, in the order in which programs are told their numbers."""
+        return list(dict.fromkeys(next(iter(self.labels.values()), ())))
+
+    def filled(self, name: str, convert: Callable[[mpq], T], blank: T) -> list[T]:
+        """A column's numbers converted, with `blank` for each that is missing."""
+        cells = list(map(convert, self.columns[name]))
+        for row in self.gaps.get(name, ()):
+            cells[row] = blank
+        return cells
+
+    @property
     def weight_values(self) -> Column | None:
         return self.weights.values if self.weights else None
 
@@ -146,11 +166,23 @@ class Dataset:
 
     def is_exact_in(self, reading: Reading) -> bool:
         """Whether rounding to this format would change nothing."""
+        if reading is Reading.DECIMAL:
+            return True
         columns = [*self.columns.values(), self.weight_values or ()]
         try:
-            return reading is Reading.DECIMAL or all(_is_exact(c, reading) for c in columns)
-        except OverflowError:
+            return not self._rounded_options() and all(_is_exact(c, reading) for c in columns)
+        except (OverflowError, OutOfRange):
             return False
+
+    def _rounded_options(self) -> dict[str, Any]:
+        """The options that a program, which takes a number as a double, would hold changed."""
+        nearest = partial(nearest_in, Reading.BINARY64.binary)
+        given = {o: self.options[o.key] for o in self.spec.options if o.type is Fraction}
+        held = {option: converted(option, value, nearest) for option, value in given.items()}
+        for option, value in held.items():
+            if not option.allows(value):
+                raise OutOfRange(f"once rounded to a double, {option.key} is not {option.wording}")
+        return {option.key: value for option, value in held.items() if value != given[option]}
 
     def as_stored(self, formats: Collection[Reading]) -> Self:
         """The dataset marked with the format of its floats, if that holds its other numbers."""
@@ -171,14 +203,17 @@ class Dataset:
             weights = replace(weights, values=_stored(given, reading, weights.name))
             if weights.values is not given and not all(weights.values):
                 raise OutOfRange(f"column {weights.name}: a weight is too small for {reading}")
+        options = self._rounded_options()
         try:
-            return replace(self, columns=columns, weights=weights, reading=reading)
+            return replace(self, columns=columns, weights=weights, reading=reading, **options)
         except InputError as error:
             raise OutOfRange(f"once rounded to {reading}, {error}") from None
 
 
 def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:
     """An option's value with each of its numbers converted, to text or from it."""
+    if option.type is Fraction:
+        return list(map(convert, value)) if isinstance(value, list) else convert(value)
     if option.type is not dict:
         return value
     points = value if option.listed_as else [value]

@@ -1,14 +1,16 @@
 """The inverse of `Dataset.description`: a dataset from its problem and its columns of text."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
 
 from certify import registry
 from certify.datasets.dataset import Dataset, Weights, converted
 from certify.datasets.posing import dataset_type
-from certify.spec.kind import GROUP, WEIGHT_KIND, WEIGHTS, Kind, WeightKind
+from certify.spec.kind import GROUP, WEIGHT_KIND, WEIGHTS, Kind, Missing, Option, WeightKind
 from certify.spec.quantities import Description
 from certify.tables.writing import defused, unguarded
-from certify.values.decimals import exact_column, exact_decimal
+from certify.values.decimals import Column, exact_column, exact_decimal
 
 
 def dataset_described(
@@ -25,14 +27,21 @@ def dataset_described(
         raise ValueError("its headings are not the problem's columns")
     table = [(heading, cells) for heading, (_, cells) in zip(names, table, strict=True)]
     labels = {heading: tuple(map(unguarded, cells)) for heading, cells in table[: len(grouped)]}
-    numbers = [(head, exact_column(cells, name=head)) for head, cells in table[len(grouped) :]]
+    numbers = [(head, _column(kind, head, cells)) for head, cells in table[len(grouped) :]]
     weights = Weights(*numbers.pop(), WeightKind(problem[WEIGHT_KIND.key])) if weighted else None
     if weights and (not kind.weights or min(weights.values) <= 0):
         raise ValueError("weights must be positive, and for a kind that takes them")
-    _check_shape(kind, problem)
-    options = {o.json_key: converted(o, problem[o.json_key], exact_decimal) for o in kind.options}
+    count, roles = len(problem["columns"]), kind.number_roles
+    if roles and not sum(r.least for r in roles) <= count <= sum(r.most for r in roles):
+        raise ValueError(f"{count} columns do not suit {kind.name}")
+    gaps = {
+        heading: tuple(row for row, cell in enumerate(cells) if not cell)
+        for heading, cells in table[len(grouped) :]
+        if kind.missing is Missing.SKIPPED and "" in cells
+    }
+    options = {option.json_key: _value(option, problem[option.json_key]) for option in kind.options}
     dataset = dataset_type(kind.name).stated(
-        options, name=name, columns=dict(numbers), labels=labels, weights=weights
+        options, name=name, columns=dict(numbers), labels=labels, weights=weights, gaps=gaps
     )
     if dataset.description() != problem:
         raise ValueError("the problem has parts that do not belong to its kind")
@@ -41,12 +50,22 @@ def dataset_described(
     return dataset
 
 
-def _check_shape(kind: Kind, problem: Description) -> None:
-    count, roles = len(problem["columns"]), kind.number_roles
-    if roles and not sum(r.least for r in roles) <= count <= sum(r.most for r in roles):
-        raise ValueError(f"{count} columns do not suit {kind.name}")
-    for option in kind.options:
-        value = problem[option.json_key]
-        expected = list if option.listed_as else option.type
-        if type(value) is not expected or not option.allows(value):
-            raise ValueError(f"its {option.json_key} must be {option.wording}")
+def _column(kind: Kind, name: str, cells: Sequence[str]) -> Column:
+    """An empty cell is a missing value, where the kind allows one."""
+    texts = [cell or "0" for cell in cells] if kind.missing is Missing.SKIPPED else list(cells)
+    while kind.missing is Missing.ENDS_COLUMN and texts[1:] and not texts[-1]:
+        texts.pop()
+    return exact_column(texts, name=name)
+
+
+def _value(option: Option, stated: Any) -> Any:
+    if stated is None and option.is_optional:
+        return None
+    expected = list if option.listed_as else option.type
+    if expected is Fraction:
+        expected = list if option.may_be_several and isinstance(stated, list) else str
+    if type(stated) is expected and option.allows(
+        value := converted(option, stated, exact_decimal)
+    ):
+        return value
+    raise ValueError(f"its {option.json_key} must be {option.wording}")

@@ -23,9 +23,13 @@ def dataset_type(kind: str) -> type[Dataset]:
 def options_of(kind: Kind, request: Request, interface: Interface) -> Options:
     """Every option of the kind, with defaults for those that were not given."""
     options = {o.json_key: request.options.get(o.json_key, o.default) for o in kind.options}
-    if None in options.values():
-        needed = [interface.spell(option.key) for option in kind.options if option.default is None]
-        raise InputError(f"{kind.name} needs {' and '.join(needed)}")
+    needed = [o for o in kind.options if o.default is None and not o.is_optional]
+    if any(options[option.json_key] is None for option in needed):
+        spelt = " and ".join(interface.spell(option.key) for option in needed)
+        raise InputError(f"{kind.name} needs {spelt}")
+    for option in kind.options:
+        if (value := options[option.json_key]) is not None and not option.allows(value):
+            raise InputError(f"{interface.spell(option.key)} must be {option.wording}")
     return options
 
 
@@ -35,10 +39,10 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     maker, options = dataset_type(kind.name), options_of(kind, request, table.options.interface)
     named = {role: find_columns(table, refs) for role, refs in request.columns.items()}
     roles = with_defaults(source, kind, named | maker.roles_in(options, table))
-    choice = Choice(roles, request.reading, request.drop_missing)
+    choice = Choice(roles, request.reading, request.drop_missing, kind.missing)
     rows = source.read(choice)
 
-    columns = [j for role in kind.number_roles for j in roles[role.key]]
+    columns = [j for role in kind.number_roles for j in roles.get(role.key, ())]
     least, purpose = maker.least_rows(options, len(columns))
     if rows.n < least:
         found = f"{rows.n} {'here' if rows.are_all else 'left'}"
@@ -50,13 +54,14 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     if kind.weights and (j := choice.weights) is not None:
         weights = Weights(table.names[j], rows.numbers(j), request.weight_kind or kind.weights)
     screen(table, choice, rows)
+    gaps = {name: rows.gaps[j] for name, j in zip(numbers, columns, strict=True) if j in rows.gaps}
     dataset = maker.posed(
-        options, name=request.name, columns=numbers, labels=labels, weights=weights
+        options, name=request.name, columns=numbers, labels=labels, weights=weights, gaps=gaps
     )
     if refusal := dataset.refusal():
         raise table.error(refusal, column=choice.group)
     formats = {table.formats[j] for j in choice.numbers if j in table.formats}
-    return dataset.as_stored(formats), _provenance(table, choice, rows)
+    return dataset.as_stored(formats), provenance_of(table, choice, rows)
 
 
 def _by_name(table: Table, rows: Rows, columns: Sequence[int]) -> dict[str, Column]:
@@ -70,7 +75,7 @@ def _by_name(table: Table, rows: Rows, columns: Sequence[int]) -> dict[str, Colu
     return found
 
 
-def _provenance(table: Table, choice: Choice, rows: Rows) -> Provenance:
+def provenance_of(table: Table, choice: Choice, rows: Rows) -> Provenance:
     roles = {role: [table.names[j] for j in dict.fromkeys(js)] for role, js in choice.roles.items()}
     used = set(choice.used)
     unused = [name for j, name in enumerate(table.names) if j not in used]

@@ -4,10 +4,14 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from gmpy2 import mpq
+
 from certify import registry
+from certify.datasets.dataset import converted
 from certify.datasets.loading import load
 from certify.datasets.request import Request
 from certify.errors import InputError
@@ -69,7 +73,7 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
     if fields.get("kind") not in list(kinds):
         raise InputError(f"{place}: kind must be one of {', '.join(kinds)}")
     kind = kinds[fields["kind"]]
-    types = _ANY_SET | {key: setting.type for key, setting in kind.settings.items()}
+    types: dict[str, type] = _ANY_SET | {key: each.type for key, each in kind.settings.items()}
     fields = {key: _as_list(key, value) for key, value in fields.items()}
     _check_keys(fields, types, ("file",), place)
     file = folder / fields["file"]
@@ -95,11 +99,15 @@ def _as_list(key: str, value: Any) -> Any:
 def _request(kind: Kind, fields: Mapping[str, Any], name: str) -> Request:
     given = {setting: fields[key] for key, setting in kind.settings.items() if key in fields}
     for setting, value in given.items():
-        if isinstance(setting, Option) and not setting.allows(value):
-            raise InputError(f"{setting.key} must be {setting.wording}")
-        if setting.type is dict:
-            given[setting] = {k: exact_decimal(str(v).replace("_", "")) for k, v in value.items()}
+        if isinstance(setting, Option):
+            if isinstance(value, list) and not setting.may_be_several:
+                raise InputError(f"{setting.key} must be one number")
+            given[setting] = converted(replace(setting, listed_as=""), value, _number)
     return Request.of(kind, given, name=name, drop_missing=fields.get("drop_missing", False))
+
+
+def _number(value: Any) -> mpq:
+    return exact_decimal(str(value).replace("_", ""))
 
 
 def _check_keys(
@@ -109,6 +117,8 @@ def _check_keys(
         if key not in types:
             hint = suggestion(key, types, f"the keys are {', '.join(types)}")
             raise InputError(f"{place}: there is no key {key!r} here; {hint}")
+        if types[key] is Fraction:  # whatever is no number is refused as it is read
+            continue
         if type(value) is not types[key]:
             raise InputError(f"{place}: {key} must be {TYPE_WORDINGS[types[key]]}")
         items = value if isinstance(value, list) and key != "sets" else []

@@ -1,6 +1,7 @@
 """The JSON Schema of a release, with the names and the options of the registered kinds."""
 
 import json
+from fractions import Fraction
 from importlib import resources
 from typing import Any
 
@@ -11,6 +12,7 @@ _BY_TYPE: dict[type, dict[str, Any]] = {
     int: {"$ref": "#/$defs/count"},
     bool: {"type": "boolean"},
     str: {"type": "string"},
+    Fraction: {"type": "string"},
     dict: {"type": "object", "additionalProperties": {"type": "string"}},
 }
 
@@ -26,4 +28,9 @@ def schema_text() -> str:
 
 def _schema(option: Option) -> dict[str, Any]:
     one = _BY_TYPE[option.type]
-    return {"type": "array", "items": one} if option.listed_as else one
+    if option.type is int and option.least != 1:
+        one = {"type": "integer", "minimum": option.least}
+    several = {"type": "array", "items": one}
+    if option.is_optional or option.may_be_several:
+        return {"oneOf": [one, several if option.may_be_several else {"type": "null"}]}
+    return several if option.listed_as else one

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from itertools import zip_longest
 
 from gmpy2 import mpq
 
@@ -58,11 +59,11 @@ def _csv_file(dataset: Dataset) -> str:
     """Any labels come first, then the columns, then any weights."""
     names = [*dataset.labels, *dataset.columns]
     cells: list[Iterable[str]] = list(map(label_cells, dataset.labels.values()))
-    cells += [map(decimal_text, column) for column in dataset.columns.values()]
+    cells += [dataset.filled(name, decimal_text, "") for name in dataset.columns]
     if dataset.weights:
         names.append(dataset.weights.name)
         cells.append(map(decimal_text, dataset.weights.values))
-    return csv_text([map(text_cell, names), *zip(*cells, strict=True)])
+    return csv_text([map(text_cell, names), *zip_longest(*cells, fillvalue="")])
 
 
 def json_text(document: object) -> str:

@@ -1,10 +1,11 @@
 """What a user says to pose a problem. Flags, manifest keys, JSON and the protocol follow it."""
 
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
+from fractions import Fraction
 from typing import Any
 
-from certify.spec.quantities import QuantitySpec
+from certify.spec.quantities import ANY, QuantitySpec, Range
 
 TYPE_WORDINGS: dict[type, str] = {
     str: "text in quotes",
@@ -20,6 +21,16 @@ class WeightKind(StrEnum):
     """An observation counts as many times as its weight."""
     PRECISION = "precision"
     """Weights are proportional to 1 / variance, and each observation counts once."""
+
+
+class Missing(Enum):
+    """What a kind makes of a missing value, unless the user has its row left out."""
+
+    REFUSED = auto()
+    SKIPPED = auto()
+    """Its row keeps its place, and the statistics are of the values that are there."""
+    ENDS_COLUMN = auto()
+    """At the foot of a file it shows that a column is shorter. Elsewhere it is refused."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,17 +52,28 @@ class Role:
     def type(self) -> type:
         return str if self.most == 1 else list
 
+    @property
+    def is_optional(self) -> bool:
+        """Whether it has a column only if the user names one."""
+        return (self.least, self.most) == (0, 1)
+
 
 @dataclass(frozen=True, slots=True)
 class Option:
     key: str
     type: type
-    """It is bool; int, from 1 to `most`; str, among any `choices`; or dict, of named numbers."""
+    """It is bool; int, from `least` to `most`; str, among any `choices`; Fraction, for a number in
+    `range`; or dict, of named numbers."""
     help: str
     default: Any = None
-    """Without a default, the option must be given."""
+    """Without a default, the option must be given, unless it `is_optional`."""
     metavar: str | None = None
+    least: int = 1
     most: int = 10**9
+    range: Range = ANY
+    is_optional: bool = False
+    may_be_several: bool = False
+    """Whether a list of numbers can stand where one does."""
     choices: tuple[str, ...] = ()
     listed_as: str = ""
     """If a problem can hold several of these, the key of their list."""
@@ -71,13 +93,18 @@ class Option:
     def wording(self) -> str:
         """The words that follow "must be" in an error message."""
         if self.type is int:
-            return f"a whole number from 1 to {self.most:,}"
+            return f"a whole number from {self.least} to {self.most:,}"
+        if self.type is Fraction:
+            return self.range.wording
         return " or ".join(self.choices) or TYPE_WORDINGS[self.type]
 
     def allows(self, value: Any) -> bool:
         """Whether a value of the right type is in range."""
         if self.type is int:
-            return bool(1 <= value <= self.most)
+            return bool(self.least <= value <= self.most)
+        if self.type is Fraction:
+            numbers = value if self.may_be_several and isinstance(value, list) else [value]
+            return bool(numbers) and all(number in self.range for number in numbers)
         return not self.choices or value in self.choices
 
 
@@ -106,6 +133,7 @@ class Kind:
     options: tuple[Option, ...] = ()
     weights: WeightKind | None = None
     """What weights mean by default, if it takes them."""
+    missing: Missing = Missing.REFUSED
     usage: str = ""
     """The arguments of an example for `--help`."""
     implied_by: tuple[str, ...] = ()

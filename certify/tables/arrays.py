@@ -6,9 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.tables.cells import is_nan
 from certify.tables.items import cells_of, is_dask
+from certify.tables.numbers import read_numbers
 from certify.tables.table import MAX_COLUMNS, Table
 
 MAX_FILLED_CELLS = 10**9
@@ -105,6 +108,17 @@ def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: i
     )
     _doubt_row_labels(table, [each for each in columns if each.row_labels is not None])
     return table
+
+
+def exact_numbers(values: Any, name: str) -> list[mpq]:
+    """The numbers of an argument, as opposed to a column of data."""
+    table = table_of_series([Series(name, values)])
+    if any(map(is_nan, table.columns[0])):
+        raise InputError(f"{name} must be a number, and not missing")
+    try:
+        return list(read_numbers(table, 0, range(len(table.lines))))
+    except InputError as error:
+        raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
 
 
 def _doubt_row_labels(table: Table, columns: Sequence[Series]) -> None:

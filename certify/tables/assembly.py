@@ -10,7 +10,7 @@ from certify.tables.layout import Layout, Row, is_run_of_years, names_among, tex
 from certify.tables.options import FileOptions
 from certify.tables.picking import picked
 from certify.tables.splitting import is_marked
-from certify.tables.table import MAX_COLUMNS, Table
+from certify.tables.table import MAX_COLUMNS, SKIPPED_IN_COLUMN, Table
 from certify.tables.units import is_no_result, is_unit
 from certify.text import counted
 
@@ -168,7 +168,7 @@ def _note_above(table: Table, above: Sequence[Row], layout: Layout) -> None:
 
 def note_skipped(table: Table, count: int) -> None:
     """In a table of one column, a blank line may have been meant as a missing value."""
-    table.note_count(count, f"blank or comment {table.row_word}", "within the column skipped")
+    table.note_count(count, f"blank or comment {table.row_word}", SKIPPED_IN_COLUMN)
 
 
 def require_even(

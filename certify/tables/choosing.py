@@ -35,6 +35,8 @@ def with_defaults(
     if GROUP in kind.roles and GROUP.key not in roles:
         raise table.error(f"name the column of group labels with {table.spell(GROUP.key)}")
     for role in kind.number_roles:
+        if role.is_optional:
+            continue
         if role.key not in roles:
             left = roles[role.key] = _left_over(source, roles, role)
             if role.most == 1 and len(left) != 1:

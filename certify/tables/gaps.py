@@ -1,7 +1,8 @@
 """Which cells are missing, which blanks repeat the cell above, and what to advise of the rest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import takewhile
 
 from gmpy2 import mpq
 
@@ -37,34 +38,44 @@ def fill_blanks(table: Table, group: int | None) -> None:
         table.note_count(count, "blank cell", f"of {table.names[column]} filled from {source}")
 
 
-def find_gaps(
-    table: Table, columns: Sequence[int], group: int | None, rows: Sequence[int]
-) -> dict[int, int]:
-    """For each of these rows that lacks a value, the first of these columns in which it does."""
-    gaps: dict[int, int] = {}
-    for column in reversed(columns):
-        cells = table.columns[column]
-        texts = {cell for cell in set(cells) if isinstance(cell, str)}
-        missing: set[Cell] = set()
-        if column != group:
-            missing |= {text for text in texts if sort_of(text) is Sort.MISSING}
-        elif not table.plain:  # Python has None, so there "NA" is a label
-            missing |= {text for text in texts if is_missing_label(text)}
-        if table.options.missing:
-            missing |= _declared(table, column, rows, is_label=column == group)
-        for row in rows:
-            cell = cells[row]
-            if isinstance(cell, Uncalculated):
-                drop = table.spell("drop_rows", [str(table.lines[row])])
-                cure = "open the workbook in a spreadsheet and save it"
-                if sum(isinstance(each, Uncalculated) for each in cells) == 1:
-                    cure += f", or add {drop}"
-                raise table.error(
-                    f"the formula {cell[:40]} has no stored value; {cure}", row, column
-                )
-            if is_nan(cell) or (missing and cell in missing):
-                gaps[row] = column
+def find_gaps(table: Table, column: int, rows: Sequence[int], is_label: bool) -> set[int]:
+    """Those of these rows that lack a value in this column."""
+    cells, gaps = table.columns[column], set()
+    texts = {cell for cell in cells if isinstance(cell, str)}
+    missing: set[Cell] = set()
+    if not is_label:
+        missing |= {text for text in texts if sort_of(text) is Sort.MISSING}
+    elif not table.plain:  # Python has None, so there "NA" is a label
+        missing |= {text for text in texts if is_missing_label(text)}
+    if table.options.missing:
+        missing |= _declared(table, column, rows, is_label=is_label)
+    for row in rows:
+        cell = cells[row]
+        if isinstance(cell, Uncalculated):
+            drop = table.spell("drop_rows", [str(table.lines[row])])
+            cure = "open the workbook in a spreadsheet and save it"
+            if sum(isinstance(each, Uncalculated) for each in cells) == 1:
+                cure += f", or add {drop}"
+            raise table.error(f"the formula {cell[:40]} has no stored value; {cure}", row, column)
+        if is_nan(cell) or (missing and cell in missing):
+            gaps.add(row)
     return gaps
+
+
+def column_ends(
+    table: Table, gaps: Mapping[int, set[int]], rows: Sequence[int], *, are_dropped: bool
+) -> dict[int, set[int]]:
+    """For each column that is shorter than the table, the rows below its last value."""
+    feet = {j: set(takewhile(own.__contains__, reversed(rows))) for j, own in gaps.items()}
+    feet = {j: foot for j, foot in sorted(feet.items()) if 0 < len(foot) < len(rows)}
+    for j, foot in feet.items():
+        ending = f"{table.names[j]} ends at {table.row_word} {table.lines[rows[-len(foot) - 1]]}"
+        if not are_dropped:
+            table.notes.append(ending)
+        elif len(gaps) > 1:
+            drop = table.spell("drop_missing", True)
+            table.doubt(f"{ending}, and {drop} leaves out the rows below in every column")
+    return {} if are_dropped else feet
 
 
 def numeric_codes(table: Table, column: int) -> set[mpq]:
@@ -110,8 +121,9 @@ def gap_error(table: Table, row: int, column: int, *, is_label: bool) -> InputEr
     return table.error(cause, row, column)
 
 
-def doubt_merged_gaps(table: Table, gaps: Mapping[int, int]) -> None:
-    for row, column in gaps.items():
+def doubt_merged_gaps(table: Table, gaps: Iterable[tuple[int, int]]) -> None:
+    """Each gap is a row and a column."""
+    for row, column in gaps:
         if table.lines[row] in table.merged.get(column, ()):
             name = table.names[column]
             keep = f"{table.spell('fill_down', [name])} keeps them"

@@ -5,15 +5,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from certify.spec.kind import GROUP, WEIGHTS
+from certify.spec.kind import GROUP, WEIGHTS, Missing
 from certify.tables.cells import SUMMARY, Cell
 from certify.tables.dress import check_dress
-from certify.tables.gaps import doubt_merged_gaps, fill_blanks, find_gaps, gap_error
+from certify.tables.gaps import column_ends, doubt_merged_gaps, fill_blanks, find_gaps, gap_error
 from certify.tables.layout import text_of
 from certify.tables.marks import DecimalMarks
 from certify.tables.numbers import read_numbers
@@ -24,6 +26,7 @@ from certify.values.decimals import Column
 from certify.values.formats import Reading
 
 EDGE, MOST_TOTALS = 8, 200
+_ZERO = mpq(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +37,11 @@ class Choice:
     reading: Reading
     """The numbers are checked against its range, and are not yet rounded."""
     drop_missing: bool
+    missing: Missing = Missing.REFUSED
+
+    @property
+    def skips_gaps(self) -> bool:
+        return self.missing is Missing.SKIPPED and not self.drop_missing
 
     @property
     def group(self) -> int | None:
@@ -66,6 +74,8 @@ class Rows(ABC):
 
     n = dropped = 0
     are_all: bool = True
+    gaps: Mapping[int, Sequence[int]] = MappingProxyType({})
+    """By column, the places of the missing values that are skipped. It holds 0 for each."""
     may_hold_codes: bool = True
     """False if it is already known that no column ends in a code for a missing value."""
 
@@ -105,15 +115,36 @@ class SiftedRows(Rows):
         fill_blanks(table, choice.group)
         self._marks = DecimalMarks(table)
         wanted = self._not_dropped()
-        gaps = find_gaps(table, choice.used, choice.group, wanted)
-        if gaps and not choice.drop_missing:
+        found = {j: find_gaps(table, j, wanted, j == choice.group) for j in reversed(choice.used)}
+        self._empty = self._allowed(found, wanted)
+        gaps = {row: j for j in found for row in found[j] - self._empty.get(j, set())}
+        if gaps and not self._may_drop():
             raise gap_error(
                 table, min(gaps), gaps[min(gaps)], is_label=gaps[min(gaps)] == choice.group
             )
-        doubt_merged_gaps(table, gaps)
+        doubt_merged_gaps(table, [(row, j) for j in found for row in found[j]])
         self.places = self._weighted([row for row in wanted if row not in gaps])
         self.n, self.dropped = len(self.places), len(gaps)
         self.are_all = self.n == len(table.lines)
+        if choice.skips_gaps:
+            places = {
+                j: tuple(at for at, row in enumerate(self.places) if row in empty)
+                for j, empty in self._empty.items()
+            }
+            self.gaps = {j: own for j, own in places.items() if own}
+
+    def _allowed(self, found: Mapping[int, set[int]], rows: Sequence[int]) -> dict[int, set[int]]:
+        """The gaps that are no fault, and cost no row."""
+        table, choice = self._table, self._choice
+        if choice.skips_gaps:
+            return {j: found[j] for j in choice.numbers if found[j]}
+        if choice.missing is Missing.ENDS_COLUMN and table.source:
+            return column_ends(table, found, rows, are_dropped=choice.drop_missing)
+        return {}
+
+    def _may_drop(self) -> bool:
+        """As in pandas, a row with no label is in no group. In a file it may mean "as above"."""
+        return self._choice.drop_missing or (self._choice.skips_gaps and not self._table.source)
 
     def _not_dropped(self) -> Sequence[int]:
         table, every = self._table, range(len(self._table.lines))
@@ -143,17 +174,21 @@ class SiftedRows(Rows):
     def numbers(self, column: int) -> Column:
         if column in self._numbers:
             return self._numbers[column]
-        numbers, reading = self._read(column, self.places), self._choice.reading
+        empty = self._empty.get(column)
+        rows = [row for row in self.places if row not in empty] if empty else self.places
+        numbers, reading = self._read(column, rows), self._choice.reading
         self._table.notes += self._table.column_notes.get(column, [])
-        check_dress(self._table, column, self.places, numbers)
+        check_dress(self._table, column, rows, numbers)
         if numbers and reading is not Reading.DECIMAL:
             largest = max(numbers, key=abs)
             try:
                 nearest_in(reading.binary, largest)
             except OverflowError:
                 cause = f"the value is too large for {reading}"
-                row = self.places[numbers.index(largest)]
-                raise self._table.error(cause, row, column) from None
+                raise self._table.error(cause, rows[numbers.index(largest)], column) from None
+        if column in self.gaps:
+            by_row = dict(zip(rows, numbers, strict=True))
+            numbers = tuple(by_row.get(row, _ZERO) for row in self.places)
         return self._numbers.setdefault(column, numbers)
 
     def labels(self, column: int) -> Sequence[str]:
@@ -179,7 +214,8 @@ class SiftedRows(Rows):
         ]
 
     def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
-        yield [np.array(list(map(nearest_float, self.numbers(j))), np.float64) for j in columns]
+        rough = [np.array(list(map(nearest_float, self.numbers(j))), np.float64) for j in columns]
+        yield [np.append(each, np.zeros(self.n - len(each))) for each in rough]
 
 
 def label_text(cell: Cell) -> str:

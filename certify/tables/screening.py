@@ -5,7 +5,7 @@ from certify.tables.picking import picked
 from certify.tables.rows import Choice, Rows
 from certify.tables.sketch import Sketch, code_text, sketches_of
 from certify.tables.summaries import check_summaries
-from certify.tables.table import DROPPED, Table
+from certify.tables.table import DROPPED, SKIPPED_IN_COLUMN, Table
 from certify.text import counted
 
 
@@ -22,6 +22,8 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
         ):
             lines = f"{table.spell('drop_rows', [item])} is taken as lines, and not as the label"
             table.doubt(f"{lines} {item}; to leave out that row, give its line")
+    if choice.skips_gaps:
+        _report_gaps(table, rows)
     is_file = options.interface is not Interface.PYTHON
     if table.is_counted or not (is_file or rows.may_hold_codes):
         return
@@ -31,6 +33,15 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
         _doubt_codes(table, column, sketch, rows.n)
     if notable:
         check_summaries(table, rows, notable, sketches)
+
+
+def _report_gaps(table: Table, rows: Rows) -> None:
+    for column, places in sorted(rows.gaps.items()):
+        table.note_count(len(places), "missing value", f"of {table.names[column]} skipped")
+    if any(count for (_, fate), count in table.counts.items() if fate == SKIPPED_IN_COLUMN):
+        table.doubt(
+            f"a blank {table.row_word} is no row; to keep a missing value's place, write NA"
+        )
 
 
 def _doubt_codes(table: Table, column: int, sketch: Sketch, n: int) -> None:

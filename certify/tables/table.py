@@ -20,6 +20,7 @@ from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
 DROPPED = "left out, as asked"
+SKIPPED_IN_COLUMN = "within the column skipped"
 
 _RAISED = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
 

@@ -54,6 +54,7 @@ def _read(
     if options.drop_rows or options.fill_down or (options.missing and choice.group is not None):
         raise NotInBulk
     arrays = {j: _less_codes(head, j, _doubles(series[j].values)) for j in choice.numbers}
+    gaps = _zero_gaps(arrays) if choice.skips_gaps else {}
     texts: list[str] = []
     if choice.group is not None:
         arrays[choice.group], texts = _labels(series[choice.group].values)
@@ -63,7 +64,7 @@ def _read(
     store.executor = executor
     rules = Rules(choice.roles, choice.reading, choice.drop_missing)
     rows = PackedRows(store, choice.reading)
-    rows.exact_in = {j: _exact_in(arrays[j]) for j in choice.numbers}
+    rows.gaps, rows.exact_in = gaps, {j: _exact_in(arrays[j]) for j in choice.numbers}
     rows.may_hold_codes, seen, weightless = False, 0, 0
     for findings in store.map(rules.survey):
         if findings.fault:
@@ -89,6 +90,17 @@ def _read(
     if head.source:
         rows.notable_rows = _edges(head, series, choice, rows.n)
     return rows
+
+
+def _zero_gaps(arrays: dict[int, Any]) -> dict[int, tuple[int, ...]]:
+    """Replace each array that has NaNs by a copy with zeros, and say where they were."""
+    gaps = {}
+    for column, array in arrays.items():
+        array = np.asarray(array.map_blocks(unmasked)) if is_dask(array) else array
+        if (missing := np.isnan(array)).any():
+            arrays[column] = np.where(missing, array.dtype.type(0), array)
+            gaps[column] = tuple(np.flatnonzero(missing).tolist())
+    return gaps
 
 
 def _less_codes(head: Table, column: int, array: Any) -> Any:

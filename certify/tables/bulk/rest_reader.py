@@ -234,6 +234,8 @@ class RestReader:
         from certify.tables.bulk.survey import group_sizes
 
         part, lines, found = SiftedRows(table, self._choice), table.lines, self._found
+        if part.gaps:
+            raise NotInBulk
         others = [row if first_line is None else lines[row] - first_line for row in part.places]
         kept = plain.copy()
         kept[others] = True

@@ -244,9 +244,9 @@ def test_an_audit_passes_the_truth_and_catches_an_error(example, tmp_path):
         assert [(s["quantity"], s["verdict"]) for s in scores] == [(n, verdict) for n in headline]
 
 
-def test_kinds_that_share_a_key_mean_the_same_by_it():
+def test_kinds_that_share_a_flag_mean_the_same_by_it():
     seen = {}
     for kind in registry.kinds().values():
         for key, setting in kind.settings.items():
-            shape = isinstance(setting, Role), setting.type, setting.flag
-            assert seen.setdefault(key, shape) == shape, key
+            shape = isinstance(setting, Role), setting.type, key
+            assert seen.setdefault(setting.flag, shape) == shape, key
