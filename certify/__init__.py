@@ -9,7 +9,8 @@ from certify.version import __version__
 if TYPE_CHECKING:
     from certify.api.auditing import audit
     from certify.api.cases import Case, cases, mimic
-    from certify.api.certificate import Certificate, Quantity
+    from certify.api.certificate import Certificate
+    from certify.api.quantities import Quantity, QuantityArray
     from certify.api.scoring import Score, score
     from certify.api.solvers import (
         anova,
@@ -30,6 +31,7 @@ __all__ = [
     "InconclusiveWarning",
     "InputError",
     "Quantity",
+    "QuantityArray",
     "Score",
     "Undecided",
     "__version__",

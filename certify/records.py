@@ -1,14 +1,15 @@
 """A certificate as plain data: what the JSON holds, and what every view of it is drawn from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from certify.datasets.request import Provenance
+from certify.proofs.arrays import TruthArray
 from certify.proofs.sensitivity import K_VERSION
-from certify.proofs.solution import Solution
+from certify.proofs.solution import Solution, Truths
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
 from certify.values.decimals import MAX_NUMBER_LENGTH
 from certify.values.formats import Reading
@@ -21,6 +22,7 @@ SCHEMA = "certify/1"
 Record = dict[str, Any]
 
 _SPARE_DIGITS = 20
+_END = 3
 
 
 def record_of(
@@ -31,15 +33,56 @@ def record_of(
     with_k: bool = False,
     quantities: Iterable[str] | None = None,
 ) -> Record:
-    fields = {
-        name: _quantity(solution[name], digits) | (_sensitivity(solution, name) if with_k else {})
-        for name in (solution.values if quantities is None else quantities)
-    }
+    def fields_of(truths: Truths, name: str) -> Record:
+        return _quantity(truths[name], digits) | (_sensitivity(truths, name) if with_k else {})
+
+    fields = {}
+    for name in solution.names if quantities is None else quantities:
+        if (array := solution.arrays.get(name)) is None:
+            fields[name] = fields_of(solution, name)
+        else:
+            entries = [fields_of(solution.entry(name, place), name) for place in range(len(array))]
+            fields[name] = array_fields(array) | {"entries": entries}
     record = heading_of(solution, provenance)
     if with_k:
         record["exact_in_binary64"] = solution.dataset.is_exact_in(Reading.BINARY64)
         record["k_version"] = K_VERSION
     return record | {"digits": digits, "quantities": fields}
+
+
+def array_fields(array: TruthArray) -> Record:
+    labels = {} if array.labels is None else {"labels": list(array.labels)}
+    return {"shape": list(array.shape), **labels}
+
+
+def single_fields(fields: Record) -> list[Record]:
+    """The fields of each of a quantity's entries, or its own if it is one number."""
+    return list(fields.get("entries", [fields]))
+
+
+class Shown(NamedTuple):
+    name: str
+    value: Rounded | int
+    """A value, or else how many entries are left out here."""
+
+
+def brief(truths: Truths, names: Iterable[str], digits: int) -> Iterator[Shown]:
+    """What is shown of these quantities: of a long array, only its head and tail."""
+    for name in names:
+        if (array := truths.arrays.get(name)) is None:
+            yield Shown(name, truths[name].rounded(digits))
+            continue
+        for place in ends_of(len(array)):
+            if place is None:
+                yield Shown("...", len(array) - 2 * _END)
+            else:
+                yield Shown(array.entry_name(name, place), array.value(place).rounded(digits))
+
+
+def ends_of(count: int) -> list[int | None]:
+    """The places that are shown of so many entries, with None for those between."""
+    every = range(count)
+    return [*every] if count <= 2 * _END + 2 else [*every[:_END], None, *every[-_END:]]
 
 
 def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
@@ -100,8 +143,8 @@ def _quantity(value: Value, digits: int) -> Record:
     return fields
 
 
-def _sensitivity(solution: Solution, name: str) -> Record:
-    found = measured_sensitivity(solution, name)
+def _sensitivity(truths: Truths, name: str) -> Record:
+    found = measured_sensitivity(truths, name)
     if found is None:
         return {}
     k, k2 = (scientific(round_rational(mpq(x), SENSITIVITY_DIGITS)) for x in found)

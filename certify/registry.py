@@ -35,7 +35,7 @@ def has_part(kind: str, module: str) -> bool:
 
 
 def offers(module: str, name: str) -> dict[str, Any]:
-    """Something optional, such as `families.SUITE`, from each kind that has it."""
+    """Something optional, such as `families.SUITES`, from each kind that has it."""
     modules = {kind: part(kind, module) for kind in kinds() if has_part(kind, module)}
     return {kind: getattr(own, name) for kind, own in modules.items() if hasattr(own, name)}
 

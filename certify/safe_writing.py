@@ -5,17 +5,26 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from certify.errors import InputError
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     with _scratch_beside(path) as scratch:
-        (scratch / "new").write_bytes(content)
+        with (scratch / "new").open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
         (scratch / "new").replace(path)
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a report's path before the work, which a bad one would waste."""
+    if path.is_dir():
+        raise InputError(f"{path}: it is a folder")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: there is no folder {path.parent}")
 
 
 @contextmanager

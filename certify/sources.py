@@ -1,6 +1,7 @@
 """What a word names, wherever a command or a function takes a source of sets."""
 
 import re
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from certify import registry
 from certify.datasets.nist import dataset_of
 from certify.generate.families import families
+from certify.generate.family import FixedSuite
 from certify.generate.pair import Pair
 from certify.generate.plan import NamedSet
 from certify.release.reader import Release, is_release, is_zipped_data
@@ -29,7 +31,7 @@ def type_of(word: str, *, takes_families: bool = True) -> SourceType:
     name, path = word.casefold(), Path(word[:255])
     if name in ("strd", *map(str.casefold, WORDS)):
         return SourceType.STRD
-    if any(suite.name == name for suite in registry.offers("families", "SUITE").values()):
+    if any(suite.name == name for suite in _shares()):
         return SourceType.SUITE
     if takes_families and name in families():
         return SourceType.FAMILY
@@ -69,8 +71,16 @@ def published_set(copy: Copy) -> NamedSet:
 
 
 def suite_sets(word: str) -> list[NamedSet]:
-    shares = [s for s in registry.offers("families", "SUITE").values() if s.name == word.casefold()]
-    return [NamedSet.of(d, origin=share.origin) for share in shares for d in share.datasets()]
+    return [
+        replace(NamedSet.of(dataset, origin=share.origin), scored=share.scored)
+        for share in _shares()
+        if share.name == word.casefold()
+        for dataset in share.datasets()
+    ]
+
+
+def _shares() -> list[FixedSuite]:
+    return [share for own in registry.offers("families", "SUITES").values() for share in own]
 
 
 def released_sets(path: Path) -> list[NamedSet]:

@@ -3,9 +3,10 @@
 import warnings
 from typing import Any
 
-from certify.api.scoring import Judged, judge
+from certify.api.scoring import Judged, Marking
 from certify.errors import InconclusiveWarning, InputError
 from certify.report.scores import figure
+from certify.scoring.blame import badness
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
 __all__ = ["InconclusiveWarning", "assert_accurate"]
@@ -28,14 +29,18 @@ def assert_accurate(
     to an undefined statistic. To pass with no correct digit draws an `InconclusiveWarning`.
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    judged = judge(answer, truth, reading)
+    marking = Marking(answer, truth, reading)
+    judged = list(marking.decisive().values())
     if all(each.score.verdict is Verdict.UNSUPPORTED for each in judged):
         raise InputError(f"there is nothing to test: {judged[0].quantity!r}")
     faults = [(each, why) for each in judged if (why := _shortfall(each.score, max_p, min_lre))]
     if faults:
+        if judged[0].score.entry:
+            faults.sort(key=lambda fault: badness(fault[0].score), reverse=True)
         lines = [_explain(*fault) for fault in faults[:_MOST_SHOWN]]
-        if len(judged) > 1:
-            lines.insert(0, f"{len(faults)} of {len(judged)} answers are not accurate")
+        if len(marking) > 1:
+            count = len(faults) if len(judged) == len(marking) else f"{len(faults)} or more"
+            lines.insert(0, f"{count} of {len(marking):,} answers are not accurate")
         raise AssertionError("\n".join(lines))
     if empty := [each for each in judged if not each.score.conclusive]:
         others = f" and {len(empty) - 1} more" if empty[1:] else ""
@@ -58,7 +63,7 @@ def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str 
 
 def _explain(judged: Judged, why: str) -> str:
     score, quantity = judged.score, judged.quantity
-    spec = quantity._source.truths.quantities.get(quantity.name)
+    spec = quantity._source.truths.quantities.get(quantity._key)
     sign_is_free = spec is not None and spec.sign_group
     facts = {
         "answer": repr(score.answer),

@@ -32,3 +32,8 @@ def suggestion(word: str, known: Collection[str], otherwise: str) -> str:
 def folded(name: str) -> str:
     """A column's name without its case or stray spaces."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def no_such_quantity(name: object, known: Collection[str]) -> str:
+    hint = suggestion(str(name), known, f"there are {listed(list(known), 20)}")
+    return f"no quantity is called {name!r}; {hint}"

@@ -1,13 +1,11 @@
 """Checks on the arguments of public functions."""
 
-from collections.abc import Collection
 from enum import StrEnum
 from numbers import Integral
 from typing import TypeVar
 
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
-from certify.text import listed, suggestion
 from certify.values.formats import BINARY, Reading
 
 E = TypeVar("E", bound=StrEnum)
@@ -27,11 +25,6 @@ def checked_choice(value: object, name: str, choices: type[E]) -> E:
     if value not in list(choices):
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
     return choices(str(value))
-
-
-def unknown_quantity(name: object, known: Collection[str]) -> InputError:
-    hint = suggestion(str(name), known, f"there are {listed(list(known), 20)}")
-    return InputError(f"no quantity is called {name!r}; {hint}")
 
 
 def checked_binary(reading: str) -> Reading:

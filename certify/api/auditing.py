@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from certify.api.arguments import checked_binary
@@ -43,7 +44,7 @@ def audit(
     problems = Suite()
     for case in chosen:
         if case.weights is None and case.kind in covered:
-            problems.add([NamedSet.of_pair(case._pair)])
+            problems.add([replace(NamedSet.of_pair(case._pair), scored=case._source.scored)])
     for name in problems.sets:
         problems.prove(name)
     run = run_software(program, problems.benches, checked_binary(reading), timeout=timeout)

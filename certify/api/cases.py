@@ -45,7 +45,7 @@ class Case:
         return self._pair.dataset.read_as(self._reading)
 
     @cached_property
-    def certificate(self) -> Certificate:
+    def certificate(self) -> Certificate[Any]:
         """The true values for the data as written. Scoring allows for their rounding by itself."""
         return Certificate(Proved(checked_solution(self._pair), None, self._reading))
 

@@ -1,99 +1,51 @@
-"""Certificates and their quantities, as Python users meet them."""
+"""Certificates, as Python users meet them."""
 
 import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
-from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from rich.console import Group
 
-from certify.api.arguments import checked_digits, unknown_quantity
-from certify.api.truths import Loaded, Source
-from certify.records import SCHEMA
+from certify.api.arguments import checked_digits
+from certify.api.quantities import Quantity, QuantityArray
+from certify.api.truths import Loaded, Proved
+from certify.errors import InputError
+from certify.records import SCHEMA, Record, Shown, brief
 from certify.report.certificate import certificate_html, certificate_view
 from certify.report.terminal import console
-from certify.values.printing import scientific, value_text
-from certify.values.value import Exact, Status, nearest_double
+from certify.text import no_such_quantity
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Q = TypeVar("Q", default=Quantity)
+else:  # Python has defaults only from 3.13
+    from typing import TypeVar
+
+    Q = TypeVar("Q")
 
 
-class Quantity:
-    """One true value. Ask it for any number of digits."""
-
-    def __init__(self, source: Source, name: str) -> None:
-        self._source, self.name = source, name
-        self._value = source.truths.values[name]
-
-    def digits(self, count: int = 30) -> str:
-        """The value, correctly rounded, in scientific notation; or "inf", or "nan" if undefined.
-
-        A value that is only `bounded` comes with its radius, as in "0 +/- 1.2e-2400".
-        """
-        rounded = self._value.rounded(checked_digits(count))
-        if rounded.number is None:
-            return "nan"
-        text = scientific(rounded.number)
-        return text if rounded.radius is None else f"{text} +/- {scientific(rounded.radius)}"
-
-    def __float__(self) -> float:
-        """The nearest double; NaN if it is undefined."""
-        return nearest_double(self._value)
-
-    @property
-    def status(self) -> str:
-        """`exact`, `proved`, `bounded` or `undefined`, at 30 digits."""
-        return self._value.rounded(30).status.value
-
-    @property
-    def reason(self) -> str | None:
-        """The reason that the value is undefined, or None if it is defined."""
-        return self._value.rounded(30).reason
-
-    @property
-    def fraction(self) -> Fraction | None:
-        """The value itself, if it is known as a rational."""
-        value = self._value.resolved()
-        if not isinstance(value, Exact):
-            return None
-        return Fraction(int(value.rational.numerator), int(value.rational.denominator))
-
-    def __eq__(self, other: object) -> bool:
-        """Quantities are equal if they have the same name, and agree to 30 digits."""
-        if not isinstance(other, Quantity):
-            return NotImplemented
-        return (self.name, self.digits()) == (other.name, other.digits())
-
-    def __hash__(self) -> int:
-        return hash(self.name)
-
-    def __str__(self) -> str:
-        rounded = self._value.rounded(30)
-        text = value_text(rounded)
-        return f"undefined {text}" if rounded.status is Status.UNDEFINED else text
-
-    def __repr__(self) -> str:
-        status = "" if self.status == Status.UNDEFINED else f" ({self.status})"
-        return f"<{self.name} = {self}{status}>"
-
-
-class Certificate(Mapping[str, Quantity]):
+class Certificate(Mapping[str, Q]):
     """The true values for one dataset, by name. The solvers and `from_json` make them."""
 
-    def __init__(self, source: Source, quantities: Sequence[str] | None = None) -> None:
+    def __init__(self, source: Proved | Loaded, quantities: Sequence[str] | None = None) -> None:
         self._source = source
-        self._names = dict.fromkeys(source.truths.values if quantities is None else quantities)
+        known = dict.fromkeys(source.truths.names)
+        self._names = known if quantities is None else dict.fromkeys(quantities)
         for name in self._names:
-            if name not in source.truths.values:
-                raise unknown_quantity(name, source.truths.values)
+            if name not in known:
+                raise InputError(no_such_quantity(name, known))
 
-    def __getitem__(self, name: str) -> Quantity:
+    def __getitem__(self, name: str) -> Q:
         if name not in self._names:
             declared = self._source.truths.quantities.items()
             name = next((own for own, spec in declared if name and spec.alias == name), name)
         if name not in self._names:
-            raise KeyError(str(unknown_quantity(name, self._names)))
-        return Quantity(self._source, name)
+            raise KeyError(no_such_quantity(name, self._names))
+        is_array = name in self._source.truths.arrays
+        return cast(Q, (QuantityArray if is_array else Quantity)(self._source, name))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
@@ -101,11 +53,11 @@ class Certificate(Mapping[str, Quantity]):
     def __len__(self) -> int:
         return len(self._names)
 
-    def matching(self, pattern: str) -> list[Quantity]:
+    def matching(self, pattern: str) -> list[Q]:
         """The quantities whose names fit a pattern such as "b*" or "singular_value_*", in order."""
         found = [self[name] for name in self if fnmatchcase(name, str(pattern))]
         if not found:
-            raise unknown_quantity(pattern, self._names)
+            raise InputError(no_such_quantity(pattern, self._names))
         return found
 
     @property
@@ -129,19 +81,21 @@ class Certificate(Mapping[str, Quantity]):
 
     def to_json(self, digits: int | None = None, *, with_k: bool = True) -> str:
         """The document that `certify solve --json` prints. K lets it score answers once loaded."""
-        record = self._record(None if digits is None else checked_digits(digits), with_k)
+        count = None if digits is None else checked_digits(digits)
+        record = self._source.record(list(self), count, with_k)
         return json.dumps({"schema": SCHEMA, "datasets": [record]}, indent=2)
 
     @classmethod
-    def from_json(cls, text: str | bytes, *, reading: str | None = None) -> "Certificate":
+    def from_json(cls, text: str | bytes, *, reading: str | None = None) -> "Certificate[Any]":
         """Load a certificate, trusting it: the data are not there to prove it again.
 
         `reading` chooses among those of a file from `certify generate`.
         """
         return cls(Loaded(text, reading))
 
-    def _record(self, digits: int | None = None, with_k: bool = False) -> dict[str, Any]:
-        return self._source.record(list(self), digits, with_k)
+    def _shown(self) -> tuple[Record, Iterator[Shown]]:
+        heading = self._source.heading
+        return heading, brief(self._source.truths, self, heading.get("digits", 30))
 
     def __eq__(self, other: object) -> bool:
         """Certificates are equal if their kind, reading, size and quantities are."""
@@ -151,7 +105,7 @@ class Certificate(Mapping[str, Quantity]):
         return alike and dict(self) == dict(other)
 
     def __rich__(self) -> Group:
-        return certificate_view(self._record())
+        return certificate_view(*self._shown())
 
     def __repr__(self) -> str:
         text = io.StringIO()
@@ -159,4 +113,4 @@ class Certificate(Mapping[str, Quantity]):
         return text.getvalue().rstrip()
 
     def _repr_html_(self) -> str:
-        return certificate_html(self._record())
+        return certificate_html(*self._shown())

@@ -47,7 +47,7 @@ def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
 
 def certified(
     kind_name: str, given: Mapping[str, Any], handling: Handling, *, table: Sequence[Series] = ()
-) -> Certificate:
+) -> Certificate[Any]:
     """Solve a problem, `given` each role's series and each option's value.
 
     `table` holds further columns, which an option such as a formula may refer to by name.
@@ -72,7 +72,9 @@ def certified(
     for doubt in provenance.warnings:
         warnings.warn(printable(doubt), DataWarning, stacklevel=3)
     solution = solve(dataset.read_as(reading))
-    certificate = Certificate(Proved(solution, provenance), _names(handling.quantities))
+    certificate: Certificate[Any] = Certificate(
+        Proved(solution, provenance), _names(handling.quantities)
+    )
     if isinstance(dataset.response, Bulk):
         for name in certificate:
             if name in solution.one_pass:  # while the arrays and the executor are still ours

@@ -1,20 +1,23 @@
 """Score a program's answer against a certificate."""
 
-import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
+from certify.api.answers import Truth, laid_out, size_of
 from certify.api.arguments import checked_choice
-from certify.api.certificate import Quantity
+from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
-from certify.scoring.blame import standing
+from certify.proofs.arrays import Doubles
+from certify.scoring.blame import badness, standing
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.values.binary import nearest_float
-from certify.values.formats import Reading, narrowest_holding, reading_of_type
+from certify.values.formats import Reading, narrowest_holding
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +37,7 @@ class Score:
     k: float | None
     p: float | None
     """The digits lost beyond what a stable algorithm loses."""
-    parts: tuple["Score", ...] = ()
+    parts: Sequence["Score"] = ()
     """For an array, the score of each entry."""
     conclusive: bool = True
     """False if it is `stable` with no correct digit: the problem is too hard to be a test."""
@@ -42,25 +45,42 @@ class Score:
     """For a nonlinear fit, whether it has 4 digits or more. It is None for anything else."""
     note: str | None = None
     """Why it failed, or whatever else one should know before acting on the verdict."""
+    worst: str | None = None
+    """For an array, the name of its worst entry, such as `variance[7]`."""
+    worst_index: int | None = None
+    """The place of that entry in `parts`."""
 
 
 def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
-    """Score a number against a Quantity, or an array against a sequence of them.
+    """Score a number against a Quantity, or an array against a QuantityArray or a list.
 
     `reading` is the precision that the program worked in. By default it is the answer's own, if
     that is narrower than binary64, and otherwise the data's. It is "decimal" for a program
     that does not round the data. An array gets each figure's worst.
     """
-    judged = judge(answer, truth, reading)
-    parts = tuple(map(_public, judged))
-    if isinstance(truth, Quantity):
-        return parts[0]
-    worst = standing([each.score for each in judged])
-    k = max(parts, key=lambda part: part.p or 0).k
-    lres = worst.lre, worst.lre_ceiling, worst.lre_stored
-    figures = *lres, worst.attainable, k, worst.p
-    note = _joined(worst.note, judged[0].assumption)
-    return Score(worst.verdict.value, *figures, parts, worst.conclusive, worst.solved, note)
+    marking = Marking(answer, truth, reading)
+    judged = marking.decisive()
+    if isinstance(truth, Quantity) and len(marking) == 1:
+        return _public(judged[0])
+    whole = standing([each.score for each in judged.values()])
+    index = max(judged, key=lambda at: badness(judged[at].score))
+    worst = judged[index]
+    is_all = len(judged) == len(marking)
+    parts = tuple(map(_public, judged.values())) if is_all else _Parts(marking)
+    lossiest = max(judged.values(), key=lambda each: each.score.p or 0)
+    k = _public(worst if worst.score.entry else lossiest).k
+    is_named = worst.score.entry and (whole.at_fault or not whole.conclusive)
+    naming = f"the worst entry is {worst.quantity.name}" if is_named else None
+    return Score(
+        whole.verdict.value,
+        *(whole.lre, whole.lre_ceiling, whole.lre_stored, whole.attainable, k, whole.p),
+        parts=parts,
+        conclusive=whole.conclusive,
+        solved=whole.solved,
+        note=_joined(naming, whole.note, marking.assumption),
+        worst=worst.quantity.name,
+        worst_index=index,
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,71 +100,102 @@ def _joined(*notes: str | None) -> str | None:
     return "; ".join(filter(None, notes)) or None
 
 
-def judge(answer: Any, truth: Any, reading: str | None) -> list[Judged]:
-    quantities = _flat(truth)
-    try:
-        answers: Any = np.ma.asarray(math.nan if answer is None else answer)
-    except ValueError:
-        raise InputError("the answer's rows differ in length") from None
-    own = reading_of_type(answers.dtype.name)
-    if not own and answers.dtype.kind not in "iufO":
-        raise InputError(f"the answer must be real numbers, not {answers.dtype}")
-    if answers.size != len(quantities):
-        order = f"{quantities[0].name} to {quantities[-1].name}"
-        raise InputError(
-            f"there are {answers.size} answers for {len(quantities)} true values ({order})"
-        )
-    # A double may be no more than the float() of a narrower result.
-    working = handed = narrowest_holding(quantity._source.handed for quantity in quantities)
-    assumption = None
-    if reading:
-        working = checked_choice(reading, "reading", Reading)
-    elif own and own is not Reading.BINARY64:
-        working = own
-        if not own.holds(handed):
-            assumption = (
-                f"the answer is {own}, and is scored as such although the data are not; "
-                f"reading={handed.value!r} holds it to their precision"
-            )
-    try:
-        numbers = answers.astype(np.float64).filled(math.nan).ravel().tolist()
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("the answer must be a real number or an array of them") from None
-    scores = _scores(quantities, numbers, working)
-    return [
-        Judged(q, each, working, assumption) for q, each in zip(quantities, scores, strict=True)
-    ]
+class Marking:
+    """Answers beside their truths, and the precision that they are held to."""
+
+    def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
+        self._numbers, self._truths, own = laid_out(answer, truth)
+        self._starts = [0, *accumulate(map(size_of, self._truths))]
+        # A double may be no more than the float() of a narrower result.
+        self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
+        self.assumption = None
+        if reading:
+            self._working = checked_choice(reading, "reading", Reading)
+        elif own and own is not Reading.BINARY64:
+            self._working = own
+            if not own.holds(handed):
+                self.assumption = (
+                    f"the answer is {own}, and is scored as such although the data are not; "
+                    f"reading={handed.value!r} holds it to their precision"
+                )
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def decisive(self) -> dict[int, Judged]:
+        """The scores by position. Of a long array, only those that decide its own are here."""
+        found: dict[int, Judged] = {}
+        singles = {}
+        for start, truth in zip(self._starts, self._truths, strict=False):
+            if isinstance(truth, Quantity) and truth._place is None:
+                singles[start] = truth
+            else:
+                numbers = self._numbers[start : start + size_of(truth)]
+                found |= {start + at: own for at, own in self._of_entries(truth, numbers).items()}
+        return dict(sorted((found | self._of_singles(singles)).items()))
+
+    def at(self, position: int) -> Judged:
+        which = int(np.searchsorted(self._starts, position, side="right")) - 1
+        truth = self._truths[which]
+        if isinstance(truth, QuantityArray):
+            truth = truth[np.unravel_index(position - self._starts[which], truth.shape)]
+        elif truth._place is None:
+            return self.decisive()[position]
+        return self._of_entries(truth, self._numbers[position : position + 1])[0]
+
+    def _of_entries(self, truth: Truth, numbers: Doubles) -> dict[int, Judged]:
+        if isinstance(truth, Quantity):
+            name, places = truth._key, np.array([truth._place])
+        else:
+            name, places = truth.name, truth._places.ravel()
+        source, judge = truth._source, truth._source.judge(self._working)
+        if judge.shape_of(name) != source.truths.arrays[name].shape:
+            advice = f"make the certificate with reading={self._working.value!r}"
+            raise InputError(f"rounding the data changes the shape of {name}; {advice}")
+        return {
+            at: self._judged(Quantity(source, name, int(places[at])), own)
+            for at, own in judge.score_entries(name, places, numbers).items()
+        }
+
+    def _of_singles(self, truths: dict[int, Quantity]) -> dict[int, Judged]:
+        """Score a certificate's answers as a batch, since a component's loadings share a sign.
+
+        A quantity that is answered again goes into a further batch.
+        """
+        batches: dict[tuple[Source, int], dict[str, int]] = defaultdict(dict)
+        for position, quantity in truths.items():
+            repeat = 0
+            while quantity.name in batches[quantity._source, repeat]:
+                repeat += 1
+            batches[quantity._source, repeat][quantity.name] = position
+        found = {at: ScoredAnswer(q.name, Verdict.UNSUPPORTED) for at, q in truths.items()}
+        for (source, _), batch in batches.items():
+            answers = {name: float(self._numbers[at]) for name, at in batch.items()}
+            scores = source.judge(self._working).score_all(answers)
+            found |= {batch[each.quantity]: each for each in scores}
+        return {at: self._judged(truths[at], own) for at, own in found.items()}
+
+    def _judged(self, quantity: Quantity, score: ScoredAnswer) -> Judged:
+        return Judged(quantity, score, self._working, self.assumption)
 
 
-def _scores(truths: list[Quantity], numbers: list[float], working: Reading) -> list[ScoredAnswer]:
-    """Score a certificate's answers as a batch, since a component's loadings share one free sign.
+class _Parts(Sequence[Score]):
+    """The scores of a long array's entries, each found when it is asked for."""
 
-    A quantity that is answered again goes into a further batch.
-    """
-    batches: dict[tuple[Source, int], dict[str, float]] = defaultdict(dict)
-    places = []
-    for quantity, number in zip(truths, numbers, strict=True):
-        repeat = 0
-        while quantity.name in batches[quantity._source, repeat]:
-            repeat += 1
-        batches[quantity._source, repeat][quantity.name] = number
-        places.append((quantity._source, repeat, quantity.name))
-    found = {place: ScoredAnswer(place[2], Verdict.UNSUPPORTED) for place in places}
-    for (source, repeat), batch in batches.items():
-        for each in source.judge(working).score_all(batch):
-            found[source, repeat, each.quantity] = each
-    return [found[place] for place in places]
+    def __init__(self, marking: Marking) -> None:
+        self._marking = marking
 
+    def __len__(self) -> int:
+        return len(self._marking)
 
-def _flat(truth: Any) -> list[Quantity]:
-    if isinstance(truth, Quantity):
-        return [truth]
-    if isinstance(truth, list | tuple | np.ndarray) and len(truth):
-        return [quantity for part in truth for quantity in _flat(part)]
-    raise InputError(
-        "the truth must be a quantity such as certificate['sd'], or a list of them, "
-        f"not {type(truth).__name__}"
-    )
+    def __getitem__(self, index: Any) -> Any:
+        positions = range(len(self))[index]
+        if isinstance(positions, range):
+            return tuple(map(self.__getitem__, positions))
+        return _public(self._marking.at(positions))
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} scores>"
 
 
 def _public(judged: Judged) -> Score:

@@ -1,7 +1,8 @@
 """Where a certificate's values come from: a proof in this process, or a stored document."""
 
 import json
-from collections.abc import Sequence
+import operator
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -13,6 +14,7 @@ from certify import registry
 from certify.datasets.dataset import Dataset
 from certify.datasets.request import Provenance
 from certify.errors import InputError
+from certify.proofs.arrays import TruthArray
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution, Truths
 from certify.records import SCHEMA, Record, heading_of, record_of, rounded_of, value_fields
@@ -102,6 +104,31 @@ def _value_of(fields: Record) -> Value:
     return recorded_value(rounded, enclosure, fields.get("fraction"))
 
 
+def _sensitivity_of(fields: Record, value: Value) -> Sensitivity:
+    if "k" not in fields:
+        raise InputError("this certificate was stored without K; use to_json(), or --with-k")
+    size = number_of(value)
+    k, k2 = (mpq(Decimal(fields[key])) for key in ("k", "k2"))
+    from_data = max(k - abs(size), mpq(0)) if is_finite(size) else k
+    return Sensitivity(to_ball(from_data), to_ball(k2))
+
+
+class _StoredArray(TruthArray):
+    def __init__(self, fields: Record) -> None:
+        self.shape, self.labels = tuple(map(operator.index, fields["shape"])), fields.get("labels")
+        self._entries = fields["entries"]
+        self._values = list(map(_value_of, self._entries))
+        counts = {len(self), len(self._values), len(self.labels or self._values)}
+        if len(counts) > 1 or min(self.shape) < 1:
+            raise ValueError("an array's shape, labels and entries do not agree")
+
+    def value(self, place: int) -> Value:
+        return self._values[place]
+
+    def sensitivity(self, place: int) -> Sensitivity:
+        return _sensitivity_of(self._entries[place], self._values[place])
+
+
 class Loaded:
     """The values in a stored certificate, taken on trust."""
 
@@ -109,11 +136,13 @@ class Loaded:
         try:
             self.heading = _chosen(json.loads(text), reading)
             self._fields: dict[str, Record] = self.heading["quantities"]
-            values = {name: _value_of(fields) for name, fields in self._fields.items()}
+            arrays = {n: _StoredArray(f) for n, f in self._fields.items() if "entries" in f}
+            values = {n: _value_of(f) for n, f in self._fields.items() if n not in arrays}
             self._reading = Reading(self.heading["reading"])
             self.handed = Reading.BINARY64 if self._reading is Reading.DECIMAL else self._reading
             self.truths = _Stored(
                 values=values,
+                arrays=arrays,
                 sensitivity=self._sensitivity,
                 declared=_declared(self.heading),
                 heading=self.heading,
@@ -126,11 +155,14 @@ class Loaded:
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
         omitted = () if with_k else ("k", "k2")
-        quantities = {}
-        for name in names:
-            quantities[name] = {k: v for k, v in self._fields[name].items() if k not in omitted}
-            if digits:
-                quantities[name] |= value_fields(self.truths[name].rounded(digits))
+
+        def restated(fields: Record) -> Record:
+            if "entries" in fields:
+                return fields | {"entries": list(map(restated, fields["entries"]))}
+            kept = {key: value for key, value in fields.items() if key not in omitted}
+            return kept | value_fields(_value_of(fields).rounded(digits)) if digits else kept
+
+        quantities = {name: restated(self._fields[name]) for name in names}
         heading = self.heading | {"digits": digits} if digits else self.heading
         return heading | {"quantities": quantities}
 
@@ -145,16 +177,28 @@ class Loaded:
         return Judge(self.truths, self.truths, working.binary)
 
     def _sensitivity(self, name: str) -> Sensitivity:
-        fields = self._fields[name]
-        if "k" not in fields:
-            raise InputError("this certificate was stored without K; use to_json(), or --with-k")
-        size = number_of(self.truths[name])
-        k, k2 = (mpq(Decimal(fields[key])) for key in ("k", "k2"))
-        from_data = max(k - abs(size), mpq(0)) if is_finite(size) else k
-        return Sensitivity(to_ball(from_data), to_ball(k2))
+        return _sensitivity_of(self._fields[name], self.truths[name])
 
 
-Source = Proved | Loaded
+class Constants:
+    """Values that do not depend on the data of `source`, as a correlation matrix's ones do not."""
+
+    def __init__(self, source: "Source", values: Mapping[str, Value]) -> None:
+        self.handed: Reading = source.handed
+        self.heading: Record = source.heading
+        self.truths = _Stored(
+            values=values,
+            sensitivity=lambda _: Sensitivity(to_ball(mpq(0))),
+            declared=Declarations((), {}, 0),
+            heading=self.heading,
+        )
+
+    def judge(self, reading: Reading) -> Judge:
+        working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
+        return Judge(self.truths, self.truths, working.binary)
+
+
+Source = Proved | Loaded | Constants
 
 
 def _chosen(document: Any, reading: str | None) -> Record:

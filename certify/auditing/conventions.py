@@ -1,7 +1,10 @@
 """How each kind of problem is put to a program, and how the reply becomes its quantities."""
 
 import math
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,8 +12,10 @@ from numpy.typing import NDArray
 
 from certify import registry
 from certify.auditing.program import Job, Outcome, Task
-from certify.datasets.dataset import Dataset
+from certify.datasets.dataset import Dataset, converted
 from certify.scoring.judge import Answer
+from certify.spec.kind import Option
+from certify.values.binary import nearest_float
 
 Answers = Mapping[str, Any]
 """What a Python call returns, keyed by the name of a quantity or of a list of quantities."""
@@ -29,7 +34,13 @@ class Inputs:
         numbers = job.matrix()[:, : len(dataset.columns)]
         self.data: NDArray[Any] = np.ascontiguousarray(numbers, dataset.reading.binary.dtype)
         """The numeric columns, with a row for each observation."""
-        self.options = dataset.options
+        self.options = dict(dataset.options)
+        """A number among them is a double."""
+        for option in dataset.spec.options:
+            if option.type is Fraction:
+                self.options[option.key] = converted(
+                    option, self.options[option.key], nearest_float
+                )
 
     @property
     def y(self) -> NDArray[Any]:
@@ -42,6 +53,19 @@ class Inputs:
     def source_of(self, name: str) -> str | None:
         """Python that defines this attribute from the others, where its bare value would not do."""
         return None
+
+
+class GroupInputs(Inputs):
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.groups = job.matrix()[:, -1].astype(int)
+        """The number of each row's group, from 1."""
+
+    @property
+    def samples(self) -> list[NDArray[Any]]:
+        """The first column, split by group."""
+        y = self.y
+        return [y[self.groups == group] for group in np.unique(self.groups)]
 
 
 class Conventions:
@@ -60,6 +84,10 @@ class Conventions:
         """What a user's function is called with."""
         return [inputs.y]
 
+    def keywords(self, inputs: Any) -> dict[str, Any]:
+        """What it must also be told of an unusual problem. One that cannot be is not asked."""
+        return {}
+
     def result(self, dataset: Any) -> str:
         """What that function's result is taken for, if it is no mapping."""
         return self.usual.headline(dataset)[0]
@@ -76,13 +104,20 @@ class Conventions:
         """What an executable is told of the options."""
         for option in job.dataset.spec.options:
             value = job.dataset.options[option.json_key]
-            if option.in_protocol:
-                yield f"{option.key} {int(value) if option.type is bool else value}"
+            if option.in_protocol and value is not None:
+                yield f"{option.key} {_as_sent(option, value)}"
 
     def instructions(self, dataset: Any) -> str:
         """What a person who runs a program by hand is told of the problem."""
-        options = (f"{key} {value}" for key, value in dataset.options.items())
+        given = [(option, dataset.options[option.json_key]) for option in dataset.spec.options]
+        options = (f"{o.key} {_as_sent(o, value)}" for o, value in given if value is not None)
         return ", ".join(["all columns", *options])
+
+
+def _as_sent(option: Option, value: Any) -> str:
+    if option.type is Fraction:
+        return " ".join(map(repr, np.ravel(converted(option, value, nearest_float)).tolist()))
+    return str(int(value) if option.type is bool else value)
 
 
 def coefficient_lists(names: Sequence[str]) -> dict[str, list[str]]:
@@ -129,6 +164,9 @@ def outcome_of(
             converged = all(value > 0 for value in values)
             continue
         name = own.result(dataset) if key == SOLE_RESULT else key
+        if has_entries(dataset, name):  # only the truth knows how many
+            answers[name] = values
+            continue
         names = lists.get(name, [name])
         is_vector = is_per_row(dataset, name)
         given, wanted = len(values), dataset.n if is_vector else len(names)
@@ -140,4 +178,26 @@ def outcome_of(
             answers[name] = list(values)
         else:
             answers.update(zip(names, values, strict=False))
-    return Outcome(answers, error, warnings, converged, list(reply))
+    return Outcome(gathered(dataset, answers), error, warnings, converged, list(reply))
+
+
+def has_entries(dataset: Dataset, name: str) -> bool:
+    return name in dataset.quantities and dataset.quantities[name].has_entries
+
+
+def entry_of(dataset: Dataset, name: str) -> tuple[str, int] | None:
+    """The array and the place that a name such as `mean[7]` stands for, if it is such a name."""
+    found = re.fullmatch(r"(\w+)\[(\d{1,12})\]", name, re.ASCII)
+    return (found[1], int(found[2])) if found and has_entries(dataset, found[1]) else None
+
+
+def gathered(dataset: Dataset, answers: Mapping[str, Answer]) -> dict[str, Answer]:
+    """The answers, with those that were given entry by entry brought together."""
+    whole: dict[str, Answer] = {}
+    parts: dict[str, dict[int, float]] = defaultdict(dict)
+    for name, answer in answers.items():
+        if isinstance(answer, float) and (entry := entry_of(dataset, name)):
+            parts[entry[0]][entry[1]] = answer
+        else:
+            whole[name] = answer
+    return {**parts, **whole}

@@ -1,10 +1,11 @@
 """A folder from which a person can put a suite through a program that cannot be driven."""
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from certify.auditing.adapters.spreadsheets.formulas import METHODS
+from certify.auditing.adapters.spreadsheets.formulas import METHODS, MOST_ENTRIES
 from certify.auditing.adapters.spreadsheets.workbook import write_workbook
 from certify.auditing.conventions import conventions
 from certify.auditing.drivers.results_sheet import FORMAT, HEADER
@@ -22,7 +23,7 @@ These problems were exported by certify audit.
 Either open workbook.xlsx in a spreadsheet, let it calculate, and save it. Or put each file in data/
 through your program, as problems.csv describes, and fill in the answer column of results.csv with
 every digit that the program gives. Leave blank what it does not offer, and write "error" where it
-fails.
+fails. A name such as mean[0] is of the first row, column or group.
 
 The workbook's ANOVA is our own formula, from DEVSQ. To score a spreadsheet's ANOVA tool, run that
 on the data, and fill in results.csv.
@@ -55,11 +56,16 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, 
                 continue
             file = f"data/{index:03}-{re.sub(r'[^A-Za-z0-9-]', '_', written.name)[:60]}.csv"
             names = [*job.dataset.columns, *job.dataset.labels]
-            rows = [map(text_cell, names), *(map(repr, row) for row in job.matrix().tolist())]
+            cells = (
+                ["" if math.isnan(x) else repr(x) for x in row] for row in job.matrix().tolist()
+            )
+            rows = [map(text_cell, names), *cells]
             (draft / file).write_text(csv_text(rows), encoding="utf-8")
             name = text_cell(written.name)
             problems.append((name, file, written.kind, text_cell(own.instructions(job.dataset))))
             asked = [q for q in bench.written.values if not written.quantities[q].is_count]
+            for quantity, array in bench.written.arrays.items():
+                asked += [f"{quantity}[{place}]" for place in range(len(array))[-MOST_ENTRIES:]]
             results += [(name, quantity, "") for quantity in asked]
             if any(method.task is own.usual and method.takes(written) for method in METHODS):
                 in_workbook[printable(written.name)] = job

@@ -96,10 +96,13 @@ class Fault:
         assert score.target is not None
         truth, tolerance, is_singular, _ = score.target
         place = self._place_of(score.quantity)
+        if score.entry:
+            place = place._replace(at=score.entry.place, length=score.entry.among)
         if is_singular or isinstance(truth, Sequence):
             place = place._replace(at=None, length=len(truth) if isinstance(truth, Sequence) else 0)
         doubles = [_double(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
-        name, slack = plain_name(score.quantity), float(f"{_double(tolerance):.3g}")
+        name = plain_name(score.quantity) + (f"[{score.entry.place}]" if score.entry else "")
+        slack = float(f"{_double(tolerance):.3g}")
         return Expectation(name, place, doubles, truth_text(score), slack, self._pivot(score))
 
     def _pivot(self, score: ScoredAnswer) -> tuple[Place, int] | None:

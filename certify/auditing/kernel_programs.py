@@ -1,16 +1,16 @@
 """The kernels as programs under test. Whatever follows a kernel stays in its precision."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from certify import registry
-from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
+from certify.auditing.program import Job, Method, Outcome, Session, Software, Task, doubles_of
 from certify.datasets.dataset import Dataset
 from certify.expressions.evaluation import DOUBLES
 from certify.values.arrays import round_doubles
@@ -21,10 +21,24 @@ from certify.version import __version__
 Kernel = Callable[..., Any]
 
 
+class KernelUse(NamedTuple):
+    """How one kernel is put to one task."""
+
+    name: str
+    method: Method
+    run: Callable[[Kernel, Any], Outcome]
+
+
 def floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
     """The columns as rows of floats. They are already rounded, so nothing changes here."""
     dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
     return np.array([DOUBLES.array(column) for column in columns], dtype=dtype).T
+
+
+def with_gaps(dataset: Dataset) -> NDArray[Any]:
+    """Every column, as `floats` has them, but with NaN wherever there is no value."""
+    dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
+    return doubles_of(dataset).astype(dtype)
 
 
 def response(dataset: Dataset) -> NDArray[Any]:
@@ -44,24 +58,26 @@ def fitted(run: Callable[[], Any], names: Sequence[str], n: int) -> Outcome:
 
 
 def outcome(answers: dict[str, Any], breakdown: str | None = None) -> Outcome:
-    return Outcome({name: float(answer) for name, answer in answers.items()}, breakdown)
+    doubles = {name: np.asarray(answer, np.float64).tolist() for name, answer in answers.items()}
+    return Outcome(doubles, breakdown)
 
 
 class InProcess(Software):
-    """A kernel cannot hang or crash, and so needs no child."""
+    """A kernel cannot hang or crash, and so needs no child. It may serve several kinds."""
 
     tries_every_start = False
 
-    def __init__(self, name: str, method: Method, run: Callable[[Kernel, Any], Outcome]) -> None:
-        self.name, self.methods = name, [method]
-        self._run = run
+    def __init__(self, name: str, uses: Sequence[KernelUse]) -> None:
+        self.name, self.methods = name, [use.method for use in uses]
+        self._runs = {use.method.task: use.run for use in uses}
 
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         import kernels  # Numba is slow to load
 
-        run = partial(self._run, getattr(kernels, self.name))
+        kernel = getattr(kernels, self.name)
         with np.errstate(all="ignore"):  # a NaN is a result here, not a warning
-            outcomes = [_stored(run(job.dataset), job.dataset.reading) for job in jobs]
+            found = [(self._runs[job.method.task](kernel, job.dataset), job) for job in jobs]
+            outcomes = [_stored(own, job.dataset.reading) for own, job in found]
         return Session(__version__, outcomes, "exact: it runs in this process")
 
 
@@ -79,14 +95,18 @@ def rivals(
     names: str,
     readings: Sequence[Reading] = BINARY,
     takes: Callable[[Any], bool] = lambda _: True,
-) -> list[InProcess]:
+) -> list[KernelUse]:
     """The kernels with these space-separated names, each called through `run`."""
     methods = {name: Method(task, f"kernels.{name}", "", readings, takes) for name in names.split()}
-    return [InProcess(name, method, run) for name, method in methods.items()]
+    return [KernelUse(name, method, run) for name, method in methods.items()]
 
 
 def every_kernel() -> list[InProcess]:
-    return [kernel for own in registry.offers("audit", "KERNELS").values() for kernel in own]
+    uses = defaultdict(list)
+    for own in registry.offers("audit", "KERNELS").values():
+        for use in own:
+            uses[use.name].append(use)
+    return [InProcess(name, own) for name, own in uses.items()]
 
 
 def kernels_for(dataset: Dataset) -> list[InProcess]:

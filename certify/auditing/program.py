@@ -31,8 +31,8 @@ class Task:
     """It turns a dataset into exactly the numbers that the programs get."""
     optional: tuple[str, ...] = ()
     """The headline quantities that are not counted as failed when a program breaks down."""
-    is_profiled: bool = True
-    """Whether its kernels are among those that `profile` runs by default."""
+    profiled_by: tuple[str, ...] | None = None
+    """If given, `profile` runs its kernels by default only where a family scores one of these."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,13 +68,18 @@ class Job:
         return DOUBLES.array(self.dataset.starting_points.get(self.start, ()))
 
     def matrix(self) -> NDArray[Any]:
-        """The data as rows of doubles, with NaN for none. Any group's number, from 1, is last."""
-        dataset = self.dataset
-        columns = [dataset.filled(name, nearest_float, np.nan) for name in dataset.columns]
-        for labels in dataset.labels.values():
-            codes = {label: code for code, label in enumerate(dataset.group_order, 1)}
-            columns.append([codes[label] for label in labels])
-        return np.array([own + [np.nan] * (dataset.n - len(own)) for own in columns], np.float64).T
+        """The data as rows of doubles. Any group's number, from 1, comes last in its row."""
+        numbers = {label: number for number, label in enumerate(self.dataset.group_order, 1)}
+        groups = [[numbers[label] for label in own] for own in self.dataset.labels.values()]
+        return np.column_stack([doubles_of(self.dataset), *groups])
+
+
+def doubles_of(dataset: Dataset) -> NDArray[Any]:
+    """The numeric columns as rows of doubles, with NaN wherever there is no value."""
+    matrix = np.full((dataset.n, len(dataset.columns)), np.nan)
+    for j, (name, column) in enumerate(dataset.columns.items()):
+        matrix[: len(column), j] = dataset.filled(name, nearest_float, np.nan)
+    return matrix
 
 
 @dataclass(frozen=True, slots=True)

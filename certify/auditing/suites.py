@@ -33,7 +33,8 @@ class Suite:
             solution = checked_solution(pair)
         except Undecided as refusal:
             raise Undecided(f"{name}: {refusal}") from None
-        self.benches.append(Bench(solution, plan.family.quantities(pair.dataset) if plan else None))
+        scored = plan.family.quantities(pair.dataset) if plan else list(self.sets[name].scored)
+        self.benches.append(Bench(solution, scored or None))
         if plan:
             parameter = float(pair.parameter or 0)
             self._gradings[name] = {"parameter": parameter, "replicate": pair.replicate}

@@ -152,7 +152,7 @@ def _name_with_variant(software: Software, job: Job) -> str:
 def _scores(
     bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
 ) -> list[ScoredAnswer]:
-    wanted = bench.quantities or bench.written.values
+    wanted = bench.quantities or bench.written.names
     for name, others in conventions(task.kind).stand_ins.items():
         if wanted == [name]:
             wanted = [each for each in (name, *others) if each in outcome.answers][:1]
@@ -160,7 +160,9 @@ def _scores(
     if outcome.breakdown and not outcome.answers:
         required = [q for q in task.headline(bench.written.dataset) if q not in task.optional]
         names = bench.quantities or required
-        answers = {name: math.nan if name in bench.written.values else [math.nan] for name in names}
+        answers = {
+            name: [math.nan] if name in bench.written.vectors else math.nan for name in names
+        }
     if not answers:
         return []
     judge = bench.judge(task, reading)
@@ -178,9 +180,12 @@ def _trial(
     dataset, task = bench.written.dataset, method.task
     usual = task.headline(dataset)
     headline = [score for score in scores if bench.quantities or score.quantity in usual]
-    if not headline:  # it must not be tabled under the name of something that it did not give
-        headline, quantity = scores[:1], scores[0].quantity
-        fitting = [t for t in conventions(dataset.kind).tasks if t.headline(dataset) == [quantity]]
+    if not any(score.quantity in usual for score in headline):
+        # It must not be tabled under the name of something that it did not give.
+        headline = headline or scores[:1]
+        quantity = headline[0].quantity
+        tasks = conventions(dataset.kind).tasks
+        fitting = [t for t in tasks if quantity in t.headline(dataset)]
         task = fitting[0] if fitting else _task_for_one(dataset.kind, quantity)
     worst, specs = standing(headline), dataset.quantities
     return Trial(name, version, task, method.call, dataset.name, reading, scores, worst, specs)

@@ -13,7 +13,7 @@ from certify.auditing.trial import Run
 from certify.cli.inputs import implied_kind, load_problem
 from certify.cli.options import Exit
 from certify.cli.plans import plans_for
-from certify.cli.programs import check_writable, programs_for, prove_all, run_all
+from certify.cli.programs import programs_for, prove_all, run_all
 from certify.cli.sets import PublishedSets, unweighted
 from certify.errors import InputError
 from certify.generate.plan import NamedSet, sets_of
@@ -23,7 +23,7 @@ from certify.report.audit_text import show_adapters, show_audit
 from certify.report.certificate import input_facts
 from certify.report.json_output import print_json
 from certify.report.terminal import console, tell, tell_left_out
-from certify.safe_writing import write_whole
+from certify.safe_writing import check_writable, write_whole
 from certify.sources import SourceType, by_type, released_sets, suite_sets
 from certify.text import counted
 from certify.values.formats import Reading

@@ -44,6 +44,8 @@ def _solve(parser: Parser) -> None:
         shared.add_json(own)
         shared.add_jobs(own, "a large file's sums")
         add_switch(own, "--with-k", "add each value's condition number to the JSON")
+        add_value(own, "--quantities", "A,B", "only these (default: all)")
+        add_value(own, "--out", "FILE", "also write every entry of the results as CSV", Path)
         shared.add_problem(own, "the problem", kind)
 
 

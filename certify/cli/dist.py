@@ -31,9 +31,8 @@ def declare(parser: Parser) -> None:
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.inputs import assignments
-    from certify.cli.solve import show_certificate
+    from certify.cli.solve import prepared
     from certify.kinds.distribution.dataset import distribution_at
-    from certify.records import record_of
     from certify.report.terminal import working
     from certify.solving import solve
 
@@ -41,6 +40,6 @@ def run(options: argparse.Namespace) -> Exit:
     dataset = distribution_at(options.law, options.function, options.x, given)
     with working("proving"):
         solution = solve(dataset.read_as(Reading(options.reading)))
-        record = record_of(solution, None, options.digits, with_k=options.with_k and options.json)
-    show_certificate(record, as_json=options.json)
+        show = prepared(solution, None, solution.names, options)
+    show()
     return Exit.DONE

@@ -3,21 +3,21 @@
 import argparse
 from pathlib import Path
 
-from certify.auditing.adapters import adapter
+from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.kernel_programs import kernels_for
-from certify.auditing.program import Software
+from certify.auditing.program import Software, Task
 from certify.auditing.suites import Suite
+from certify.auditing.trial import Bench
 from certify.cli.options import Exit
 from certify.cli.plans import plan_or_list
-from certify.cli.programs import check_writable, programs_for, prove_all, run_all
-from certify.datasets.dataset import Dataset
+from certify.cli.programs import programs_for, prove_all, run_all
 from certify.errors import InputError
 from certify.generate.plan import sets_of
 from certify.report.audit_record import scores_fields, software_fields
 from certify.report.json_output import plan_fields, print_json
 from certify.report.profile_text import sentence, show_profile
 from certify.report.terminal import console, tell, tell_left_out
-from certify.safe_writing import write_whole
+from certify.safe_writing import check_writable, write_whole
 from certify.values.formats import Reading
 
 
@@ -29,7 +29,7 @@ def run(options: argparse.Namespace) -> Exit:
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
     suite.add(sets_of(plan))
     prove_all(suite)
-    programs = make_programs(suite) or _usual_programs(suite.benches[0].written.dataset)
+    programs = make_programs(suite) or _usual_programs(suite.benches[0])
     runs = run_all(programs, suite, options)
     ((_, curves),) = suite.profiles(runs)
     if file_format:  # first, as whoever reads the output may go away
@@ -52,9 +52,15 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.DONE
 
 
-def _usual_programs(dataset: Dataset) -> list[Software]:
-    kernels = [kernel for kernel in kernels_for(dataset) if kernel.methods[0].task.is_profiled]
-    return [*kernels] or [adapter("scipy")]
+def _usual_programs(bench: Bench) -> list[Software]:
+    dataset, scored = bench.written.dataset, set(bench.quantities or ())
+
+    def suits(task: Task) -> bool:
+        return task.profiled_by is None or bool(scored.intersection(task.profiled_by))
+
+    kernels = [k for k in kernels_for(dataset) if suits(k.methods_for(dataset)[0].task)]
+    libraries = (software for software in map(adapter, NAMES) if software.methods_for(dataset))
+    return [*kernels] or [next(libraries)]
 
 
 def _plot_format(path: Path) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from certify.auditing.drivers.command import Command
 from certify.auditing.drivers.round_trip import Results
@@ -41,14 +40,6 @@ def programs_for(options: argparse.Namespace) -> Callable[[Suite], list[Software
         return found
 
     return make
-
-
-def check_writable(path: Path) -> None:
-    """Refuse a report's path before the work, which a bad one would waste."""
-    if path.is_dir():
-        raise InputError(f"{path}: it is a folder")
-    if not path.parent.is_dir():
-        raise InputError(f"{path}: there is no folder {path.parent}")
 
 
 def prove_all(suite: Suite) -> None:

@@ -1,35 +1,72 @@
 """`certify solve`: prove the statistics of a user's file."""
 
 import argparse
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
 
 from certify.cli.inputs import problem_of
 from certify.cli.options import Exit
 from certify.datasets.loading import load_any_size
-from certify.records import Record, record_of
+from certify.datasets.request import Provenance
+from certify.errors import InputError
+from certify.proofs.solution import Solution
+from certify.records import brief, heading_of, record_of
 from certify.report.certificate import certificate_view
+from certify.report.entries_csv import csv_pieces
 from certify.report.json_output import print_json
-from certify.report.terminal import console, reading_bar, warn_of, working
+from certify.report.terminal import console, reading_bar, tell, warn_of, working
+from certify.safe_writing import check_writable, write_whole
 from certify.solving import solve
+from certify.text import no_such_quantity
 from certify.values.formats import Reading
 from certify.workers import processes
 
 
 def run(options: argparse.Namespace) -> Exit:
     problem = problem_of(options.file, options.kind, options)
+    if options.out:
+        _check_output(options.out, Path(options.file))
     with processes(options.jobs) as pool, ExitStack() as spinner:
         dataset, provenance = load_any_size(options.file, *problem, pool, reading_bar)
         warn_of(provenance.source, provenance.warnings)
         spinner.enter_context(working(f"proving {options.file}"))
         solution = solve(dataset.read_as(Reading(options.reading)))
-        with_k = options.with_k and options.json
-        record = record_of(solution, provenance, options.digits, with_k=with_k)
-    show_certificate(record, as_json=options.json)
+        names = _chosen(options.quantities, solution.names)
+        show = prepared(solution, provenance, names, options)
+        if options.out:
+            write_whole(options.out, csv_pieces(solution, names, options.digits))
+    show()
+    if options.out:
+        tell(f"wrote {options.out}")
     return Exit.DONE
 
 
-def show_certificate(record: Record, *, as_json: bool) -> None:
-    if as_json:
-        print_json(datasets=[record])
-    else:
-        console().print(certificate_view(record))
+def prepared(
+    solution: Solution,
+    provenance: Provenance | None,
+    names: Sequence[str],
+    options: argparse.Namespace,
+) -> Callable[[], None]:
+    """Prove what is to be printed, and return the function that prints it."""
+    digits = options.digits
+    if options.json:
+        record = record_of(solution, provenance, digits, with_k=options.with_k, quantities=names)
+        return partial(print_json, datasets=[record])
+    view = certificate_view(heading_of(solution, provenance), brief(solution, names, digits))
+    return lambda: console().print(view)
+
+
+def _check_output(out: Path, data: Path) -> None:
+    check_writable(out)
+    if out.exists() and data.exists() and out.samefile(data):
+        raise InputError(f"{out}: --out would replace the data; choose another name")
+
+
+def _chosen(listing: str | None, known: Sequence[str]) -> Sequence[str]:
+    names = known if listing is None else [name.strip() for name in listing.split(",")]
+    for name in names:
+        if name not in known:
+            raise InputError(no_such_quantity(name, known))
+    return list(dict.fromkeys(names))

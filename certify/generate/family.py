@@ -88,6 +88,8 @@ class FixedSuite(NamedTuple):
     name: str
     origin: str
     datasets: Callable[[], Iterable[Dataset]]
+    scored: tuple[str, ...] = ()
+    """The quantities that an audit scores on them, if not all."""
 
 
 def rows(default: int, least: int) -> Setting:

@@ -26,6 +26,8 @@ class NamedSet:
     """Any `origin` and `difficulty`."""
     plan: "Plan | None" = None
     """The plan of its family, if it is graded."""
+    scored: tuple[str, ...] = ()
+    """The quantities that an audit scores, if they are neither all nor its family's."""
 
     @classmethod
     def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":

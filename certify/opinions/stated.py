@@ -7,6 +7,7 @@ from typing import Any
 Real = Any
 Vector = list[Real]
 Found = dict[str, Real]
+"""An array's entries have names such as `mean[0]`, counted row by row."""
 
 
 @dataclass
@@ -16,6 +17,7 @@ class Stated:
     mp: Any
     description: Mapping[str, Any]
     texts: Sequence[Sequence[str]]
+    """The columns. A missing value is empty."""
     groups: Sequence[str]
     weight_texts: Sequence[str]
     near: Callable[[str], str]
@@ -23,7 +25,8 @@ class Stated:
 
     @property
     def columns(self) -> list[Vector]:
-        return [list(map(self.mp.mpf, column)) for column in self.texts]
+        """A missing value is None."""
+        return [[self.mp.mpf(text) if text else None for text in column] for column in self.texts]
 
     @property
     def weights(self) -> Vector:

@@ -3,17 +3,17 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NoReturn, Self
 
 from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset
+from certify.proofs.arrays import Span, TruthArray
 from certify.proofs.sensitivity import Sensitivities
 from certify.spec.quantities import Declarations
 from certify.values.decimals import Column
 from certify.values.value import Value
-
-Span = tuple[Value, Value]
-"""The values from one to the other, in either order."""
 
 EXACT_METHOD = "exact rational arithmetic"
 
@@ -26,6 +26,7 @@ class Truths(ABC):
     sensitivity: Sensitivities
     vectors: Mapping[str, Callable[[], Column]] = field(default_factory=dict)
     """Exact results with an entry for each observation. They are scored, but not printed."""
+    arrays: Mapping[str, TruthArray] = field(default_factory=dict)
     nearby: Callable[[mpq], Sequence[Span]] = lambda _: ()
     """Where a value jumps, K says nothing. This gives those for inputs within a relative error."""
 
@@ -47,6 +48,40 @@ class Truths(ABC):
     def __getitem__(self, quantity: str) -> Value:
         return self.values[quantity]
 
+    @property
+    def names(self) -> list[str]:
+        """The quantities of a certificate."""
+        return [*self.values, *self.arrays]
+
+    def entry(self, quantity: str, place: int) -> "Truths":
+        """One entry of an array, as if it were the only quantity. It keeps the array's name."""
+        array = self.arrays[quantity]
+        return _Entry(
+            values={quantity: array.value(place)},
+            sensitivity=lambda _: array.sensitivity(place),
+            nearby=partial(array.nearby, place),
+            whole=self,
+            rows=array.rows(place),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Entry(Truths):
+    whole: Truths
+    rows: int | None
+
+    @property
+    def quantities(self) -> Declarations:
+        return self.whole.quantities
+
+    @property
+    def n(self) -> int:
+        return self.whole.n if self.rows is None else self.rows
+
+    @property
+    def is_search(self) -> bool:
+        return self.whole.is_search
+
 
 @dataclass(frozen=True)
 class Solution(Truths):
@@ -57,6 +92,20 @@ class Solution(Truths):
     """For each start of a search, whether it was proved to lead to this solution."""
     one_pass: Collection[str] = ()
     """Deferred values that one more pass over large data gives, while those are still at hand."""
+
+    @classmethod
+    def of_arrays(cls, dataset: Dataset, method: str, arrays: Mapping[str, TruthArray]) -> Self:
+        """A sole array with no dimensions is a single number."""
+        (name, first), *others = arrays.items()
+        if others or first.shape:
+            return cls(dataset, method, values={}, sensitivity=_of_no_quantity, arrays=arrays)
+        return cls(
+            dataset,
+            method,
+            values={name: first.value(0)},
+            sensitivity=lambda _: first.sensitivity(0),
+            nearby=partial(first.nearby, 0),
+        )
 
     @property
     def quantities(self) -> Declarations:
@@ -69,3 +118,7 @@ class Solution(Truths):
     @property
     def is_search(self) -> bool:
         return self.dataset.spec.is_search
+
+
+def _of_no_quantity(quantity: str) -> NoReturn:
+    raise KeyError(quantity)

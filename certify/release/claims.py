@@ -6,8 +6,8 @@ from decimal import Context, Decimal
 from gmpy2 import mpq
 
 from certify.limits import MAX_DIGITS
-from certify.proofs.solution import Solution
-from certify.records import Record
+from certify.proofs.solution import Truths
+from certify.records import Record, array_fields
 from certify.scoring.measures import measured_sensitivity
 from certify.text import shortened
 from certify.values.printing import scientific
@@ -24,11 +24,27 @@ def foreign_fields(record: Record, known: set[str]) -> list[str]:
 
 
 def quantity_faults(
-    solution: Solution, name: str, fields: Record, digits: int, k_version: int
+    solution: Truths, name: str, fields: Record, digits: int, k_version: int
+) -> Iterator[tuple[str, str]]:
+    """Each fault, after the name of the quantity or the entry that has it."""
+    if name in solution.values:
+        for fault in _number_faults(solution, name, fields, digits, k_version):
+            yield name, fault
+    elif (array := solution.arrays.get(name)) is None:
+        yield name, "there is no such quantity"
+    elif {**fields, "entries": len(fields["entries"])} != array_fields(array) | {
+        "entries": len(array)
+    }:
+        yield name, "its shape, its labels or its count of entries is not that of the data"
+    else:
+        for place, own in enumerate(fields["entries"]):
+            for fault in _number_faults(solution.entry(name, place), name, own, digits, k_version):
+                yield array.entry_name(name, place), fault
+
+
+def _number_faults(
+    solution: Truths, name: str, fields: Record, digits: int, k_version: int
 ) -> Iterator[str]:
-    if name not in solution.values:
-        yield "there is no such quantity"
-        return
     value = solution[name]
     truth = value.rounded(digits)
     yield from foreign_fields(fields, {*_CERTIFICATE_FIELDS, *_DOUBLE_FIELDS})
@@ -125,7 +141,7 @@ def _lies_within(value: Value, low: mpq, high: mpq, digits: int) -> bool:
     return False
 
 
-def _has_condition(solution: Solution, name: str, fields: Record, version: int) -> bool:
+def _has_condition(solution: Truths, name: str, fields: Record, version: int) -> bool:
     """K is not proved, and is held only to its two digits."""
     found = measured_sensitivity(solution, name, version)
     if found is None:

@@ -19,6 +19,8 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
     """How many values were compared, and those that differ. Undefined values are not compared."""
     dataset = solution.dataset
     truths = {name: value.rounded(digits) for name, value in solution.values.items()}
+    for name, array in solution.arrays.items():
+        truths |= {f"{name}[{i}]": array.value(i).rounded(digits) for i in range(len(array))}
     numbers = {name: t.number for name, t in truths.items() if t.number is not None}
     places = {n: digits + 10 if t.status is Status.BOUNDED else digits for n, t in truths.items()}
     for spare in _SPARE_DIGITS:
@@ -27,7 +29,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
         problem = Stated(
             mp,
             dataset.description(),
-            [list(map(decimal_text, column)) for column in dataset.columns.values()],
+            [dataset.filled(name, decimal_text, "") for name in dataset.columns],
             next(iter(dataset.labels.values()), ()),
             list(map(decimal_text, dataset.weight_values or ())),
             # A search would find whichever minimum it pleased, so Newton is started at ours.

@@ -7,9 +7,9 @@ from typing import Any
 from certify.errors import InputError
 
 FORMAT = "certify-release"
-VERSION = 2
-K_VERSIONS = {1: 1, 2: 2}
-"""Each version that is read, with its version of K. They differ in nothing else."""
+VERSION = 3
+K_VERSIONS = {1: 1, 2: 2, 3: 2}
+"""Each version that is read, with its version of K. Version 3 adds arrays and empty cells."""
 INDEX, SUMS = "release.json", "SHA256SUMS"
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import zip_longest
 
 from gmpy2 import mpq
@@ -11,11 +12,11 @@ from certify.errors import InputError, Undecided
 from certify.generate.pair import checked_solution
 from certify.generate.plan import NamedSet
 from certify.proofs.solution import Solution
-from certify.records import SCHEMA, Record, record_of, value_fields
+from certify.records import SCHEMA, Record, record_of, single_fields, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.solving import solve_stored
-from certify.tables.writing import csv_text, label_cells, text_cell
+from certify.tables.writing import csv_text, label_cells, text_cell, unguarded
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
 from certify.values.printing import scientific
@@ -28,7 +29,12 @@ NIST_DIGITS = 15
 def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
     """The index's entry, and the text of each file by its path."""
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
-    dataset = pair.dataset
+    # Spelling out a control character can change a label's place in the order of an array.
+    labels = {
+        name: tuple(map(unguarded, label_cells(own))) for name, own in pair.dataset.labels.items()
+    }
+    dataset = replace(pair.dataset, labels=labels)
+    pair = replace(pair, dataset=dataset)
     try:
         written = checked_solution(pair)
         stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
@@ -72,10 +78,12 @@ def json_text(document: object) -> str:
 
 def _certificate(solution: Solution, digits: int) -> Record:
     record = record_of(solution, None, digits, with_k=True)
-    for name, fields in record["quantities"].items():
-        if fields["status"] in (Status.EXACT, Status.PROVED):
-            double = nearest_double(solution[name])
-            fields |= {"double": repr(double), "hex": double.hex()}
+    for name, whole in record["quantities"].items():
+        array = solution.arrays.get(name)
+        for place, fields in enumerate(single_fields(whole)):
+            if fields["status"] in (Status.EXACT, Status.PROVED):
+                double = nearest_double(solution[name] if array is None else array.value(place))
+                fields |= {"double": repr(double), "hex": double.hex()}
     return record
 
 

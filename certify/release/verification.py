@@ -12,7 +12,7 @@ from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS
 from certify.proofs.solution import Solution
-from certify.records import SCHEMA, Record, heading_of
+from certify.records import SCHEMA, Record, heading_of, single_fields
 from certify.release import claims, nist_view
 from certify.release.layout import K_VERSIONS
 from certify.release.reader import MALFORMED, Release, described, read_json
@@ -97,9 +97,9 @@ def _certificate_faults(
         if not certificate["quantities"]:
             yield "it states no values"
         for name, fields in certificate["quantities"].items():
-            result.values += 1
-            for fault in claims.quantity_faults(solution, name, fields, digits, k_version):
-                yield f"{name}, {certificate['reading']}: {fault}"
+            result.values += len(single_fields(fields))
+            for where, fault in claims.quantity_faults(solution, name, fields, digits, k_version):
+                yield f"{where}, {certificate['reading']}: {fault}"
     if "intended" in document:
         written = solutions[Reading.DECIMAL]
         yield from _intended_faults(document["intended"], written, digits, result)

@@ -8,18 +8,19 @@ from rich.text import Text
 
 from certify import registry
 from certify.datasets.posing import dataset_type
-from certify.records import Record, rounded_of
+from certify.records import Record, Shown
 from certify.report.terminal import plain_table
 from certify.text import listed, printable
 from certify.values.printing import value_text
 
 
-def certificate_view(record: Record) -> Group:
+def certificate_view(record: Record, shown: Iterable[Shown]) -> Group:
+    """`record` need have only the heading."""
     values = plain_table()
     values.add_column("quantity", overflow="fold")
     values.add_column("status", no_wrap=True)
     values.add_column("value", overflow="fold")
-    for row in _values(record):
+    for row in _values(shown):
         values.add_row(*row)
     return Group(Text(_title(record), "bold"), facts_view(_facts(record)), Text(), values)
 
@@ -33,9 +34,9 @@ def facts_view(facts: Iterable[tuple[str, str]]) -> Group:
     return Group(table)
 
 
-def certificate_html(record: Record) -> str:
+def certificate_html(record: Record, shown: Iterable[Shown]) -> str:
     facts = _html_rows(("certificate", _title(record)), _facts(record))
-    values = _html_rows(("quantity", "status", "value"), _values(record))
+    values = _html_rows(("quantity", "status", "value"), _values(shown))
     return f'<table>{facts}</table><table style="font-family:monospace">{values}</table>'
 
 
@@ -85,10 +86,12 @@ def _facts(record: Record) -> Iterator[tuple[str, str]]:
         yield "proof", record["method"]
 
 
-def _values(record: Record) -> Iterator[tuple[str, str, str]]:
+def _values(shown: Iterable[Shown]) -> Iterator[tuple[str, str, str]]:
     reason = None
-    for name, fields in record["quantities"].items():
-        value = rounded_of(fields)
+    for name, value in shown:
+        if isinstance(value, int):
+            yield name, "", f"({value:,} more)"
+            continue
         text = "(as above)" if value.reason and value.reason == reason else value_text(value)
         yield printable(name), value.status, printable(text)
         reason = value.reason

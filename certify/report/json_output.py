@@ -84,6 +84,7 @@ def _score_fields(trial: Trial, score: ScoredAnswer) -> Fields:
         "conclusive": score.conclusive,
         "solved": score.solved,
         **_present(
+            entry=score.entry.place if score.entry else None,
             note=score.note,
             warnings=list(trial.outcome.warnings) or None,
             converged=trial.outcome.converged,

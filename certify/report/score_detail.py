@@ -67,6 +67,7 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
     split = shares_of(rivals)
     for trial, share in zip(rivals, split, strict=True):
         remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
+        remarks += [f"{s.name} is the worst entry" for s in trial.faults[:1] if s.entry]
         remarks += [f"it warns: {alert}" for alert in trial.alerts]
         has_lost = share.reach > share.kept and not trial.headline.solved
         if has_lost and trial.headline.verdict is not Verdict.FAILED:

@@ -48,8 +48,17 @@ class Share:
     """From `reach` to here, the problem's ill-conditioning; beyond, the rounding of the data."""
 
 
+def badness(score: ScoredAnswer) -> tuple[int, bool, float, bool]:
+    """By verdict, then conclusiveness, then P. An entry that exists is of more interest."""
+    return _SEVERITY.index(score.verdict), not score.conclusive, score.p or 0, score.k is not None
+
+
+def worst_of(scores: Iterable[ScoredAnswer]) -> ScoredAnswer:
+    return max(scores, key=badness)
+
+
 def standing(scores: Sequence[ScoredAnswer]) -> Standing:
-    worst = max(scores, key=lambda score: (_SEVERITY.index(score.verdict), not score.conclusive))
+    worst = worst_of(scores)
     arrivals = [score.solved for score in scores if score.solved is not None]
     losses = [score.p for score in scores if score.p is not None]
     return Standing(

@@ -5,12 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
+from certify.proofs.arrays import Doubles
 from certify.proofs.solution import Truths
+from certify.scoring.entries import SHORT, Screen, whole_score
 from certify.scoring.measures import (
     MAX_LRE,
     Number,
+    approx_conditions,
     condition,
     digits_lost,
     digits_within,
@@ -20,13 +25,15 @@ from certify.scoring.measures import (
     number_of,
     root_mean_square,
 )
-from certify.scoring.record import SOLVED, ScoredAnswer, Target, Verdict, verdict_for
+from certify.scoring.record import SOLVED, Entry, ScoredAnswer, Target, Verdict, verdict_for
 from certify.scoring.remarks import remark_on
+from certify.text import counted
 from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
 
-Answer = float | Sequence[float]
+Answer = float | Sequence[float] | Mapping[int, float]
+"""A mapping has only some of an array's entries, by their places."""
 
 _ROUNDINGS = 10
 """How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
@@ -47,6 +54,7 @@ class Judge:
         self._truth = cache(self._find_truth)
         self._nearby = cache(self._find_nearby)
         self._vector_truth = cache(self._find_vector_truth)
+        self._conditions = cache(self._find_conditions)
 
     def score_all(
         self,
@@ -70,12 +78,74 @@ class Judge:
         for group in self._written.quantities.sign_groups:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
-        return [
-            self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
-            if isinstance(answer, float)
-            else self._score_vector(name, answer, breakdown, printed)
-            for name, answer in determined.items()
-        ]
+        scores = []
+        for name, answer in determined.items():
+            if name in self._stored.vectors and isinstance(answer, Sequence):
+                scores.append(self._score_vector(name, answer, breakdown, printed))
+            elif name in self._stored.arrays or not isinstance(answer, float):
+                scores.append(self._score_array(name, answer, breakdown, printed))
+            else:
+                scores.append(
+                    self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
+                )
+        return scores
+
+    def shape_of(self, quantity: str) -> tuple[int, ...]:
+        """An array's shape for the data as stored."""
+        return self._stored.arrays[quantity].shape
+
+    def score_entries(
+        self,
+        quantity: str,
+        places: NDArray[np.int64],
+        answers: Doubles,
+        *,
+        breakdown: str | None = None,
+        printed: int | None = None,
+    ) -> dict[int, ScoredAnswer]:
+        """Scores by position in `places`: all of a few, or those of many that decide the whole."""
+        stored = self._stored.arrays[quantity]
+        # A selection such as x[x > 0.1] can change its length when the data are rounded.
+        is_alike = self._written.arrays[quantity].shape == stored.shape
+        written = self._written if is_alike else self._stored
+
+        def score(at: int) -> ScoredAnswer:
+            place = int(places[at])
+            own = self._stored.entry(quantity, place)
+            as_written = (
+                own if written.arrays is self._stored.arrays else written.entry(quantity, place)
+            )
+            judge = Judge(as_written, own, self._working)
+            found = judge._score(quantity, float(answers[at]), (1, 1), breakdown, printed)
+            return replace(
+                found, entry=Entry(place, len(stored), stored.entry_name(quantity, place))
+            )
+
+        if len(places) <= SHORT:
+            return {at: score(at) for at in range(len(places))}
+        truths = written.arrays[quantity].doubles[places], stored.doubles[places]
+        k = self._conditions(quantity)[places]
+        return Screen(answers, *truths, k, self._working).decisive(score)
+
+    def _score_array(
+        self, quantity: str, answer: Answer, breakdown: str | None, printed: int | None
+    ) -> ScoredAnswer:
+        wanted = len(self._stored.arrays.get(quantity, [0]))
+        if isinstance(answer, Mapping):
+            places, numbers = np.array(list(answer)), np.array(list(answer.values()))
+        else:
+            places, numbers = np.arange(wanted), np.array(answer, np.float64, ndmin=1)
+        if len(numbers) != len(places) or places.max() >= wanted:
+            given = counted(len(numbers), "number")
+            breakdown = breakdown or f"it gave {given} for {quantity}, which has {wanted:,}"
+            places, numbers = np.arange(wanted), np.full(wanted, math.nan)
+        if quantity not in self._stored.arrays:
+            return self._score(quantity, float(numbers[0]), (1, 1), breakdown, printed)
+        found = self.score_entries(quantity, places, numbers, breakdown=breakdown, printed=printed)
+        return whole_score(list(found.values()))
+
+    def _find_conditions(self, quantity: str) -> Doubles:
+        return approx_conditions(self._stored.arrays[quantity], self._eta)
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
         """The signs that turn the answers, and the written truths, towards the stored truths."""

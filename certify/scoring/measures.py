@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import TypeAlias
 
+import numpy as np
 from gmpy2 import mpq, mpz
 
 from certify.errors import Undecided
+from certify.proofs.arrays import Doubles, TruthArray
 from certify.proofs.sensitivity import K_VERSION, Sensitivities, Sensitivity
 from certify.proofs.solution import Truths
 from certify.values.balls import endpoints, to_ball
+from certify.values.binary import nearest_float
 from certify.values.precision import ball_precision, escalate
 from certify.values.value import Exact, Value, square_root
 
@@ -33,6 +37,8 @@ def number_of(value: Value | float) -> Number:
         return math.nan
     if number.adjusted() < -_MOST_DECADES:  # a p-value that no format could tell from zero
         return mpq(1, mpz(10) ** _MOST_DECADES) * (-1 if number < 0 else 1)
+    if number.is_finite() and number.adjusted() > _MOST_DECADES:
+        return mpq(10) ** _MOST_DECADES * (-1 if number < 0 else 1)
     return mpq(number) if number.is_finite() else float(number)
 
 
@@ -67,6 +73,22 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
         return abs(c) + high
 
     return escalate(attempt, _CONDITION_BITS)
+
+
+def approx_conditions(array: TruthArray, precision: mpq) -> Doubles:
+    """The K of every entry, in doubles. It is NaN where the entry is undefined."""
+    sizes, k = abs(array.doubles), np.full(len(array), math.nan)
+    if terms := array.approx_sensitivities():
+        with np.errstate(all="ignore"):
+            k = sizes + terms[0] + terms[1] * float(precision)
+    for place in np.flatnonzero(np.isfinite(sizes) & ~np.isfinite(k)).tolist():
+        own = partial(_of_entry, array, place)
+        k[place] = nearest_float(condition(own, f"entry {place}", mpq(sizes[place]), precision))
+    return k
+
+
+def _of_entry(array: TruthArray, place: int, _quantity: str) -> Sensitivity:
+    return array.sensitivity(place)
 
 
 def measured_sensitivity(

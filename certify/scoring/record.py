@@ -43,6 +43,12 @@ class ScoredAnswer:
     solved: bool | None = None
     """For a search, whether it has `SOLVED` digits. It is None for anything else."""
     target: "Target | None" = None
+    entry: "Entry | None" = None
+    """If the quantity is an array, the entry that this is of: for a whole array, the worst."""
+
+    @property
+    def name(self) -> str:
+        return self.entry.name if self.entry else self.quantity
 
     @property
     def at_fault(self) -> bool:
@@ -51,6 +57,12 @@ class ScoredAnswer:
     @property
     def finding(self) -> str:
         return finding_for(self.verdict, self.conclusive, self.solved)
+
+
+class Entry(NamedTuple):
+    place: int
+    among: int
+    name: str
 
 
 class Target(NamedTuple):

@@ -55,6 +55,8 @@ class QuantitySpec:
     """It has an entry for each row. It is scored as one vector, and is in no certificate."""
     has_entries: bool = False
     """It is an array, or may be one. Each entry has a proof and a K of its own."""
+    is_symmetric: bool = False
+    """Its members are the upper triangle of a matrix with a row for each column of the data."""
     alias: str = ""
     """Another name under which a certificate gives it."""
 

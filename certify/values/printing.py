@@ -34,3 +34,11 @@ def value_text(value: Rounded) -> str:
         return f"({value.reason})"
     text = readable(value.number, trim=value.complete)
     return text if value.radius is None else f"{text} +/- {scientific(value.radius)}"
+
+
+def number_text(value: Rounded) -> str:
+    """In scientific notation, with its radius if it is only bounded; "nan" if it is undefined."""
+    if value.number is None:
+        return "nan"
+    text = scientific(value.number)
+    return text if value.radius is None else f"{text} +/- {scientific(value.radius)}"

@@ -196,6 +196,13 @@ def nearest_double(value: Value) -> float:
     value = value.resolved()
     if isinstance(value, Exact):
         return nearest_float(mpq(value.rational))
+    if isinstance(value, Root):
+        return _nearest_root(value.square) * (-1 if value.negative else 1)
+    if isinstance(value, Enclosed) and not value.decade:
+        with suppress(Undecided):
+            low, high = map(nearest_float, value.enclose(precisions(25)[0]))
+            if low == high:
+                return high
     for digits in (25, 45, 200, 1200):
         found = value.rounded(digits)
         if not found.number:
@@ -204,3 +211,12 @@ def nearest_double(value: Value) -> float:
         if low == high:
             return low
     raise Undecided("the value lies too near halfway between two doubles")
+
+
+def _nearest_root(square: mpq) -> float:
+    """An irrational root lies strictly between two integers of 60 bits or more, once it is scaled.
+    No double and no tie lies between those, so it rounds as their midpoint does."""
+    half_bits = (square.numerator.bit_length() - square.denominator.bit_length()) // 2
+    unit = mpq(2) ** (half_bits - 62)
+    scaled = square / (unit * unit)
+    return nearest_float((isqrt(scaled.numerator // scaled.denominator) + mpq(1, 2)) * unit)

@@ -1,8 +1,8 @@
 """SciPy. Its skewness and kurtosis are plain moments unless bias=False."""
 
-from certify.auditing.conventions import Answers, Inputs
+from certify.auditing.conventions import Answers, GroupInputs, Inputs
 from certify.auditing.drivers.python import Library
-from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL, PointInputs
 from certify.kinds.distribution.dataset import Distribution
@@ -41,7 +41,7 @@ def correlation(p: Inputs) -> Answers:
 
 
 @SOFTWARE.method(ANOVA)
-def f_oneway(p: AnovaInputs) -> Answers:
+def f_oneway(p: GroupInputs) -> Answers:
     from scipy import stats
 
     found = stats.f_oneway(*p.samples)

@@ -1,8 +1,8 @@
 """scikit-learn. Its scaler divides by n, and only TruncatedSVD leaves data uncentred."""
 
-from certify.auditing.conventions import Answers, Inputs
+from certify.auditing.conventions import Answers, GroupInputs, Inputs
 from certify.auditing.drivers.python import Library
-from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
@@ -31,7 +31,7 @@ def r_regression(p: Inputs) -> Answers:
 
 
 @SOFTWARE.method(ANOVA)
-def f_classif(p: AnovaInputs) -> Answers:
+def f_classif(p: GroupInputs) -> Answers:
     from sklearn.feature_selection import f_classif
 
     f, p_value = f_classif(p.y[:, None], p.groups)

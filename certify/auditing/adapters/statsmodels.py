@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from certify.auditing.conventions import Answers, Inputs
+from certify.auditing.conventions import Answers, GroupInputs, Inputs
 from certify.auditing.drivers.python import Library
-from certify.kinds.anova.audit import ANOVA, AnovaInputs
+from certify.kinds.anova.audit import ANOVA
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
@@ -31,7 +31,7 @@ def correlation(p: Inputs) -> Answers:
 
 
 @SOFTWARE.method(ANOVA)
-def anova_lm(p: AnovaInputs) -> Answers:
+def anova_lm(p: GroupInputs) -> Answers:
     from statsmodels.formula.api import ols
     from statsmodels.stats.anova import anova_lm
 
@@ -45,7 +45,7 @@ def anova_lm(p: AnovaInputs) -> Answers:
 
 
 @SOFTWARE.method(ANOVA, "oneway")
-def anova_oneway(p: AnovaInputs) -> Answers:
+def anova_oneway(p: GroupInputs) -> Answers:
     from statsmodels.stats.oneway import anova_oneway
 
     found = anova_oneway(p.samples, use_var="equal")

@@ -1,7 +1,9 @@
 """A user's own Python function, given as an object or as `module:function`."""
 
+import inspect
+import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from importlib import import_module
@@ -30,7 +32,11 @@ class _Call:
     folder: str
 
     def __call__(self, inputs: Inputs) -> Answers:
-        result = self.function()(*conventions(self.kind).arguments(inputs))
+        own, function = conventions(self.kind), self.function()
+        arguments, keywords = own.arguments(inputs), own.keywords(inputs)
+        if keywords and not _takes(function, arguments, keywords):
+            return {}
+        result = function(*arguments, **keywords)
         return result if isinstance(result, Mapping) else {self.quantity or SOLE_RESULT: result}
 
     def echo(self, inputs: Inputs) -> Answers:
@@ -47,6 +53,14 @@ class _Call:
         if not callable(found):
             raise TypeError(f"{self.target} is not a function")
         return found  # type: ignore[no-any-return]
+
+
+def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Answers) -> bool:
+    try:
+        inspect.signature(function).bind(*arguments, **keywords)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 class Function(InPython):
@@ -73,13 +87,19 @@ class Function(InPython):
         module = module.removesuffix(".py")
         if not all(name.isidentifier() for name in f"{module}.{path}".split(".")):
             return None
-        inputs, names = inputs_of(fault.job), own.signature.split(", ")
-        values = dict(zip(names, own.arguments(inputs), strict=True))
+        inputs = inputs_of(fault.job)
+        arguments, keywords = own.arguments(inputs), own.keywords(inputs)
+        names = own.signature.split(", ")
+        if own.signature.startswith("*"):
+            arguments = [list(arguments)]
+        values = dict(zip((name.lstrip("*") for name in names), arguments, strict=True)) | keywords
         values = {name: value for name, value in values.items() if not callable(value)}
+        passed = [re.sub(r"\w+", r"p.\g<0>", name) for name in names]
+        passed += [f"{name}=p.{name}" for name in keywords]
         sole = call.quantity or own.result(fault.job.dataset)
         body = (
             f"sys.path.append('.')\nimport {module}\n"
-            f"result = {module}.{path}({', '.join(f'p.{name}' for name in names)})\n"
+            f"result = {module}.{path}({', '.join(passed)})\n"
             f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
         )
         return python_script(fault, body, values=values)

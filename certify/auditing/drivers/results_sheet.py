@@ -30,7 +30,7 @@ PARTS = ("power", "whole", "rest")
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
+class SheetAnswer:
     line: int
     dataset: str
     quantity: str
@@ -40,7 +40,7 @@ class Entry:
     """The significant digits written; 17 if the double was recovered whole."""
 
 
-def read_results(source: str, raw: bytes) -> tuple[list[Entry], Reading]:
+def read_results(source: str, raw: bytes) -> tuple[list[SheetAnswer], Reading]:
     """The answered rows of a workbook or a CSV file, and the reading of its data."""
     if (saved_as := format_of(source, io.BytesIO(raw))) in WORKBOOKS:
         rows = chosen_sheet(source, raw, saved_as, FileOptions(), first=True).rows
@@ -78,7 +78,7 @@ def _text_rows(source: str, raw: bytes) -> Iterator[Row]:
         raise InputError(f"{source}, line {reader.line_num}: {error}") from None
 
 
-def _entry(source: str, line: int, record: Mapping[str, str]) -> Entry:
+def _entry(source: str, line: int, record: Mapping[str, str]) -> SheetAnswer:
     """Text that is no number, such as #NUM!, is the program's way of failing."""
     shown, answer, digits = record["answer"], math.nan, 0
     try:
@@ -92,7 +92,9 @@ def _entry(source: str, line: int, record: Mapping[str, str]) -> Entry:
         raise InputError(f"{source}, line {line}: {error}") from None
     if whole is not None and math.isclose(whole, answer, rel_tol=1e-4, abs_tol=0):
         answer, digits = whole, 17
-    return Entry(line, record.get("dataset", ""), record.get("quantity", ""), answer, shown, digits)
+    return SheetAnswer(
+        line, record.get("dataset", ""), record.get("quantity", ""), answer, shown, digits
+    )
 
 
 def _plain(text: str) -> str | None:

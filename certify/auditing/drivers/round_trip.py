@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from certify.auditing.conventions import usual_tasks
-from certify.auditing.drivers.results_sheet import Entry, read_results
+from certify.auditing.conventions import entry_of, gathered, usual_tasks
+from certify.auditing.drivers.results_sheet import SheetAnswer, read_results
 from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.trial import Bench
 from certify.errors import InputError
+from certify.proofs.solution import Solution
 from certify.tables.files.opening import read_bytes
 from certify.tables.writing import defused, unguarded
 from certify.text import printable
@@ -24,8 +25,8 @@ class Results(Software):
     def __init__(self, path: str, benches: Sequence[Bench], name: str | None = None) -> None:
         source, raw = read_bytes(path)
         self.name = name or Path(source).stem
-        self._entries: dict[str, dict[str, Entry]] = defaultdict(dict)
-        known = {bench.written.dataset.name: bench.written.values for bench in benches}
+        self._entries: dict[str, dict[str, SheetAnswer]] = defaultdict(dict)
+        known = {bench.written.dataset.name: bench.written for bench in benches}
         exported = {spelled(name): name for name in known for spelled in (defused, printable)}
         entries, self._reading = read_results(source, raw)
         for entry in entries:
@@ -35,7 +36,7 @@ class Results(Software):
             if dataset not in known:
                 advice = "give the --suite that was exported"
                 raise InputError(f"{place}: the suite has no set {dataset!r}; {advice}")
-            if entry.quantity not in known[dataset]:
+            if not _is_a_number_of(known[dataset], entry.quantity):
                 raise InputError(f"{place}: {dataset} has no quantity {entry.quantity!r}")
             if self._entries[dataset].setdefault(entry.quantity, entry) is not entry:
                 raise InputError(f"{place}: {entry.quantity} of {dataset} is answered twice")
@@ -51,9 +52,16 @@ class Results(Software):
         for job in jobs:
             entries = self._entries.get(job.dataset.name, {}).values()
             errors = (f"the sheet says {e.shown[:40]}" for e in entries if math.isnan(e.answer))
-            outcomes.append(Outcome({e.quantity: e.answer for e in entries}, next(errors, None)))
+            answers = gathered(job.dataset, {e.quantity: e.answer for e in entries})
+            outcomes.append(Outcome(answers, next(errors, None)))
         if self._digits >= 17:
             said = "its answers hold every digit of a double"
             return Session("unknown", outcomes, said, None, self._reading)
         said = f"its answers have at most {self._digits} digits, and it is not blamed for the rest"
         return Session("unknown", outcomes, said, self._digits, self._reading)
+
+
+def _is_a_number_of(solution: Solution, name: str) -> bool:
+    if entry := entry_of(solution.dataset, name):
+        return entry[1] < len(solution.arrays.get(entry[0], ()))
+    return name in solution.values

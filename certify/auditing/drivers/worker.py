@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from certify.auditing.conventions import Answers, Inputs
 from certify.auditing.drivers.batch import Reply
+from certify.tables.items import cell_of
 
 _NOT_ABOUT_THE_DATA = (
     DeprecationWarning,
@@ -44,7 +45,11 @@ def _doubles(values: Any) -> NDArray[np.float64]:
     """A complex number is no answer."""
     if np.iscomplexobj(values):
         values = np.where(np.imag(values), np.nan, np.real(values))
-    return np.asarray(values, dtype=np.float64)
+    array = np.ma.asarray(values)
+    if array.dtype.kind == "O":  # pandas' NA will not be made a float
+        cells = map(cell_of, np.ma.getdata(array).flat)
+        array = np.ma.array(list(map(float, cells)), mask=np.ma.getmaskarray(array).ravel())
+    return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 
 def main(path: str) -> None:

@@ -131,9 +131,9 @@ def _literal(value: Any) -> str:
     is_float = value.dtype.kind not in "iu"
     items = (value.astype(float) if is_float else value).tolist()
     text = (
-        wrapped(map(repr, items))
+        wrapped(map(_number if is_float else repr, items))
         if value.ndim == 1
-        else "\n" + "".join(f"    {r},\n" for r in items)
+        else "\n" + "".join(f"    [{', '.join(map(_number, row))}],\n" for row in items)
     )
     dtype = (
         f"np.{value.dtype}" if value.dtype.kind == "f" else f"__import__('ml_dtypes').{value.dtype}"

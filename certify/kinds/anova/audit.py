@@ -5,33 +5,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions, Inputs
+from certify.auditing.conventions import Conventions, GroupInputs
 from certify.auditing.kernel_programs import Kernel, outcome, response, rivals
-from certify.auditing.program import Job, Outcome, Task
+from certify.auditing.program import Outcome, Task
 from certify.kinds.anova.dataset import Anova
 
 ANOVA = Task("ANOVA's F statistic", "anova", lambda _: ["f"])
 
 
-class AnovaInputs(Inputs):
-    def __init__(self, job: Job) -> None:
-        super().__init__(job)
-        self.groups = job.matrix()[:, -1].astype(int)
-
-    @property
-    def samples(self) -> list[NDArray[Any]]:
-        """The response, split by group."""
-        y = self.y
-        return [y[self.groups == group] for group in np.unique(self.groups)]
-
-
 class AnovaConventions(Conventions):
     tasks, usual = (ANOVA,), ANOVA
-    inputs, signature = AnovaInputs, "y, groups"
+    inputs, signature = GroupInputs, "y, groups"
 
-    def arguments(self, inputs: AnovaInputs) -> Sequence[Any]:
+    def arguments(self, inputs: GroupInputs) -> Sequence[Any]:
         return [inputs.y, inputs.groups]
 
     def instructions(self, dataset: Anova) -> str:

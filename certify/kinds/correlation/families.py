@@ -13,4 +13,4 @@ def _quiz() -> Iterator[Correlation]:
     yield Correlation(name="nasty.X_with_ZERO", columns={n: data[n] for n in ("X", "ZERO")})
 
 
-SUITE = nasty.share(_quiz)
+SUITES = [nasty.share(_quiz)]

@@ -16,13 +16,26 @@ def _pairs_and_squares(problem: Description, _n: int) -> Iterable[tuple[int, int
 
 
 COVARIANCES = QuantitySpec(
-    "covariance_{0}_{1}", "The covariance of two columns, over n − 1.", ANY, _pairs_and_squares
+    "covariance_{0}_{1}",
+    "The covariance of two columns, over n − 1.",
+    ANY,
+    _pairs_and_squares,
+    is_symmetric=True,
 )
 PEARSONS = QuantitySpec(
-    "pearson_{0}_{1}", "Pearson's correlation of two columns.", SIGNED_UNIT, _pairs, "correlations"
+    "pearson_{0}_{1}",
+    "Pearson's correlation of two columns.",
+    SIGNED_UNIT,
+    _pairs,
+    "correlations",
+    is_symmetric=True,
 )
 SPEARMANS = QuantitySpec(
-    "spearman_{0}_{1}", "Spearman's correlation, with tied ranks averaged.", SIGNED_UNIT, _pairs
+    "spearman_{0}_{1}",
+    "Spearman's correlation, with tied ranks averaged.",
+    SIGNED_UNIT,
+    _pairs,
+    is_symmetric=True,
 )
 KIND = Kind(
     name="correlation",

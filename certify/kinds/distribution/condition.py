@@ -9,8 +9,8 @@ from certify.kinds.distribution.continuous import Continuous
 from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import QUANTILES
+from certify.proofs.arrays import Span
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
-from certify.proofs.solution import Span
 from certify.values.balls import to_ball
 from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Exact, Value

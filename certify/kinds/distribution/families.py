@@ -59,4 +59,4 @@ def _hard_points() -> Iterator[Distribution]:
                 yield Distribution(name=name, columns=columns, law=law, function=function)
 
 
-SUITE = FixedSuite("tails", "certify", _hard_points)
+SUITES = [FixedSuite("tails", "certify", _hard_points)]

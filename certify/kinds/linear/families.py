@@ -175,7 +175,7 @@ def _quiz() -> Iterator[Linear]:
         yield Linear(name=f"nasty.{name}", columns={column: data[column] for column in columns})
 
 
-SUITE = nasty.share(_quiz)
+SUITES = [nasty.share(_quiz)]
 
 
 def mimic(dataset: Linear, solution: Solution, shorten: Shorten, within: mpq) -> Pair:

@@ -10,17 +10,19 @@ from certify.auditing.kernel_programs import Kernel, outcome, response, rivals
 from certify.auditing.program import Outcome, Task
 from certify.kinds.univariate.dataset import Univariate
 
-MEAN = Task("Mean", "univariate", lambda _: ["mean"], is_profiled=False)
+MEAN = Task("Mean", "univariate", lambda _: ["mean"], profiled_by=("mean", "sum"))
+SUM = Task("Sum", "univariate", lambda _: ["sum"])
 SD = Task(
     "Standard deviation",
     "univariate",
     lambda _: ["sd", "population_sd"],
     optional=("population_sd",),
+    profiled_by=("sd",),
 )
 
 
 class UnivariateConventions(Conventions):
-    tasks, usual = (MEAN, SD), SD
+    tasks, usual = (SUM, MEAN, SD), SD
     stand_ins: ClassVar = {"sd": ("population_sd", "variance", "population_variance")}
 
 

@@ -101,7 +101,7 @@ def _quiz() -> Iterator[Univariate]:
         yield Univariate(name=f"nasty.{name}", columns={name: column})
 
 
-SUITE = nasty.share(_quiz)
+SUITES = [nasty.share(_quiz)]
 
 
 def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:

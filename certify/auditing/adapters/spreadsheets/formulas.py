@@ -19,6 +19,9 @@ from certify.kinds.linear.dataset import Linear
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
+MOST_ENTRIES = 100
+"""A sheet has only so many of the last entries of an array."""
+
 _MOST_ROWS = 2**20 - 1
 _MOST_GROUPS = 100
 

@@ -1,0 +1,126 @@
+"""Read what a program answered, and lay it beside the true values that it is to be scored by."""
+
+import math
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.api.quantities import Quantity, QuantityArray
+from certify.api.truths import Constants
+from certify.errors import InputError
+from certify.proofs.arrays import Doubles
+from certify.tables.cells import Cell, value_of
+from certify.tables.items import cell_of, declared_format
+from certify.tables.rows import label_text
+from certify.values.binary import nearest_float
+from certify.values.formats import Reading, reading_of_type
+from certify.values.value import Exact
+
+Truth = Quantity | QuantityArray
+
+
+def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Reading | None]:
+    """The answers in one row, the truths in that order, and the answer's format if it has one."""
+    truths = _flat(truth)
+    if isinstance(truth, QuantityArray) and truth.labels and hasattr(answer, "keys"):
+        answer = _in_order_of(truth, answer)
+    numbers, own = _doubles(answer)
+    wanted = sum(map(size_of, truths))
+    if numbers.size != wanted and (square := _whole_matrix(truths, numbers.shape)):
+        cells = [(x, q) for x, q in zip(numbers.flat, square, strict=True) if q is not None]
+        return np.array([x for x, _ in cells]), [q for _, q in cells], own
+    if numbers.size != wanted:
+        names = " to ".join(dict.fromkeys([truths[0].name, truths[-1].name]))
+        raise InputError(f"there are {numbers.size} answers for {wanted} true values ({names})")
+    if not wanted:
+        raise InputError(f"there is nothing to test: this part of {truths[0].name} is empty")
+    if isinstance(truth, QuantityArray):
+        given, true = ([n for n in shape if n > 1] for shape in (numbers.shape, truth.shape))
+        if min(len(given), len(true)) > 1 and given != true:
+            raise InputError(f"the answer's shape is {numbers.shape}, and not {truth.shape}")
+    return numbers.ravel(), truths, own
+
+
+def size_of(truth: Truth) -> int:
+    return math.prod(truth.shape) if isinstance(truth, QuantityArray) else 1
+
+
+def _flat(truth: Any) -> list[Truth]:
+    if isinstance(truth, Quantity | QuantityArray):
+        return [truth]
+    if isinstance(truth, list | tuple | np.ndarray) and len(truth):
+        return [quantity for part in truth for quantity in _flat(part)]
+    raise InputError(
+        "the truth must be a quantity such as certificate['sd'], or a list of them, "
+        f"not {type(truth).__name__}"
+    )
+
+
+def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
+    """A mapping, or a Series of pandas, whose keys are the labels is matched up by them."""
+    keys, labels = (
+        [label_text(cell_of(label)) for label in own] for own in (answer.keys(), truth.labels or ())
+    )
+    is_mapping = isinstance(answer, Mapping)
+    if sorted(keys) != sorted(labels):
+        if is_mapping:
+            raise InputError(f"the answer's keys are not the labels of {truth.name}")
+        return answer
+    place_of = {key: place for place, key in enumerate(keys)}
+    order = [place_of[label] for label in labels]
+    if not is_mapping:
+        return answer.take(order)
+    values = list(answer.values())
+    return [values[place] for place in order]
+
+
+def _doubles(answer: Any) -> tuple[Doubles, Reading | None]:
+    """Whatever stands for a missing value becomes NaN."""
+    try:
+        answers: Any = np.ma.asarray(answer)
+    except ValueError:
+        raise InputError("the answer's rows differ in length") from None
+    own = reading_of_type(answers.dtype.name)
+    if not own and answers.dtype.kind not in "iufO":
+        raise InputError(f"the answer must be real numbers, not {answers.dtype}")
+    if answers.dtype.kind == "O":
+        items = np.ma.getdata(answers).ravel().tolist()
+        doubles = np.reshape([_double(cell_of(item)) for item in items], answers.shape)
+        answers = np.ma.array(doubles, mask=np.ma.getmask(answers))
+    return answers.astype(np.float64).filled(math.nan), declared_format(answer) or own
+
+
+def _double(cell: Cell) -> float:
+    number = value_of(cell) if isinstance(cell, str) else cell
+    if number is None:
+        raise InputError("the answer must be a real number or an array of them")
+    return number if isinstance(number, float) else nearest_float(number)
+
+
+def _whole_matrix(truths: list[Truth], shape: tuple[int, ...]) -> list[Quantity | None] | None:
+    """The truth for each cell of a symmetric matrix, if these are its upper triangle.
+
+    A diagonal that no certificate states is of ones, unless its row is undefined.
+    """
+    first = truths[0]
+    spec = first._source.truths.quantities.get(first.name)
+    if spec is None or not spec.is_symmetric or len(shape) != 2 or shape[0] != shape[1]:
+        return None
+    known = {q.name: q for q in truths if isinstance(q, Quantity) and q._source is first._source}
+    if list(known) != first._source.truths.quantities.members(spec):
+        return None
+    if shape[0] != len(first._source.heading["problem"]["columns"]):
+        return None
+    places = range(1, shape[0] + 1)
+    cells = {
+        (i, j): known.get(spec.name.format(*sorted((i, j)))) for i, j in product(places, places)
+    }
+    ones = Constants(first._source, {spec.name.format(i, i): Exact(mpq(1)) for i in places})
+    for i in places:
+        row = [q for j in places if (q := cells[i, j]) is not None]
+        if cells[i, i] is None and any(q.status != "undefined" for q in row):
+            cells[i, i] = Quantity(ones, spec.name.format(i, i))
+    return list(cells.values())

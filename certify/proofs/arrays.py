@@ -1,0 +1,68 @@
+"""A quantity with many entries, each of which is proved only when it is asked for."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from certify.proofs.sensitivity import Sensitivity
+from certify.values.value import Value, nearest_double
+
+Doubles = NDArray[np.float64]
+Label = str | int | float
+Span = tuple[Value, Value]
+"""The values from one to the other, in either order."""
+
+LEAST_COMPILED = 20_000
+"""With fewer rows than this, rationals are done before Numba is loaded."""
+
+
+class TruthArray(ABC):
+    """An entry's `place` counts from 0, row by row. Going through them in order is cheapest."""
+
+    shape: tuple[int, ...]
+    labels: Sequence[Label] | None = None
+
+    @abstractmethod
+    def value(self, place: int) -> Value: ...
+
+    @abstractmethod
+    def sensitivity(self, place: int) -> Sensitivity: ...
+
+    def nearby(self, place: int, error: mpq) -> Sequence[Span]:
+        """Where the value jumps: those for inputs within a relative error."""
+        return ()
+
+    def rows(self, place: int) -> int | None:
+        """How many observations an entry is made from, if that is not all of them."""
+        return None
+
+    def quick_doubles(self) -> tuple[Doubles, NDArray[np.bool_]]:
+        """Nearest doubles, and which of them are proved so. The others are found one by one."""
+        return np.empty(len(self)), np.zeros(len(self), bool)
+
+    def approx_sensitivities(self) -> tuple[Doubles, Doubles] | None:
+        """Both terms of each entry's sensitivity, if they can be had at once. NaN is unknown."""
+        return None
+
+    @cached_property
+    def doubles(self) -> Doubles:
+        """Every entry's nearest double, or NaN if it is undefined."""
+        found, is_proved = self.quick_doubles()
+        places: Any = np.flatnonzero(~is_proved)
+        found[places] = [nearest_double(self.value(place)) for place in places.tolist()]
+        return found
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    def entry_name(self, name: str, place: int) -> str:
+        """Such as `sd[7]`, `sd[north]` or `value[1, 2]`."""
+        if self.labels is not None:
+            return f"{name}[{self.labels[place]}]"
+        return f"{name}[{', '.join(map(str, np.unravel_index(place, self.shape)))}]"
