@@ -10,7 +10,21 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def compiled(function: F) -> F:
     """The result runs without the interpreter's lock, and so on as many threads as there are."""
+    return _compile(function, nogil=True)
+
+
+def compiled_floats(function: F) -> F:
+    """The same, but dividing by zero gives an infinity or NaN. Nothing is reordered or fused."""
+    return _compile(function, nogil=True, error_model="numpy", fastmath=False)
+
+
+def inlined(function: F) -> F:
+    """The same again, for a step whose callers' loops are to use vector instructions."""
+    return _compile(function, nogil=True, error_model="numpy", fastmath=False, forceinline=True)
+
+
+def _compile(function: F, **options: Any) -> F:
     try:
-        return cast(F, njit(cache=True, nogil=True)(function))
+        return cast(F, njit(cache=True, **options)(function))
     except RuntimeError:  # there is no folder to keep a cache in
-        return cast(F, njit(nogil=True)(function))
+        return cast(F, njit(**options)(function))

@@ -1,0 +1,140 @@
+"""Arrays of double-word balls, with Python's operators. Importing this loads Numba."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from certify.exact import double_words
+from certify.exact.double_words import Places, Rows
+from certify.values.binary import nearest_float
+
+BATCH = 2**14
+"""So many entries at a time stay in the processor's cache."""
+
+
+class WordBalls:
+    """The other operand may be a small integer, or an array of doubles."""
+
+    __array_ufunc__ = None  # so that NumPy leaves `array * balls` to us
+
+    def __init__(self, rows: Rows) -> None:
+        self.rows = rows
+
+    @classmethod
+    def of(cls, numbers: NDArray[Any]) -> "WordBalls":
+        """Balls that hold these doubles or rationals."""
+        rows = np.zeros((3, len(numbers)))
+        if numbers.dtype == object:
+            rows.T[:] = np.reshape(list(map(_ball_of, numbers)), (-1, 3))
+        else:
+            rows[0] = numbers
+        return cls(rows)
+
+    @classmethod
+    def differences(
+        cls, x: "NDArray[np.float64] | WordBalls", rows: Places, origins: Places
+    ) -> "WordBalls":
+        """x[rows] − x[origins], which is exact for doubles."""
+        if isinstance(x, WordBalls):
+            return x[rows] - x[origins]
+        out = np.empty((3, len(rows)))
+        double_words.subtract_doubles(x, rows, origins, out)
+        return cls(out)
+
+    @property
+    def high(self) -> NDArray[np.float64]:
+        high: NDArray[np.float64] = self.rows[0]
+        return high
+
+    def nearest(self) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+        """Doubles, and which of them are proved to be the correctly rounded values."""
+        is_proved = np.empty(len(self), bool)
+        double_words.mark_rounded(self.rows, is_proved)
+        return self.high + 0.0, is_proved
+
+    def is_zero(self) -> NDArray[np.bool_]:
+        is_zero: NDArray[np.bool_] = (self.high == 0) & (self.rows[2] == 0)
+        return is_zero
+
+    def has_sign(self) -> NDArray[np.bool_]:
+        """Where the high word is proved to have the number's sign."""
+        has_sign: NDArray[np.bool_] = self.is_zero() | (2 * self.rows[2] < abs(self.high))
+        return has_sign
+
+    def sqrt(self) -> "WordBalls":
+        return self._made(double_words.root_all, self.rows)
+
+    def recur(self, terms: "WordBalls", first: "WordBalls") -> "WordBalls":
+        """`first`, and then each y = self × the y before + terms."""
+        out = np.empty((3, len(terms) + 1))
+        out[:, :1] = first.rows
+        double_words.recur(self.rows, self._beside(terms), out)
+        return WordBalls(out)
+
+    def span_sums(self, restarts: NDArray[np.bool_], tails: Places, heads: Places) -> "WordBalls":
+        """For each entry, the sum of two running totals, which start afresh at each restart."""
+        out = np.empty((3, len(tails)))
+        double_words.sum_spans(self.rows, restarts, tails, heads, out)
+        return WordBalls(out)
+
+    def __len__(self) -> int:
+        return len(self.high)
+
+    def __getitem__(self, index: Any) -> "WordBalls":
+        return WordBalls(np.ascontiguousarray(self.rows[:, index]))
+
+    def __abs__(self) -> "WordBalls":
+        rows = self.rows.copy()
+        rows[:2] *= np.where(self.high < 0, -1.0, 1.0)
+        return WordBalls(rows)
+
+    def __add__(self, other: Any) -> "WordBalls":
+        return self._made(double_words.add_all, self.rows, self._beside(other), 1.0)
+
+    def __sub__(self, other: Any) -> "WordBalls":
+        return self._made(double_words.add_all, self.rows, self._beside(other), -1.0)
+
+    def __rsub__(self, other: Any) -> "WordBalls":
+        return self._made(double_words.add_all, self._beside(other), self.rows, -1.0)
+
+    def __mul__(self, other: Any) -> "WordBalls":
+        if isinstance(other, int) and other == 1:
+            return self
+        return self._made(double_words.multiply_all, self.rows, self._beside(other))
+
+    def __truediv__(self, other: Any) -> "WordBalls":
+        return self._made(double_words.divide_all, self.rows, self._beside(other))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def _beside(self, other: Any) -> Rows:
+        """The other operand in our shape, which compiled code does not check."""
+        if isinstance(other, WordBalls):
+            is_alike = other.rows.shape == self.rows.shape
+            return other.rows if is_alike else np.broadcast_to(other.rows, self.rows.shape).copy()
+        rows = np.zeros_like(self.rows)
+        rows[0] = other
+        return rows
+
+    def _made(self, operation: Callable[..., None], *operands: Any) -> "WordBalls":
+        out = np.empty_like(self.rows)
+        operation(*operands, out)
+        return WordBalls(out)
+
+
+def _ball_of(number: mpq) -> tuple[float, float, float]:
+    high = nearest_float(rest := mpq(number))
+    if abs(high) == np.inf:
+        return high, 0.0, np.nan
+    low = nearest_float(rest := rest - mpq(high))
+    if high + low != high:  # the low word has been rounded up to a tie
+        low = float(np.nextafter(low, 0))
+    return high, low, 2 * abs(nearest_float(rest - mpq(low))) + 2.0**-1000 * (rest != mpq(low))
+
+
+def approx_root(square: WordBalls) -> NDArray[np.float64]:
+    """For K. What should be zero may have come out just below."""
+    return np.sqrt(abs(square.high))
