@@ -6,6 +6,7 @@ In the error bounds, u is the unit roundoff (2⁻⁵³ or 2⁻²⁴) and γ(k) =
 
 from kernels.anova import AnovaSums, centred_anova, raw_anova
 from kernels.correlation import centred_correlation, raw_correlation
+from kernels.decay import centred_ewm, raw_ewm
 from kernels.fit import Breakdown, Fit
 from kernels.linear import (
     classical_gram_schmidt,
@@ -15,19 +16,24 @@ from kernels.linear import (
     normal_equations,
     normalised_qr,
 )
+from kernels.log_sum_exp import naive_logsumexp, shifted_logsumexp
 from kernels.nonlinear import gauss_newton, levenberg_marquardt
 from kernels.pca import Components, eigen, svd
 from kernels.sums import compensated_sum, naive_sum, pairwise_sum
 from kernels.tails import one_minus_cdf, upper_tail
 from kernels.variance import corrected_two_pass, textbook, two_pass, welford
+from kernels.windows import Windows, add_subtract, two_stacks
 
 __all__ = [
     "AnovaSums",
     "Breakdown",
     "Components",
     "Fit",
+    "Windows",
+    "add_subtract",
     "centred_anova",
     "centred_correlation",
+    "centred_ewm",
     "classical_gram_schmidt",
     "compensated_sum",
     "corrected_two_pass",
@@ -37,6 +43,7 @@ __all__ = [
     "householder_qr",
     "levenberg_marquardt",
     "modified_gram_schmidt",
+    "naive_logsumexp",
     "naive_sum",
     "normal_equations",
     "normalised_qr",
@@ -44,9 +51,12 @@ __all__ = [
     "pairwise_sum",
     "raw_anova",
     "raw_correlation",
+    "raw_ewm",
+    "shifted_logsumexp",
     "svd",
     "textbook",
     "two_pass",
+    "two_stacks",
     "upper_tail",
     "welford",
 ]
