@@ -1,9 +1,12 @@
 """What the named solvers share: from arrays and arguments to a certificate."""
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -46,11 +49,17 @@ def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
 
 
 def certified(
-    kind_name: str, given: Mapping[str, Any], handling: Handling, *, table: Sequence[Series] = ()
+    kind_name: str,
+    given: Mapping[str, Any],
+    handling: Handling,
+    *,
+    table: Sequence[Series] = (),
+    **fields: Any,
 ) -> Certificate[Any]:
     """Solve a problem, `given` each role's series and each option's value.
 
     `table` holds further columns, which an option such as a formula may refer to by name.
+    `fields` are those of the dataset that are no part of the problem.
     """
     kind, series, executor = registry.kinds()[kind_name], list(table), handling.executor
     reading = checked_choice(handling.reading or "decimal", "reading", Reading)
@@ -69,8 +78,13 @@ def certified(
             series += value
     request = Request.of(kind, settings, reading=reading, drop_missing=handling.drop_missing)
     dataset, provenance = _build(series, request, executor)
+    return proved(replace(dataset, **fields), provenance, handling)
+
+
+def proved(dataset: Dataset, provenance: Provenance, handling: Handling) -> Certificate[Any]:
+    reading = checked_choice(handling.reading or "decimal", "reading", Reading)
     for doubt in provenance.warnings:
-        warnings.warn(printable(doubt), DataWarning, stacklevel=3)
+        warnings.warn(printable(doubt), DataWarning, stacklevel=_first_outside_frame())
     solution = solve(dataset.read_as(reading))
     certificate: Certificate[Any] = Certificate(
         Proved(solution, provenance), _names(handling.quantities)
@@ -81,6 +95,13 @@ def certified(
                 solution[name].resolved()
         dataset.response.store.release()
     return certificate
+
+
+def _first_outside_frame() -> int:
+    """The `stacklevel` at which a warning from our caller points to the user's own line."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    modules = (frame.f_globals.get("__name__", "") for frame in frames)
+    return next((i for i, name in enumerate(modules) if not name.startswith("certify.")), 1)
 
 
 def _names(quantities: Sequence[str] | None) -> Sequence[str] | None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
@@ -37,7 +37,7 @@ class Score:
     k: float | None
     p: float | None
     """The digits lost beyond what a stable algorithm loses."""
-    parts: Sequence["Score"] = ()
+    parts: Sequence["Score"] = field(default=(), repr=False)
     """For an array, the score of each entry."""
     conclusive: bool = True
     """False if it is `stable` with no correct digit: the problem is too hard to be a test."""

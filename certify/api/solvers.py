@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from certify.api.arguments import checked_choice
+from certify.api.axes import as_matrix
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, certified, weighting
 from certify.api.truths import Proved
@@ -25,16 +26,26 @@ Names = Sequence[str] | None
 def univariate(
     x: Any,
     *,
+    axis: int | None = None,
     weights: Any = None,
     weight_kind: str = "frequency",
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
     executor: Executor | None = None,
-) -> Certificate:
-    """The mean, variance, standard deviation, autocorrelation, skewness and kurtosis."""
+) -> Certificate[Any]:
+    """The sum, mean, variance, standard deviation, autocorrelation, skewness and kurtosis.
+
+    With `axis`, `x` has any number of dimensions, and each result is an array, as in NumPy.
+    """
+    handling = Handling(reading, drop_missing, quantities, executor)
+    if axis is not None and (matrix := as_matrix(x, axis)):
+        if weights is not None:
+            raise InputError("axis cannot be used with weights; certify.formula can state that")
+        given = {"columns": matrix.columns, "axis": matrix.axis}
+        return certified("axis", given, handling, result_shape=matrix.result_shape)
     given = {"column": one_column(x, "x"), **weighting(weights, weight_kind)}
-    return certified("univariate", given, Handling(reading, drop_missing, quantities, executor))
+    return certified("univariate", given, handling)
 
 
 def correlation(

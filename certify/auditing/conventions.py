@@ -181,6 +181,11 @@ def outcome_of(
     return Outcome(gathered(dataset, answers), error, warnings, converged, list(reply))
 
 
+def has_no_gaps(dataset: Dataset) -> bool:
+    """For a call that does not skip missing values."""
+    return not dataset.gaps
+
+
 def has_entries(dataset: Dataset, name: str) -> bool:
     return name in dataset.quantities and dataset.quantities[name].has_entries
 

@@ -6,7 +6,9 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, ClassVar, Self, TypeVar
 
+import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from certify.errors import InputError, OutOfRange
 from certify.spec.kind import GROUP, Kind, Option, WeightKind
@@ -99,6 +101,10 @@ class Dataset:
         """Why a user cannot pose this problem, if there is a reason."""
         return None
 
+    def remarks(self) -> list[str]:
+        """What a user should be told of how the options are taken."""
+        return []
+
     @property
     def kind(self) -> str:
         return self.spec.name
@@ -139,6 +145,12 @@ class Dataset:
         for row in self.gaps.get(name, ()):
             cells[row] = blank
         return cells
+
+    def presence(self, name: str) -> NDArray[np.bool_]:
+        """Which rows of a column have a value."""
+        is_present = np.ones(self.n, bool)
+        is_present[list(self.gaps.get(name, ()))] = False
+        return is_present
 
     @property
     def weight_values(self) -> Column | None:
@@ -223,6 +235,8 @@ def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:
 
 def _is_exact(column: Column, reading: Reading) -> bool:
     known = isinstance(column, Bulk) and column.is_known_exact(reading)
+    if not known and reading is Reading.BINARY64:  # this is the usual case, and a quicker test
+        return all(float(x) == x for x in column)
     return known or all(nearest_in(reading.binary, x) == x for x in column)
 
 

@@ -37,7 +37,7 @@ def dataset_described(
     gaps = {
         heading: tuple(row for row, cell in enumerate(cells) if not cell)
         for heading, cells in table[len(grouped) :]
-        if kind.missing is Missing.SKIPPED and "" in cells
+        if kind.missing.leaves_gaps and "" in cells
     }
     options = {option.json_key: _value(option, problem[option.json_key]) for option in kind.options}
     dataset = dataset_type(kind.name).stated(
@@ -52,7 +52,7 @@ def dataset_described(
 
 def _column(kind: Kind, name: str, cells: Sequence[str]) -> Column:
     """An empty cell is a missing value, where the kind allows one."""
-    texts = [cell or "0" for cell in cells] if kind.missing is Missing.SKIPPED else list(cells)
+    texts = [cell or "0" for cell in cells] if kind.missing.leaves_gaps else list(cells)
     while kind.missing is Missing.ENDS_COLUMN and texts[1:] and not texts[-1]:
         texts.pop()
     return exact_column(texts, name=name)

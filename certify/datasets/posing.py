@@ -61,6 +61,7 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     if refusal := dataset.refusal():
         raise table.error(refusal, column=choice.group)
     formats = {table.formats[j] for j in choice.numbers if j in table.formats}
+    table.notes += dataset.remarks()
     return dataset.as_stored(formats), provenance_of(table, choice, rows)
 
 

@@ -11,6 +11,8 @@ NAMES = (
     "nonlinear",
     "pca",
     "posterior",
+    "axis",
+    "grouped",
     "distribution",
 )
 """The kinds' folders. The first is the default kind."""

@@ -22,6 +22,8 @@ class Stated:
     weight_texts: Sequence[str]
     near: Callable[[str], str]
     """Gives 20 digits of a quantity, from which Newton's method may start."""
+    group_order: Sequence[str] = ()
+    """The labels of an array's entries."""
 
     @property
     def columns(self) -> list[Vector]:

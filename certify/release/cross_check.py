@@ -34,6 +34,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
             list(map(decimal_text, dataset.weight_values or ())),
             # A search would find whichever minimum it pleased, so Newton is started at ours.
             lambda name: str(solution[name].rounded(20).number),
+            dataset.group_order,
         )
         try:
             found = registry.part(dataset.kind, "second_opinion").recompute(problem)

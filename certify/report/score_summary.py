@@ -24,7 +24,7 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
         searches = list(_searches([trial for trial in tried if trial.headline.solved is not None]))
         if direct and not faults and (doubts or searches):
             sure = sum(trial.headline.conclusive for trial in direct)
-            faults = [f"stable on {sure} of {counted(len(direct), 'set')}"] if sure else []
+            faults = [f"stable on {sure} of {_how_many(direct)}"] if sure else []
         if faults or doubts or searches:
             style = ALGORITHM if any(t.faults for t in tried) else OUTDONE if doubts else KEPT
             lines.append((name, style, "; ".join(faults + doubts + searches)))
@@ -43,14 +43,24 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
     by_verdict = grouped(trials, lambda trial: trial.headline.verdict)
     if unstable := by_verdict.get(Verdict.UNSTABLE):
         worst = max(unstable, key=lambda trial: trial.headline.p or 0)
-        share = f"{len(unstable)} of {counted(len(trials), 'set')}{_warned(unstable)}"
+        share = f"{len(unstable)} of {_how_many(trials)}{_warned(unstable)}"
         yield f"unstable on {share}, worst on {worst.dataset}"
     if failed := by_verdict.get(Verdict.FAILED):
-        yield f"failed on {listed([trial.dataset for trial in failed], 5)}{_warned(failed)}"
+        yield f"failed on {listed(_sets(failed), 5)}{_warned(failed)}"
     others = [(t.dataset, s.quantity) for t in trials if not t.headline.at_fault for s in t.faults]
     if others:
         datasets, quantities = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
         yield f"outside the tables, faults in {listed(quantities, 3)} on {listed(datasets, 2)}"
+
+
+def _sets(trials: Sequence[Trial]) -> list[str]:
+    return list(dict.fromkeys(trial.dataset for trial in trials))
+
+
+def _how_many(trials: Sequence[Trial]) -> str:
+    """A set can be put to several tasks."""
+    is_one_each = len(_sets(trials)) == len(trials)
+    return counted(len(trials), "set" if is_one_each else "result")
 
 
 def _warned(trials: Sequence[Trial]) -> str:
@@ -59,7 +69,7 @@ def _warned(trials: Sequence[Trial]) -> str:
 
 
 def _doubts(trials: Sequence[Trial]) -> Iterator[str]:
-    if empty := [trial.dataset for trial in trials if trial.headline.finding == "inconclusive"]:
+    if empty := _sets([trial for trial in trials if trial.headline.finding == "inconclusive"]):
         yield f"inconclusive on {listed(empty, 3)}"
     # Silence on a kind that it otherwise takes could hide the hard sets.
     kinds = {trial.task.kind for trial in supported(trials)}

@@ -29,8 +29,14 @@ class Missing(Enum):
     REFUSED = auto()
     SKIPPED = auto()
     """Its row keeps its place, and the statistics are of the values that are there."""
+    SKIPPED_IF_ASKED = auto()
+    """It is refused, but dropping it skips the value, and not its row."""
     ENDS_COLUMN = auto()
     """At the foot of a file it shows that a column is shorter. Elsewhere it is refused."""
+
+    @property
+    def leaves_gaps(self) -> bool:
+        return self in (Missing.SKIPPED, Missing.SKIPPED_IF_ASKED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,6 +121,14 @@ GROUP = Role("group", "G", "the column of group labels")
 WEIGHTS = Role("weights", "W", "the column of weights")
 WEIGHT_KIND = Option(
     "weight_kind", str, "counts, or 1/variance", choices=tuple(map(str, WeightKind))
+)
+MIN_PERIODS = Option(
+    "min_periods",
+    int,
+    "the fewest values that give a result (default: a whole window, or else 1)",
+    metavar="N",
+    least=0,
+    is_optional=True,
 )
 
 

@@ -168,3 +168,20 @@ def _series(values: Any, name: str) -> Series:
     # Only what already has a type of NumPy's can become an array with no item changed.
     has_own_types = any(hasattr(values, method) for method in ("to_list", "to_pylist", "isna"))
     return Series(name, values if has_own_types else np.asanyarray(values))
+
+
+def shape_of(x: Any) -> tuple[int, ...]:
+    """Of nested lists, that which their first items imply. A frame just has two dimensions."""
+    if is_frame(x):
+        return 1, 1
+    if hasattr(x, "shape"):
+        return tuple(x.shape)
+    if isinstance(x, str | bytes) or not hasattr(x, "__len__"):
+        return ()
+    if hasattr(x, "to_pylist"):  # an item of Arrow's can have a length
+        return (len(x),)
+    return len(x), *shape_of(next(iter(x), None))
+
+
+def is_frame(x: Any) -> bool:
+    return isinstance(x, Mapping) or hasattr(x, "collect_schema") or hasattr(x, "columns")

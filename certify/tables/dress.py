@@ -10,7 +10,7 @@ from certify.values.decimals import Column, exact_text
 
 
 def dresses(cells: Sequence[Cell]) -> dict[str, Dress]:
-    texts = (cell for cell in dict.fromkeys(cells) if type(cell) is str)
+    texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
     # Most numbers start and end with a digit, and so are quickly seen to be bare.
     fancy = (text for text in texts if not (text[-1:].isdigit() and text.lstrip("-")[:1].isdigit()))
     return {text: dress for text in fancy if (dress := dress_of(text))}

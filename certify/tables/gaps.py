@@ -104,7 +104,8 @@ def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool)
     return found
 
 
-def gap_error(table: Table, row: int, column: int, *, is_label: bool) -> InputError:
+def gap_error(table: Table, row: int, column: int, *, is_label: bool, lost: str) -> InputError:
+    """`lost` is what dropping it would leave out."""
     cell, name = table.columns[column][row], table.names[column]
     drop, fill = table.spell("drop_missing", True), table.spell("fill_down", [name])
     is_file = table.options.interface is not Interface.PYTHON
@@ -117,7 +118,7 @@ def gap_error(table: Table, row: int, column: int, *, is_label: bool) -> InputEr
         cause = f"a label is missing; {fill} repeats the one above, and {drop} leaves such rows out"
     else:
         shown = f" ({text_of(cell)})" if cell != "" else ""
-        cause = f"a value is missing{shown}; {drop} leaves such rows out"
+        cause = f"a value is missing{shown}; {drop} leaves such {lost} out"
     return table.error(cause, row, column)
 
 

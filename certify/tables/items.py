@@ -38,10 +38,21 @@ def items_of(values: Any) -> list[Any]:
 
 def cells_of(values: Any) -> tuple[list[Cell], Reading | None]:
     """The cells, and their format if any came as floats."""
+    is_plain = type(values) is np.ndarray and values.dtype == np.float64
+    if is_plain and len(values) and np.isfinite(values).all():
+        return list(map(mpq, values.tolist())), Reading.BINARY64
     items = list(map(_unwrapped, items_of(values)))
     formats = {found for kind in set(map(type, items)) if (found := _format_of_scalar(kind))}
     stored = (declared_format(values) or narrowest_holding(formats)) if formats else None
     return list(map(cell_of, items)), stored
+
+
+def has_only_numbers(values: Any) -> bool:
+    """Whether no item is text, or anything else that is taken as text."""
+    if re.fullmatch(r"(u?int|b?float)\d+|bool(ean)?", type_name(values)):
+        return True
+    one_of_each = {type(item): item for item in items_of(values)}
+    return not any(isinstance(cell, str) for cell in cells_of(list(one_of_each.values()))[0])
 
 
 def type_name(values: Any) -> str:

@@ -16,7 +16,7 @@ def read_numbers(table: Table, column: int, rows: Sequence[int], mark: str = "."
     for row in rows:
         if not isinstance(cell := cells[row], mpq) and cell not in known:
             known[cell] = _number(table, row, column, mark)
-    return tuple(known.get(cells[row], cells[row]) for row in rows)
+    return tuple(cell if isinstance(cell := cells[row], mpq) else known[cell] for row in rows)
 
 
 def _number(table: Table, row: int, column: int, mark: str) -> mpq:

@@ -41,7 +41,7 @@ class Choice:
 
     @property
     def skips_gaps(self) -> bool:
-        return self.missing is Missing.SKIPPED and not self.drop_missing
+        return self.missing is (Missing.SKIPPED_IF_ASKED if self.drop_missing else Missing.SKIPPED)
 
     @property
     def group(self) -> int | None:
@@ -119,9 +119,9 @@ class SiftedRows(Rows):
         self._empty = self._allowed(found, wanted)
         gaps = {row: j for j in found for row in found[j] - self._empty.get(j, set())}
         if gaps and not self._may_drop():
-            raise gap_error(
-                table, min(gaps), gaps[min(gaps)], is_label=gaps[min(gaps)] == choice.group
-            )
+            row, column = min(gaps.items())
+            lost = "values" if choice.missing is Missing.SKIPPED_IF_ASKED else "rows"
+            raise gap_error(table, row, column, is_label=column == choice.group, lost=lost)
         doubt_merged_gaps(table, [(row, j) for j in found for row in found[j]])
         self.places = self._weighted([row for row in wanted if row not in gaps])
         self.n, self.dropped = len(self.places), len(gaps)

@@ -1,4 +1,4 @@
-"""Generated samples: families with a chosen mean and sd, Wilkinson's quiz, and a mimic."""
+"""Generated samples: families with a chosen mean, sd or sum, two suites' shares, and a mimic."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.generate import nasty
+from certify.generate import nasty, streams
 from certify.generate.draws import Draws
 from certify.generate.family import MAX_ROWS, Axis, Family, rows
 from certify.generate.grid import approx_sqrt, snap, steps, unit
@@ -45,6 +45,12 @@ def _ladder(k: int, draws: Draws, *, mu: mpq, h: mpq, q: mpq, n: int, grid: str)
         {"mean": Exact(mean), "sd": square_root(Exact(variance))},
         parameter=mean / approx_sqrt(variance),
     )
+
+
+def _long_sum(n: int, draws: Draws) -> Pair:
+    x = streams.repeating(draws, n)
+    total = (n // 3) * sum(x[:3]) + sum(x[: n % 3])
+    return Pair(Univariate(name="", columns={"x": x}), {"sum": Exact(total)})
 
 
 _sd_family = partial(
@@ -92,6 +98,16 @@ FAMILIES = [
         Axis("sample size", "6", "400", 20, _N.parse),
         own_settings={"mean": _MEAN, "sd": _SD},
     ),
+    Family(
+        "sum-length",
+        "a few values, added ever more times",
+        _long_sum,
+        Axis("number of terms", "10", "100000", 9, whole(1, MAX_ROWS)),
+        "the sum",
+        lambda _: ["sum"],
+        grid=None,
+        replicates=3,
+    ),
 ]
 
 
@@ -101,7 +117,18 @@ def _quiz() -> Iterator[Univariate]:
         yield Univariate(name=f"nasty.{name}", columns={name: column})
 
 
-SUITES = [nasty.share(_quiz)]
+def _long_sums() -> Iterator[Univariate]:
+    draws, half = Draws("streams", "sum"), streams.LONG // 2
+    series = {
+        "tenths": streams.written("0.1") * streams.LONG,
+        "small-after-large": (*streams.written("1e16"), *streams.repeating(draws, half)),
+        "both-signs": streams.noise(draws, 5_000),
+    }
+    for name, x in series.items():
+        yield Univariate(name=f"sum.{name}", columns={"x": x})
+
+
+SUITES = [nasty.share(_quiz), streams.share(_long_sums, ("sum",))]
 
 
 def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:

@@ -35,7 +35,8 @@ def test_every_set_is_finite_decimals_with_exactly_its_intended_answer(family):
     for grid in [{"grid": "binary64"}, {"grid": "decimal"}] if families()[family].grid else [{}]:
         for pair in pairs(family, steps=6, seed=3, **grid):
             assert pair.exact
-            assert pair.intended or family.startswith("tail-")
+            has_entries = all(spec.has_entries for spec in pair.dataset.spec.quantities)
+            assert pair.intended or has_entries or family.startswith("tail-")
             assert all(
                 is_finite_decimal(x) for column in pair.dataset.columns.values() for x in column
             )

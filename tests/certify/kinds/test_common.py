@@ -7,6 +7,7 @@ import math
 import tomllib
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from importlib import resources
 
 import jsonschema
@@ -27,9 +28,10 @@ from certify.release.manifest import read_manifest
 from certify.release.writer import write_release
 from certify.solving import solve
 from certify.spec.kind import GROUP, Option, Role
+from certify.spec.quantities import ANY
 from certify.tables.arrays import Series
 from certify.values.formats import BINARY, Reading
-from tests.samples import k_by_differences, k_of
+from tests.samples import STEP, k_by_differences, k_of, nudged
 
 
 def written_for(kind):
@@ -40,6 +42,15 @@ def as_toml(value):
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key} = {as_toml(each)}" for key, each in value.items()) + "}"
     return json.dumps(value)
+
+
+def numbers_of(certificate):
+    """Each single number by its name, and each entry of an array as in `mean[0]`."""
+    found = {}
+    for name, own in certificate.items():
+        is_array = isinstance(own, certify.QuantityArray)
+        found |= {f"{name}[{i}]": entry for i, entry in enumerate(own)} if is_array else {name: own}
+    return found
 
 
 @dataclass
@@ -64,6 +75,7 @@ class Example:
             self.dataset = read_manifest(self.manifest)[1][0].make().dataset
         self.solution = solve(self.dataset)
         self.certificate = certify.Certificate(Proved(self.solution))
+        self.numbers = numbers_of(self.certificate)
 
     @property
     def given(self):
@@ -97,7 +109,7 @@ def flags(given):
         if isinstance(value, dict):
             yield ",".join(f"{name}={number}" for name, number in value.items())
         elif not isinstance(value, bool):
-            yield ",".join(value) if isinstance(value, list) else value
+            yield ",".join(map(str, value)) if isinstance(value, list) else value
 
 
 def from_arrays(example, table, reading=None):
@@ -131,14 +143,16 @@ def test_an_answer_from_outside_is_reproduced(example):
     assert example.fields["answers"]
     for name, text in example.fields["answers"].items():
         digits = len(Decimal(text).as_tuple().digits)
-        assert Decimal(example.certificate[name].digits(digits)) == Decimal(text), name
+        assert Decimal(example.numbers[name].digits(digits)) == Decimal(text), name
 
 
 def test_the_solver_gives_the_declared_quantities_within_their_ranges(example):
     declared = example.dataset.quantities
-    assert list(declared) == [*example.solution.values, *example.solution.vectors]
-    for name, quantity in example.certificate.items():
-        assert quantity.status == "undefined" or float(quantity) in declared[name].range, name
+    assert list(declared) == [*example.solution.names, *example.solution.vectors]
+    assert all(declared[name].has_entries for name in example.solution.arrays)
+    for name, quantity in example.numbers.items():
+        possible = declared[name.partition("[")[0]].range
+        assert quantity.status == "undefined" or float(quantity) in possible, name
     assert all(spec.meaning.endswith(".") for spec in example.kind.quantities)
 
 
@@ -157,7 +171,7 @@ def test_a_named_function_takes_what_the_spec_declares(name):
     kind, taken = registry.kinds()[name], inspect.signature(getattr(certify, name)).parameters
     for option in kind.options:
         default = inspect.Parameter.empty if option.default is None else option.default
-        assert taken[option.key].default == default
+        assert taken[option.key].default in (default, None if option.is_optional else default)
     assert ("weights" in taken, "executor" in taken) == (bool(kind.weights), kind.in_bulk)
     if kind.weights:
         assert taken["weight_kind"].default == kind.weights
@@ -182,9 +196,30 @@ def test_a_release_verifies_cross_checks_and_meets_its_schema(example, cli, tmp_
 
 
 def test_k_matches_finite_differences(example):
+    """K takes the norm of a whole column, unless it is of an entry that has data of its own."""
     for name, expected in k_by_differences(example.dataset).items():
-        assert k_of(example.solution, name, version=1) == pytest.approx(expected, rel=1e-6), name
-        assert k_of(example.solution, name) >= expected * (1 - 1e-6), name
+        if not example.dataset.quantities[name].has_entries:
+            plain = k_of(example.solution, name, version=1)
+            assert plain == pytest.approx(expected, rel=1e-6), name
+            assert k_of(example.solution, name) >= expected * (1 - 1e-6), name
+
+
+def test_an_entrys_k_lies_between_moving_each_value_and_moving_whole_columns(example):
+    dataset, numbers = example.dataset, example.numbers
+    names = [n for n in numbers if dataset.quantities[n.partition("[")[0]].has_entries]
+    base = {n: Fraction(numbers[n].digits(60)) for n in names if numbers[n].status != "undefined"}
+    least, most = ({n: abs(float(x)) for n, x in base.items()} for _ in range(2))
+    for label, column in dataset.columns.items() if base else ():
+        moved = [numbers_of(certify.Certificate(Proved(own))) for own in nudged(dataset, label)]
+        x = np.array(column, float)
+        for name in base:
+            slopes = [float((Fraction(own[name].digits(60)) - base[name]) / STEP) for own in moved]
+            least[name] += abs(x * slopes).sum()
+            most[name] += math.hypot(*x) * math.hypot(*slopes)
+    for name, value in base.items():
+        k = certify.score(float(value), numbers[name]).k
+        has_a_slope = most[name] > 2 * abs(value) or name.startswith(("mean", "sum", "value"))
+        assert least[name] * (1 - 1e-6) <= k <= (20 * most[name] if has_a_slope else math.inf), name
 
 
 @pytest.mark.parametrize("stored", BINARY)
@@ -194,6 +229,8 @@ def test_the_compiled_path_equals_the_small_one_in_every_format(example, in_bulk
     table = {name: random.uniform(0.5, 9, 60).astype(stored.binary.dtype) for name in example.table}
     for column in table.values():
         column[0] = 3.3e-6  # where binary16 has fewer bits than bfloat16
+    for name in (name for name, cells in example.table.items() if "NA" in cells):
+        table[name][[2, 30, 31]] = np.nan
     if GROUP in example.given:
         name = example.given[GROUP]
         table[name] = random.integers(len(set(example.table[name])), size=60)
@@ -202,13 +239,13 @@ def test_the_compiled_path_equals_the_small_one_in_every_format(example, in_bulk
         small = from_arrays(example, table, reading)
         with in_bulk(rows=23):
             assert from_arrays(example, table, reading) == small, reading
-        found.add(small[next(iter(example.fields["answers"]))].digits())
+        found.add(str(small[next(iter(example.fields["answers"])).partition("[")[0]].digits()))
     assert len(found) > 1  # so rounding was really at work
 
 
 @pytest.mark.parametrize("reading", BINARY)
 def test_the_correctly_rounded_truth_is_stable(example, reading):
-    truths = certify.Certificate(Proved(solve(example.dataset.read_as(reading))))
+    truths = numbers_of(certify.Certificate(Proved(solve(example.dataset.read_as(reading)))))
     answers = np.array(list(map(float, truths.values()))).astype(reading.binary.dtype)
     found = certify.score(answers, list(example.certificate.values()))
     assert [part.verdict for part in found.parts] == ["stable"] * len(truths)
@@ -216,28 +253,31 @@ def test_the_correctly_rounded_truth_is_stable(example, reading):
 
 def test_a_value_outside_the_range_fails_however_large_k_is(example):
     hopeless = replace(example.solution, sensitivity=lambda _: Sensitivity(arb("1e100")))
+    for array in hopeless.arrays.values():
+        array.sensitivity = hopeless.sensitivity
     bounded = 0
-    for name, truth in certify.Certificate(Proved(hopeless)).items():
-        possible = example.dataset.quantities[name].range
+    for name, truth in numbers_of(certify.Certificate(Proved(hopeless))).items():
+        possible = example.dataset.quantities[name.partition("[")[0]].range
         unscaled = possible.may_cancel and possible.high == math.inf
         for end, step in [] if unscaled else [(possible.low, -0.5), (possible.high, 0.5)]:
             if math.isfinite(end) and truth.status != "undefined":
                 assert certify.score(float(end), truth).verdict == "stable", name
                 assert certify.score(end + step, truth).verdict == "failed", name
                 bounded += 1
-    assert bounded
+    assert bounded or all(spec.range is ANY for spec in example.kind.quantities)
 
 
 def test_an_audit_passes_the_truth_and_catches_an_error(example, tmp_path):
     if example.dataset.weights:
         pytest.skip("programs are not handed weights")
     out, own = example.release(tmp_path / "release"), conventions(example.kind.name)
-    truths = {name: float(truth) for name, truth in example.certificate.items()}
+    truths = {name: np.array(truth, float) for name, truth in example.certificate.items()}
     headline = own.usual.headline(example.dataset)
     for factor, verdict in (1, "stable"), (1 - 1e-6, "unstable"):
 
-        def program(*arguments, factor=factor):
-            assert len(arguments) == len(own.signature.split(","))
+        def program(*arguments, factor=factor, **_):
+            count = len(example.dataset.columns) if "*" in own.signature else None
+            assert len(arguments) == (count or len(own.signature.split(",")))
             return {name: truths[name] * factor for name in headline}
 
         scores = certify.audit(program, out)

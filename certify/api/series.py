@@ -1,0 +1,90 @@
+"""The solvers whose results are arrays: groups, windows and quantiles.
+
+Their conventions are those of pandas, which skips a missing value, and of `numpy.quantile`.
+"""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+from certify.api.certificate import Certificate
+from certify.api.posing import Handling, certified
+from certify.api.quantities import QuantityArray
+from certify.tables.arrays import one_column
+from certify.tables.items import has_only_numbers
+
+Names = Sequence[str] | None
+
+
+def grouped(
+    x: Any,
+    groups: Any,
+    *,
+    reading: str | None = None,
+    drop_missing: bool = False,
+    quantities: Names = None,
+    executor: Executor | None = None,
+) -> Certificate[QuantityArray]:
+    """The quantities of `univariate` for each group, in the sorted order of their `labels`."""
+    labels = one_column(groups, "groups")
+    given = {"column": one_column(x, "x"), "group": labels}
+    handling = Handling(reading, drop_missing, quantities, executor)
+    are_numbers = has_only_numbers(labels.values)
+    return certified("grouped", given, handling, has_numbers_for_labels=are_numbers)
+
+
+def rolling(
+    x: Any,
+    window: int | None,
+    y: Any = None,
+    min_periods: int | None = None,
+    center: bool = False,
+    *,
+    reading: str | None = None,
+    drop_missing: bool = False,
+    quantities: Names = None,
+    executor: Executor | None = None,
+) -> Certificate[QuantityArray]:
+    """The quantities of `univariate` for the window at each row. A window of None expands.
+
+    With `y`, there are also `covariance` and `pearson`. An entry is undefined if its window has
+    fewer values than `min_periods`, which is by default the whole window, or 1 if that expands.
+    """
+    given: dict[str, Any] = {"column": one_column(x, "x")}
+    if y is not None:
+        given["y"] = one_column(y, "y")
+    given |= {"window": window, "min_periods": min_periods, "center": center}
+    return certified("rolling", given, Handling(reading, drop_missing, quantities, executor))
+
+
+def ewm(
+    x: Any,
+    alpha: Any,
+    adjust: bool = True,
+    *,
+    ignore_na: bool = False,
+    min_periods: int | None = None,
+    reading: str | None = None,
+    drop_missing: bool = False,
+    quantities: Names = None,
+    executor: Executor | None = None,
+) -> Certificate[QuantityArray]:
+    """The exponentially weighted mean, variance and standard deviation at each row."""
+    given: dict[str, Any] = {"column": one_column(x, "x"), "alpha": alpha, "adjust": adjust}
+    given |= {"ignore_na": ignore_na, "min_periods": min_periods}
+    return certified("ewm", given, Handling(reading, drop_missing, quantities, executor))
+
+
+def quantiles(
+    x: Any,
+    q: Any,
+    method: str = "linear",
+    *,
+    reading: str | None = None,
+    drop_missing: bool = False,
+    quantities: Names = None,
+    executor: Executor | None = None,
+) -> Certificate[Any]:
+    """`quantile`: one number if `q` is one probability, and an array if it is a sequence."""
+    given = {"column": one_column(x, "x"), "q": q, "method": method}
+    return certified("quantiles", given, Handling(reading, drop_missing, quantities, executor))

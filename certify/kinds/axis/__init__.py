@@ -1,0 +1,1 @@
+"""Summary statistics along one axis of a matrix."""

@@ -1,0 +1,19 @@
+"""A matrix, and the axis to sum it up along."""
+
+from dataclasses import dataclass
+
+from certify.datasets.dataset import Dataset, Options
+from certify.kinds.axis.spec import KIND
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix(Dataset):
+    spec, is_matrix = KIND, True
+
+    axis: int = 0
+    result_shape: tuple[int, ...] | None = None
+    """How the results are laid out, if the matrix stands for an array of more dimensions."""
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
+        return 1, "a sample"
