@@ -13,6 +13,7 @@ NAMES = (
     "posterior",
     "axis",
     "grouped",
+    "rolling",
     "distribution",
 )
 """The kinds' folders. The first is the default kind."""

@@ -1,0 +1,1 @@
+"""Summary statistics of a moving or expanding window."""

@@ -1,0 +1,58 @@
+"""A series, and the window that moves along it, with pandas' conventions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.datasets.dataset import Dataset, Options
+from certify.kinds.rolling.spec import KIND
+from certify.spec.quantities import Description
+from certify.text import counted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rolling(Dataset):
+    spec = KIND
+
+    window: int | None
+    """None for one that expands."""
+    min_periods: int
+    center: bool = False
+
+    @classmethod
+    def stated(cls, options: Options, **table: Any) -> Self:
+        if options["min_periods"] is None:
+            options = {**options, "min_periods": options["window"] or 1}
+        return super().stated(options, **table)
+
+    @classmethod
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
+        return 1, "a window"
+
+    @classmethod
+    def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
+        place = "centred on" if problem["center"] else "up to"
+        rows = "all the rows" if problem["window"] is None else counted(problem["window"], "row")
+        yield "window", f"{rows} {place} each, with min_periods {problem['min_periods']:,}"
+
+    def refusal(self) -> str | None:
+        if self.window is None:
+            return "an expanding window cannot be centred" if self.center else None
+        if self.min_periods > self.window:
+            return f"min_periods, {self.min_periods:,}, is more than the window, {self.window:,}"
+        return None
+
+    @property
+    def is_paired(self) -> bool:
+        return len(self.columns) == 2
+
+    def bounds(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Each window's first row, and the row after its last. An even one is centred early."""
+        window = self.window or self.n
+        ahead = (window - 1) // 2 if self.center else 0
+        stops = np.arange(1 + ahead, self.n + 1 + ahead)
+        starts = stops - window
+        return np.maximum(starts, 0, out=starts), np.minimum(stops, self.n, out=stops)
