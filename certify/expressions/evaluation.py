@@ -55,7 +55,7 @@ def evaluate(
             case "column":
                 result = columns[literal]
             case "integer_power":
-                result = _integer_power(results[operands[0]], literal)
+                result = integer_power(results[operands[0]], literal)
             case _:
                 result = arithmetic.functions[operation](*(results[i] for i in operands))
         arithmetic.check(result)
@@ -63,13 +63,13 @@ def evaluate(
     return results
 
 
-def _integer_power(base: Array, exponent: int) -> Array:
+def integer_power(base: Array, exponent: int) -> Array:
     # By multiplication, since Arb's power of a ball centred on zero is NaN.
     if exponent < 0:
-        return 1 / _integer_power(base, -exponent)
+        return 1 / integer_power(base, -exponent)
     if exponent <= 1:
         return base if exponent else base * 0 + 1
-    half = _integer_power(base, exponent // 2)
+    half = integer_power(base, exponent // 2)
     square: Array = half * half
     return square * base if exponent % 2 else square
 

@@ -14,6 +14,7 @@ NAMES = (
     "axis",
     "grouped",
     "rolling",
+    "ewm",
     "distribution",
 )
 """The kinds' folders. The first is the default kind."""

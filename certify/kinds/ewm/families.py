@@ -1,0 +1,48 @@
+"""Generated series: a family with a growing offset, and the decaying series of `streams`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from gmpy2 import mpq
+
+from certify.errors import InputError
+from certify.generate import streams
+from certify.generate.draws import Draws
+from certify.generate.family import Axis, Family, rows
+from certify.generate.pair import Pair
+from certify.generate.settings import Setting, positive
+from certify.generate.streams import double, noise, written
+from certify.kinds.ewm.dataset import Decaying
+
+
+def _offset(mean: mpq, draws: Draws, *, n: int, alpha: mpq) -> Pair:
+    if alpha > 1:
+        raise InputError("alpha must be at most 1")
+    return Pair(Decaying(name="", columns={"x": noise(draws, n, mean)}, alpha=alpha))
+
+
+FAMILIES = [
+    Family(
+        "ewm-mean",
+        "an exponentially weighted series whose mean grows",
+        _offset,
+        Axis("mean", "1", "1e12", 25),
+        "the weighted variance",
+        lambda _: ["population_variance"],
+        {"n": rows(30, least=2), "alpha": Setting("0.25", "the newest value's weight", positive)},
+        grid=None,
+        replicates=3,
+    )
+]
+
+
+def _series() -> Iterator[Decaying]:
+    draw, tenth = partial(noise, Draws("streams", "ewm")), double(mpq(1, 10))
+    yield Decaying(name="ewm.offset", columns={"x": draw(200, 10**9)}, alpha=tenth)
+    spiked = (*draw(5, 3), *written("1e20"), *draw(200, 3))
+    yield Decaying(name="ewm.outlier", columns={"x": spiked}, alpha=mpq(1, 2), adjust=False)
+    slow = double(mpq(1, 1000))
+    yield Decaying(name="ewm.slow", columns={"x": draw(500, 100)}, alpha=slow)
+
+
+SUITES = [streams.share(_series)]

@@ -1,0 +1,201 @@
+"""The recurrences of an exponentially weighted series, in rationals or in either sort of ball.
+
+At each observation the past keeps a share of the weight, and the newcomer takes the rest. All but
+the lag are then sums of positive terms, and the lag is driven by exact differences. So balls stay
+tight however long the series is, and constant data give an exact zero.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from certify.expressions.evaluation import integer_power
+
+Numbers = Any
+"""An array in the arithmetic of the run."""
+Lift = Callable[[NDArray[Any]], Numbers]
+"""Turns an array of doubles or rationals into Numbers."""
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The values that are there."""
+
+    values: NDArray[Any]
+    steps: NDArray[np.int64]
+    """How often the weights fall before each."""
+    alpha: mpq
+    adjust: bool
+
+
+class Stretch:
+    """Some observations in a row. Each recurrence runs when it is first needed."""
+
+    def __init__(
+        self, data: Observations, start: int, stop: int, lift: Lift, carried: Callable[[str], Any]
+    ) -> None:
+        """`carried(name)` is where that recurrence ended in the stretch before this."""
+        self._data, self._rows, self._lift, self._carried = data, slice(start, stop), lift, carried
+        self._x = lift(data.values[start:stop])
+
+    def statistic(self, name: str) -> Numbers:
+        """The mean, or else the variance from which this quantity comes."""
+        if name == "mean":
+            return self._x - self.lag[1:]
+        return self.squares[1:] if name.startswith("population") else self._corrected(self.squares)
+
+    def slopes(self, name: str, root: Callable[[Numbers], Any], tiny: Any) -> tuple[Any, Any]:
+        """Both terms of the sensitivity. `tiny` keeps a variance of zero from dividing."""
+        if name == "mean":
+            return root(self.mean_drift[1:] * self.mean_drift[1:]), 0 * root(self.weight[1:])
+        parts = self.squares, self.deviation_drift, self.square_drift
+        is_corrected = not name.startswith("population")
+        sd, moved, drift = (root(self._corrected(p) if is_corrected else p[1:]) for p in parts)
+        if name.endswith("sd"):
+            return moved + drift * drift / (2 * sd + tiny), 0 * sd
+        return 2 * sd * moved + drift * drift, moved * moved
+
+    def _corrected(self, recurrence: Numbers) -> Numbers:
+        """Where the divisor is 0 the entry is undefined, and 1 stands for it here."""
+        is_alone = np.arange(self._rows.start, self._rows.start + len(self._x)) == 0
+        return recurrence[1:] / (self.divisor[1:] + self._lift(is_alone.astype(np.float64)))
+
+    @cached_property
+    def weight(self) -> Numbers:
+        """Σw. Like every recurrence here, it starts with the value carried in."""
+        return self._recur("weight", self._decay, self._constant(mpq(1)))
+
+    @cached_property
+    def lag(self) -> Numbers:
+        """x − mean."""
+        return self._recur("lag", self._keep, self._keep * self._change)
+
+    @cached_property
+    def squares(self) -> Numbers:
+        """Σw (x − mean)² / Σw."""
+        surprise = self._change + self.lag[:-1]
+        return self._recur("squares", self._keep, self._mix * surprise * surprise)
+
+    @cached_property
+    def divisor(self) -> Numbers:
+        """1 − Σw² / (Σw)²."""
+        return self._recur("divisor", self._keep * self._keep, self._mix * 2)
+
+    @cached_property
+    def size(self) -> Numbers:
+        """The weighted mean of |x|."""
+        return self._recur("size", self._keep, self._shares[1] * abs(self._x))
+
+    @cached_property
+    def mean_drift(self) -> Numbers:
+        """What a rounding of the mean at each step adds up to, with one of alpha."""
+        terms = self.size[1:] + self._keep * self.size[:-1] * self._ageing
+        return self._recur("mean_drift", self._keep, terms)
+
+    @cached_property
+    def deviation_drift(self) -> Numbers:
+        """The weighted mean square of what that does to the deviations."""
+        moved = self.mean_drift[:-1] + abs(self._x)
+        return self._recur("deviation_drift", self._keep, self._mix * moved * moved)
+
+    @cached_property
+    def square_drift(self) -> Numbers:
+        return self._recur("square_drift", self._keep, self.squares[1:] * (self._ageing + 1))
+
+    @cached_property
+    def _decay(self) -> Numbers:
+        """What is left of the old weights. Nothing comes before the first observation."""
+        steps = self._data.steps[self._rows]
+        factor = self._lift(np.array([1 - self._data.alpha], object))
+        decay = self._constant(mpq(0))
+        for count in np.unique(steps[steps > 0]).tolist():
+            is_so = self._lift((steps == count).astype(np.float64))
+            decay = decay + is_so * integer_power(factor, count)
+        return decay
+
+    @cached_property
+    def _shares(self) -> tuple[Numbers, Numbers]:
+        """What the past keeps, and what the newcomer takes."""
+        if self._data.adjust:
+            old, new = self._decay * self.weight[:-1], self._constant(mpq(1))
+        else:
+            old, new = self._decay, self._constant(self._data.alpha)
+        return old / (old + new), new / (old + new)
+
+    @property
+    def _keep(self) -> Numbers:
+        return self._shares[0]
+
+    @cached_property
+    def _mix(self) -> Numbers:
+        return self._shares[0] * self._shares[1]
+
+    @cached_property
+    def _change(self) -> Numbers:
+        """Each value less the one before. Rationals are subtracted before they are rounded."""
+        start, values = self._rows.start, self._data.values
+        earlier = values[np.maximum(np.arange(start - 1, start - 1 + len(self._x)), 0)]
+        if values.dtype == object:
+            return self._lift(values[self._rows] - earlier)
+        return self._x - self._lift(earlier)
+
+    @cached_property
+    def _ageing(self) -> Numbers:
+        """How many roundings the decay has: that of alpha, magnified, and one for each gap."""
+        alpha, steps = self._data.alpha, self._data.steps[self._rows].astype(np.float64)
+        magnified = self._constant(alpha / (1 - alpha) if alpha < 1 else mpq(0))
+        return magnified * self._lift(steps) + self._lift(np.maximum(steps - 1, 0))
+
+    def _constant(self, number: mpq) -> Numbers:
+        return self._lift(np.array([number], object))[np.zeros(len(self._x), int)]
+
+    def _recur(self, name: str, factors: Numbers, terms: Numbers) -> Numbers:
+        """Each y is factor × the y before + term."""
+        first = self._carried(name) if self._rows.start else self._lift(np.zeros(1))
+        if not isinstance(factors, np.ndarray):
+            return factors.recur(terms, first)
+        pairs = zip(factors, terms, strict=True)
+        found = accumulate(pairs, lambda y, pair: pair[0] * y + pair[1], initial=first[0])
+        return np.fromiter(found, object, len(terms) + 1)
+
+
+class Stretches:
+    """The whole series in one arithmetic. Only the ends of past stretches are kept."""
+
+    def __init__(self, data: Observations, lift: Lift, length: int) -> None:
+        self._data, self._lift, self.length = data, lift, length
+        self._ends: dict[tuple[str, int], Numbers] = {}
+        self._latest: tuple[int, Stretch] | None = None
+
+    def stretch(self, number: int, needs: tuple[str, ...]) -> Stretch:
+        """`needs` are all the recurrences that will be asked of it, and those that they use."""
+        first = number
+        while first and not all((name, first - 1) in self._ends for name in needs):
+            first -= 1
+        for each in range(first, number + 1):
+            found = self._made(each)
+            for name in needs:
+                self._ends[name, each] = getattr(found, name)[[-1]]
+        return found
+
+    def _made(self, number: int) -> Stretch:
+        latest = self._latest
+        if latest is None or latest[0] != number:
+            rows = number * self.length, (number + 1) * self.length
+            made = Stretch(self._data, *rows, self._lift, lambda name: self._ends[name, number - 1])
+            latest = self._latest = number, made
+        return latest[1]
+
+
+def needed_for(name: str, *, slopes: bool = False) -> tuple[str, ...]:
+    drifts: tuple[str, ...] = ("size", "mean_drift") if slopes else ()
+    if name == "mean":
+        return "weight", "lag", *drifts
+    drifts += ("deviation_drift", "square_drift") if slopes else ()
+    return "weight", "lag", "squares", "divisor", *drifts
