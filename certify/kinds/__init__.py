@@ -15,6 +15,7 @@ NAMES = (
     "grouped",
     "rolling",
     "ewm",
+    "quantiles",
     "distribution",
 )
 """The kinds' folders. The first is the default kind."""

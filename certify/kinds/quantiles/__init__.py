@@ -1,0 +1,1 @@
+"""Sample quantiles, by each of NumPy's methods."""
