@@ -10,11 +10,9 @@ A name in `backticks` may hold any character. Nothing is simplified, so the tape
 domain of the formula as written.
 """
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpfr
@@ -22,12 +20,11 @@ from gmpy2 import mpfr
 from certify.errors import InputError
 from certify.expressions.evaluation import MPFR, Array, evaluate
 from certify.expressions.model import FUNCTIONS, Model, Step, Tape
-from certify.text import suggestion
-from certify.values.decimals import MAX_EXPONENT, exact_decimal
+from certify.expressions.tokens import Cursor, Token, tokens_of
+from certify.values.decimals import MAX_EXPONENT
 from certify.values.precision import float_precision
 
 MAX_LENGTH = 5_000
-MAX_NESTING = 50
 MAX_PARAMETERS = 50
 _MAX_INTEGER_POWER = 1_000  # larger exponents take the general rule
 
@@ -39,16 +36,6 @@ _SPELLINGS = {name: name for name in FUNCTIONS} | {
 }
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
 _CLOSERS = {"(": ")", "[": "]"}
-_TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    r"|(?P<name>[^\W\d]\w*|`[^`]+`)|(?P<symbol>\*\*|\S)"
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    place: int
 
 
 def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str]) -> Model:
@@ -66,7 +53,7 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
 
 def free_names(text: str) -> list[str]:
     """The names that a formula must be given, in order: neither functions nor its own constants."""
-    tokens = _tokens(text)
+    tokens = tokens_of(text, MAX_LENGTH)
     defined = {
         name.text
         for start, name in enumerate(tokens)
@@ -74,14 +61,6 @@ def free_names(text: str) -> list[str]:
     }
     names = (a.text for a, b in pairwise(tokens) if a.kind == "name" and b.text not in _CLOSERS)
     return [name for name in dict.fromkeys(names) if name not in defined]
-
-
-def _tokens(text: str) -> list[_Token]:
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the formula is longer than the limit of {MAX_LENGTH:,} characters")
-    found = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
-    tokens = [_Token(m.lastgroup or "", m[0], m.start()) for m in found]
-    return [*tokens, _Token("end", "", len(text))]
 
 
 def _check_constants(steps: Sequence[Step]) -> None:
@@ -102,12 +81,10 @@ def _check_constants(steps: Sequence[Step]) -> None:
         evaluate(own, replace(MPFR, check=check), np.array([]), [])
 
 
-class _Parser:
+class _Parser(Cursor):
     def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
+        super().__init__(text, MAX_LENGTH)
         self.tape = Tape()
-        self._text = text
-        self._tokens = _tokens(text)
-        self._next = self._depth = 0
         self._parameters = parameters
         self._inputs = {name: ("parameter", index) for index, name in enumerate(parameters)}
         self._inputs |= {name: ("column", index) for index, name in enumerate(columns)}
@@ -154,9 +131,7 @@ class _Parser:
         return left
 
     def _signed(self) -> int:
-        self._depth += 1
-        if self._depth > MAX_NESTING:
-            raise self._error(f"nested deeper than the limit of {MAX_NESTING}", self._peek())
+        self._descend()
         if self._peek().text in ("+", "-"):
             result = self._negate(self._signed()) if self._take().text == "-" else self._signed()
         else:
@@ -187,17 +162,14 @@ class _Parser:
             raise self._unexpected("a number, a name or a bracket")
         self._take()
         if token.kind == "number":
-            try:
-                return self.tape.number(exact_decimal(token.text))
-            except InputError as error:
-                raise self._error(str(error), token) from None
+            return self.tape.number(self._number(token))
         if self._peek().text not in _CLOSERS:
             return self._name(token)
         if token.text.lower() not in _SPELLINGS:
             raise self._unknown("function", token, _SPELLINGS)
         return self.tape.record(_SPELLINGS[token.text.lower()], self._bracketed())
 
-    def _name(self, token: _Token) -> int:
+    def _name(self, token: Token) -> int:
         if token.text in self._inputs:
             self._used.append(token.text)
             operation, position = self._inputs[token.text]
@@ -213,28 +185,3 @@ class _Parser:
         inside = self._sum()
         self._expect(_CLOSERS[opener])
         return inside
-
-    def _peek(self) -> _Token:
-        return self._tokens[self._next]
-
-    def _take(self) -> _Token:
-        self._next += 1
-        return self._tokens[self._next - 1]
-
-    def _expect(self, symbol: str) -> None:
-        if self._peek().text != symbol:
-            raise self._unexpected(repr(symbol))
-        self._take()
-
-    def _unexpected(self, wanted: str) -> InputError:
-        token = self._peek()
-        found = "the end" if token.kind == "end" else repr(token.text[:40])
-        return self._error(f"expected {wanted} but found {found}", token)
-
-    def _unknown(self, what: str, token: _Token, known: Iterable[str]) -> InputError:
-        hint = suggestion(token.text, list(known), f"the known ones are {', '.join(known)}")
-        return self._error(f"unknown {what} {token.text[:40]!r}; {hint}", token)
-
-    def _error(self, cause: str, token: _Token) -> InputError:
-        shown = self._text if len(self._text) <= 80 else f"{self._text[:77]}..."
-        return InputError(f"formula {shown!r}, character {token.place + 1}: {cause}")
