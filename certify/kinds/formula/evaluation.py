@@ -1,0 +1,81 @@
+"""Run a formula's steps on its columns, at the precision in force."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from certify.expressions.tokens import formula_error
+from certify.kinds.formula import nodes
+from certify.kinds.formula.library import FUNCTIONS, OPERATORS
+from certify.kinds.formula.nodes import Node
+from certify.kinds.formula.numbers import Numbers
+from certify.kinds.formula.syntax import Call, Program
+from certify.values.balls import to_fmpq
+from certify.values.decimals import Column
+
+
+def rationals(column: Column) -> Numbers:
+    return np.fromiter(map(to_fmpq, column), object, len(column))
+
+
+class Evaluation:
+    """Raises InputError for a step that makes no sense, and Undecided if an index is unsettled."""
+
+    def __init__(
+        self,
+        program: Program,
+        columns: Mapping[str, Numbers],
+        base: "Evaluation | None" = None,
+        frozen: Collection[int] = (),
+        *,
+        keeps_indexes: bool = True,
+    ) -> None:
+        """A probe moves the data of a `base`, but keeps its `frozen` steps and its indexes."""
+        indexes = base if keeps_indexes else None
+        self.columns = {name: nodes.column(values) for name, values in columns.items()}
+        self.steps: dict[int, Any] = {}
+        for position in program.needed():
+            step = program.steps[position]
+            try:
+                found = (
+                    base.steps[position]
+                    if base and position in frozen
+                    else self._run(step, indexes)
+                )
+                if position == program.result:
+                    self.result = nodes.node(found)
+            except (IndexError, ValueError) as error:
+                name = f"in {step.function}, " if step.function in FUNCTIONS else ""
+                raise formula_error(
+                    program.text, program.places[position], f"{name}{error}"
+                ) from None
+            self.steps[position] = found
+
+    @property
+    def work(self) -> int:
+        """About how many numbers it makes."""
+        return sum(found.size for found in self.steps.values() if isinstance(found, Node))
+
+    def _run(self, step: Call, indexes: "Evaluation | None") -> Any:
+        if step.function == "number":
+            return Node(to_fmpq(step.literal))
+        if step.function == "word":
+            return _truth(step.literal) if isinstance(step.literal, bool) else step.literal
+        if step.function == "name":
+            if step.literal in self.columns:
+                return self.columns[step.literal]
+            return Node(arb.pi() if step.literal == "pi" else arb.const_e())
+        operands = [self.steps[i] for i in step.operands]
+        if indexes and step.function in ("index", "slice"):
+            kept = 1 if step.function == "index" else 0
+            operands[kept:] = [indexes.steps[i] for i in step.operands[kept:]]
+        function = OPERATORS.get(step.function) or FUNCTIONS[step.function]
+        return function(*operands, **{key: self.steps[i] for key, i in step.keywords})
+
+
+def _truth(word: bool) -> Node:
+    made = Node(fmpq(int(word)))
+    made.is_mask = True
+    return made

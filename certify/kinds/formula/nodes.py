@@ -1,0 +1,258 @@
+"""Arrays that remember how they were made, so that a result can be differentiated backwards.
+
+These few operations are all that touch numbers. Values are rigorous; slopes serve only K.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+
+from certify.kinds.formula import numbers
+from certify.kinds.formula.numbers import Number, Numbers, as_array, each, shortened
+
+MOST_ENTRIES = 20_000_000
+
+Slope = Callable[..., Any]
+"""From the operands and then the result, as balls, to the derivative by one operand."""
+
+
+class Node:
+    def __init__(
+        self,
+        values: Any,
+        sources: Sequence["Node"] = (),
+        pass_back: Callable[["Sweep", Numbers], None] | None = None,
+    ) -> None:
+        """`pass_back` hands the derivative of the result by this node on to its sources."""
+        self.values, self.sources, self.pass_back = as_array(values), sources, pass_back
+        self.shape, self.size = self.values.shape, self.values.size
+        self.varies: bool = any(source.varies for source in sources)
+        """Whether it has a derivative by the data."""
+        self.is_mask = self.is_average = False
+        """An average here is any multiple of a sum."""
+
+    @cached_property
+    def balls(self) -> Numbers:
+        """For slopes. What is absent cannot reach the result, so 0 stands for it."""
+        return _as_balls(self.values)
+
+    @cached_property
+    def places(self) -> Any:
+        return np.arange(self.size).reshape(self.shape)
+
+    def __add__(self, other: Any) -> "Node":
+        return combined(_plain(np.add), [self, node(other)], [_one, _one])
+
+    def __sub__(self, other: Any) -> "Node":
+        return self + -node(other)
+
+    def __neg__(self) -> "Node":
+        return _scaled(combined(np.negative, [self], [lambda *_: -1]))
+
+    def __mul__(self, other: Any) -> "Node":
+        slopes = [lambda _a, b, _: b.balls, lambda a, _b, _: a.balls]
+        return _scaled(combined(_plain(np.multiply), [self, node(other)], slopes))
+
+    def __truediv__(self, other: Any) -> "Node":
+        slopes = [lambda _a, b, _: 1 / b.balls, lambda _a, b, f: f.balls * (-1 / b.balls)]
+        return _scaled(combined(numbers.quotients, [self, node(other)], slopes))
+
+    def __pow__(self, other: Any) -> "Node":
+        def by_base(a: Node, b: Node, _: Node) -> Numbers:
+            return as_array(b.balls * _as_balls(numbers.powers(a.balls, as_array(b.values - 1))))
+
+        slopes = [by_base, lambda a, _b, f: f.balls * each(arb.log, a.balls)]
+        return combined(numbers.powers, [self, node(other)], slopes)
+
+
+class Sweep:
+    """One pass from an entry of the result back to the data."""
+
+    def __init__(self, result: Node, place: int) -> None:
+        self._derivatives: dict[Node, Numbers] = {}
+        self.of_sums = self.of_centring = arb(0)
+        """What rounding each sum, and each average that is taken from an array, would do."""
+        self.add_at(result, np.array([place]), np.array([arb(1)]))
+        for each_node in _latest_first(result):
+            if each_node.pass_back and each_node in self._derivatives:
+                each_node.pass_back(self, self._derivatives.pop(each_node))
+
+    def gradient(self, column: Node) -> Numbers | None:
+        return self._derivatives.get(column)
+
+    def add(self, to: Node, derivative: Any) -> None:
+        known = self._derivatives.get(to)
+        self._derivatives[to] = as_array(derivative if known is None else known + derivative).copy()
+
+    def add_at(self, to: Node, places: Any, derivatives: Numbers) -> None:
+        if to not in self._derivatives:
+            self._derivatives[to] = np.full(to.shape, arb(0))
+        np.add.at(self._derivatives[to].reshape(-1), np.ravel(places), derivatives.ravel())
+
+
+def _latest_first(result: Node) -> list[Node]:
+    """Each node that varies, before its sources. Chains can be too long for recursion."""
+    order, seen, stack = [], {result}, [(result, iter(result.sources))]
+    while stack:
+        source = next((s for s in stack[-1][1] if s.varies and s not in seen), None)
+        if source is None:
+            order.append(stack.pop()[0])
+        else:
+            seen.add(source)
+            stack.append((source, iter(source.sources)))
+    return order[::-1]
+
+
+def node(value: Any) -> Node:
+    if isinstance(value, int):
+        return Node(fmpq(value))
+    if not isinstance(value, Node):
+        raise ValueError("it needs a number or an array here")
+    return value
+
+
+def column(values: Numbers) -> Node:
+    made = Node(values)
+    made.varies = True
+    return made
+
+
+def require_room(shape: Sequence[int]) -> None:
+    if math.prod(shape) > MOST_ENTRIES:
+        size = " × ".join(f"{length:,}" for length in shape)
+        raise ValueError(f"an array of {size} is over the limit of {MOST_ENTRIES:,} entries")
+
+
+def combined(
+    function: Callable[..., Any], operands: Sequence[Node], slopes: Sequence[Slope | None]
+) -> Node:
+    """A function of whole arrays that works entry by entry, with NumPy's broadcasting."""
+    try:
+        shape = np.broadcast_shapes(*(operand.shape for operand in operands))
+    except ValueError:
+        shapes = " and ".join(str(operand.shape) for operand in operands if operand.shape)
+        raise ValueError(f"the shapes {shapes} do not match") from None
+    require_room(shape)
+
+    def pass_back(sweep: Sweep, derivative: Numbers) -> None:
+        for operand, slope in zip(operands, slopes, strict=True):
+            if slope and operand.varies:
+                whole = (
+                    derivative if slope is _one else derivative * _finite(slope(*operands, made))
+                )
+                part = _summed_to(operand.shape, as_array(whole))
+                sweep.add(operand, part)
+                if slope is _one and operand.is_average and operand.size < made.size:
+                    (other,) = (own for own in operands if own is not operand)
+                    sizes = _summed_to(operand.shape, np.broadcast_to(abs(other.balls), shape))
+                    sweep.of_centring += np.sum(abs(part) * sizes) * operand.size / made.size
+
+    varying = [operand for operand, slope in zip(operands, slopes, strict=True) if slope]
+    made = Node(function(*(operand.values for operand in operands)), varying, pass_back)
+    return made
+
+
+def _as_balls(array: Numbers) -> Numbers:
+    sorts = numbers.sorts_in(array)
+    if numbers.Absent in sorts:
+        return each(lambda x: arb(0 if type(x) is numbers.Absent else x), array)
+    return each(arb, array) if fmpq in sorts else array
+
+
+def _plain(function: Callable[..., Any]) -> Callable[..., Numbers]:
+    return lambda *operands: shortened(function(*operands))
+
+
+def _one(*_: Node) -> int:
+    return 1
+
+
+def _scaled(made: Node) -> Node:
+    made.is_average = any(source.is_average for source in made.sources)
+    return made
+
+
+def _finite(slopes: Any) -> Any:
+    """A slope that does not exist counts as 0. A probe of the formula finds what it hides."""
+    if isinstance(slopes, int):
+        return slopes
+    if type(total := np.sum(slopes)) is not arb or total.is_finite():
+        return slopes
+    return each(lambda x: x if x.is_finite() else 0, as_array(slopes))
+
+
+def _summed_to(shape: tuple[int, ...], array: Numbers) -> Numbers:
+    """The reverse of broadcasting."""
+    padded = (1,) * (array.ndim - len(shape)) + shape
+    axes = tuple(axis for axis, length in enumerate(array.shape) if padded[axis] != length)
+    return as_array(array.sum(axis=axes, keepdims=True)).reshape(shape) if axes else array
+
+
+def rearranged(arrange: Callable[..., Any], *arrays: Node) -> Node:
+    """Whatever a function of NumPy's does that only picks entries and moves them."""
+    starts = [0, *accumulate(array.size for array in arrays)]
+    if len(arrays) == 1:
+        pool, places = arrays[0].values.reshape(-1), np.asarray(arrange(arrays[0].places))
+    else:
+        require_room(starts[-1:])
+        pool = np.concatenate([array.values.ravel() for array in arrays])
+        places = np.asarray(arrange(*(a.places + s for a, s in zip(arrays, starts, strict=False))))
+    require_room(places.shape)
+
+    def pass_back(sweep: Sweep, derivative: Numbers) -> None:
+        order = np.argsort(places, axis=None, kind="stable")
+        wanted, derivatives = places.ravel()[order], derivative.ravel()[order]
+        cuts = np.searchsorted(wanted, starts)
+        for array, start, first, last in zip(arrays, starts, cuts, cuts[1:], strict=False):
+            if array.varies:
+                sweep.add_at(array, wanted[first:last] - start, derivatives[first:last])
+
+    made = Node(pool[places], arrays, pass_back)
+    made.is_mask = all(array.is_mask for array in arrays)
+    return _scaled(made)
+
+
+def summed(array: Node) -> Node:
+    """Over the first axis. It goes pairwise, so that fractions can be cut short as they grow."""
+    terms = array.values if array.shape[0] else np.full((1, *array.shape[1:]), numbers.ZERO)
+    while len(terms) > 1:
+        half = len(terms) // 2
+        terms = np.concatenate(
+            [shortened(terms[:half] + terms[half : 2 * half]), terms[2 * half :]]
+        )
+
+    def pass_back(sweep: Sweep, derivative: Numbers) -> None:
+        sweep.add(array, np.broadcast_to(derivative, array.shape))
+        sweep.of_sums += np.sum(abs(derivative) * abs(array.balls).sum(axis=0))
+
+    made = Node(terms[0], [array], pass_back)
+    made.is_average = True
+    return made
+
+
+def running_sums(array: Node) -> Node:
+    """Over the first axis."""
+    limit = numbers.most_bits(array.size)
+
+    def add(total: Number, term: Number) -> Number:
+        found = total + term
+        return arb(found) if type(found) is fmpq and found.height_bits() > limit else found
+
+    def pass_back(sweep: Sweep, derivative: Numbers) -> None:
+        sweep.add(array, np.cumsum(derivative[::-1], axis=0)[::-1])
+
+    return Node(np.frompyfunc(add, 2, 1).accumulate(array.values, axis=0), [array], pass_back)
+
+
+def sorted_rows(array: Node) -> Node:
+    """Over the last axis."""
+    values, places = np.empty_like(array.values), np.empty_like(array.places)
+    for row in np.ndindex(array.shape[:-1]):
+        values[row], order = numbers.in_order(array.values[row])
+        places[row] = array.places[row][order]
+    return Node(values, [array], lambda sweep, derivative: sweep.add_at(array, places, derivative))
