@@ -27,10 +27,22 @@ def words(tree):
             yield from (*node.module.split("."), *(alias.name for alias in node.names))
 
 
+def exact_words(tree):
+    """For a name that is also an everyday word: strings that are just it, and imports of kinds."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant):
+            yield node.value
+        elif isinstance(node, ast.ImportFrom) and node.module.startswith("certify.kinds."):
+            yield node.module.split(".")[2]
+
+
 @pytest.mark.parametrize("kind", registry.kinds())
 def test_few_files_outside_its_folder_and_the_adapters_name_a_kind(kind):
     own = (f"certify/kinds/{kind}/", "certify/auditing/adapters/", "kernels/", "strd/")
-    naming = [p for p, tree in SOURCES.items() if not p.startswith(own) and kind in words(tree)]
+    if kind == "linear":  # a method of numpy.quantile has that name too
+        own += ("certify/kinds/quantiles/", "certify/api/series.py")
+    said = exact_words if kind in ("axis", "formula", "grouped") else words
+    naming = [p for p, tree in SOURCES.items() if not p.startswith(own) and kind in said(tree)]
     assert "certify/kinds/__init__.py" in naming
     assert len(naming) <= 5, naming
 

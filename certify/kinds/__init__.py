@@ -16,6 +16,7 @@ NAMES = (
     "rolling",
     "ewm",
     "quantiles",
+    "formula",
     "distribution",
 )
 """The kinds' folders. The first is the default kind."""

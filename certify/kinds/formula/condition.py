@@ -1,0 +1,213 @@
+"""The K of a formula's entries. It belongs to the function, and not to the way it is written.
+
+So it comes from the slopes by the data, and from probes that move the data. What the formula's own
+steps would lose to rounding counts only up to a bound that the data set, or else an unstable way
+of writing a statistic would excuse an unstable way of computing it.
+"""
+
+import hashlib
+import math
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq
+from gmpy2 import mpq
+
+from certify.errors import InputError, Undecided
+from certify.kinds.formula.evaluation import Evaluation
+from certify.kinds.formula.ladder import Ladder
+from certify.kinds.formula.library import DECISIONS
+from certify.kinds.formula.nodes import Node, Sweep
+from certify.kinds.formula.numbers import Absent, Number, Numbers, each
+from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity, length
+from certify.values.balls import to_fmpq
+from certify.values.precision import ball_bits, ball_precision
+
+_BY_ENTRY = 16
+"""How many times more a column's norm may allow than moving each value by its own rounding."""
+_MOST_SWEPT = 2_000_000  # entries times numbers; beyond it, probes serve all entries at once
+_PROBES, _PROBE_MARGIN = 6, 4
+_STEP, _SHRINK = fmpq(1, 2**64), 256
+_JITTER = fmpq(1, 256)
+_SHARES = [fmpq(2 * k - 255, 256) for k in range(256)]
+_KEEP_VALUES = ("name", "number", "neg", "abs", "index", "sort", "max", "min", "len", "size")
+
+
+class Conditions:
+    def __init__(self, ladder: Ladder) -> None:
+        self._ladder, steps = ladder, ladder.program.steps
+        self._decisions = {i for i, step in enumerate(steps) if step.function in DECISIONS}
+        entries = math.prod(ladder.shape)
+        self.is_swept = entries == 1 or entries * ladder.work <= _MOST_SWEPT
+        self.of_entry = cache(self._of_entry)
+        self._probe = cache(self._run_probe)
+        self._jittered = cache(self._run_jittered)
+
+    def _of_entry(self, place: int) -> Sensitivity:
+        if not self.is_swept:
+            return Sensitivity(_tidied(self.probed_slopes[place]))
+        value, bits = self._ladder.entry(place, 200)
+        for rung in self._ladder.rungs(bits):
+            with ball_precision(rung):
+                found = self._at_precision(place, value, rung)
+                whole = abs(arb(value)) + found.first + found.second * _STEP
+                if whole.rel_accuracy_bits() >= 12:
+                    break
+        plain = found.in_version_1 or found
+        return Sensitivity(
+            _tidied(found.first), _tidied(found.second), Sensitivity(_tidied(plain.first))
+        )
+
+    def _at_precision(self, place: int, value: Number, bits: int) -> Sensitivity:
+        base = self._ladder.evaluation(bits)
+        sweep = Sweep(base.result, place)
+        first = _first_order(base, sweep)
+        size = abs(arb(value)) + first
+        nearby = first
+        if sweep.of_sums > 2 * size or sweep.of_centring > 8 * first:
+            nearby = self._slope_nearby(place, bits) or first
+        typical = first.max(abs(nearby - first) / _JITTER)  # about that of a whole spread away
+        # Where the slope vanishes, the roundings of the sums are all that there is to allow for.
+        floor = (sweep.of_sums / 2).min(typical)
+        rounded = (first + sweep.of_centring.min(8 * typical)).max(floor)
+        kink, second = self._beyond_the_slope(sweep, place, size, bits)
+        return Sensitivity(first).plus(rounded - first + kink, second)
+
+    def _slope_nearby(self, place: int, bits: int) -> arb | None:
+        moved = self._jittered(bits)
+        if moved is None or type(moved.result.values.flat[place]) is Absent:
+            return None
+        return _first_order(moved, Sweep(moved.result, place))
+
+    def _beyond_the_slope(self, sweep: Sweep, place: int, size: arb, bits: int) -> tuple[arb, arb]:
+        """What a corner adds to the first order, as at the `std` of a constant; and the second."""
+        base = self._ladder.evaluation(bits)
+        value, slope = base.result.values.flat[place], arb(0)
+        for column, shares in zip(base.columns.values(), self._shares(0), strict=True):
+            if (gradient := sweep.gradient(column)) is not None:
+                slope += np.dot(gradient * column.balls, shares)
+
+        def bend_at(step: fmpq) -> arb | None:
+            moved = self._probe(bits, step, 0)[place]
+            return None if type(moved) is Absent else abs(moved - value - slope * step)
+
+        if (bend := bend_at(_STEP)) is None:  # it is at the edge of the formula's domain
+            return (bend_at(-_STEP) or arb(0)) / _STEP, arb(0)
+        if bend > _SHRINK * size * _STEP * _STEP:
+            smaller = bend_at(_STEP / _SHRINK)
+            if smaller is None or 16 * _SHRINK * smaller > bend:  # it shrinks as the step does
+                return bend / _STEP, arb(0)
+        return arb(0), bend / (_STEP * _STEP)
+
+    @cached_property
+    def probed_slopes(self) -> Numbers:
+        """For every entry, a multiple of its largest move in some probes of a double's rounding."""
+        step = fmpq(1, 2**52)
+        for bits in self._ladder.rungs(0):
+            with ball_precision(bits):
+                values = Node(self._ladder.entries(bits)).balls
+                largest = np.full(len(values), arb(0))
+                for seed in range(_PROBES):
+                    largest = each(_widened, largest, self._run_probe(bits, step, seed), values)
+                slopes: Numbers = largest * arb(_PROBE_MARGIN / step)
+                sizes = slopes + abs(values)
+                if all(size.rel_accuracy_bits() >= 8 for size in sizes):
+                    break
+        return slopes
+
+    def across_jumps(self, place: int, error: mpq) -> Iterator[Number]:
+        """The values for nearby data on which a rounded step decides otherwise.
+
+        A comparison of the data themselves is exact in any program, and so is kept.
+        """
+        steps, (_, bits) = self._ladder.program.steps, self._ladder.entry(place)
+        is_exact: list[bool] = []
+        for step in steps:
+            keeps = step.function in (*_KEEP_VALUES, *DECISIONS, "word", "slice")
+            is_exact.append(keeps and all(is_exact[i] for i in step.inputs))
+        base = self._ladder.evaluation(bits)
+        loose = {i for i in self._decisions if i in base.steps and not is_exact[i]}
+        for seed in range(2 * _PROBES if loose else 0):
+            with ball_precision(bits):
+                columns = self._nudged(to_fmpq(error) * (-1) ** seed, seed // 2, exactly=True)
+                moved = self._run(columns, base, self._decisions - loose, keeps_indexes=False)
+            if moved and any(_differ(moved.steps[i], base.steps[i]) for i in loose):
+                yield moved.result.values.flat[place]
+
+    def _run_probe(self, bits: int, step: fmpq, seed: int) -> Numbers:
+        moved = self._run(self._nudged(step, seed), self._ladder.evaluation(bits), self._decisions)
+        count = len(self._ladder.entries(bits))
+        return moved.result.values.reshape(-1) if moved else np.full(count, Absent("no value"))
+
+    def _run_jittered(self, bits: int) -> Evaluation | None:
+        """Each value moves by a little of its column's spread, or of itself if that is less."""
+        columns = {}
+        for (name, column), shares in zip(self._balls(bits).items(), self._shares(0), strict=True):
+            spread = length(column - column.sum() / len(column)) / arb(len(column)).sqrt()
+            columns[name] = column + each(spread.min, abs(column)) * shares * arb(_JITTER)
+        return self._run(columns, self._ladder.evaluation(bits), self._decisions)
+
+    def _nudged(self, step: fmpq, seed: int, *, exactly: bool = False) -> dict[str, Numbers]:
+        """Each value moved by up to `step` of itself."""
+        columns = self._ladder.columns if exactly else self._balls(ball_bits())
+        factors = np.array([1 + step * share for share in _SHARES])
+        factors = factors if exactly else each(arb, factors)
+        return {
+            name: column * factors[picks]
+            for (name, column), picks in zip(columns.items(), self._picks(seed), strict=True)
+        }
+
+    def _picks(self, seed: int) -> list[Any]:
+        """For each value, one of the `_SHARES`: the same on every machine."""
+        return [
+            np.frombuffer(hashlib.shake_256(f"{seed}/{j}".encode()).digest(len(column)), np.uint8)
+            for j, column in enumerate(self._ladder.columns.values())
+        ]
+
+    def _shares(self, seed: int) -> list[Numbers]:
+        return [each(arb, np.array(_SHARES))[picks] for picks in self._picks(seed)]
+
+    def _balls(self, bits: int) -> dict[str, Numbers]:
+        return {name: own.balls for name, own in self._ladder.evaluation(bits).columns.items()}
+
+    def _run(
+        self,
+        columns: Mapping[str, Numbers],
+        base: Evaluation,
+        frozen: Collection[int],
+        *,
+        keeps_indexes: bool = True,
+    ) -> Evaluation | None:
+        """None if the moved data do not suit the formula."""
+        program = self._ladder.program
+        try:
+            moved = Evaluation(program, columns, base, frozen, keeps_indexes=keeps_indexes)
+        except (InputError, Undecided):
+            return None
+        return moved if moved.result.shape == base.result.shape else None
+
+
+def _first_order(evaluation: Evaluation, sweep: Sweep) -> arb:
+    """Σ ‖x‖ ‖∂q/∂x‖, but that no value's size excuses an error which only another could cause."""
+    total = arb(0)
+    for column in evaluation.columns.values():
+        if (gradient := sweep.gradient(column)) is not None:
+            by_entry = abs(column.balls * gradient).sum()
+            total += (length(column.balls) * length(gradient)).min(_BY_ENTRY * by_entry)
+    return total
+
+
+def _widened(largest: arb, moved: Number, value: arb) -> arb:
+    return largest if type(moved) is Absent else largest.max(abs(moved - value))
+
+
+def _differ(a: Node, b: Node) -> bool:
+    return not np.array_equal(a.values, b.values)
+
+
+def _tidied(term: arb) -> arb:
+    """An exact number that is not too large or too small to write down."""
+    upper = term.abs_upper()
+    return arb(0) if upper < NEGLIGIBLE else upper if upper < 1 / NEGLIGIBLE else 1 / NEGLIGIBLE
