@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from certify.api.auditing import audit
     from certify.api.cases import Case, cases, mimic
     from certify.api.certificate import Certificate
+    from certify.api.formulas import formula
     from certify.api.quantities import Quantity, QuantityArray
     from certify.api.scoring import Score, score
+    from certify.api.series import ewm, grouped, quantiles, rolling
     from certify.api.solvers import (
         anova,
         correlation,
@@ -40,11 +42,16 @@ __all__ = [
     "cases",
     "correlation",
     "dist",
+    "ewm",
+    "formula",
+    "grouped",
     "linear",
     "mimic",
     "nonlinear",
     "pca",
     "posterior",
+    "quantiles",
+    "rolling",
     "score",
     "univariate",
 ]
@@ -56,7 +63,15 @@ if not TYPE_CHECKING:
         if name == "testing":
             return import_module("certify.testing")
         if name in __all__:
-            for module in ("solvers", "certificate", "scoring", "cases", "auditing"):
+            for module in (
+                "solvers",
+                "series",
+                "certificate",
+                "scoring",
+                "formulas",
+                "cases",
+                "auditing",
+            ):
                 if found := getattr(import_module(f"certify.api.{module}"), name, None):
                     return found
         raise AttributeError(f"module 'certify' has no attribute {name!r}")

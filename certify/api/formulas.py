@@ -1,0 +1,173 @@
+"""`certify.formula`: the proved value of any statistic that can be written down."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from certify.api.arguments import checked_choice
+from certify.api.certificate import Certificate
+from certify.api.posing import Handling, proved
+from certify.datasets.posing import provenance_of
+from certify.datasets.request import Provenance
+from certify.errors import InputError
+from certify.kinds.formula.dataset import Formula, bound, columns_named
+from certify.kinds.formula.evaluation import Evaluation, rationals
+from certify.kinds.formula.ladder import FIRST_BITS
+from certify.kinds.formula.nodes import Node
+from certify.kinds.formula.numbers import Numbers
+from certify.kinds.formula.syntax import parse_formula, spelt
+from certify.kinds.formula.traced import Trace
+from certify.kinds.formula.tracing import call_of, traced_text
+from certify.tables.arrays import Series, columns_of, is_frame, shape_of, table_of_series
+from certify.tables.rows import Choice, SiftedRows
+from certify.tables.screening import screen
+from certify.tables.table import Table
+from certify.text import listed
+from certify.values.decimals import Column
+from certify.values.formats import Reading
+from certify.values.precision import ball_precision
+
+
+def formula(
+    formula: str | Callable[..., Any],
+    data: Any,
+    *,
+    reading: str | None = None,
+    drop_missing: bool = False,
+) -> Certificate[Any]:
+    """`value`: the result of a definition such as "log(sum(exp(x)))", however unstable it is.
+
+    `formula` is text, or a function in ordinary NumPy whose parameters are named as the data are.
+    `data` is a data frame, or a mapping of names to numbers, columns of any lengths, or matrices.
+    """
+    if not (isinstance(formula, str) or callable(formula)):
+        raise InputError(f"the formula must be text or a function, not {type(formula).__name__}")
+    named = _Data(data, checked_choice(reading or "decimal", "reading", Reading), drop_missing)
+    notes: list[str] = []
+    doubts: list[str] = []
+    if isinstance(formula, str):
+        text = formula
+    else:
+        trace, call = Trace(named.evaluated, set(named.names)), call_of(formula, named.names)
+        if drop_missing:
+            named.arguments = tuple(call.names)
+        text = traced_text(formula, call, trace)
+        notes, doubts = _remarks_on(trace)
+    dataset, provenance = named.posed(text)
+    provenance = replace(
+        provenance,
+        notes=[*provenance.notes, *dataset.remarks(), *notes, *doubts],
+        warnings=[*provenance.warnings, *doubts],
+    )
+    return proved(dataset, provenance, Handling(reading, drop_missing, None, None))
+
+
+def _remarks_on(trace: Trace) -> tuple[list[str], list[str]]:
+    """The notes, and the doubts."""
+    if trace.rounded:
+        shown = listed(list(dict.fromkeys(map(repr, trace.rounded))), 3)
+        cure = "if it stands for such as 1/3, write Fraction(1, 3), or give the formula as text"
+        return [], [f"the function's constant {shown} is taken as that very double; {cure}"]
+    return ["the function's floats are taken as the doubles that they are"] * trace.has_doubles, []
+
+
+class _Data:
+    """A user's data as columns. A number is a column of one, and a matrix is several columns."""
+
+    def __init__(self, data: Any, reading: Reading, drop_missing: bool) -> None:
+        self._reading, self._drop_missing = reading, drop_missing
+        self.arguments: tuple[str, ...] = ()
+        """If given, these are all read together, so that rows are always dropped alike."""
+        self._series: dict[str, list[Series]] = {}
+        self._definitions: dict[str, str] = {}
+        if isinstance(data, Mapping):
+            given = [(str(name), values) for name, values in data.items()]
+        elif is_frame(data) or getattr(getattr(data, "dtype", None), "names", None):
+            given = [(each.name, each.values) for each in columns_of(data, "c")]
+        else:
+            given = [("x", data)]
+        self.names = [name for name, _ in given]
+        for name, values in given:
+            if self.names.count(name) > 1 or "`" in name or not name:
+                raise InputError(f"a formula cannot refer to {name!r}; rename that column")
+            self._add(name, values)
+        self._read, self._rationals = cache(self._read_anew), cache(self._rationals_anew)
+
+    def _add(self, name: str, values: Any) -> None:
+        values = list(values) if isinstance(values, Iterator) else values
+        if not shape_of(values):
+            self._series[name] = [Series(name, [values])]
+            self._definitions[name] = f"{spelt(name)}[0]"
+            return
+        columns = columns_of(values, name)
+        if len(shape_of(values)) == 1:
+            self._series[name] = [columns[0]._replace(name=name)]
+            return
+        self._series[name] = [c._replace(name=f"{name}[:, {j}]") for j, c in enumerate(columns)]
+        parts = ", ".join(spelt(each.name) for each in self._series[name])
+        self._definitions[name] = f"column_stack({parts})"
+
+    def prelude(self, names: Iterable[str]) -> str:
+        """The text that makes these of their columns."""
+        defined = (name for name in names if name in self._definitions)
+        return "".join(f"{spelt(name)} = {self._definitions[name]}; " for name in defined)
+
+    def evaluated(self, text: str) -> Node:
+        """A traced function asks for this, to learn a shape or a count."""
+        used = self.arguments or tuple(columns_named(text, self.names))
+        with ball_precision(FIRST_BITS):
+            return Evaluation(
+                parse_formula(self.prelude(used) + text), self._rationals(used)
+            ).result
+
+    def _rationals_anew(self, names: Sequence[str]) -> dict[str, Numbers]:
+        return {name: rationals(column) for name, column in self._read(names)[0].items()}
+
+    def posed(self, text: str) -> tuple[Formula, Provenance]:
+        header = Table("", self.names, [[] for _ in self.names], [])
+        places = bound(text, header)
+        renamed = [
+            f"{spelt(n)} = {spelt(self.names[j])}; "
+            for n, j in places.items()
+            if n != self.names[j]
+        ]
+        used = tuple(self.names[j] for j in places.values())
+        text = self.prelude(used) + "".join(renamed) + text
+        columns, formats, parts = self._read(self.arguments or used)
+        dataset = Formula(
+            name="data", formula=text, columns={n: columns[n] for n in columns_named(text, columns)}
+        )
+        provenance = Provenance(
+            "",
+            None,
+            dataset.n,
+            sum(part.dropped for part in parts),
+            {"columns": list(used)},
+            [name for name in self.names if name not in used],
+            [*header.notes, *(note for part in parts for note in part.notes)],
+            [doubt for part in parts for doubt in part.warnings],
+        )
+        return dataset.as_stored(formats), provenance
+
+    def _read_anew(
+        self, names: Sequence[str]
+    ) -> tuple[dict[str, Column], set[Reading], list[Provenance]]:
+        """Columns of one length are a table, so a row that is dropped goes from all of them."""
+        by_length = defaultdict(list)
+        for each in (each for name in names for each in self._series[name]):
+            by_length[len(each.values)].append(each)
+        columns: dict[str, Column] = {}
+        formats, provenances = set(), []
+        for series in by_length.values():
+            table = table_of_series(series)
+            choice = Choice({"columns": range(len(series))}, self._reading, self._drop_missing)
+            rows = SiftedRows(table, choice)
+            if not rows.n:
+                raise InputError(f"{series[0].name} has no values")
+            columns |= {each.name: rows.numbers(j) for j, each in enumerate(series)}
+            screen(table, choice, rows)
+            formats |= set(table.formats.values())
+            provenances.append(provenance_of(table, choice, rows))
+        return columns, formats, provenances

@@ -1,0 +1,195 @@
+"""The functions of NumPy, scipy.special and math, as calls of the formula's library."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from certify.kinds.formula.library import FUNCTIONS
+from certify.kinds.formula.syntax import SPELLINGS
+from certify.kinds.formula.traced import Trace, Traced, Untraceable
+
+_RENAMED = SPELLINGS | {
+    "add": "+",
+    "subtract": "-",
+    "multiply": "*",
+    "divide": "/",
+    "floor_divide": "//",
+    "remainder": "%",
+    "power": "^",
+    "float_power": "^",
+    "pow": "^",
+    "negative": "neg",
+    "less": "<",
+    "less_equal": "<=",
+    "greater": ">",
+    "greater_equal": ">=",
+    "equal": "==",
+    "not_equal": "!=",
+    "bitwise_and": "&",
+    "bitwise_or": "|",
+    "invert": "~",
+    "logical_and": "&",
+    "logical_or": "|",
+    "logical_not": "~",
+    "absolute": "abs",
+    "fabs": "abs",
+    "amax": "max",
+    "amin": "min",
+    "fsum": "sum",
+    "matmul": "@",
+    "vector_norm": "norm",
+}
+_REDUCTIONS = {
+    "add": "sum",
+    "multiply": "prod",
+    "maximum": "max",
+    "minimum": "min",
+    "logaddexp": "logsumexp",
+}
+_ACCUMULATIONS = {"add": "cumsum", "multiply": "cumprod"}
+_LIBRARIES = ("numpy.", "math.", "scipy.special.")
+_LIBRARY_ONLY = ("len", "sd", "variance")
+_NAMESAKES = (
+    *(
+        "numpy.random.",
+        "numpy.ma.",
+        "numpy.lib.scimath.",
+        "numpy.polynomial.",
+        "numpy.char.",
+        "numpy.strings.",
+    ),
+    *("math.remainder", "numpy.linalg.trace", "numpy.linalg.diagonal", "scipy.special._basic."),
+)
+"""Functions that mean something else by the same name."""
+
+
+def _spread_out(shape: Any) -> Sequence[Any]:
+    return shape if isinstance(shape, tuple | list) else [shape]
+
+
+def _joined(head: str) -> Callable[..., Traced]:
+    def join(t: Trace, arrays: Any, axis: Any = 0) -> Traced:
+        return t.call(head, *arrays, axis=axis)
+
+    return join
+
+
+def _norm(t: Trace, x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Traced:
+    how = {"axis": axis, "keepdims": keepdims} if axis is not None or keepdims else {}
+    if ord is None:
+        return t.call("norm", x, **how)
+    if (axis is None and t.lifted(x).ndim != 1) or isinstance(ord, str) or not ord > 0:
+        raise Untraceable(f"numpy.linalg.norm with ord={ord!r}")
+    sizes = t.call("abs", x)
+    if isinstance(ord, float) and ord == np.inf:
+        return t.call("max", sizes, **how)
+    found: Traced = t.call("sum", sizes**ord, **how) ** t.call("/", 1, ord)
+    return found
+
+
+def _inner(t: Trace, a: Any, b: Any) -> Traced:
+    return t.call("dot", a, t.call("transpose", b))
+
+
+def _diag(t: Trace, x: Any) -> Traced:
+    if t.lifted(x).ndim != 2:
+        raise Untraceable("numpy.diag of a vector")
+    return t.call("diagonal", x)
+
+
+def _spread(head: str) -> Callable[..., Traced]:
+    """The divisor is always stated, so that the text needs no note."""
+    return lambda t, *args, ddof=0, **keywords: t.call(head, *args, ddof=ddof, **keywords)
+
+
+_REWRITTEN: dict[str, Callable[..., Any]] = {
+    "asarray": lambda t, x: t.lifted(x),
+    "asanyarray": lambda t, x: t.lifted(x),
+    **dict.fromkeys(("array", "copy", "positive"), lambda t, x: t.lifted(x).copy()),
+    "concatenate": _joined("concatenate"),
+    "stack": _joined("stack"),
+    "column_stack": lambda t, arrays: t.call("column_stack", *arrays),
+    "vstack": lambda t, arrays: t.call("column_stack", *(t.lifted(a).T for a in arrays)).T,
+    "hstack": lambda t, arrays: t.call(
+        "concatenate", *arrays, axis=int(t.lifted(arrays[0]).ndim > 1)
+    ),
+    "append": lambda t, a, b: t.call("concatenate", t.call("ravel", a), t.call("ravel", b)),
+    "reshape": lambda t, x, shape: t.call("reshape", x, *_spread_out(shape)),
+    "ones": lambda t, shape: t.call("ones", *_spread_out(shape)),
+    "zeros": lambda t, shape: t.call("ones", *_spread_out(shape)) * 0,
+    "full": lambda t, shape, value: t.call("ones", *_spread_out(shape)) * value,
+    "ones_like": lambda t, x: t.call("ones", *t.lifted(x).shape),
+    "zeros_like": lambda t, x: t.call("ones", *t.lifted(x).shape) * 0,
+    "linspace": lambda t, a, b, num=50: (
+        a + t.call("-", b, a) * t.call("arange", num) / t.call("maximum", num - 1, 1)
+    ),
+    "shape": lambda t, x: t.lifted(x).shape,
+    "ndim": lambda t, x: t.lifted(x).ndim,
+    "reciprocal": lambda t, x: t.call("/", 1, x),
+    "exp2": lambda t, x: t.call("^", 2, x),
+    "norm": _norm,
+    "inner": _inner,
+    "vdot": lambda t, a, b: t.call("dot", t.call("ravel", a), t.call("ravel", b)),
+    "diag": _diag,
+    "var": _spread("var"),
+    "std": _spread("std"),
+}
+
+
+def is_known(function: Any) -> bool:
+    """Whether it is one of those libraries' own, and has a counterpart here."""
+    name, full = getattr(function, "__name__", ""), full_name(function)
+    is_theirs = full.startswith(_LIBRARIES) and not full.startswith(_NAMESAKES)
+    if isinstance(function, np.ufunc):  # they need not say where they are from
+        homes = (sys.modules.get(home) for home in ("numpy", "scipy.special"))
+        is_theirs = any(getattr(home, name, None) is function for home in homes)
+    has_counterpart = name in _REWRITTEN or name in _RENAMED or name in FUNCTIONS
+    return is_theirs and has_counterpart and name not in _LIBRARY_ONLY
+
+
+def full_name(function: Any) -> str:
+    home, name = (
+        getattr(function, "__module__", None),
+        getattr(function, "__name__", repr(function)),
+    )
+    return f"{home}.{name}" if home else name
+
+
+def traced_call(
+    trace: Trace, function: Any, args: Sequence[Any], keywords: Mapping[str, Any]
+) -> Any:
+    if not is_known(function):
+        raise Untraceable(full_name(function))
+    name, keywords = function.__name__, _less_doubles(function, keywords)
+    if name not in _REWRITTEN:
+        if keywords and name in _RENAMED and _RENAMED[name] not in FUNCTIONS:
+            raise Untraceable(f"{full_name(function)} with {', '.join(keywords)}=")
+        return trace.call(_RENAMED.get(name, name), *args, **keywords)
+    try:
+        return _REWRITTEN[name](trace, *args, **keywords)
+    except TypeError:
+        raise Untraceable(f"{full_name(function)} with these arguments") from None
+
+
+def traced_ufunc(
+    trace: Trace, ufunc: Any, method: str, inputs: Sequence[Any], keywords: Mapping[str, Any]
+) -> Any:
+    keywords = _less_doubles(ufunc, keywords)
+    table = {"reduce": _REDUCTIONS, "accumulate": _ACCUMULATIONS}.get(method, {})
+    if ufunc.__name__ in table:
+        return trace.call(table[ufunc.__name__], *inputs, **{"axis": 0, **keywords})
+    if keywords or method not in ("__call__", "outer"):
+        how = f" with {', '.join(keywords)}=" if method == "__call__" else f".{method}"
+        raise Untraceable(full_name(ufunc) + how)
+    if method == "outer":
+        inputs = [trace.lifted(inputs[0])[(..., *[None] * trace.lifted(inputs[1]).ndim)], inputs[1]]
+    return traced_call(trace, ufunc, inputs, {})
+
+
+def _less_doubles(function: Any, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """To ask for doubles is to ask for real numbers. Any other type would round."""
+    if (dtype := keywords.get("dtype")) is not None and np.dtype(dtype) != np.float64:
+        raise Untraceable(f"{full_name(function)} with dtype={np.dtype(dtype)}")
+    return {key: value for key, value in keywords.items() if key != "dtype"}
