@@ -6,6 +6,7 @@ from certify.auditing.program import Software
 
 NAMES = (
     *("numpy", "scipy", "pandas", "polars", "statsmodels", "sklearn", "duckdb"),
+    *("pyarrow", "bottleneck", "jax"),
     *("r", "octave", "libreoffice", "gnumeric"),
 )
 

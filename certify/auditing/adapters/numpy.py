@@ -1,10 +1,22 @@
 """NumPy. Its variances divide by n unless ddof is given."""
 
-from certify.auditing.conventions import Answers, Inputs
+from certify.auditing.conventions import Answers, GroupInputs, Inputs, has_no_gaps
 from certify.auditing.drivers.python import Library
+from certify.kinds.axis.audit import AXIS_SD, AXIS_SUM, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.formula.audit import FORMULA, is_log_sum_exp
+from certify.kinds.grouped.audit import GROUP_SUM
 from certify.kinds.linear.audit import DESIGN, PREDICTORS, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.quantiles.audit import QUANTILE, QuantileInputs
+from certify.kinds.rolling.audit import (
+    CUMULATIVE_SUM,
+    ROLLING_MEAN,
+    ROLLING_VARIANCE,
+    WindowInputs,
+    is_cumulative,
+    is_plain,
+)
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import BINARY
 
@@ -16,6 +28,7 @@ def summary(p: Inputs) -> Answers:
     import numpy as np
 
     return {
+        "sum": np.sum(p.y),
         "mean": np.mean(p.y),
         "variance": np.var(p.y, ddof=1),
         "sd": np.std(p.y, ddof=1),
@@ -58,3 +71,65 @@ def svd(p: PcaInputs) -> Answers:
 
     _, values, components = np.linalg.svd(p.centred, full_matrices=False)
     return {"singular_values": values, "loadings": components}
+
+
+@SOFTWARE.method(AXIS_SUM, readings=BINARY, takes=has_no_gaps)
+def sums_along(p: AxisInputs) -> Answers:
+    import numpy as np
+
+    return {"sum": np.sum(p.data, p.axis), "mean": np.mean(p.data, p.axis)}
+
+
+@SOFTWARE.method(AXIS_SD, readings=BINARY, takes=has_no_gaps)
+def spreads_along(p: AxisInputs) -> Answers:
+    import numpy as np
+
+    return {"variance": np.var(p.data, p.axis, ddof=1), "sd": np.std(p.data, p.axis, ddof=1)}
+
+
+@SOFTWARE.method(GROUP_SUM, takes=has_no_gaps)
+def bincount(p: GroupInputs) -> Answers:
+    import numpy as np
+
+    return {"sum": np.bincount(p.groups - 1, p.y)}
+
+
+@SOFTWARE.method(ROLLING_MEAN, readings=BINARY, takes=is_plain)
+def window_means(p: WindowInputs) -> Answers:
+    import numpy as np
+
+    windows = np.lib.stride_tricks.sliding_window_view(p.y, p.window)
+    unfilled = np.full(p.window - 1, np.nan)
+    return {
+        "mean": np.append(unfilled, windows.mean(1)),
+        "sum": np.append(unfilled, windows.sum(1)),
+    }
+
+
+@SOFTWARE.method(ROLLING_VARIANCE, readings=BINARY, takes=is_plain)
+def window_variances(p: WindowInputs) -> Answers:
+    import numpy as np
+
+    windows = np.lib.stride_tricks.sliding_window_view(p.y, p.window)
+    return {"variance": np.append(np.full(p.window - 1, np.nan), windows.var(1, ddof=1))}
+
+
+@SOFTWARE.method(CUMULATIVE_SUM, "cumsum", readings=BINARY, takes=is_cumulative)
+def cumsum(p: WindowInputs) -> Answers:
+    import numpy as np
+
+    return {"sum": np.cumsum(p.y)}
+
+
+@SOFTWARE.method(QUANTILE)
+def quantile(p: QuantileInputs) -> Answers:
+    import numpy as np
+
+    return {"quantile": np.quantile(p.y, p.q, method=p.method)}
+
+
+@SOFTWARE.method(FORMULA, takes=is_log_sum_exp)
+def logaddexp(p: Inputs) -> Answers:
+    import numpy as np
+
+    return {"value": np.logaddexp.reduce(p.y)}

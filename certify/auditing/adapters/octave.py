@@ -1,16 +1,32 @@
 """GNU Octave without packages, which leaves it no ANOVA. Its kurtosis is not the excess."""
 
+from certify.auditing.adapters.settings import numeric_settings
+from certify.auditing.conventions import has_no_gaps
 from certify.auditing.drivers.script import Script
 from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method
 from certify.auditing.reproducers.octave import octave_script
 from certify.datasets.dataset import Dataset
 from certify.expressions.printing import sides_as_text
+from certify.kinds.axis.audit import AXIS_SD, AXIS_SUM
+from certify.kinds.axis.dataset import Matrix
 from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.ewm.audit import EWM_MEAN, is_recursive
+from certify.kinds.grouped.audit import GROUP_SUM
 from certify.kinds.linear.audit import DESIGN, PREDICTORS
 from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.pca.audit import PCA
+from certify.kinds.quantiles.audit import QUANTILE, by_method
+from certify.kinds.quantiles.spec import HYNDMAN_FAN
+from certify.kinds.rolling.audit import (
+    CUMULATIVE_SUM,
+    ROLLING_MEAN,
+    ROLLING_VARIANCE,
+    is_cumulative,
+    is_plain,
+)
+from certify.kinds.rolling.dataset import Rolling
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY, Reading
 
@@ -19,6 +35,7 @@ a.rss = sumsq(r); a.converged = info > 0;"""
 _TUNED = """, optimset("TolX", 1e-15, "TolFun", 1e-15,
   "MaxIter", 2000, "MaxFunEvals", 20000, "FinDiffType", "central",
   "TypicalX", abs(start) + !start)"""
+_MOVING = """a.{} = {}(y, [window - 1, 0], "Endpoints", "fill");"""
 _CASE = r"""printf("case {number}\n");
 lastwarn("");
 try
@@ -36,10 +53,23 @@ def _settings(dataset: Dataset) -> list[str]:
     for name, option in (("intercept", "intercept"), ("degree", "degree"), ("centred", "center")):
         if hasattr(dataset, option):
             lines.append(f"{name} = {getattr(dataset, option):d};")
+    for name, numbers in numeric_settings(dataset).items():
+        lines.append(f"{name} = [{', '.join(map(repr, numbers))}];")
+    if hasattr(dataset, "axis"):
+        lines.append(f"dim = {dataset.axis + 1};")
     if isinstance(dataset, Nonlinear):
         left, right = sides_as_text(dataset.model, parameter="b({})", column="data(:, {})", dot=".")
         lines.append(f"residuals = @(b) {right} - {left};")
     return lines
+
+
+def _has_pairs(dataset: Matrix) -> bool:
+    """Octave defines the standard deviation of one value as 0."""
+    return not dataset.gaps and (len(dataset.columns) if dataset.axis else dataset.n) > 1
+
+
+def _can_move(dataset: Rolling) -> bool:
+    return is_plain(dataset) and dataset.min_periods > 1
 
 
 class Octave(Script):
@@ -51,7 +81,7 @@ class Octave(Script):
     methods = (
         Method(
             SD,
-            "a.mean = mean(y); a.variance = var(y); a.sd = std(y);\n"
+            "a.sum = sum(y); a.mean = mean(y); a.variance = var(y); a.sd = std(y);\n"
             "a.skewness = skewness(y); a.excess_kurtosis = kurtosis(y) - 3;",
         ),
         Method(
@@ -77,6 +107,22 @@ class Octave(Script):
             "if centred, data = center(data); end\n"
             '[~, S, a.loadings] = svd(data, "econ"); a.singular_values = diag(S);',
         ),
+        Method(
+            AXIS_SUM,
+            "a.sum = sum(data, dim); a.mean = mean(data, dim);",
+            takes=has_no_gaps,
+        ),
+        Method(AXIS_SD, "a.sd = std(data, 0, dim);", takes=_has_pairs),
+        Method(GROUP_SUM, "a.sum = accumarray(double(x), y);", takes=has_no_gaps),
+        Method(ROLLING_MEAN, _MOVING.format("mean", "movmean"), takes=_can_move),
+        Method(ROLLING_VARIANCE, _MOVING.format("variance", "movvar"), takes=_can_move),
+        Method(CUMULATIVE_SUM, "a.sum = cumsum(y);", "cumsum", takes=is_cumulative),
+        Method(
+            EWM_MEAN,
+            "a.mean = filter(alpha, [1, alpha - 1], y, (1 - alpha) * y(1));",
+            takes=is_recursive,
+        ),
+        Method(QUANTILE, "a.quantile = quantile(y, q, 1, type);", takes=by_method(*HYNDMAN_FAN)),
     )
     preamble = r"""
 warning("on", "quiet"); crash_dumps_octave_core(false);

@@ -1,19 +1,34 @@
 """R, with its stats package. It has no binary32, and no skewness without another package."""
 
+from collections.abc import Callable
+from typing import Any
+
+from certify.auditing.adapters.settings import numeric_settings
 from certify.auditing.drivers.script import Script
 from certify.auditing.faults import Fault, Reproducer
-from certify.auditing.program import Job, Method
+from certify.auditing.program import Job, Method, Task
 from certify.auditing.reproducers.r import r_number, r_script
 from certify.datasets.dataset import Dataset
 from certify.expressions.printing import sides_as_text
 from certify.kinds.anova.audit import ANOVA
+from certify.kinds.axis.audit import AXIS_SD, AXIS_SUM
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.ewm.audit import EWM_MEAN, is_recursive
+from certify.kinds.grouped.audit import GROUP_SD, GROUP_SUM
 from certify.kinds.linear.audit import DESIGN
 from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.pca.audit import PCA
+from certify.kinds.quantiles.audit import QUANTILE, by_method
+from certify.kinds.quantiles.spec import HYNDMAN_FAN
+from certify.kinds.rolling.audit import (
+    CUMULATIVE_SUM,
+    ROLLING_MEAN,
+    is_cumulative,
+    is_plain,
+)
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
@@ -22,7 +37,7 @@ list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = de
      converged = fit$convInfo$isConv)"""
 
 _CALLS = {
-    (SD, ""): """list(mean = mean(y), variance = var(y), sd = sd(y),
+    (SD, ""): """list(sum = sum(y), mean = mean(y), variance = var(y), sd = sd(y),
      autocorrelation = acf(y, lag.max = 1, plot = FALSE)$acf[2])""",
     (PEARSON, ""): """list(covariances = cov(data), pearsons = cor(data),
      spearmans = cor(data, method = "spearman"))""",
@@ -41,6 +56,28 @@ list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), residual
     (PCA, ""): """fit <- prcomp(data, center = center)
 list(variances = fit$sdev^2, loadings = fit$rotation)""",
 }
+_ARRAY_CALLS: list[tuple[Task, str, Callable[[Any], bool]]] = [
+    (
+        AXIS_SUM,
+        """if (axis == 0) list(sum = colSums(data, TRUE), mean = colMeans(data, TRUE)) else
+  list(sum = rowSums(data, TRUE), mean = rowMeans(data, TRUE))""",
+        lambda _: True,
+    ),
+    (AXIS_SD, "list(sd = apply(data, 2 - axis, sd, na.rm = TRUE))", lambda _: True),
+    (
+        GROUP_SUM,
+        "list(sum = rowsum(y, x, na.rm = TRUE), mean = tapply(y, x, mean, na.rm = TRUE))",
+        lambda _: True,
+    ),
+    (GROUP_SD, "list(sd = tapply(y, x, sd, na.rm = TRUE))", lambda _: True),
+    (ROLLING_MEAN, "list(mean = filter(y, rep(1 / window, window), sides = 1))", is_plain),
+    (
+        EWM_MEAN,
+        'list(mean = filter(alpha * y, 1 - alpha, "recursive", init = y[1]))',
+        is_recursive,
+    ),
+    (QUANTILE, "list(quantile = quantile(y, q, type = type))", by_method(*HYNDMAN_FAN)),
+]
 _TAIL = "setNames(list(do.call(f, c(as.list(unname(data)), options))), quantity)"
 _LAWS = {
     **{name: name for name in ("norm", "t", "f", "gamma", "beta", "binom")},
@@ -74,6 +111,8 @@ def _tail_written_out(dataset: Distribution) -> str:
 def _settings(dataset: Dataset) -> list[str]:
     flags = [flag for flag in ("intercept", "center") if hasattr(dataset, flag)]
     settings = [f"{flag} <- {str(getattr(dataset, flag)).upper()}" for flag in flags]
+    for name, numbers in numeric_settings(dataset).items():
+        settings.append(f"{name} <- c({', '.join(map(r_number, numbers))})")
     if isinstance(dataset, Nonlinear):
         settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
     return settings
@@ -91,6 +130,8 @@ class R(Script):
     echo_call = "list(echo = y)"
     methods = (
         *(Method(task, call, variant, DOUBLE_ONLY) for (task, variant), call in _CALLS.items()),
+        *(Method(task, call, "", DOUBLE_ONLY, takes) for task, call, takes in _ARRAY_CALLS),
+        Method(CUMULATIVE_SUM, "list(sum = cumsum(y))", "cumsum", DOUBLE_ONLY, is_cumulative),
         Method(TAIL, _TAIL, "", DOUBLE_ONLY, _is_tail_of_r, _tail_written_out),
     )
     preamble = r"""

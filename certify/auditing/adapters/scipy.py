@@ -1,15 +1,26 @@
 """SciPy. Its skewness and kurtosis are plain moments unless bias=False."""
 
-from certify.auditing.conventions import Answers, GroupInputs, Inputs
+from certify.auditing.conventions import Answers, GroupInputs, Inputs, has_no_gaps
 from certify.auditing.drivers.python import Library
 from certify.kinds.anova.audit import ANOVA
+from certify.kinds.axis.audit import AXIS_SD, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL, PointInputs
 from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import law_named
+from certify.kinds.ewm.audit import EWM_MEAN, DecayInputs, is_recursive
+from certify.kinds.formula.audit import FORMULA, is_log_sum_exp
+from certify.kinds.grouped.audit import GROUP_SUM
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.nonlinear.audit import CURVE, CurveInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.quantiles.audit import QUANTILE, QuantileInputs, by_method
+from certify.kinds.quantiles.spec import HYNDMAN_FAN
+from certify.kinds.rolling.audit import (
+    ROLLING_MEAN,
+    WindowInputs,
+    is_plain,
+)
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY, HARDWARE, Reading
 
@@ -117,3 +128,56 @@ def distribution(p: PointInputs) -> Answers:
     law = getattr(stats, p.law)
     function = law.pmf if p.function == "pdf" and hasattr(law, "pmf") else getattr(law, p.function)
     return {p.function: function(p.y[0], **p.parameters)}
+
+
+@SOFTWARE.method(AXIS_SD, takes=has_no_gaps)
+def describe_along(p: AxisInputs) -> Answers:
+    from scipy import stats
+
+    found = stats.describe(p.data, p.axis)
+    return {
+        "variance": found.variance,
+        "sd": stats.tstd(p.data, axis=p.axis),
+        "skewness": found.skewness,
+        "excess_kurtosis": found.kurtosis,
+    }
+
+
+@SOFTWARE.method(GROUP_SUM, takes=has_no_gaps)
+def sums_by_label(p: GroupInputs) -> Answers:
+    from scipy import ndimage
+
+    labelled = p.y, p.groups, range(1, p.groups.max() + 1)
+    return {"sum": ndimage.sum_labels(*labelled), "mean": ndimage.mean(*labelled)}
+
+
+@SOFTWARE.method(ROLLING_MEAN, takes=is_plain)
+def uniform_filter(p: WindowInputs) -> Answers:
+    from scipy import ndimage
+
+    means = ndimage.uniform_filter1d(p.y, p.window, origin=(p.window - 1) // 2)
+    means[: p.window - 1] = float("nan")
+    return {"mean": means}
+
+
+@SOFTWARE.method(EWM_MEAN, takes=is_recursive)
+def lfilter(p: DecayInputs) -> Answers:
+    from scipy import signal
+
+    return {"mean": signal.lfilter([p.alpha], [1, p.alpha - 1], p.y, zi=(1 - p.alpha) * p.y[:1])[0]}
+
+
+@SOFTWARE.method(QUANTILE, takes=by_method(*HYNDMAN_FAN))
+def quantile(p: QuantileInputs) -> Answers:
+    from scipy import stats
+
+    if not hasattr(stats, "quantile"):  # it came with SciPy 1.16
+        return {}
+    return {"quantile": stats.quantile(p.y, p.probabilities, method=p.method)}
+
+
+@SOFTWARE.method(FORMULA, takes=is_log_sum_exp)
+def logsumexp(p: Inputs) -> Answers:
+    from scipy import special
+
+    return {"value": special.logsumexp(p.y)}

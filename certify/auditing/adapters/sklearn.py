@@ -3,6 +3,7 @@
 from certify.auditing.conventions import Answers, GroupInputs, Inputs
 from certify.auditing.drivers.python import Library
 from certify.kinds.anova.audit import ANOVA
+from certify.kinds.axis.audit import AXIS_SD, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
@@ -53,3 +54,10 @@ def pca(p: PcaInputs) -> Answers:
 
     found = (PCA() if p.center else TruncatedSVD(min(p.data.shape), random_state=0)).fit(p.data)
     return {"singular_values": found.singular_values_, "loadings": found.components_}
+
+
+@SOFTWARE.method(AXIS_SD, takes=lambda data: data.axis == 0)
+def standard_scaler(p: AxisInputs) -> Answers:
+    from sklearn.preprocessing import StandardScaler
+
+    return {"population_variance": StandardScaler().fit(p.data).var_}

@@ -5,9 +5,11 @@ from typing import Any
 from certify.auditing.conventions import Answers, GroupInputs, Inputs
 from certify.auditing.drivers.python import Library
 from certify.kinds.anova.audit import ANOVA
+from certify.kinds.axis.audit import AXIS_SD, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.linear.audit import DESIGN, LinearInputs
 from certify.kinds.pca.audit import PCA, PcaInputs
+from certify.kinds.quantiles.audit import QUANTILE, QuantileInputs, by_method
 from certify.kinds.univariate.audit import SD
 
 SOFTWARE = Library("statsmodels")
@@ -19,7 +21,13 @@ def summary(p: Inputs) -> Answers:
     from statsmodels.tsa.stattools import acf
 
     x = DescrStatsW(p.y, ddof=1)
-    return {"mean": x.mean, "variance": x.var, "sd": x.std, "autocorrelation": acf(p.y, nlags=1)[1]}
+    return {
+        "sum": x.sum,
+        "mean": x.mean,
+        "variance": x.var,
+        "sd": x.std,
+        "autocorrelation": acf(p.y, nlags=1)[1],
+    }
 
 
 @SOFTWARE.method(PEARSON)
@@ -72,6 +80,21 @@ def pca(p: PcaInputs) -> Answers:
 
     found = PCA(p.data, standardize=False, demean=p.center, normalize=False)
     return {"singular_values": found.eigenvals**0.5, "loadings": found.loadings.T}
+
+
+@SOFTWARE.method(AXIS_SD, takes=lambda data: data.axis == 0 and not data.gaps)
+def spreads_of_columns(p: AxisInputs) -> Answers:
+    from statsmodels.stats.weightstats import DescrStatsW
+
+    x = DescrStatsW(p.data, ddof=1)
+    return {"variance": x.var, "sd": x.std}
+
+
+@SOFTWARE.method(QUANTILE, takes=by_method("averaged_inverted_cdf"))
+def quantile(p: QuantileInputs) -> Answers:
+    from statsmodels.stats.weightstats import DescrStatsW
+
+    return {"quantile": DescrStatsW(p.y).quantile(p.probabilities, return_pandas=False)}
 
 
 def _results(fit: Any) -> Answers:

@@ -11,11 +11,21 @@ from certify.auditing.drivers.echo import ECHO
 from certify.auditing.program import Job, Method
 from certify.datasets.dataset import Dataset
 from certify.kinds.anova.audit import ANOVA
+from certify.kinds.axis.audit import AXIS_SD, AXIS_SUM
 from certify.kinds.correlation.audit import PEARSON
 from certify.kinds.distribution.audit import TAIL
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.grouped.audit import GROUP_SD, GROUP_SUM
 from certify.kinds.linear.audit import DESIGN
 from certify.kinds.linear.dataset import Linear
+from certify.kinds.quantiles.audit import QUANTILE, by_method
+from certify.kinds.quantiles.dataset import Ranked
+from certify.kinds.rolling.audit import (
+    ROLLING_MEAN,
+    ROLLING_VARIANCE,
+    is_plain,
+)
+from certify.kinds.rolling.dataset import Rolling
 from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
@@ -26,6 +36,7 @@ _MOST_ROWS = 2**20 - 1
 _MOST_GROUPS = 100
 
 _UNIVARIATE = {
+    "sum": "SUM",
     "mean": "AVERAGE",
     "variance": "VAR",
     "sd": "STDEV",
@@ -41,6 +52,19 @@ _LINEST = {
     "ss_regression": "5,1",
     "rss": "5,2",
 }
+
+
+_OF_RANGES = {
+    **dict.fromkeys((AXIS_SUM, GROUP_SUM, ROLLING_MEAN), ("sum", "mean")),
+    **dict.fromkeys((AXIS_SD, GROUP_SD, ROLLING_VARIANCE), ("variance", "sd")),
+}
+"""The tasks that put a function of one sample to each of several ranges."""
+
+
+def _has_ranges(dataset: Dataset) -> bool:
+    return _fits(dataset) and (
+        is_plain(dataset) if isinstance(dataset, Rolling) else not dataset.gaps
+    )
 
 
 def _fits(dataset: Dataset) -> bool:
@@ -64,12 +88,19 @@ METHODS = [
         (DESIGN, "INDEX(LINEST(y, x, intercept, TRUE), row, column)"),
     ]
 ] + [Method(TAIL, CALL, readings=DOUBLE_ONLY, takes=lambda data: bool(tail_formula(data)))]
+METHODS += [
+    Method(
+        task, ", ".join(f"{_UNIVARIATE[name]}(x)" for name in names), "", DOUBLE_ONLY, _has_ranges
+    )
+    for task, names in _OF_RANGES.items()
+]
+METHODS.append(Method(QUANTILE, "PERCENTILE(x, q)", "", DOUBLE_ONLY, by_method("linear")))
 
 
 def arranged(job: Job) -> list[list[float]]:
     """The rows of the job's sheet, which has each group in one block."""
     matrix = job.matrix()
-    if job.method.task is ANOVA:
+    if job.dataset.labels:
         matrix = matrix[np.argsort(matrix[:, 1], kind="stable")]
     return list(matrix.tolist())
 
@@ -83,6 +114,20 @@ def side_cells(job: Job) -> list[list[str]]:
 
 def _group_edges(job: Job) -> list[int]:
     return list(np.cumsum(np.bincount(job.matrix()[:, 1].astype(int))).tolist())
+
+
+def _spans(job: Job) -> dict[int, tuple[int, int, int, int]]:
+    """For each entry: its first and last column, from 1; its first row; and the row after."""
+    dataset = job.dataset
+    n, width = dataset.n, len(dataset.columns)
+    if isinstance(dataset, Rolling):
+        window = dataset.min_periods
+        return {row: (1, 1, row + 1 - window, row + 1) for row in range(window - 1, n)}
+    if dataset.labels:
+        return dict(enumerate((1, 1, *rows) for rows in pairwise(_group_edges(job))))
+    if dataset.options["axis"]:
+        return {row: (1, width, row, row + 1) for row in range(n)}
+    return {j - 1: (j, j, 0, n) for j in range(1, width + 1)}
 
 
 def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
@@ -112,6 +157,14 @@ def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
         yield "ss_within", within
         yield "ss_between", between
         yield "f", f"(({between})/{groups - 1})/(({within})/{n - groups})"
+    elif task in _OF_RANGES:
+        for place, span in list(_spans(job).items())[-MOST_ENTRIES:]:
+            for name in _OF_RANGES[task]:
+                yield f"{name}[{place}]", f"{_UNIVARIATE[name]}({cells(*span)})"
+    elif isinstance(dataset, Ranked):
+        for place, q in enumerate(dataset.probabilities):
+            name = f"quantile[{place}]" if isinstance(dataset.q, list) else "quantile"
+            yield name, f"PERCENTILE({cells(1, 1)},{float(q)!r})"
     elif isinstance(dataset, Distribution):
         columns = enumerate(dataset.columns, 1)
         places = {name: f"{sheet}!{get_column_letter(j)}2" for j, name in columns}
