@@ -3,26 +3,62 @@
 import random
 import shutil
 import subprocess
+import sys
 from itertools import product
 from pathlib import Path
 
 import pytest
+from gmpy2 import mpq
 
+import certify
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
 from certify.auditing.trial import Bench, run_software
+from certify.kinds.axis.dataset import Matrix
 from certify.kinds.distribution import laws
 from certify.kinds.distribution.dataset import distribution_at
 from certify.kinds.distribution.spec import FUNCTIONS
+from certify.kinds.ewm.dataset import Decaying
+from certify.kinds.formula.dataset import Formula
+from certify.kinds.grouped.dataset import Grouped
+from certify.kinds.quantiles.dataset import Ranked
+from certify.kinds.quantiles.spec import METHODS
+from certify.kinds.rolling.dataset import Rolling
 from certify.solving import solve
 from certify.values.formats import Reading
-from tests.samples import anova, correlation, linear, nonlinear, pca, require, univariate
+from tests.samples import anova, columns, correlation, linear, nonlinear, pca, require, univariate
 
 
 def installed(name):
     software = adapter(name)
     require(software.is_installed(), f"{name} is not installed: {software.install}")
     return software
+
+
+def easy_arrays(x, y, z):
+    one, matrix = (
+        {"name": "sample", "columns": columns({"x": x})},
+        columns({"x": x, "y": y, "z": z}),
+    )
+    holed = one | {"columns": columns({"x": [*x[:4], 0, *x[5:]]}), "gaps": {"x": (4,)}}
+    labels = {"g": tuple("cabcabcabccc")}
+    for axis in 0, 1:
+        yield Matrix(name="sample", columns=matrix, axis=axis)
+    yield Matrix(**holed | {"columns": matrix | holed["columns"] | {"w": matrix["y"][::-1]}})
+    yield Rolling(name="sample", columns=columns({"x": x, "y": y}), window=5, min_periods=5)
+    yield Rolling(**one, window=5, min_periods=5)
+    yield Rolling(**one, window=6, min_periods=6)
+    yield Rolling(**holed, window=6, min_periods=5)
+    yield Rolling(**holed, window=8, min_periods=5, center=True)
+    yield Rolling(**one | {"name": "expanding"}, window=None, min_periods=1)
+    for given in one, holed:
+        yield Grouped(**given, labels=labels)
+        for adjust, ignore_na in product([True, False], repeat=2):
+            yield Decaying(**given, alpha=mpq(3, 8), adjust=adjust, ignore_na=ignore_na)
+    for method in METHODS:
+        yield Ranked(**one, q=[mpq(k, 16) for k in (0, 1, 3, 4, 6, 8, 13, 16)], method=method)
+    yield Ranked(**one, q=mpq(1, 2))
+    yield Formula(**one, formula="log(sum(exp(x)))")
 
 
 def easy_benches():
@@ -45,6 +81,7 @@ def easy_benches():
         ),
         pca(list(zip(x, y, z, strict=True))),
         pca(list(zip(x, y, z, strict=True)), center=False),
+        *easy_arrays(x, y, z),
     ]
     for law, function in product(laws.NAMES, FUNCTIONS):
         shapes = (
@@ -74,7 +111,9 @@ def test_nothing_is_lost_on_the_way_and_every_convention_matches(name, reading, 
     assert {t.call for t in tried} == {m.call for m in software.methods if reading in m.readings}
     for trial in tried:
         least = 4 if trial.task.kind == "nonlinear" or reading is Reading.BINARY32 else 11
-        assert {s.quantity: s.lre for s in trial.scores if not s.lre >= least} == {}, trial.software
+        # The shape of a few values may be near 0, and so have fewer digits.
+        poor = [s for s in trial.scores if not s.lre >= least - 2 * bool(s.entry) or s.p is None]
+        assert [(s.name, s.lre, s.note) for s in poor] == [], (trial.software, trial.job.dataset)
 
 
 def audited(cli, name, *suites):
@@ -181,3 +220,49 @@ def test_the_page_is_whole_in_a_browser_and_names_stay_text(cli, tmp_path):
     assert dom.count("<img ") == dom.count('src="data:image/svg+xml') == 1
     assert "<script" not in dom
     assert "np.std(p.y, ddof=1)" in dom
+
+
+def test_the_streams_show_the_rolling_faults_and_two_passes_have_none(cli, tmp_path):
+    """Each library's fault is also shown by its script, so a mended library cannot be accused."""
+    names = [installed(name).name for name in ("pandas", "polars", "bottleneck")]
+    run = cli(
+        "audit",
+        *names,
+        "two_pass",
+        "--suite",
+        "streams",
+        "--json",
+        "--reproduce",
+        tmp_path / "faults",
+    )
+    found = {(s["software"], s["dataset"], s["quantity"]): s for s in run.json["scores"]}
+    sound = {s["verdict"] for key, s in found.items() if key[0] == "two_pass"}
+    assert sound == {"stable", "unsupported"}
+    for name, dataset, quantity in [
+        ("pandas", "rolling.two-spikes", "variance"),
+        ("pandas", "rolling.four-spikes", "mean"),
+        ("polars", "rolling.four-spikes", "mean"),
+        ("bottleneck", "rolling.four-spikes", "mean"),
+        ("bottleneck", "rolling.two-spikes", "variance"),
+    ]:
+        score = found[name, dataset, quantity]
+        assert (score["verdict"], score["lre"]) == ("unstable", 0)
+        scripts = (tmp_path / "faults").glob(f"{name}-{dataset}*.py")
+        (script,) = (
+            each for each in scripts if f"'{quantity}[{score['entry']}]'" in each.read_text()
+        )
+        done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
+        assert (done.returncode, done.stderr) == (1, "")
+        assert f"{quantity}[{score['entry']}]: {score['answer']}" in done.stdout
+
+
+@pytest.mark.parametrize("reading", ["binary16", "bfloat16"])
+def test_jax_is_audited_in_its_half_precisions(reading):
+    installed("jax")
+    cases = certify.cases("formula-logsumexp", levels="2,12", replicates=1) + certify.cases(
+        "NumAcc2"
+    )
+    scores = certify.audit("jax", cases, reading=reading)
+    assert {score["reading"] for score in scores} == {reading}
+    assert {score["verdict"] for score in scores if score["dataset"] == "NumAcc2"} == {"stable"}
+    assert max(score["lre_stored"] for score in scores if score["quantity"] == "value") < 5
