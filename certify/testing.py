@@ -39,7 +39,7 @@ def assert_accurate(
             faults.sort(key=lambda fault: badness(fault[0].score), reverse=True)
         lines = [_explain(*fault) for fault in faults[:_MOST_SHOWN]]
         if len(marking) > 1:
-            count = len(faults) if len(judged) == len(marking) else f"{len(faults)} or more"
+            count = len(faults) if len(judged) == len(marking) else "some"
             lines.insert(0, f"{count} of {len(marking):,} answers are not accurate")
         raise AssertionError("\n".join(lines))
     if empty := [each for each in judged if not each.score.conclusive]:

@@ -52,7 +52,7 @@ def _solve(parser: Parser) -> None:
 def _compare(parser: Parser) -> None:
     """Run stable and unstable algorithms on the StRD or on your own file, count their
     correct digits, and tell those that an algorithm lost from those that the data did."""
-    shared.add_sets(parser, "NAME|KIND|FILE", others="wilkinson, tails or a release")
+    shared.add_sets(parser, "NAME|KIND|FILE", others="wilkinson, tails, streams or a release")
     shared.add_reading(parser, BINARY, "the precision that the kernels work in")
     shared.add_json(parser)
     shared.add_kind(parser, "for a file, if its options leave that open")
@@ -64,7 +64,7 @@ def _audit(parser: Parser) -> None:
     are. With no software named, list what is installed."""
     software = "such as scipy or r; a kernel; or module:function"
     add_value(parser, "software", "SOFTWARE", software, nargs="*")
-    sources = "an StRD set or kind, tails, mcmc, wilkinson, a family, a release or a file"
+    sources = "an StRD set or kind, tails, mcmc, wilkinson, streams, a family, a release or a file"
     add_repeated(parser, "--suite", "SUITE", f"{sources}; repeat for more (default: strd)")
     shared.add_reading(parser, BINARY, "the precision that the programs work in")
     shared.add_json(parser)
@@ -111,7 +111,7 @@ def _generate(parser: Parser) -> None:
 
 def _release(parser: Parser) -> None:
     """Publish reference data with certificates that anyone can prove again."""
-    sources = "strd, a kind or set of it, mcmc, wilkinson, tails, a family, or a .toml manifest"
+    sources = "strd, a kind or set of it, mcmc, wilkinson, tails, streams, a family, or a manifest"
     add_value(parser, "sources", "SOURCE", sources, nargs="+")
     shared.add_output(parser)
     shared.add_sources(parser)

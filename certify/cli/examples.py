@@ -11,6 +11,8 @@ EXAMPLES = {
   certify strd nonlinear --start 2 --json""",
     "solve": """examples:
   certify solve univariate data.csv --column weight --reading binary64
+  certify solve rolling prices.csv --window 20 --out results.csv
+  certify solve formula data.csv --formula "log(sum(exp(x)))"
   certify solve linear --help""",
     "dist": """examples:
   certify dist chi2 sf 265 df=100

@@ -52,7 +52,7 @@ class Spans:
             starts, stops = before[starts], before[stops]
             columns = [column[is_present] for column in columns]
         self.columns, self.starts, self.stops, self.least = columns, starts, stops, least
-        self._running = cache(self._running_sum)
+        self._running, self._lagged = cache(self._running_sum), cache(self._lagged_sum)
 
     def arrays(
         self,
@@ -72,16 +72,29 @@ class Spans:
 
     def autocorrelation(self, place: int) -> Value:
         start, last, (x,) = int(self.starts[place]), int(self.stops[place]) - 1, self.columns
-        products, ends = self._lagged.over(start, last), mpq(x[start]) + mpq(x[last])
+        products, ends = self._lagged(1).over(start, last), mpq(x[start]) + mpq(x[last])
         return exact_autocorrelation(self._moments(place, 0), products, ends)
 
     def autocorrelation_sensitivity(self, place: int) -> Sensitivity:
-        """Bounds stand for the parts that would go row by row."""
+        """The numerator's gradient at a row is the sum of the deviations on either side of it."""
+        start, stop, (x,) = int(self.starts[place]), int(self.stops[place]), self.columns
         moments, r = self._moments(place, 0), self.autocorrelation(place)
         assert isinstance(r, Exact)
-        turn = ball_root(moments.squares / moments.central(2))
-        of_data = Sensitivity(2 * turn * ball_root(1 - r.rational**2))
-        return of_data.plus(turn * ball_root(2 / moments.count) + 1, 2 * CURVATURE * turn * turn)
+        n, mean, d2 = moments.count, moments.shifted_mean, moments.central(2)
+        first, second, penultimate, last = (
+            mpq(x[i]) - mean for i in (start, start + 1, stop - 2, stop - 1)
+        )
+        ends = first + second + penultimate + last
+        two_apart = self._lagged(2).over(start, stop - 2) - mean * ((n - 2) * mean - ends)
+        squares, along_one = (
+            2 + (2 * two_apart - first**2 - last**2) / d2,
+            (first + last) ** 2 / (n * d2),
+        )
+        turn, terms = ball_root(moments.squares / d2), ball_root(squares) / 2
+        of_data = Sensitivity(turn * ball_root(squares - 4 * r.rational**2 - along_one))
+        return of_data.plus(
+            turn * ball_root(along_one) + terms, CURVATURE * turn * turn * (1 + terms)
+        )
 
     @cached_property
     def compiled(self) -> "CompiledSpans":
@@ -98,9 +111,8 @@ class Spans:
     def _running_sum(self, factors: tuple[int, ...]) -> RunningSum:
         return RunningSum([self.columns[j] for j in factors])
 
-    @cached_property
-    def _lagged(self) -> RunningSum:
-        return RunningSum([self.columns[0][:-1], self.columns[0][1:]])
+    def _lagged_sum(self, lag: int) -> RunningSum:
+        return RunningSum([self.columns[0][:-lag], self.columns[0][lag:]])
 
 
 class _Statistic(TruthArray):

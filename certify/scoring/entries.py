@@ -19,6 +19,8 @@ SHORT = 64
 
 _NEARLY_UNSTABLE = 8.4  # P reaches 1 at an error of 9 K η
 _LEAST_TRIED = 16
+_NEARLY_SUBNORMAL = 1e-290
+_MOST_BEYOND = 1000  # of the entries whose digits doubles cannot count; a verdict never rests on it
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,10 @@ class Screen:
             np.isneginf(q) & np.isnan(c),
         ):
             yield int(np.argmax(np.where(np.isnan(figure), -np.inf, figure)))
+        is_beyond_doubles = (
+            np.isinf(c) | (self.k < _NEARLY_SUBNORMAL) | (abs(c) > 0) & (abs(c) < _NEARLY_SUBNORMAL)
+        )
+        yield from np.flatnonzero(is_beyond_doubles)[:_MOST_BEYOND].tolist()
 
 
 def _relative(errors: Doubles, truths: Doubles) -> Doubles:

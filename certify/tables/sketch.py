@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certify.tables.rows import Notable, Rows
+from certify.values.formats import Reading
 
 _CODE = re.compile(
     r"-?9{2,9}(\.9+)?|-9(\.9+)?|-7{3,5}|-8{3,5}|-?3276[78]|65535|-?214748364[78]"
@@ -19,7 +20,9 @@ _CODE = re.compile(
 
 def code_text(number: float) -> str | None:
     """How the number is written, if it is one that people use to mark a missing value."""
-    is_single = abs(number) < 1e39 and number == float(np.float32(number))
+    is_single = abs(number) <= Reading.BINARY32.binary.largest and number == float(
+        np.float32(number)
+    )
     texts = [f"{number:.15g}", f"{number:.7g}"] if is_single else [f"{number:.15g}"]
     return next(filter(_CODE.fullmatch, texts), None)
 

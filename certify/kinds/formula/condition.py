@@ -9,6 +9,7 @@ import hashlib
 import math
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache, cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -129,10 +130,12 @@ class Conditions:
             is_exact.append(keeps and all(is_exact[i] for i in step.inputs))
         base = self._ladder.evaluation(bits)
         loose = {i for i in self._decisions if i in base.steps and not is_exact[i]}
-        for seed in range(2 * _PROBES if loose else 0):
+        for seed, sign in product(range(_PROBES + 1 if loose else 0), (1, -1)):
+            share = sign * to_fmpq(error)
+            nudge, tilt = (share, fmpq(0)) if seed else (fmpq(0), share)
             with ball_precision(bits):
-                columns = self._nudged(to_fmpq(error) * (-1) ** seed, seed // 2, exactly=True)
-                moved = self._run(columns, base, self._decisions - loose, keeps_indexes=False)
+                columns = self._nudged(nudge, seed, exactly=True)
+                moved = self._run(columns, base, self._decisions - loose, tilt)
             if moved and any(_differ(moved.steps[i], base.steps[i]) for i in loose):
                 yield moved.result.values.flat[place]
 
@@ -177,13 +180,12 @@ class Conditions:
         columns: Mapping[str, Numbers],
         base: Evaluation,
         frozen: Collection[int],
-        *,
-        keeps_indexes: bool = True,
+        tilt: fmpq | None = None,
     ) -> Evaluation | None:
         """None if the moved data do not suit the formula."""
         program = self._ladder.program
         try:
-            moved = Evaluation(program, columns, base, frozen, keeps_indexes=keeps_indexes)
+            moved = Evaluation(program, columns, base, frozen, tilt=tilt)
         except (InputError, Undecided):
             return None
         return moved if moved.result.shape == base.result.shape else None

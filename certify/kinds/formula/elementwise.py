@@ -65,7 +65,7 @@ def _normal_pdf(u: arb) -> arb:
 
 
 def _cube_root(u: arb) -> arb:
-    return u if u.is_zero() else -(-u).root(3) if u < 0 else u.root(3) if u > 0 else arb.nan()
+    return u if u == 0 else -(-u).root(3) if u < 0 else u.root(3) if u > 0 else arb.nan()
 
 
 def _is_pole(u: Number) -> bool:

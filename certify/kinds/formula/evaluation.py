@@ -30,10 +30,13 @@ class Evaluation:
         base: "Evaluation | None" = None,
         frozen: Collection[int] = (),
         *,
-        keeps_indexes: bool = True,
+        tilt: fmpq | None = None,
     ) -> None:
-        """A probe moves the data of a `base`, but keeps its `frozen` steps and its indexes."""
-        indexes = base if keeps_indexes else None
+        """A probe moves the data of a `base`, but keeps its `frozen` steps and its indexes.
+
+        One with a `tilt` looks for jumps: its indexes are free, and its sums are out by that share.
+        """
+        indexes = base if tilt is None else None
         self.columns = {name: nodes.column(values) for name, values in columns.items()}
         self.steps: dict[int, Any] = {}
         for position in program.needed():
@@ -44,6 +47,13 @@ class Evaluation:
                     if base and position in frozen
                     else self._run(step, indexes)
                 )
+                if (
+                    tilt
+                    and isinstance(found, Node)
+                    and found.is_average
+                    and step.function in FUNCTIONS
+                ):
+                    found = found * Node(1 + tilt)
                 if position == program.result:
                     self.result = nodes.node(found)
             except (IndexError, ValueError) as error:

@@ -125,7 +125,7 @@ def _is_nonzero(x: Node) -> Node:
 @_public
 def where(condition: Node, if_so: Node, if_not: Node) -> Node:
     def is_taken(condition: Node, *_: Node) -> Any:
-        return each(lambda c: int(not c.is_zero()), condition.balls)
+        return each(lambda c: 0 if c == 0 else 1, condition.balls)
 
     slopes = [None, is_taken, lambda *operands: 1 - is_taken(*operands)]
     operands = [node(condition), node(if_so), node(if_not)]

@@ -190,7 +190,7 @@ def _summed_to(shape: tuple[int, ...], array: Numbers) -> Numbers:
     """The reverse of broadcasting."""
     padded = (1,) * (array.ndim - len(shape)) + shape
     axes = tuple(axis for axis, length in enumerate(array.shape) if padded[axis] != length)
-    return as_array(array.sum(axis=axes, keepdims=True)).reshape(shape) if axes else array
+    return as_array(array.sum(axis=axes, keepdims=True) if axes else array).reshape(shape)
 
 
 def rearranged(arrange: Callable[..., Any], *arrays: Node) -> Node:

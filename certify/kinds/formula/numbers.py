@@ -15,7 +15,8 @@ from certify.expressions.evaluation import integer_power
 from certify.values.precision import ball_bits
 
 Number = Any
-"""An fmpq, an arb or an Absent. They mix freely in + − ×."""
+"""An fmpq, an arb or an Absent. They mix freely in + − ×. Test for zero with ==, which for a
+ball is true only if it is proved: python-flint 0.9's `fmpq.is_zero` is false even of 0."""
 Numbers = NDArray[Any]
 
 ZERO, ONE = fmpq(0), fmpq(1)
@@ -102,12 +103,12 @@ def rational_if_exact(ball: arb) -> Number:
 def quotient(top: Number, bottom: Number) -> Number:
     if type(top) is Absent or type(bottom) is Absent:
         return top + bottom
-    if bottom.is_zero():
+    if bottom == 0:
         return _BY_ZERO
     found = top / bottom
     if type(found) is fmpq:
         return found
-    return _NEAR_ZERO if not found.is_finite() else ZERO if found.is_zero() else found
+    return _NEAR_ZERO if not found.is_finite() else ZERO if found == 0 else found
 
 
 def rational_root(square: Number) -> fmpq | None:
@@ -132,7 +133,7 @@ def power(base: Number, exponent: Number, limit: int) -> Number:
     if base > 0:
         found = arb(base) ** exponent
         return found if found.is_finite() else _DOUBTFUL_POWER
-    if base.is_zero():
+    if base == 0:
         return ZERO if exponent > 0 else _BY_ZERO if exponent < 0 else _DOUBTFUL_POWER
     is_fractional = type(exponent) is fmpq or not exponent.contains_integer()
     return _NEGATIVE_BASE if base < 0 and is_fractional else _DOUBTFUL_POWER
@@ -175,7 +176,7 @@ def chosen(condition: Number, if_so: Number, if_not: Number) -> Number:
     """Whatever is not chosen may be absent."""
     if type(condition) is Absent:
         return condition
-    return if_not if condition.is_zero() else if_so if condition != 0 else _TIE
+    return if_not if condition == 0 else if_so if condition != 0 else _TIE
 
 
 def floor(number: Number) -> Number:

@@ -46,7 +46,7 @@ class _Result(TruthArray):
             return Undefined(found.reason)
         if type(found) is fmpq:
             return Exact(from_fmpq(found))
-        if found.is_zero():
+        if found == 0:
             return Exact(mpq(0))
         if found != 0 and not NEGLIGIBLE < abs(found) < 1 / NEGLIGIBLE:
             return nonzero_value(lambda: self._ball(place, max(ball_bits(), bits)))
@@ -90,7 +90,7 @@ def _proved_double(number: Number) -> float:
     """A double that is nearer than half the gap on either side of it; or else NaN."""
     if type(number) is Absent:
         return math.nan
-    if number.is_zero():
+    if number == 0:
         return 0.0
     ball = arb(number)
     guess = float(ball)

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pytest
 
 import certify
+from certify.api.scoring import Marking
 from certify.scoring.blame import standing
 from certify.testing import assert_accurate
 
@@ -127,7 +128,8 @@ def test_a_long_array_scores_as_its_entries_do(seed):
     if seed % 3 == 0:
         answer[random.integers(120)] = random.choice([np.nan, np.inf, -1e-30, 0, 1])
     whole = certify.score(answer, truth)
-    each = standing([whole.parts._marking.at(i).score for i in range(120)])
+    marking = Marking(answer, truth, None)
+    each = standing([marking.at(i).score for i in range(120)])
     assert (whole.verdict, whole.conclusive) == (each.verdict, each.conclusive)
     assert whole.p == pytest.approx(each.p, abs=0.19)
     for figure in "lre", "lre_stored", "lre_ceiling", "attainable":
@@ -139,7 +141,7 @@ def test_a_failed_assertion_leads_with_the_worst_entry():
     truth = certify.rolling(range(200), 2)["sum"]
     answer = np.asarray(truth)
     answer[[5, 150]] += [1e-9, 0.1]
-    with pytest.raises(AssertionError, match=r"2 or more of 200 answers.*\nsum\[150\]: unstable"):
+    with pytest.raises(AssertionError, match=r"some of 200 answers.*\nsum\[150\]: unstable"):
         assert_accurate(answer, truth)
 
 

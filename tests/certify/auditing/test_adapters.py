@@ -247,7 +247,7 @@ def test_the_streams_show_the_rolling_faults_and_two_passes_have_none(cli, tmp_p
     ]:
         score = found[name, dataset, quantity]
         assert (score["verdict"], score["lre"]) == ("unstable", 0)
-        scripts = (tmp_path / "faults").glob(f"{name}-{dataset}*.py")
+        scripts = (tmp_path / "faults").glob(f"{name}-{dataset.replace('.', '_')}*.py")
         (script,) = (
             each for each in scripts if f"'{quantity}[{score['entry']}]'" in each.read_text()
         )

@@ -219,7 +219,7 @@ def test_an_entrys_k_lies_between_moving_each_value_and_moving_whole_columns(exa
     for name, value in base.items():
         k = certify.score(float(value), numbers[name]).k
         has_a_slope = most[name] > 2 * abs(value) or name.startswith(("mean", "sum", "value"))
-        assert least[name] * (1 - 1e-6) <= k <= (20 * most[name] if has_a_slope else math.inf), name
+        assert least[name] * (1 - 1e-6) <= k <= (10 * most[name] if has_a_slope else math.inf), name
 
 
 @pytest.mark.parametrize("stored", BINARY)

@@ -63,7 +63,7 @@ def test_an_entry_is_the_univariate_statistic_of_its_window_alone():
         entry = windows[name][-1]
         assert entry.digits(40) == truth.digits(40)
         ratio = certify.score(float(truth), entry).k / certify.score(float(truth), truth).k
-        assert ratio == pytest.approx(1, abs=1 if name == "autocorrelation" else 0.05), name
+        assert ratio == pytest.approx(1, abs=0.05), name
 
 
 def test_entries_do_not_depend_on_the_order_in_which_they_are_asked_for():
