@@ -16,11 +16,12 @@ from typing import Any, NamedTuple
 import gmpy2
 import mpmath
 import numpy as np
+import pandas
 import polars
 from flint import arb_mat, fmpz_mat
 from rich.console import Console
 from rich.table import Table
-from scipy import stats
+from scipy import special, stats
 from timing import best_seconds, python
 
 import certify
@@ -78,6 +79,34 @@ def groups(scale: int) -> Iterator[Race]:
         lambda: stats.f_oneway(*apart).statistic,
         1,
     )
+
+
+def windows(scale: int) -> Iterator[Race]:
+    x = RANDOM.normal(size=10**6 * scale)
+    for window in 10, 1_000, 100_000:
+        yield Race(
+            f"rolling variance, window of {window:,}",
+            lambda w=window: np.asarray(certify.rolling(x, w)["variance"])[-9:],
+            "pandas",
+            lambda w=window: pandas.Series(x).rolling(w).var().to_numpy()[-9:],
+            5,
+        )
+
+
+def formulas(scale: int) -> Iterator[Race]:
+    x = RANDOM.normal(size=10**5 * scale)
+
+    def with_k(formula: str) -> float:
+        truth = certify.formula(formula, {"x": x})["value"]
+        assert certify.score(float(truth), truth).k
+        return float(truth)
+
+    for name, formula, peer in (
+        ("logsumexp", "log(sum(exp(x)))", special.logsumexp),
+        ("kurtosis", "mean(((x - mean(x)) / std(x))^4) - 3", stats.kurtosis),
+    ):
+        work = f"formula and K, {name}"
+        yield Race(work, lambda f=formula: with_k(f), "SciPy", lambda p=peer: p(x), None)
 
 
 def fits(scale: int) -> Iterator[Race]:
@@ -175,7 +204,10 @@ def exact_peers(scale: int) -> Iterator[Race]:
             yield Race("regression, 10⁴ × 20", fit, name, peer, None)
 
 
-GROUPS = {f.__name__: f for f in (samples, groups, fits, files, reference_sets, exact_peers)}
+GROUPS = {
+    f.__name__: f
+    for f in (samples, groups, windows, formulas, fits, files, reference_sets, exact_peers)
+}
 
 
 def main() -> None:
