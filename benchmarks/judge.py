@@ -72,6 +72,17 @@ def digits_cost(buggy, sound, truths, reading):
     return math.log10(max(ratio for ratio in ratios if not math.isnan(ratio)))
 
 
+class Truths:
+    """A certificate in which a name such as "mean -1" is an array's entry."""
+
+    def __init__(self, certificate):
+        self._certificate = certificate
+
+    def __getitem__(self, key):
+        name, _, index = key.partition(" ")
+        return self._certificate[name][int(index)] if index else self._certificate[name]
+
+
 def outcomes(number, seed):
     """For one problem: each program's name, and whether it was misjudged. None is the sound one."""
     draw = np.random.default_rng([seed, number])
@@ -79,7 +90,7 @@ def outcomes(number, seed):
     reading = BINARY[number // len(PROOFS) % len(BINARY)]
     shape = SHAPES[number // (len(PROOFS) * len(BINARY)) % len(SHAPES)]
     data = drawn(draw, program, shape, reading)
-    truths = PROOFS[program](data)
+    truths = Truths(PROOFS[program](data))
 
     def score(found):
         return certify.score(
@@ -119,7 +130,7 @@ def measure(problems, seed=0):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--problems", type=int, default=1920)
+    parser.add_argument("--problems", type=int, default=3360)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     trials, wrong = measure(options.problems, options.seed)

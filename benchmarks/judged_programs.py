@@ -1,6 +1,7 @@
 """Sound algorithms for every kind of problem, each of which can have a bug planted in it.
 
 A program takes a matrix in its working precision and the name of a bug, and returns its answers.
+An array's entry has its index after a space.
 """
 
 import numpy as np
@@ -107,6 +108,58 @@ def distribution(data, bug):
     return {"sf": 1 - special.ndtr(x) if bug == "textbook formula" else special.ndtr(-x)}
 
 
+def of_samples(samples, bug):
+    """The statistics of the last three."""
+    found = {}
+    for back, x in enumerate(samples[::-1][:3], 1):
+        own = univariate(x[:, None], bug)
+        found |= {f"{name} {-back}": own[name] for name in ("mean", "variance", "sd")}
+    return found
+
+
+def axis(data, bug):
+    return of_samples(list(data.T), bug)
+
+
+def grouped(data, bug):
+    return of_samples([data[first::2, 0] for first in range(2)], bug)
+
+
+def rolling(data, bug):
+    return of_samples(list(np.lib.stride_tricks.sliding_window_view(data[:, 0], 4)), bug)
+
+
+def ewm(data, bug):
+    x, size = data[:, 0] / unit(data[:, 0]), unit(data[:, 0])
+    w = (0.75 ** np.arange(len(x))[::-1]).astype(x.dtype)
+    w /= w.sum()
+    mean = (w * x).sum()
+    squares = (
+        (w * x * x).sum() - mean**2 if bug == "textbook formula" else (w * (x - mean) ** 2).sum()
+    )
+    divisor = 1 if bug == "wrong divisor" else 1 - (w * w).sum()
+    return {"mean -1": mean * size, "variance -1": squares / divisor * size * size}
+
+
+def quantiles(data, bug):
+    found = np.quantile(
+        data[:, 0], QUARTILES, method="hazen" if bug == "wrong divisor" else "linear"
+    )
+    return {f"quantile {place}": x for place, x in enumerate(found)}
+
+
+def formula(data, bug):
+    """Welch's t."""
+    a, b = (data[:, :2] / unit(data[:, :2])).T
+    squares = products(a, a, bug) + products(b, b, bug)
+    return {
+        "value": (a.mean() - b.mean())
+        / np.sqrt(squares / len(a) / (len(a) - (bug != "wrong divisor")))
+    }
+
+
+QUARTILES = [0.25, 0.5, 0.75]
+WELCH = "(mean(a) - mean(b)) / sqrt((variance(a) + variance(b)) / len(a))"
 PROOFS = {
     univariate: lambda data: certify.univariate(data[:, 0]),
     posterior: lambda data: certify.posterior(data[:, 0]),
@@ -118,4 +171,10 @@ PROOFS = {
         "y = a*exp(-b*x)", {"y": data[:, 0], "x": data[:, 1]}, {"a": 2, "b": 1}
     ),
     distribution: lambda data: certify.dist("norm", "sf", data[0, 0]),
+    axis: lambda data: certify.univariate(data, axis=0),
+    grouped: lambda data: certify.grouped(data[:, 0], np.arange(len(data)) % 2),
+    rolling: lambda data: certify.rolling(data[:, 0], 4),
+    ewm: lambda data: certify.ewm(data[:, 0], 0.25),
+    quantiles: lambda data: certify.quantiles(data[:, 0], QUARTILES),
+    formula: lambda data: certify.formula(WELCH, {"a": data[:, 0], "b": data[:, 1]}),
 }

@@ -136,5 +136,7 @@ def _ball_of(number: mpq) -> tuple[float, float, float]:
 
 
 def approx_root(square: WordBalls) -> NDArray[np.float64]:
-    """For K. What should be zero may have come out just below."""
-    return np.sqrt(abs(square.high))
+    """For K. What should be zero may have come out just below. What has underflowed is NaN."""
+    size, radius = abs(square.high), square.rows[2]
+    is_lost = np.isnan(radius) | ((size < 2.0**-900) & (radius > 0))
+    return np.where(is_lost, np.nan, np.sqrt(size))

@@ -4,12 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from certify.errors import Undecided
 from certify.proofs.sensitivity import Sensitivity
 from certify.values.value import Value, nearest_double
 
@@ -50,13 +50,30 @@ class TruthArray(ABC):
         """Both terms of each entry's sensitivity, if they can be had at once. NaN is unknown."""
         return None
 
-    @cached_property
+    @property
     def doubles(self) -> Doubles:
         """Every entry's nearest double, or NaN if it is undefined."""
-        found, is_proved = self.quick_doubles()
-        places: Any = np.flatnonzero(~is_proved)
-        found[places] = [nearest_double(self.value(place)) for place in places.tolist()]
-        return found
+        doubles, ties = self._rounded
+        if ties:
+            raise Undecided(f"entry {ties[0]} lies too near halfway between two doubles")
+        return doubles
+
+    @property
+    def approx_doubles(self) -> Doubles:
+        """The same, but that a tie which cannot be settled goes either way."""
+        return self._rounded[0]
+
+    @cached_property
+    def _rounded(self) -> tuple[Doubles, list[int]]:
+        (doubles, is_proved), ties = self.quick_doubles(), []
+        for place in np.flatnonzero(~is_proved).tolist():
+            value = self.value(place)
+            try:
+                doubles[place] = nearest_double(value)
+            except Undecided:
+                doubles[place] = float(value.rounded(25).number or 0)
+                ties.append(place)
+        return doubles, ties
 
     def __len__(self) -> int:
         return math.prod(self.shape)

@@ -123,7 +123,7 @@ class Judge:
 
         if len(places) <= SHORT:
             return {at: score(at) for at in range(len(places))}
-        truths = written.arrays[quantity].doubles[places], stored.doubles[places]
+        truths = written.arrays[quantity].approx_doubles[places], stored.approx_doubles[places]
         k = self._conditions(quantity)[places]
         return Screen(answers, *truths, k, self._working).decisive(score)
 

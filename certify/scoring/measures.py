@@ -77,7 +77,7 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
 
 def approx_conditions(array: TruthArray, precision: mpq) -> Doubles:
     """The K of every entry, in doubles. It is NaN where the entry is undefined."""
-    sizes, k = abs(array.doubles), np.full(len(array), math.nan)
+    sizes, k = abs(array.approx_doubles), np.full(len(array), math.nan)
     if terms := array.approx_sensitivities():
         with np.errstate(all="ignore"):
             k = sizes + terms[0] + terms[1] * float(precision)

@@ -17,6 +17,8 @@ from certify.values.binary import nearest_float
 from certify.values.precision import escalate, precisions
 from certify.values.rounding import round_rational, round_sqrt, round_up, shifted, simplest_inside
 
+_BITS_FOR_A_DOUBLE = (256, 1024, 4096, 16384, 65536)
+
 
 class Status(StrEnum):
     EXACT = "exact"
@@ -199,10 +201,13 @@ def nearest_double(value: Value) -> float:
     if isinstance(value, Root):
         return _nearest_root(value.square) * (-1 if value.negative else 1)
     if isinstance(value, Enclosed) and not value.decade:
-        with suppress(Undecided):
-            low, high = map(nearest_float, value.enclose(precisions(25)[0]))
-            if low == high:
-                return high
+        for bits in _BITS_FOR_A_DOUBLE:
+            with suppress(Undecided):
+                below, above = value.enclose(bits)
+                if nearest_float(below) == (nearest := nearest_float(above)):
+                    return nearest
+                if below <= 0 <= above:
+                    break
     for digits in (25, 45, 200, 1200):
         found = value.rounded(digits)
         if not found.number:

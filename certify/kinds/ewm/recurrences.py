@@ -54,12 +54,16 @@ class Stretch:
         """Both terms of the sensitivity. `tiny` keeps a variance of zero from dividing."""
         if name == "mean":
             return root(self.mean_drift[1:] * self.mean_drift[1:]), 0 * root(self.weight[1:])
-        parts = self.squares, self.deviation_drift, self.square_drift
+        # Deviations from a mean that is out by δ add δ² to the variance, whatever the weights.
+        off_centre = self.deviation_drift + self.mean_drift * self.mean_drift
+        parts = self.squares, self.deviation_drift, off_centre, self.square_drift
         is_corrected = not name.startswith("population")
-        sd, moved, drift = (root(self._corrected(p) if is_corrected else p[1:]) for p in parts)
+        sd, moved, most, drift = (
+            root(self._corrected(p) if is_corrected else p[1:]) for p in parts
+        )
         if name.endswith("sd"):
-            return moved + drift * drift / (2 * sd + tiny), 0 * sd
-        return 2 * sd * moved + drift * drift, moved * moved
+            return most + drift * drift / (2 * sd + tiny), 0 * sd
+        return 2 * sd * moved + drift * drift, most * most
 
     def _corrected(self, recurrence: Numbers) -> Numbers:
         """Where the divisor is 0 the entry is undefined, and 1 stands for it here."""

@@ -159,7 +159,7 @@ def test_a_million_entries_are_not_found_until_they_are_wanted():
     x[:] = 0  # the certificate has its own copy
     assert array[-1].fraction == Fraction(10**6 * (10**6 + 1), 12)
     assert len(repr(array).splitlines()) == 8
-    assert "doubles" not in vars(array._array)
+    assert "_rounded" not in vars(array._array)
     doubles = np.asarray(array)
     doubles[777_777] *= 1 + 1e-12
     found = certify.score(doubles, array)
@@ -259,3 +259,25 @@ def test_two_passes_over_each_window_are_stable_on_every_stream():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(certify.InputError, match=message):
         call()
+
+
+def test_an_sd_whose_square_underflows_is_still_held_to_its_own_k(compiled):
+    compiled()
+    x = np.r_[1e13 + np.random.default_rng(0).normal(size=100), np.zeros(1200)]
+    truth = certify.ewm(x, 0.5, adjust=False)["sd"]
+    answer = np.nextafter(np.asarray(truth), np.inf)
+    answer[[50, 1265]] *= [1 + 1e-4, 1 + 1e-5]
+    assert 1e-170 < answer[1265] < 1e-160
+    assert certify.score(answer, truth).worst == "sd[1265]"
+
+
+def test_a_mean_just_short_of_a_tie_is_rounded_correctly():
+    mean = certify.ewm([0, *[0.1] * 4500, 0.2], 0.5, adjust=False)["mean"]
+    assert np.asarray(mean)[-1] == float((Fraction(0.1) + Fraction(0.2)) / 2 - Fraction(1, 2**4000))
+
+
+@pytest.mark.parametrize("alpha", [0.999, 0.999999])
+def test_centring_on_a_rounded_mean_is_no_fault_when_the_past_hardly_counts(alpha):
+    x = np.repeat([0.1, 0.7, 0.3], 30)
+    answer = pd.Series(x).ewm(alpha=alpha).var(bias=True)
+    assert certify.score(answer, certify.ewm(x, alpha)["population_variance"]).verdict == "stable"
