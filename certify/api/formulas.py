@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from certify.api.arguments import checked_choice
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, proved
@@ -21,6 +23,7 @@ from certify.kinds.formula.syntax import parse_formula, spelt
 from certify.kinds.formula.traced import Trace
 from certify.kinds.formula.tracing import call_of, traced_text
 from certify.tables.arrays import Series, columns_of, is_frame, shape_of, table_of_series
+from certify.tables.items import type_name
 from certify.tables.rows import Choice, SiftedRows
 from certify.tables.screening import screen
 from certify.tables.table import Table
@@ -53,8 +56,8 @@ def formula(
         trace, call = Trace(named.evaluated, set(named.names)), call_of(formula, named.names)
         if drop_missing:
             named.arguments = tuple(call.names)
-        text = traced_text(formula, call, trace)
-        notes, doubts = _remarks_on(trace)
+        text = traced_text(formula, call, trace, named.masks)
+        notes, doubts = _remarks_on(trace, named.has_series)
     dataset, provenance = named.posed(text)
     provenance = replace(
         provenance,
@@ -64,13 +67,26 @@ def formula(
     return proved(dataset, provenance, Handling(reading, drop_missing, None, None))
 
 
-def _remarks_on(trace: Trace) -> tuple[list[str], list[str]]:
+def _remarks_on(trace: Trace, has_series: bool) -> tuple[list[str], list[str]]:
     """The notes, and the doubts."""
+    notes, doubts = [], []
+    cure = "write such as Fraction(1, 3), pass it as data, or give the formula as text"
     if trace.rounded:
         shown = listed(list(dict.fromkeys(map(repr, trace.rounded))), 3)
-        cure = "if it stands for such as 1/3, write Fraction(1, 3), or give the formula as text"
-        return [], [f"the function's constant {shown} is taken as that very double; {cure}"]
-    return ["the function's floats are taken as the doubles that they are"] * trace.has_doubles, []
+        doubts.append(f"the function's constant {shown} is taken as that very double; {cure}")
+    elif trace.has_doubles and trace.has_told_a_length:
+        doubts.append(f"a constant in the formula may have been worked out in floats; {cure}")
+    elif trace.has_doubles:
+        notes.append("the function's floats are taken as the doubles that they are")
+    if trace.has_bare_spread and has_series:
+        doubts.append(".var() and .std() are taken as NumPy's, and divide by n; state ddof")
+    return notes, doubts
+
+
+def _are_truths(values: Any) -> bool:
+    if isinstance(values, list):
+        return bool(values) and all(isinstance(each, bool | np.bool_) for each in values)
+    return type_name(values).startswith("bool")
 
 
 class _Data:
@@ -80,6 +96,8 @@ class _Data:
         self._reading, self._drop_missing = reading, drop_missing
         self.arguments: tuple[str, ...] = ()
         """If given, these are all read together, so that rows are always dropped alike."""
+        self.masks: set[str] = set()
+        self.has_series = is_frame(data) and not isinstance(data, Mapping)
         self._series: dict[str, list[Series]] = {}
         self._definitions: dict[str, str] = {}
         if isinstance(data, Mapping):
@@ -93,6 +111,10 @@ class _Data:
             if self.names.count(name) > 1 or "`" in name or not name:
                 raise InputError(f"a formula cannot refer to {name!r}; rename that column")
             self._add(name, values)
+            self.has_series |= hasattr(values, "to_frame")
+            if all(_are_truths(each.values) for each in self._series[name]):
+                self.masks.add(name)
+                self._definitions[name] = f"{self._definitions.get(name, spelt(name))} != 0"
         self._read, self._rationals = cache(self._read_anew), cache(self._rationals_anew)
 
     def _add(self, name: str, values: Any) -> None:

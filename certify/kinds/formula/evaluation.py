@@ -8,7 +8,7 @@ from flint import arb, fmpq
 
 from certify.expressions.tokens import formula_error
 from certify.kinds.formula import nodes
-from certify.kinds.formula.library import FUNCTIONS, OPERATORS
+from certify.kinds.formula.library import FUNCTIONS, OPERATORS, gives_a_mask
 from certify.kinds.formula.nodes import Node
 from certify.kinds.formula.numbers import Numbers
 from certify.kinds.formula.syntax import Call, Program
@@ -56,7 +56,7 @@ class Evaluation:
                     found = found * Node(1 + tilt)
                 if position == program.result:
                     self.result = nodes.node(found)
-            except (IndexError, ValueError) as error:
+            except (IndexError, OverflowError, ValueError) as error:
                 name = f"in {step.function}, " if step.function in FUNCTIONS else ""
                 raise formula_error(
                     program.text, program.places[position], f"{name}{error}"
@@ -82,7 +82,10 @@ class Evaluation:
             kept = 1 if step.function == "index" else 0
             operands[kept:] = [indexes.steps[i] for i in step.operands[kept:]]
         function = OPERATORS.get(step.function) or FUNCTIONS[step.function]
-        return function(*operands, **{key: self.steps[i] for key, i in step.keywords})
+        found = function(*operands, **{key: self.steps[i] for key, i in step.keywords})
+        if gives_a_mask(step.function, [getattr(each, "is_mask", False) for each in operands]):
+            found.is_mask = True
+        return found
 
 
 def _truth(word: bool) -> Node:

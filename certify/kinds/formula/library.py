@@ -6,7 +6,7 @@ A bad argument raises ValueError or IndexError, which `evaluation` gives a place
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -36,6 +36,22 @@ OPERATORS: dict[str, Function] = {}
 """Those that are written as symbols, or in brackets."""
 DECISIONS = ("<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "sign")
 """The steps that can jump as the data move."""
+
+_JOIN_MASKS = ("*", "maximum", "minimum", "outer", "list", "stack", "column_stack", "concatenate")
+_MOVE_A_MASK = (
+    *("index", "reshape", "ravel", "transpose", "diagonal", "flip", "roll"),
+    *("abs", "sort", "max", "min"),
+)
+
+
+def gives_a_mask(function: str, are_masks: Sequence[bool]) -> bool:
+    """Whether NumPy's result would be truths, which select entries where numbers give positions."""
+    if function == "where":
+        return len(are_masks) == 3 and all(are_masks[1:])
+    if function in _MOVE_A_MASK:
+        return any(are_masks[:1])
+    is_logical = function in (*DECISIONS[:6], "&", "|", "~", "any", "all")
+    return is_logical or (function in _JOIN_MASKS and all(are_masks))
 
 
 def _public(function: F) -> F:
@@ -150,6 +166,12 @@ def maximum(a: Node, b: Node) -> Node:
 
 
 @_public
+def clip(x: Node, low: Node | None, high: Node | None) -> Node:
+    raised = node(x) if low is None else maximum(x, low)
+    return raised if high is None else -maximum(-raised, -node(high))
+
+
+@_public
 def floor(x: Node) -> Node:
     return combined(partial(each, numbers.floor), [node(x)], [None])
 
@@ -173,7 +195,6 @@ def atan2(y: Node, x: Node) -> Node:
 
 FUNCTIONS |= {
     "minimum": lambda a, b: -maximum(-node(a), -node(b)),
-    "clip": lambda x, low, high: -maximum(-maximum(x, low), -node(high)),
     "ceil": lambda x: -floor(-node(x)),
     "sign": lambda x: OPERATORS[">"](x, 0) - OPERATORS["<"](x, 0),
     "square": lambda x: node(x) ** 2,

@@ -71,7 +71,7 @@ def _spread_out(shape: Any) -> Sequence[Any]:
 
 def _joined(head: str) -> Callable[..., Traced]:
     def join(t: Trace, arrays: Any, axis: Any = 0) -> Traced:
-        return t.call(head, *arrays, axis=axis)
+        return t.call(head, list(arrays), axis=axis)
 
     return join
 
@@ -93,15 +93,22 @@ def _inner(t: Trace, a: Any, b: Any) -> Traced:
     return t.call("dot", a, t.call("transpose", b))
 
 
+def _vstack(t: Trace, arrays: Any) -> Traced:
+    rows = [own if own.ndim > 1 else own.reshape(1, -1) for own in map(t.lifted, arrays)]
+    return t.call("concatenate", rows)
+
+
+def _linspace(t: Trace, start: Any, stop: Any, num: Any = 50) -> Traced:
+    reach = t.call("-", stop, start)
+    shares = t.call("arange", num) / t.call("maximum", num - 1, 1)
+    found: Traced = start + shares[(..., *[None] * reach.ndim)] * reach
+    return found
+
+
 def _diag(t: Trace, x: Any) -> Traced:
     if t.lifted(x).ndim != 2:
         raise Untraceable("numpy.diag of a vector")
     return t.call("diagonal", x)
-
-
-def _spread(head: str) -> Callable[..., Traced]:
-    """The divisor is always stated, so that the text needs no note."""
-    return lambda t, *args, ddof=0, **keywords: t.call(head, *args, ddof=ddof, **keywords)
 
 
 _REWRITTEN: dict[str, Callable[..., Any]] = {
@@ -110,10 +117,10 @@ _REWRITTEN: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("array", "copy", "positive"), lambda t, x: t.lifted(x).copy()),
     "concatenate": _joined("concatenate"),
     "stack": _joined("stack"),
-    "column_stack": lambda t, arrays: t.call("column_stack", *arrays),
-    "vstack": lambda t, arrays: t.call("column_stack", *(t.lifted(a).T for a in arrays)).T,
+    "column_stack": lambda t, arrays: t.call("column_stack", list(arrays)),
+    "vstack": _vstack,
     "hstack": lambda t, arrays: t.call(
-        "concatenate", *arrays, axis=int(t.lifted(arrays[0]).ndim > 1)
+        "concatenate", list(arrays), axis=int(t.lifted(arrays[0]).ndim > 1)
     ),
     "append": lambda t, a, b: t.call("concatenate", t.call("ravel", a), t.call("ravel", b)),
     "reshape": lambda t, x, shape: t.call("reshape", x, *_spread_out(shape)),
@@ -122,9 +129,7 @@ _REWRITTEN: dict[str, Callable[..., Any]] = {
     "full": lambda t, shape, value: t.call("ones", *_spread_out(shape)) * value,
     "ones_like": lambda t, x: t.call("ones", *t.lifted(x).shape),
     "zeros_like": lambda t, x: t.call("ones", *t.lifted(x).shape) * 0,
-    "linspace": lambda t, a, b, num=50: (
-        a + t.call("-", b, a) * t.call("arange", num) / t.call("maximum", num - 1, 1)
-    ),
+    "linspace": _linspace,
     "shape": lambda t, x: t.lifted(x).shape,
     "ndim": lambda t, x: t.lifted(x).ndim,
     "reciprocal": lambda t, x: t.call("/", 1, x),
@@ -133,8 +138,6 @@ _REWRITTEN: dict[str, Callable[..., Any]] = {
     "inner": _inner,
     "vdot": lambda t, a, b: t.call("dot", t.call("ravel", a), t.call("ravel", b)),
     "diag": _diag,
-    "var": _spread("var"),
-    "std": _spread("std"),
 }
 
 
@@ -162,6 +165,8 @@ def traced_call(
 ) -> Any:
     if not is_known(function):
         raise Untraceable(full_name(function))
+    if args and keywords.get("dtype") is not None and getattr(args[0], "is_mask", False):
+        args, keywords = [args[0].astype(keywords["dtype"]), *args[1:]], {**keywords, "dtype": None}
     name, keywords = function.__name__, _less_doubles(function, keywords)
     if name not in _REWRITTEN:
         if keywords and name in _RENAMED and _RENAMED[name] not in FUNCTIONS:

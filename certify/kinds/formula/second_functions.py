@@ -10,6 +10,8 @@ Function = Callable[..., Any]
 
 _COUNTS = ("axis", "keepdims", "rowvar", "n", "shift", "lengths")
 """The parameters that are whole numbers."""
+_OF_TRUTHS = ("maximum", "minimum", "abs", "sort", "max", "min")
+"""They give truths if they are given them."""
 _ARRANGING: dict[str, Function] = {
     "stack": lambda *arrays, axis=0: np.stack(arrays, axis),
     "concatenate": lambda *arrays, axis=0: np.concatenate(list(map(np.atleast_1d, arrays)), axis),
@@ -48,6 +50,11 @@ class SecondFunctions:
         return np.asarray(np.frompyfunc(self._mp.mpf, 1, 1)(plain.astype(object)), object)
 
     def call(self, name: str, operands: Sequence[Any], keywords: Mapping[str, Any]) -> Any:
+        arrays = operands if name.endswith("imum") else operands[:1]
+        if name in _OF_TRUTHS and all(np.asarray(each).dtype == bool for each in arrays):
+            return np.asarray(
+                self.call(name, [self.numbers(operands[0]), *operands[1:]], keywords), bool
+            )
         function = _ARRANGING.get(name) or self._arrays.get(name)
         if function is None:
             return self._each(name, operands, keywords)
@@ -124,6 +131,7 @@ class SecondFunctions:
             ),
             "variance": lambda x, axis=None: var(x, axis, ddof=1),
             "sd": lambda x, axis=None: each("sqrt", var(x, axis, ddof=1)),
+            "clip": lambda x, low, high: np.clip(x, low, high),
             "average": average,
             "cov": cov,
             "corrcoef": corrcoef,
@@ -160,7 +168,6 @@ def _of_numbers(mp: Any) -> dict[str, Function]:
         "abs": lambda x: abs(x),
         "maximum": lambda a, b: max(a, b),
         "minimum": lambda a, b: min(a, b),
-        "clip": lambda x, low, high: min(max(x, low), high),
         "square": lambda x: x * x,
         "hypot": lambda a, b: mp.hypot(a, b),
         "log2": lambda x: mp.log(x, 2),

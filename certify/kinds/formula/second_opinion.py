@@ -99,6 +99,8 @@ class _Reader:
     def _operate(self, operation: type, *operands: Any) -> Any:
         if operation in _LOGICAL:
             return _LOGICAL[operation](*operands)
+        if operation is ast.Mult and all(np.asarray(each).dtype == bool for each in operands):
+            return np.logical_and(*operands)
         if operation in _NAMED:
             return self._own.call(_NAMED[operation], operands, {})
         return _PLAIN[operation](*map(self._own.numbers, operands))

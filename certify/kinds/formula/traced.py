@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache, partial
 from numbers import Number
 from typing import Any, NoReturn
 
@@ -11,8 +12,8 @@ import numpy as np
 from flint import fmpq
 from gmpy2 import mpq
 
-from certify.errors import InputError
-from certify.kinds.formula.library import FUNCTIONS
+from certify.kinds.formula.counting import DECIDING, Plain, plain_result
+from certify.kinds.formula.library import FUNCTIONS, gives_a_mask
 from certify.kinds.formula.nodes import Node
 from certify.kinds.formula.syntax import refusal_of_call
 from certify.kinds.formula.terms import Term, text_of
@@ -22,6 +23,7 @@ from certify.values.decimals import decimal_text, is_finite_decimal
 _MOST_STEPS = 200_000
 _LOOKS_ROUNDED = 15  # digits
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+_LOGICAL_IN_NUMPY = ("+", "-", "@", "dot", "diff")
 _VIEWS = ("index", "reshape", "ravel", "transpose", "diagonal", "flip")
 _METHODS = (
     *("sum", "prod", "mean", "var", "std", "max", "min", "any", "all", "cumsum", "cumprod"),
@@ -29,7 +31,9 @@ _METHODS = (
 )
 
 
-class Untraceable(InputError):
+class Untraceable(BaseException):
+    """It is no Exception, so that the function cannot catch it and go another way."""
+
     def __init__(self, what: str, advice: str = "") -> None:
         super().__init__(f"{what} cannot be traced" + (f"; {advice}" if advice else ""))
 
@@ -44,6 +48,10 @@ class Trace:
         """The constants that look as if floating point had made them."""
         self.has_doubles = False
         """Whether any constant is a double that is not the decimal which is written for it."""
+        self.has_told_a_length = False
+        """Whether code that is not ours to copy has been given a length as a plain integer."""
+        self.has_bare_spread = False
+        """Whether .var() or .std() was called with no ddof, which pandas takes otherwise."""
 
     def text(self, term: Term) -> str:
         return text_of(term, self._taken)
@@ -60,8 +68,17 @@ class Trace:
             raise Untraceable(f"this call of {head}", refusal)
         parts = list(map(self.lifted, arguments))
         named = {key: self.lifted(value) for key, value in keywords.items()}
-        if head in ("+", "*") and all(part.is_mask for part in parts):  # as NumPy has them
-            head = "|" if head == "+" else "&"
+        plain = None if named else plain_result(head, [part.plain for part in parts])
+        if plain and head in DECIDING:
+            return self.lifted(plain())
+        are_masks = [part.is_mask for part in parts]
+        if (
+            head in _LOGICAL_IN_NUMPY
+            and all(are_masks[:1] if head == "diff" else are_masks)
+            and not plain
+        ):
+            advice = "NumPy takes that as logic; use | or &, or count them with .astype(int)"
+            raise Untraceable(f"{head} of truth values", advice)
         term = Term(head, [part.term for part in parts], {k: v.term for k, v in named.items()})
         made, inputs = Traced(self, term), [*parts, *named.values()]
         made.has_fixed_shape = all(each.has_fixed_shape for each in inputs)
@@ -69,9 +86,11 @@ class Trace:
             made.has_fixed_shape &= all(each.is_fixed for each in parts[head == "index" :])
         is_a_count = head in ("len", "size")
         made.is_fixed = made.has_fixed_shape and (is_a_count or all(x.is_fixed for x in inputs))
-        made.is_mask = head in (*_COMPARISONS, "&", "|", "~", "any", "all")
+        made.is_mask, made.plain = gives_a_mask(head, are_masks) and not plain, plain
+        if is_a_count and made.is_fixed:
+            made.plain = cache(lambda: int(made.known("a length").p))
         if head in _VIEWS:
-            made.overwritten, made.is_mask = parts[0].overwritten, parts[0].is_mask
+            made.overwritten = parts[0].overwritten
         return made
 
     def lifted(self, value: Any) -> "Traced":
@@ -81,16 +100,19 @@ class Trace:
             return value
         if isinstance(value, slice):
             return self.call("slice", value.start, value.stop, value.step)
-        if value is None or value is ... or isinstance(value, bool | np.bool_):
-            made = Traced(self, Term("..." if value is ... else str(value)))
-            made.is_mask = value is not None and value is not ...
-            return made
-        if isinstance(value, float | np.floating) and _looks_rounded(value):
-            self.rounded.append(float(value))
+        if value is None or value is ...:
+            return Traced(self, Term("..." if value is ... else "None"))
         if isinstance(value, Number | np.generic):
-            return Traced(self, self._number(value))
+            is_truth = isinstance(value, bool | np.bool_)
+            made = Traced(self, Term(str(value)) if is_truth else self._number(value))
+            made.is_mask, made.plain = is_truth, lambda: value
+            return made
+        if np.ma.is_masked(value):
+            raise Untraceable("a masked constant", "pass its values as data")
         if hasattr(value, "__array__"):
-            return self._array(np.asarray(value))
+            made = self._array(np.asarray(value))
+            made.plain = lambda: np.asarray(value)
+            return made
         if isinstance(value, list | tuple | range) and len(value):
             return self.call("list", *value)
         raise Untraceable(f"the value {value!r:.40}")
@@ -114,15 +136,13 @@ class Trace:
             )
         if not is_finite_decimal(number):
             return Term("/", [Term(str(number.numerator)), Term(str(number.denominator))])
-        if isinstance(value, float | np.floating) and number != mpq(Decimal(str(value))):
+        if isinstance(value, float | np.floating) and number != mpq(
+            shortest := Decimal(str(value))
+        ):
             self.has_doubles = True
+            if len(shortest.normalize().as_tuple().digits) >= _LOOKS_ROUNDED:
+                self.rounded.append(float(value))
         return Term(decimal_text(number))
-
-
-def _looks_rounded(number: Any) -> bool:
-    shortest = Decimal(str(number)).normalize()
-    is_long = len(shortest.as_tuple().digits) >= _LOOKS_ROUNDED
-    return math.isfinite(number) and is_long and shortest != Decimal(float(number))
 
 
 def _operator(symbol: str) -> tuple[Any, Any, Any]:
@@ -133,11 +153,12 @@ def _operator(symbol: str) -> tuple[Any, Any, Any]:
         self.overwritten.append(self)
         return made
 
-    return (
-        lambda self, other: self.trace.call(symbol, self, other),
-        lambda self, other: self.trace.call(symbol, other, self),
-        in_place,
-    )
+    def applied(self: "Traced", other: Any, is_reflected: bool = False) -> Any:
+        if symbol == "*" and isinstance(other, list | tuple) and self.is_a_count:
+            return other * int(self)
+        return self.trace.call(symbol, *((other, self) if is_reflected else (self, other)))
+
+    return applied, lambda self, other: applied(self, other, is_reflected=True), in_place
 
 
 class Traced:
@@ -150,6 +171,7 @@ class Traced:
         self.is_fixed, self.has_fixed_shape = is_fixed, True
         """Whether its value, and its shape, are the same for all data of these sizes."""
         self.is_mask = False
+        self.plain: Plain | None = None
         self.overwritten: list[Traced] = []
         """Those that share its memory in NumPy, and have been changed in place."""
 
@@ -176,7 +198,11 @@ class Traced:
 
     def copy(self) -> "Traced":
         made = Traced(self.trace, self.trace.lifted(self).term, is_fixed=self.is_fixed)
-        made.has_fixed_shape, made.is_mask = self.has_fixed_shape, self.is_mask
+        made.has_fixed_shape, made.is_mask, made.plain = (
+            self.has_fixed_shape,
+            self.is_mask,
+            self.plain,
+        )
         return made
 
     __pos__ = __copy__ = copy
@@ -189,10 +215,19 @@ class Traced:
 
     def __getattr__(self, name: str) -> Any:
         if name in _METHODS:
-            return lambda *args, **keywords: getattr(np, name)(self, *args, **keywords)
+            return partial(self._method, name)
         if name.startswith("_"):
             raise AttributeError(name)
         raise Untraceable(f"an array's {name}", "use numpy.sort" if name == "sort" else "")
+
+    def _method(self, name: str, *args: Any, **keywords: Any) -> Any:
+        self.trace.has_bare_spread |= name in ("var", "std") and "ddof" not in keywords
+        return getattr(np, name)(self, *args, **keywords)
+
+    @property
+    def is_a_count(self) -> bool:
+        """Whether Python would have an integer here."""
+        return self.plain is not None and isinstance(self.plain(), int)
 
     def reshape(self, *shape: Any) -> "Traced":
         return self.trace.call(
@@ -224,12 +259,15 @@ class Traced:
         return tuple(self.trace.call("size", self, axis) for axis in range(self.ndim))
 
     def __len__(self) -> int:
+        self.trace.has_told_a_length = True
         return int(self.trace.call("len", self))
 
     def __iter__(self) -> Iterator["Traced"]:
-        return (self[i] for i in range(len(self)))
+        return (self[i] for i in range(self.trace.call("len", self)))
 
     def __int__(self) -> int:
+        if self.plain:
+            return int(self.plain())
         number = self.known("a count or a position")
         return math.trunc(Fraction(int(number.p), int(number.q)))
 
@@ -239,6 +277,8 @@ class Traced:
         return int(number.p)
 
     def __bool__(self) -> bool:
+        if self.plain:
+            return bool(self.plain())
         return self.known("a branch", "use numpy.where, numpy.maximum or numpy.sort") != 0
 
     def __float__(self) -> NoReturn:
@@ -246,7 +286,9 @@ class Traced:
             "a conversion to float", "leave it out, and use NumPy's functions, not math's"
         )
 
-    def __round__(self, digits: int | None = None) -> NoReturn:
+    def __round__(self, digits: int | None = None) -> int:
+        if self.plain and digits is None:
+            return int(np.rint(self.plain()))
         raise Untraceable("round", "there are numpy.floor and numpy.ceil")
 
     def __array__(self, *_: Any, **__: Any) -> NoReturn:

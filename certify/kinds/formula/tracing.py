@@ -8,10 +8,12 @@ and the libraries that it names are stand-ins too. The function itself is not ch
 import builtins
 import inspect
 import math
+import sysconfig
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from types import CellType, FunctionType, ModuleType
+from functools import partial
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +27,7 @@ from certify.text import listed
 
 _LIBRARIES = ("numpy", "math", "scipy")
 _PREFIXES = tuple(f"{name}." for name in _LIBRARIES)
+_INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _CONSTANTS = {math.pi: "pi", math.e: "e"}
 
 
@@ -39,9 +42,14 @@ class Arguments(NamedTuple):
         return self.by_position + self.by_name
 
 
-def traced_text(function: Callable[..., Any], call: Arguments, trace: Trace) -> str:
+def traced_text(
+    function: Callable[..., Any], call: Arguments, trace: Trace, masks: set[str]
+) -> str:
+    """`masks` are the names of the data that are truth values."""
     given = {name: Traced(trace, Term(spelt(name)), is_fixed=False) for name in call.names}
-    twin = _Twins(trace, function).of(function)
+    for name in given.keys() & masks:
+        given[name].is_mask = True
+    twin = _Twins(trace).of_callable(function)
     try:
         result = twin(*map(given.get, call.by_position), **{n: given[n] for n in call.by_name})
         if result is None:
@@ -49,8 +57,12 @@ def traced_text(function: Callable[..., Any], call: Arguments, trace: Trace) -> 
         return trace.text(trace.lifted(result).term)
     except Undecided:
         raise
-    except Exception as error:
-        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    except (Exception, Untraceable) as error:
+        cause = (
+            str(error)
+            if isinstance(error, InputError | Untraceable)
+            else f"{type(error).__name__}: {error}"
+        )
         raise InputError(f"{_place_of(error)}: {cause}") from None
 
 
@@ -73,7 +85,7 @@ def call_of(function: Callable[..., Any], names: list[str]) -> Arguments:
     return Arguments(leading, [p.name for p in given if p.name not in leading])
 
 
-def _place_of(error: Exception) -> str:
+def _place_of(error: BaseException) -> str:
     """The user's own line, and the function of another library that it was in."""
     frames = [
         (f.f_globals.get("__name__") or "", f.f_code.co_name, line)
@@ -89,37 +101,56 @@ def _place_of(error: Exception) -> str:
 
 
 class _Twins:
-    """Stand-ins for the things that one function, and its neighbours, refer to."""
+    """Stand-ins for the things that a function refers to, and for the user's other functions."""
 
-    def __init__(self, trace: Trace, function: Callable[..., Any]) -> None:
+    def __init__(self, trace: Trace) -> None:
         self._trace, self._made = trace, dict[int, Any]()
-        self._home = getattr(function, "__globals__", None)
-        if is_known(function) or full_name(function).startswith(_PREFIXES):
-            self._home = None
-        self._globals: dict[str, Any] = {"len": self._len, "sum": self._sum}
-        for name, value in dict(self._home or {}).items():
-            self._globals[name] = self.of(value)
+        self._homes: list[dict[str, Any]] = []
+
+    def of_callable(self, function: Any) -> Any:
+        """The function to be traced is the user's, wherever it is installed."""
+        inner = inspect.unwrap(function)
+        if isinstance(inner, FunctionType) and not _is_a_librarys(inner):
+            self._homes.append(inner.__globals__)
+        own_call = inspect.getattr_static(type(function), "__call__", None)
+        if isinstance(own_call, FunctionType):
+            return self.of(MethodType(own_call, function))
+        return self.of(function)
 
     def of(self, value: Any) -> Any:
         if isinstance(value, ModuleType) and value.__name__.partition(".")[0] in _LIBRARIES:
             return _Module(value, self)
         if type(value) is float and value in _CONSTANTS:
             return self._trace.constant(_CONSTANTS[value])
-        if isinstance(value, FunctionType) and value.__globals__ is self._home:
+        if isinstance(value, partial):
+            return partial(self.of(value.func), *value.args, **value.keywords)
+        if isinstance(value, MethodType) and self._is_users(value.__func__):
+            return MethodType(self.of(value.__func__), value.__self__)
+        if isinstance(value, FunctionType) and self._is_users(inspect.unwrap(value)):
             return self._made.get(id(value)) or self._function(value)
         is_function = inspect.isroutine(value) or isinstance(value, np.ufunc | type(np.sum))
-        if is_function and (isinstance(value, np.ufunc) or full_name(value).startswith(_PREFIXES)):
-            return _Function(value, self._trace)
-        return value
+        return _Function(value, self._trace) if is_function and _is_a_librarys(value) else value
+
+    def _is_users(self, function: Any) -> bool:
+        if not isinstance(function, FunctionType):
+            return False
+        is_at_home = any(function.__globals__ is home for home in self._homes)
+        return is_at_home or not function.__code__.co_filename.startswith(_INSTALLED)
 
     def _function(self, function: FunctionType) -> FunctionType:
-        cells = function.__closure__ or ()
+        """A library's decorator keeps its own globals, but wraps the copy."""
+        cells, names = function.__closure__ or (), dict(function.__globals__)
         closure = tuple(CellType() for _ in cells)
-        twin = FunctionType(function.__code__, self._globals, None, function.__defaults__, closure)
+        twin = FunctionType(function.__code__, names, None, function.__defaults__, closure)
         twin.__kwdefaults__, self._made[id(function)] = function.__kwdefaults__, twin
         for own, cell in zip(closure, cells, strict=True):
             with suppress(ValueError):  # the cell is empty
                 own.cell_contents = self.of(cell.cell_contents)
+        if self._is_users(function):
+            used = {
+                name: self.of(names[name]) for name in _names_in(function.__code__) & names.keys()
+            }
+            names |= {"len": self._len, "sum": self._sum, "isinstance": _is_instance} | used
         return twin
 
     def _len(self, sized: Any) -> Any:
@@ -130,6 +161,22 @@ class _Twins:
             return builtins.sum(terms, start)
         total = self._trace.call("sum", terms, 0)
         return total if isinstance(start, int) and not start else total + start
+
+
+def _is_a_librarys(function: Any) -> bool:
+    return isinstance(function, np.ufunc) or full_name(function).startswith(_PREFIXES)
+
+
+def _names_in(code: CodeType) -> set[str]:
+    inner = (_names_in(each) for each in code.co_consts if isinstance(each, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+def _is_instance(value: Any, classes: Any) -> bool:
+    """A stand-in passes for what it stands for."""
+    if isinstance(value, Traced):
+        value = value.plain() if value.plain else np.zeros([1] * value.ndim)[()]
+    return isinstance(value, classes)
 
 
 class _Module:

@@ -4,6 +4,7 @@ import math
 import random
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -317,9 +318,20 @@ TRACED = [
     ),
     lambda x, y: np.vstack([x, y]).prod(axis=0) - (x - (y - x)) / (x / (y * x)),
     lambda x: special.logsumexp(np.asarray(x, dtype=float) * np.linspace(0, 1, len(x))),
-    lambda y: y[y > 0].mean() + (y > 0).astype(int).sum() + ((y > 0) + (y > 1)).sum(),
+    lambda y: y[y > 0].mean() + (y > 0).astype(int).sum() + ((y > 0) * (y > 1)).sum(),
     lambda x: helper(x) * [1, 2, 3, 4, 5, 6],
     in_place,
+    lambda y: (
+        np.sort(y)[int(0.35 * (len(y) + 14)) - 4]
+        + np.floor(0.6 * (len(y) - 1))
+        + math.ceil(0.2 * 5 * len(y))
+    ),
+    lambda x, y: np.mean(np.concatenate([[1], x, [0] * len(y)])) + np.hstack([[0], x]).sum(),
+    lambda y: y[np.maximum(y > 2, y < 0)].sum() + y[np.sort(y > 0) * (y < 3)].sum(),
+    lambda y: np.sum(np.asarray(y > 0, dtype=float) + np.asarray(y > 1, dtype=float)),
+    lambda x: (len(x) > 1) + (len(x) > 2) + np.clip(x, 0.4, None),
+    lambda x, y: np.linspace(x, y, 3) + np.stack([[x[0], y[0], 1]]).T,
+    lambda x: x.sum() if isinstance(x, np.ndarray) and isinstance(len(x), int) else x.mean(),
 ]
 
 
@@ -339,6 +351,42 @@ def test_counts_and_constants_do_not_pass_through_floats():
     with pytest.warns(certify.DataWarning, match="0.3333333333333333 is taken as that very double"):
         value(lambda x: x ** (1 / 3), x=[8])
     assert float(value(lambda x: x[0] ** Fraction(1, 3), x=[8])) == 2
+
+
+class Averager:
+    def __call__(self, x):
+        return x.sum() * (1 / len(x))
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [partial, np.errstate(all="ignore"), lambda _: Averager(), lambda _: Averager().__call__],
+)
+def test_a_wrapped_function_does_not_fall_back_to_floats(wrap):
+    assert value(wrap(lambda x: x.sum() * (1 / len(x))), x=[1, 2, 4, -3, 7]).fraction == Fraction(
+        11, 5
+    )
+
+
+@pytest.mark.parametrize(
+    "formula", ["sum(x[m]) - sum(x[~m])", lambda x, m: x[m].sum() - x[~m].sum()]
+)
+def test_truth_values_among_the_data_select_entries(formula):
+    data = {"x": [10, 20, 400], "m": [True, False, True]}
+    for given in data, pd.DataFrame(data):
+        assert certify.formula(formula, given)["value"].fraction == 390
+
+
+def test_a_variance_that_pandas_would_take_otherwise_is_doubted():
+    with pytest.warns(certify.DataWarning, match="divide by n"):
+        certify.formula(lambda x: x.var(), pd.DataFrame({"x": [1, 2, 4]}))
+
+
+def forgiving(x):
+    try:
+        return float(x.sum())
+    except ValueError:
+        return x.mean()
 
 
 def aliased(x):
@@ -365,6 +413,11 @@ def aliased(x):
         (lambda x, z: x, "the function takes z"),
         (lambda x: None, "returns nothing"),
         (aliased, "changed in place"),
+        (forgiving, "a conversion to float"),
+        (lambda x: np.diff(x > 1).sum(), "diff of truth values"),
+        (lambda x: np.roll(x > 1, 1) + (x > 1), "NumPy takes that as logic"),
+        (lambda x: x * np.ma.array([1, 2, 3], mask=[0, 1, 0]), "cannot be traced"),
+        ("x[0] * arange(-2^62, 2^62)", "in arange"),
         ("x.sum()", "character 2: a function is written as in sum"),
         ("__import__('os')", "unknown function '__import__'"),
         ("sum(x, 0, 1)", r"it is sum\(x, axis=None"),
