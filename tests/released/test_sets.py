@@ -16,7 +16,12 @@ RELEASE = STORED / "release-1"
 
 @pytest.mark.parametrize(
     ("name", "sets", "kinds"),
-    [("release-1", 5, 2), ("every-kind.zip", 11, 8), ("release-2.zip", 11, 7), ("release-3.zip", 10, 7)],
+    [
+        ("release-1", 5, 2),
+        ("every-kind.zip", 11, 8),
+        ("release-2.zip", 11, 7),
+        ("release-3.zip", 10, 7),
+    ],
 )
 def test_a_release_still_verifies(cli, name, sets, kinds):
     run = cli("verify", STORED / name, "--cross-check", "--json")

@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -83,7 +84,7 @@ def python_script(
     plainer = _Plainer({check.place.key for check in fault.checks})
     indented = "".join(f"    {line}\n" for line in body.splitlines())
     sources = [f"def answers():\n{indented}", *helpers]
-    functions = [ast.unparse(plainer.visit(ast.parse(source))) for source in sources]
+    functions = [ast.unparse(plainer.visit(_unshadowed(source))) for source in sources]
     inputs = inputs_of(fault.job)
     definitions = _definitions(inputs, list(plainer.needed), values or {})
     versions = list(dict.fromkeys([*packages, "numpy"]))
@@ -97,6 +98,17 @@ def python_script(
         "sys.exit(int(any(wrong)))",
     ]
     return Reproducer(".py", "\n\n\n".join(parts) + "\n")
+
+
+def _unshadowed(source: str) -> ast.Module:
+    """The tree, with a new name for any variable that would hide `y` once `p.y` has become that."""
+    tree = ast.parse(source)
+    names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
+    assigned = {node.id for node in names if isinstance(node.ctx, ast.Store)}
+    for node in names:
+        if node.id in assigned and re.search(rf"\bp\.{node.id}\b", source):
+            node.id = f"own_{node.id}"
+    return tree
 
 
 def _definitions(inputs: Inputs, names: list[str], values: dict[str, Any]) -> list[str]:

@@ -4,6 +4,7 @@ import random
 import shutil
 import subprocess
 import sys
+import warnings
 from itertools import product
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from gmpy2 import mpq
 import certify
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers import batch
+from certify.auditing.drivers.python import Library
+from certify.auditing.faults import Fault
 from certify.auditing.trial import Bench, run_software
 from certify.kinds.axis.dataset import Matrix
 from certify.kinds.distribution import laws
@@ -33,6 +36,10 @@ def installed(name):
     software = adapter(name)
     require(software.is_installed(), f"{name} is not installed: {software.install}")
     return software
+
+
+def easy_columns(rng):
+    return [[rng.randint(1, 999) / 64 for _ in range(12)] for _ in range(3)]
 
 
 def easy_arrays(x, y, z):
@@ -63,7 +70,7 @@ def easy_arrays(x, y, z):
 
 def easy_benches():
     rng = random.Random(0)
-    x, y, z = ([rng.randint(1, 999) / 64 for _ in range(12)] for _ in range(3))
+    x, y, z = easy_columns(rng)
     curve = [3 * t / (2 + t) + rng.randint(-9, 9) / 256 for t in x]
     datasets = [
         univariate(x),
@@ -266,3 +273,20 @@ def test_jax_is_audited_in_its_half_precisions(reading):
     assert {score["reading"] for score in scores} == {reading}
     assert {score["verdict"] for score in scores if score["dataset"] == "NumAcc2"} == {"stable"}
     assert max(score["lre_stored"] for score in scores if score["quantity"] == "value") < 5
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in NAMES if isinstance(adapter(n), Library) and n != "jax"]
+)
+def test_the_script_for_each_call_on_arrays_passes_where_there_is_no_fault(name, capsys):
+    """A script that broke by itself would exit 1 too, and so seem to show a fault."""
+    software, datasets = installed(name), list(easy_arrays(*easy_columns(random.Random(0))))
+    run = run_software(software, [Bench(solve(each)) for each in datasets], Reading.BINARY64)
+    trials = {trial.call: trial for trial in run.trials if trial.job}
+    assert trials
+    for trial in trials.values():
+        fault = Fault(software, trial, trial.job)
+        vars(fault)["scores"] = [score for score in trial.scores if not score.at_fault]
+        with pytest.raises(SystemExit) as stop, warnings.catch_warnings(action="ignore"):
+            exec(fault.reproducer.text, {})  # noqa: S102
+        assert (stop.value.code, "fails" in capsys.readouterr().out) == (0, False), trial.call

@@ -76,6 +76,8 @@ def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
         "eigen",
         "one_minus_cdf",
         "upper_tail",
+        *("add_subtract", "two_stacks", "raw_ewm", "centred_ewm"),
+        *("naive_logsumexp", "shifted_logsumexp"),
     }
     assert ("unsupported" in verdicts) == (reading == "binary32")
 

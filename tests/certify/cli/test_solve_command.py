@@ -144,7 +144,7 @@ def test_a_columns_name_stays_text(cli):
         ("solve nonlinear t.csv --model y=a*open(w) --start a=1", "unknown function 'open'"),
         ("solve", "KIND"),
         ("compare t.csv --columns y,w", "--kind"),
-        ("compare t.csv --column y --group site", "--group does not apply to univariate"),
+        ("compare t.csv --column y --degree 2", "--degree does not apply to univariate"),
         ("compare Filip --degree 2", "applies only to a file"),
     ],
 )

@@ -147,12 +147,16 @@ def test_seeds_and_replicates_differ_and_levels_do_not_interfere():
 
 def test_the_data_never_change():
     """Users cite a family and a seed, so a change here breaks their results on every machine."""
-    digests = [hashlib.sha256(), hashlib.sha256()]
+    digests = [hashlib.sha256() for _ in range(3)]
+    of_streams = ("sum-", "axis-", "grouped-", "rolling-", "ewm-", "quantiles-", "formula-")
     for family in families():
         for pair in pairs(family, steps=3):
             text = str([list(map(str, c)) for c in pair.dataset.columns.values()])
-            digests[family.startswith("tail-")].update(text.encode())
+            digests[2 if family.startswith(of_streams) else family.startswith("tail-")].update(
+                text.encode()
+            )
     assert [digest.hexdigest()[:16] for digest in digests] == [
         "46137cc206590515",
         "6ffd742a26247895",
+        "55694445e7b92ad2",
     ]

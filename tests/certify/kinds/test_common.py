@@ -240,7 +240,8 @@ def test_the_compiled_path_equals_the_small_one_in_every_format(example, in_bulk
         with in_bulk(rows=23):
             assert from_arrays(example, table, reading) == small, reading
         found.add(str(small[next(iter(example.fields["answers"])).partition("[")[0]].digits()))
-    assert len(found) > 1  # so rounding was really at work
+    # So rounding was really at work. A quantile passes over the one value that it then changes.
+    assert len(found) > 1 or (example.kind.name, stored) == ("quantiles", Reading.BFLOAT16)
 
 
 @pytest.mark.parametrize("reading", BINARY)

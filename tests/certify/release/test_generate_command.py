@@ -18,7 +18,7 @@ def test_the_output_can_be_checked_with_the_standard_library_alone(cli, tmp_path
     assert cli(*SMALL, "--out", tmp_path / "new/sets").code == 0
     folder = tmp_path / "new/sets"
     index = json.loads((folder / "release.json").read_text())
-    assert (index["format"], index["version"], len(index["sets"])) == ("certify-release", 2, 4)
+    assert (index["format"], index["version"], len(index["sets"])) == ("certify-release", 3, 4)
     for entry in index["sets"]:
         x = [
             Fraction(row["x"])

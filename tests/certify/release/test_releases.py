@@ -182,7 +182,7 @@ def test_a_damaged_folder_is_explained(cli, release, damage, message):
 @pytest.mark.parametrize(
     ("old", "new", "code", "message"),
     [
-        ('"version": 2', '"version": 3', 2, "version 3"),
+        ('"version": 3', '"version": 4', 2, "version 4"),
         ('"sets/line.csv"', '"../../line.csv"', 1, "not allowed"),
         ('"name": "line"', '"name": "../line"', 1, "not allowed"),
         ('"digits": 30', '"digits": "30"', 1, "its digits cannot be"),
@@ -200,7 +200,7 @@ def test_an_index_that_cannot_be_used(cli, release, old, new, code, message):
 def test_k_is_held_to_the_version_of_its_release(cli, tmp_path):
     cli("release", "Michelso", "--out", tmp_path / "out")
     for name, old, new in [
-        ("release.json", '"version": 2', '"version": 1'),
+        ("release.json", '"version": 3', '"version": 1'),
         ("sets/Michelso.json", '"k_version": 2,', ""),
     ]:
         file = tmp_path / "out" / name
@@ -245,14 +245,13 @@ def test_the_whole_strd_cross_checks_and_reads_back(cli, tmp_path):
     ]
 
 
-def test_every_family_cross_checks(cli, tmp_path):
-    assert (
-        cli(
-            "release", *families(), "--set", "steps=4", "--replicates", 1, "--out", tmp_path / "all"
-        ).code
-        == 0
-    )
-    assert failures(cli, tmp_path / "all", "--cross-check") == []
+@pytest.mark.parametrize("family", families())
+def test_every_family_cross_checks(cli, tmp_path, family):
+    settings = ["--set", "last=100"] if family.endswith("-length") else []
+    settings += ["--set", "n=8"] if family.startswith(("rolling", "ewm")) else []
+    words = "--set", "steps=4", *settings, "--replicates", 1, "--out", tmp_path / "out"
+    assert cli("release", family, *words).code == 0
+    assert failures(cli, tmp_path / "out", "--cross-check") == []
 
 
 def test_the_same_bytes_anywhere(tmp_path):
