@@ -15,6 +15,7 @@ from certify.proofs.arrays import Doubles
 from certify.tables.cells import Cell, value_of
 from certify.tables.items import cell_of, declared_format
 from certify.tables.rows import label_text
+from certify.text import listed
 from certify.values.binary import nearest_float
 from certify.values.formats import Reading, reading_of_type
 from certify.values.value import Exact
@@ -66,9 +67,13 @@ def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
     )
     is_mapping = isinstance(answer, Mapping)
     if sorted(keys) != sorted(labels):
-        if is_mapping:
-            raise InputError(f"the answer's keys are not the labels of {truth.name}")
-        return answer
+        if not is_mapping and keys == list(map(str, range(len(keys)))):
+            return answer  # such an index says nothing but the positions
+        strays = listed(sorted(set(keys) ^ set(labels)), 4) or "one that is repeated"
+        advice = "to go by position, pass its values alone"
+        raise InputError(
+            f"the answer's keys and the labels of {truth.name} differ in {strays}; {advice}"
+        )
     place_of = {key: place for place, key in enumerate(keys)}
     order = [place_of[label] for label in labels]
     if not is_mapping:

@@ -1,6 +1,7 @@
 """True values as Python users meet them: one at a time, or in arrays."""
 
 from collections.abc import Iterator
+from datetime import date
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -86,8 +87,8 @@ class Quantity:
 class QuantityArray:
     """A quantity with many entries, each of which is a `Quantity`, proved when it is asked for.
 
-    It is indexed as a NumPy array is, or by a label that is text. `numpy.asarray` gives the
-    correctly rounded doubles, with NaN for those that are undefined.
+    It is indexed as a NumPy array is, or by a label; an integer is always a position.
+    `numpy.asarray` gives the correctly rounded doubles, with NaN for those that are undefined.
     """
 
     def __init__(self, source: Source, name: str, places: NDArray[Any] | None = None) -> None:
@@ -110,7 +111,7 @@ class QuantityArray:
 
     @property
     def labels(self) -> list[Label] | None:
-        """The label of each entry's group, in order; or None if the entries are not groups."""
+        """The group or column that each entry is of, in order; or None if they have no names."""
         labels = self._array.labels
         return None if labels is None else [labels[place] for place in self._places.flat]
 
@@ -123,8 +124,8 @@ class QuantityArray:
 
     def __getitem__(self, index: Any) -> Any:
         """A `Quantity`, or for several entries a `QuantityArray`."""
-        if isinstance(index, str):
-            texts = list(map(str, self.labels or ()))
+        if isinstance(index, str | date | np.datetime64):
+            index, texts = str(index), list(map(str, self.labels or ()))
             if index not in texts:
                 hint = suggestion(index, texts, "see .labels" if texts else "they have positions")
                 raise KeyError(f"no entry of {self.name} has the label {index!r}; {hint}")

@@ -16,7 +16,7 @@ from certify.api.truths import Proved
 from certify.errors import InputError
 from certify.kinds.distribution.dataset import distribution_at
 from certify.solving import solve
-from certify.tables.arrays import columns_of, one_column, table_of_series
+from certify.tables.arrays import columns_of, is_frame, one_column, table_of_series
 from certify.tables.numbers import read_numbers
 from certify.values.formats import Reading
 
@@ -43,7 +43,9 @@ def univariate(
         if weights is not None:
             raise InputError("axis cannot be used with weights; certify.formula can state that")
         given = {"columns": matrix.columns, "axis": matrix.axis}
-        return certified("axis", given, handling, result_shape=matrix.result_shape)
+        return certified(
+            "axis", given, handling, result_shape=matrix.result_shape, has_names=is_frame(x)
+        )
     given = {"column": one_column(x, "x"), **weighting(weights, weight_kind)}
     return certified("univariate", given, handling)
 

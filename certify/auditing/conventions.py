@@ -84,6 +84,10 @@ class Conventions:
         """What a user's function is called with."""
         return [inputs.y]
 
+    def by_name(self, inputs: Any) -> dict[str, Any]:
+        """The arguments again, for a function whose parameters have these names."""
+        return {}
+
     def keywords(self, inputs: Any) -> dict[str, Any]:
         """What it must also be told of an unusual problem. One that cannot be is not asked."""
         return {}

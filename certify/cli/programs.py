@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from certify.auditing.drivers.command import Command
 from certify.auditing.drivers.round_trip import Results
 from certify.auditing.program import Software
-from certify.auditing.software_names import function_kind, misnamed, software_named
+from certify.auditing.software_names import function_kind, miscalled, misnamed, software_named
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Run, run_software
 from certify.errors import InputError
@@ -55,5 +55,7 @@ def run_all(programs: Sequence[Software], suite: Suite, options: argparse.Namesp
     for warning in filter(None, map(misnamed, runs)):
         if options.quantity:
             raise InputError(warning)
+        tell(warning, label="warning", style="yellow")
+    for warning in filter(None, map(miscalled, runs)):
         tell(warning, label="warning", style="yellow")
     return runs

@@ -60,6 +60,8 @@ def prepared(
 
 def _check_output(out: Path, data: Path) -> None:
     check_writable(out)
+    if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".json", ".parquet", ".npy"):
+        raise InputError(f"{out}: --out writes CSV; give it a name that ends in .csv")
     if out.exists() and data.exists() and out.samefile(data):
         raise InputError(f"{out}: --out would replace the data; choose another name")
 

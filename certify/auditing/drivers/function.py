@@ -3,7 +3,7 @@
 import inspect
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from importlib import import_module
@@ -21,6 +21,14 @@ from certify.auditing.reproducers.python import python_script
 from certify.errors import InputError
 from certify.values.formats import BINARY
 
+_BY_NAME = """import inspect
+try:
+    by_name = set(p.named) <= inspect.signature({function}).parameters.keys()
+except (TypeError, ValueError):
+    by_name = False
+result = {function}(**p.named) if by_name else {function}(*p.named.values())
+"""
+
 
 @dataclass(frozen=True)
 class _Call:
@@ -34,6 +42,8 @@ class _Call:
     def __call__(self, inputs: Inputs) -> Answers:
         own, function = conventions(self.kind), self.function()
         arguments, keywords = own.arguments(inputs), own.keywords(inputs)
+        if (named := own.by_name(inputs)) and _has_parameters(function, named):
+            arguments, keywords = (), named
         if keywords and not _takes(function, arguments, keywords):
             return {}
         result = function(*arguments, **keywords)
@@ -53,6 +63,13 @@ class _Call:
         if not callable(found):
             raise TypeError(f"{self.target} is not a function")
         return found  # type: ignore[no-any-return]
+
+
+def _has_parameters(function: Callable[..., Any], names: Iterable[str]) -> bool:
+    try:
+        return set(names) <= inspect.signature(function).parameters.keys()
+    except (TypeError, ValueError):
+        return False
 
 
 def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Answers) -> bool:
@@ -97,9 +114,12 @@ class Function(InPython):
         passed = [re.sub(r"\w+", r"p.\g<0>", name) for name in names]
         passed += [f"{name}=p.{name}" for name in keywords]
         sole = call.quantity or own.result(fault.job.dataset)
+        calling = f"result = {module}.{path}({', '.join(passed)})\n"
+        if named := own.by_name(inputs):
+            values["named"] = named
+            calling = _BY_NAME.format(function=f"{module}.{path}")
         body = (
-            f"sys.path.append('.')\nimport {module}\n"
-            f"result = {module}.{path}({', '.join(passed)})\n"
+            f"sys.path.append('.')\nimport {module}\n{calling}"
             f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
         )
         return python_script(fault, body, values=values)

@@ -13,6 +13,8 @@ class Matrix(Dataset):
     axis: int = 0
     result_shape: tuple[int, ...] | None = None
     """How the results are laid out, if the matrix stands for an array of more dimensions."""
+    has_names: bool = True
+    """Whether the columns' names are the user's, and so label their results."""
 
     @classmethod
     def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:

@@ -13,5 +13,6 @@ def solve(dataset: Matrix) -> Solution:
     is_present = np.stack(list(map(dataset.presence, dataset.columns)), axis=dataset.axis)
     edges = np.arange(0, numbers.size + 1, numbers.shape[1])
     spans = Spans([numbers.ravel()], edges[:-1], edges[1:], is_present=is_present.ravel())
-    arrays = spans.arrays(dataset.quantities, dataset.result_shape)
+    labels = list(dataset.columns) if dataset.has_names and dataset.axis == 0 else None
+    arrays = spans.arrays(dataset.quantities, dataset.result_shape, labels)
     return Solution.of_arrays(dataset, EXACT_METHOD, arrays)

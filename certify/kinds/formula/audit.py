@@ -1,4 +1,4 @@
-"""Auditing: a program gets the formula's columns, in order. An adapter must know the formula."""
+"""Auditing: a program gets the formula's columns. An adapter must know the formula."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -18,6 +18,7 @@ class FormulaInputs(Inputs):
         super().__init__(job)
         lengths = map(len, job.dataset.columns.values())
         self.columns = [self.data[:n, j].copy() for j, n in enumerate(lengths)]
+        self.names = list(job.dataset.columns)
 
 
 class FormulaConventions(Conventions):
@@ -26,6 +27,9 @@ class FormulaConventions(Conventions):
 
     def arguments(self, inputs: FormulaInputs) -> Sequence[Any]:
         return inputs.columns
+
+    def by_name(self, inputs: FormulaInputs) -> dict[str, Any]:
+        return dict(zip(inputs.names, inputs.columns, strict=True))
 
     def protocol_lines(self, job: Job) -> Iterator[str]:
         names = " ".join(map(spelt, job.dataset.columns))

@@ -49,6 +49,9 @@ class Conditions:
     def _of_entry(self, place: int) -> Sensitivity:
         if not self.is_swept:
             return Sensitivity(_tidied(self.probed_slopes[place]))
+        return self._swept(place)
+
+    def _swept(self, place: int) -> Sensitivity:
         value, bits = self._ladder.entry(place, 200)
         for rung in self._ladder.rungs(bits):
             with ball_precision(rung):
@@ -74,6 +77,9 @@ class Conditions:
         floor = (sweep.of_sums / 2).min(typical)
         rounded = (first + sweep.of_centring.min(8 * typical)).max(floor)
         kink, second = self._beyond_the_slope(sweep, place, size, bits)
+        if not (first > 0 or kink > 0 or second > 0):
+            # It is constant, as Σ(x − mean) is. Its own steps are then the only scale there is.
+            rounded = rounded.max(Sweep(base.result, place, counts_steps=True).of_steps)
         return Sensitivity(first).plus(rounded - first + kink, second)
 
     def _slope_nearby(self, place: int, bits: int) -> arb | None:
@@ -113,10 +119,17 @@ class Conditions:
                 for seed in range(_PROBES):
                     largest = each(_widened, largest, self._run_probe(bits, step, seed), values)
                 slopes: Numbers = largest * arb(_PROBE_MARGIN / step)
-                sizes = slopes + abs(values)
-                if all(size.rel_accuracy_bits() >= 8 for size in sizes):
+                sizes = enumerate(slopes + abs(values))
+                flat = [place for place, size in sizes if size.rel_accuracy_bits() < 8]
+                if all(values[place] == 0 for place in flat):
                     break
+        # No probe moves these zeros. The first few stand for them all.
+        swept = (self._swept(place).first for place in flat[:_PROBES] if self._has_value(place))
+        slopes[flat] = max(swept, default=arb(0))
         return slopes
+
+    def _has_value(self, place: int) -> bool:
+        return type(self._ladder.entry(place)[0]) is not Absent
 
     def across_jumps(self, place: int, error: mpq) -> Iterator[Number]:
         """The values for nearby data on which a rounded step decides otherwise.

@@ -73,14 +73,19 @@ class Node:
 class Sweep:
     """One pass from an entry of the result back to the data."""
 
-    def __init__(self, result: Node, place: int) -> None:
+    def __init__(self, result: Node, place: int, *, counts_steps: bool = False) -> None:
         self._derivatives: dict[Node, Numbers] = {}
         self.of_sums = self.of_centring = arb(0)
         """What rounding each sum, and each average that is taken from an array, would do."""
+        self.of_steps = arb(0)
+        """If it `counts_steps`, what rounding each other number on the way would do."""
         self.add_at(result, np.array([place]), np.array([arb(1)]))
         for each_node in _latest_first(result):
             if each_node.pass_back and each_node in self._derivatives:
-                each_node.pass_back(self, self._derivatives.pop(each_node))
+                derivative = self._derivatives.pop(each_node)
+                each_node.pass_back(self, derivative)
+                if counts_steps:
+                    self.of_steps += np.sum(abs(derivative * each_node.balls))
 
     def gradient(self, column: Node) -> Numbers | None:
         return self._derivatives.get(column)

@@ -1,10 +1,15 @@
 """Formulas, as text and as traced functions."""
 
+import contextlib
+import inspect
 import math
 import random
+import subprocess
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -124,6 +129,42 @@ def test_a_sound_program_is_not_accused_at_a_corner_a_stationary_point_or_a_jump
     truth = value(formula, x=x)
     assert certify.score(sound(np.array(x)), truth).verdict == "stable"
     assert certify.score(float(truth) + 10, truth).verdict == "unstable"
+
+
+@pytest.mark.parametrize("n", [3, 2000])
+@pytest.mark.parametrize(
+    "function", [lambda x: np.cumsum(x - x.mean()), lambda x: 1 - np.cumsum(x / x.sum())]
+)
+def test_an_entry_that_is_zero_for_all_data_allows_for_rounding(function, n):
+    x = np.random.default_rng(n).random(n)
+    truth = value(function, x=x)
+    assert truth[-1].fraction == 0
+    assert certify.score(function(x)[-1] + 1e-16, truth[-1]).verdict == "stable"
+    assert certify.score(1e-6, truth[-1]).verdict == "unstable"
+
+
+def test_the_textbook_variance_of_a_constant_is_not_so_excused():
+    assert certify.score(1e-18, value("mean(x^2) - mean(x)^2", x=[0.1] * 3)).verdict == "unstable"
+
+
+def weighted(k, v):
+    return np.sum(k * v) / np.sum(v)
+
+
+def test_an_audited_function_gets_the_columns_that_it_names(cli, tmp_path):
+    (tmp_path / "d.csv").write_text("k,v\n1,2\n5,7\n")
+    words = "--suite", tmp_path / "d.csv", "--formula", "sum(v * k) / sum(v)", "--json"
+    (tmp_path / "mine.py").write_text(f"import numpy as np\n{inspect.getsource(weighted)}")
+    with contextlib.chdir(tmp_path):
+        assert cli("audit", "mine:weighted", *words).json["scores"][0]["verdict"] == "stable"
+        wrong = "--suite", "d.csv", "--formula", "sum(v * k) / sum(v) + 1", "--reproduce", "faults"
+        cli("audit", "mine:weighted", *wrong)
+        (script,) = Path("faults").glob("*.py")
+        shown = subprocess.run(
+            [sys.executable, script], capture_output=True, text=True, check=False
+        )
+        assert f"value: {37 / 9}, where" in shown.stdout
+        assert "add --kind" in cli("audit", "mine:weighted", "--suite", "NumAcc1").err
 
 
 def test_a_comparison_of_the_data_themselves_has_no_such_excuse():

@@ -112,3 +112,15 @@ def test_a_double_just_off_a_jump_is_pointed_out():
 def test_bad_quantile_arguments_are_named(q, method, message):
     with pytest.raises(certify.InputError, match=message):
         certify.quantiles([1, 2], q, method)
+
+
+def test_an_answer_with_keys_is_never_taken_by_position_against_them():
+    frame = pd.DataFrame({"b": [1.0, 2, 4], "a": [10.0, 20, 50]})
+    means = certify.univariate(frame, axis=0)["mean"]
+    assert (means.labels, means["a"].fraction) == (["b", "a"], Fraction(80, 3))
+    for answer in frame.mean().sort_index(), frame.mean().reset_index(drop=True):
+        assert certify.score(answer, means).verdict == "stable"
+    with pytest.raises(certify.InputError, match="differ in A, a"):
+        certify.score(frame.mean().rename({"a": "A"}), means)
+    days = pd.to_datetime(["2020-01-02", "2020-01-01", "2020-01-02"])
+    assert certify.grouped(frame["b"], days)["sum"][days[0]].fraction == 5
