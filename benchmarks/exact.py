@@ -83,7 +83,7 @@ def groups(scale: int) -> Iterator[Race]:
 
 def windows(scale: int) -> Iterator[Race]:
     x = RANDOM.normal(size=10**6 * scale)
-    for window in 10, 1_000, 100_000:
+    for window in 10, 1_000, 100_000, 500_000:
         yield Race(
             f"rolling variance, window of {window:,}",
             lambda w=window: np.asarray(certify.rolling(x, w)["variance"])[-9:],

@@ -1,7 +1,7 @@
 """The statistics of all the spans at once, in double-word balls."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from certify.proofs.arrays import Doubles
 from certify.proofs.moments import ROOTS, CoMoments, Moments
 from certify.workers import spread
 
-_LARGE_BATCH = 2**18  # sizes between the two fit neither the cache nor NumPy's large pages
+_LARGE_RUN = 2**17  # sizes between the two fit neither the cache nor NumPy's large pages
 
 
 class CompiledSpans:
@@ -27,8 +27,7 @@ class CompiledSpans:
         """Doubles, and which are proved the nearest. A span of fewer than `least` has NaN."""
         found, is_proved = np.empty(len(self._starts)), np.empty(len(self._starts), bool)
 
-        def work(batch: slice) -> None:
-            moments = self._moments(batch)
+        def work(batch: slice, moments: Moments | CoMoments) -> None:
             balls = moments.rational(name)
             doubles, is_sure = (balls.sqrt() if name in ROOTS else balls).nearest()
             if name in ROOTS and (signed := moments.sign_giver(name)) is not None:
@@ -46,28 +45,32 @@ class CompiledSpans:
     def sensitivities(self, name: str) -> tuple[Doubles, Doubles]:
         first, second = np.empty((2, len(self._starts)))
 
-        def work(batch: slice) -> None:
-            of_data, second[batch], of_roundings = self._moments(batch).slopes(name, approx_root)
+        def work(batch: slice, moments: Moments | CoMoments) -> None:
+            of_data, second[batch], of_roundings = moments.slopes(name, approx_root)
             first[batch] = of_data if of_roundings is None else of_data + of_roundings
 
         self._in_batches(work)
         return first, second
 
-    def _in_batches(self, work: Callable[[slice], None]) -> None:
-        """A batch adds up its first span afresh, so it is made no shorter than a span."""
+    def _in_batches(self, work: Callable[[slice, Moments | CoMoments], None]) -> None:
+        """A run of spans adds up its first one afresh, so it is made no shorter than a span."""
         longest = int((self._stops - self._starts).max())
-        size = max(longest, BATCH if longest <= 2 * BATCH else _LARGE_BATCH)
-        batches = [slice(first, first + size) for first in range(0, len(self._starts), size)]
-        list(spread(np.errstate(all="ignore")(work), batches, None))
+        size = max(longest, BATCH if longest <= 2 * BATCH else _LARGE_RUN)
 
-    def _moments(self, batch: slice) -> Moments | CoMoments:
-        starts, stops = self._starts[batch], self._stops[batch]
-        plan, count = _Plan(*_planned(starts, stops)), WordBalls.of(stops - starts)
-        sums = [_PowerSums(column, plan) for column in self._columns]
-        x, *others = (Moments(count, own.plain, shifted_sum=own.shifted) for own in sums)
-        if not others:
-            return x
-        return CoMoments(x, others[0], plan.sums(sums[0].offsets * sums[1].offsets))
+        @np.errstate(all="ignore")
+        def run(first: int) -> None:
+            starts, stops = self._starts[first : first + size], self._stops[first : first + size]
+            plan = _Plan(*_planned(starts, stops))
+            sums = [_PowerSums(column, plan) for column in self._columns]
+            products = plan.sums(sums[0].offsets * sums[1].offsets) if sums[1:] else None
+            for at in range(0, len(starts), BATCH):
+                part = slice(at, min(at + BATCH, len(starts)))
+                count = WordBalls.of(stops[part] - starts[part])
+                x, *others = (own.moments(count, part) for own in sums)
+                moments = x if products is None else CoMoments(x, others[0], products[part])
+                work(slice(first + part.start, first + part.stop), moments)
+
+        list(spread(run, range(0, len(self._starts), size), None))
 
 
 class _Plan(NamedTuple):
@@ -92,21 +95,23 @@ class _Plan(NamedTuple):
 class _PowerSums:
     def __init__(self, column: Any, plan: _Plan) -> None:
         self._column, self._plan = column, plan
-        self._shifted: dict[int, WordBalls] = {}
+        self._known: dict[tuple[bool, int], WordBalls] = {}
 
     @cached_property
     def offsets(self) -> WordBalls:
         return WordBalls.differences(self._column, self._plan.rows, self._plan.origins)
 
-    def plain(self, power: int) -> WordBalls:
-        terms = self._column[self._plan.rows]
-        balls = terms if isinstance(terms, WordBalls) else WordBalls.of(terms)
-        return self._plan.sums(reduce(mul, [balls] * power))
+    def moments(self, count: WordBalls, part: slice) -> Moments:
+        """Of some of the spans."""
+        plain, shifted = (partial(self._sums, part, is_shifted) for is_shifted in (False, True))
+        return Moments(count, plain, shifted_sum=shifted)
 
-    def shifted(self, power: int) -> WordBalls:
-        if power not in self._shifted:
-            self._shifted[power] = self._plan.sums(reduce(mul, [self.offsets] * power))
-        return self._shifted[power]
+    def _sums(self, part: slice, is_shifted: bool, power: int) -> WordBalls:
+        if (is_shifted, power) not in self._known:
+            terms = self.offsets if is_shifted else self._column[self._plan.rows]
+            balls = terms if isinstance(terms, WordBalls) else WordBalls.of(terms)
+            self._known[is_shifted, power] = self._plan.sums(reduce(mul, [balls] * power))
+        return self._known[is_shifted, power][part]
 
 
 @compiled
