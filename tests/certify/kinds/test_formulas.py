@@ -504,3 +504,10 @@ def test_no_text_gives_a_traceback():
         except (certify.InputError, certify.Undecided):
             continue
     assert proved > 100
+
+
+@pytest.mark.parametrize("running", ["cumsum", "cumprod"])
+@pytest.mark.parametrize(("x", "y", "chosen"), [([10], [-1], 10), ([10, 20, 30], [1], 20)])
+def test_a_running_result_of_one_truth_is_a_position_and_no_mask(running, x, y, chosen):
+    found = certify.formula(f"sum(x[{running}(y > 0)])", {"x": x, "y": y})
+    assert float(found["value"]) == chosen == np.sum(np.array(x)[getattr(np, running)([y[0] > 0])])

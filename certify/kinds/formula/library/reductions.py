@@ -116,6 +116,8 @@ def cumsum(x: Node, axis: Any = None) -> Node:
 def cumprod(x: Node, axis: Any = None) -> Node:
     """Each round doubles how many factors an entry has."""
     own, reach = _first(x, axis), 1
+    if own.is_mask:
+        own = own * 1  # products are numbers, even where one entry leaves nothing to multiply
     while reach < own.shape[0]:
         later = part(own, slice(reach, None)) * part(own, slice(-reach))
         own, reach = concatenate(part(own, slice(reach)), later), 2 * reach
