@@ -14,6 +14,7 @@ from flint import arb, fmpq
 
 from certify.kinds.formula import numbers
 from certify.kinds.formula.numbers import Number, Numbers, as_array, each, shortened
+from certify.kinds.formula.ordering import inputs_first
 
 MOST_ENTRIES = 20_000_000
 
@@ -80,7 +81,8 @@ class Sweep:
         self.of_steps = arb(0)
         """If it `counts_steps`, what rounding each other number on the way would do."""
         self.add_at(result, np.array([place]), np.array([arb(1)]))
-        for each_node in _latest_first(result):
+        varying = inputs_first(result, lambda made: (s for s in made.sources if s.varies))
+        for each_node in reversed(list(varying)):
             if each_node.pass_back and each_node in self._derivatives:
                 derivative = self._derivatives.pop(each_node)
                 each_node.pass_back(self, derivative)
@@ -98,19 +100,6 @@ class Sweep:
         if to not in self._derivatives:
             self._derivatives[to] = np.full(to.shape, arb(0))
         np.add.at(self._derivatives[to].reshape(-1), np.ravel(places), derivatives.ravel())
-
-
-def _latest_first(result: Node) -> list[Node]:
-    """Each node that varies, before its sources. Chains can be too long for recursion."""
-    order, seen, stack = [], {result}, [(result, iter(result.sources))]
-    while stack:
-        source = next((s for s in stack[-1][1] if s.varies and s not in seen), None)
-        if source is None:
-            order.append(stack.pop()[0])
-        else:
-            seen.add(source)
-            stack.append((source, iter(source.sources)))
-    return order[::-1]
 
 
 def node(value: Any) -> Node:

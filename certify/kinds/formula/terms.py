@@ -1,9 +1,11 @@
 """What a traced function has done, as a tree, and as the text of a formula."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
+
+from certify.kinds.formula.ordering import inputs_first
 
 _BINDINGS = {
     **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 0),
@@ -34,7 +36,7 @@ class Term:
 
 def text_of(result: Term, taken: Collection[str]) -> str:
     """What is used twice, or lies deep, is defined first, under a name that is not `taken`."""
-    order = list(_inputs_first(result))
+    order = list(inputs_first(result, lambda term: term.inputs))
     uses = Counter(part for term in order for part in term.inputs)
     names = (name for i in count(1) if (name := f"t{i}") not in taken)
     written: dict[Term, tuple[str, int]] = {}
@@ -49,17 +51,6 @@ def text_of(result: Term, taken: Collection[str]) -> str:
             text, binding, depth = name, _TIGHTEST, 0
         written[term], depths[term] = (text, binding), depth
     return "".join(definitions) + written[result][0]
-
-
-def _inputs_first(result: Term) -> Iterator[Term]:
-    seen, stack = {result}, [(result, iter(result.inputs))]
-    while stack:
-        part = next((part for part in stack[-1][1] if part not in seen), None)
-        if part is None:
-            yield stack.pop()[0]
-        else:
-            seen.add(part)
-            stack.append((part, iter(part.inputs)))
 
 
 def _written(term: Term, written: Mapping[Term, tuple[str, int]]) -> tuple[str, int]:

@@ -13,7 +13,7 @@ from flint import fmpq
 from gmpy2 import mpq
 
 from certify.kinds.formula.counting import DECIDING, Plain, plain_result
-from certify.kinds.formula.library import FUNCTIONS, gives_a_mask
+from certify.kinds.formula.library import COMPARISONS, FUNCTIONS, gives_a_mask
 from certify.kinds.formula.nodes import Node
 from certify.kinds.formula.syntax import refusal_of_call
 from certify.kinds.formula.terms import Term, text_of
@@ -22,7 +22,6 @@ from certify.values.decimals import decimal_text, is_finite_decimal
 
 _MOST_STEPS = 200_000
 _LOOKS_ROUNDED = 15  # digits
-_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _LOGICAL_IN_NUMPY = ("+", "-", "@", "dot", "diff")
 _VIEWS = ("index", "reshape", "ravel", "transpose", "diagonal", "flip")
 _METHODS = (
@@ -185,7 +184,7 @@ class Traced:
     __matmul__, __rmatmul__, __imatmul__ = _operator("@")
     __and__, __rand__, __iand__ = _operator("&")
     __or__, __ror__, __ior__ = _operator("|")
-    __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = (_operator(each)[0] for each in _COMPARISONS)
+    __lt__, __le__, __gt__, __ge__, __eq__, __ne__ = (_operator(each)[0] for each in COMPARISONS)
 
     def __neg__(self) -> "Traced":
         return self.trace.call("neg", self)

@@ -5,6 +5,12 @@ A bad argument raises ValueError or IndexError, which `evaluation` gives a place
 """
 
 from certify.kinds.formula.library import entrywise, matrices, reductions, shapes  # noqa: F401 (they fill the table)
-from certify.kinds.formula.library.table import DECISIONS, FUNCTIONS, OPERATORS, gives_a_mask
+from certify.kinds.formula.library.table import (
+    COMPARISONS,
+    DECISIONS,
+    FUNCTIONS,
+    OPERATORS,
+    gives_a_mask,
+)
 
-__all__ = ["DECISIONS", "FUNCTIONS", "OPERATORS", "gives_a_mask"]
+__all__ = ["COMPARISONS", "DECISIONS", "FUNCTIONS", "OPERATORS", "gives_a_mask"]

@@ -29,14 +29,9 @@ FUNCTIONS |= {name: _elementary(function) for name, function in ELEMENTARY.items
 exp, log, sqrt, lgamma = (FUNCTIONS[name] for name in ("exp", "log", "sqrt", "lgamma"))
 
 
-def _mask(made: Node) -> Node:
-    made.is_mask = True
-    return made
-
-
 def _comparison(*outcomes: int) -> Function:
     compare = partial(each, numbers.comparison(*outcomes))
-    return lambda a, b: _mask(combined(compare, [node(a), node(b)], [None, None]))
+    return lambda a, b: combined(compare, [node(a), node(b)], [None, None])
 
 
 def _arithmetic(operation: Function) -> Function:
@@ -56,9 +51,9 @@ OPERATORS |= {
     "/": _arithmetic(operator.truediv),
     "^": _arithmetic(operator.pow),
     "neg": _arithmetic(operator.neg),
-    "&": lambda a, b: _mask(_only_mask(a) * _only_mask(b)),
-    "|": lambda a, b: _mask(maximum(_only_mask(a), _only_mask(b))),
-    "~": lambda a: _mask(node(1) - _only_mask(a)),
+    "&": lambda a, b: _only_mask(a) * _only_mask(b),
+    "|": lambda a, b: maximum(_only_mask(a), _only_mask(b)),
+    "~": lambda a: node(1) - _only_mask(a),
 }
 
 

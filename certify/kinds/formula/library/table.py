@@ -17,7 +17,8 @@ F = TypeVar("F", bound=Function)
 FUNCTIONS: dict[str, Function] = {}
 OPERATORS: dict[str, Function] = {}
 """Those that are written as symbols, or in brackets."""
-DECISIONS = ("<", "<=", ">", ">=", "==", "!=", "floor", "ceil", "sign")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+DECISIONS = (*COMPARISONS, "floor", "ceil", "sign")
 """The steps that can jump as the data move."""
 
 _JOIN_MASKS = ("*", "maximum", "minimum", "outer", "list", "stack", "column_stack", "concatenate")
@@ -33,7 +34,7 @@ def gives_a_mask(function: str, are_masks: Sequence[bool]) -> bool:
         return len(are_masks) == 3 and all(are_masks[1:])
     if function in _MOVE_A_MASK:
         return any(are_masks[:1])
-    is_logical = function in (*DECISIONS[:6], "&", "|", "~", "any", "all")
+    is_logical = function in (*COMPARISONS, "&", "|", "~", "any", "all")
     return is_logical or (function in _JOIN_MASKS and all(are_masks))
 
 
