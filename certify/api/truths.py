@@ -173,8 +173,7 @@ class Loaded:
                 f"this stored certificate is for the {self._reading} data, and a program holds "
                 f"them in {reading}; to score answers, store one with reading={reading.value!r}"
             )
-        working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
-        return Judge(self.truths, self.truths, working.binary)
+        return _judge_by(self.truths, reading)
 
     def _sensitivity(self, name: str) -> Sensitivity:
         return _sensitivity_of(self._fields[name], self.truths[name])
@@ -194,11 +193,16 @@ class Constants:
         )
 
     def judge(self, reading: Reading) -> Judge:
-        working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
-        return Judge(self.truths, self.truths, working.binary)
+        return _judge_by(self.truths, reading)
 
 
 Source = Proved | Loaded | Constants
+
+
+def _judge_by(truths: Truths, reading: Reading) -> Judge:
+    """For truths that are the same for the data as written and as stored."""
+    working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
+    return Judge(truths, truths, working.binary)
 
 
 def _chosen(document: Any, reading: str | None) -> Record:

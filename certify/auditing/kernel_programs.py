@@ -29,16 +29,18 @@ class KernelUse(NamedTuple):
     run: Callable[[Kernel, Any], Outcome]
 
 
+def _dtype(dataset: Dataset) -> Any:
+    return narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
+
+
 def floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
     """The columns as rows of floats. They are already rounded, so nothing changes here."""
-    dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
-    return np.array([DOUBLES.array(column) for column in columns], dtype=dtype).T
+    return np.array([DOUBLES.array(column) for column in columns], dtype=_dtype(dataset)).T
 
 
 def with_gaps(dataset: Dataset) -> NDArray[Any]:
     """Every column, as `floats` has them, but with NaN wherever there is no value."""
-    dtype = narrowest_holding([dataset.reading], among=HARDWARE).binary.dtype
-    return doubles_of(dataset).astype(dtype)
+    return doubles_of(dataset).astype(_dtype(dataset))
 
 
 def response(dataset: Dataset) -> NDArray[Any]:

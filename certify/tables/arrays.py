@@ -13,6 +13,7 @@ from certify.tables.cells import is_nan
 from certify.tables.items import cells_of, is_dask
 from certify.tables.numbers import read_numbers
 from certify.tables.table import MAX_COLUMNS, Table
+from certify.values.decimals import Column
 
 MAX_FILLED_CELLS = 10**9
 
@@ -115,8 +116,13 @@ def exact_numbers(values: Any, name: str) -> list[mpq]:
     table = table_of_series([Series(name, values)])
     if any(map(is_nan, table.columns[0])):
         raise InputError(f"{name} must be a number, and not missing")
+    return list(read_argument(table, name))
+
+
+def read_argument(table: Table, name: str) -> Column:
+    """The table's one column. An error names the argument, since it has no rows to speak of."""
     try:
-        return list(read_numbers(table, 0, range(len(table.lines))))
+        return read_numbers(table, 0, range(len(table.lines)))
     except InputError as error:
         raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
 

@@ -12,8 +12,7 @@ from certify.errors import InputError
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
-from certify.tables.arrays import Series, table_of_series
-from certify.tables.numbers import read_numbers
+from certify.tables.arrays import Series, read_argument, table_of_series
 from certify.values.printing import readable
 
 
@@ -68,10 +67,7 @@ def distribution_at(
     columns, formats = {}, set()
     for name, value in given:
         table = table_of_series([Series(name, [value])])
-        try:
-            columns[name] = read_numbers(table, 0, [0])
-        except InputError as error:
-            raise InputError(f"{name}: {str(error).partition(': ')[2]}") from None
+        columns[name] = read_argument(table, name)
         formats |= set(table.formats.values())
     if function == "pmf" and law_named(law).is_discrete:
         function = "pdf"
