@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from certify.auditing.conventions import SOLE_RESULT, conventions
 from certify.auditing.program import Job, Software
 from certify.auditing.trial import Run, Trial
+from certify.scoring.judge import limits_of
 from certify.scoring.record import ScoredAnswer
 from certify.values.binary import nearest_float
 from certify.values.printing import readable, scientific
@@ -24,6 +25,8 @@ class Reproducer(NamedTuple):
     suffix: str
     text: str
     """The script; for a workbook, its formulas."""
+    gist: str
+    """Only the data and the call."""
     binary: bytes | None = None
 
     @property
@@ -46,6 +49,7 @@ class Expectation(NamedTuple):
     """Its name, made safe for any language."""
     place: Place
     truth: list[float]
+    """With `tolerance`, it gives the right answers. It is off centre where a range cuts those."""
     truth_text: str
     tolerance: float
     pivot: tuple[Place, int] | None
@@ -103,6 +107,12 @@ class Fault:
         doubles = [_double(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
         name = plain_name(score.quantity) + (f"[{score.entry.place}]" if score.entry else "")
         slack = float(f"{_double(tolerance):.3g}")
+        if score.is_out_of_range and math.isfinite(doubles[0]):
+            least, most = limits_of(
+                self.trial.quantities[score.quantity], self.trial.reading.binary
+            )
+            low, high = max(doubles[0] - slack, least), min(doubles[0] + slack, most)
+            doubles, slack = [low / 2 + high / 2], high / 2 - low / 2
         return Expectation(name, place, doubles, truth_text(score), slack, self._pivot(score))
 
     def _pivot(self, score: ScoredAnswer) -> tuple[Place, int] | None:
@@ -147,13 +157,13 @@ def faults_of(runs: Iterable[Run]) -> list[Fault]:
     )
 
 
-def truth_text(score: ScoredAnswer) -> str:
+def truth_text(score: ScoredAnswer, digits: int = _TRUTH_DIGITS) -> str:
     """Every digit comes from the proved value. One that is only bounded shows its radius."""
     assert score.target is not None
     if score.target.proved is None:
         assert isinstance(score.target.truth, Sequence)
         return f"{len(score.target.truth):,} numbers"
-    rounded = score.target.proved.rounded(_TRUTH_DIGITS)
+    rounded = score.target.proved.rounded(digits)
     if rounded.number is None:
         return "undefined"
     text = readable(rounded.number, trim=True)

@@ -1,8 +1,10 @@
 """The terms of an audit. `Software` has a `Method` for each `Task` that it can do, and runs `Job`s
 in a `Session`, which holds an `Outcome` for each. The kernels are software like any other."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -12,11 +14,14 @@ from numpy.typing import NDArray
 from certify.datasets.dataset import Dataset
 from certify.expressions.evaluation import DOUBLES
 from certify.scoring.judge import Answer
+from certify.values.arrays import Floats
 from certify.values.binary import nearest_float
 from certify.values.formats import HARDWARE, Reading
 
 if TYPE_CHECKING:
     from certify.auditing.faults import Fault, Reproducer
+
+_LATE = "it gave no answer within"
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +74,8 @@ class Job:
 
     def matrix(self) -> NDArray[Any]:
         """The data as rows of doubles. Any group's number, from 1, comes last in its row."""
+        if not self.dataset.labels:
+            return doubles_of(self.dataset)
         numbers = {label: number for number, label in enumerate(self.dataset.group_order, 1)}
         groups = [[numbers[label] for label in own] for own in self.dataset.labels.values()]
         return np.column_stack([doubles_of(self.dataset), *groups])
@@ -78,7 +85,10 @@ def doubles_of(dataset: Dataset) -> NDArray[Any]:
     """The numeric columns as rows of doubles, with NaN wherever there is no value."""
     matrix = np.full((dataset.n, len(dataset.columns)), np.nan)
     for j, (name, column) in enumerate(dataset.columns.items()):
-        matrix[: len(column), j] = dataset.filled(name, nearest_float, np.nan)
+        doubles = column.doubles if isinstance(column, Floats) else list(map(nearest_float, column))
+        matrix[: len(column), j] = doubles
+        if gaps := dataset.gaps.get(name):
+            matrix[list(gaps), j] = np.nan
     return matrix
 
 
@@ -93,6 +103,19 @@ class Outcome:
     """What the program says of its own search, if it says anything."""
     keys: Sequence[str] = ()
     """The names under which it gave its answers."""
+    is_lost: bool = False
+    """Whether the program crashed or hung, and so never replied."""
+
+    @property
+    def waited(self) -> float | None:
+        """The seconds after which it was given up, if it hung."""
+        late = re.fullmatch(rf"{_LATE} (\S+) s", self.breakdown or "") if self.is_lost else None
+        return float(late[1]) if late else None
+
+
+def no_answer(timeout: float) -> str:
+    """The breakdown of a program that hangs."""
+    return f"{_LATE} {timeout:g} s"
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +139,10 @@ class Software(ABC):
     install: str = ""
     """The command that installs it."""
     tries_every_start: bool = True
+    is_for_any_quantity: bool = False
+    """Whether its user says what it computes, and not its methods' tasks."""
+    jobs_at_once: int = 1
+    """How many jobs are worth one run, in a program that is kept ready."""
     is_extended: bool = False
     """Whether it may compute with more than doubles, so that no rival is held to its digits."""
 
@@ -128,6 +155,10 @@ class Software(ABC):
     @abstractmethod
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         """Run the jobs, allowing each of them `timeout` seconds."""
+
+    def kept_ready(self) -> AbstractContextManager[object]:
+        """For many runs in a row: within this, a program that can wait for more jobs does so."""
+        return nullcontext()
 
     def reproducer(self, fault: "Fault") -> "Reproducer | None":
         """A file that shows the fault with no help from certify, if there can be one."""

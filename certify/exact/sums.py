@@ -15,6 +15,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from certify.datasets.dataset import Dataset
 from certify.tables.bulk.columns import Bulk, Labels, raised
+from certify.values.arrays import Floats
 from certify.values.balls import to_fmpq
 from certify.values.decimals import Column
 
@@ -103,5 +104,7 @@ def _in_bulk(columns: Sequence[Column]) -> TypeGuard[list[Bulk]]:
 
 def _integers(column: Column) -> tuple[list[mpz], mpz]:
     """The numerators over a common denominator, and that denominator."""
+    if isinstance(column, Floats):
+        return column.integers
     denominator = lcm(1, *{x.denominator for x in column})
     return [x.numerator * (denominator // x.denominator) for x in column], denominator

@@ -1,9 +1,10 @@
 """Score answers against the truth for the data as written and for the data as stored."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
+from typing import TypeVar
 
 import numpy as np
 from gmpy2 import mpq
@@ -27,10 +28,13 @@ from certify.scoring.measures import (
 )
 from certify.scoring.record import SOLVED, Entry, ScoredAnswer, Target, Verdict, verdict_for
 from certify.scoring.remarks import remark_on
+from certify.spec.quantities import QuantitySpec
 from certify.text import counted
 from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
+
+T = TypeVar("T")
 
 Answer = float | Sequence[float] | Mapping[int, float]
 """A mapping has only some of an array's entries, by their places."""
@@ -38,6 +42,17 @@ Answer = float | Sequence[float] | Mapping[int, float]
 _ROUNDINGS = 10
 """How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
 _NEARBY_ROUNDINGS = 4
+
+
+class _Remembered(dict[str, T]):
+    """It is much quicker to make than a `functools.cache`, and each entry has a judge."""
+
+    def __init__(self, find: Callable[[str], T]) -> None:
+        self._find = find
+
+    def __missing__(self, quantity: str) -> T:
+        self[quantity] = self._find(quantity)
+        return self[quantity]
 
 
 class Judge:
@@ -48,13 +63,11 @@ class Judge:
         if _is_singular(written) and not _is_singular(stored):
             stored = written  # a design that only rounding has made regular has no fit to find
         self._written, self._stored, self._working = written, stored, working
-        self._eta = mpq(working.eta)
         # No program is blamed for an error below the format's smallest number.
-        self._underflow = mpq(working.least_positive)
-        self._truth = cache(self._find_truth)
-        self._nearby = cache(self._find_nearby)
-        self._vector_truth = cache(self._find_vector_truth)
-        self._conditions = cache(self._find_conditions)
+        self._eta, self._underflow, self._least_normal = _limits_of_format(working)
+        self._truths = _Remembered(self._find_truth)
+        self._vector_truths = _Remembered(self._find_vector_truth)
+        self._conditions = _Remembered(self._find_conditions)
 
     def score_all(
         self,
@@ -124,7 +137,7 @@ class Judge:
         if len(places) <= SHORT:
             return {at: score(at) for at in range(len(places))}
         truths = written.arrays[quantity].approx_doubles[places], stored.approx_doubles[places]
-        k = self._conditions(quantity)[places]
+        k = self._conditions[quantity][places]
         return Screen(answers, *truths, k, self._working).decisive(score)
 
     def _score_array(
@@ -149,7 +162,7 @@ class Judge:
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
         """The signs that turn the answers, and the written truths, towards the stored truths."""
-        triples = [(number_of(a), *self._truth(name)[:2]) for name, a in answers.items()]
+        triples = [(number_of(a), *self._truths[name][:2]) for name, a in answers.items()]
         ours = sum(q * stored for q, _, stored in triples if is_finite(q))
         written = sum(c * stored for _, c, stored in triples if is_finite(c))
         return -1 if ours < 0 else 1, -1 if written < 0 else 1
@@ -162,7 +175,7 @@ class Judge:
         breakdown: str | None,
         printed: int | None,
     ) -> ScoredAnswer:
-        written, stored, k = self._truth(quantity)
+        written, stored, k = self._truths[quantity]
         answer_sign, written_sign = signs
         q, written = answer_sign * number_of(answer), written_sign * written
         note = breakdown if math.isnan(answer) else None
@@ -173,6 +186,8 @@ class Judge:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
             if why := self._impossible(quantity, answer):
                 p, note = None, breakdown or why
+            elif note and is_finite(stored) and self._overflows(stored):
+                p, note = 0.0, f"the value overflows, and it says so: {breakdown}"
             elif (p is None or p >= 1) and (excuse := self._excuse(q, stored, printed)):
                 p, note = excuse
         elif math.isinf(answer) and (why := self._impossible(quantity, answer)):
@@ -189,7 +204,7 @@ class Judge:
         return self._concluded(score, self._target(quantity, tolerance), has_a_digit)
 
     def _target(self, quantity: str, tolerance: mpq) -> Target:
-        truth, least = self._truth(quantity)[1], mpq(self._working.least_normal)
+        truth, least = self._truths[quantity][1], self._least_normal
         if is_finite(truth) and self._overflows(truth):
             truth, tolerance = math.inf if truth > 0 else -math.inf, mpq(0)
         elif 0 < abs(truth) < least:
@@ -204,12 +219,15 @@ class Judge:
             digits = round(max(score.lre or 0.0, score.lre_stored or 0.0), 1)
             solved = is_stable if score.lre is None else score.p is not None and digits >= needed
             if isinstance(target.truth, mpq):
+                is_subnormal = 0 < abs(target.truth) < self._least_normal
+                solved |= is_stable and is_subnormal  # the format does not hold so many digits
                 within = mpq(10 ** (0.05 - needed))  # since the digits are rounded to one decimal
                 target = target._replace(tolerance=(abs(target.truth) or 1) * within)
         score = replace(
             score, conclusive=has_a_digit or not is_stable, solved=solved, target=target
         )
-        return replace(score, note=score.note or remark_on(score, self._written.n))
+        remark = None if score.note else remark_on(score, self._written.n)
+        return replace(score, note=remark) if remark else score
 
     def _has_a_digit(self, q: Number, c: Number) -> bool:
         """The correctly rounded truth counts, even if that is 0 or an infinity."""
@@ -221,10 +239,10 @@ class Judge:
 
     def _excuse(self, q: Number, c: Number, printed: int | None) -> tuple[float, str] | None:
         """The P and the reason, if the answer is right in a way that K does not allow for."""
-        least = mpq(self._working.least_normal)
+        least = self._least_normal
         if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < least:
             return digits_lost(abs(q - c), least), "the value underflows, so its digits may be lost"
-        for low, high in self._nearby():
+        for low, high in self._nearby:
             nearest = low if q < low else high if q > high else q
             size = abs(nearest) if is_finite(nearest) else mpq(0)
             p = self._digits_lost(q, nearest, self._allowance(size, nearest, printed))
@@ -232,21 +250,20 @@ class Judge:
                 return p, "the value jumps here, and this is right within a few roundings"
         return None
 
-    def _find_nearby(self) -> list[list[Number]]:
+    @cached_property
+    def _nearby(self) -> list[list[Number]]:
         spans = self._stored.nearby(_NEARBY_ROUNDINGS * self._eta)
         return [sorted(map(number_of, span)) for span in spans]
 
     def _impossible(self, quantity: str, answer: float) -> str | None:
         """Why the answer is out of the quantity's range, if it is by more than rounding."""
-        spec, slack = self._written.quantities.get(quantity), _ROUNDINGS * float(self._eta)
+        spec = self._written.quantities.get(quantity)
         if spec is None:  # it is in a certificate from a later release
             return None
-        low, high = spec.range.low, spec.range.high
-        if spec.range.may_cancel:
-            low -= slack * (high - low)  # with no upper end there is no scale, and P alone decides
+        low, high = limits_of(spec, self._working)
         if low == 0 and answer < 0:
             return "a negative number, which this cannot be"
-        if answer < low - slack * abs(low) or answer > high + slack * abs(high):
+        if answer < low or answer > high:
             return f"out of range, as this must be {spec.range.wording}"
         return None
 
@@ -255,7 +272,7 @@ class Judge:
     ) -> ScoredAnswer:
         """One score for a vector: its errors, true values and K are root mean squares."""
         q = list(map(number_of, answer))
-        written, stored, k = self._vector_truth(quantity)
+        written, stored, k = self._vector_truths[quantity]
         allowance = self._allowance(k, max(map(abs, stored)), printed)
         ceiling = _vector_lre(stored, written)
         attainable = digits_within(allowance, root_mean_square(stored))
@@ -278,7 +295,8 @@ class Judge:
         if is_finite(stored) or math.isinf(stored):
             size = stored if is_finite(stored) else mpq(0)
             k = condition(self._stored.sensitivity, quantity, size, self._eta)
-        return number_of(self._written[quantity]), stored, k
+        is_same = self._written[quantity] is self._stored[quantity]
+        return stored if is_same else number_of(self._written[quantity]), stored, k
 
     def _find_vector_truth(self, quantity: str) -> tuple[Sequence[mpq], Sequence[mpq], mpq]:
         stored = self._stored.vectors[quantity]()
@@ -303,6 +321,19 @@ class Judge:
         except OverflowError:
             return True
         return False
+
+
+def limits_of(spec: QuantitySpec, working: BinaryFormat) -> tuple[float, float]:
+    """The ends of a quantity's range, moved out by what rounding explains."""
+    low, high, slack = spec.range.low, spec.range.high, _ROUNDINGS * float(working.eta)
+    if spec.range.may_cancel:
+        low -= slack * (high - low)  # with no upper end there is no scale, and P alone decides
+    return low - slack * abs(low), high + slack * abs(high)
+
+
+@cache
+def _limits_of_format(working: BinaryFormat) -> tuple[mpq, mpq, mpq]:
+    return mpq(working.eta), mpq(working.least_positive), mpq(working.least_normal)
 
 
 def _is_nan(answer: Answer) -> bool:

@@ -1,5 +1,6 @@
 """What is known of one answer once it is scored."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -53,6 +54,12 @@ class ScoredAnswer:
     @property
     def at_fault(self) -> bool:
         return is_fault(self.verdict, self.solved)
+
+    @property
+    def is_out_of_range(self) -> bool:
+        """Whether it failed with a number that its quantity cannot be."""
+        has_number = self.answer is not None and math.isfinite(self.answer)
+        return self.verdict is Verdict.FAILED and has_number and self.k is not None
 
     @property
     def finding(self) -> str:

@@ -8,13 +8,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
+from functools import cached_property
 from importlib import import_module
 from typing import Any
 
 from certify.errors import InputError
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class BinaryFormat:
     """A floating-point format that follows IEEE 754's rules, subnormals included."""
 
@@ -27,20 +28,20 @@ class BinaryFormat:
     library: str = "numpy"
     """The module that has the array type of that name."""
 
-    @property
+    @cached_property
     def eta(self) -> Fraction:
         """The gap between 1 and the next number: the η of K η."""
         return Fraction(2) ** (1 - self.precision)
 
-    @property
+    @cached_property
     def least_normal(self) -> Fraction:
         return Fraction(2) ** (1 - self.max_exponent)
 
-    @property
+    @cached_property
     def least_positive(self) -> Fraction:
         return self.eta * self.least_normal
 
-    @property
+    @cached_property
     def largest(self) -> float:
         return float((2 - self.eta) * 2**self.max_exponent)
 

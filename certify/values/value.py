@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
-from functools import cache
+from functools import cached_property
 
 from gmpy2 import is_square, isqrt, mpq
 
@@ -102,13 +102,17 @@ class Deferred(Value):
     """A value that is costly to find, and is not found until it is asked for."""
 
     def __init__(self, find: Callable[[], Value]) -> None:
-        self._find = cache(find)
+        self._find = find
+
+    @cached_property
+    def _found(self) -> Value:
+        return self._find()
 
     def rounded(self, digits: int) -> Rounded:
-        return self._find().rounded(digits)
+        return self._found.rounded(digits)
 
     def resolved(self) -> Value:
-        return self._find().resolved()
+        return self._found.resolved()
 
 
 @dataclass(frozen=True, slots=True)

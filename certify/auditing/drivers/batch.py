@@ -3,12 +3,13 @@
 import tempfile
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from certify.auditing.conventions import outcome_of
 from certify.auditing.drivers.echo import echo_job, with_fidelity
-from certify.auditing.program import Job, Session, Software
+from certify.auditing.program import Job, Outcome, Session, Software
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
 
 START_UP = 60.0
@@ -22,6 +23,11 @@ class Reply:
     values: dict[str, list[float]] = field(default_factory=dict)
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
+    is_lost: bool = False
+
+    def outcome(self, dataset: Dataset) -> Outcome:
+        found = outcome_of(dataset, self.values, self.error, self.warnings)
+        return replace(found, is_lost=True) if self.is_lost else found
 
     def warn(self, text: str) -> None:
         text = " ".join(text.split())[:200] or "it gave a warning"
@@ -74,6 +80,7 @@ class Batch(Software):
     answers_as_it_goes = True
     """If so, the first job with no reply is at fault. If not, the batch is halved to find it."""
     echo_call = ""
+    jobs_at_once = 64
 
     @abstractmethod
     def attempt(
@@ -95,15 +102,14 @@ class Batch(Software):
             if self.answers_as_it_goes or len(batch) == 1:
                 if left[0] == ECHO_NUMBER:
                     raise InputError(f"{self.name} does not run, even on the echo test: {fault}")
-                replies.finish(left[0], Reply(error=fault))
+                replies.finish(left[0], Reply(error=fault, is_lost=True))
                 parts = [left[1:]]
             else:
                 cut = 1 if len(left) < len(batch) or left[0] == ECHO_NUMBER else len(left) // 2
                 parts = [left[cut:], left[:cut]]
             batches += [{number: batch[number] for number in part} for part in parts if part]
         echo, *rest = (replies.finished[number] for number in range(len(jobs) + 1))
-        pairs = zip(jobs, rest, strict=True)
-        outcomes = [outcome_of(job.dataset, r.values, r.error, r.warnings) for job, r in pairs]
+        outcomes = [reply.outcome(job.dataset) for job, reply in zip(jobs, rest, strict=True)]
         session = Session(replies.version, outcomes, blas=replies.blas)
         return with_fidelity(session, echo.values.get("echo"), self.name)
 

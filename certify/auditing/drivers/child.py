@@ -11,10 +11,108 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from certify.auditing.program import no_answer
 from certify.errors import InputError
 
 _LONGEST_LINE = 2**26
 _BACKLOG = 1_000  # lines; a child that floods its output then waits for us
+
+
+class Child:
+    """A running program, whose lines of output can be followed."""
+
+    def __init__(
+        self,
+        command: Sequence[str],
+        scratch: Path,
+        stdin: IO[bytes] | int,
+        variables: Mapping[str, str] | None = None,
+    ) -> None:
+        self._errors = scratch / "stderr"
+        with self._errors.open("wb") as stderr:
+            try:
+                self._process = subprocess.Popen(
+                    command,
+                    stdin=stdin,
+                    stdout=subprocess.PIPE,
+                    stderr=stderr,
+                    env={**os.environ, "TMPDIR": str(scratch), **(variables or {})},
+                    start_new_session=True,
+                )
+            except (OSError, ValueError) as error:
+                why = getattr(error, "strerror", error)
+                raise InputError(f"cannot run {command[0]}: {why}") from None
+        self._lines: queue.Queue[bytes] = queue.Queue(_BACKLOG)
+        self._stopped = threading.Event()
+        pumped = self._process.stdout, self._lines, self._stopped
+        threading.Thread(target=_pump, args=pumped, daemon=True).start()
+
+    @property
+    def is_running(self) -> bool:
+        return not self._stopped.is_set() and self._process.poll() is None
+
+    def send(self, line: str) -> None:
+        """For one whose input is a pipe. If it has gone, `follow` says why."""
+        assert self._process.stdin is not None
+        with suppress(OSError):
+            os.write(self._process.stdin.fileno(), os.fsencode(line) + b"\n")
+
+    def follow(
+        self,
+        on_line: Callable[[str], object],
+        timeout: float,
+        start_up: float = 0,
+        is_done: Callable[[], bool] = lambda: False,
+    ) -> str | None:
+        """What went wrong, if anything did. The clock restarts whenever `on_line` reports progress.
+
+        The program is ended, unless `is_done` says that it has answered and may wait for more.
+        """
+        try:
+            in_time = self._pass_on(on_line, timeout, start_up, is_done)
+        finally:
+            if not is_done():
+                self.end()
+        if not in_time:
+            return no_answer(timeout)
+        if not (code := self._process.returncode):
+            return None
+        how = f"was ended by signal {-code}" if code < 0 else f"exited with {code}"
+        last = _last_line(self._errors)
+        return f"it {how}: {last}" if last else f"it {how}"
+
+    def end(self) -> None:
+        if not self._stopped.is_set():
+            self._stopped.set()
+            _end(self._process)
+            if self._process.stdin:
+                self._process.stdin.close()
+
+    def _pass_on(
+        self,
+        on_line: Callable[[str], object],
+        timeout: float,
+        start_up: float,
+        is_done: Callable[[], bool],
+    ) -> bool:
+        """Pass on the lines, and say whether it finished in time."""
+        process, deadline = self._process, time.monotonic() + timeout + start_up
+        while time.monotonic() < deadline:
+            if process.poll() is not None:
+                _end(process)  # whatever it started may still hold the pipe open
+            try:
+                line = self._lines.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            if not line:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(max(deadline - time.monotonic(), 0.05))
+                break
+            if on_line(line.decode(errors="replace")):
+                if is_done():
+                    return True
+                deadline = time.monotonic() + timeout
+        return process.poll() is not None
 
 
 def supervise(
@@ -27,63 +125,10 @@ def supervise(
     stdin: Path | None = None,
     variables: Mapping[str, str] | None = None,
 ) -> str | None:
-    """What went wrong, if anything did. The clock restarts whenever `on_line` reports progress."""
-    errors = scratch / "stderr"
-    with errors.open("wb") as stderr, Path(stdin or os.devnull).open("rb") as source:
-        try:
-            child = subprocess.Popen(
-                command,
-                stdin=source,
-                stdout=subprocess.PIPE,
-                stderr=stderr,
-                env={**os.environ, "TMPDIR": str(scratch), **(variables or {})},
-                start_new_session=True,
-            )
-        except (OSError, ValueError) as error:
-            why = getattr(error, "strerror", error)
-            raise InputError(f"cannot run {command[0]}: {why}") from None
-    assert child.stdout is not None
-    lines: queue.Queue[bytes] = queue.Queue(_BACKLOG)
-    stopped = threading.Event()
-    threading.Thread(target=_pump, args=(child.stdout, lines, stopped), daemon=True).start()
-    try:
-        in_time = _follow(child, lines, on_line, timeout, start_up)
-    finally:
-        stopped.set()
-        _end(child)
-    if not in_time:
-        return f"it gave no answer within {timeout:g} s"
-    if child.returncode == 0:
-        return None
-    code = child.returncode
-    how = f"was ended by signal {-code}" if code < 0 else f"exited with {code}"
-    last = _last_line(errors)
-    return f"it {how}: {last}" if last else f"it {how}"
-
-
-def _follow(
-    child: "subprocess.Popen[bytes]",
-    lines: "queue.Queue[bytes]",
-    on_line: Callable[[str], object],
-    timeout: float,
-    start_up: float,
-) -> bool:
-    """Pass on the child's lines, and say whether it ended in time."""
-    deadline = time.monotonic() + timeout + start_up
-    while time.monotonic() < deadline:
-        if child.poll() is not None:
-            _end(child)  # whatever it started may still hold the pipe open
-        try:
-            line = lines.get(timeout=0.05)
-        except queue.Empty:
-            continue
-        if not line:
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(max(deadline - time.monotonic(), 0.05))
-            break
-        if on_line(line.decode(errors="replace")):
-            deadline = time.monotonic() + timeout
-    return child.poll() is not None
+    """Run a program to its end, as `Child.follow` does."""
+    with Path(stdin or os.devnull).open("rb") as source:
+        child = Child(command, scratch, source, variables)
+    return child.follow(on_line, timeout, start_up)
 
 
 def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event) -> None:

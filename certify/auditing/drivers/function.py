@@ -3,7 +3,8 @@
 import inspect
 import re
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
 from importlib import import_module
@@ -11,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from certify.auditing.conventions import SOLE_RESULT, Answers, Inputs, conventions, inputs_of
-from certify.auditing.drivers.batch import ECHO_NUMBER, Replies
+from certify.auditing.drivers.alarm import Late, alarm
+from certify.auditing.drivers.batch import ECHO_NUMBER, Replies, Reply
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import InPython
 from certify.auditing.drivers.worker import reply_of
 from certify.auditing.faults import Fault, Reproducer
-from certify.auditing.program import Job, Method
+from certify.auditing.program import Job, Method, no_answer
+from certify.auditing.reproducers import objects
 from certify.auditing.reproducers.python import python_script
 from certify.errors import InputError
 from certify.values.formats import BINARY
@@ -81,6 +84,8 @@ def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Ans
 
 
 class Function(InPython):
+    is_for_any_quantity = True
+
     def __init__(
         self,
         target: str | Callable[..., Any],
@@ -94,16 +99,22 @@ class Function(InPython):
         super().__init__(name or str(label))
         call, task = _Call(target, kind, quantity, str(Path.cwd())), conventions(kind).usual
         self._call = call
+        self._set_alarm: Callable[[float], object] = lambda _: None
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
         self.methods = [Method(task, f"{label}({conventions(kind).signature})", readings=BINARY)]
 
     def reproducer(self, fault: Fault) -> Reproducer | None:
-        """Like the audit, it looks for the module in the folder that it is run from."""
+        """Like the audit, it looks for a named module in the folder that it is run from."""
         call, own = self._call, conventions(self._call.kind)
-        module, _, path = str(call.target).partition(":")
-        module = module.removesuffix(".py")
-        if not all(name.isidentifier() for name in f"{module}.{path}".split(".")):
-            return None
+        if isinstance(call.target, str):
+            module, _, path = call.target.partition(":")
+            module = module.removesuffix(".py")
+            if not all(name.isidentifier() for name in f"{module}.{path}".split(".")):
+                return None
+            function, prelude = f"{module}.{path}", ""
+            loading = f"sys.path.append('.')\nimport {module}\n"
+        else:
+            function, prelude, loading = objects.NAME, objects.definition_of(call.target), ""
         inputs = inputs_of(fault.job)
         arguments, keywords = own.arguments(inputs), own.keywords(inputs)
         names = own.signature.split(", ")
@@ -114,23 +125,45 @@ class Function(InPython):
         passed = [re.sub(r"\w+", r"p.\g<0>", name) for name in names]
         passed += [f"{name}=p.{name}" for name in keywords]
         sole = call.quantity or own.result(fault.job.dataset)
-        calling = f"result = {module}.{path}({', '.join(passed)})\n"
+        calling = f"result = {function}({', '.join(passed)})\n"
         if named := own.by_name(inputs):
             values["named"] = named
-            calling = _BY_NAME.format(function=f"{module}.{path}")
-        body = (
-            f"sys.path.append('.')\nimport {module}\n{calling}"
-            f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
-        )
-        return python_script(fault, body, values=values)
+            calling = _BY_NAME.format(function=function)
+        ending = f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
+        return python_script(fault, loading + calling + ending, values=values, prelude=prelude)
+
+    @contextmanager
+    def kept_ready(self) -> Iterator[None]:
+        """Only here does a function object have a time-out."""
+        if not self._in_process:
+            with super().kept_ready():
+                yield
+            return
+        unset = self._set_alarm
+        try:
+            with alarm() as self._set_alarm:
+                yield
+        finally:
+            self._set_alarm = unset
+
+    def _reply_here(self, job: Job, timeout: float) -> Reply:
+        call, inputs = self.calls[job.method.task, ""], inputs_of(job)
+        try:
+            try:
+                self._set_alarm(timeout)
+                return reply_of(call, inputs)
+            finally:
+                self._set_alarm(0)
+        except Late:
+            return Reply(error=no_answer(timeout), is_lost=True)
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
         fault = None
-        if self._in_process:  # a closure cannot be sent to a child, so it has no time-out
+        if self._in_process:  # a closure cannot be sent to a child
             for number, job in jobs.items():
-                replies.finish(number, reply_of(self.calls[job.method.task, ""], inputs_of(job)))
+                replies.finish(number, self._reply_here(job, timeout))
         else:
             fault = super().attempt(jobs, scratch, replies, timeout)
         if ECHO_NUMBER in replies.finished and (error := replies.finished[ECHO_NUMBER].error):

@@ -3,9 +3,13 @@
 import inspect
 import pickle
 import re
+import subprocess
 import sys
+import tempfile
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 from typing import Any
@@ -13,7 +17,7 @@ from typing import Any
 from certify.auditing.conventions import Answers, Inputs, inputs_of
 from certify.auditing.drivers import worker
 from certify.auditing.drivers.batch import START_UP, Batch, Replies
-from certify.auditing.drivers.child import supervise
+from certify.auditing.drivers.child import Child
 from certify.auditing.drivers.echo import ECHO
 from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method, Task
@@ -26,26 +30,53 @@ Call = Callable[[Any], Answers]
 class InPython(Batch):
     """The calls must pickle: the child imports them by name."""
 
+    jobs_at_once = 4
+
     def __init__(self, name: str) -> None:
         self.name = name
+        self._home: Path | None = None
+        self._child: Child | None = None
         self.methods: list[Method] = []
         self.calls: dict[tuple[Task, str], Call] = {(ECHO, ""): _unchanged}
 
     def version(self) -> str:
         return "unknown"
 
+    def modules_for(self, method: Method) -> list[str]:
+        """What is worth importing before the clock starts."""
+        return []
+
+    @contextmanager
+    def kept_ready(self) -> Iterator[None]:
+        with tempfile.TemporaryDirectory(prefix="certify-") as home:
+            self._home = Path(home)
+            try:
+                yield
+            finally:
+                if self._child:
+                    self._child.end()
+                self._home = self._child = None
+
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
+        if self._home is None:
+            with self.kept_ready():
+                return InPython.attempt(self, jobs, scratch, replies, timeout)
         replies.version = self.version()
-        work = [
-            (n, self.calls[job.method.task, job.method.variant], inputs_of(job))
-            for n, job in jobs.items()
-        ]
-        (scratch / "jobs").write_bytes(pickle.dumps(work))
-        # -P keeps a stray numpy.py in the current folder from standing in for the real one.
-        command = [sys.executable, "-P", "-m", worker.__name__, str(scratch / "jobs")]
-        return supervise(command, scratch, replies.read, timeout=timeout, start_up=START_UP)
+        calls = {n: self.calls[job.method.task, job.method.variant] for n, job in jobs.items()}
+        work = [(n, calls[n], inputs_of(job)) for n, job in jobs.items()]
+        modules = [module for job in jobs.values() for module in self.modules_for(job.method)]
+        (scratch / "jobs").write_bytes(pickle.dumps((list(dict.fromkeys(modules)), work)))
+        if not (self._child and self._child.is_running):
+            if self._child:
+                self._child.end()
+            # -P keeps a stray numpy.py in the current folder from standing in for the real one.
+            command = [sys.executable, "-P", "-m", worker.__name__]
+            self._child = Child(command, self._home, subprocess.PIPE)
+        self._child.send(str(scratch / "jobs"))
+        last = max(jobs)
+        return self._child.follow(replies.read, timeout, START_UP, lambda: last in replies.finished)
 
 
 class Library(InPython):
@@ -60,10 +91,11 @@ class Library(InPython):
         return util.find_spec(self.name) is not None
 
     def version(self) -> str:
-        try:
-            return metadata.version(self._distribution)
-        except metadata.PackageNotFoundError:
-            return "unknown"
+        return _version_of(self._distribution)
+
+    def modules_for(self, method: Method) -> list[str]:
+        imports = re.findall(r"^(?:from (\S+) )?import ([\w.]+)", method.call, re.MULTILINE)
+        return [f"{package}.{name}".lstrip(".") for package, name in imports]
 
     def reproducer(self, fault: Fault) -> Reproducer:
         method = fault.job.method
@@ -86,6 +118,14 @@ class Library(InPython):
             return call
 
         return register
+
+
+@cache
+def _version_of(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "unknown"
 
 
 def _unchanged(inputs: Inputs) -> Answers:

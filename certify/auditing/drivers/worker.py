@@ -1,12 +1,15 @@
-"""The child interpreter: it runs pickled calls, and replies in the text protocol."""
+"""The child interpreter. Each line of its input names a file of pickled calls, which it runs and
+answers in the text protocol."""
 
 import os
 import pickle
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +46,8 @@ def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
 
 def _doubles(values: Any) -> NDArray[np.float64]:
     """A complex number is no answer."""
+    if isinstance(values, float):  # the commonest answer, by a quicker way
+        return np.array(values, np.float64)
     if np.iscomplexobj(values):
         values = np.where(np.imag(values), np.nan, np.real(values))
     array = np.ma.asarray(values)
@@ -52,21 +57,34 @@ def _doubles(values: Any) -> NDArray[np.float64]:
     return np.asarray(np.ma.filled(array.astype(np.float64), np.nan))
 
 
-def main(path: str) -> None:
-    # The protocol keeps the real standard output; whatever a library prints goes to standard error.
-    with os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as out:
+def main() -> None:
+    # The protocol keeps the real input and output; what a library prints goes to standard error.
+    with (
+        os.fdopen(os.dup(0), "rb") as requests,
+        os.fdopen(os.dup(1), "w", encoding="utf-8", errors="replace") as out,
+    ):
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
-        for number, call, inputs in pickle.loads(Path(path).read_bytes()):
-            reply = reply_of(call, inputs)
-            print("case", number, file=out)
-            for name, values in reply.values.items():
-                print(name, *map(repr, values), file=out)
-            for warning in reply.warnings:
-                print("warning", warning, file=out)
-            if reply.error:
-                print("error", reply.error, file=out)
-            print("end", file=out, flush=True)
+        for line in requests:
+            modules, work = pickle.loads(Path(os.fsdecode(line[:-1])).read_bytes())
+            for module in modules:  # now, so that the time to load one is not counted as a hang
+                if module not in sys.modules:
+                    with suppress(Exception):
+                        import_module(module)
+            for number, call, inputs in work:
+                _send(number, reply_of(call, inputs), out)
+
+
+def _send(number: int, reply: Reply, out: IO[str]) -> None:
+    print("case", number, file=out)
+    for name, values in reply.values.items():
+        print(name, *map(repr, values), file=out)
+    for warning in reply.warnings:
+        print("warning", warning, file=out)
+    if reply.error:
+        print("error", reply.error, file=out)
+    print("end", file=out, flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

@@ -41,7 +41,7 @@ def octave_script(fault: Fault, settings: Sequence[str]) -> Reproducer:
         '  printf("The call fails: %s\\n", problem.message);\nend',
         f"wrong = false;\n{checks}exit(double(wrong));",
     ]
-    return Reproducer(".m", "\n\n".join(parts) + "\n")
+    return Reproducer(".m", "\n\n".join(parts) + "\n", "\n".join([*lines, call]))
 
 
 def _check(check: Expectation) -> str:

@@ -33,6 +33,7 @@ def is_wrong(name, answer, truth, shown, tolerance):
     print(f"{name}: {answer.tolist()!r:.80}, where the true value is {shown}:", end=" ")
     print("WRONG" if wrong else "ok")
     return wrong"""
+_TIME_LIMIT = "import faulthandler\n\nfaulthandler.dump_traceback_later({:g}, exit=True)"
 _CALL = """try:
     found = answers()
 except (Exception, SystemExit) as error:
@@ -79,8 +80,12 @@ def python_script(
     helpers: Sequence[str] = (),
     packages: Sequence[str] = (),
     values: dict[str, Any] | None = None,
+    prelude: str = "",
 ) -> Reproducer:
-    """`body` returns the answers from `p`, the inputs, or from the given `values`."""
+    """`body` returns the answers from `p`, the inputs, or from the given `values`.
+
+    `prelude` is written as it is.
+    """
     plainer = _Plainer({check.place.key for check in fault.checks})
     indented = "".join(f"    {line}\n" for line in body.splitlines())
     sources = [f"def answers():\n{indented}", *helpers]
@@ -88,16 +93,20 @@ def python_script(
     inputs = inputs_of(fault.job)
     definitions = _definitions(inputs, list(plainer.needed), values or {})
     versions = list(dict.fromkeys([*packages, "numpy"]))
+    core = [*filter(None, [prelude]), *functions, "\n".join(definitions)]
+    waited = fault.trial.outcome.waited
     parts = [
         f"{opening(fault)}\n{_IMPORTS}",
-        *functions,
-        *definitions,
+        *core,
+        *([_TIME_LIMIT.format(waited)] if waited else []),
         _CHECK,
         f'print("Python", sys.version.split()[0], *(f"{{p}} {{version(p)}}" for p in {versions}))\n'
         f"{_CALL}\nwrong = [\n" + "".join(map(_check, fault.checks)) + "]\n"
         "sys.exit(int(any(wrong)))",
     ]
-    return Reproducer(".py", "\n\n\n".join(parts) + "\n")
+    imports = ["import sys"] if uses("\n".join(core), "sys") else []
+    gist = ["\n".join([*imports, "import numpy as np"]), *core]
+    return Reproducer(".py", "\n\n\n".join(parts) + "\n", "\n\n".join(gist) + "\nprint(answers())")
 
 
 def _unshadowed(source: str) -> ast.Module:

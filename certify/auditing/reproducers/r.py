@@ -45,12 +45,13 @@ def r_script(fault: Fault, settings: Sequence[str]) -> Reproducer:
         shape = f"ncol = {matrix.shape[1]}, byrow = TRUE, dimnames = list(NULL, c({names}))"
         lines.insert(0, f"data <- matrix(c({numbers}), {shape})")
     checks = ",\n".join(map(_check, fault.checks))
+    lines += [line for line in settings if uses(call, line.partition(" ")[0])]
     parts = [
         f"{opening(fault)}\nanswers <- function() {{\n{textwrap.indent(call, '  ')}\n}}",
-        "\n".join([*lines, *settings]),
+        "\n".join(lines),
         f"{_CHECK}\nwrong <- c(\n{checks}\n)\nquit(status = as.integer(any(wrong)))",
     ]
-    return Reproducer(".R", "\n\n".join(filter(None, parts)) + "\n")
+    return Reproducer(".R", "\n\n".join(filter(None, parts)) + "\n", "\n".join([*lines, call]))
 
 
 def _check(check: Expectation) -> str:

@@ -22,6 +22,7 @@ from certify.auditing.program import Job, Method
 
 class Spreadsheet(Batch):
     answers_as_it_goes = False
+    jobs_at_once = 256
 
     def __init__(
         self,

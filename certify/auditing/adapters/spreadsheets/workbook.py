@@ -53,7 +53,8 @@ def fault_workbook(fault: Fault) -> Reproducer:
         shown.append(f"{check.quantity}: {formula}")
     _add_data(book, "data", fault.job, EXACT_DIGITS)
     book.save(file := io.BytesIO())
-    return Reproducer(".xlsx", "\n".join(shown), file.getvalue())
+    text = "\n".join(shown)
+    return Reproducer(".xlsx", text, text, file.getvalue())
 
 
 def _verdict(check: Expectation, row: int) -> str:

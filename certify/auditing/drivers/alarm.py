@@ -1,0 +1,42 @@
+"""A time limit for a call in this process. It cannot stop a loop in compiled code."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+_AGAIN = 0.1  # seconds, in case the call swallows the exception
+
+
+class Late(BaseException):
+    """It is no Exception, so that the call's own handlers let it through."""
+
+
+def _ring(*_: object) -> NoReturn:
+    raise Late
+
+
+@contextmanager
+def alarm() -> Iterator[Callable[[float], object]]:
+    """Yields a function that has `Late` raised after so many seconds; 0 calls that off.
+
+    It does nothing on Windows, or outside the main thread.
+    """
+    if (
+        not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield lambda _: None
+        return
+    (earlier, interval), began = signal.setitimer(signal.ITIMER_REAL, 0), time.monotonic()
+    handler = signal.signal(signal.SIGALRM, _ring)
+    try:
+        yield lambda seconds: signal.setitimer(signal.ITIMER_REAL, seconds, _AGAIN)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
+        if earlier:  # someone else's, such as a test runner's
+            left = earlier - (time.monotonic() - began)
+            signal.setitimer(signal.ITIMER_REAL, max(left, 1e-3), interval)
