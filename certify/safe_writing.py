@@ -27,6 +27,19 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path}: there is no folder {path.parent}")
 
 
+def check_replaceable(path: Path, *, force: bool, is_ours: Callable[[Path], bool]) -> Path:
+    """Returns what `new_folder` would replace, once links are followed."""
+    target = Path(os.path.realpath(path))
+    if target.is_symlink():
+        raise InputError(f"{path}: a link that leads to itself")
+    _require_free(path, target, force, is_ours)
+    if Path.cwd().is_relative_to(target):
+        raise InputError(f"{path}: the current folder cannot be replaced; name a folder inside it")
+    if not (above := next(each for each in target.parents if each.exists())).is_dir():
+        raise InputError(f"cannot write {path}: {above.name} is not a folder")
+    return target
+
+
 @contextmanager
 def new_folder(
     path: Path,
@@ -39,12 +52,7 @@ def new_folder(
 
     `force` replaces only what `is_ours`.
     """
-    target = Path(os.path.realpath(path))
-    if target.is_symlink():
-        raise InputError(f"{path}: a link that leads to itself")
-    _require_free(path, target, force, is_ours)
-    if Path.cwd().is_relative_to(target):
-        raise InputError(f"{path}: the current folder cannot be replaced; name a folder inside it")
+    target = check_replaceable(path, force=force, is_ours=is_ours)
     with _scratch_beside(target, make_parents=True) as scratch:
         draft = scratch / "new"
         draft.mkdir()

@@ -28,6 +28,8 @@ class NamedSet:
     """The plan of its family, if it is graded."""
     scored: tuple[str, ...] = ()
     """The quantities that an audit scores, if they are neither all nor its family's."""
+    attachments: Mapping[str, bytes] = field(default_factory=dict)
+    """Other files for a release to hold beside its data, by their suffixes."""
 
     @classmethod
     def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":

@@ -5,10 +5,15 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 
 from certify.records import Record
-from certify.release.layout import INDEX, SUMS, VERSION, About
+from certify.release.layout import INDEX, SUMS, About, version_for
 from certify.release.set_files import json_text
 from certify.tables.writing import text_cell
 from certify.text import counted, printable
+
+_ATTACHMENTS = (
+    "| `sets/NAME.md`, and a script | The report of a fault, and a file that shows it. "
+    "`verify` checks only that these are whole, so read a script before you run it. |"
+)
 
 
 def datapackage(
@@ -49,6 +54,7 @@ def data_resource(
 def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str]) -> str:
     authors = f", by {', '.join(about.authors)}" if about.authors else ""
     licence = f". Licence: {about.licence}" if about.licence else ""
+    version = version_for(entries)
     lines = [
         f"# {_escaped(about.title)}",
         "",
@@ -64,7 +70,8 @@ def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[
         "| `sets/NAME.csv` | The exact data. A leading `'` is no part of a name or label. |",
         "| `sets/NAME.json` | The answers, for the data as written and as rounded to doubles |",
         "| `sets/NAME.dat` | Both, in NIST's layout. NaN is a value that it cannot state. |",
-        f"| `{INDEX}` | The list of sets and their models, in format version {VERSION} |",
+        *([_ATTACHMENTS] if any("attachments" in entry for entry in entries) else []),
+        f"| `{INDEX}` | The list of sets and their models, in format version {version} |",
         "",
         "| set | kind | rows | origin |",
         "| --- | --- | --- | --- |",

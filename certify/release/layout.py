@@ -1,15 +1,18 @@
 """The names, version and rules of the release format."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from certify.errors import InputError
 
 FORMAT = "certify-release"
-VERSION = 3
-K_VERSIONS = {1: 1, 2: 2, 3: 2}
-"""Each version that is read, with its version of K. Version 3 adds arrays and empty cells."""
+VERSION = 4
+K_VERSIONS = {1: 1, 2: 2, 3: 2, 4: 2}
+"""Each version that is read, with its version of K. Version 3 adds arrays and empty cells, and
+version 4 adds attachments."""
+ATTACHMENT_SUFFIXES = (".md", ".py", ".R", ".m", ".xlsx")
 INDEX, SUMS = "release.json", "SHA256SUMS"
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}")
@@ -23,6 +26,11 @@ class About:
     authors: tuple[str, ...] = ()
     licence: str | None = None
     sources: list[dict[str, Any]] = field(default_factory=list)
+
+
+def version_for(entries: Sequence[Mapping[str, Any]]) -> int:
+    """A release with no attachments stays open to readers of the version before."""
+    return VERSION if any("attachments" in entry for entry in entries) else 3
 
 
 def is_safe_name(name: str) -> bool:

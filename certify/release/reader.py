@@ -19,6 +19,7 @@ from certify.limits import MAX_DIGITS
 from certify.records import Record
 from certify.release.front_matter import data_resource
 from certify.release.layout import (
+    ATTACHMENT_SUFFIXES,
     FORMAT,
     INDEX,
     K_VERSIONS,
@@ -87,7 +88,8 @@ class Release:
         """The path of every file that it should have, but for the checksums."""
         keys = ("data", "certificate", "nist")
         of_sets = (entry[key] for entry in self.entries for key in keys if key in entry)
-        return {INDEX, *_FRONT_MATTER, *of_sets}
+        attached = (path for entry in self.entries for path in entry.get("attachments", ()))
+        return {INDEX, *_FRONT_MATTER, *of_sets, *attached}
 
     def file_faults(self) -> Iterator[str]:
         """Whatever is missing, extra, or not as its checksum says."""
@@ -209,7 +211,9 @@ def _check_entries(entries: list[Record]) -> None:
         name = entry["name"]
         expected = [f"sets/{name}.{suffix}" for suffix in ("csv", "json", "dat")]
         paths = [entry["data"], entry["certificate"], entry.get("nist", expected[2])]
-        if not is_safe_name(name) or paths != expected:
+        allowed = {f"sets/{name}{suffix}" for suffix in ATTACHMENT_SUFFIXES}
+        is_plain = paths == expected and allowed.issuperset(entry.get("attachments", ()))
+        if not (is_safe_name(name) and is_plain):
             raise ValueError(f"the set {name[:60]!r} has a name or a path that is not allowed")
 
 

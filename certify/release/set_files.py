@@ -26,8 +26,8 @@ NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
 
 
-def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
-    """The index's entry, and the text of each file by its path."""
+def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str | bytes]]:
+    """The index's entry, and the content of each file by its path."""
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
     # Spelling out a control character can change a label's place in the order of an array.
     labels = {
@@ -54,11 +54,16 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str]]:
         "data": f"{stem}.csv",
         "certificate": f"{stem}.json",
     }
-    files = {entry["data"]: _csv_file(dataset), entry["certificate"]: json_text(document)}
+    files: dict[str, str | bytes] = {
+        entry["data"]: _csv_file(dataset),
+        entry["certificate"]: json_text(document),
+    }
     if has_nist_form(dataset):
         entry["nist"] = f"{stem}.dat"
         files[entry["nist"]] = _nist_file(written, member.credit, max(digits, NIST_DIGITS))
-    return entry, files
+    if attached := {stem + suffix: content for suffix, content in member.attachments.items()}:
+        entry["attachments"] = list(attached)
+    return entry, files | attached
 
 
 def _csv_file(dataset: Dataset) -> str:

@@ -12,15 +12,20 @@ from certify.generate.plan import NamedSet
 from certify.records import Record
 from certify.release import front_matter
 from certify.release.citation import citation
-from certify.release.layout import FORMAT, INDEX, SUMS, VERSION, About, checked_name
+from certify.release.layout import FORMAT, INDEX, SUMS, About, checked_name, version_for
 from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
 from certify.release.set_files import json_text, set_files
-from certify.safe_writing import new_folder
+from certify.safe_writing import check_replaceable, new_folder
 from certify.version import __version__
 from certify.workers import mapped
 
 _LIBRARIES = ("gmpy2", "python-flint")
+
+
+def check_free(out: Path, *, force: bool) -> None:
+    """Refuse the place before the work, which a bad one would waste."""
+    check_replaceable(out, force=force, is_ours=is_only_a_release)
 
 
 def write_release(
@@ -44,8 +49,8 @@ def write_release(
         digests: dict[str, tuple[str, int]] = {}
         entries = []
 
-        def put(name: str, text: str) -> None:
-            content = text.encode()
+        def put(name: str, text: str | bytes) -> None:
+            content = text.encode() if isinstance(text, str) else text
             (draft / name).write_bytes(content)
             digests[name] = hashlib.sha256(content).hexdigest(), len(content)
 
@@ -67,7 +72,7 @@ def write_release(
 def _index(about: About, digits: int, tools: dict[str, str], entries: list[Record]) -> Record:
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_for(entries),
         "about": {key: getattr(about, key) for key in ("title", "version", "authors", "licence")},
         "tools": tools,
         "digits": digits,
