@@ -85,6 +85,8 @@ class Option:
     """If a problem can hold several of these, the key of their list."""
     in_protocol: bool = True
     """Whether a program under audit is sent a line with its key and value."""
+    in_hunt: bool = True
+    """Whether a user may fix it for every problem of a hunt."""
 
     @property
     def flag(self) -> str:
@@ -165,6 +167,11 @@ class Kind:
         if self.weights:
             found += [WEIGHTS, WEIGHT_KIND]
         return {setting.key: setting for setting in found}
+
+    @property
+    def fixable(self) -> dict[str, Option]:
+        """The options that a user may fix in a hunt, by key."""
+        return {option.key: option for option in self.options if option.in_hunt}
 
     @property
     def number_roles(self) -> list[Role]:

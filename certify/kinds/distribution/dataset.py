@@ -35,6 +35,10 @@ class Distribution(Dataset):
         return cls(**table, law=options["distribution"], function=options["function"])
 
     @classmethod
+    def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
+        return 1, "a point"
+
+    @classmethod
     def title(cls, name: str, n: int) -> str:
         return name
 

@@ -35,7 +35,9 @@ class Parameter:
     name: str
     domain: Range
     typical: tuple[float, float] = (0.5, 100)
-    """The range from which tests draw it."""
+    """The range from which tests draw it, and a hunt does at first."""
+    is_costly: bool = True
+    """Whether a proof takes longer as it grows, so that a hunt must keep it in bounds."""
 
 
 _LOC, _SCALE = Parameter("loc", ANY), Parameter("scale", POSITIVE)

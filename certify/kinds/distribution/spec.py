@@ -22,9 +22,9 @@ KIND = Kind(
     name="distribution",
     summary="a density, a tail or a quantile",
     options=(
-        Option("distribution", str, "the law, by its name in scipy.stats"),
-        Option("function", str, "which of its functions"),
-        Option("numbers", dict, "the argument x, and the parameters"),
+        Option("distribution", str, "the law, by its name in scipy.stats", metavar="LAW"),
+        Option("function", str, "which of its functions", in_hunt=False),
+        Option("numbers", dict, "the argument x, and the parameters", in_hunt=False),
     ),
     quantities=(
         _function(

@@ -23,7 +23,14 @@ def _terms(problem: Description, _n: int) -> Iterable[tuple[int]]:
 
 
 DEGREE = Option(
-    "degree", int, "use each predictor's powers up to this", 1, "D", most=50, in_protocol=False
+    "degree",
+    int,
+    "use each predictor's powers up to this",
+    1,
+    "D",
+    most=50,
+    in_protocol=False,
+    in_hunt=False,
 )
 COEFFICIENTS = QuantitySpec(
     "b{0}", "A least-squares coefficient; b0 is the intercept.", ANY, _terms, "coefficients"

@@ -17,8 +17,8 @@ KIND = Kind(
     usage='data.csv \\\n      --model "y = b1*(1-exp(-b2*x))" --start b1=500,b2=1e-4',
     roles=(Role("response"), Role("predictors", least=0, most=2_000)),
     options=(
-        Option("model", str, 'such as "y = b1*(1-exp(-b2*x))"', metavar="FORMULA"),
-        Option("start", dict, _START_HELP, metavar="b1=V,b2=V", listed_as="starts"),
+        Option("model", str, 'such as "y = b1*(1-exp(-b2*x))"', metavar="FORMULA", in_hunt=False),
+        Option("start", dict, _START_HELP, metavar="b1=V,b2=V", listed_as="starts", in_hunt=False),
     ),
     weights=WeightKind.PRECISION,
     implied_by=("model",),

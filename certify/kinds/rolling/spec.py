@@ -25,7 +25,13 @@ KIND = Kind(
     usage="prices.csv --column close --window 20 --out results.csv",
     roles=(COLUMN, Role("y", "C", "a second column, for covariance and pearson", least=0)),
     options=(
-        Option("window", int, "its rows (default: all so far)", metavar="N", is_optional=True),
+        Option(
+            "window",
+            int,
+            "the rows in a window (default: all so far)",
+            metavar="N",
+            is_optional=True,
+        ),
         MIN_PERIODS,
         Option("center", bool, "centre each window on its row", default=False),
     ),

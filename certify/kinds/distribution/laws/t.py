@@ -28,7 +28,7 @@ def standard_form(df: mpq) -> OnCore:
 
 LAW = Law(
     "t",
-    (Parameter("df", POSITIVE),),
+    (Parameter("df", POSITIVE, is_costly=False),),
     standard_form,
     outside=("cdf 1.5 df=10", "0.91774633677728"),
     hard=("df=10", "cdf -30 -1e10; sf 1e-9 30 1e10; isf 1e-10 1e-100"),

@@ -1,0 +1,191 @@
+"""Draw columns with what goes wrong in practice: a plain pattern, and then a twist or two."""
+
+import math
+import sys
+from collections.abc import Callable
+
+import numpy as np
+
+from certify.hunting.dice import Dice
+from certify.proofs.arrays import Doubles
+
+Pattern = Callable[[Dice, int], Doubles]
+Twist = Callable[[Dice, Doubles], Doubles]
+
+_MODERATE = 24  # the decades that units of measurement span
+_INTEGER_BITS = (7, 8, 11, 15, 16, 24, 31, 32, 53, 63, 64)
+
+
+def draw_column(dice: Dice, n: int) -> Doubles:
+    x = plain_column(dice, n)
+    for _ in range(dice.weighted({0: 2, 1: 5, 2: 3, 3: 1})):
+        x = twisted(dice, x)
+    return x
+
+
+def plain_column(dice: Dice, n: int) -> Doubles:
+    """Values of about 1, in full or to a few decimals."""
+    x = dice.weighted(_PATTERNS)(dice, n)
+    return x if dice.chance(0.5) else np.round(x, dice.whole(1, 3))
+
+
+def draw_columns(dice: Dice, n: int, width: int) -> Doubles:
+    """Some nearly or quite follow from the first. They are twisted apart, or all alike."""
+    if width == 1:
+        return draw_column(dice, n)[:, None]
+    columns = [plain_column(dice, n)]
+    for j in range(1, width):
+        columns.append(_follower(dice, columns, j) if dice.chance(0.25) else plain_column(dice, n))
+    rows = np.column_stack(columns)
+    for _ in range(dice.weighted({0: 2, 1: 5, 2: 3, 3: 1})):
+        if dice.chance(0.3):
+            rows = dice.pick((scaled, far_scaled, offset))(dice, rows)
+        else:
+            j = dice.whole(0, width - 1)
+            rows[:, j] = twisted(dice, rows[:, j])
+    return rows
+
+
+def twisted(dice: Dice, x: Doubles) -> Doubles:
+    return dice.weighted(_TWISTS)(dice, x.copy())
+
+
+def largest_of(x: Doubles) -> float:
+    """The size of the largest value that is there, or 1 for zeros. It is never infinite."""
+    return min(float(np.fmax.reduce(abs(x), axis=None, initial=0.0)), sys.float_info.max) or 1.0
+
+
+def greatest_sum(rows: Doubles) -> float:
+    """The most that the values of one sign come to in any column."""
+    return float(max(np.fmax(rows, 0).sum(axis=0).max(), -np.fmin(rows, 0).sum(axis=0).min()))
+
+
+def _follower(dice: Dice, columns: list[Doubles], place: int) -> Doubles:
+    first = columns[0]
+    exact = dice.pick((first, -first, 3 * first + 1, first ** (place + 1), sum(columns, 0 * first)))
+    closeness = 0 if dice.chance(0.25) else dice.size(0, -dice.digits)
+    return exact + closeness * dice.noise.normal(size=len(first))
+
+
+def _few_levels(dice: Dice, n: int) -> Doubles:
+    levels = dice.noise.normal(size=dice.whole(2, 3))
+    return dice.noise.choice(levels, n)
+
+
+def _mostly_one_value(dice: Dice, n: int) -> Doubles:
+    usual = 0.0 if dice.chance(0.5) else dice.noise.normal()
+    return np.where(dice.noise.random(n) < 0.25, dice.noise.normal(size=n), usual)
+
+
+def _cancelling(dice: Dice, n: int) -> Doubles:
+    half = dice.noise.normal(size=(n + 1) // 2)
+    return dice.noise.permutation(np.append(half, -half)[:n])
+
+
+def _step(dice: Dice, n: int) -> Doubles:
+    return dice.noise.normal(size=n) + 5.0 * (np.arange(n) >= dice.whole(0, n))
+
+
+_PATTERNS: dict[Pattern, int] = {
+    lambda dice, n: dice.noise.integers(0, 10, n).astype(float): 3,
+    lambda dice, n: dice.noise.normal(size=n): 7,
+    lambda dice, n: 10 * dice.noise.random(n): 4,
+    lambda dice, n: dice.noise.lognormal(0, 2, n): 2,
+    lambda dice, n: np.arange(1.0, n + 1) * dice.pick((1, 0.1, -1)): 2,
+    lambda dice, n: np.cumsum(dice.noise.normal(size=n)): 1,
+    lambda dice, n: dice.noise.random(n) * (-1.0) ** np.arange(n): 1,
+    lambda dice, n: np.full(n, dice.noise.lognormal()): 2,
+    _few_levels: 2,
+    _mostly_one_value: 2,
+    _cancelling: 1,
+    _step: 1,
+}
+
+
+def offset(dice: Dice, x: Doubles) -> Doubles:
+    """Far from 0 for their spread, up to where they differ only in the last bit."""
+    ratio = dice.size(1, dice.digits + 0.3) * dice.pick((1, 1, 1, -1))
+    if dice.chance(0.3) or largest_of(x) * abs(ratio) > dice.binary.largest / x.size:
+        return x / ratio + largest_of(x)
+    return x + ratio * 10.0 ** math.floor(math.log10(largest_of(x)))
+
+
+def scaled(dice: Dice, x: Doubles) -> Doubles:
+    """In other units."""
+    return x * dice.size(0, min(_MODERATE, _room(dice, x)) if dice.chance(0.5) else -_reach(dice))
+
+
+def far_scaled(dice: Dice, x: Doubles) -> Doubles:
+    """Towards either end of the format's range, where powers overflow or underflow."""
+    if dice.chance(0.5):
+        return x * dice.size(_room(dice, x) / 8, _room(dice, x))
+    return x / largest_of(x) * dice.size(dice.bottom / 8, dice.bottom + 1)
+
+
+def _at_the_top(dice: Dice, x: Doubles) -> Doubles:
+    """So large that a sum or a difference of two is about to overflow, or does."""
+    unit = x / largest_of(x)
+    if dice.chance(0.5):
+        unit = np.sign(unit) * (3 + abs(unit)) / 4
+    room = 1 if dice.chance(0.4) else greatest_sum(unit) or 1
+    return unit / room * dice.between(0.5, 0.98) * dice.binary.largest
+
+
+def _spiked(dice: Dice, x: Doubles) -> Doubles:
+    """A few values dwarf the rest, or are dwarfed. They come first, last or anywhere."""
+    room = _room(dice, x) - 1
+    decades = dice.pick((min(_MODERATE, room),) * 4 + (-_reach(dice), room))
+    size, count = largest_of(x) * dice.size(0, decades), min(dice.whole(1, 4), len(x))
+    places = dice.pick((range(count), range(-count, 0), dice.noise.integers(0, len(x), count)))
+    heights = dice.pick((10 * dice.noise.random(count), (-1.0) ** np.arange(count)))
+    x[list(places)] = size * heights * dice.pick((1, 1, -1))
+    return x
+
+
+def _of_all_sizes(dice: Dice, x: Doubles) -> Doubles:
+    decades = dice.between(1, min(_reach(dice), _room(dice, x)))
+    return x * 10.0 ** dice.noise.uniform(-decades, decades, len(x))
+
+
+def _blurred(dice: Dice, x: Doubles) -> Doubles:
+    """Ties, zeros and even steps become only nearly so."""
+    return x + largest_of(x) * dice.size(-2, -dice.digits) * dice.noise.normal(size=len(x))
+
+
+def _whole_numbers(dice: Dice, x: Doubles) -> Doubles:
+    """About the limit of an integer type, or of the whole numbers that a float can hold."""
+    limit = 2.0 ** min(dice.pick(_INTEGER_BITS), int(dice.top * 3) - 4)
+    unit = x / largest_of(x)
+    return np.round(limit + 9 * unit if dice.chance(0.3) else limit * dice.size(-5, 0.3) * unit)
+
+
+def _run_of(dice: Dice, x: Doubles) -> Doubles:
+    """A stretch of zeros, or of one value."""
+    first = dice.pick((0, dice.whole(0, len(x) - 1), len(x) - 1))
+    x[first : first + dice.count(1, len(x))] = 0 if dice.chance(0.5) else x[first - 1]
+    return x
+
+
+_TWISTS: dict[Twist, int] = {
+    offset: 9,
+    scaled: 7,
+    _spiked: 7,
+    far_scaled: 5,
+    _run_of: 3,
+    _blurred: 3,
+    _whole_numbers: 2,
+    _of_all_sizes: 2,
+    _at_the_top: 2,
+    lambda dice, x: dice.sign() * abs(x): 3,
+    lambda dice, x: np.sort(x)[:: dice.sign()]: 3,
+}
+
+
+def _reach(dice: Dice) -> float:
+    return min(_MODERATE, -dice.bottom / 2)
+
+
+def _room(dice: Dice, x: Doubles) -> float:
+    """The decades by which the values can grow before their sum is out of range."""
+    room = dice.top - math.log10(2 * x.size) - math.log10(largest_of(x))
+    return max(min(room, dice.top), 0)

@@ -1,0 +1,92 @@
+"""What is unusual about data. A finding's cause is the first trait that its data must have."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from certify.hunting.specimen import Specimen
+from certify.proofs.arrays import Doubles
+from certify.values.formats import BinaryFormat
+
+HUGE, TINY, LONG = "huge values", "tiny values", "long data"
+EXTREME = frozenset({HUGE, TINY})
+ORDINARY = "ordinary data"
+RANKING = (
+    *(HUGE, TINY, LONG, "a large offset", "values of very different sizes"),
+    *("nearly dependent columns", "large values", "small values", "constant data"),
+    *("ties", "zeros", "negative values", "very short data"),
+)
+
+_LONG_ROWS, _SHORT_ROWS = 16, 3
+_NOTABLE = 100.0
+
+
+def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
+    """In the order of RANKING."""
+    found = {trait for x in _columns(specimen) for trait in _of_column(x, binary)}
+    if specimen.n > _LONG_ROWS:
+        found.add(LONG)
+    if specimen.n <= _SHORT_ROWS:
+        found.add("very short data")
+    if specimen.n > specimen.width > 1 and _are_dependent(specimen.rows):
+        found.add("nearly dependent columns")
+    return [trait for trait in RANKING if trait in found]
+
+
+def extreme_traits(sizes: Doubles, binary: BinaryFormat) -> Iterator[str]:
+    """Of positive numbers whose fourth powers are about out of range."""
+    if sizes.max(initial=1) >= max(binary.largest**0.25 / 4, _NOTABLE):
+        yield HUGE
+    if sizes.min(initial=1) <= min(float(binary.least_normal) ** 0.25 * 4, 1 / _NOTABLE):
+        yield TINY
+
+
+def strangeness(specimen: Specimen) -> float:
+    """The most decades by which the data's size, offset or length is from 1."""
+    decades = [math.log10(specimen.n)]
+    for x in _columns(specimen):
+        if (sizes := abs(x[x != 0])).size:
+            decades += [math.log10(sizes.max()), -math.log10(sizes.min()), math.log10(_offset(x))]
+    return max(decades)
+
+
+def _columns(specimen: Specimen) -> list[Doubles]:
+    return [x[~np.isnan(x)] for x in specimen.rows.T]
+
+
+def _of_column(x: Doubles, binary: BinaryFormat) -> Iterator[str]:
+    sizes, levels = abs(x[x != 0]), len(np.unique(x))
+    checks = {
+        "constant data": levels == 1 < len(x),
+        "ties": levels < len(x),
+        "zeros": len(sizes) < len(x),
+        "negative values": (x < 0).any(),
+    }
+    if sizes.size:
+        yield from extreme_traits(sizes, binary)
+        most, least = sizes.max(), sizes.min()
+        checks |= {
+            "a large offset": _offset(x) >= _NOTABLE,
+            "values of very different sizes": most / _NOTABLE >= least * 10,
+            "large values": most >= _NOTABLE,
+            "small values": least <= 1 / _NOTABLE,
+        }
+    yield from (trait for trait, holds in checks.items() if holds)
+
+
+def _offset(x: Doubles) -> float:
+    """The values' size over their range, or 1 if they are all equal."""
+    extent = float(x.max()) - float(x.min())  # it may overflow, which leaves 1
+    return max(float(abs(x).max()) / extent, 1) if extent else 1
+
+
+def _are_dependent(rows: Doubles) -> bool:
+    """Once each column is centred, and scaled. One that is constant has a trait of its own."""
+    with np.errstate(all="ignore"):
+        centred = rows - rows.mean(axis=0)
+        unit = centred / abs(centred).max(axis=0)
+    if not np.isfinite(unit).all():
+        return False
+    most, *_, least = np.linalg.svd(unit, compute_uv=False)
+    return bool(most >= _NOTABLE * least)

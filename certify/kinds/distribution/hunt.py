@@ -1,0 +1,196 @@
+"""Hunting: any law, with plain or extreme parameters, at its middle or far into a tail."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.errors import InputError, Undecided
+from certify.hunting.dice import Dice
+from certify.hunting.drawing import Drawer
+from certify.hunting.short_numbers import to_digits
+from certify.hunting.specimen import Specimen
+from certify.hunting.traits import extreme_traits
+from certify.kinds.distribution.law import Law, Parameter
+from certify.kinds.distribution.laws import NAMES, law_named
+from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
+from certify.proofs.solution import Solution
+from certify.values.precision import ball_precision
+
+_PLACING = ("loc", "scale")
+_MOST_COSTLY = 1e8
+_MOST_COSTLY_QUANTILE = 1e6
+_LEAST_SHAPE, _MOST_SHAPE = 1e-20, 1e20
+_ROUGH_BITS = 64
+_FAR_TAIL, _RARE = "a far tail", 1e-5
+
+
+class PointDrawer(Drawer):
+    most_rows, usual_trials = 1, 4_000
+    named_by_quantity = "function"
+
+    def options(self, dice: Dice, n: int) -> dict[str, Any]:
+        return {"distribution": dice.pick(NAMES), "function": dice.pick(FUNCTIONS)}
+
+    def draw(self, dice: Dice, n: int) -> Specimen:
+        """Its x is still a probability, since placing the point is slow."""
+        options = {**self.options(dice, n), **self.fixed}
+        law = law_named(options["distribution"])
+        numbers = {"x": _probability(dice)} | {s.name: _shape(dice, s) for s in law.shapes}
+        if not law.is_discrete and dice.chance(0.1):
+            numbers |= {"loc": dice.sign() * dice.size(-1, 9), "scale": dice.size(-9, 9)}
+        return Specimen(np.array([list(numbers.values())], float), options, names=tuple(numbers))
+
+    def finished(self, dice: Dice, specimen: Specimen) -> Specimen:
+        if _is_quantile(specimen):
+            return specimen
+        law, x = _law(specimen), math.nan
+        if dice.chance(0.75) and self.stored(specimen.with_column(0, 0)):
+            x = _point_at(law, dice.pick(QUANTILES), _numbers(specimen))
+        if not math.isfinite(x):
+            far = dice.size(dice.bottom, dice.top - 1)
+            x = dice.pick((dice.whole(0, 20), dice.size(-3, 4), dice.size(-20, 20), far))
+            x *= dice.pick((1, 1, 1, -1))
+        return specimen.with_column(0, round(x, 0) if law.is_discrete else x)
+
+    def mutated(self, dice: Dice, specimen: Specimen) -> Specimen:
+        """One number moves; or all do, so that x keeps its place among shapes that grow."""
+        law, factor = _law(specimen), dice.size(0, dice.pick((0.01, 0.3, 1, 3)) * dice.sign())
+        numbers = _numbers(specimen)
+        moving = [dice.pick(specimen.names)]
+        if dice.chance(0.3):
+            moving = [name for name in numbers if name != "x" or not _is_quantile(specimen)]
+        for name in moving:
+            numbers[name] *= factor
+            if _is_whole(specimen, law, name):
+                numbers[name] = round(numbers[name], 0)
+        return specimen.with_rows(np.array([list(numbers.values())]))
+
+    def with_plainer_options(self, specimen: Specimen) -> Iterator[Specimen]:
+        """The standard form; and smaller shapes, with x as many of their roots from the first."""
+        numbers, shapes = _numbers(specimen), _law(specimen).shapes
+        if "scale" in numbers and "loc" in numbers:
+            standard = specimen.without_column(specimen.width - 1).without_column(
+                specimen.width - 2
+            )
+            yield standard
+            yield standard.with_column(0, (numbers["x"] - numbers["loc"]) / numbers["scale"])
+        for shape in () if _is_quantile(specimen) else shapes:
+            old, place = numbers[shape.name], specimen.names.index(shape.name)
+            for new in (to_digits(old / share, 1) for share in (1000, 10, 2, 1) if old > share):
+                x = new + (numbers["x"] - old) * math.sqrt(new / old)
+                for each in round(x, 0), numbers["x"] * new / old:
+                    yield specimen.with_column(place, new).with_column(0, each)
+
+    def stored(self, specimen: Specimen) -> Specimen | None:
+        law, numbers = _law(specimen), _numbers(specimen)
+        if not numbers.keys() >= {"x", *(shape.name for shape in law.shapes)}:
+            return None
+        if _is_whole(specimen, law, "x") and numbers["x"] % 1:
+            return None  # programs differ on whether such a count is an error
+        for shape in law.shapes:
+            if numbers[shape.name] and not _LEAST_SHAPE <= numbers[shape.name] <= _MOST_SHAPE:
+                return None
+        most = _MOST_COSTLY_QUANTILE if _is_quantile(specimen) else _MOST_COSTLY
+        return super().stored(specimen) if _costliest(specimen) <= most else None
+
+    def exact_options(self, specimen: Specimen) -> dict[str, Any]:
+        return dict(specimen.options)
+
+    def is_fair(self, specimen: Specimen, solution: Solution) -> bool:
+        """What the quantile of a count is at 0 and 1 is a matter of convention."""
+        is_at_an_end = _is_quantile(specimen) and specimen.rows[0, 0] in (0, 1)
+        return not (is_at_an_end and _law(specimen).is_discrete)
+
+    def variety(self, specimen: Specimen) -> tuple[str, ...]:
+        own = f"{specimen.options['distribution']} {specimen.options['function']}"
+        return (own, *self.conditions(specimen))
+
+    def conditions(self, specimen: Specimen) -> tuple[str, ...]:
+        return ("loc or scale",) if set(specimen.names) & set(_PLACING) else ()
+
+    def heading(self, specimen: Specimen) -> str:
+        return str(specimen.options["distribution"])
+
+    def traits(self, specimen: Specimen) -> list[str]:
+        numbers = _numbers(specimen)
+        x, sizes = numbers.pop("x"), abs(specimen.rows[specimen.rows != 0])
+        shapes = [abs(value) for value in numbers.values()]
+        is_point = not _is_quantile(specimen)
+        checks = {
+            _FAR_TAIL: not is_point and not _RARE < x < 1 - _RARE,
+            "a large parameter": max(shapes, default=1) >= 100,
+            "a small parameter": min(shapes, default=1) <= 0.1,
+            "a large argument": is_point and abs(x) >= 100,
+            "a small argument": is_point and abs(x) <= 0.01,
+            "a negative argument": x < 0,
+        }
+        return [*extreme_traits(sizes, self.binary), *(t for t, holds in checks.items() if holds)]
+
+    def traits_of_answer(self, specimen: Specimen, truth: float) -> list[str]:
+        function = specimen.options["function"]
+        if function.startswith("log"):
+            return [] if math.log(_RARE) < truth < -_RARE else [_FAR_TAIL]
+        return [_FAR_TAIL] if not _is_quantile(specimen) and truth < _RARE else []
+
+    def effort(self, specimen: Specimen) -> float:
+        return (1 + math.sqrt(_costliest(specimen)) / 30) * (4 if _is_quantile(specimen) else 1)
+
+    def options_stated(self, specimen: Specimen) -> dict[str, str]:
+        return {}
+
+
+def _law(specimen: Specimen) -> Law:
+    return law_named(specimen.options["distribution"])
+
+
+def _numbers(specimen: Specimen) -> dict[str, float]:
+    return dict(zip(specimen.names, specimen.rows[0].tolist(), strict=True))
+
+
+def _is_quantile(specimen: Specimen) -> bool:
+    return specimen.options["function"] in QUANTILES
+
+
+def _is_whole(specimen: Specimen, law: Law, name: str) -> bool:
+    if name == "x":
+        return law.is_discrete and not _is_quantile(specimen)
+    return law.parameters[name].domain.is_whole
+
+
+def _costliest(specimen: Specimen) -> float:
+    numbers = _numbers(specimen)
+    return max((abs(numbers[s.name]) for s in _law(specimen).shapes if s.is_costly), default=0)
+
+
+def _probability(dice: Dice) -> float:
+    middle, tail = dice.between(0.001, 0.999), dice.size(-1, -min(20, -dice.bottom))
+    far, near_one = dice.size(dice.bottom / 16, dice.bottom), 1 - dice.size(-1, -dice.digits)
+    near_half, special = 0.5 + dice.sign() * dice.size(-2, -dice.digits), dice.pick((0.5, 0, 1))
+    return dice.pick((*[middle, tail, far] * 3, near_one, near_one, near_half, special))
+
+
+def _shape(dice: Dice, shape: Parameter) -> float:
+    domain, (low, high) = shape.domain, shape.typical
+    if domain.high == 1 and dice.chance(0.5):
+        return _probability(dice)
+    value = to_digits(dice.size(math.log10(low), math.log10(high)), dice.pick((1, 2, 3, 17)))
+    if domain.high == math.inf:
+        most = dice.weighted({4: 12, 6: 4, 8: 1}) if shape.is_costly else 18
+        unusual = dice.whole(1, 5), dice.size(2, most), dice.size(0, dice.pick((-2, -2, -12)))
+        value = dice.pick((value, value, *unusual))
+    value = min(value, domain.high) * (dice.sign() if domain.low < 0 else 1)
+    return round(value, 0) if domain.is_whole else value
+
+
+def _point_at(law: Law, function: str, numbers: dict[str, float]) -> float:
+    """Roughly the quantile; or NaN."""
+    try:
+        exact = {name: mpq(number) for name, number in numbers.items()}
+        law.check(function, exact)
+        with ball_precision(_ROUGH_BITS):
+            return float(law.evaluate(function, exact).ball())
+    except (InputError, Undecided):
+        return math.nan
