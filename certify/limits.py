@@ -1,3 +1,6 @@
 """Limits that the command line must know before it loads any library."""
 
 MAX_DIGITS = 100_000
+MAX_HUNTED_ROWS = 10**7
+HUNT_TIMEOUT = 10.0
+"""Seconds. A hunt's problems are small, and a program that hangs on one will on many."""

@@ -53,12 +53,15 @@ def misnamed(run: Run) -> str | None:
 
 
 def miscalled(run: Run) -> str | None:
+    return miscalling(run.software, [outcome.breakdown or "" for outcome in run.session.outcomes])
+
+
+def miscalling(software: Software, errors: Sequence[str]) -> str | None:
     """A warning, if a user's function never so much as took its arguments."""
-    errors = [outcome.breakdown or "" for outcome in run.session.outcomes]
-    if not (isinstance(run.software, Function) and errors):
+    if not (isinstance(software, Function) and errors):
         return None
     if not all(error.startswith("TypeError") and "argument" in error for error in errors):
         return None
-    method = run.software.methods[0]
+    method = software.methods[0]
     called = f"it is called as {method.call}, for the kind {method.task.kind}"
     return f"{called}, and gives {errors[0]}; for another kind, add --kind"

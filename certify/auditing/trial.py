@@ -131,7 +131,7 @@ def run_software(
         unknown |= {name for name in unlisted if not is_per_row(job.dataset, name)}
         scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
         if scores:
-            name = _name_with_variant(software, job)
+            name = name_with_variant(software, job)
             trial = _trial(name, session.version, method, bench, reading, scores)
             by_bench[bench].append(
                 replace(trial, is_extended=software.is_extended, job=job, outcome=outcome)
@@ -143,7 +143,7 @@ def run_software(
     return Run(software, session, trials, unknown)
 
 
-def _name_with_variant(software: Software, job: Job) -> str:
+def name_with_variant(software: Software, job: Job) -> str:
     start = f"start{job.start}" if software.tries_every_start and job.start > 1 else ""
     variant = "-".join(filter(None, [job.method.variant, start]))
     return f"{software.name}:{variant}" if variant else software.name

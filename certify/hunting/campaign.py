@@ -1,0 +1,114 @@
+"""Hunt some programs, each on every kind of problem that is asked for and that it covers."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from certify.auditing.drivers.function import Function
+from certify.auditing.program import Session, Software
+from certify.auditing.software_names import miscalling
+from certify.errors import InputError
+from certify.hunting.exhibit import Exhibit, name_for
+from certify.hunting.hunt import Hunt
+from certify.hunting.terms import Terms
+from certify.text import counted, listed
+
+_LEAST_SECONDS = 0.01
+
+Watch = Callable[[Hunt, float], object]
+"""It is told often of the hunt that is under way, and of the share of all the work that is done."""
+
+
+class Campaign:
+    def __init__(self, programs: Sequence[Software], terms: Terms) -> None:
+        self.terms, self.is_interrupted = terms, False
+        self.hunts = {software: _hunts_of(software, terms) for software in programs}
+        self.sessions: dict[Software, Session] = {}
+        """What each program that was reached said of itself."""
+
+    def run(self, watch: Watch) -> None:
+        """After Ctrl-C it returns, with what has been found."""
+        ends = time.monotonic() + (self.terms.seconds or math.inf)
+        count, done = sum(map(len, self.hunts.values())), 0
+
+        def tick(hunt: Hunt, began: float, deadline: float) -> None:
+            spent = (time.monotonic() - began) / max(deadline - began, 1e-9)
+            watch(hunt, (done + min(max(spent, hunt.trials / hunt.most_trials), 1)) / count)
+
+        try:
+            for software in self.hunts:
+                with software.kept_ready():
+                    self._greet(software)
+                    for hunt in self.hunts[software]:
+                        now = time.monotonic()
+                        deadline = now + max((ends - now) / (count - done), _LEAST_SECONDS)
+                        hunt.run(deadline, partial(tick, hunt, now, deadline))
+                        done += 1
+                self._require_scores(software)
+        except KeyboardInterrupt:
+            self.is_interrupted = True
+
+    def exhibits(self) -> list[Exhibit]:
+        """Program by program, with the most ordinary data first."""
+        found, names = [], Counter[str]()
+        for software, hunts in self.hunts.items():
+            defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
+            for defect in sorted(defects, key=lambda each: each.rank):
+                name = name_for(software, defect)
+                names[name.lower()] += 1
+                name += f"-{names[name.lower()]}" if names[name.lower()] > 1 else ""
+                found.append(Exhibit(name, software, self.sessions[software].version, defect))
+        return found
+
+    def notes(self, software: Software) -> Iterator[str]:
+        """What was left untested, or cut short."""
+        for hunt in self.hunts[software]:
+            kind = hunt.drawer.spec.name
+            if hunt.coverage.mishandles_gaps:
+                yield f"{kind}: it does not skip missing values, so they were left out"
+            if hunt.is_given_up:
+                losses = counted(hunt.coverage.losses, "problem")
+                yield f"{kind}: the search ended early, as it crashed or hung on {losses}"
+            if unknown := sorted(hunt.examiner.unknown):
+                yield f"{kind}: it answered to {listed(unknown, 5)}, which is no quantity here"
+
+    def _greet(self, software: Software) -> None:
+        """The echo test shows its version, and whether it stores fewer digits than it is given."""
+        self.sessions[software] = session = software.run([], timeout=self.terms.timeout)
+        if session.reading and not session.reading.holds(self.terms.reading):
+            self.hunts[software] = _hunts_of(software, replace(self.terms, reading=session.reading))
+
+    def _require_scores(self, software: Software) -> None:
+        """A hunt that tested nothing must not pass for one that found nothing."""
+        hunts = self.hunts[software]
+        if not any(hunt.coverage.has_answers for hunt in hunts):
+            errors = [each.breakdown or "" for each in hunts[0].examiner.session.outcomes]
+            if warning := miscalling(software, errors):
+                raise InputError(warning)
+        if not any(hunt.trials for hunt in hunts):
+            reasons = [*self.notes(software), *(hunt.examiner.refusal for hunt in hunts)]
+            why = next(filter(None, reasons), f"it gave no {self.terms.quantity or 'answer'}")
+            if self.terms.fixed and isinstance(software, Function):
+                why += "; a function must take an option that is not at its default as a keyword"
+            raise InputError(f"nothing of {software.name} could be tested: {why}")
+
+
+def _hunts_of(software: Software, terms: Terms) -> list[Hunt]:
+    methods = [m for m in software.methods if terms.kind in (None, m.task.kind)]
+    if not methods:
+        covered = listed(list(dict.fromkeys(method.task.kind for method in software.methods)), 20)
+        raise InputError(f"{software.name} does not cover {terms.kind}; it has {covered}")
+    if not (usable := {m.task.kind for m in methods if terms.reading in m.readings}):
+        raise InputError(
+            f"{software.name} does not run {terms.kind or 'anything'} in {terms.reading}"
+        )
+    drawers = terms.drawers(usable)
+    for key in drawers[0].unspoken if isinstance(software, Function) else ():
+        if key not in terms.fixed:
+            raise InputError(
+                f"say what {software.name} computes, with {terms.interface.spell(key)}"
+            )
+    return [Hunt(software, drawer, terms) for drawer in drawers]

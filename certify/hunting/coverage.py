@@ -1,0 +1,93 @@
+"""Learn which problems a program takes, and which would only hang or crash it again."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from certify.hunting.drawing import MISSING, Drawer
+from certify.hunting.examiner import Attempt
+from certify.hunting.sightings import Sighting, Symptom
+from certify.hunting.specimen import Specimen
+
+Variety = tuple[str, ...]
+
+_ENOUGH = 6  # tries, before a variety is given up
+_ENOUGH_LOST = 3
+_MOST_SURVIVORS = 200
+
+
+class Coverage:
+    """A function may be for one law, take only a list for q, or not skip NaN. That is no fault."""
+
+    def __init__(self, drawer: Drawer) -> None:
+        self._drawer = drawer
+        self._tried, self._answered = Counter[Variety](), Counter[Variety]()
+        self._with_gaps = Counter[bool]()
+        """The problems with missing values, by whether it gave numbers for them."""
+        self._lost, self._survived = Counter[object](), set[object]()
+        self._survivors: list[Specimen] = []
+        """Their marks are not worked out until they are needed."""
+        self.losses = 0
+        """How many problems it crashed or hung on."""
+
+    def record(self, attempt: Attempt, sightings: Sequence[Sighting]) -> None:
+        variety = self._drawer.variety(attempt.specimen)
+        self._tried[variety] += 1
+        self._answered[variety] += any(each.answers for each in attempt.outcomes.values())
+        if MISSING in variety and sightings and not sightings[0].is_extreme:
+            self._with_gaps[not all(map(_is_undone, sightings))] += 1
+        if attempt.is_lost:
+            self.losses += 1
+            self._lost.update(self._marks(attempt.specimen))
+        elif self.losses or len(self._survivors) < _MOST_SURVIVORS:
+            self._survivors.append(attempt.specimen)
+
+    def record_declined(self, specimen: Specimen) -> None:
+        self._tried[self._drawer.variety(specimen)] += 1
+
+    def is_worth_trying(self, specimen: Specimen) -> bool:
+        variety = self._drawer.variety(specimen)
+        if MISSING in variety and self._with_gaps.total() >= 2 * _ENOUGH and not self._skips_gaps:
+            return False
+        return self._tried[variety] < _ENOUGH or not self._is_refused(variety)
+
+    def is_deadly(self, specimen: Specimen) -> bool:
+        """Whether it has something in common with several losses, and with no other trial."""
+        if self.losses < _ENOUGH_LOST:
+            return False
+        while self._survivors:
+            self._survived.update(self._marks(self._survivors.pop()))
+        enough = _ENOUGH_LOST if self._survived else 4 * _ENOUGH_LOST
+        marks = (mark for mark in self._marks(specimen) if mark not in self._survived)
+        return any(self._lost[mark] >= enough for mark in marks)
+
+    def counts(self, sighting: Sighting) -> bool:
+        """Whether a fault is on a problem that the program takes."""
+        variety = self._drawer.variety(sighting.specimen)
+        if sighting.outcome.is_lost:
+            return True
+        if MISSING in variety and not self._skips_gaps:
+            return False
+        return sighting.symptom is not Symptom.ERROR or not self._is_refused(variety)
+
+    @property
+    def has_answers(self) -> bool:
+        return self._answered.total() > 0
+
+    @property
+    def mishandles_gaps(self) -> bool:
+        return self._with_gaps.total() > 0 and not self._skips_gaps
+
+    @property
+    def _skips_gaps(self) -> bool:
+        return self._with_gaps[True] > 2 * self._with_gaps[False]
+
+    def _is_refused(self, variety: Variety) -> bool:
+        """It has never answered this variety, though it has another. The plainest it must take."""
+        return bool(variety) and not self._answered[variety] and self.has_answers
+
+    def _marks(self, specimen: Specimen) -> list[object]:
+        return [*self._drawer.traits(specimen), self._drawer.variety(specimen), specimen.n]
+
+
+def _is_undone(sighting: Sighting) -> bool:
+    return sighting.is_fault and sighting.symptom in (Symptom.NO_NUMBER, Symptom.ERROR)

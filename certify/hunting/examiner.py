@@ -1,0 +1,187 @@
+"""Put problems to a program, and score its answers against truths proved for just those floats."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from certify.auditing.conventions import conventions
+from certify.auditing.program import Job, Outcome, Session, Software
+from certify.datasets.dataset import Dataset
+from certify.errors import InputError, Undecided
+from certify.hunting.drawing import Drawer
+from certify.hunting.sightings import Sighting, Subject
+from certify.hunting.specimen import Specimen
+from certify.proofs.solution import Solution
+from certify.scoring.blame import worst_of
+from certify.scoring.judge import Answer, Judge
+from certify.scoring.record import ScoredAnswer, Verdict
+from certify.solving import solve
+
+_LEAST_PATIENCE = 0.25
+_SUSPECTS = 4
+
+
+@dataclass(eq=False)
+class Attempt:
+    """One problem, and the calls that are made on it, by the places of their methods."""
+
+    specimen: Specimen
+    dataset: Dataset
+    jobs: dict[int, Job]
+    subject: Subject | None
+    """If given, nothing else is of interest."""
+    outcomes: dict[int, Outcome] = field(default_factory=dict)
+
+    @property
+    def is_lost(self) -> bool:
+        return any(outcome.is_lost for outcome in self.outcomes.values())
+
+
+class Examiner:
+    def __init__(
+        self, software: Software, drawer: Drawer, quantity: str | None, timeout: float
+    ) -> None:
+        self.software, self.drawer, self.timeout = software, drawer, timeout
+        self.patience = timeout
+        """It is cut once a hang has been seen, as there will be more."""
+        self.session = Session("unknown", [])
+        self.unknown: set[str] = set()
+        """Names that it answered to, and that are no quantity."""
+        self.refusal: str | None = None
+        """Why the last problem that had no truth had none."""
+        self._quantity, self._conventions = quantity, conventions(drawer.spec.name)
+        self._methods = {
+            place: method
+            for place, method in enumerate(software.methods)
+            if method.task.kind == drawer.spec.name and drawer.reading in method.readings
+        }
+        self._answered: dict[int, set[str]] = {place: set() for place in self._methods}
+
+    def prepared(self, specimen: Specimen, subject: Subject | None = None) -> Attempt | None:
+        """For a stored specimen. None if it poses no problem."""
+        if (dataset := self.drawer.dataset(specimen)) is None:
+            return None
+        places = [subject.method] if subject else self._methods
+        methods = {place: self._methods[place] for place in places}
+        jobs = {place: Job(m, dataset) for place, m in methods.items() if m.takes(dataset)}
+        return Attempt(specimen, dataset, jobs, subject)
+
+    def run(self, attempts: Sequence[Attempt], *, is_patient: bool = False) -> None:
+        """Fill in their outcomes, in one run of the program."""
+        calls = [(attempt, place) for attempt in attempts for place in attempt.jobs]
+        if not calls:
+            return
+        timeout = self.timeout if is_patient else self.patience
+        self.session = self.software.run([a.jobs[place] for a, place in calls], timeout=timeout)
+        for (attempt, place), outcome in zip(calls, self.session.outcomes, strict=True):
+            attempt.outcomes[place] = outcome
+            self._answered[place].update(outcome.answers)
+            if outcome.waited:
+                self.patience = min(self.timeout, max(self.timeout / 10, _LEAST_PATIENCE))
+
+    def sightings(self, attempt: Attempt) -> list[Sighting]:
+        """The worst answer on each subject. There are none where the truth cannot be proved."""
+        asked = {place: self._answers(attempt, place) for place in attempt.outcomes}
+        if not any(asked.values()):
+            return []
+        try:
+            solution = solve(attempt.dataset)
+            if not self.drawer.is_fair(attempt.specimen, solution):
+                return []
+            judge = Judge(solution, solution, self.drawer.binary)
+            return [
+                sighting
+                for place, answers in asked.items()
+                for sighting in self._scored(attempt, place, judge, _suspects(solution, answers))
+            ]
+        except (InputError, Undecided) as refusal:
+            self.refusal = str(refusal)
+            return []
+
+    def _answers(self, attempt: Attempt, place: int) -> dict[str, Answer]:
+        """Those to be scored. A call that broke down gave NaN for whatever it is chiefly for."""
+        dataset, outcome, subject = attempt.dataset, attempt.outcomes[place], attempt.subject
+        declared, wanted = dataset.quantities, self._wanted(attempt, place)
+        if outcome.answers:
+            listed = self._conventions.lists(dataset).values()
+            strays = outcome.answers.keys() - declared.keys()
+            self.unknown |= strays.difference(*listed)
+            return {
+                name: answer
+                for name, answer in outcome.answers.items()
+                if name in wanted and (not subject or declared[name].name == subject.quantity)
+            }
+        if not outcome.breakdown or (subject and subject.quantity):
+            return {}
+        task, earlier = attempt.jobs[place].method.task, self._answered[place]
+        usual = [name for name in wanted if name in earlier or not earlier]
+        chief = [name for name in task.headline(dataset) if name in usual]
+        if not (earlier or self.software.is_for_any_quantity):
+            usual = []
+        return {
+            name: [math.nan] if declared[name].per_row else math.nan
+            for name in (chief or usual)[:1]
+        }
+
+    def _wanted(self, attempt: Attempt, place: int) -> Collection[str]:
+        """A search is judged by its headline alone."""
+        dataset = attempt.dataset
+        if self._quantity:
+            names = self._conventions.lists(dataset).get(self._quantity, [self._quantity])
+            return [name for name in names if name in dataset.quantities]
+        if dataset.spec.is_search:
+            return attempt.jobs[place].method.task.headline(dataset)
+        return dataset.quantities
+
+    def _scored(
+        self, attempt: Attempt, place: int, judge: Judge, answers: dict[str, Answer]
+    ) -> list[Sighting]:
+        job, outcome = attempt.jobs[place], attempt.outcomes[place]
+        scores = judge.score_all(answers, breakdown=outcome.breakdown, printed=self.session.digits)
+        if outcome.is_lost:  # that is a fault even where there is no value to give
+            scores = [
+                replace(
+                    each, verdict=Verdict.FAILED, p=None, conclusive=True, note=outcome.breakdown
+                )
+                for each in scores
+            ]
+        families: dict[str, list[ScoredAnswer]] = {}
+        for score in scores:
+            family = attempt.dataset.quantities[score.quantity].name if outcome.answers else ""
+            families.setdefault(family, []).append(score)
+        specimen, heading = attempt.specimen, self.drawer.heading(attempt.specimen)
+        return [
+            Sighting(
+                self.drawer,
+                specimen,
+                Subject(place, heading, family),
+                job,
+                outcome,
+                worst_of(own),
+                own,
+            )
+            for family, own in families.items()
+        ]
+
+
+def _suspects(solution: Solution, answers: Mapping[str, Answer]) -> dict[str, Answer]:
+    """Of each array, only the entries with the largest relative or absolute errors. K is slow."""
+    found = dict(answers)
+    for name in answers.keys() & solution.arrays.keys():
+        truths, given = solution.arrays[name].approx_doubles, answers[name]
+        if isinstance(given, list) and len(given) == len(truths):
+            errors = abs(np.array(given) - truths)
+            errors[np.isnan(errors)] = np.inf
+            errors[(given == truths) | (np.isnan(truths) & ~np.isfinite(given))] = 0
+            relative = np.nan_to_num(errors / abs(truths), nan=np.inf)
+            worst = (
+                np.argsort(-each, kind="stable")[:_SUSPECTS]
+                for each in (relative * (errors > 0), errors)
+            )
+            places = sorted({int(at) for own in worst for at in own if errors[at]}) or [
+                len(given) - 1
+            ]
+            found[name] = {at: given[at] for at in places}
+    return found

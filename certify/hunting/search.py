@@ -1,0 +1,75 @@
+"""The problems that a hunt tries: fresh draws, and changes to those that lost the most digits."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import count
+from random import Random
+
+from certify.hunting.coverage import Coverage
+from certify.hunting.dice import Dice
+from certify.hunting.drawing import Drawer
+from certify.hunting.sightings import Sighting
+from certify.hunting.specimen import Specimen
+
+_LONG_EVERY, _LONGEST_EVERY = 40, 12
+"""One trial in so many is long, and one long trial in so many is as long as may be."""
+_LONG_ROWS = (257, 1025, 513, 4097, 1001, 2049, 300, 10_001, 1100, 600, 5000)
+"""Just past the sizes of block that libraries use, and between them."""
+_CLIMBING = 0.35
+_PROMISING = 0.35  # the P of an error a little over K η
+
+
+class Search:
+    def __init__(self, drawer: Drawer, coverage: Coverage, seed: int, most_rows: int) -> None:
+        self._drawer, self._coverage = drawer, coverage
+        self._source = Random(f"{seed} {drawer.spec.name}")
+        self.dice = Dice(self._source, drawer.binary)
+        self.most_rows = most_rows
+        self._best: dict[Hashable, Sighting] = {}
+        """The nearest to a clear fault, for each subject and each chief trait of the data."""
+        self._lengths = self._schedule()
+
+    def proposal(self) -> Specimen | None:
+        """A stored specimen; or None, if this draw is not worth a trial."""
+        dice, drawer = self.dice, self._drawer
+        n = next(self._lengths)
+        if n is None and dice.chance(_CLIMBING) and (parent := self._parent()):
+            specimen = drawer.mutated(dice, parent)
+            if specimen.n > max(parent.n, _LONG_ROWS[1]):
+                return None
+        else:
+            specimen = drawer.draw(dice, min(n or usual_length(dice), self.most_rows))
+            if not self._coverage.is_worth_trying(specimen):
+                return None
+            specimen = drawer.finished(dice, specimen)
+        stored = drawer.stored(specimen)
+        if stored is None or stored.n > self.most_rows or self._coverage.is_deadly(stored):
+            return None
+        return stored
+
+    def record(self, sightings: Sequence[Sighting]) -> None:
+        for sighting in sightings:
+            if sighting.strength > _PROMISING:
+                cell = sighting.subject, sighting.traits[:1]
+                if cell not in self._best or sighting.strength > self._best[cell].strength:
+                    self._best[cell] = sighting
+
+    def _parent(self) -> Specimen | None:
+        """The more digits it lost and the quicker it is, the likelier. It may be none."""
+        climbing = [each for each in self._best.values() if not each.is_clear]
+        weights = [each.strength**2 / self._drawer.effort(each.specimen) for each in climbing]
+        parents = [None, *(each.specimen for each in climbing)]
+        return self._source.choices(parents, [_PROMISING, *weights])[0]
+
+    def _schedule(self) -> Iterator[int | None]:
+        """Long problems come by turns and not by chance, so that a short hunt has its share."""
+        for turn in count(1):
+            yield from [None] * (_LONG_EVERY - 1)
+            if turn % (3 * _LONGEST_EVERY) == _LONGEST_EVERY:
+                yield self.most_rows
+            else:
+                yield _LONG_ROWS[turn % len(_LONG_ROWS)]
+
+
+def usual_length(dice: Dice) -> int:
+    least, most = dice.weighted({(1, 3): 22, (4, 8): 45, (9, 32): 26, (33, 200): 7})
+    return dice.whole(least, most)
