@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from certify.api.cases import Case, cases, mimic
     from certify.api.certificate import Certificate
     from certify.api.formulas import formula
+    from certify.api.hunting import Finding, hunt
     from certify.api.quantities import Quantity, QuantityArray
     from certify.api.scoring import Score, score
     from certify.api.series import ewm, grouped, quantiles, rolling
@@ -30,6 +31,7 @@ __all__ = [
     "Certificate",
     "CheckFailed",
     "DataWarning",
+    "Finding",
     "InconclusiveWarning",
     "InputError",
     "Quantity",
@@ -45,6 +47,7 @@ __all__ = [
     "ewm",
     "formula",
     "grouped",
+    "hunt",
     "linear",
     "mimic",
     "nonlinear",
@@ -71,6 +74,7 @@ if not TYPE_CHECKING:
                 "formulas",
                 "cases",
                 "auditing",
+                "hunting",
             ):
                 if found := getattr(import_module(f"certify.api.{module}"), name, None):
                     return found

@@ -1,15 +1,17 @@
-"""Assertions whose tolerance comes from the problem's condition, and not from a guess."""
+"""For a library's tests: assertions whose tolerance comes from the problem's condition, and
+Hypothesis strategies for the data that go wrong in practice."""
 
 import warnings
 from typing import Any
 
 from certify.api.scoring import Judged, Marking
+from certify.api.strategies import problems, samples
 from certify.errors import InconclusiveWarning, InputError
 from certify.report.scores import figure
 from certify.scoring.blame import badness
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
-__all__ = ["InconclusiveWarning", "assert_accurate"]
+__all__ = ["InconclusiveWarning", "assert_accurate", "problems", "samples"]
 
 _MOST_SHOWN = 5
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
+from certify.registry import kinds
 from certify.values.formats import BINARY, Reading
 
 E = TypeVar("E", bound=StrEnum)
@@ -31,3 +32,16 @@ def checked_binary(reading: str) -> Reading:
     if reading not in BINARY:
         raise InputError(f"a program's reading is one of {', '.join(BINARY)}, not {reading!r}")
     return Reading(reading)
+
+
+def checked_kind(kind: str | None) -> str | None:
+    if kind not in (None, *kinds()):
+        raise InputError(f"kind must be one of {', '.join(kinds())}, not {kind!r}")
+    return kind
+
+
+def checked_software(software: object) -> None:
+    if not (isinstance(software, str) or callable(software)):
+        raise InputError(
+            f"the software must be a name or a function, not {type(software).__name__}"
+        )

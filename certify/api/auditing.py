@@ -5,14 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from certify.api.arguments import checked_binary
+from certify.api.arguments import checked_binary, checked_kind, checked_software
 from certify.api.cases import Case, cases
 from certify.auditing.software_names import function_kind, misnamed, software_named
 from certify.auditing.suites import Suite
 from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
 from certify.errors import InputError
 from certify.generate.plan import NamedSet
-from certify.registry import kinds
 from certify.report.audit_record import scores_fields
 
 
@@ -30,11 +29,8 @@ def audit(
     `software` is a name, "module:function" or a function; a function object runs in this process,
     with no time-out. `suite` is a source for `certify.cases`, or a list of cases.
     """
-    if not (isinstance(software, str) or callable(software)):
-        given = type(software).__name__
-        raise InputError(f"the software must be a name or a function, not {given}")
-    if kind not in (None, *kinds()):
-        raise InputError(f"kind must be one of {', '.join(kinds())}, not {kind!r}")
+    checked_software(software)
+    checked_kind(kind)
     chosen = cases(suite) if isinstance(suite, str | os.PathLike) else list(suite)
     if not chosen or not all(isinstance(case, Case) for case in chosen):
         raise InputError("the suite must be a name, or a list from certify.cases")

@@ -14,6 +14,8 @@ from certify import sources
 from certify.api.arguments import checked_binary, checked_whole
 from certify.api.certificate import Certificate
 from certify.api.truths import Proved
+from certify.auditing.conventions import conventions
+from certify.auditing.program import Job, Method
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError
 from certify.expressions.evaluation import DOUBLES
@@ -99,6 +101,13 @@ class Case:
     def groups(self) -> NDArray[Any] | None:
         """The label of each row, if the rows are in groups."""
         return next(map(np.array, self._pair.dataset.labels.values()), None)
+
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        """What `certify.audit` and `certify.hunt` call a function of this kind with."""
+        own = conventions(self.kind)
+        job = Job(Method(own.usual, ""), own.usual.handed(self._pair.dataset, self._reading))
+        return tuple(own.arguments(own.inputs(job)))
 
     def __repr__(self) -> str:
         return self.name

@@ -1,5 +1,6 @@
 """`certify.formula`: the proved value of any statistic that can be written down."""
 
+import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +14,7 @@ from certify.api.certificate import Certificate
 from certify.api.posing import Handling, proved
 from certify.datasets.posing import provenance_of
 from certify.datasets.request import Provenance
-from certify.errors import InputError
+from certify.errors import InputError, Undecided
 from certify.kinds.formula.dataset import Formula, bound, columns_named
 from certify.kinds.formula.evaluation import Evaluation, rationals
 from certify.kinds.formula.ladder import FIRST_BITS
@@ -31,6 +32,8 @@ from certify.text import listed
 from certify.values.decimals import Column
 from certify.values.formats import Reading
 from certify.values.precision import ball_precision
+
+_TRACED_ON = ((0.0, 7), (-1.0, 12), (0.5, 31))  # the least value, and the rows
 
 
 def formula(
@@ -65,6 +68,24 @@ def formula(
         warnings=[*provenance.warnings, *doubts],
     )
     return proved(dataset, provenance, Handling(reading, drop_missing, None, None))
+
+
+def formula_of(function: Callable[..., Any]) -> str:
+    """The text of a function of columns, which must be the same whatever their values or length."""
+    advice = 'give the definition as text, as in formula="log(sum(exp(x)))"'
+    try:
+        parameters = inspect.signature(function).parameters.values()
+        names = [p.name for p in parameters if p.default is p.empty and p.kind < p.VAR_POSITIONAL]
+        draw = np.random.default_rng(0).uniform
+        samples = ({name: draw(least, 1, n) for name in names} for least, n in _TRACED_ON)
+        texts = {formula(function, data)._source.heading["problem"]["formula"] for data in samples}
+    except (TypeError, Undecided, ValueError) as error:
+        raise InputError(f"the function cannot be its own definition ({error}); {advice}") from None
+    if len(texts) > 1:
+        raise InputError(
+            f"what the function computes depends on the data's length or values; {advice}"
+        )
+    return str(texts.pop())
 
 
 def _remarks_on(trace: Trace, has_series: bool) -> tuple[list[str], list[str]]:

@@ -69,7 +69,7 @@ def certified(
     for key, value in given.items():
         setting = kind.settings[key]
         if isinstance(setting, Option):
-            settings[setting] = _checked(setting, value)
+            settings[setting] = option_value(setting, value)
         elif setting.most == 1:
             settings[setting] = len(series)
             series.append(value)
@@ -110,7 +110,7 @@ def _names(quantities: Sequence[str] | None) -> Sequence[str] | None:
     return [quantities] if isinstance(quantities, str) else quantities
 
 
-def _checked(option: Option, value: Any) -> Any:
+def option_value(option: Option, value: Any) -> Any:
     if value is None and option.is_optional:
         return None
     if option.type is int:

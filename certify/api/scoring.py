@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any
 
@@ -198,8 +198,11 @@ class _Parts(Sequence[Score]):
         return f"<{len(self):,} scores>"
 
 
-def _public(judged: Judged) -> Score:
-    s = judged.score
+def public_score(s: ScoredAnswer) -> Score:
     k = None if s.k is None else nearest_float(s.k)
     figures = s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p
-    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, judged.note)
+    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, s.note)
+
+
+def _public(judged: Judged) -> Score:
+    return replace(public_score(judged.score), note=judged.note)

@@ -54,7 +54,7 @@ def run(options: argparse.Namespace) -> Exit:
             f"{with_formulas} of them in the workbook; see README.txt"
         )
         return Exit.DONE
-    runs = run_all(make_programs(suite), suite, options)
+    runs = run_all(make_programs(suite.kinds, suite.benches), suite, options)
     fields = audit_fields(suite, runs)
     failed = failures(
         fields["scores"], min_lre=options.min_lre, max_p=options.max_p, baseline=baseline

@@ -10,8 +10,16 @@ from pathlib import Path
 from certify.cli import dist
 from certify.cli import options as shared
 from certify.cli.examples import EXAMPLES
-from certify.cli.options import Parser, add_repeated, add_switch, add_value, figure_from
-from certify.registry import table_kinds
+from certify.cli.options import (
+    Parser,
+    add_repeated,
+    add_switch,
+    add_value,
+    figure_from,
+    whole_number,
+)
+from certify.limits import HUNT_TIMEOUT, MAX_HUNTED_ROWS
+from certify.registry import kinds, table_kinds
 from certify.values.formats import BINARY, Reading
 from certify.version import __version__
 
@@ -34,10 +42,10 @@ def _solve(parser: Parser) -> None:
     """Prove the statistics of your own data. FILE is CSV or other text, .xlsx, .xls, .ods,
     .npy, .npz, Parquet, Feather or NIST's .dat, and may be compressed; - is standard input."""
     about = parser.description
-    kinds = parser.add_subparsers(title="kinds", dest="kind", metavar="KIND", required=True)
+    choices = parser.add_subparsers(title="kinds", dest="kind", metavar="KIND", required=True)
     for name, kind in table_kinds().items():
         usage = f"example:\n  certify solve {name} {kind.usage}"
-        own = kinds.add_parser(name, help=kind.summary, description=about, epilog=usage)
+        own = choices.add_parser(name, help=kind.summary, description=about, epilog=usage)
         own.add_argument("file", metavar="FILE")
         shared.add_digits(own)
         shared.add_reading(own, list(Reading), "the data as written, or rounded")
@@ -83,6 +91,34 @@ def _audit(parser: Parser) -> None:
     shared.add_plan(suites, can_list=False)
     shared.add_kind(suites, "of a file, or of a function")
     shared.add_problem(parser, _FILE_PROBLEM)
+
+
+def _hunt(parser: Parser) -> None:
+    """Search for inputs on which a program is unstable or fails, make each as small
+    as can be, and write a script and a report for it. Exits 1 if it finds any."""
+    software = "such as scipy or r; a kernel; or module:function"
+    add_value(parser, "software", "SOFTWARE", software, nargs="*")
+    about = "of problem (default: all that the software covers; for a function, univariate)"
+    add_value(parser, "--kind", "KIND", about, choices=list(kinds()))
+    about = "only this one; for a function, what it returns (default: sd, f, coefficients...)"
+    add_value(parser, "--quantity", "Q", about)
+    limit = parser.add_mutually_exclusive_group()
+    about = "problems to try, for each program and kind (default: 1,500 for most kinds)"
+    add_value(limit, "--trials", "N", about, whole_number(1, 10**9))
+    add_value(
+        limit, "--seconds", "S", "or about how long it all may take", figure_from(0.01, 10**7)
+    )
+    shared.add_seed(parser)
+    shared.add_reading(parser, BINARY, "the precision that the programs work in")
+    about = "the longest data to try (default: 131,073 for univariate, and less for the rest)"
+    add_value(parser, "--max-rows", "N", about, whole_number(1, MAX_HUNTED_ROWS))
+    add_switch(parser, "--no-extremes", "leave out huge and tiny values, such as 1e200")
+    about = "also write the findings as a release, with their scripts and reports"
+    add_value(parser, "--out", "DIR", about, Path)
+    add_switch(parser, "--force", "replace an earlier release there")
+    shared.add_json(parser)
+    shared.add_programs(parser, timeout=HUNT_TIMEOUT, with_quantity=False)
+    shared.add_fixed_options(parser)
 
 
 def _profile(parser: Parser) -> None:
@@ -134,6 +170,7 @@ _COMMANDS = {
     "dist": (dist.declare, dist.SUMMARY),
     "compare": (_compare, "run stable and unstable algorithms beside the proved values"),
     "audit": (_audit, "score real software, from NumPy to spreadsheets"),
+    "hunt": (_hunt, "find the input that breaks a function, and make it small"),
     "profile": (_profile, "plot the digits lost over a graded family"),
     "generate": (_generate, "write reference data with known answers"),
     "release": (_release, "publish data with certificates"),

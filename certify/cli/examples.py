@@ -31,6 +31,11 @@ For the StRD, --start is 1 (the default, and the far one) or 2.""",
   certify audit mylib:std --suite univariate --suite sd-mean --max-p 1
   certify audit --command "./mystats" --suite anova
   certify audit --export for-excel        then: --results for-excel/workbook.xlsx""",
+    "hunt": """examples:
+  certify hunt pandas --kind rolling --quantity variance
+  certify hunt scipy --distribution t --seconds 60
+  certify hunt mylib:logsumexp --formula "log(sum(exp(x)))"
+  certify hunt mylib:skew --quantity skewness --out findings""",
     "profile": """examples:
   certify profile sd-cox-harris --plot figure1.pdf
   certify profile line-offset --software normal_equations --software normalised_qr

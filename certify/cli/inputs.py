@@ -8,8 +8,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from certify import registry
-from certify.cli.options import PROBLEM_PREFIX, settings_by_flag
-from certify.datasets.dataset import Dataset
+from certify.cli.options import PROBLEM_PREFIX, fixable_by_flag, settings_by_flag
+from certify.datasets.dataset import Dataset, converted
 from certify.datasets.loading import load
 from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
@@ -17,6 +17,7 @@ from certify.report.terminal import warn_of
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role
 from certify.tables.files.packing import stem_of
 from certify.tables.options import FileOptions, Interface, file_options
+from certify.values.binary import nearest_float
 from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
 
@@ -64,6 +65,16 @@ def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Reque
         drop_missing=options.drop_missing,
     )
     return request, file_options(vars(options), Interface.COMMAND)
+
+
+def fixed_options(options: argparse.Namespace) -> dict[str, Any]:
+    """Those that were given for a hunt, by key. Programs take a real number as a double."""
+    given = {o: getattr(options, PROBLEM_PREFIX + flag) for flag, o in fixable_by_flag().items()}
+    return {
+        option.key: converted(option, _parsed(option, value), nearest_float)
+        for option, value in given.items()
+        if value is not None
+    }
 
 
 def _names(text: str) -> list[str]:

@@ -1,6 +1,7 @@
 """Exit codes, the parser, and the flags that several commands take. Nothing heavy is imported."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,7 +13,7 @@ from rich_argparse import RawDescriptionRichHelpFormatter
 
 from certify.errors import InputError
 from certify.limits import MAX_DIGITS
-from certify.registry import table_kinds
+from certify.registry import kinds, table_kinds
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Kind, Option, Role
 from certify.tables.options import FILE_SETTINGS, FileSetting, Interface
 from certify.values.formats import Reading
@@ -129,8 +130,12 @@ def add_plan(flags: Flags, *, can_list: bool = True) -> None:
     add_repeated(flags, "--set", "NAME=VALUE", about)
     if can_list:
         add_switch(flags, "--settings", "list those settings and stop")
-    add_value(flags, "--seed", "N", "for the draws (default: 0)", whole_number(0, 2**64), default=0)
+    add_seed(flags)
     add_value(flags, "--replicates", "N", "sets at each level", whole_number(1, 1000))
+
+
+def add_seed(flags: Flags) -> None:
+    add_value(flags, "--seed", "N", "for the draws (default: 0)", whole_number(0, 2**64), default=0)
 
 
 def add_output(flags: Flags) -> None:
@@ -141,14 +146,16 @@ def add_output(flags: Flags) -> None:
     add_json(flags)
 
 
-def add_programs(parser: Parser) -> Flags:
+def add_programs(parser: Parser, *, timeout: float = 60.0, with_quantity: bool = True) -> Flags:
     group = parser.add_argument_group("any other program")
     add_repeated(group, "--command", "LINE", "an executable that speaks certify's protocol")
-    add_value(group, "--quantity", "Q", "what a function returns (default: sd, f, coefficients...)")
+    if with_quantity:
+        about = "what a function returns (default: sd, f, coefficients...)"
+        add_value(group, "--quantity", "Q", about)
     about = "what to call the one command, function or sheet in the report"
     add_value(group, "--name", "NAME", about)
-    seconds = figure_from(0.01, 10**6)
-    add_value(group, "--timeout", "S", "seconds for each case (default: 60)", seconds, default=60.0)
+    about = f"seconds for each case (default: {timeout:g})"
+    add_value(group, "--timeout", "S", about, figure_from(0.01, 10**6), default=timeout)
     return group
 
 
@@ -162,6 +169,20 @@ def add_problem(parser: Parser, title: str, kind: Kind | None = None) -> None:
     group = parser.add_argument_group("reading the file (each is detected, unless it is in doubt)")
     for key, each in FILE_SETTINGS.items():
         group.add_argument(Interface.COMMAND.spell(key), help=each.help, **_file_keywords(each))
+
+
+def add_fixed_options(parser: Parser) -> None:
+    group = parser.add_argument_group("options of the problems, which are drawn unless given")
+    for flag, option in fixable_by_flag().items():
+        keywords = {
+            **_keywords(option, None),
+            "help": re.sub(r" \((the )?default.*?\)", "", option.help),
+        }
+        group.add_argument(flag, dest=PROBLEM_PREFIX + flag, **keywords)
+
+
+def fixable_by_flag() -> dict[str, Option]:
+    return {option.flag: option for kind in kinds().values() for option in kind.fixable.values()}
 
 
 def settings_by_flag(kind: Kind | None) -> dict[str, Role | Option]:

@@ -29,7 +29,7 @@ def run(options: argparse.Namespace) -> Exit:
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
     suite.add(sets_of(plan))
     prove_all(suite)
-    programs = make_programs(suite) or _usual_programs(suite.benches[0])
+    programs = make_programs(suite.kinds, suite.benches) or _usual_programs(suite.benches[0])
     runs = run_all(programs, suite, options)
     ((_, curves),) = suite.profiles(runs)
     if file_format:  # first, as whoever reads the output may go away

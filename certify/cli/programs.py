@@ -8,30 +8,33 @@ from certify.auditing.drivers.round_trip import Results
 from certify.auditing.program import Software
 from certify.auditing.software_names import function_kind, miscalled, misnamed, software_named
 from certify.auditing.suites import Suite
-from certify.auditing.trial import Run, run_software
+from certify.auditing.trial import Bench, Run, run_software
 from certify.errors import InputError
 from certify.report.terminal import in_progress, tell
 from certify.values.formats import Reading
 
 
-def programs_for(options: argparse.Namespace) -> Callable[[Suite], list[Software]]:
-    """Check the names before the slow work, and return what makes the programs from the suite."""
+def programs_for(
+    options: argparse.Namespace, *, any_has_a_quantity: bool = False
+) -> Callable[[Sequence[str], Sequence[Bench]], list[Software]]:
+    """Check the names before the slow work. What is returned makes the programs, given the kinds
+    of the problems and any benches."""
     words, results = list(dict.fromkeys(options.software)), getattr(options, "results", None)
     functions = [word for word in words if ":" in word]
     if options.name and len(functions) + len(options.command) + bool(results) != 1:
         raise InputError("--name needs exactly one command, function or results file")
-    if options.quantity and not functions:
+    if options.quantity and not (functions or any_has_a_quantity):
         raise InputError("--quantity applies only to a module:function")
     known = {word: software_named(word) for word in words if word not in functions}
     commands = [Command(line, options.name) for line in options.command]
 
-    def make(suite: Suite) -> list[Software]:
-        kind = function_kind(getattr(options, "kind", None), suite.kinds)
+    def make(kinds: Sequence[str], benches: Sequence[Bench]) -> list[Software]:
+        kind = function_kind(getattr(options, "kind", None), kinds)
         as_function = {"kind": kind, "quantity": options.quantity, "name": options.name}
         found = [known.get(word) or software_named(word, **as_function) for word in words]
         found += commands
         if results:
-            found.append(Results(results, suite.benches, options.name))
+            found.append(Results(results, benches, options.name))
         names = [software.name for software in found]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(

@@ -54,7 +54,7 @@ def plan_fields(plan: Plan) -> Fields:
 
 
 def trial_fields(trials: Iterable[Trial]) -> Sequence[Fields]:
-    return [_score_fields(trial, score) for trial in trials for score in trial.scores]
+    return [score_fields(trial, score) for trial in trials for score in trial.scores]
 
 
 def _check_fields(check: Check | None) -> Fields:
@@ -66,7 +66,7 @@ def _check_fields(check: Check | None) -> Fields:
     )
 
 
-def _score_fields(trial: Trial, score: ScoredAnswer) -> Fields:
+def score_fields(trial: Trial, score: ScoredAnswer) -> Fields:
     k = None if score.k is None else float(round_rational(score.k, 3))
     return {
         "software": trial.software,

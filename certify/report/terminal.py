@@ -30,7 +30,7 @@ T = TypeVar("T")
 KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
 WARNED = "red"
 
-_SECONDS_BETWEEN_LINES = 5.0
+SECONDS_BETWEEN_LINES = 5.0
 _LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing
 
 
@@ -119,7 +119,7 @@ def in_progress(items: Sequence[T], describe: Callable[[T], str]) -> Iterator[T]
     if not sys.stderr.isatty():
         last = time.monotonic()
         for done, item in enumerate(items):
-            if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
+            if time.monotonic() - last > SECONDS_BETWEEN_LINES:
                 tell(f"{describe(item)} ({done + 1} of {len(items)})")
                 last = time.monotonic()
             yield item
