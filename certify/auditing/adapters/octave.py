@@ -124,16 +124,21 @@ class Octave(Script):
         ),
         Method(QUANTILE, "a.quantile = quantile(y, q, 1, type);", takes=by_method(*HYNDMAN_FAN)),
     )
-    preamble = r"""
+    main = r"""
 warning("on", "quiet"); crash_dumps_octave_core(false);
-printf("version %s\n", version());
-printf("blas %s\n", version("-blas"));
-source_of_data = fopen(getenv("CERTIFY_DATA"), "r", "ieee-le");
 function reply(answers)
   for [values, name] = answers
     values(imag(values) != 0) = NaN;
     printf("%s%s\n", name, sprintf(" %.17g", real(values)));
   end
+end
+while true  # `input` fails once there is no more, and unlike `fgetl` it does not read ahead
+  path_of_jobs = input("", "s");
+  printf("version %s\n", version());
+  printf("blas %s\n", version("-blas"));
+  source_of_data = fopen([path_of_jobs ".data"], "r", "ieee-le");
+  source(path_of_jobs);
+  fclose(source_of_data);
 end"""
 
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:

@@ -134,12 +134,9 @@ class R(Script):
         Method(CUMULATIVE_SUM, "list(sum = cumsum(y))", "cumsum", DOUBLE_ONLY, is_cumulative),
         Method(TAIL, _TAIL, "", DOUBLE_ONLY, _is_tail_of_r, _tail_written_out),
     )
-    preamble = r"""
-cat("version", format(getRversion()), "\n")
-cat("blas", basename(extSoftVersion()[["BLAS"]]), "with LAPACK", La_version(), "\n")
+    main = r"""
 say <- function(word, condition) cat(word, gsub("\\s+", " ", conditionMessage(condition)), "\n")
 warn <- function(w) { say("warning", w); invokeRestart("muffleWarning") }
-input <- file(Sys.getenv("CERTIFY_DATA"), "rb")
 take <- function(count) readBin(input, "double", count, endian = "little")
 job <- function(number, rows, columns, parameters, call) {
   data <- matrix(take(rows * columns), rows, dimnames = list(NULL, paste0("v", 1:columns)))
@@ -150,6 +147,14 @@ job <- function(number, rows, columns, parameters, call) {
     for (name in names(answers)) cat(name, sprintf("%.17g", answers[[name]]), "\n")
   }, error = function(e) say("error", e))
   cat("end\n"); flush(stdout())
+}
+requests <- file("stdin", "r")
+while (length(path <- readLines(requests, 1))) {
+  cat("version", format(getRversion()), "\n")
+  cat("blas", basename(extSoftVersion()[["BLAS"]]), "with LAPACK", La_version(), "\n")
+  input <- file(paste0(path, ".data"), "rb")
+  source(path)
+  close(input)
 }"""
 
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:

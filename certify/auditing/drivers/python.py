@@ -5,10 +5,8 @@ import pickle
 import re
 import subprocess
 import sys
-import tempfile
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
@@ -16,9 +14,10 @@ from typing import Any
 
 from certify.auditing.conventions import Answers, Inputs, inputs_of
 from certify.auditing.drivers import worker
-from certify.auditing.drivers.batch import START_UP, Batch, Replies
+from certify.auditing.drivers.batch import Replies
 from certify.auditing.drivers.child import Child
 from certify.auditing.drivers.echo import ECHO
+from certify.auditing.drivers.resident import Resident
 from certify.auditing.faults import Fault, Reproducer
 from certify.auditing.program import Job, Method, Task
 from certify.auditing.reproducers.python import python_script
@@ -27,15 +26,11 @@ Call = Callable[[Any], Answers]
 """A function from the `Inputs` of its kind to its answers."""
 
 
-class InPython(Batch):
+class InPython(Resident):
     """The calls must pickle: the child imports them by name."""
-
-    jobs_at_once = 4
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._home: Path | None = None
-        self._child: Child | None = None
         self.methods: list[Method] = []
         self.calls: dict[tuple[Task, str], Call] = {(ECHO, ""): _unchanged}
 
@@ -46,37 +41,24 @@ class InPython(Batch):
         """What is worth importing before the clock starts."""
         return []
 
-    @contextmanager
-    def kept_ready(self) -> Iterator[None]:
-        with tempfile.TemporaryDirectory(prefix="certify-") as home:
-            self._home = Path(home)
-            try:
-                yield
-            finally:
-                if self._child:
-                    self._child.end()
-                self._home = self._child = None
+    def start(self, home: Path) -> Child:
+        # -P keeps a stray numpy.py in the current folder from standing in for the real one.
+        return Child([sys.executable, "-P", "-m", worker.__name__], home, subprocess.PIPE)
+
+    def write_jobs(self, jobs: Mapping[int, Job], scratch: Path) -> Path:
+        work = [
+            (n, self.calls[job.method.task, job.method.variant], inputs_of(job))
+            for n, job in jobs.items()
+        ]
+        modules = [module for job in jobs.values() for module in self.modules_for(job.method)]
+        (scratch / "jobs").write_bytes(pickle.dumps((list(dict.fromkeys(modules)), work)))
+        return scratch / "jobs"
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
-        if self._home is None:
-            with self.kept_ready():
-                return InPython.attempt(self, jobs, scratch, replies, timeout)
         replies.version = self.version()
-        calls = {n: self.calls[job.method.task, job.method.variant] for n, job in jobs.items()}
-        work = [(n, calls[n], inputs_of(job)) for n, job in jobs.items()]
-        modules = [module for job in jobs.values() for module in self.modules_for(job.method)]
-        (scratch / "jobs").write_bytes(pickle.dumps((list(dict.fromkeys(modules)), work)))
-        if not (self._child and self._child.is_running):
-            if self._child:
-                self._child.end()
-            # -P keeps a stray numpy.py in the current folder from standing in for the real one.
-            command = [sys.executable, "-P", "-m", worker.__name__]
-            self._child = Child(command, self._home, subprocess.PIPE)
-        self._child.send(str(scratch / "jobs"))
-        last = max(jobs)
-        return self._child.follow(replies.read, timeout, START_UP, lambda: last in replies.finished)
+        return super().attempt(jobs, scratch, replies, timeout)
 
 
 class Library(InPython):

@@ -1,23 +1,27 @@
 """Interpreters that run a script. Doubles go in as bytes, since a parser may round them."""
 
 import shutil
+import subprocess
 from abc import abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
 
-from certify.auditing.drivers.batch import START_UP, Batch, Replies
-from certify.auditing.drivers.child import supervise
+from certify.auditing.drivers.child import Child
+from certify.auditing.drivers.resident import Resident
 from certify.auditing.program import Job
 
 
-class Script(Batch):
-    """The script gets the path of one file of doubles in CERTIFY_DATA, and reads it job by job:
-    the matrix column by column, and then any starting values."""
+class Script(Resident):
+    """Its `main` runs each file whose path it reads from its input. Beside that file is one of
+    doubles, with `.data` added to its name, which is read job by job: the matrix column by column,
+    and then any starting values."""
+
+    jobs_at_once = 8
 
     command: tuple[str, ...]
     """The script's path is added to it."""
     suffix: str
-    preamble: str
+    main: str
 
     @abstractmethod
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str: ...
@@ -25,19 +29,18 @@ class Script(Batch):
     def is_installed(self) -> bool:
         return shutil.which(self.command[0]) is not None
 
-    def attempt(
-        self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
-    ) -> str | None:
-        script, code = scratch / f"jobs{self.suffix}", [self.preamble]
-        with (scratch / "data").open("wb") as data:
+    def start(self, home: Path) -> Child:
+        script = home / f"main{self.suffix}"
+        script.write_text(self.main + "\n", encoding="ascii")
+        return Child([*self.command, str(script)], home, subprocess.PIPE, {"LC_ALL": "C"})
+
+    def write_jobs(self, jobs: Mapping[int, Job], scratch: Path) -> Path:
+        script, code = scratch / f"jobs{self.suffix}", []
+        with Path(f"{script}.data").open("wb") as data:
             for number, job in jobs.items():
                 matrix, start = job.matrix(), job.starting_values()
                 data.write(matrix.astype("<f8").tobytes("F") + start.astype("<f8").tobytes())
                 rows, columns = matrix.shape
                 code.append(self.code_for(number, job, rows, columns, len(start)))
         script.write_text("\n".join(code) + "\n", encoding="ascii")
-        command = [*self.command, str(script)]
-        variables = {"CERTIFY_DATA": str(scratch / "data"), "LC_ALL": "C"}
-        return supervise(
-            command, scratch, replies.read, timeout=timeout, start_up=START_UP, variables=variables
-        )
+        return script
