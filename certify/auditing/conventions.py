@@ -100,6 +100,12 @@ class Conventions:
         """The names under which a program may give several quantities at once."""
         return {}
 
+    def members(self, dataset: Dataset, name: str) -> list[str]:
+        """The quantities of this dataset that a name stands for: itself, or those of a list."""
+        return [
+            each for each in self.lists(dataset).get(name, [name]) if each in dataset.quantities
+        ]
+
     def may_stop_at(self, dataset: Any, given: int, wanted: int) -> bool:
         """Whether a program may give only so many of the leading numbers of a list."""
         return False

@@ -139,8 +139,8 @@ class Software(ABC):
     install: str = ""
     """The command that installs it."""
     tries_every_start: bool = True
-    is_for_any_quantity: bool = False
-    """Whether its user says what it computes, and not its methods' tasks."""
+    quantity: str | None = None
+    """What its user says that it computes: a quantity, or a list of them."""
     jobs_at_once: int = 1
     """How many jobs are worth one run, in a program that is kept ready."""
     is_extended: bool = False

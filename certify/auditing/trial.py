@@ -12,7 +12,7 @@ from certify.datasets.dataset import Dataset
 from certify.errors import OutOfRange
 from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing
-from certify.scoring.judge import Judge
+from certify.scoring.judge import Answer, Judge
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve_stored
 from certify.spec.quantities import Declarations
@@ -129,6 +129,8 @@ def run_software(
         method, lists = job.method, conventions(job.dataset.kind).lists(job.dataset)
         unlisted = outcome.answers.keys() - set(chain(bench.written.quantities, *lists.values()))
         unknown |= {name for name in unlisted if not is_per_row(job.dataset, name)}
+        if outcome.breakdown and not outcome.answers:
+            outcome = replace(outcome, answers=_owed(bench, method.task, software.quantity))
         scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
         if scores:
             name = name_with_variant(software, job)
@@ -149,6 +151,15 @@ def name_with_variant(software: Software, job: Job) -> str:
     return f"{software.name}:{variant}" if variant else software.name
 
 
+def _owed(bench: Bench, task: Task, quantity: str | None) -> dict[str, Answer]:
+    """NaN for what a call that broke down should have given."""
+    dataset = bench.written.dataset
+    required = [name for name in task.headline(dataset) if name not in task.optional]
+    stated = conventions(dataset.kind).members(dataset, quantity) if quantity else []
+    names = stated or bench.quantities or required
+    return {name: [math.nan] if name in bench.written.vectors else math.nan for name in names}
+
+
 def _scores(
     bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
 ) -> list[ScoredAnswer]:
@@ -157,12 +168,6 @@ def _scores(
         if wanted == [name]:
             wanted = [each for each in (name, *others) if each in outcome.answers][:1]
     answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
-    if outcome.breakdown and not outcome.answers:
-        required = [q for q in task.headline(bench.written.dataset) if q not in task.optional]
-        names = bench.quantities or required
-        answers = {
-            name: [math.nan] if name in bench.written.vectors else math.nan for name in names
-        }
     if not answers:
         return []
     judge = bench.judge(task, reading)

@@ -76,14 +76,15 @@ class LocalFit:
         """For a linear model: what the root mean square of the residuals' K adds to their own.
 
         ∂r_i/∂x_l = δ_il r'_l − (J A)_i · pull_l. Its squared length expands into p × p products,
-        so no n × n matrix is formed.
+        so no n × n matrix is formed. With only p rows the two terms cancel, though a program still
+        rounds what it subtracts; so then the first stands alone.
         """
-        k = abs(self._r)
+        k, is_square = abs(self._r), len(self._r) == len(self._gram)
         for effect, pull in zip(self._effects, self._pulls(), strict=True):
             own, spread = effect.on_residuals, _product(self._influence, _product(pull.T, pull))
             through_fit = (spread - pull * (2 * own)[:, None]) * self._influence
-            squares = own * own + through_fit.sum(axis=1)
-            k = k + np.array([effect.size * sqrt_of_nonnegative(square) for square in squares])
+            squares = own * own + (0 if is_square else through_fit.sum(axis=1))
+            k = k + np.array([effect.size * sqrt_of_nonnegative(arb(square)) for square in squares])
         return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
 
     def explained(self, value: arb, variation: Array) -> SumOfSquares:

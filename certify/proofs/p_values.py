@@ -1,19 +1,22 @@
 """The upper tail of the F distribution, which gives every p-value here: t² is an F too."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 from flint import arb
 from gmpy2 import mpq
 
+from certify.proofs.arrays import Span
 from certify.proofs.incomplete import beta_tails, log_beta
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
-from certify.values.balls import spanning, to_ball
+from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.from_balls import nonzero_value
-from certify.values.precision import ball_bits
+from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
 
 _ZERO = Exact(mpq(0))
+_ROUGH_DIGITS, _ROUGH_BITS = 20, 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,22 @@ class FTest:
             return Sensitivity(slope * of_root)
         slope = 2 * (a * x.log() + b * y.log() - log_beta(a, b)).exp() / self._ball().sqrt()
         return Sensitivity(slope * of_root if slope > NEGLIGIBLE else arb(0))
+
+    def nearby(
+        self, effect: Value, noise: Value, of_noise: Callable[[], Sensitivity], error: mpq
+    ) -> list[Span]:
+        """The p-values as the noise grows by what this error in the data can add to it.
+
+        F is (effect / noise)². In a fit that is nearly perfect, p goes as a high power of the
+        noise, and so its slope says nothing.
+        """
+        sizes = [each.rounded(_ROUGH_DIGITS).number for each in (effect, noise)]
+        if isinstance(self.f, Undefined) or None in sizes:
+            return []
+        with ball_precision(_ROUGH_BITS):
+            grown = mpq(sizes[1]) + error * endpoints(of_noise().first)[1]
+        least = Exact((mpq(sizes[0]) / grown) ** 2) if grown else self.f
+        return [(self.p_value, replace(self, f=least).p_value)]
 
     def _ball(self) -> arb:
         if isinstance(self.f, Exact):

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NoReturn, Self
 
 from gmpy2 import mpq
@@ -27,8 +26,9 @@ class Truths(ABC):
     vectors: Mapping[str, Callable[[], Column]] = field(default_factory=dict)
     """Exact results with an entry for each observation. They are scored, but not printed."""
     arrays: Mapping[str, TruthArray] = field(default_factory=dict)
-    nearby: Callable[[mpq], Sequence[Span]] = lambda _: ()
-    """Where a value jumps, K says nothing. This gives those for inputs within a relative error."""
+    nearby: Callable[[str, mpq], Sequence[Span]] = lambda _quantity, _error: ()
+    """Where a value jumps or is far from linear, K says nothing. This gives a quantity's values
+    for inputs within a relative error."""
 
     @property
     @abstractmethod
@@ -59,7 +59,7 @@ class Truths(ABC):
         return _Entry(
             values={quantity: array.value(place)},
             sensitivity=lambda _: array.sensitivity(place),
-            nearby=partial(array.nearby, place),
+            nearby=lambda _, error: array.nearby(place, error),
             whole=self,
             rows=array.rows(place),
         )
@@ -104,7 +104,7 @@ class Solution(Truths):
             method,
             values={name: first.value(0)},
             sensitivity=lambda _: first.sensitivity(0),
-            nearby=partial(first.nearby, 0),
+            nearby=lambda _, error: first.nearby(0, error),
         )
 
     @property

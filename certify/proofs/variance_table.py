@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flint import arb
 from gmpy2 import mpq
 
+from certify.proofs.arrays import Span
 from certify.proofs.p_values import FTest
 from certify.proofs.sensitivity import (
+    Sensitivities,
     Sensitivity,
     SumOfSquares,
     first_order,
@@ -61,6 +64,14 @@ class VarianceTable:
             "df_regression": Exact(self.df_explained),
             "df_residual": Exact(self.df_residual),
         }
+
+    def nearby(self, sensitivity: Sensitivities, quantity: str, error: mpq) -> list[Span]:
+        """The `Truths.nearby` of the table's p-value."""
+        if quantity != "p_value":
+            return []
+        entries = self.values()
+        effect, noise = square_root(entries["ms_regression"]), entries["residual_sd"]
+        return self.test.nearby(effect, noise, partial(sensitivity, "residual_sd"), error)
 
     def sensitivities(
         self, sizes: Sequence[arb], explained: SumOfSquares, residual: SumOfSquares

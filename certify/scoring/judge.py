@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
-from typing import TypeVar
+from functools import cache
+from typing import TypeGuard, TypeVar
 
 import numpy as np
 from gmpy2 import mpq
@@ -67,6 +67,7 @@ class Judge:
         self._eta, self._underflow, self._least_normal = _limits_of_format(working)
         self._truths = _Remembered(self._find_truth)
         self._vector_truths = _Remembered(self._find_vector_truth)
+        self._nearby = _Remembered(self._find_nearby)
         self._conditions = _Remembered(self._find_conditions)
 
     def score_all(
@@ -188,7 +189,9 @@ class Judge:
                 p, note = None, breakdown or why
             elif note and is_finite(stored) and self._overflows(stored):
                 p, note = 0.0, f"the value overflows, and it says so: {breakdown}"
-            elif (p is None or p >= 1) and (excuse := self._excuse(q, stored, printed)):
+            elif (p is None or p >= 1) and (
+                excuse := self._excuse(quantity, q, stored, k, printed)
+            ):
                 p, note = excuse
         elif math.isinf(answer) and (why := self._impossible(quantity, answer)):
             p, note = None, why
@@ -237,22 +240,29 @@ class Judge:
             return True  # it is stable only where the truth overflows
         return bool(lre(q, c)) or 2 * abs(q - c) <= self._underflow
 
-    def _excuse(self, q: Number, c: Number, printed: int | None) -> tuple[float, str] | None:
+    def _excuse(
+        self, quantity: str, q: Number, c: Number, k: mpq, printed: int | None
+    ) -> tuple[float, str] | None:
         """The P and the reason, if the answer is right in a way that K does not allow for."""
         least = self._least_normal
         if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < least:
             return digits_lost(abs(q - c), least), "the value underflows, so its digits may be lost"
-        for low, high in self._nearby:
+        for low, high in self._nearby[quantity]:
             nearest = low if q < low else high if q > high else q
             size = abs(nearest) if is_finite(nearest) else mpq(0)
             p = self._digits_lost(q, nearest, self._allowance(size, nearest, printed))
-            if p is not None and p < 1:
-                return p, "the value jumps here, and this is right within a few roundings"
+            if _is_stable(p):
+                return p, "the value jumps or soars here, and this is right within a few roundings"
+        # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
+        if _is_stable(self._digits_lost(q, c, 9 * k * self._eta)):
+            size = c if is_finite(c) else mpq(0)
+            wider = condition(self._stored.sensitivity, quantity, size, 9 * self._eta)
+            if _is_stable(p := self._digits_lost(q, c, self._allowance(wider, c, printed))):
+                return p, "the error is the square of one that is within a few roundings"
         return None
 
-    @cached_property
-    def _nearby(self) -> list[list[Number]]:
-        spans = self._stored.nearby(_NEARBY_ROUNDINGS * self._eta)
+    def _find_nearby(self, quantity: str) -> list[list[Number]]:
+        spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._eta)
         return [sorted(map(number_of, span)) for span in spans]
 
     def _impossible(self, quantity: str, answer: float) -> str | None:
@@ -334,6 +344,10 @@ def limits_of(spec: QuantitySpec, working: BinaryFormat) -> tuple[float, float]:
 @cache
 def _limits_of_format(working: BinaryFormat) -> tuple[mpq, mpq, mpq]:
     return mpq(working.eta), mpq(working.least_positive), mpq(working.least_normal)
+
+
+def _is_stable(p: float | None) -> TypeGuard[float]:
+    return p is not None and p < 1
 
 
 def _is_nan(answer: Answer) -> bool:

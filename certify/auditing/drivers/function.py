@@ -84,8 +84,6 @@ def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Ans
 
 
 class Function(InPython):
-    is_for_any_quantity = True
-
     def __init__(
         self,
         target: str | Callable[..., Any],
@@ -98,7 +96,7 @@ class Function(InPython):
         label = getattr(target, "__name__", type(target).__name__) if self._in_process else target
         super().__init__(name or str(label))
         call, task = _Call(target, kind, quantity, str(Path.cwd())), conventions(kind).usual
-        self._call = call
+        self._call, self.quantity = call, quantity
         self._set_alarm: Callable[[float], object] = lambda _: None
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
         self.methods = [Method(task, f"{label}({conventions(kind).signature})", readings=BINARY)]

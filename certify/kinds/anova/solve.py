@@ -37,7 +37,8 @@ def solve(dataset: Anova) -> Solution:
     entries = table.values()
     values = {name: entries[_AS_IN_REGRESSION.get(name, name)] for name in dataset.quantities}
     sensitivity = partial(_sensitivity, table, squares)
-    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity)
+    nearby = partial(table.nearby, sensitivity)
+    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity, nearby=nearby)
 
 
 def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:

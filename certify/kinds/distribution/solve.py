@@ -24,5 +24,5 @@ def solve(dataset: Distribution) -> Solution:
         method,
         values={dataset.function: value},
         sensitivity=partial(sensitivity, dataset, value),
-        nearby=partial(nearby, dataset),
+        nearby=lambda _, error: nearby(dataset, error),
     )

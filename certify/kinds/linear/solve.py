@@ -10,6 +10,7 @@ from certify.exact.sums import exact_count, exact_gram
 from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.inverse_diagonal import InverseDiagonal
+from certify.proofs.arrays import Span
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
 from certify.proofs.p_values import FTest
 from certify.proofs.sensitivity import Sensitivity, length, per_precision
@@ -59,8 +60,22 @@ def solve(dataset: Linear) -> Solution:
             return tests[name].sensitivity(of_t)
         return of_numbers(quantity)
 
+    def nearby(quantity: str, error: mpq) -> list[Span]:
+        if not quantity.startswith("p_b"):
+            return table.nearby(sensitivity, quantity, error)
+        name = quantity.removeprefix("p_")
+        of_error = partial(sensitivity, f"se_{name}")
+        return tests[name].nearby(estimates[name], errors[name], of_error, error)
+
     vectors = {"residuals": partial(_residuals, dataset, coefficients)}
-    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity, vectors=vectors)
+    return Solution(
+        dataset,
+        EXACT_METHOD,
+        values=values,
+        sensitivity=sensitivity,
+        vectors=vectors,
+        nearby=nearby,
+    )
 
 
 def _error_and_t_squared(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from certify.auditing.conventions import Conventions, Inputs
@@ -13,6 +14,8 @@ from certify.kinds.pca.dataset import Pca
 from certify.kinds.pca.spec import LOADINGS, SINGULAR_VALUES, VARIANCES
 
 PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
+_CENTRING = """once = data - data.astype(float).mean(axis=0)
+centred = np.asarray(once - once.mean(axis=0), data.dtype)"""
 
 
 class PcaInputs(Inputs):
@@ -22,12 +25,15 @@ class PcaInputs(Inputs):
 
     @property
     def centred(self) -> NDArray[Any]:
-        """The matrix as a user would prepare it for a bare SVD."""
-        return self.data - self.data.mean(axis=0) if self.center else self.data.copy()
+        """The matrix for a bare SVD. It is centred twice, in doubles, so that no error of ours
+        is blamed on the program."""
+        if not self.center:
+            return self.data.copy()
+        once = self.data - self.data.astype(float).mean(axis=0)
+        return np.asarray(once - once.mean(axis=0), self.data.dtype)
 
     def source_of(self, name: str) -> str | None:
-        is_derived = name == "centred" and self.center
-        return "centred = data - data.mean(axis=0)" if is_derived else None
+        return _CENTRING if name == "centred" and self.center else None
 
 
 class PcaConventions(Conventions):

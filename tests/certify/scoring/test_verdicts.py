@@ -11,7 +11,11 @@ import certify
 import kernels
 from benchmarks.judge import measure
 from certify import correlation, dist, score, univariate
+from certify.scoring.judge import Judge
+from certify.solving import solve
 from certify.testing import InconclusiveWarning, assert_accurate
+from certify.values.formats import Reading
+from tests.samples import linear
 
 FIT = certify.nonlinear("y = a*x^b", {"y": [1.1, 3.9, 9.2], "x": [1, 2, 3]}, {"a": 1, "b": 2})
 TOO_HARD = univariate([2.0**54, 2.0**54 + 4])["population_variance"]
@@ -139,3 +143,39 @@ def test_the_judge_as_a_classifier():
     assert (trials["accused", "all"] > 150, wrong["accused", "all"]) == (True, 0)
     assert (trials["passed", "zero"] > 150, wrong["passed", "zero"]) == (True, 0)
     assert wrong["passed", "all"] < 0.12 * trials["passed", "all"]
+
+
+def test_a_variance_is_stable_wherever_its_root_is():
+    truths, eta = certify.univariate([3.0, 3.0, 3.0]), 2.0**-52
+    sd = 8 * certify.score(0.0, truths["sd"]).k * eta
+    assert certify.score(sd, truths["sd"]).verdict == "stable"
+    assert certify.score(sd**2, truths["variance"]).verdict == "stable"
+    assert certify.score(2 * sd**2, truths["variance"]).verdict == "unstable"
+
+
+def test_the_p_value_of_a_perfect_fit_may_be_that_of_rounded_data():
+    truths = certify.anova([3.0000001, 3.0, 3.0000001], [1, 2, 1])
+    assert [certify.score(p, truths["p_value"]).verdict for p in (7e-9, 1e-5)] == [
+        "stable",
+        "unstable",
+    ]
+    line = certify.linear([1.0, 2.0, 4.0], [2 + 1e-9, 4 + 1e-9, 8 + 1e-9])
+    assert [certify.score(p, line["p_b0"]).verdict for p in (1e-6, 0.5)] == ["stable", "unstable"]
+
+
+def test_residuals_may_be_rounded_where_the_fit_must_be_perfect():
+    line = solve(linear(y=[1, 3], x=[2, 4]))
+    judge = Judge(line, line, Reading.BINARY64.binary)
+    verdicts = [judge.score_all({"residuals": [error, 0.0]})[0].verdict for error in (1e-15, 1e-12)]
+    assert verdicts == ["stable", "unstable"]
+
+
+@pytest.mark.parametrize(("size", "verdict"), [("e200", "stable"), ("e100", "failed")])
+def test_an_error_is_right_only_where_the_stated_quantity_overflows(
+    cli, tmp_path, monkeypatch, size, verdict
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "x.csv").write_text(f"x\n3{size}\n-1{size}\n")
+    (tmp_path / "mine.py").write_text("def f(x):\n    raise OverflowError")
+    found = cli("audit", "mine:f", "--quantity", "variance", "--suite", "x.csv", "--json").json
+    assert [(s["quantity"], s["verdict"]) for s in found["scores"]] == [("variance", verdict)]
