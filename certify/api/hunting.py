@@ -85,7 +85,7 @@ def hunt(
         fixed=fixed_options(options),
         reading=checked_binary(reading),
         extremes=bool(extremes),
-        most_rows=None
+        max_rows=None
         if max_rows is None
         else checked_whole(max_rows, "max_rows", 1, MAX_HUNTED_ROWS),
         trials=None if trials is None else checked_whole(trials, "trials", 1, 10**9),
@@ -93,7 +93,8 @@ def hunt(
         seed=checked_whole(seed, "seed", 0, 2**64),
         timeout=_checked_seconds(timeout, "timeout"),
     )
-    campaign = Campaign([software_named(function, kind=terms.first_kind, quantity=quantity)], terms)
+    software = software_named(function, kind=terms.first_kind, quantity=quantity)
+    campaign = Campaign([software], terms)
     with hunt_progress() as watch:
         campaign.run(watch)
     findings = list(map(_public, campaign.exhibits()))
@@ -101,9 +102,10 @@ def hunt(
         if not findings:  # an empty list would say that the function had passed
             raise KeyboardInterrupt
         tell("these are the findings so far", label="interrupted", style="yellow")
-    for software in campaign.sessions:
-        for note in campaign.notes(software):
-            tell(note, label="note")
+    if campaign.errors and not findings:
+        raise campaign.errors[0]
+    for note in (*campaign.errors, *campaign.notes(software)):
+        tell(str(note), label="note")
     return findings
 
 

@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> Exit:
         fixed=fixed_options(options),
         reading=Reading(options.reading),
         extremes=not options.no_extremes,
-        most_rows=options.max_rows,
+        max_rows=options.max_rows,
         trials=options.trials,
         seconds=options.seconds,
         seed=options.seed,
@@ -56,9 +56,13 @@ def run(options: argparse.Namespace) -> Exit:
             show_hunt(console(), campaign, exhibits)
     finally:  # they are wanted even if whoever read the output has gone
         _write(options, campaign, exhibits)
+    for error in campaign.errors:
+        tell(str(error), label="error", style="bold red")
     if campaign.is_interrupted:
         tell("the hunt was cut short", label="interrupted", style="yellow")
         return Exit.INTERRUPTED
+    if campaign.errors:
+        return Exit.BAD_INPUT
     return Exit.CHECK_FAILED if exhibits else Exit.DONE
 
 

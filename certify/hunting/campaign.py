@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from certify.auditing.drivers.function import Function
 from certify.auditing.program import Session, Software
 from certify.auditing.software_names import miscalling
@@ -15,6 +17,7 @@ from certify.hunting.exhibit import Exhibit, name_for
 from certify.hunting.hunt import Hunt
 from certify.hunting.terms import Terms
 from certify.text import counted, listed
+from certify.values.formats import Reading
 
 _LEAST_SECONDS = 0.01
 
@@ -28,6 +31,8 @@ class Campaign:
         self.hunts = {software: _hunts_of(software, terms) for software in programs}
         self.sessions: dict[Software, Session] = {}
         """What each program that was reached said of itself."""
+        self.errors: list[InputError] = []
+        """Why some programs could not be hunted. What the others showed is not lost."""
 
     def run(self, watch: Watch) -> None:
         """After Ctrl-C it returns, with what has been found."""
@@ -38,24 +43,34 @@ class Campaign:
             spent = (time.monotonic() - began) / max(deadline - began, 1e-9)
             watch(hunt, (done + min(max(spent, hunt.trials / hunt.most_trials), 1)) / count)
 
+        def pursue(software: Software) -> None:
+            nonlocal done
+            self._greet(software)
+            for hunt in self.hunts[software]:
+                now = time.monotonic()
+                deadline = now + max((ends - now) / max(count - done, 1), _LEAST_SECONDS)
+                hunt.run(deadline, partial(tick, hunt, now, deadline))
+                done += 1
+            self._require_scores(software)
+
         try:
             for software in self.hunts:
-                with software.kept_ready():
-                    self._greet(software)
-                    for hunt in self.hunts[software]:
-                        now = time.monotonic()
-                        deadline = now + max((ends - now) / (count - done), _LEAST_SECONDS)
-                        hunt.run(deadline, partial(tick, hunt, now, deadline))
-                        done += 1
-                self._require_scores(software)
+                try:
+                    with software.kept_ready():
+                        pursue(software)
+                except InputError as error:
+                    self.errors.append(error)
         except KeyboardInterrupt:
             self.is_interrupted = True
+        if self.errors and not any(hunt.trials for own in self.hunts.values() for hunt in own):
+            raise self.errors[0]
 
     def exhibits(self) -> list[Exhibit]:
         """Program by program, with the most ordinary data first."""
         found, names = [], Counter[str]()
         for software, hunts in self.hunts.items():
-            defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
+            with np.errstate(all="ignore"):
+                defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
             for defect in sorted(defects, key=lambda each: each.rank):
                 name = name_for(software, defect)
                 names[name.lower()] += 1
@@ -63,12 +78,19 @@ class Campaign:
                 found.append(Exhibit(name, software, self.sessions[software].version, defect))
         return found
 
+    def reading_of(self, software: Software) -> Reading:
+        """The format that was asked for, unless the program stores fewer digits than that."""
+        own = self.sessions[software].reading
+        return own if own and not own.holds(self.terms.reading) else self.terms.reading
+
     def notes(self, software: Software) -> Iterator[str]:
         """What was left untested, or cut short."""
         for hunt in self.hunts[software]:
             kind = hunt.drawer.spec.name
             if hunt.coverage.mishandles_gaps:
                 yield f"{kind}: it does not skip missing values, so they were left out"
+            if hunt.too_long:
+                yield f"{kind}: it timed out on long data, so it got at most {hunt.too_long:,} rows"
             if hunt.is_given_up:
                 losses = counted(hunt.coverage.losses, "problem")
                 yield f"{kind}: the search ended early, as it crashed or hung on {losses}"
@@ -77,9 +99,9 @@ class Campaign:
 
     def _greet(self, software: Software) -> None:
         """The echo test shows its version, and whether it stores fewer digits than it is given."""
-        self.sessions[software] = session = software.run([], timeout=self.terms.timeout)
-        if session.reading and not session.reading.holds(self.terms.reading):
-            self.hunts[software] = _hunts_of(software, replace(self.terms, reading=session.reading))
+        self.sessions[software] = software.run([], timeout=self.terms.timeout)
+        if (reading := self.reading_of(software)) is not self.terms.reading:
+            self.hunts[software] = _hunts_of(software, replace(self.terms, reading=reading))
 
     def _require_scores(self, software: Software) -> None:
         """A hunt that tested nothing must not pass for one that found nothing."""
@@ -87,6 +109,7 @@ class Campaign:
         if not any(hunt.coverage.has_answers for hunt in hunts):
             errors = [each.breakdown or "" for each in hunts[0].examiner.session.outcomes]
             if warning := miscalling(software, errors):
+                del self.hunts[software][:]  # its errors are ours, and no findings
                 raise InputError(warning)
         if not any(hunt.trials for hunt in hunts):
             reasons = [*self.notes(software), *(hunt.examiner.refusal for hunt in hunts)]

@@ -29,6 +29,7 @@ from certify.values.formats import HARDWARE, Reading, narrowest_holding
 MISSING = "missing values"
 
 _FEW_ROWS = 64
+_MOST_GROUPS = 40  # a program that makes a column for each would only be slow on more
 
 
 class Drawer:
@@ -234,7 +235,7 @@ def _each(value: Any) -> list[Any]:
 
 def _groups(dice: Dice, n: int) -> NDArray[np.int64]:
     """Balanced, in runs or not; or of any sizes, down to one row."""
-    count = dice.whole(2, min(dice.pick((3, 3, 6, n // 3)), n - 1))
+    count = dice.whole(2, min(dice.pick((3, 3, 6, min(n // 2, _MOST_GROUPS))), n - 1))
     in_turn, shares = np.arange(n) % count, dice.noise.dirichlet(np.ones(count))
     return dice.pick((np.sort(in_turn), in_turn, dice.noise.choice(count, n, p=shares)))
 

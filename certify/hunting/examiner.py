@@ -19,6 +19,9 @@ from certify.scoring.judge import Answer, Judge
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve
 
+ROWS_OF_A_HANG = 5_000
+"""On longer data, a program that gives no answer in time may only be slow."""
+
 _LEAST_PATIENCE = 0.25
 _SUSPECTS = 4
 
@@ -37,6 +40,10 @@ class Attempt:
     @property
     def is_lost(self) -> bool:
         return any(outcome.is_lost for outcome in self.outcomes.values())
+
+    @property
+    def is_late(self) -> bool:
+        return any(outcome.waited for outcome in self.outcomes.values())
 
 
 class Examiner:
@@ -78,7 +85,7 @@ class Examiner:
         for (attempt, place), outcome in zip(calls, self.session.outcomes, strict=True):
             attempt.outcomes[place] = outcome
             self._answered[place].update(outcome.answers)
-            if outcome.waited:
+            if outcome.waited and attempt.specimen.n <= ROWS_OF_A_HANG:
                 self.patience = min(self.timeout, max(self.timeout / 10, _LEAST_PATIENCE))
 
     def sightings(self, attempt: Attempt) -> list[Sighting]:
@@ -118,7 +125,7 @@ class Examiner:
         task, earlier = attempt.jobs[place].method.task, self._answered[place]
         usual = [name for name in wanted if name in earlier or not earlier]
         chief = [name for name in task.headline(dataset) if name in usual]
-        if not (earlier or self.software.is_for_any_quantity):
+        if not (earlier or self.software.quantity):
             usual = []
         return {
             name: [math.nan] if declared[name].per_row else math.nan
@@ -129,8 +136,7 @@ class Examiner:
         """A search is judged by its headline alone."""
         dataset = attempt.dataset
         if self._quantity:
-            names = self._conventions.lists(dataset).get(self._quantity, [self._quantity])
-            return [name for name in names if name in dataset.quantities]
+            return self._conventions.members(dataset, self._quantity)
         if dataset.spec.is_search:
             return attempt.jobs[place].method.task.headline(dataset)
         return dataset.quantities
@@ -152,18 +158,12 @@ class Examiner:
             family = attempt.dataset.quantities[score.quantity].name if outcome.answers else ""
             families.setdefault(family, []).append(score)
         specimen, heading = attempt.specimen, self.drawer.heading(attempt.specimen)
-        return [
-            Sighting(
-                self.drawer,
-                specimen,
-                Subject(place, heading, family),
-                job,
-                outcome,
-                worst_of(own),
-                own,
-            )
-            for family, own in families.items()
-        ]
+        found = []
+        for family, own in families.items():
+            subject = Subject(place, heading, family)
+            found.append(Sighting(self.drawer, specimen, subject, job, outcome, worst_of(own), own))
+        faulty = frozenset(each.subject.quantity for each in found if each.is_fault)
+        return [replace(each, companions=faulty) if each.is_fault else each for each in found]
 
 
 def _suspects(solution: Solution, answers: Mapping[str, Answer]) -> dict[str, Answer]:

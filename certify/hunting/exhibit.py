@@ -8,7 +8,7 @@ from certify.auditing.faults import Fault, Reproducer, plain_name, truth_text
 from certify.auditing.program import Software
 from certify.auditing.trial import Trial, name_with_variant
 from certify.datasets.dataset import Dataset
-from certify.hunting.casebook import Defect
+from certify.hunting.defects import Defect
 from certify.scoring.blame import standing
 from certify.scoring.record import ScoredAnswer
 
@@ -52,6 +52,10 @@ class Exhibit:
     def topic(self) -> str:
         """Such as `rolling variance` or `t ppf`."""
         return _topic(self.defect)
+
+    @property
+    def also(self) -> list[str]:
+        return [each.score.quantity for each in self.defect.also]
 
     @property
     def inputs(self) -> dict[str, str]:

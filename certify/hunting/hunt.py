@@ -3,23 +3,23 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from random import Random
 
 import numpy as np
 
 from certify.auditing.program import Software
-from certify.hunting.casebook import Casebook, Defect
+from certify.hunting.casebook import Casebook
 from certify.hunting.coverage import Coverage
+from certify.hunting.defects import Defect
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
-from certify.hunting.examiner import Attempt, Examiner
+from certify.hunting.examiner import ROWS_OF_A_HANG, Attempt, Examiner
 from certify.hunting.search import Search
 from certify.hunting.shrinking import Shrinker
 from certify.hunting.terms import Terms
 
 _FIRST_ROUND = 400  # trials before the first shrinking; each later round is twice as long
-_WAVES = 4  # of shrinking, in a round
+_WAVES = 3  # of shrinking, in a round
 _BATCH = 32
 _MOST_PASSED_OVER, _LEAST_UNSCORED = 3_000, 200
 _MOST_LOSSES = 40
@@ -31,13 +31,15 @@ class Hunt:
         self.examiner = Examiner(software, drawer, terms.quantity, terms.timeout)
         self.coverage = Coverage(drawer)
         self.casebook = Casebook(self.coverage.counts)
-        most_rows = terms.most_rows or drawer.most_rows
+        most_rows = terms.max_rows or drawer.most_rows
         self._search = Search(drawer, self.coverage, terms.seed, most_rows)
         self._shrinking_dice = Dice(Random(f"{terms.seed} shrinking"), drawer.binary)
         self.most_trials = terms.trials or (math.inf if terms.seconds else drawer.usual_trials)
         self.trials = 0
         """The problems of the search whose answers were scored."""
         self.is_shrinking = False
+        self.too_long: int | None = None
+        """The rows that the search was cut to, if the program is too slow on more."""
         self._batch = 1
         self._passed_over = self._unscored = 0
         """Draws in a row that were not worth running, and runs in a row that gave no score."""
@@ -101,6 +103,9 @@ class Hunt:
         return attempts
 
     def _record(self, attempt: Attempt) -> None:
+        if attempt.is_late and attempt.specimen.n > ROWS_OF_A_HANG:
+            self.too_long = self._search.most_rows = max(attempt.specimen.n // 4, ROWS_OF_A_HANG)
+            return
         sightings = self.examiner.sightings(attempt)
         self.coverage.record(attempt, sightings)
         self._unscored = 0 if sightings else self._unscored + 1
@@ -119,15 +124,16 @@ class Hunt:
             try:
                 while (leads or active) and time.monotonic() < deadline:
                     while leads and len(active) < together:
-                        active.append(Shrinker(leads.pop(0), self._shrinking_dice))
-                    done = self._step(active)
+                        if self.casebook.is_open(lead := leads.pop(0)):
+                            active.append(Shrinker(lead, self._shrinking_dice))
+                    done = self._step(active) if active else []
                     self._confirm(done)
-                    active = [shrinker for shrinker in active if shrinker not in done]
+                    active = [each for each in active if each not in done and not self._drops(each)]
                     tick()
             finally:  # what has been gained is kept, even on Ctrl-C
                 for each in active:
-                    defect = Defect.of(each.best, each.origin)
-                    self.casebook.close(each.origin, replace(defect, is_shrunk=False))
+                    defect = Defect.of(each.best, each.origin, is_shrunk=False)
+                    self.casebook.close(each.origin, defect)
 
     def _step(self, shrinkers: list[Shrinker]) -> list[Shrinker]:
         """Try the next offers of each. Returns those that had none left."""
@@ -148,16 +154,22 @@ class Hunt:
                     break
         return [each for each in shrinkers if not offers[each]]
 
+    def _drops(self, shrinker: Shrinker) -> bool:
+        """Give it up if it has come down to a known defect, since polishing takes longest."""
+        if is_known := shrinker.is_polishing and not self.casebook.is_open(shrinker.best):
+            self.casebook.close(shrinker.origin, None)
+        return is_known
+
     def _confirm(self, shrinkers: list[Shrinker]) -> None:
         """Each fault must come again, with the whole time-out. Others on its data are new leads."""
         attempts = [self.examiner.prepared(each.best.specimen) for each in shrinkers]
         self.examiner.run(list(filter(None, attempts)), is_patient=True)
         for shrinker, attempt in zip(shrinkers, attempts, strict=True):
             assert attempt is not None
-            origin, again = shrinker.origin, None
-            for sighting in self.examiner.sightings(attempt):
-                if sighting.is_fault and sighting.sort == origin.sort:
-                    again = Defect.of(sighting, origin)
-                elif sighting.is_clear:
-                    self.casebook.note(sighting)
-            self.casebook.close(origin, again)
+            origin = shrinker.origin
+            faults = [each for each in self.examiner.sightings(attempt) if each.is_fault]
+            again = next((each for each in faults if each.sort == origin.sort), None)
+            self.casebook.close(origin, Defect.of(again, origin, faults) if again else None)
+            for other in faults:
+                if other.is_clear and other is not again:
+                    self.casebook.note(other)

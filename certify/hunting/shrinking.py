@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from certify.hunting.columns import largest_of
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
 from certify.hunting.mutations import jittered
@@ -32,6 +33,7 @@ _LEAST_TRIES = 60
 _EFFORT_OF_A_LOSS = 75
 _FEW_ROWS = 24
 _LUCKY_TRIES = 40
+_PLAIN = 2.0  # a faint fault keeps this P, if it had it
 
 
 class Shrinker:
@@ -59,16 +61,27 @@ class Shrinker:
         self._tries += 1
         for sighting in sightings:
             self._spent += _EFFORT_OF_A_LOSS * sighting.outcome.is_lost
-            if sighting.sort == self.origin.sort and sighting.strength >= self._needed:
+            is_same = (
+                sighting.sort == self.origin.sort and sighting.is_extreme <= self.best.is_extreme
+            )
+            if is_same and sighting.strength >= self._needed:
                 self.best = sighting
                 self._candidates = self._plainer()
                 return True
         return False
 
     @property
+    def is_polishing(self) -> bool:
+        """Whether it has gone on from the number of rows to the values."""
+        return self._stage > 0
+
+    @property
     def _needed(self) -> float:
         best = self.best
-        return best.clear if best.is_clear else max(CONCLUSIVE, self.origin.strength - 1)
+        if best.is_clear:
+            return best.clear
+        strength = self.origin.strength
+        return max(CONCLUSIVE, min(strength - 0.2, _PLAIN), strength - 1)
 
     def _plainer(self) -> Iterator[Specimen]:
         """Each stage once, from the one that last gained something; and then luck."""
@@ -184,5 +197,5 @@ def _fewer_groups(specimen: Specimen) -> Iterator[Specimen]:
 
 def _further_apart(dice: Dice, rows: Doubles) -> Doubles:
     """The larger values grow."""
-    middle = np.sqrt(np.nanmax(abs(rows))) * np.sqrt(np.nanmin(abs(rows)))
+    middle = np.sqrt(largest_of(rows)) * np.sqrt(np.fmin.reduce(abs(rows), axis=None))
     return np.where(abs(rows) > middle, rows * dice.size(0, 2), rows)

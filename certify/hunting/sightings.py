@@ -11,6 +11,7 @@ from certify.auditing.program import Job, Outcome
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
 from certify.hunting.traits import EXTREME
+from certify.scoring.measures import digits_lost
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 from certify.values.binary import nearest_float
 
@@ -51,6 +52,8 @@ class Sighting:
     score: ScoredAnswer
     fellows: list[ScoredAnswer]
     """Every score on its subject."""
+    companions: frozenset[str] = frozenset()
+    """If it is a fault: the quantities at fault in that call, as far as they were scored."""
 
     @cached_property
     def strength(self) -> float:
@@ -59,6 +62,10 @@ class Sighting:
         A failure is plain if a stable algorithm would have kept a digit.
         """
         score = self.score
+        if score.is_out_of_range and not self._has_wrong_sign and score.target:
+            truth, tolerance, *_ = score.target
+            error = abs(mpq(score.answer) - truth) if isinstance(truth, mpq) else mpq(0)
+            return min(max(digits_lost(9 * error, tolerance), CONCLUSIVE), self.clear)
         if score.verdict is Verdict.FAILED:
             return CONCLUSIVE if self.is_too_hard else self.clear
         if score.solved is not None:
@@ -70,6 +77,17 @@ class Sighting:
     def clear(self) -> float:
         """The strength at which climbing stops, and which shrinking keeps: half of the digits."""
         return max(self.drawer.binary.digits // 2, 2)
+
+    @property
+    def grade(self) -> int:
+        """How plainly it shows, from 0 to 2."""
+        return int(2 * self.strength / self.clear)
+
+    @property
+    def _has_wrong_sign(self) -> bool:
+        """However small, that has consequences: a root or a logarithm of it fails."""
+        least = self.job.dataset.quantities[self.score.quantity].range.low
+        return least == 0 and (self.score.answer or 0) < 0
 
     @property
     def is_too_hard(self) -> bool:

@@ -28,7 +28,7 @@ class Terms:
     """Options that every problem has. A real number is a float."""
     reading: Reading = Reading.BINARY64
     extremes: bool = True
-    most_rows: int | None = None
+    max_rows: int | None = None
     trials: int | None = None
     """For each program and kind. With no `seconds` either, each kind has its own default."""
     seconds: float | None = None

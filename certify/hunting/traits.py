@@ -13,10 +13,22 @@ HUGE, TINY, LONG = "huge values", "tiny values", "long data"
 EXTREME = frozenset({HUGE, TINY})
 ORDINARY = "ordinary data"
 RANKING = (
-    *(HUGE, TINY, LONG, "a large offset", "values of very different sizes"),
+    *(HUGE, TINY, LONG, "a large offset", "values of very different sizes", "near ties"),
     *("nearly dependent columns", "large values", "small values", "constant data"),
     *("ties", "zeros", "negative values", "very short data"),
 )
+
+INCIDENTAL = frozenset(
+    {
+        "values of very different sizes",
+        "near ties",
+        "ties",
+        "zeros",
+        "negative values",
+        "very short data",
+    }
+)
+"""Shrinking brings these about by the way, so they are a cause only if they were there before."""
 
 _LONG_ROWS, _SHORT_ROWS = 16, 3
 _NOTABLE = 100.0
@@ -56,10 +68,12 @@ def _columns(specimen: Specimen) -> list[Doubles]:
 
 
 def _of_column(x: Doubles, binary: BinaryFormat) -> Iterator[str]:
-    sizes, levels = abs(x[x != 0]), len(np.unique(x))
+    sizes, distinct = abs(x[x != 0]), np.unique(x)
+    levels = len(distinct)
     checks = {
         "constant data": levels == 1 < len(x),
         "ties": levels < len(x),
+        "near ties": (np.diff(distinct / 2) < abs(distinct[1:]) / (20 * _NOTABLE)).any(),
         "zeros": len(sizes) < len(x),
         "negative values": (x < 0).any(),
     }
@@ -68,7 +82,7 @@ def _of_column(x: Doubles, binary: BinaryFormat) -> Iterator[str]:
         most, least = sizes.max(), sizes.min()
         checks |= {
             "a large offset": _offset(x) >= _NOTABLE,
-            "values of very different sizes": most / _NOTABLE >= least * 10,
+            "values of very different sizes": most / (10 * _NOTABLE) >= least,
             "large values": most >= _NOTABLE,
             "small values": least <= 1 / _NOTABLE,
         }

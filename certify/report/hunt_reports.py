@@ -50,6 +50,7 @@ def _finding_fields(exhibit: Exhibit) -> dict[str, Any]:
         **score_fields(exhibit.trial, exhibit.score),
         "kind": dataset.kind,
         "cause": exhibit.defect.cause,
+        "also": exhibit.also,
         "shrunk": exhibit.defect.is_shrunk,
         "truth": exhibit.truth,
         "n": dataset.n,
@@ -83,6 +84,8 @@ def _result(exhibit: Exhibit) -> Iterator[tuple[str, str]]:
         yield "entry", f"{score.entry.place}, counted from 0"
     yield "it gives", exhibit.answer
     yield "true value", exhibit.truth
+    if exhibit.also:
+        yield "also wrong", ", ".join(exhibit.also)
     if exhibit.trial.alerts:
         yield "it warns", shortened("; ".join(exhibit.trial.alerts), 200)
 

@@ -15,8 +15,15 @@ from certify.hunting.campaign import Campaign, Watch
 from certify.hunting.exhibit import Exhibit
 from certify.hunting.hunt import Hunt
 from certify.report.scores import figure
-from certify.report.terminal import ALGORITHM, SECONDS_BETWEEN_LINES, console, plain_table, tell
-from certify.text import counted, printable
+from certify.report.terminal import (
+    ALGORITHM,
+    KEPT,
+    SECONDS_BETWEEN_LINES,
+    console,
+    plain_table,
+    tell,
+)
+from certify.text import counted, listed, printable
 
 _SECONDS_BETWEEN_FRAMES = 0.2
 
@@ -72,10 +79,12 @@ def _summary(campaign: Campaign, software: Software, found: int) -> Text:
     hunts, version = campaign.hunts[software], campaign.sessions[software].version
     kinds = [hunt.drawer.spec.name for hunt in hunts if hunt.trials]
     trials = counted(sum(hunt.trials for hunt in hunts), "trial")
-    where = f" of {kinds[0] if len(kinds) == 1 else counted(len(kinds), 'kind')}" if kinds else ""
+    where = f" of {kinds[0] if len(kinds) == 1 else counted(len(kinds), 'kind')}"
     name = software.name if version == "unknown" else f"{software.name} {version}"
-    result = (counted(found, "finding"), ALGORITHM) if found else ("nothing found", "green")
-    scope = f" in {trials}{where}, in {hunts[0].drawer.reading}"
+    result = (counted(found, "finding"), ALGORITHM) if found else ("nothing found", KEPT)
+    if not kinds:
+        return Text.assemble((printable(name), "bold"), ": not tested")
+    scope = f" in {trials}{where}, in {campaign.reading_of(software)}"
     return Text.assemble((printable(name), "bold"), ": ", result, scope)
 
 
@@ -90,6 +99,8 @@ def _evidence(exhibit: Exhibit) -> Text:
     score, remarks = exhibit.score, []
     if score.p is not None and score.solved is None:
         remarks.append(f"P {figure(score.p)}")
+    if exhibit.also:
+        remarks.append(f"also {listed(exhibit.also, 3)}")
     if exhibit.trial.alerts:
         remarks.append("it warns")
     if not exhibit.defect.is_shrunk:
@@ -100,5 +111,5 @@ def _evidence(exhibit: Exhibit) -> Text:
         (printable(exhibit.answer), ALGORITHM),
         (", true ", "dim"),
         exhibit.truth,
-        (f" ({', '.join(remarks)})" if remarks else "", "dim"),
+        (f" ({'; '.join(remarks)})" if remarks else "", "dim"),
     )

@@ -20,6 +20,18 @@ class MatrixDrawer(Drawer):
             specimen.with_rows(specimen.rows[:_WIDEST].T) if specimen.options["axis"] else specimen
         )
 
+    def stored(self, specimen: Specimen) -> Specimen | None:
+        samples = super().stored(_by_columns(specimen))
+        if samples and specimen.options["axis"]:
+            return specimen.with_rows(samples.rows.T)
+        return samples
+
+    def statement(self, specimen: Specimen) -> dict[str, str]:
+        """Sample by sample."""
+        samples, word = _by_columns(specimen), "row" if specimen.options["axis"] else "column"
+        names = tuple(f"{word} {place}" for place in range(samples.width))
+        return super().statement(Specimen(samples.rows, specimen.options, names=names))
+
     def traits(self, specimen: Specimen) -> list[str]:
         found = super().traits(_by_columns(specimen))
         return [trait for trait in found if trait != "nearly dependent columns"]

@@ -100,9 +100,11 @@ class PointDrawer(Drawer):
         return dict(specimen.options)
 
     def is_fair(self, specimen: Specimen, solution: Solution) -> bool:
-        """What the quantile of a count is at 0 and 1 is a matter of convention."""
-        is_at_an_end = _is_quantile(specimen) and specimen.rows[0, 0] in (0, 1)
-        return not (is_at_an_end and _law(specimen).is_discrete)
+        """A count's quantile at 0 or 1 is a convention, and a subnormal tail has few digits."""
+        if not _is_quantile(specimen):
+            return True
+        p = float(specimen.rows[0, 0])
+        return not _law(specimen).is_discrete if p in (0, 1) else p >= self.binary.least_normal
 
     def variety(self, specimen: Specimen) -> tuple[str, ...]:
         own = f"{specimen.options['distribution']} {specimen.options['function']}"

@@ -8,6 +8,7 @@ from certify.hunting.columns import draw_column, draw_columns
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
+from certify.hunting.traits import RANKING
 
 
 class RegressionDrawer(Drawer):
@@ -28,6 +29,11 @@ class RegressionDrawer(Drawer):
             noise = 0 if dice.chance(0.2) else dice.size(0, -dice.digits)
             y = x @ dice.noise.integers(-3, 4, count) + dice.whole(0, 3) + noise * y
         return Specimen(np.column_stack([y, x]), {**self.options(dice, n), **self.fixed})
+
+    def traits(self, specimen: Specimen) -> list[str]:
+        """The predictors can be nearly dependent where there are too few rows to tell of y."""
+        found = {*super().traits(specimen), *super().traits(specimen.without_column(0))}
+        return [trait for trait in RANKING if trait in found]
 
     def names(self, width: int) -> tuple[str, ...]:
         return ("y", *super().names(width - 1))

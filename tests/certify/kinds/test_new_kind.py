@@ -79,6 +79,12 @@ def test_it_is_audited_as_a_function_and_through_the_protocol(copy):
     assert verdicts == {"mine:moment": "stable", "p.awk": "unstable"}
 
 
+def test_it_is_hunted(copy):
+    (copy / "mean.py").write_text("def moment(x, order):\n    return x.mean()\n")
+    assert "nothing found" in certify(copy, "hunt mean:moment --kind moment --order 1 --trials 30")
+    assert "order = 2" in certify(copy, "hunt mean:moment --kind moment --trials 30", code=1)
+
+
 def test_it_passes_the_common_tests(copy):
     report = python(copy, "pytest", "-q", "tests/certify/kinds/test_common.py", "-k", "moment")
     assert " passed" in report

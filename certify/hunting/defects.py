@@ -1,0 +1,113 @@
+"""A fault that has been given a cause, and the rules by which two faults count as one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from certify.hunting.shrinking import complexity
+from certify.hunting.sightings import Sighting, Symptom
+from certify.hunting.traits import EXTREME, INCIDENTAL, ORDINARY
+
+
+@dataclass(frozen=True, eq=False)
+class Defect:
+    sighting: Sighting
+    trait: str
+    """What about the data brings it on."""
+    also: Sequence[Sighting] = ()
+    """The other quantities that the same call gets wrong on these data, in the same way."""
+    is_shrunk: bool = True
+
+    @classmethod
+    def of(
+        cls,
+        shrunk: Sighting,
+        origin: Sighting,
+        beside: Sequence[Sighting] = (),
+        *,
+        is_shrunk: bool = True,
+    ) -> "Defect":
+        """`beside` has the faults on the shrunk data. The first quantity that shows it leads."""
+        needed = (
+            trait for trait in shrunk.traits if trait not in INCIDENTAL or trait in origin.traits
+        )
+        alike = [
+            each
+            for each in beside
+            if each.subject.method == shrunk.subject.method and _look_alike(each, shrunk)
+        ]
+        declared = [spec.name for spec in shrunk.drawer.spec.quantities]
+        alike.sort(key=lambda each: ["", *declared].index(each.subject.quantity))
+        first = next((each for each in alike if each.grade >= shrunk.grade), shrunk)
+        also = [each for each in alike if each.subject != first.subject]
+        return cls(first, next(needed, ORDINARY), also, is_shrunk)
+
+    @cached_property
+    def conditions(self) -> tuple[str, ...]:
+        return self.sighting.drawer.conditions(self.sighting.specimen)
+
+    @property
+    def cause(self) -> str:
+        condition = f", with {' and '.join(self.conditions)}" if self.conditions else ""
+        return f"{self.sighting.symptom.value} on {self.trait}{condition}"
+
+    @cached_property
+    def rank(self) -> tuple[float, ...]:
+        """Ordinary data come first; but a mild fault waits for all that are not extreme."""
+        sighting = self.sighting
+        return self.trait in EXTREME, self._is_mild, sighting.drawer.strangeness(sighting.specimen)
+
+    @cached_property
+    def merit(self) -> tuple[float, ...]:
+        """Less is better, among those of one cause. A wrong number is worse than none."""
+        sighting = self.sighting
+        is_loud = sighting.symptom is not Symptom.WRONG
+        return (
+            not self.is_shrunk,
+            -sighting.grade,
+            sighting.specimen.rows.size,
+            is_loud,
+            *complexity(sighting.drawer, sighting.specimen),
+        )
+
+    def accounts_for(self, other: Sighting) -> bool:
+        """Whether that fault is likely to be this one again."""
+        own = self._like(other)
+        if not (own and set(self.conditions) <= set(other.drawer.conditions(other.specimen))):
+            return False
+        if other.grade < self.sighting.grade:  # it is most often the edge of the plainer one
+            return self.trait not in EXTREME or self.trait in other.traits
+        is_plainer = own is self.sighting and other.grade > own.grade
+        return not is_plainer and (self._is_general or self.trait in other.traits)
+
+    def supersedes(self, other: "Defect") -> bool:
+        """Whether the other is this again: fainter, under more conditions, or a special case."""
+        is_general = self._is_general or self.trait in (other.trait, *other.sighting.traits[:1])
+        is_plainer = self.sighting.grade > other.sighting.grade
+        return (is_general or is_plainer) and self.accounts_for(other.sighting)
+
+    @property
+    def _is_general(self) -> bool:
+        """Whether it stands for its like on any data. One example of a mild fault is enough."""
+        return self.trait == ORDINARY or (self._is_mild and self.trait not in EXTREME)
+
+    @property
+    def _is_mild(self) -> bool:
+        """Whether it is faint, or may be a convention."""
+        return self.sighting.symptom is Symptom.SPURIOUS or not self.sighting.grade
+
+    def _like(self, other: Sighting) -> Sighting | None:
+        """Ours on the same subject. One that only goes along with ours must do so there too."""
+        goes_along = self.sighting.subject.quantity in other.companions
+        ours = (self.sighting, *self.also) if goes_along else (self.sighting,)
+        return next((s for s in ours if s.subject == other.subject and _look_alike(s, other)), None)
+
+
+def sort_of(sighting: Sighting) -> Symptom:
+    """One cause gives wrong digits, a NaN or a number out of range, as chance has it."""
+    is_numerical = sighting.symptom in (Symptom.NO_NUMBER, Symptom.OUT_OF_RANGE)
+    return Symptom.WRONG if is_numerical else sighting.symptom
+
+
+def _look_alike(one: Sighting, other: Sighting) -> bool:
+    return sort_of(one) is sort_of(other)
