@@ -34,7 +34,8 @@ def test_commands(page, block, cli, tmp_path, monkeypatch):
         command, _, expected = example.partition("\n")
         run = cli(*shlex.split(command))
         is_refused = expected.startswith("error: ")
-        assert run.code == (2 if is_refused else 0), run.err
+        has_findings = command.startswith("hunt") and " findings in " in expected
+        assert run.code == (2 if is_refused else int(has_findings)), run.err
         shown = run.err if is_refused else run.out
         pattern = re.sub(r"^ *\.\.\.\n", "...", expected or "...", flags=re.M)
         assert doctest.OutputChecker().check_output(pattern, shown, doctest.ELLIPSIS), shown

@@ -75,7 +75,7 @@ class CurveDrawer(Drawer):
         return [trait for trait in super().traits(units) if trait.endswith("values")]
 
     def effort(self, specimen: Specimen) -> float:
-        return 5 + specimen.n / 4
+        return 12 + specimen.n / 2
 
     def options_stated(self, specimen: Specimen) -> dict[str, str]:
         (start,) = specimen.options["starts"]
