@@ -187,8 +187,10 @@ class Judge:
             attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
             if why := self._impossible(quantity, answer):
                 p, note = None, breakdown or why
-            elif note and is_finite(stored) and self._overflows(stored):
-                p, note = 0.0, f"the value overflows, and it says so: {breakdown}"
+            elif math.isnan(answer) and _is_singular(self._stored):
+                p, note = 0.0, "the design is singular, and it may decline the whole fit"
+            elif note and (not is_finite(stored) or self._overflows(stored)):
+                p, note = 0.0, f"the format has no such number, and it says so: {breakdown}"
             elif (p is None or p >= 1) and (
                 excuse := self._excuse(quantity, q, stored, k, printed)
             ):
@@ -290,6 +292,8 @@ class Judge:
         if all(map(is_finite, q)):
             p = digits_lost(_distance(q, stored), allowance + self._underflow)
             lres = _vector_lre(q, written), ceiling, _vector_lre(q, stored)
+        elif all(map(math.isnan, answer)) and _is_singular(self._stored):
+            p = 0.0
         score = ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
         return self._concluded(score, Target(stored, 9 * allowance), has_a_digit=bool(lres[2]))
 

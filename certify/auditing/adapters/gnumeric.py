@@ -5,7 +5,7 @@ from pathlib import Path
 from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
 
 
-def _arguments(folder: Path) -> list[str]:
+def _arguments(folder: Path, _home: Path) -> list[str]:
     export = "--export-type=Gnumeric_stf:stf_assistant"
     options = "--export-options=sheet=results format=raw"
     return ["--recalc", export, options, str(folder / "book.xlsx"), str(folder / "book.csv")]

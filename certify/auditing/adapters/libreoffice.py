@@ -10,8 +10,8 @@ from certify.auditing.adapters.spreadsheets.formulas import BY_DEVSQ, BY_SUMS, M
 _CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false"
 
 
-def _arguments(folder: Path) -> list[str]:
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+def _arguments(folder: Path, home: Path) -> list[str]:
+    profile = f"-env:UserInstallation={(home / 'profile').as_uri()}"
     convert = ["--convert-to", _CSV, "--outdir", str(folder), str(folder / "book.xlsx")]
     return [profile, "--headless", *convert]
 

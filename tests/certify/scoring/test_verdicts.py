@@ -179,3 +179,10 @@ def test_an_error_is_right_only_where_the_stated_quantity_overflows(
     (tmp_path / "mine.py").write_text("def f(x):\n    raise OverflowError")
     found = cli("audit", "mine:f", "--quantity", "variance", "--suite", "x.csv", "--json").json
     assert [(s["quantity"], s["verdict"]) for s in found["scores"]] == [("variance", verdict)]
+
+
+def test_a_program_may_decline_the_whole_of_a_singular_fit_and_of_no_other():
+    singular, regular = (certify.linear([3.0, 3.0, x], [1.0, 2.0, 4.0]) for x in (3.0, 4.0))
+    assert score(math.nan, singular["r_squared"]).verdict == "stable"
+    assert score(0.5, singular["r_squared"]).verdict == "unstable"
+    assert score(math.nan, regular["r_squared"]).verdict == "failed"

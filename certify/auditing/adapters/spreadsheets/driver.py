@@ -3,7 +3,9 @@
 import math
 import re
 import shutil
-from collections.abc import Callable, Mapping, Sequence
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -28,14 +30,17 @@ class Spreadsheet(Batch):
         self,
         name: str,
         executable: str,
-        arguments: Callable[[Path], list[str]],
+        arguments: Callable[[Path, Path], list[str]],
         *,
         install: str,
         methods: Sequence[Method] = METHODS,
     ) -> None:
-        """`arguments` turn a folder's book.xlsx into book.csv of its first sheet."""
+        """`arguments` turn a folder's book.xlsx into book.csv of its first sheet. They are given
+        that folder, and one for the program's settings."""
         self.name, self.install, self.methods = name, install, methods
         self._executable, self._arguments = executable, arguments
+        self._home: Path | None = None
+        self._version = ""
 
     def is_installed(self) -> bool:
         return shutil.which(self._executable) is not None
@@ -43,18 +48,30 @@ class Spreadsheet(Batch):
     def reproducer(self, fault: Fault) -> Reproducer:
         return fault_workbook(fault)
 
+    @contextmanager
+    def kept_ready(self) -> Iterator[None]:
+        """It must start for each batch, but does so sooner once its settings are made."""
+        with tempfile.TemporaryDirectory(prefix="certify-") as home:
+            self._home = Path(home)
+            try:
+                yield
+            finally:
+                self._home = None
+
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
-        home = {"HOME": str(scratch), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
-        run = partial(supervise, scratch=scratch, start_up=START_UP, variables=home)
-        if replies.version == "unknown":
+        home = self._home or scratch
+        variables = {"HOME": str(home), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
+        run = partial(supervise, scratch=scratch, start_up=START_UP, variables=variables)
+        if not self._version:
             said: list[str] = []
             run([self._executable, "--version"], on_line=said.append, timeout=timeout)
-            replies.version = next(iter(re.findall(r"\d+(?:\.\d+)+", "".join(said))), "unknown")
+            self._version = next(iter(re.findall(r"\d+(?:\.\d+)+", "".join(said))), "unknown")
+        replies.version = self._version
         keyed = {str(number): job for number, job in jobs.items()}
         write_workbook(scratch / "book.xlsx", keyed, digits=EXACT_DIGITS)
-        command = [self._executable, *self._arguments(scratch)]
+        command = [self._executable, *self._arguments(scratch, home)]
         fault = run(command, on_line=lambda _: False, timeout=timeout * (1 + len(jobs) // 20))
         if fault or not (scratch / "book.csv").exists():
             return fault or "it wrote no results"

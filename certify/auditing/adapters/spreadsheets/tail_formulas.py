@@ -1,6 +1,8 @@
 """The worksheet formulas for distributions, in the older functions that every spreadsheet has."""
 
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.laws import law_named
+from certify.kinds.distribution.spec import QUANTILES
 
 _FORMULAS = {
     "norm": {"cdf": "NORMSDIST({x})", "sf": "NORMSDIST(-{x})", "ppf": "NORMSINV({x})"},
@@ -37,6 +39,16 @@ CALL = "\n".join(
 def tail_formula(dataset: Distribution) -> str | None:
     """The formula, with a {field} for each number. Sheets cut degrees of freedom to integers."""
     whole = all(v.denominator == 1 for name, v in dataset.numbers.items() if name.startswith("df"))
-    if not (whole and dataset.is_standard):
+    if not (whole and dataset.is_standard and _is_in_domain(dataset)):
         return None
     return _FORMULAS.get(dataset.law, {}).get(dataset.function)
+
+
+def _is_in_domain(dataset: Distribution) -> bool:
+    """A sheet's functions are defined to give an error beyond the support, or at its ends."""
+    numbers = dataset.numbers
+    if dataset.function in QUANTILES or dataset.law == "beta":
+        return bool(0 < numbers["x"] < 1)
+    if law_named(dataset.law).is_discrete:
+        return bool(0 <= numbers["x"] <= numbers.get("n", numbers["x"]))
+    return dataset.law in ("norm", "t") or bool(numbers["x"] > 0)

@@ -2,7 +2,8 @@
 
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -21,38 +22,40 @@ EXACT_DIGITS = 25
 
 def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
     """The first sheet has the results, under the keys of `jobs`. The data get `digits` digits."""
-    book, results = _new_book(24, 26, 24)
-    results.append([FORMAT, next((job.dataset.reading.value for job in jobs.values()), "")])
-    results.append([*HEADER, *PARTS])
-    row = 2
-    for index, (key, job) in enumerate(jobs.items(), 1):
-        _add_data(book, f"set_{index}", job, digits)
-        for quantity, formula in formulas(job, f"set_{index}"):
-            row += 1
-            scaled = f"C{row}/POWER(2,D{row})"
-            power = f"=IF(C{row}=0,0,INT(LOG(ABS(C{row}),2))-10)"
-            whole, rest = f"=INT({scaled})-1", f"={scaled}-E{row}"
-            results.append([_typed(results, key, "s"), quantity, f"={formula}", power, whole, rest])
-    book.save(path)
+    with _new_book(24, 26, 24) as (book, results):
+        results.append([FORMAT, next((job.dataset.reading.value for job in jobs.values()), "")])
+        results.append([*HEADER, *PARTS])
+        row = 2
+        for index, (key, job) in enumerate(jobs.items(), 1):
+            _add_data(book, f"set_{index}", job, digits)
+            for quantity, formula in formulas(job, f"set_{index}"):
+                row += 1
+                scaled = f"C{row}/POWER(2,D{row})"
+                power = f"=IF(C{row}=0,0,INT(LOG(ABS(C{row}),2))-10)"
+                whole, rest = f"=INT({scaled})-1", f"={scaled}-E{row}"
+                results.append(
+                    [_typed(results, key, "s"), quantity, f"={formula}", power, whole, rest]
+                )
+        book.save(path)
 
 
 def fault_workbook(fault: Fault) -> Reproducer:
-    book, results = _new_book(26, 26, 26, 12, 10)
-    results.append([_typed(results, fault.title, "s")])
-    results.append(["this version", '=INFO("release")', f"found in {fault.trial.version}"])
-    results.append(["quantity", "answer", "true value", "tolerance", "verdict"])
-    known, shown = dict(formulas(fault.job, "data")), []
-    for row, check in enumerate(fault.checks, 4):
-        formula = f"={known[check.quantity]}"
-        truth = _typed(results, check.truth_text, "s")
-        if math.isfinite(check.truth[0]):
-            truth = _typed(results, f"{check.truth[0]:.17g}", "n")
-        answer = WriteOnlyCell(results, formula)
-        answer.number_format = truth.number_format = "0.00000000000000E+00"
-        results.append([check.quantity, answer, truth, check.tolerance, _verdict(check, row)])
-        shown.append(f"{check.quantity}: {formula}")
-    _add_data(book, "data", fault.job, EXACT_DIGITS)
-    book.save(file := io.BytesIO())
+    with _new_book(26, 26, 26, 12, 10) as (book, results):
+        results.append([_typed(results, fault.title, "s")])
+        results.append(["this version", '=INFO("release")', f"found in {fault.trial.version}"])
+        results.append(["quantity", "answer", "true value", "tolerance", "verdict"])
+        known, shown = dict(formulas(fault.job, "data")), []
+        for row, check in enumerate(fault.checks, 4):
+            formula = f"={known[check.quantity]}"
+            truth = _typed(results, check.truth_text, "s")
+            if math.isfinite(check.truth[0]):
+                truth = _typed(results, f"{check.truth[0]:.17g}", "n")
+            answer = WriteOnlyCell(results, formula)
+            answer.number_format = truth.number_format = "0.00000000000000E+00"
+            results.append([check.quantity, answer, truth, check.tolerance, _verdict(check, row)])
+            shown.append(f"{check.quantity}: {formula}")
+        _add_data(book, "data", fault.job, EXACT_DIGITS)
+        book.save(file := io.BytesIO())
     text = "\n".join(shown)
     return Reproducer(".xlsx", text, text, file.getvalue())
 
@@ -67,12 +70,18 @@ def _verdict(check: Expectation, row: int) -> str:
     return f'=IF({is_right},"ok","WRONG")'
 
 
-def _new_book(*widths: int) -> tuple[Any, Any]:
+@contextmanager
+def _new_book(*widths: int) -> Iterator[tuple[Any, Any]]:
     book = Workbook(write_only=True)
     results = book.create_sheet("results")
     for letter, width in zip("ABCDE", widths, strict=False):
         results.column_dimensions[letter].width = width
-    return book, results
+    try:
+        yield book, results
+    finally:  # after Ctrl-C, each sheet that was left open would print a traceback at exit
+        for sheet in book.worksheets:
+            with suppress(Exception):
+                sheet.close()
 
 
 def _add_data(book: Any, title: str, job: Job, digits: int) -> None:
