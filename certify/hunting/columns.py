@@ -13,7 +13,7 @@ Pattern = Callable[[Dice, int], Doubles]
 Twist = Callable[[Dice, Doubles], Doubles]
 
 _MODERATE = 24  # the decades that units of measurement span
-_INTEGER_BITS = (7, 8, 11, 15, 16, 24, 31, 32, 53, 63, 64)
+_INTEGER_BITS = (7, 8, 15, 16, 24, 31, 32, 53, 63, 64)
 
 
 def draw_column(dice: Dice, n: int) -> Doubles:
@@ -24,7 +24,7 @@ def draw_column(dice: Dice, n: int) -> Doubles:
 
 
 def plain_column(dice: Dice, n: int) -> Doubles:
-    """Values of about 1, in full or to a few decimals."""
+    """Values of no great size, in full or to a few decimals."""
     x = dice.weighted(_PATTERNS)(dice, n)
     return x if dice.chance(0.5) else np.round(x, dice.whole(1, 3))
 
@@ -95,6 +95,10 @@ _PATTERNS: dict[Pattern, int] = {
     lambda dice, n: np.cumsum(dice.noise.normal(size=n)): 1,
     lambda dice, n: dice.noise.random(n) * (-1.0) ** np.arange(n): 1,
     lambda dice, n: np.full(n, dice.noise.lognormal()): 2,
+    lambda dice, n: dice.noise.random(n): 1,
+    lambda dice, n: dice.noise.integers(dice.pick((0, -1)), 2, n).astype(float): 1,
+    lambda dice, n: dice.pick((2.0, 0.5, 10.0, 1.01)) ** (np.arange(n) % 20): 1,
+    lambda dice, n: np.resize(dice.noise.normal(size=dice.whole(2, max(n - 1, 2))), n): 1,
     _few_levels: 2,
     _mostly_one_value: 2,
     _cancelling: 1,
@@ -116,7 +120,11 @@ def scaled(dice: Dice, x: Doubles) -> Doubles:
 
 
 def far_scaled(dice: Dice, x: Doubles) -> Doubles:
-    """Towards either end of the format's range, where powers overflow or underflow."""
+    """Towards an end of the format's range, or to just where a power overflows or underflows."""
+    if dice.chance(0.3):
+        edge = dice.pick((dice.top, math.log10(dice.binary.least_normal), dice.bottom))
+        decades = edge / dice.pick((2, 2, 3, 4, 1)) + dice.between(-0.5, 1.5)
+        return x / largest_of(x) * math.pow(10, min(decades, dice.top - 1))
     if dice.chance(0.5):
         return x * dice.size(_room(dice, x) / 8, _room(dice, x))
     return x / largest_of(x) * dice.size(dice.bottom / 8, dice.bottom + 1)
@@ -156,6 +164,8 @@ def _whole_numbers(dice: Dice, x: Doubles) -> Doubles:
     """About the limit of an integer type, or of the whole numbers that a float can hold."""
     limit = 2.0 ** min(dice.pick(_INTEGER_BITS), int(dice.top * 3) - 4)
     unit = x / largest_of(x)
+    if dice.chance(0.4):  # counts, of which the largest is at the limit or beside it
+        return np.round((limit + dice.pick((0, -1, 1))) * abs(unit))
     return np.round(limit + 9 * unit if dice.chance(0.3) else limit * dice.size(-5, 0.3) * unit)
 
 
@@ -173,7 +183,7 @@ _TWISTS: dict[Twist, int] = {
     far_scaled: 5,
     _run_of: 3,
     _blurred: 3,
-    _whole_numbers: 2,
+    _whole_numbers: 4,
     _of_all_sizes: 2,
     _at_the_top: 2,
     lambda dice, x: dice.sign() * abs(x): 3,

@@ -130,7 +130,7 @@ class Drawer:
         """What is unusual about its data, with the likeliest cause of a fault first."""
         return traits_of(specimen, self.binary)
 
-    def traits_of_answer(self, specimen: Specimen, truth: float) -> list[str]:
+    def traits_of_answer(self, specimen: Specimen, truth: mpq) -> list[str]:
         """Those that show only in the true value. They are likelier causes than the rest."""
         return []
 

@@ -20,6 +20,7 @@ from certify.hunting.terms import Terms
 
 _FIRST_ROUND = 400  # trials before the first shrinking; each later round is twice as long
 _WAVES = 3  # of shrinking, in a round
+_FOR_SLOW_STARTERS = 2, 30  # waves, and runs of the program for each fault
 _BATCH = 32
 _MOST_PASSED_OVER, _LEAST_UNSCORED = 3_000, 200
 _MOST_LOSSES = 40
@@ -119,13 +120,14 @@ class Hunt:
         """A program that is slow to start gets the offers of many shrinkers at once."""
         self.is_shrinking = True
         together = max(self.software.jobs_at_once // 8, 1)
-        for _ in range(_WAVES):
+        waves, rounds = (_WAVES, math.inf) if together == 1 else _FOR_SLOW_STARTERS
+        for _ in range(waves):
             leads, active = self.casebook.leads(), list[Shrinker]()
             try:
                 while (leads or active) and time.monotonic() < deadline:
                     while leads and len(active) < together:
                         if self.casebook.is_open(lead := leads.pop(0)):
-                            active.append(Shrinker(lead, self._shrinking_dice))
+                            active.append(Shrinker(lead, self._shrinking_dice, rounds))
                     done = self._step(active) if active else []
                     self._confirm(done)
                     active = [each for each in active if each not in done and not self._drops(each)]

@@ -10,10 +10,11 @@ from certify.hunting.drawing import Drawer
 from certify.hunting.sightings import Sighting
 from certify.hunting.specimen import Specimen
 
-_LONG_EVERY, _LONGEST_EVERY = 40, 12
+_LONG_EVERY, _LONGEST_EVERY = 40, 36
 """One trial in so many is long, and one long trial in so many is as long as may be."""
-_LONG_ROWS = (257, 1025, 513, 4097, 1001, 2049, 300, 10_001, 1100, 600, 5000)
-"""Just past the sizes of block that libraries use, and between them."""
+_LONG_ROWS = (1025, 513, 1000, 4097, 1024, 300, 10_001, 1100, 2049, 600, 4096, 1001, 5000)
+"""At the sizes of block that libraries use, just past them, and between them."""
+_MOST_GROWN = 1_100  # rows, by climbing
 _CLIMBING = 0.35
 _PROMISING = 0.35  # the P of an error a little over K η
 
@@ -34,7 +35,7 @@ class Search:
         n = next(self._lengths)
         if n is None and dice.chance(_CLIMBING) and (parent := self._parent()):
             specimen = drawer.mutated(dice, parent)
-            if specimen.n > max(parent.n, _LONG_ROWS[1]):
+            if specimen.n > max(parent.n, _MOST_GROWN):
                 return None
         else:
             specimen = drawer.draw(dice, min(n or usual_length(dice), self.most_rows))
@@ -62,14 +63,16 @@ class Search:
 
     def _schedule(self) -> Iterator[int | None]:
         """Long problems come by turns and not by chance, so that a short hunt has its share."""
-        for turn in count(1):
+        for turn in count():
             yield from [None] * (_LONG_EVERY - 1)
-            if turn % (3 * _LONGEST_EVERY) == _LONGEST_EVERY:
+            if turn % _LONGEST_EVERY == len(_LONG_ROWS):
                 yield self.most_rows
             else:
                 yield _LONG_ROWS[turn % len(_LONG_ROWS)]
 
 
 def usual_length(dice: Dice) -> int:
-    least, most = dice.weighted({(1, 3): 22, (4, 8): 45, (9, 32): 26, (33, 200): 7})
+    if dice.chance(0.04):
+        return (1 << dice.whole(4, 8)) + dice.pick((0, 0, 1, -1))
+    least, most = dice.weighted({(1, 3): 23, (4, 8): 46, (9, 32): 26, (33, 200): 5})
     return dice.whole(least, most)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -39,7 +40,9 @@ _PLAIN = 2.0  # a faint fault keeps this P, if it had it
 class Shrinker:
     """It offers candidates that are plainer than its best, and is told of any that still fails."""
 
-    def __init__(self, origin: Sighting, dice: Dice) -> None:
+    def __init__(self, origin: Sighting, dice: Dice, rounds: float = math.inf) -> None:
+        """`rounds` limits how often it may make offers, for a program that is slow to start."""
+        self._rounds_left = rounds
         self.origin = self.best = origin
         self._drawer, self._dice = origin.drawer, dice
         self._seen: set[Hashable] = set()
@@ -48,11 +51,15 @@ class Shrinker:
         self._candidates = self._plainer()
 
     def offers(self, count: int) -> list[Specimen]:
-        """The next so many. There are none once it is done."""
+        """The next so many, with the plainest first. There are none once it is done."""
         is_spent = self._spent > _EFFORT and (
             self._tries > _LEAST_TRIES or self.origin.outcome.is_lost
         )
-        return [] if is_spent else list(islice(self._candidates, count))
+        if is_spent or not self._rounds_left:
+            return []
+        self._rounds_left -= 1
+        offers = list(islice(self._candidates, count))
+        return sorted(offers, key=partial(complexity, self._drawer)) if count > 1 else offers
 
     def takes(self, specimen: Specimen, sightings: list[Sighting]) -> bool:
         """Whether what came of an offer is the same fault, as clearly shown. If so it is kept."""

@@ -13,7 +13,6 @@ from certify.hunting.specimen import Specimen
 from certify.hunting.traits import EXTREME
 from certify.scoring.measures import digits_lost
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
-from certify.values.binary import nearest_float
 
 CONCLUSIVE = 1.3
 """The least P that is reported: twice the tolerance. K is an estimate, and a search finds the
@@ -118,7 +117,7 @@ class Sighting:
     def traits(self) -> tuple[str, ...]:
         found = self.drawer.traits(self.specimen)
         if self.score.target and isinstance(truth := self.score.target.truth, mpq):
-            found = self.drawer.traits_of_answer(self.specimen, nearest_float(truth)) + found
+            found = self.drawer.traits_of_answer(self.specimen, truth) + found
         return tuple(sorted(found, key=lambda trait: trait not in EXTREME))
 
     @property

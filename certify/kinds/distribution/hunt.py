@@ -131,11 +131,14 @@ class PointDrawer(Drawer):
         }
         return [*extreme_traits(sizes, self.binary), *(t for t, holds in checks.items() if holds)]
 
-    def traits_of_answer(self, specimen: Specimen, truth: float) -> list[str]:
-        function = specimen.options["function"]
-        if function.startswith("log"):
-            return [] if math.log(_RARE) < truth < -_RARE else [_FAR_TAIL]
-        return [_FAR_TAIL] if not _is_quantile(specimen) and truth < _RARE else []
+    def traits_of_answer(self, specimen: Specimen, truth: mpq) -> list[str]:
+        if _is_quantile(specimen):
+            return []
+        if not truth:
+            return ["a point beyond the support"]
+        is_log = specimen.options["function"].startswith("log")
+        is_central = math.log(_RARE) < truth < -_RARE if is_log else truth > _RARE
+        return [] if is_central else [_FAR_TAIL]
 
     def effort(self, specimen: Specimen) -> float:
         return (1 + math.sqrt(_costliest(specimen)) / 30) * (4 if _is_quantile(specimen) else 1)
