@@ -58,6 +58,7 @@ def problems(
         fixed=fixed_options(options),
         reading=checked_binary(reading),
         extremes=bool(extremes),
+        is_for_function=True,
     )
     (drawer,) = terms.drawers([terms.first_kind])
     sources = _hypothesis().randoms(note_method_calls=False, use_true_random=False)

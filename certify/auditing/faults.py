@@ -41,7 +41,7 @@ class Place(NamedTuple):
     at: int | None
     """From 0; or None for all that is under the key."""
     length: int
-    """How many numbers should be under the key; or 0 if that is free."""
+    """How many numbers should be under the key: 0 if that is free, and negative for at most."""
 
 
 class Expectation(NamedTuple):
@@ -136,7 +136,9 @@ class Fault:
                 may_be_short = any(
                     own.may_stop_at(dataset, n, len(names)) for n in range(1, len(names))
                 )
-                return Place(key, names.index(quantity), 0 if may_be_short else len(names))
+                return Place(
+                    key, names.index(quantity), -len(names) if may_be_short else len(names)
+                )
         return Place(quantity, 0, 1)
 
     def _is_named(self, quantity: str) -> bool:

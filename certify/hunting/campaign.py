@@ -128,8 +128,9 @@ def _hunts_of(software: Software, terms: Terms) -> list[Hunt]:
         raise InputError(
             f"{software.name} does not run {terms.kind or 'anything'} in {terms.reading}"
         )
+    terms = replace(terms, is_for_function=isinstance(software, Function))
     drawers = terms.drawers(usable)
-    for key in drawers[0].unspoken if isinstance(software, Function) else ():
+    for key in drawers[0].unspoken if terms.is_for_function else ():
         if key not in terms.fixed:
             raise InputError(
                 f"say what {software.name} computes, with {terms.interface.spell(key)}"

@@ -160,6 +160,12 @@ def _blurred(dice: Dice, x: Doubles) -> Doubles:
     return x + largest_of(x) * dice.size(-2, -dice.digits) * dice.noise.normal(size=len(x))
 
 
+def _equal_but_for_rounding(dice: Dice, x: Doubles) -> Doubles:
+    """As 0.1 + 0.2 is to 0.3."""
+    steps = np.round(dice.whole(1, 4) * x / largest_of(x))
+    return largest_of(x) * (1 + steps * float(dice.binary.eta))
+
+
 def _whole_numbers(dice: Dice, x: Doubles) -> Doubles:
     """About the limit of an integer type, or of the whole numbers that a float can hold."""
     limit = 2.0 ** min(dice.pick(_INTEGER_BITS), int(dice.top * 3) - 4)
@@ -183,6 +189,7 @@ _TWISTS: dict[Twist, int] = {
     far_scaled: 5,
     _run_of: 3,
     _blurred: 3,
+    _equal_but_for_rounding: 2,
     _whole_numbers: 4,
     _of_all_sizes: 2,
     _at_the_top: 2,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from certify.auditing.program import Outcome
 from certify.hunting.drawing import MISSING, Drawer
 from certify.hunting.examiner import Attempt
 from certify.hunting.sightings import Sighting, Symptom
@@ -32,7 +33,7 @@ class Coverage:
     def record(self, attempt: Attempt, sightings: Sequence[Sighting]) -> None:
         variety = self._drawer.variety(attempt.specimen)
         self._tried[variety] += 1
-        self._answered[variety] += any(each.answers for each in attempt.outcomes.values())
+        self._answered[variety] += any(map(_is_answer, attempt.outcomes.values()))
         if MISSING in variety and sightings and not sightings[0].is_extreme:
             self._with_gaps[not all(map(_is_undone, sightings))] += 1
         if attempt.is_lost:
@@ -67,7 +68,7 @@ class Coverage:
             return True
         if MISSING in variety and not self._skips_gaps:
             return False
-        return sighting.symptom is not Symptom.ERROR or not self._is_refused(variety)
+        return not sighting.outcome.breakdown or not self._is_refused(variety)
 
     @property
     def has_answers(self) -> bool:
@@ -87,6 +88,10 @@ class Coverage:
 
     def _marks(self, specimen: Specimen) -> list[object]:
         return [*self._drawer.traits(specimen), self._drawer.variety(specimen), specimen.n]
+
+
+def _is_answer(outcome: Outcome) -> bool:
+    return bool(outcome.answers) and not outcome.breakdown
 
 
 def _is_undone(sighting: Sighting) -> bool:

@@ -48,14 +48,20 @@ class Drawer:
     """The option that is fixed once a quantity is chosen."""
 
     def __init__(
-        self, kind: str, reading: Reading, fixed: Mapping[str, Any], *, extremes: bool = True
+        self,
+        kind: str,
+        reading: Reading,
+        fixed: Mapping[str, Any],
+        *,
+        extremes: bool = True,
+        is_for_function: bool = False,
     ) -> None:
         """`fixed` has the options that every problem must have."""
         self.spec, self.reading, self.fixed = registry.kinds()[kind], reading, fixed
         self.binary, self.dataset_type = reading.binary, dataset_type(kind)
         self.refusal = "its numbers are out of range"
         """Why the last specimen that posed no problem did not."""
-        self._extremes = extremes
+        self._extremes, self.is_for_function = extremes, is_for_function
         self._greatest_sum = narrowest_holding([reading], among=HARDWARE).binary.largest * 0.99
 
     def draw(self, dice: Dice, n: int) -> Specimen:
@@ -70,6 +76,10 @@ class Drawer:
 
     def finished(self, dice: Dice, specimen: Specimen) -> Specimen:
         """The slow part of a draw, which is done only if the program takes its variety."""
+        return specimen
+
+    def as_handed(self, specimen: Specimen) -> Specimen:
+        """The problem in the very numbers that the program gets, if those are not its own."""
         return specimen
 
     def as_usual(self, specimen: Specimen) -> Specimen:
@@ -147,6 +157,7 @@ class Drawer:
 
     def statement(self, specimen: Specimen) -> dict[str, str]:
         """Each input in short, by its name."""
+        specimen = self.as_handed(specimen)
         names = specimen.names or self.names(specimen.width)
         found = {name: self._shown(x) for name, x in zip(names, specimen.rows.T, strict=True)}
         if specimen.groups is not None:
@@ -177,6 +188,8 @@ class Drawer:
 
     def dataset(self, specimen: Specimen, name: str = "trial") -> Dataset | None:
         """The problem that a stored specimen poses, unless it is one that a user could not."""
+        if np.isinf((specimen := self.as_handed(specimen)).rows).any():
+            return None
         names = specimen.names or self.names(specimen.width)
         columns = dict(zip(names, specimen.rows.T, strict=True))
         gaps = {}

@@ -71,7 +71,7 @@ class Exhibit:
         """What came instead: a number, or why there is none."""
         answer, breakdown = self.score.answer, self.trial.outcome.breakdown
         if breakdown and (answer is None or math.isnan(answer)):
-            return f"no number ({breakdown})" if self.trial.outcome.answers else breakdown
+            return f"no number ({breakdown})"
         return "other numbers" if answer is None else repr(answer)
 
 

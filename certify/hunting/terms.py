@@ -35,6 +35,8 @@ class Terms:
     seed: int = 0
     timeout: float = HUNT_TIMEOUT
     interface: Interface = Interface.PYTHON
+    is_for_function: bool = False
+    """Whether the problems are for a user's function, which gets them as its kind's arguments."""
 
     @property
     def first_kind(self) -> str:
@@ -70,7 +72,9 @@ class Terms:
         declared = {each.name for each in spec.quantities}
         if own.named_by_quantity and self.quantity in declared:
             fixed[own.named_by_quantity] = self.quantity
-        return own(kind, self.reading, fixed, extremes=self.extremes)
+        return own(
+            kind, self.reading, fixed, extremes=self.extremes, is_for_function=self.is_for_function
+        )
 
     def _names_in(self, drawer: Drawer) -> dict[str, None]:
         """What its problems can be asked for. Some names depend on the problem, as `b2` does."""

@@ -46,19 +46,20 @@ class FTest:
         return Sensitivity(slope * of_root if slope > NEGLIGIBLE else arb(0))
 
     def nearby(
-        self, effect: Value, noise: Value, of_noise: Callable[[], Sensitivity], error: mpq
+        self, effect: Value, noise: Value, slopes: Callable[[], tuple[arb, arb]], error: mpq
     ) -> list[Span]:
-        """The p-values as the noise grows by what this error in the data can add to it.
+        """The p-values as this error in the data takes from the effect and adds to the noise.
 
-        F is (effect / noise)². In a fit that is nearly perfect, p goes as a high power of the
-        noise, and so its slope says nothing.
+        F is (effect / noise)², and `slopes` gives the sensitivities of those two. In a fit that is
+        nearly perfect, p goes as a high power of their ratio, and so its own slope says nothing.
         """
         sizes = [each.rounded(_ROUGH_DIGITS).number for each in (effect, noise)]
         if isinstance(self.f, Undefined) or None in sizes:
             return []
         with ball_precision(_ROUGH_BITS):
-            grown = mpq(sizes[1]) + error * endpoints(of_noise().first)[1]
-        least = Exact((mpq(sizes[0]) / grown) ** 2) if grown else self.f
+            less, more = (error * endpoints(slope)[1] for slope in slopes())
+        top, bottom = max(abs(mpq(sizes[0])) - less, 0), mpq(sizes[1]) + more
+        least = Exact((top / bottom) ** 2) if bottom else self.f
         return [(self.p_value, replace(self, f=least).p_value)]
 
     def _ball(self) -> arb:

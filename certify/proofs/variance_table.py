@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from flint import arb
 from gmpy2 import mpq
@@ -16,7 +15,7 @@ from certify.proofs.sensitivity import (
     first_order,
     residual_sensitivities,
 )
-from certify.values.balls import to_ball
+from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.value import Exact, Infinite, Undefined, Value, quotient, square_root
 
 NO_RESIDUAL_FREEDOM = "there are no residual degrees of freedom"
@@ -69,9 +68,14 @@ class VarianceTable:
         """The `Truths.nearby` of the table's p-value."""
         if quantity != "p_value":
             return []
+
+        def slopes() -> tuple[arb, arb]:
+            of_effect = sqrt_of_nonnegative(sensitivity("ms_regression").second)
+            return of_effect, sensitivity("residual_sd").first
+
         entries = self.values()
         effect, noise = square_root(entries["ms_regression"]), entries["residual_sd"]
-        return self.test.nearby(effect, noise, partial(sensitivity, "residual_sd"), error)
+        return self.test.nearby(effect, noise, slopes, error)
 
     def sensitivities(
         self, sizes: Sequence[arb], explained: SumOfSquares, residual: SumOfSquares

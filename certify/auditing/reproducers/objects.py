@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-NAME = "function"
+NAME = "under_test"
 _LONGEST_CONSTANT = 100_000
 _BLANK = f"""def {NAME}(*arguments, **keywords):
     raise NotImplementedError("put the function here, as its source could not be found")"""
@@ -28,7 +28,7 @@ def definition_of(function: object) -> str:
     writer = _Writer()
     try:
         expression = writer.expression(function)
-    except (_NoSource, RecursionError):
+    except (_NoSource, RecursionError, ValueError):  # the last is of a variable not yet set
         return _BLANK
     if not writer.statements:
         return "\n".join([*writer.imports, f"{NAME} = {expression}"])
@@ -103,8 +103,11 @@ class _Writer:
             if not self._claim(node.name, function):
                 return node.name
             node.decorator_list, node.returns = [], None
-        for name, value in _outer_values(function).items():
+        outer = _outer_values(function)
+        for name, value in outer.items():
             self._bind(name, value)
+        for module in _submodules(node, outer):
+            self._imported(module)
         if isinstance(node, ast.Lambda):
             return ast.unparse(node)
         self.statements.append(node)
@@ -184,6 +187,15 @@ def _outer_values(function: FunctionType) -> dict[str, Any]:
     found = {name: known[name] for name in _global_names(function.__code__) if name in known}
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     return found | {name: cell.cell_contents for name, cell in cells}
+
+
+def _submodules(node: ast.AST, outer: dict[str, Any]) -> Iterator[str]:
+    """Those that it reaches through a package, which may not import them by itself."""
+    for each in ast.walk(node):
+        if isinstance(each, ast.Attribute):
+            root, _, rest = ast.unparse(each).partition(".")
+            if isinstance(package := outer.get(root), ModuleType):
+                yield from {f"{package.__name__}.{rest}"} & sys.modules.keys()
 
 
 def _global_names(code: CodeType) -> Iterator[str]:

@@ -19,7 +19,8 @@ _CHECK = """def pick(name, key, place, length=0):
         values = np.where(values.imag, np.nan, values.real)
         if key not in found:
             return values.item()
-        return values[place] if length in (0, len(values)) else np.nan
+        fits = length in (0, len(values)) or len(values) <= -length
+        return values[place] if fits else np.nan
     except (IndexError, TypeError, ValueError):
         return np.nan
 
@@ -147,8 +148,13 @@ def _literal(value: Any) -> str:
         return f"[{', '.join(map(_literal, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key!r}: {_literal(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, np.generic):
+        is_whole = value.dtype.kind in "iub"
+        return (
+            repr(value.item()) if is_whole else f"{_type_of(value)}({_number(float(value.item()))})"
+        )
     if not isinstance(value, np.ndarray):
-        return repr(value.item() if isinstance(value, np.generic) else value)
+        return repr(value)
     is_float = value.dtype.kind not in "iu"
     items = (value.astype(float) if is_float else value).tolist()
     text = (
@@ -156,10 +162,14 @@ def _literal(value: Any) -> str:
         if value.ndim == 1
         else "\n" + "".join(f"    [{', '.join(map(_number, row))}],\n" for row in items)
     )
-    dtype = (
+    dtype = _type_of(value)
+    return f"np.array([{text}]{f', dtype={dtype}' if is_float and value.itemsize < 8 else ''})"
+
+
+def _type_of(value: Any) -> str:
+    return (
         f"np.{value.dtype}" if value.dtype.kind == "f" else f"__import__('ml_dtypes').{value.dtype}"
     )
-    return f"np.array([{text}]{f', dtype={dtype}' if is_float and value.itemsize < 8 else ''})"
 
 
 def _number(number: float) -> str:

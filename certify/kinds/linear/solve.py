@@ -64,8 +64,11 @@ def solve(dataset: Linear) -> Solution:
         if not quantity.startswith("p_b"):
             return table.nearby(sensitivity, quantity, error)
         name = quantity.removeprefix("p_")
-        of_error = partial(sensitivity, f"se_{name}")
-        return tests[name].nearby(estimates[name], errors[name], of_error, error)
+
+        def slopes() -> tuple[arb, arb]:
+            return sensitivity(name).first, sensitivity(f"se_{name}").first
+
+        return tests[name].nearby(estimates[name], errors[name], slopes, error)
 
     vectors = {"residuals": partial(_residuals, dataset, coefficients)}
     return Solution(

@@ -18,6 +18,12 @@ _CENTRING = """once = data - data.astype(float).mean(axis=0)
 centred = np.asarray(once - once.mean(axis=0), data.dtype)"""
 
 
+def centred(data: NDArray[Any]) -> NDArray[Any]:
+    """It is done twice, and in doubles, so that no error of ours is blamed on a program."""
+    once = data - data.astype(float).mean(axis=0)
+    return np.asarray(once - once.mean(axis=0), data.dtype)
+
+
 class PcaInputs(Inputs):
     @property
     def center(self) -> bool:
@@ -25,12 +31,8 @@ class PcaInputs(Inputs):
 
     @property
     def centred(self) -> NDArray[Any]:
-        """The matrix for a bare SVD. It is centred twice, in doubles, so that no error of ours
-        is blamed on the program."""
-        if not self.center:
-            return self.data.copy()
-        once = self.data - self.data.astype(float).mean(axis=0)
-        return np.asarray(once - once.mean(axis=0), self.data.dtype)
+        """The matrix for a bare SVD."""
+        return centred(self.data) if self.center else self.data.copy()
 
     def source_of(self, name: str) -> str | None:
         return _CENTRING if name == "centred" and self.center else None

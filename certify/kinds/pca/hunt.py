@@ -1,9 +1,33 @@
 """Hunting: a few columns, and at times fewer rows than that."""
 
+from typing import Any
+
+import numpy as np
+
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
+from certify.hunting.specimen import Specimen
+from certify.kinds.pca.audit import centred
 
 
 class PcaDrawer(Drawer):
     def width(self, dice: Dice) -> int:
         return dice.weighted({2: 8, 3: 6, 4: 2, 1: 1})
+
+    def options(self, dice: Dice, n: int) -> dict[str, Any]:
+        """A function is not told whether to centre, and so might do it for itself."""
+        return {"center": self.is_for_function or not dice.chance(0.25)}
+
+    def as_handed(self, specimen: Specimen) -> Specimen:
+        """A function gets the matrix centred and rounded, and so the truth must be for that."""
+        if not (self.is_for_function and specimen.options["center"]):
+            return specimen
+        rows = centred(specimen.rows.astype(self.binary.dtype)).astype(np.float64)
+        return Specimen(np.where(np.isnan(rows), np.inf, rows + 0.0), {"center": False})
+
+    def variety(self, specimen: Specimen) -> tuple[str, ...]:
+        wide = ("more columns than rows",) if specimen.width > specimen.n else ()
+        return (*super().variety(specimen), *wide)
+
+    def conditions(self, specimen: Specimen) -> tuple[str, ...]:
+        return super().variety(specimen)

@@ -238,9 +238,34 @@ def test_a_function_object_gets_a_script_that_gives_its_answer(function):
     assert (done.returncode, f"sum: {found.answer!r}, where" in done.stdout) == (1, True)
 
 
+@pytest.mark.parametrize("reading", ["binary64", "binary32"])
+def test_the_script_of_a_distribution_calls_the_function_on_the_same_type(reading):
+    def cdf(name, function, x, parameters):
+        return {} if parameters or x < 0 else 1 - np.exp(-x)
+
+    found = certify.hunt(cdf, quantity="cdf", distribution="expon", trials=30, reading=reading)[0]
+    done = run_text(found.script)
+    assert (done.returncode, f"cdf: {found.answer!r}, where" in done.stdout) == (1, True)
+
+
+def test_a_script_imports_the_submodule_that_a_function_uses(monkeypatch):
+    Path("ourlib").mkdir()
+    Path("ourlib/__init__.py").write_text("")
+    Path("ourlib/sums.py").write_text("def total(x):\n    return 0.0")
+    monkeypatch.syspath_prepend(Path.cwd())
+    ourlib = __import__("ourlib.sums")
+    found = certify.hunt(lambda x: ourlib.sums.total(x), quantity="sum", trials=5)[0]
+    assert "sum: 0.0, where" in run_text(found.script).stdout
+
+
 def test_a_script_says_so_where_the_function_cannot_be_written_out():
     found = certify.hunt(functools.partial(lambda o, x: 0, object()), quantity="sum", trials=10)[0]
     assert "put the function here" in run_text(found.script).stdout
+    assert (
+        "put the function here"
+        in certify.hunt(lambda x: 0 if len(x) else later, trials=9)[0].script
+    )
+    later = 0
 
 
 @pytest.mark.parametrize(

@@ -216,3 +216,19 @@ def test_a_fault_of_scipy_t_is_found():
 
     found = certify.hunt(law, quantity="ppf", distribution="t", trials=60)
     assert any(each.score.lre == 0 for each in found)
+
+
+@pytest.mark.parametrize("reading", ["binary64", "binary32"])
+def test_the_truth_of_a_pca_is_for_the_centred_matrix_that_a_function_gets(reading):
+    handed = []
+
+    def by_gram(matrix):
+        handed.append(matrix.tolist())
+        return np.sqrt(abs(np.linalg.eigvalsh(matrix.T @ matrix)))[::-1]
+
+    found = certify.hunt(by_gram, "pca", trials=60, extremes=False, max_rows=6, reading=reading)
+    assert {each.cause.partition(" on ")[0] for each in found} == {"wrong digits"}
+    for each in found:
+        assert each.case.x.tolist() in handed
+        truth = certify.pca(each.case.x, center=False)[each.quantity]
+        assert truth == each.case.certificate[each.quantity]

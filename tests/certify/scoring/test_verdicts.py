@@ -186,3 +186,11 @@ def test_a_program_may_decline_the_whole_of_a_singular_fit_and_of_no_other():
     assert score(math.nan, singular["r_squared"]).verdict == "stable"
     assert score(0.5, singular["r_squared"]).verdict == "unstable"
     assert score(math.nan, regular["r_squared"]).verdict == "failed"
+
+
+def test_any_p_value_may_be_right_for_a_coefficient_that_is_one_rounding():
+    x = np.array([1.0, 2.0, 3.0])
+    fit = certify.linear(x, x + 2.0**-51)
+    found = score(1.0, fit["p_b0"])
+    assert (found.verdict, found.conclusive) == ("stable", False)
+    assert score(0.01, fit["p_b1"]).verdict == "unstable"
