@@ -11,7 +11,7 @@ from importlib import import_module
 
 import certify
 
-SETS = ("first", "second", "third")
+SETS = ("first", "second", "third", "fourth")
 TRIALS = 1_500
 SOUND = ((statistics.stdev, "sd"), (statistics.variance, "variance"), (math.fsum, "sum"))
 REAL = (

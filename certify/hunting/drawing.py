@@ -29,7 +29,6 @@ from certify.values.formats import HARDWARE, Reading, narrowest_holding
 MISSING = "missing values"
 
 _FEW_ROWS = 64
-_MOST_GROUPS = 40  # a program that makes a column for each would only be slow on more
 
 
 class Drawer:
@@ -37,6 +36,7 @@ class Drawer:
 
     most_rows: ClassVar[int] = 10_001
     """Longer problems would take most of a hunt's time to prove."""
+    most_groups: ClassVar[int] = 600
     usual_trials: ClassVar[int] = 1_500
     is_summed: ClassVar[bool] = True
     """If so, no column's sum may overflow in any order: even `math.fsum` gives up on that."""
@@ -72,7 +72,8 @@ class Drawer:
         rows = draw_columns(dice, n, width)
         if self.spec.missing.leaves_gaps and dice.chance(0.12):
             rows[dice.noise.random(rows.shape) < 0.25] = np.nan
-        return Specimen(rows, options, _groups(dice, n) if GROUP in self.spec.roles else None)
+        groups = _groups(dice, n, self.most_groups) if GROUP in self.spec.roles else None
+        return Specimen(rows, options, groups)
 
     def finished(self, dice: Dice, specimen: Specimen) -> Specimen:
         """The slow part of a draw, which is done only if the program takes its variety."""
@@ -246,9 +247,9 @@ def _each(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _groups(dice: Dice, n: int) -> NDArray[np.int64]:
+def _groups(dice: Dice, n: int, most: int) -> NDArray[np.int64]:
     """Balanced, in runs or not; or of any sizes, down to one row."""
-    count = dice.whole(2, min(dice.pick((3, 3, 6, min(n // 2, _MOST_GROUPS))), n - 1))
+    count = min(dice.pick((2, 3, dice.whole(2, 6), dice.whole(2, n // 2))), max(n - 1, 1), most)
     in_turn, shares = np.arange(n) % count, dice.noise.dirichlet(np.ones(count))
     return dice.pick((np.sort(in_turn), in_turn, dice.noise.choice(count, n, p=shares)))
 

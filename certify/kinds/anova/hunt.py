@@ -7,6 +7,8 @@ from certify.hunting.specimen import Specimen
 
 
 class AnovaDrawer(Drawer):
+    most_groups = 40  # a program that makes a column for each would only be slow on more
+
     def draw(self, dice: Dice, n: int) -> Specimen:
         specimen = super().draw(dice, n)
         return with_groups_apart(dice, specimen) if dice.chance(0.3) else specimen
