@@ -13,6 +13,7 @@ from certify.generate.family import FixedSuite
 from certify.generate.pair import Pair
 from certify.generate.plan import NamedSet
 from certify.release.reader import Release, is_release, is_zipped_data
+from certify.values.formats import BINARY, Reading
 from strd import Problem, mcmc
 from strd.catalogue import KINDS
 from strd.collection import WORDS, Copy
@@ -85,6 +86,18 @@ def _shares() -> list[FixedSuite]:
 
 def released_sets(path: Path) -> list[NamedSet]:
     return list(map(NamedSet.of, Release.open(path).datasets()))
+
+
+def doubt_of_reading(path: Path, reading: Reading) -> str | None:
+    """A warning, if a hunt found this release's sets in another format."""
+    sources = Release.open(path).index.get("sources")
+    hunts = (
+        [each for each in sources if isinstance(each, dict)] if isinstance(sources, list) else []
+    )
+    found = [name for name in BINARY for each in hunts if each.get("readings") == [name]]
+    if not found or reading in found:
+        return None
+    return f"{path} has faults that were found in {found[0]}, and the reading here is {reading}"
 
 
 def _published_pair(problem: Problem) -> Pair:

@@ -1,6 +1,7 @@
 """Ready-made problems with certificates: the StRD, the graded families, and mimics of your data."""
 
 import os
+import warnings
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -17,7 +18,7 @@ from certify.api.truths import Proved
 from certify.auditing.conventions import conventions
 from certify.auditing.program import Job, Method
 from certify.datasets.dataset import Dataset
-from certify.errors import InputError
+from certify.errors import DataWarning, InputError
 from certify.expressions.evaluation import DOUBLES
 from certify.generate import mimic as mimicry
 from certify.generate.families import family_named
@@ -134,6 +135,8 @@ def cases(
     sort = sources.type_of(word) if isinstance(source, str) else SourceType.RELEASE
     if sort is SourceType.RELEASE or (sort is SourceType.FILE and not word.isalnum()):
         found = sources.released_sets(Path(word))
+        if doubt := sources.doubt_of_reading(Path(word), stored):
+            warnings.warn(doubt, DataWarning, stacklevel=2)
     elif sort is SourceType.FAMILY:
         count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)
         given = {name: as_text(value) for name, value in settings.items()}

@@ -26,13 +26,15 @@ _TRIES = 20
 
 
 class _Drawn(Case):
-    def __init__(self, source: NamedSet, drawer: Drawer, statement: dict[str, str]) -> None:
-        super().__init__(source, drawer.reading)
-        self._statement = statement
-
     def __repr__(self) -> str:
-        """Hypothesis prints it as the falsifying example."""
-        return f"<{self.name}: {'; '.join(map(' = '.join, self._statement.items()))}>"
+        """Hypothesis shows this for a failure, but only if it reads as Python."""
+        data = {name: column.tolist() for name, column in self.data.items()}
+        groups = {} if self.groups is None else {"groups": self.groups.astype(int).tolist()}
+        options = {
+            key: value for key, value in self.problem.items() if key not in ("columns", "group")
+        }
+        fields = {"kind": self.kind, "data": data, **groups, **options}
+        return f"Case({', '.join(f'{key}={value!r}' for key, value in fields.items())})"
 
 
 def problems(
@@ -86,7 +88,7 @@ def _case(drawer: Drawer, source: Random, least: int, most: int) -> Case | None:
         if specimen and dataset and least <= dataset.n <= most:
             with suppress(InputError, Undecided):
                 if drawer.is_fair(specimen, solve(dataset)):
-                    return _Drawn(NamedSet.of(dataset), drawer, drawer.statement(specimen))
+                    return _Drawn(NamedSet.of(dataset), drawer.reading)
     return None
 
 

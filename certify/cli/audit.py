@@ -24,7 +24,7 @@ from certify.report.certificate import input_facts
 from certify.report.json_output import print_json
 from certify.report.terminal import console, tell, tell_left_out
 from certify.safe_writing import check_writable, write_whole
-from certify.sources import SourceType, by_type, released_sets, suite_sets
+from certify.sources import SourceType, by_type, doubt_of_reading, released_sets, suite_sets
 from certify.text import counted
 from certify.values.formats import Reading
 
@@ -112,6 +112,8 @@ def _proved_suite(options: argparse.Namespace) -> Suite:
             suite.add(suite_sets(word))
         elif word in named[SourceType.RELEASE]:
             suite.add(unweighted(released_sets(Path(word))))
+            if doubt := doubt_of_reading(Path(word), Reading(options.reading)):
+                tell(doubt, label="warning", style="yellow")
         elif word in named[SourceType.FILE]:
             dataset, provenance = load_problem(word, implied_kind(options), options)
             suite.add([NamedSet.of(dataset)])

@@ -1,6 +1,7 @@
 """`certify hunt`: find the inputs that break a program, and make them small."""
 
 import argparse
+import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -76,13 +77,23 @@ def _write(options: argparse.Namespace, campaign: Campaign, exhibits: Sequence[E
         return
     names = [software.name for software in campaign.sessions]
     about = About(f"Inputs that break {', '.join(names)}")
-    about.sources.append({"hunt": names, "seed": campaign.terms.seed})
+    terms, readings = campaign.terms, sorted({each.dataset.reading.value for each in exhibits})
+    about.sources.append({"hunt": names, "seed": terms.seed, "readings": readings})
     watch = partial(in_progress, describe=lambda member: f"proving {member.name}")
     members = list(map(_member, exhibits))
     write_release(options.out, about, members, digits=_DIGITS, force=options.force, watch=watch)
-    tell(
-        f"wrote {counted(len(members), 'set')} to {options.out}, with scripts and reports in sets/"
-    )
+    tell(f"wrote {counted(len(members), 'set')} to {options.out}; scripts and reports are in sets/")
+    tell(_audit_command(options), label="to try them again")
+
+
+def _audit_command(options: argparse.Namespace) -> str:
+    words = ["certify", "audit", *options.software, "--suite", str(options.out), "--max-p", "1"]
+    words += [word for line in options.command for word in ("--command", line)]
+    if options.quantity and any(":" in word for word in options.software):
+        words += ["--quantity", options.quantity]
+    if options.reading != Reading.BINARY64:
+        words += ["--reading", options.reading]
+    return shlex.join(words)
 
 
 def _member(exhibit: Exhibit) -> NamedSet:

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
+from certify.auditing.conventions import SOLE_RESULT, conventions
 from certify.auditing.drivers.function import Function
 from certify.auditing.program import Session, Software
 from certify.auditing.software_names import miscalling
@@ -51,7 +50,7 @@ class Campaign:
                 deadline = now + max((ends - now) / max(count - done, 1), _LEAST_SECONDS)
                 hunt.run(deadline, partial(tick, hunt, now, deadline))
                 done += 1
-            self._require_scores(software)
+            self._require_a_test(software)
 
         try:
             for software in self.hunts:
@@ -69,8 +68,7 @@ class Campaign:
         """Program by program, with the most ordinary data first."""
         found, names = [], Counter[str]()
         for software, hunts in self.hunts.items():
-            with np.errstate(all="ignore"):
-                defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
+            defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
             for defect in sorted(defects, key=lambda each: each.rank):
                 name = name_for(software, defect)
                 names[name.lower()] += 1
@@ -89,6 +87,8 @@ class Campaign:
             kind = hunt.drawer.spec.name
             if hunt.coverage.mishandles_gaps:
                 yield f"{kind}: it does not skip missing values, so they were left out"
+            if hunt.drawer.is_for_function and hunt.coverage.has_answers:
+                yield from (f"{kind}: {note}" for note in self._of_a_function(hunt))
             if hunt.too_long:
                 yield f"{kind}: it timed out on long data, so it got at most {hunt.too_long:,} rows"
             if hunt.is_given_up:
@@ -97,26 +97,44 @@ class Campaign:
             if unknown := sorted(hunt.examiner.unknown):
                 yield f"{kind}: it answered to {listed(unknown, 5)}, which is no quantity here"
 
+    def _of_a_function(self, hunt: Hunt) -> Iterator[str]:
+        if refused := hunt.coverage.refused:
+            yield f"it gave no answers for {listed(refused, 4)}, which were left out"
+        is_assumed = len(hunt.drawer.spec.quantities) > 1 and not hunt.drawer.named_by_quantity
+        if is_assumed and not self.terms.quantity:
+            faults = (defect.sighting for defect in hunt.casebook.defects())
+            if sole := next((each for each in faults if SOLE_RESULT in each.outcome.keys), None):
+                name = conventions(hunt.drawer.spec.name).result(sole.job.dataset)
+                flag = self.terms.interface.spell("quantity")
+                yield f"its result is taken to be the {name}; if it is not, give {flag}"
+
     def _greet(self, software: Software) -> None:
         """The echo test shows its version, and whether it stores fewer digits than it is given."""
         self.sessions[software] = software.run([], timeout=self.terms.timeout)
         if (reading := self.reading_of(software)) is not self.terms.reading:
             self.hunts[software] = _hunts_of(software, replace(self.terms, reading=reading))
 
-    def _require_scores(self, software: Software) -> None:
+    def _require_a_test(self, software: Software) -> None:
         """A hunt that tested nothing must not pass for one that found nothing."""
-        hunts = self.hunts[software]
+        if why := self._why_untested(software):
+            self.hunts[software] = []
+            raise InputError(why)
+
+    def _why_untested(self, software: Software) -> str | None:
+        hunts, opening = self.hunts[software], f"nothing of {software.name} could be tested"
         if not any(hunt.coverage.has_answers for hunt in hunts):
             errors = [each.breakdown or "" for each in hunts[0].examiner.session.outcomes]
             if warning := miscalling(software, errors):
-                del self.hunts[software][:]  # its errors are ours, and no findings
-                raise InputError(warning)
-        if not any(hunt.trials for hunt in hunts):
-            reasons = [*self.notes(software), *(hunt.examiner.refusal for hunt in hunts)]
-            why = next(filter(None, reasons), f"it gave no {self.terms.quantity or 'answer'}")
-            if self.terms.fixed and isinstance(software, Function):
-                why += "; a function must take an option that is not at its default as a keyword"
-            raise InputError(f"nothing of {software.name} could be tested: {why}")
+                return warning
+        if any(hunt.is_a_test for hunt in hunts):
+            return None
+        if any(hunt.trials for hunt in hunts):
+            return f"{opening}: no problem had a value with a digit to get right"
+        reasons = [*self.notes(software), *(hunt.examiner.refusal for hunt in hunts)]
+        why = next(filter(None, reasons), f"it gave no {self.terms.quantity or 'answer'}")
+        if self.terms.fixed and isinstance(software, Function):
+            why += "; a function must take an option that is not at its default as a keyword"
+        return f"{opening}: {why}"
 
 
 def _hunts_of(software: Software, terms: Terms) -> list[Hunt]:

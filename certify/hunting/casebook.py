@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 
-from certify.hunting.defects import Defect, sort_of
+from certify.hunting.defects import Defect
 from certify.hunting.sightings import Sighting
 from certify.hunting.traits import EXTREME, ORDINARY
 
@@ -40,7 +40,7 @@ class Casebook:
             self._waiting[key] = sighting
 
     def leads(self) -> list[Sighting]:
-        """For each subject and symptom, the most ordinary open fault, and an extreme one."""
+        """For each sort, the most ordinary open fault, and an extreme one."""
         found: dict[Hashable, Sighting] = {}
         for sighting in sorted(self._waiting.values(), key=_promise):
             line = _line_of(sighting)
@@ -54,28 +54,24 @@ class Casebook:
 
     def is_open(self, sighting: Sighting) -> bool:
         """Whether nothing accounts for it, or it would show that cause on fewer numbers."""
-        size = max(sighting.specimen.rows.size, _SMALL_ENOUGH) if sighting.is_clear else math.inf
+        may_replace = sighting.is_clear and not sighting.outcome.is_lost
+        size = max(sighting.specimen.rows.size, _SMALL_ENOUGH) if may_replace else math.inf
         return self._counts(sighting) and not any(
             each.sighting.specimen.rows.size <= size and each.accounts_for(sighting)
             for each in self._shrunk[_call_of(sighting)].values()
         )
 
     def close(self, origin: Sighting, defect: Defect | None) -> None:
-        """A lead has been followed. There is no defect if the fault did not come again."""
+        """A lead has been followed. There is no defect if it came to a known one, or to nothing."""
         key = _likeness(origin)
         self._followed[key] = origin.specimen.rows.size
         if self._waiting.get(key) is origin:
             del self._waiting[key]
         if not (defect and self.is_open(defect.sighting)):
-            self._repeats[_line_of(origin)] += 1
+            self._repeats[_line_of(origin)] += _MOST_REPEATS if origin.outcome.is_lost else 1
         if defect:
             known = self._shrunk[_call_of(origin)]
-            cause = (
-                defect.sighting.subject,
-                sort_of(defect.sighting),
-                defect.trait,
-                defect.conditions,
-            )
+            cause = defect.sighting.sort, defect.trait, defect.conditions
             known[cause] = min(known.get(cause, defect), defect, key=lambda each: each.merit)
 
     def defects(self) -> list[Defect]:

@@ -75,6 +75,15 @@ class Coverage:
         return self._answered.total() > 0
 
     @property
+    def refused(self) -> list[str]:
+        """What it was often asked about, and never gave an answer for."""
+        asked = Counter[str]()
+        for variety, count in self._tried.items():
+            asked.update(dict.fromkeys(variety, count))
+        taken = {part for variety, count in self._answered.items() if count for part in variety}
+        return [part for part, count in asked.items() if count >= _ENOUGH and part not in taken]
+
+    @property
     def mishandles_gaps(self) -> bool:
         return self._with_gaps.total() > 0 and not self._skips_gaps
 

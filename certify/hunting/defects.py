@@ -17,6 +17,7 @@ class Defect:
     also: Sequence[Sighting] = ()
     """The other quantities that the same call gets wrong on these data, in the same way."""
     is_shrunk: bool = True
+    is_repeatable: bool = True
 
     @classmethod
     def of(
@@ -34,7 +35,7 @@ class Defect:
         alike = [
             each
             for each in beside
-            if each.subject.method == shrunk.subject.method and _look_alike(each, shrunk)
+            if each.subject.method == shrunk.subject.method and each.sort[1] is shrunk.sort[1]
         ]
         declared = [spec.name for spec in shrunk.drawer.spec.quantities]
         alike.sort(key=lambda each: ["", *declared].index(each.subject.quantity))
@@ -49,7 +50,8 @@ class Defect:
     @property
     def cause(self) -> str:
         condition = f", with {' and '.join(self.conditions)}" if self.conditions else ""
-        return f"{self.sighting.symptom.value} on {self.trait}{condition}"
+        doubt = "" if self.is_repeatable else ", but not every time"
+        return f"{self.sighting.symptom.value} on {self.trait}{condition}{doubt}"
 
     @cached_property
     def rank(self) -> tuple[float, ...]:
@@ -100,14 +102,4 @@ class Defect:
         """Ours on the same subject. One that only goes along with ours must do so there too."""
         goes_along = self.sighting.subject.quantity in other.companions
         ours = (self.sighting, *self.also) if goes_along else (self.sighting,)
-        return next((s for s in ours if s.subject == other.subject and _look_alike(s, other)), None)
-
-
-def sort_of(sighting: Sighting) -> Symptom:
-    """One cause gives wrong digits, a NaN or a number out of range, as chance has it."""
-    is_numerical = sighting.symptom in (Symptom.NO_NUMBER, Symptom.OUT_OF_RANGE)
-    return Symptom.WRONG if is_numerical else sighting.symptom
-
-
-def _look_alike(one: Sighting, other: Sighting) -> bool:
-    return sort_of(one) is sort_of(other)
+        return next((s for s in ours if s.sort == other.sort), None)

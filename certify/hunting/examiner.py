@@ -170,8 +170,11 @@ def _suspects(solution: Solution, answers: Mapping[str, Answer]) -> dict[str, An
     """Of each array, only the entries with the largest relative or absolute errors. K is slow."""
     found = dict(answers)
     for name in answers.keys() & solution.arrays.keys():
-        truths, given = solution.arrays[name].approx_doubles, answers[name]
-        if isinstance(given, list) and len(given) == len(truths):
+        count, given = len(solution.arrays[name]), answers[name]
+        if isinstance(given, float):  # the call broke down, which any entry that exists will show
+            found[name] = dict.fromkeys((0, count // 2, count - 1), given)
+        elif isinstance(given, list) and len(given) == count:
+            truths = solution.arrays[name].approx_doubles
             errors = abs(np.array(given) - truths)
             errors[np.isnan(errors)] = np.inf
             errors[(given == truths) | (np.isnan(truths) & ~np.isfinite(given))] = 0

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 
 from certify.auditing.faults import Fault, Reproducer, plain_name, truth_text
@@ -11,6 +12,7 @@ from certify.datasets.dataset import Dataset
 from certify.hunting.defects import Defect
 from certify.scoring.blame import standing
 from certify.scoring.record import ScoredAnswer
+from certify.values.printing import readable
 
 _LONGEST_NAME = 90
 _DIGITS_OF_A_DOUBLE = 17
@@ -72,7 +74,9 @@ class Exhibit:
         answer, breakdown = self.score.answer, self.trial.outcome.breakdown
         if breakdown and (answer is None or math.isnan(answer)):
             return f"no number ({breakdown})"
-        return "other numbers" if answer is None else repr(answer)
+        if answer is None:
+            return "other numbers"
+        return readable(Decimal(repr(answer)), trim=True) if math.isfinite(answer) else repr(answer)
 
 
 def name_for(software: Software, defect: Defect) -> str:
@@ -81,4 +85,7 @@ def name_for(software: Software, defect: Defect) -> str:
 
 
 def _topic(defect: Defect) -> str:
-    return f"{defect.sighting.subject.heading} {defect.sighting.score.quantity}".strip()
+    seen = defect.sighting
+    if len(seen.drawer.spec.quantities) == 1:
+        return seen.subject.heading
+    return f"{seen.subject.heading} {seen.score.quantity}".strip()

@@ -3,24 +3,20 @@
 import math
 import time
 from collections.abc import Callable
-from random import Random
 
 import numpy as np
 
 from certify.auditing.program import Software
 from certify.hunting.casebook import Casebook
 from certify.hunting.coverage import Coverage
-from certify.hunting.defects import Defect
-from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
 from certify.hunting.examiner import ROWS_OF_A_HANG, Attempt, Examiner
+from certify.hunting.leads import Follower
 from certify.hunting.search import Search
-from certify.hunting.shrinking import Shrinker
+from certify.hunting.sightings import Sighting
 from certify.hunting.terms import Terms
 
-_FIRST_ROUND = 400  # trials before the first shrinking; each later round is twice as long
-_WAVES = 3  # of shrinking, in a round
-_FOR_SLOW_STARTERS = 2, 30  # waves, and runs of the program for each fault
+_FIRST_ROUND = 400  # trials before the first shrinking; each later one comes at three times as many
 _BATCH = 32
 _MOST_PASSED_OVER, _LEAST_UNSCORED = 3_000, 200
 _MOST_LOSSES = 40
@@ -34,11 +30,13 @@ class Hunt:
         self.casebook = Casebook(self.coverage.counts)
         most_rows = terms.max_rows or drawer.most_rows
         self._search = Search(drawer, self.coverage, terms.seed, most_rows)
-        self._shrinking_dice = Dice(Random(f"{terms.seed} shrinking"), drawer.binary)
+        self._follower = Follower(self.examiner, self.casebook, terms.seed)
         self.most_trials = terms.trials or (math.inf if terms.seconds else drawer.usual_trials)
         self.trials = 0
         """The problems of the search whose answers were scored."""
         self.is_shrinking = False
+        self.is_a_test = False
+        """Whether any trial could have shown a wrong digit, or did show a fault."""
         self.too_long: int | None = None
         """The rows that the search was cut to, if the program is too slow on more."""
         self._batch = 1
@@ -53,9 +51,10 @@ class Hunt:
                 # Half the time that is left is kept for shrinking.
                 halfway = (time.monotonic() + deadline) / 2
                 self._look(min(round_end, trials), halfway, tick)
-                self._shrink(deadline, tick)
+                self.is_shrinking = True
+                self._follower.follow(deadline, tick)
                 if self.trials >= round_end:
-                    round_end += 2 * round_end
+                    round_end *= 3
 
     @property
     def is_given_up(self) -> bool:
@@ -63,10 +62,13 @@ class Hunt:
 
     @property
     def _is_exhausted(self) -> bool:
-        is_silent = self._unscored >= max(self.drawer.usual_trials // 4, _LEAST_UNSCORED)
-        only_raises = self.trials >= _FIRST_ROUND and not self.coverage.has_answers
+        """Whether the program takes none of the problems, scores on none, or only ever raises."""
+        usual = self.drawer.usual_trials
         return (
-            self._passed_over >= _MOST_PASSED_OVER or is_silent or only_raises or self.is_given_up
+            self._passed_over >= _MOST_PASSED_OVER
+            or self._unscored >= max(usual // 4, _LEAST_UNSCORED)
+            or (self.trials >= usual // 10 and not self.coverage.has_answers)
+            or self.is_given_up
         )
 
     def _look(self, trials: float, deadline: float, tick: Callable[[], object]) -> None:
@@ -111,67 +113,12 @@ class Hunt:
         self.coverage.record(attempt, sightings)
         self._unscored = 0 if sightings else self._unscored + 1
         self.trials += bool(sightings)
+        self.is_a_test |= any(map(_is_telling, sightings))
         self._search.record(sightings)
         for sighting in sightings:
             if sighting.is_fault:
                 self.casebook.note(sighting)
 
-    def _shrink(self, deadline: float, tick: Callable[[], object]) -> None:
-        """A program that is slow to start gets the offers of many shrinkers at once."""
-        self.is_shrinking = True
-        together = max(self.software.jobs_at_once // 8, 1)
-        waves, rounds = (_WAVES, math.inf) if together == 1 else _FOR_SLOW_STARTERS
-        for _ in range(waves):
-            leads, active = self.casebook.leads(), list[Shrinker]()
-            try:
-                while (leads or active) and time.monotonic() < deadline:
-                    while leads and len(active) < together:
-                        if self.casebook.is_open(lead := leads.pop(0)):
-                            active.append(Shrinker(lead, self._shrinking_dice, rounds))
-                    done = self._step(active) if active else []
-                    self._confirm(done)
-                    active = [each for each in active if each not in done and not self._drops(each)]
-                    tick()
-            finally:  # what has been gained is kept, even on Ctrl-C
-                for each in active:
-                    defect = Defect.of(each.best, each.origin, is_shrunk=False)
-                    self.casebook.close(each.origin, defect)
 
-    def _step(self, shrinkers: list[Shrinker]) -> list[Shrinker]:
-        """Try the next offers of each. Returns those that had none left."""
-        share = max(self.software.jobs_at_once // len(shrinkers), 1)
-        offers = {
-            each: each.offers(1 if each.origin.outcome.is_lost else share) for each in shrinkers
-        }
-        attempts = {
-            each: [
-                a for own in offers[each] if (a := self.examiner.prepared(own, each.origin.subject))
-            ]
-            for each in shrinkers
-        }
-        self.examiner.run([attempt for own in attempts.values() for attempt in own])
-        for shrinker, own in attempts.items():
-            for attempt in own:
-                if shrinker.takes(attempt.specimen, self.examiner.sightings(attempt)):
-                    break
-        return [each for each in shrinkers if not offers[each]]
-
-    def _drops(self, shrinker: Shrinker) -> bool:
-        """Give it up if it has come down to a known defect, since polishing takes longest."""
-        if is_known := shrinker.is_polishing and not self.casebook.is_open(shrinker.best):
-            self.casebook.close(shrinker.origin, None)
-        return is_known
-
-    def _confirm(self, shrinkers: list[Shrinker]) -> None:
-        """Each fault must come again, with the whole time-out. Others on its data are new leads."""
-        attempts = [self.examiner.prepared(each.best.specimen) for each in shrinkers]
-        self.examiner.run(list(filter(None, attempts)), is_patient=True)
-        for shrinker, attempt in zip(shrinkers, attempts, strict=True):
-            assert attempt is not None
-            origin = shrinker.origin
-            faults = [each for each in self.examiner.sightings(attempt) if each.is_fault]
-            again = next((each for each in faults if each.sort == origin.sort), None)
-            self.casebook.close(origin, Defect.of(again, origin, faults) if again else None)
-            for other in faults:
-                if other.is_clear and other is not again:
-                    self.casebook.note(other)
+def _is_telling(sighting: Sighting) -> bool:
+    return sighting.is_fault or (sighting.score.k is not None and sighting.score.conclusive)

@@ -31,7 +31,7 @@ from certify.proofs.arrays import Doubles
 _EFFORT = 1_500
 """About how many small problems one fault may take."""
 _LEAST_TRIES = 60
-_EFFORT_OF_A_LOSS = 75
+_EFFORT_OF_A_LOSS = 125
 _FEW_ROWS = 24
 _LUCKY_TRIES = 40
 _PLAIN = 2.0  # a faint fault keeps this P, if it had it

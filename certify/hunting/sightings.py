@@ -126,4 +126,6 @@ class Sighting:
 
     @property
     def sort(self) -> tuple[Subject, Symptom]:
-        return self.subject, self.symptom
+        """One cause gives wrong digits, a NaN or a number out of range, as chance has it."""
+        is_numerical = self.symptom in (Symptom.NO_NUMBER, Symptom.OUT_OF_RANGE)
+        return self.subject, Symptom.WRONG if is_numerical else self.symptom

@@ -34,6 +34,7 @@ _LONG_ROWS, _SHORT_ROWS = 16, 3
 _NOTABLE = 100.0
 
 
+@np.errstate(all="ignore")
 def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
     """In the order of RANKING."""
     found = {trait for x in _columns(specimen) for trait in _of_column(x, binary)}
@@ -41,7 +42,7 @@ def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
         found.add(LONG)
     if specimen.n <= _SHORT_ROWS:
         found.add("very short data")
-    if specimen.n > specimen.width > 1 and _are_dependent(specimen.rows):
+    if specimen.n >= specimen.width > 1 and _are_dependent(specimen.rows):
         found.add("nearly dependent columns")
     return [trait for trait in RANKING if trait in found]
 
@@ -96,10 +97,9 @@ def _offset(x: Doubles) -> float:
 
 
 def _are_dependent(rows: Doubles) -> bool:
-    """Once each column is centred, and scaled. One that is constant has a trait of its own."""
-    with np.errstate(all="ignore"):
-        centred = rows - rows.mean(axis=0)
-        unit = centred / abs(centred).max(axis=0)
+    """Once each column is scaled, and centred if there is a row to spare for that."""
+    centred = rows - rows.mean(axis=0) if len(rows) > rows.shape[1] else rows
+    unit = centred / abs(centred).max(axis=0)
     if not np.isfinite(unit).all():
         return False
     most, *_, least = np.linalg.svd(unit, compute_uv=False)

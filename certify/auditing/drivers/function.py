@@ -127,7 +127,8 @@ class Function(InPython):
         if named := own.by_name(inputs):
             values["named"] = named
             calling = _BY_NAME.format(function=function)
-        ending = f"return result if hasattr(result, 'keys') else {{{sole!r}: result}}"
+        loading = f"from collections.abc import Mapping\n{loading}"
+        ending = f"return result if isinstance(result, Mapping) else {{{sole!r}: result}}"
         return python_script(fault, loading + calling + ending, values=values, prelude=prelude)
 
     @contextmanager

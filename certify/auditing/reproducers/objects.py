@@ -15,8 +15,10 @@ import numpy as np
 
 NAME = "under_test"
 _LONGEST_CONSTANT = 100_000
-_BLANK = f"""def {NAME}(*arguments, **keywords):
-    raise NotImplementedError("put the function here, as its source could not be found")"""
+_BLANK = f"""{NAME} = None  # its source could not be found
+if {NAME} is None:
+    print("Put the function here, as {NAME}.")
+    sys.exit(2)"""
 
 
 class _NoSource(Exception):

@@ -1,5 +1,6 @@
 """Hunting: a series with a short window, so that large values have time to leave it."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from certify.hunting.dice import Dice
@@ -30,10 +31,20 @@ class WindowDrawer(Drawer):
     def names(self, width: int) -> tuple[str, ...]:
         return ("x", "y")[:width]
 
+    def with_plainer_options(self, specimen: Specimen) -> Iterator[Specimen]:
+        """A window of one row would make an unconvincing example."""
+        plainer = super().with_plainer_options(specimen)
+        return (
+            each
+            for each in plainer
+            if each.options["window"] != 1 or specimen.options["window"] == 1
+        )
+
     def variety(self, specimen: Specimen) -> tuple[str, ...]:
         window, least = specimen.options["window"], specimen.options["min_periods"]
         checks = {
             "two series": specimen.width > 1,
+            "a window of 1": window == 1,
             "an expanding window": window is None,
             "min_periods": least not in (None, window or 1),
         }

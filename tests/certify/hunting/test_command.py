@@ -260,9 +260,9 @@ def test_a_script_imports_the_submodule_that_a_function_uses(monkeypatch):
 
 def test_a_script_says_so_where_the_function_cannot_be_written_out():
     found = certify.hunt(functools.partial(lambda o, x: 0, object()), quantity="sum", trials=10)[0]
-    assert "put the function here" in run_text(found.script).stdout
+    assert "Put the function here" in run_text(found.script).stdout
     assert (
-        "put the function here"
+        "Put the function here"
         in certify.hunt(lambda x: 0 if len(x) else later, trials=9)[0].script
     )
     later = 0
@@ -281,6 +281,7 @@ def test_a_script_says_so_where_the_function_cannot_be_written_out():
         ("mine:sound --alpha 2", "--alpha must be above 0"),
         ("mine:sound --window 2 --min-periods 3", "is more than the window"),
         ("mine:sound --distribution student", "no distribution is called 'student'"),
+        ("mine:sound --max-rows 1 --trials 9", "no problem had a value"),
         ("mine:sound --trials 5 --seconds 5", "not allowed with"),
         ("numpy --kind anova", "numpy does not cover anova"),
         ("numpy --kind univariate --quantity skewness", "nothing of numpy could be tested"),
@@ -307,3 +308,31 @@ def test_a_bad_request_is_refused(cli, arguments, message):
 def test_a_bad_argument_is_refused(arguments, message):
     with pytest.raises(certify.InputError, match=message):
         certify.hunt(lambda x: sorted(x)[0] if x[0] > 0 else 0, **arguments)
+
+
+def test_a_script_reads_a_series_as_numbers():
+    pd = pytest.importorskip("pandas")
+    limits = {"trials": 9, "max_rows": 9, "window": 2}
+    found = certify.hunt(lambda x, window: pd.Series(x).rolling(window).sum(), "rolling", **limits)
+    assert f"]: {found[0].answer!r}, where" in run_text(found[0].script).stdout
+
+
+def test_a_suite_warns_unless_it_is_used_in_the_format_that_it_was_found_in(cli):
+    found = cli("hunt", "mine:textbook", "--trials", 30, "--reading", "binary32", "--out", "found")
+    command = found.err.partition("to try them again: certify ")[2].split()
+    assert (cli(*command).code, "warning" in cli(*command).err) == (1, False)
+    assert "found in binary32" in cli(*command[:-2]).err
+    with pytest.warns(certify.DataWarning, match="found in binary32"):
+        certify.cases("found")
+
+
+def test_notes_say_what_was_assumed_and_what_was_left_out(capsys):
+    certify.hunt(np.mean, trials=9)
+    assert (
+        "its result is taken to be the sd; if it is not, give quantity" in capsys.readouterr().err
+    )
+    assert not certify.hunt(
+        lambda x, q: np.quantile(x, float(q)), "quantiles", trials=99, extremes=False
+    )
+    assert "it gave no answers for " in (said := capsys.readouterr().err)
+    assert "a list for q" in said

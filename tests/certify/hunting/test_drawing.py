@@ -90,3 +90,14 @@ def test_hypothesis_finds_and_shrinks_a_fault():
 
     patient = settings(SEEDED, max_examples=500, phases=[Phase.generate, Phase.shrink])
     assert len(find(samples(min_rows=2, extremes=False), is_wrong, settings=patient)) == 2
+
+
+def test_a_failing_test_shows_its_data():
+    @SEEDED
+    @given(problems("rolling", window=2))
+    def check(case):
+        assert len(case.y) < 3
+
+    with pytest.raises(AssertionError) as failure:
+        check()
+    assert "data={'x': [" in "".join(failure.value.__notes__)

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from itertools import count
 
 import numpy as np
 import pytest
@@ -232,3 +233,11 @@ def test_the_truth_of_a_pca_is_for_the_centred_matrix_that_a_function_gets(readi
         assert each.case.x.tolist() in handed
         truth = certify.pca(each.case.x, center=False)[each.quantity]
         assert truth == each.case.certificate[each.quantity]
+
+
+def test_a_fault_that_does_not_come_again_is_reported_as_such():
+    calls = count()
+    (found,) = certify.hunt(
+        lambda x: math.fsum(x) + (next(calls) == 3) * (1 + abs(x).sum()), quantity="sum", trials=9
+    )
+    assert found.cause.endswith(", but not every time")

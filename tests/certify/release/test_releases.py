@@ -182,7 +182,7 @@ def test_a_damaged_folder_is_explained(cli, release, damage, message):
 @pytest.mark.parametrize(
     ("old", "new", "code", "message"),
     [
-        ('"version": 3', '"version": 4', 2, "version 4"),
+        ('"version": 3', '"version": 5', 2, "version 5"),
         ('"sets/line.csv"', '"../../line.csv"', 1, "not allowed"),
         ('"name": "line"', '"name": "../line"', 1, "not allowed"),
         ('"digits": 30', '"digits": "30"', 1, "its digits cannot be"),
