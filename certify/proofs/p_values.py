@@ -15,6 +15,9 @@ from certify.values.from_balls import nonzero_value
 from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
 
+RatioSlopes = Callable[[], tuple[arb, arb]]
+"""Gives the sensitivities of the effect and of the noise."""
+
 _ZERO = Exact(mpq(0))
 _ROUGH_DIGITS, _ROUGH_BITS = 20, 4096
 
@@ -45,22 +48,25 @@ class FTest:
         slope = 2 * (a * x.log() + b * y.log() - log_beta(a, b)).exp() / self._ball().sqrt()
         return Sensitivity(slope * of_root if slope > NEGLIGIBLE else arb(0))
 
-    def nearby(
-        self, effect: Value, noise: Value, slopes: Callable[[], tuple[arb, arb]], error: mpq
-    ) -> list[Span]:
-        """The p-values as this error in the data takes from the effect and adds to the noise.
+    def extremes(self, effect: Value, noise: Value, slopes: RatioSlopes, error: mpq) -> Span | None:
+        """The least and the greatest F that this relative error in the data can lead to.
 
-        F is (effect / noise)², and `slopes` gives the sensitivities of those two. In a fit that is
-        nearly perfect, p goes as a high power of their ratio, and so its own slope says nothing.
+        F is (effect / noise)². In a fit that is nearly perfect, its own slope says nothing.
         """
         sizes = [each.rounded(_ROUGH_DIGITS).number for each in (effect, noise)]
         if isinstance(self.f, Undefined) or None in sizes:
-            return []
+            return None
         with ball_precision(_ROUGH_BITS):
-            less, more = (error * endpoints(slope)[1] for slope in slopes())
-        top, bottom = max(abs(mpq(sizes[0])) - less, 0), mpq(sizes[1]) + more
-        least = Exact((top / bottom) ** 2) if bottom else self.f
-        return [(self.p_value, replace(self, f=least).p_value)]
+            of_top, of_bottom = (error * endpoints(slope)[1] for slope in slopes())
+        top, bottom = (abs(mpq(size)) for size in sizes)
+        least = _squared_ratio(max(top - of_top, mpq(0)), bottom + of_bottom)
+        return least, _squared_ratio(top + of_top, bottom - of_bottom)
+
+    def nearby(self, effect: Value, noise: Value, slopes: RatioSlopes, error: mpq) -> list[Span]:
+        """The p-values between those extremes."""
+        if (ends := self.extremes(effect, noise, slopes, error)) is None:
+            return []
+        return [(replace(self, f=ends[0]).p_value, replace(self, f=ends[1]).p_value)]
 
     def _ball(self) -> arb:
         if isinstance(self.f, Exact):
@@ -76,3 +82,7 @@ class FTest:
 
     def _tail(self) -> arb:
         return beta_tails(*self._as_beta())[0]
+
+
+def _squared_ratio(top: mpq, bottom: mpq) -> Value:
+    return Exact((top / bottom) ** 2) if bottom > 0 else Infinite()

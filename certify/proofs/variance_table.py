@@ -1,7 +1,7 @@
 """The split of a sum of squares into explained and residual parts, for ANOVA and regression."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb
 from gmpy2 import mpq
@@ -65,17 +65,31 @@ class VarianceTable:
         }
 
     def nearby(self, sensitivity: Sensitivities, quantity: str, error: mpq) -> list[Span]:
-        """The `Truths.nearby` of the table's p-value."""
-        if quantity != "p_value":
-            return []
+        """The `Truths.nearby` of the table, in a fit that is nearly perfect or nearly worthless."""
+        entries = self.values()
+        value, effect, noise = (
+            entries.get(quantity),
+            entries["ms_regression"],
+            entries["residual_sd"],
+        )
 
         def slopes() -> tuple[arb, arb]:
             of_effect = sqrt_of_nonnegative(sensitivity("ms_regression").second)
             return of_effect, sensitivity("residual_sd").first
 
-        entries = self.values()
-        effect, noise = square_root(entries["ms_regression"]), entries["residual_sd"]
-        return self.test.nearby(effect, noise, slopes, error)
+        if quantity == "p_value":
+            return self.test.nearby(square_root(effect), noise, slopes, error)
+        if quantity not in ("ss_regression", "ms_regression", "f") or not isinstance(value, Exact):
+            return []
+        # It is usual to take the residual from the total, as for R².
+        slack = error * (self.explained + self.residual)
+        less, more = (replace(self, explained=self.explained + s).values() for s in (-slack, slack))
+        spans = [(less[quantity], more[quantity])]
+        if quantity == "f" and (
+            ends := self.test.extremes(square_root(effect), noise, slopes, error)
+        ):
+            spans.append(ends)
+        return spans
 
     def sensitivities(
         self, sizes: Sequence[arb], explained: SumOfSquares, residual: SumOfSquares

@@ -239,7 +239,7 @@ class Judge:
         if not is_finite(c):
             return math.isnan(c) or abs(q) >= 10
         if not is_finite(q):
-            return True  # it is stable only where the truth overflows
+            return math.isnan(q) or self._overflows(2 * c)
         return bool(lre(q, c)) or 2 * abs(q - c) <= self._underflow
 
     def _excuse(
@@ -254,7 +254,7 @@ class Judge:
             size = abs(nearest) if is_finite(nearest) else mpq(0)
             p = self._digits_lost(q, nearest, self._allowance(size, nearest, printed))
             if _is_stable(p):
-                return p, "the value jumps or soars here, and this is right within a few roundings"
+                return p, "K says little here, and this is right within a few roundings"
         # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
         if _is_stable(self._digits_lost(q, c, 9 * k * self._eta)):
             size = c if is_finite(c) else mpq(0)

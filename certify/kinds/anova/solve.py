@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from certify.exact.sums import exact_group_sums, exact_power_sums
 from certify.kinds.anova.dataset import Anova
+from certify.proofs.arrays import Span
 from certify.proofs.sensitivity import Sensitivity, SumOfSquares
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.proofs.variance_table import VarianceTable
@@ -37,7 +38,10 @@ def solve(dataset: Anova) -> Solution:
     entries = table.values()
     values = {name: entries[_AS_IN_REGRESSION.get(name, name)] for name in dataset.quantities}
     sensitivity = partial(_sensitivity, table, squares)
-    nearby = partial(table.nearby, sensitivity)
+
+    def nearby(quantity: str, error: mpq) -> list[Span]:
+        return table.nearby(sensitivity, _AS_IN_REGRESSION.get(quantity, quantity), error)
+
     return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity, nearby=nearby)
 
 

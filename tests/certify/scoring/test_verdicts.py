@@ -194,3 +194,22 @@ def test_any_p_value_may_be_right_for_a_coefficient_that_is_one_rounding():
     found = score(1.0, fit["p_b0"])
     assert (found.verdict, found.conclusive) == ("stable", False)
     assert score(0.01, fit["p_b1"]).verdict == "unstable"
+
+
+def test_f_may_be_anything_large_where_the_residual_is_within_rounding():
+    close, clear = (
+        certify.anova([1.0, 1.0 + gap, 2.0], [1, 1, 2])["f"] for gap in (2.0**-52, 1e-9)
+    )
+    for answer in 1e60, math.inf:
+        assert (score(answer, close).verdict, score(answer, close).conclusive) == ("stable", False)
+        assert score(answer, clear).verdict != "stable"
+    assert score(math.nan, close).verdict == "failed"
+
+
+def test_f_near_zero_may_be_what_a_subtraction_leaves():
+    truths = certify.anova([0.1, 0.2, 0.3], [2, 1, 2])
+    assert [score(f, truths["f"]).verdict for f in (-7e-16, 1e-13)] == ["stable", "unstable"]
+    assert [score(s, truths["ss_between"]).verdict for s in (1e-17, 1e-15)] == [
+        "stable",
+        "unstable",
+    ]
