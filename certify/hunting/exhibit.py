@@ -69,6 +69,10 @@ class Exhibit:
         return truth_text(self.score, _DIGITS_OF_A_DOUBLE)
 
     @property
+    def sign_is_free(self) -> bool:
+        return bool(self.dataset.quantities[self.score.quantity].sign_group)
+
+    @property
     def answer(self) -> str:
         """What came instead: a number, or why there is none."""
         answer, breakdown = self.score.answer, self.trial.outcome.breakdown

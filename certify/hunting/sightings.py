@@ -1,5 +1,6 @@
 """One answer to one problem, as a hunt sees it: how wrong it is, and in what way."""
 
+import math
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -61,6 +62,8 @@ class Sighting:
         A failure is plain if a stable algorithm would have kept a digit.
         """
         score = self.score
+        if score.k is None and math.isinf(score.answer or 0):
+            return 0.0  # a division by zero has said that there is no value, whatever its sign
         if score.is_out_of_range and not self._has_wrong_sign and score.target:
             truth, tolerance, *_ = score.target
             error = abs(mpq(score.answer) - truth) if isinstance(truth, mpq) else mpq(0)

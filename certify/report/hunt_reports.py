@@ -83,7 +83,7 @@ def _result(exhibit: Exhibit) -> Iterator[tuple[str, str]]:
     if score.entry:
         yield "entry", f"{score.entry.place}, counted from 0"
     yield "it gives", exhibit.answer
-    yield "true value", exhibit.truth
+    yield "true value", f"{exhibit.truth}, up to sign" if exhibit.sign_is_free else exhibit.truth
     if exhibit.also:
         yield "also wrong", ", ".join(exhibit.also)
     if exhibit.trial.alerts:

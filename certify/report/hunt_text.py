@@ -99,6 +99,8 @@ def _evidence(exhibit: Exhibit) -> Text:
     score, remarks = exhibit.score, []
     if score.p is not None and score.solved is None:
         remarks.append(f"P {figure(score.p)}")
+    if exhibit.sign_is_free:
+        remarks.append("up to sign")
     if exhibit.also:
         remarks.append(f"also {listed(exhibit.also, 3)}")
     if exhibit.trial.alerts:

@@ -28,7 +28,7 @@ _CHECK = """def pick(name, key, place, length=0):
 def is_wrong(name, answer, truth, shown, tolerance):
     answer, truth = np.array(answer), np.array(truth)
     with np.errstate(all="ignore"):
-        errors = np.where(np.isinf(truth), 1 / answer, answer - truth) / (tolerance or 5e-324)
+        errors = np.where(np.isinf(truth), 1 / answer, answer - truth) / tolerance
         is_right = np.sqrt(np.mean(errors**2)) <= 1 or np.all(answer == truth)
     wrong = np.isfinite(answer).all() if np.isnan(truth).any() else not is_right
     print(f"{name}: {answer.tolist()!r:.80}, where the true value is {shown}:", end=" ")

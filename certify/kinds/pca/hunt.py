@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from certify.hunting.columns import largest_of
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
@@ -17,6 +18,11 @@ class PcaDrawer(Drawer):
     def options(self, dice: Dice, n: int) -> dict[str, Any]:
         """A function is not told whether to centre, and so might do it for itself."""
         return {"center": self.is_for_function or not dice.chance(0.25)}
+
+    def stored(self, specimen: Specimen) -> Specimen | None:
+        """Not all may be subnormal, as centring those for a program would lose it their digits."""
+        is_subnormal = largest_of(specimen.rows) < self.binary.least_normal
+        return None if is_subnormal else super().stored(specimen)
 
     def as_handed(self, specimen: Specimen) -> Specimen:
         """A function gets the matrix centred and rounded, and so the truth must be for that."""

@@ -4,6 +4,7 @@ import functools
 import json
 import math
 import signal
+import statistics
 import subprocess
 import sys
 import time
@@ -336,3 +337,11 @@ def test_notes_say_what_was_assumed_and_what_was_left_out(capsys):
     )
     assert "it gave no answers for " in (said := capsys.readouterr().err)
     assert "a list for q" in said
+
+
+def test_a_script_tells_one_infinity_from_the_other():
+    def variance(x):
+        return -np.inf if abs(x).max() > 1e200 and np.ptp(x) > 1e200 else statistics.variance(x)
+
+    (found,) = certify.hunt(variance, quantity="variance", trials=200, max_rows=9)
+    assert run_text(found.script).returncode == 1
