@@ -61,7 +61,7 @@ def speed(seeds: range) -> None:
         each = (time.perf_counter() - start - spent) / (10_000 * len(seeds))
         start = time.perf_counter()
         for last in range(1_000):
-            certify.score(1.0, certify.univariate([0.1, 0.2, 0.4, 0.7, 1.1, float(last)])["sd"])
+            certify.score(1.0, certify.univariate([0.1, 0.2, 0.4, 0.7, 1.1, last + 0.5])["sd"])
         ratio = each / ((time.perf_counter() - start) / 1_000)
         print(
             f"max_rows={rows}: {1 / each:,.0f} trials a second; {ratio:.2f} of certify.score's time"

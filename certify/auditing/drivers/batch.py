@@ -2,7 +2,8 @@
 
 import tempfile
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -81,6 +82,17 @@ class Batch(Software):
     """If so, the first job with no reply is at fault. If not, the batch is halved to find it."""
     echo_call = ""
     jobs_at_once = 64
+    _home: Path | None = None
+    """While it is kept ready, a folder that lasts from one run to the next."""
+
+    @contextmanager
+    def kept_ready(self) -> Iterator[None]:
+        with tempfile.TemporaryDirectory(prefix="certify-") as home:
+            self._home = Path(home)
+            try:
+                yield
+            finally:
+                self._home = None
 
     @abstractmethod
     def attempt(

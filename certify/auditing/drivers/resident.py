@@ -1,6 +1,5 @@
 """Software whose interpreter can wait for more jobs. It is sent the path of each batch's file."""
 
-import tempfile
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +12,6 @@ from certify.auditing.program import Job
 
 class Resident(Batch):
     jobs_at_once = 4
-    _home: Path | None = None
     _child: Child | None = None
 
     @abstractmethod
@@ -25,14 +23,13 @@ class Resident(Batch):
 
     @contextmanager
     def kept_ready(self) -> Iterator[None]:
-        with tempfile.TemporaryDirectory(prefix="certify-") as home:
-            self._home = Path(home)
+        with super().kept_ready():
             try:
                 yield
             finally:
                 if self._child:
                     self._child.end()
-                self._home = self._child = None
+                self._child = None
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float

@@ -3,9 +3,7 @@
 import math
 import re
 import shutil
-import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -39,7 +37,6 @@ class Spreadsheet(Batch):
         that folder, and one for the program's settings."""
         self.name, self.install, self.methods = name, install, methods
         self._executable, self._arguments = executable, arguments
-        self._home: Path | None = None
         self._version = ""
 
     def is_installed(self) -> bool:
@@ -48,20 +45,10 @@ class Spreadsheet(Batch):
     def reproducer(self, fault: Fault) -> Reproducer:
         return fault_workbook(fault)
 
-    @contextmanager
-    def kept_ready(self) -> Iterator[None]:
-        """It must start for each batch, but does so sooner once its settings are made."""
-        with tempfile.TemporaryDirectory(prefix="certify-") as home:
-            self._home = Path(home)
-            try:
-                yield
-            finally:
-                self._home = None
-
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
     ) -> str | None:
-        home = self._home or scratch
+        home = self._home or scratch  # it starts sooner once its settings are made
         variables = {"HOME": str(home), "LC_ALL": "C.UTF-8", "GSETTINGS_BACKEND": "memory"}
         run = partial(supervise, scratch=scratch, start_up=START_UP, variables=variables)
         if not self._version:
