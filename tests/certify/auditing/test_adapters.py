@@ -190,7 +190,7 @@ def test_an_exported_workbook_comes_back_with_every_digit(cli, name, tmp_path):
     else:
         command = [
             "soffice",
-            software._arguments(tmp_path)[0],
+            software._arguments(tmp_path, tmp_path)[0],
             "--headless",
             "--convert-to",
             "xlsx",
