@@ -33,6 +33,9 @@ from certify.values.decimals import Column
 from certify.values.formats import Reading
 from certify.values.precision import ball_precision
 
+FORMULA = "formula"
+"""The name of the kind, and of its one option."""
+
 _TRACED_ON = ((0.0, 7), (-1.0, 12), (0.5, 31))  # the least value, and the rows
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from certify.api.arguments import checked_binary, checked_kind, checked_software, checked_whole
 from certify.api.cases import Case
-from certify.api.formulas import formula_of
+from certify.api.formulas import FORMULA, formula_of
 from certify.api.posing import option_value
 from certify.api.scoring import Score, public_score
 from certify.auditing.software_names import software_named
@@ -24,8 +24,6 @@ from certify.report.hunt_text import hunt_progress
 from certify.report.terminal import tell
 from certify.text import suggestion
 from certify.values.binary import nearest_float
-
-_FORMULA = "formula"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -77,8 +75,8 @@ def hunt(
         raise InputError("give trials or seconds, but not both")
     if quantity is not None and not isinstance(quantity, str):
         raise InputError(f"quantity must be a name, not {quantity!r}")
-    if kind == _FORMULA and callable(function):
-        options.setdefault(_FORMULA, function)
+    if kind == FORMULA and callable(function):
+        options.setdefault(FORMULA, function)
     terms = Terms(
         kind=checked_kind(kind),
         quantity=quantity,
@@ -117,7 +115,7 @@ def fixed_options(given: Mapping[str, Any]) -> dict[str, Any]:
         if key not in known:
             hint = suggestion(key, known, f"the options are {', '.join(known)}")
             raise InputError(f"no argument or option is called {key!r}; {hint}")
-        if key == _FORMULA and callable(value):
+        if key == FORMULA and callable(value):
             found[key] = formula_of(value)
         elif known[key].type is str and not isinstance(value, str):
             raise InputError(f"{key} must be text, not {value!r}")

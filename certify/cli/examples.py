@@ -33,7 +33,7 @@ For the StRD, --start is 1 (the default, and the far one) or 2.""",
   certify audit --export for-excel        then: --results for-excel/workbook.xlsx""",
     "hunt": """examples:
   certify hunt pandas --kind rolling --quantity variance
-  certify hunt scipy --distribution t --seconds 60
+  certify hunt scipy --quantity ppf --seconds 60
   certify hunt mylib:logsumexp --formula "log(sum(exp(x)))"
   certify hunt mylib:skew --quantity skewness --out findings""",
     "profile": """examples:
