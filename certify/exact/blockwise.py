@@ -11,7 +11,6 @@ import numpy as np
 from gmpy2 import mpq
 
 from certify.exact.buckets import bucketed_sums, count_from_lowest, unpack_doubles
-from certify.exact.slices import sliced_sums
 from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at, rationals
 from certify.tables.bulk.columns import Bulk, Labels, Recipe
 
@@ -75,6 +74,8 @@ def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial]) -> list[mpq]:
     """Sum by slices where they serve, and by buckets for whatever is left."""
     if isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
         return _Unpacked(blocks).sums(monomials)
+    from certify.exact.slices import sliced_sums  # it loads Numba, which decimals do not need
+
     columns = np.ascontiguousarray(blocks[0][None] if len(blocks) == 1 else blocks, np.float64)
     pairs = [monomial for monomial in monomials if len(monomial) == 2]
     if not (sliced := sliced_sums(columns, np.array(pairs, np.int64).reshape(-1, 2))):
@@ -105,7 +106,7 @@ class _Unpacked:
                 m[:], e[:] = block.mantissas, block.exponents
                 m[self._spare] = 0
             else:
-                unpack_doubles(np.asarray(block, np.float64).view(np.int64), m, e)
+                unpack_doubles(block, m, e)
             lowest, span = count_from_lowest(m, e)
             self._lowest.append(lowest)
             self._spans.append(span)

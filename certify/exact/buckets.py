@@ -5,46 +5,36 @@ ever shifted or rounded.
 
 Nothing overflows. A mantissa has |m| < 2⁶³, so a product is under 2^(63k) in size. A bucket is a
 signed integer of 64(k + 1) bits, which holds 2⁶³ such products: more than an array can have rows.
-The same bound holds for all the buckets together, so `_fold` needs only the bits of base^span more.
+The same bound holds for all the buckets together, so their total needs only the bits of
+base^span more.
 """
 
 import math
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from certify.jit import compiled
+from certify.machine_code import Loop
 
 Integers = NDArray[Any]
 
-
-@compiled
-def unpack_doubles(bits: Integers, mantissas: Integers, exponents: Integers) -> None:
-    """Fill in the mantissas and exponents of finite doubles, from their bits viewed as int64."""
-    for i in range(len(bits)):
-        field = (bits[i] >> 52) & 0x7FF
-        size = (bits[i] & (2**52 - 1)) | (2**52 if field else 0)
-        mantissas[i] = -size if bits[i] < 0 else size
-        exponents[i] = max(field, 1) - 1075
+_LOOPS = "certify.exact.bucket_loops"
+_unpack_doubles = Loop(_LOOPS, "unpack_doubles")
+_count_from_lowest = Loop(_LOOPS, "count_from_lowest")
+_sum_all = Loop(_LOOPS, "sum_all")
 
 
-@compiled
+def unpack_doubles(doubles: NDArray[Any], mantissas: Integers, exponents: Integers) -> None:
+    """Fill in the mantissas and exponents of finite doubles."""
+    bits = np.require(doubles, np.float64, ["C", "ALIGNED", "ENSUREARRAY"]).view(np.int64)
+    _unpack_doubles(bits, mantissas, exponents)
+
+
 def count_from_lowest(mantissas: Integers, exponents: Integers) -> tuple[int, int]:
     """Subtract the lowest exponent from all, and return it and the highest that is left."""
-    lowest, highest = np.int32(2**30), np.int32(-(2**30))
-    for i in range(len(exponents)):
-        lowest = min(lowest, exponents[i] if mantissas[i] else np.int32(2**30))
-        highest = max(highest, exponents[i] if mantissas[i] else np.int32(-(2**30)))
-    if lowest > highest:
-        lowest = highest = np.int32(0)
-    for i in range(len(exponents)):
-        exponents[i] = exponents[i] - lowest if mantissas[i] else 0
-    return int(lowest), int(highest - lowest)
+    _count_from_lowest(mantissas, exponents, found := np.empty(2, np.int64))
+    return int(found[0]), int(found[1])
 
 
 def bucketed_sums(
@@ -57,84 +47,8 @@ def bucketed_sums(
     count, k = factors.shape
     words = 2 * (k + 1) + math.ceil(span * math.log2(base) / 32) + 1
     totals = np.zeros((count, groups, words), np.uint32)
-    _sum_all(mantissas, exponents, factors, (0,) * k, base, span, totals)
+    buckets = np.zeros((groups * span, 2 * (k + 1)), np.uint32)
+    _sum_all(mantissas, exponents, factors, (0,) * k, base, buckets, totals)
     raw, size = totals.astype("<u4").tobytes(), 4 * words
     starts = range(0, len(raw), size)
     return [int.from_bytes(raw[at : at + size], "little", signed=True) for at in starts]
-
-
-@compiled
-def _sum_all(
-    mantissas: Integers,
-    exponents: Integers,
-    factors: Integers,
-    arity: tuple[int, ...],
-    base: int,
-    span: int,
-    totals: Integers,
-) -> None:
-    """Only the length of `arity` matters: it has Numba compile once for each k."""
-    groups = totals.shape[1]
-    buckets = np.empty((groups * span, 2 * (len(arity) + 1)), np.uint32)
-    for t in range(len(factors)):
-        buckets[:] = 0
-        _add_products(buckets, mantissas, exponents, factors[t], arity)
-        for group in range(groups):
-            _fold(buckets[group * span : (group + 1) * span], base, totals[t, group])
-
-
-@compiled
-def _fold(buckets: Integers, base: int, total: Integers) -> None:
-    """Σ bucket[e] baseᵉ by Horner's rule, in two's complement, the lowest 32 bits first."""
-    width = buckets.shape[1]
-    for e in range(len(buckets) - 1, -1, -1):
-        carry = np.int64(0)
-        for w in range(width):
-            carry += np.int64(total[w]) * base + np.int64(buckets[e, w])
-            total[w] = carry & 0xFFFFFFFF
-            carry >>= 32
-        sign = 0xFFFFFFFF if buckets[e, width - 1] >> 31 else 0
-        for w in range(width, len(total)):
-            carry += np.int64(total[w]) * base + sign
-            total[w] = carry & 0xFFFFFFFF
-            carry >>= 32
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _add_products(
-    _typing: Any, buckets: Any, mantissas: Any, exponents: Any, factors: Any, arity: Any
-) -> Any:
-    """For each i: buckets[Σ exponents[j, i]] += Π mantissas[j, i], over the j in `factors`.
-
-    Numba's integers stop at 64 bits and LLVM's do not, so this loop is written for LLVM. All its
-    targets that Numba runs on are little-endian, as `_fold` takes the buckets to be.
-    """
-
-    def generate(context: Any, code: Any, signature: Any, arguments: Any) -> Any:
-        store, m, e, chosen = (
-            context.make_array(kind)(context, code, value)
-            for kind, value in zip(signature.args[:4], arguments[:4], strict=True)
-        )
-        word, wide = ir.IntType(64), ir.IntType(64 * (len(arity) + 1))
-        n = code.extract_value(m.shape, 1)
-        starts = [
-            code.mul(code.load(code.gep(chosen.data, [word(j)])), n) for j in range(len(arity))
-        ]
-        with cgutils.for_range(code, n) as loop:
-            index, product = word(0), None
-            for j, start in enumerate(starts, 1):
-                at = [code.add(start, loop.index)]
-                index = code.add(index, code.sext(code.load(code.gep(e.data, at)), word))
-                factor, room = code.load(code.gep(m.data, at)), ir.IntType(64 * j)
-                if product is not None:
-                    factor = code.mul(code.sext(product, room), code.sext(factor, room))
-                product = factor
-            offset = code.mul(index, word(2 * (len(arity) + 1)))
-            bucket = code.bitcast(code.gep(store.data, [offset]), wide.as_pointer())
-            added = code.add(code.load(bucket, align=4), code.sext(product, wide))
-            code.store(added, bucket, align=4)
-        return context.get_dummy_value()
-
-    if all(array.layout == "C" for array in (buckets, mantissas, exponents, factors)):
-        return types.void(buckets, mantissas, exponents, factors, arity), generate
-    return None

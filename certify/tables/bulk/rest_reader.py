@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -231,8 +232,6 @@ class RestReader:
 
         Returns which lines were kept, and how the rows of `table` were sifted.
         """
-        from certify.tables.bulk.survey import group_sizes
-
         part, lines, found = SiftedRows(table, self._choice), table.lines, self._found
         if part.gaps:
             raise NotInBulk
@@ -249,9 +248,9 @@ class RestReader:
         if self._group is not None:
             codes[others] = list(map(self._code, part.labels(self._group)))
             chunk[self._group], names = codes[rows], list(self._codes)
-            for code, size in group_sizes(codes[rows]).items():
-                found.group_names[code] = names[int(code)]
-                found.group_sizes[names[int(code)]] += size
+            for code, size in Counter(codes[rows].tolist()).items():
+                found.group_names[code] = names[code]
+                found.group_sizes[names[code]] += size
         self._store.add(chunk)
         found.n += int(np.count_nonzero(kept))
         found.dropped += part.dropped

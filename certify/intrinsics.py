@@ -1,0 +1,54 @@
+"""Steps for compiled loops that LLVM has and Numba lacks. All Numba's targets are little-endian."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+WINDOW = 32
+_BYTE, _WORD = ir.IntType(8), ir.IntType(64)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def trailing_zeros(_typing: Any, _word: Any) -> Any:
+    """How many of a word's lowest bits are 0; all 64, if it is."""
+
+    def generate(_context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        return code.cttz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def eight_bytes(_typing: Any, text: Any, _at: Any) -> Any:
+    """text[at : at + 8] as one word, with the first byte lowest. All eight must be there."""
+
+    def generate(context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        return _load(context, code, text, arguments[0], arguments[1], _WORD)
+
+    return types.int64(text, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def bytes_within(_typing: Any, text: Any, _at: Any, _low: Any, _high: Any) -> Any:
+    """Bit i is whether low <= text[at + i] <= high, for `WINDOW` bytes, which must be there."""
+
+    def generate(context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        array, at, low, high = arguments
+        lanes = ir.VectorType(_BYTE, WINDOW)
+
+        def repeated(byte: Any) -> Any:
+            first = code.insert_element(lanes(None), byte, _WORD(0))
+            return code.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WINDOW)(None))
+
+        above = code.sub(_load(context, code, text, array, at, lanes), repeated(low))
+        within = code.icmp_unsigned("<=", above, repeated(code.sub(high, low)))
+        return code.zext(code.bitcast(within, ir.IntType(WINDOW)), _WORD)
+
+    return types.int64(text, types.int64, types.uint8, types.uint8), generate
+
+
+def _load(context: Any, code: Any, kind: Any, array: Any, at: Any, wanted: Any) -> Any:
+    first = code.gep(context.make_array(kind)(context, code, array).data, [at])
+    return code.load(code.bitcast(first, wanted.as_pointer()), align=1)
