@@ -10,6 +10,7 @@ from typing import Any
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, certified
 from certify.api.quantities import QuantityArray
+from certify.spec.moments import STATISTICS
 from certify.tables.arrays import one_column
 from certify.tables.items import has_only_numbers
 
@@ -30,7 +31,17 @@ def grouped(
     given = {"column": one_column(x, "x"), "group": labels}
     handling = Handling(reading, drop_missing, quantities, executor)
     are_numbers = has_only_numbers(labels.values)
-    return certified("grouped", given, handling, has_numbers_for_labels=are_numbers)
+    foreseen = [each.name for each in STATISTICS if _may_name(quantities, each.name)]
+    return certified(
+        "grouped", given, handling, has_numbers_for_labels=are_numbers, foreseen=foreseen
+    )
+
+
+def _may_name(quantities: Names, name: str) -> bool:
+    """It is not yet known that `quantities` is a list of names, or can be read twice."""
+    if isinstance(quantities, str):
+        return name == quantities
+    return name in quantities if isinstance(quantities, list | tuple | set) else True
 
 
 def rolling(

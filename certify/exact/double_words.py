@@ -182,3 +182,14 @@ def subtract_doubles(x: NDArray[np.float64], rows: Places, origins: Places, out:
     for i in range(len(rows)):
         out[0, i], out[1, i] = _two_sum(x[np.uint64(rows[i])], -x[np.uint64(origins[i])])
         out[2, i] = 0.0
+
+
+@compiled_floats
+def enclose_integers(halves: NDArray[np.uint32], out: Rows) -> None:
+    """Each row is under 1,000 bits of two's complement, the lowest first. Scaling is exact."""
+    for i in range(len(halves)):
+        ball = float(np.int32(halves[i, -1])), 0.0, 0.0
+        for at in range(halves.shape[1] - 2, -1, -1):
+            shifted = ball[0] * 2.0**32, ball[1] * 2.0**32, ball[2] * 2.0**32
+            ball = add(shifted, (float(halves[i, at]), 0.0, 0.0))
+        out[0, i], out[1, i], out[2, i] = ball

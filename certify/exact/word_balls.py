@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.exact import double_words
+from certify.exact.decimal_arrays import DecimalArray, ExactArray
 from certify.exact.double_words import Places, Rows
 from certify.values.binary import nearest_float
 
@@ -24,13 +25,26 @@ class WordBalls:
         self.rows = rows
 
     @classmethod
-    def of(cls, numbers: NDArray[Any]) -> "WordBalls":
-        """Balls that hold these doubles or rationals."""
+    def of(cls, numbers: ExactArray) -> "WordBalls":
+        """Balls that hold these numbers."""
+        if isinstance(numbers, DecimalArray):
+            block = numbers.block()
+            mantissas = cls.of_words(np.ascontiguousarray(block.mantissas)[:, None])
+            balls = mantissas.times_powers(10, block.exponents)
+            balls.rows[:, list(block.spare)] = cls.of(np.asarray(numbers[numbers.is_long])).rows
+            return balls
         rows = np.zeros((3, len(numbers)))
         if numbers.dtype == object:
             rows.T[:] = np.reshape(list(map(_ball_of, numbers)), (-1, 3))
         else:
             rows[0] = numbers
+        return cls(rows)
+
+    @classmethod
+    def of_words(cls, words: NDArray[Any]) -> "WordBalls":
+        """Each row is a signed integer of under 15 words of 64 bits, the lowest first."""
+        rows = np.empty((3, len(words)))
+        double_words.enclose_integers(words.view(np.uint32), rows)
         return cls(rows)
 
     @classmethod
@@ -63,6 +77,15 @@ class WordBalls:
         """Where the high word is proved to have the number's sign."""
         has_sign: NDArray[np.bool_] = self.is_zero() | (2 * self.rows[2] < abs(self.high))
         return has_sign
+
+    def times_powers(self, base: int, exponents: NDArray[Any]) -> "WordBalls":
+        """For the balls of `of_words`, whose three parts are each 0 or at least 1 in size."""
+        if base == 2:  # exact, unless it overflows, and then the ball is not finite
+            powers = np.ldexp(1.0, exponents.clip(-1000, 1000))
+            return WordBalls(self.rows * np.where(abs(exponents) <= 1000, powers, np.nan))
+        distinct, places = np.unique(exponents, return_inverse=True)
+        units = np.array([mpq(base) ** exponent for exponent in distinct.tolist()], object)
+        return self * WordBalls.of(units)[places]
 
     def sqrt(self) -> "WordBalls":
         return self._made(double_words.root_all, self.rows)
@@ -140,3 +163,8 @@ def approx_root(square: WordBalls) -> NDArray[np.float64]:
     size, radius = abs(square.high), square.rows[2]
     is_lost = np.isnan(radius) | ((size < 2.0**-900) & (radius > 0))
     return np.where(is_lost, np.nan, np.sqrt(size))
+
+
+def approx_clear_root(square: WordBalls) -> NDArray[np.float64]:
+    """The same, but NaN wherever cancellation may have left fewer than three digits."""
+    return np.where(square.rows[2] <= abs(square.high) / 1000, approx_root(square), np.nan)

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.errors import Undecided
+from certify.progress import tracked
 from certify.proofs.sensitivity import Sensitivity
 from certify.values.value import Value, nearest_double
 
@@ -66,7 +67,7 @@ class TruthArray(ABC):
     @cached_property
     def _rounded(self) -> tuple[Doubles, list[int]]:
         (doubles, is_proved), ties = self.quick_doubles(), []
-        for place in np.flatnonzero(~is_proved).tolist():
+        for place in tracked(np.flatnonzero(~is_proved).tolist(), "rounding entries exactly"):
             value = self.value(place)
             try:
                 doubles[place] = nearest_double(value)

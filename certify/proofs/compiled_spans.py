@@ -1,4 +1,4 @@
-"""The statistics of all the spans at once, in double-word balls."""
+"""The statistics of many spans at once, in double-word balls. Importing this loads Numba."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
@@ -8,69 +8,71 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from certify.exact.decimal_arrays import DecimalArray, ExactArray, has_rationals
 from certify.exact.double_words import Places
-from certify.exact.word_balls import BATCH, WordBalls, approx_root
+from certify.exact.word_balls import BATCH, WordBalls
 from certify.jit import compiled
 from certify.proofs.arrays import Doubles
-from certify.proofs.moments import ROOTS, CoMoments, Moments
-from certify.workers import spread
+from certify.proofs.moments import ROOTS, CoMoments, Moments, Root
 
-_LARGE_RUN = 2**17  # sizes between the two fit neither the cache nor NumPy's large pages
+Found = tuple[NDArray[Any], NDArray[Any]]
+"""Two arrays, with an entry for each sample."""
+Work = Callable[[Moments | CoMoments], Found]
+
+_LARGE_RUN = 2**17  # sizes between this and a batch fit neither the cache nor NumPy's large pages
 
 
-class CompiledSpans:
-    def __init__(self, columns: Sequence[NDArray[Any]], starts: Places, stops: Places) -> None:
-        self._columns = [WordBalls.of(each) if each.dtype == object else each for each in columns]
-        self._starts, self._stops = starts, stops
+def nearest(
+    name: str, least: int, moments: Moments | CoMoments
+) -> tuple[Doubles, NDArray[np.bool_]]:
+    """Doubles, and which are proved the nearest. A sample of fewer than `least` has NaN."""
+    balls = moments.rational(name)
+    doubles, is_sure = (balls.sqrt() if name in ROOTS else balls).nearest()
+    if name in ROOTS and (signed := moments.sign_giver(name)) is not None:
+        doubles = np.where(signed.high < 0, -doubles, doubles)
+        is_sure &= signed.has_sign()
+    is_undefined = moments.count.high < least
+    for each in moments.spreads(name):
+        is_undefined |= each.is_zero()
+    doubles[is_undefined] = np.nan
+    return doubles, is_sure | is_undefined
 
-    def nearest(self, name: str, least: int) -> tuple[Doubles, NDArray[np.bool_]]:
-        """Doubles, and which are proved the nearest. A span of fewer than `least` has NaN."""
-        found, is_proved = np.empty(len(self._starts)), np.empty(len(self._starts), bool)
 
-        def work(batch: slice, moments: Moments | CoMoments) -> None:
-            balls = moments.rational(name)
-            doubles, is_sure = (balls.sqrt() if name in ROOTS else balls).nearest()
-            if name in ROOTS and (signed := moments.sign_giver(name)) is not None:
-                doubles = np.where(signed.high < 0, -doubles, doubles)
-                is_sure &= signed.has_sign()
-            is_undefined = moments.count.high < least
-            for each in moments.spreads(name):
-                is_undefined |= each.is_zero()
-            doubles[is_undefined] = np.nan
-            found[batch], is_proved[batch] = doubles, is_sure | is_undefined
+def approx_slopes(name: str, root: Root, moments: Moments | CoMoments) -> tuple[Doubles, Doubles]:
+    of_data, second, of_roundings = moments.slopes(name, root)
+    first = of_data if of_roundings is None else of_data + of_roundings
+    return first, np.broadcast_to(second, first.shape)
 
-        self._in_batches(work)
-        return found, is_proved
 
-    def sensitivities(self, name: str) -> tuple[Doubles, Doubles]:
-        first, second = np.empty((2, len(self._starts)))
+def run_rows(overlap: int, *, is_sent: bool) -> int:
+    """How far a run of spans moves on. It adds up its first afresh, so that must be a small part.
 
-        def work(batch: slice, moments: Moments | CoMoments) -> None:
-            of_data, second[batch], of_roundings = moments.slopes(name, approx_root)
-            first[batch] = of_data if of_roundings is None else of_data + of_roundings
+    One that `is_sent` to another process must also be worth the journey.
+    """
+    return max(overlap, BATCH if overlap <= 2 * BATCH and not is_sent else _LARGE_RUN)
 
-        self._in_batches(work)
-        return first, second
 
-    def _in_batches(self, work: Callable[[slice, Moments | CoMoments], None]) -> None:
-        """A run of spans adds up its first one afresh, so it is made no shorter than a span."""
-        longest = int((self._stops - self._starts).max())
-        size = max(longest, BATCH if longest <= 2 * BATCH else _LARGE_RUN)
+class Run(NamedTuple):
+    """Some spans, with just the rows that they cover."""
 
-        @np.errstate(all="ignore")
-        def run(first: int) -> None:
-            starts, stops = self._starts[first : first + size], self._stops[first : first + size]
-            plan = _Plan(*_planned(starts, stops))
-            sums = [_PowerSums(column, plan) for column in self._columns]
-            products = plan.sums(sums[0].offsets * sums[1].offsets) if sums[1:] else None
-            for at in range(0, len(starts), BATCH):
-                part = slice(at, min(at + BATCH, len(starts)))
-                count = WordBalls.of(stops[part] - starts[part])
-                x, *others = (own.moments(count, part) for own in sums)
-                moments = x if products is None else CoMoments(x, others[0], products[part])
-                work(slice(first + part.start, first + part.stop), moments)
+    columns: Sequence[ExactArray]
+    starts: Places
+    stops: Places
 
-        list(spread(run, range(0, len(self._starts), size), None))
+
+@np.errstate(all="ignore")
+def over_run(work: Work, run: Run) -> list[Found]:
+    """What the work finds for each batch of the spans."""
+    columns, starts, stops = run
+    plan, found = _Plan(*_planned(starts, stops)), []
+    sums = [_PowerSums(column, plan) for column in columns]
+    products = plan.sums(sums[0].offsets * sums[1].offsets) if sums[1:] else None
+    for at in range(0, len(starts), BATCH):
+        part = slice(at, at + BATCH)
+        count = WordBalls.of(stops[part] - starts[part])
+        x, *others = (own.moments(count, part) for own in sums)
+        found.append(work(x if products is None else CoMoments(x, others[0], products[part])))
+    return found
 
 
 class _Plan(NamedTuple):
@@ -93,8 +95,10 @@ class _Plan(NamedTuple):
 
 
 class _PowerSums:
-    def __init__(self, column: Any, plan: _Plan) -> None:
-        self._column, self._plan = column, plan
+    def __init__(self, column: ExactArray, plan: _Plan) -> None:
+        is_doubles = not (isinstance(column, DecimalArray) or has_rationals(column))
+        self._column: Any = column if is_doubles else WordBalls.of(column)
+        self._plan = plan
         self._known: dict[tuple[bool, int], WordBalls] = {}
 
     @cached_property

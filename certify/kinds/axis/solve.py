@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from certify.exact.running import exact_array
+from certify.exact.copies import exact_arrays, without
+from certify.exact.decimal_arrays import joined
 from certify.kinds.axis.dataset import Matrix
+from certify.proofs.lent_workers import LentWorkers
 from certify.proofs.solution import EXACT_METHOD, Solution
-from certify.proofs.spans import Spans
+from certify.proofs.spans import Bounds, Spans
 
 
 def solve(dataset: Matrix) -> Solution:
-    numbers = np.stack(list(map(exact_array, dataset.columns.values())), axis=dataset.axis)
+    numbers = joined(exact_arrays(list(dataset.columns.values())), interleaved=dataset.axis == 1)
     is_present = np.stack(list(map(dataset.presence, dataset.columns)), axis=dataset.axis)
-    edges = np.arange(0, numbers.size + 1, numbers.shape[1])
-    spans = Spans([numbers.ravel()], edges[:-1], edges[1:], is_present=is_present.ravel())
+    gaps = np.flatnonzero(~is_present)
+    bounds = Bounds.between(np.arange(0, is_present.size + 1, is_present.shape[1])).without(gaps)
+    spans = Spans([without(numbers, gaps)], bounds, LentWorkers(dataset.response))
     labels = list(dataset.columns) if dataset.has_names and dataset.axis == 0 else None
     arrays = spans.arrays(dataset.quantities, dataset.result_shape, labels)
     return Solution.of_arrays(dataset, EXACT_METHOD, arrays)

@@ -1,66 +1,81 @@
 """Covariances, and Pearson's and Spearman's correlations, of every pair of columns."""
 
+from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import combinations, combinations_with_replacement, groupby
 
-from flint import arb, fmpq_mat
+from flint import arb
 from gmpy2 import mpq
 
-from certify.exact.sums import exact_centred_gram, exact_power_sums
+from certify.exact.sums import exact_gram
 from certify.kinds.correlation.dataset import Correlation
-from certify.proofs.moments import CoMoments, Moments, ball_root
+from certify.kinds.correlation.ranks import ranked
+from certify.progress import tracked
+from certify.proofs.moments import CoMoments, Moments, ball_root, exact_statistic
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
+from certify.tables.bulk.columns import raised
 from certify.values.balls import from_fmpq
 from certify.values.decimals import Column
-from certify.values.value import Deferred, Exact, Undefined, Value, quotient, square_root
+from certify.values.value import Deferred, Undefined, Value
 
-_TOO_FEW = "it needs at least 2 observations"
+_TOO_FEW = Undefined("it needs at least 2 observations")
 
 
 def solve(dataset: Correlation) -> Solution:
     names, columns = list(dataset.columns), list(dataset.columns.values())
-    gram = exact_centred_gram(columns)
-    of_ranks = cache(lambda: exact_centred_gram(list(map(_ranks, columns))))
+    pairs = _Pairs(names, columns)
+    of_ranks = cache(lambda: _Pairs(names, ranked(columns)))
 
     def spearman(i: int, j: int) -> Value:
-        return _correlation(of_ranks(), names, i, j)
+        return of_ranks().pearson(i, j)
 
-    values, places = {}, range(len(columns))
-    for i, j in combinations_with_replacement(places, 2):
-        covariance = quotient(from_fmpq(gram[i, j]), dataset.n - 1, undefined=_TOO_FEW)
-        values[f"covariance_{i + 1}_{j + 1}"] = covariance
-    for i, j in combinations(places, 2):
-        values[f"pearson_{i + 1}_{j + 1}"] = _correlation(gram, names, i, j)
-    for i, j in combinations(places, 2):
-        values[f"spearman_{i + 1}_{j + 1}"] = Deferred(partial(spearman, i, j))
-    sensitivity = partial(_sensitivity, columns, gram)
-    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=sensitivity)
-
-
-def _correlation(gram: fmpq_mat, names: list[str], i: int, j: int) -> Value:
-    for k in (i, j):
-        if gram[k, k] == 0:
-            return Undefined(f"{names[k]} is constant")
-    square = from_fmpq(gram[i, j] ** 2 / (gram[i, i] * gram[j, j]))
-    return square_root(Exact(square), negative=gram[i, j] < 0)
+    measures: dict[str, Callable[[int, int], Value]] = {
+        "covariance": pairs.covariance,
+        "pearson": pairs.pearson,
+        "spearman": lambda i, j: Deferred(partial(spearman, i, j)),
+    }
+    values = {}
+    for quantity in tracked(dataset.quantities, "pairing the columns"):
+        measure, i, j = _parts(quantity)
+        values[quantity] = measures[measure](i, j)
+    return Solution(dataset, EXACT_METHOD, values=values, sensitivity=pairs.sensitivity)
 
 
-def _ranks(column: Column) -> Column:
-    """Equal values share the mean of their ranks."""
-    rank_of, below = {}, 0
-    for value, equals in groupby(sorted(column)):
-        count = len(list(equals))
-        rank_of[value], below = below + mpq(count + 1, 2), below + count
-    return tuple(rank_of[value] for value in column)
+def _parts(quantity: str) -> tuple[str, int, int]:
+    measure, i, j = quantity.split("_")
+    return measure, int(i), int(j)
 
 
-def _sensitivity(columns: list[Column], gram: fmpq_mat, quantity: str) -> Sensitivity:
-    measure, *places = quantity.split("_")
-    if measure == "spearman":  # a small change that breaks no tie moves no rank
-        return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
-    i, j = (int(place) - 1 for place in places)
-    (n, *_), _ = sums = [exact_power_sums(columns[k], 2) for k in (i, j)]
-    x, y = (Moments(n, own.__getitem__) for own in sums)
-    products = from_fmpq(gram[i, j]) + sums[0][1] * sums[1][1] / n
-    return CoMoments(x, y, products).slopes(measure, ball_root).sensitivity()
+class _Pairs:
+    """All comes from one pass over the data. Columns count from 1, after a column of ones."""
+
+    def __init__(self, names: Sequence[str], columns: Sequence[Column]) -> None:
+        self._names = dict(enumerate(names, 1))
+        self._gram = exact_gram([raised(columns[0], 0), *columns])
+        self._moments = {}
+        for i in self._names:
+            sums = self._sum(0, 0), self._sum(0, i), self._sum(i, i)
+            self._moments[i] = Moments(sums[0], sums.__getitem__)
+
+    def covariance(self, i: int, j: int) -> Value:
+        if self._moments[i].count < 2:
+            return _TOO_FEW
+        return exact_statistic(self._of(i, j), "covariance")
+
+    def pearson(self, i: int, j: int) -> Value:
+        for k in i, j:
+            if not self._moments[k].central(2):
+                return Undefined(f"{self._names[k]} is constant")
+        return exact_statistic(self._of(i, j), "pearson")
+
+    def sensitivity(self, quantity: str) -> Sensitivity:
+        measure, i, j = _parts(quantity)
+        if measure == "spearman":  # a small change that breaks no tie moves no rank
+            return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
+        return self._of(i, j).slopes(measure, ball_root).sensitivity()
+
+    def _of(self, i: int, j: int) -> CoMoments:
+        return CoMoments(self._moments[i], self._moments[j], self._sum(i, j))
+
+    def _sum(self, i: int, j: int) -> mpq:
+        return from_fmpq(self._gram[i, j])

@@ -15,23 +15,31 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from certify.exact.decimal_arrays import ExactArray, has_rationals
 from certify.expressions.evaluation import integer_power
+from certify.progress import tracked
 
 Numbers = Any
 """An array in the arithmetic of the run."""
-Lift = Callable[[NDArray[Any]], Numbers]
-"""Turns an array of doubles or rationals into Numbers."""
+Lift = Callable[[ExactArray], Numbers]
+"""Turns an array of exact numbers into Numbers."""
 
 
 @dataclass(frozen=True)
 class Observations:
     """The values that are there."""
 
-    values: NDArray[Any]
-    steps: NDArray[np.int64]
-    """How often the weights fall before each."""
+    values: ExactArray
+    delays: NDArray[np.int64]
+    """For each missing row that adds to the ages, in order, the observation that follows it."""
     alpha: mpq
     adjust: bool
+
+    def steps(self, start: int, stop: int) -> NDArray[np.int64]:
+        """How often the weights fall before each of these. Nothing comes before the first."""
+        observations = np.arange(start, stop + 1)
+        steps: NDArray[np.int64] = 1 + np.diff(self.delays.searchsorted(observations))
+        return steps * (observations[:-1] > 0)
 
 
 class Stretch:
@@ -43,6 +51,7 @@ class Stretch:
         """`carried(name)` is where that recurrence ended in the stretch before this."""
         self._data, self._rows, self._lift, self._carried = data, slice(start, stop), lift, carried
         self._x = lift(data.values[start:stop])
+        self._steps = data.steps(start, start + len(self._x))
 
     def statistic(self, name: str) -> Numbers:
         """The mean, or else the variance from which this quantity comes."""
@@ -115,7 +124,7 @@ class Stretch:
     @cached_property
     def _decay(self) -> Numbers:
         """What is left of the old weights. Nothing comes before the first observation."""
-        steps = self._data.steps[self._rows]
+        steps = self._steps
         factor = self._lift(np.array([1 - self._data.alpha], object))
         decay = self._constant(mpq(0))
         for count in np.unique(steps[steps > 0]).tolist():
@@ -145,14 +154,14 @@ class Stretch:
         """Each value less the one before. Rationals are subtracted before they are rounded."""
         start, values = self._rows.start, self._data.values
         earlier = values[np.maximum(np.arange(start - 1, start - 1 + len(self._x)), 0)]
-        if values.dtype == object:
-            return self._lift(values[self._rows] - earlier)
+        if has_rationals(earlier := np.asarray(earlier)):
+            return self._lift(np.asarray(values[self._rows]) - earlier)
         return self._x - self._lift(earlier)
 
     @cached_property
     def _ageing(self) -> Numbers:
         """How many roundings the decay has: that of alpha, magnified, and one for each gap."""
-        alpha, steps = self._data.alpha, self._data.steps[self._rows].astype(np.float64)
+        alpha, steps = self._data.alpha, self._steps.astype(np.float64)
         magnified = self._constant(alpha / (1 - alpha) if alpha < 1 else mpq(0))
         return magnified * self._lift(steps) + self._lift(np.maximum(steps - 1, 0))
 
@@ -179,14 +188,23 @@ class Stretches:
 
     def stretch(self, number: int, needs: tuple[str, ...]) -> Stretch:
         """`needs` are all the recurrences that will be asked of it, and those that they use."""
-        first = number
-        while first and not all((name, first - 1) in self._ends for name in needs):
-            first -= 1
-        for each in range(first, number + 1):
+        numbers = range(number - self.distance(number, needs), number + 1)
+        for each in tracked(numbers, "following the series") if numbers[1:] else numbers:
             found = self._made(each)
             for name in needs:
                 self._ends[name, each] = getattr(found, name)[[-1]]
         return found
+
+    def distance(self, number: int, needs: tuple[str, ...]) -> int:
+        """How many stretches must be run before this one."""
+        first = number
+        while first and not all((name, first - 1) in self._ends for name in needs):
+            first -= 1
+        return number - first
+
+    def assume(self, name: str, number: int, carried: Any) -> None:
+        """Have a recurrence enter a stretch with this value, so that none before it is run."""
+        self._ends[name, number - 1] = np.array([carried], object)
 
     def _made(self, number: int) -> Stretch:
         latest = self._latest

@@ -1,7 +1,11 @@
 """A column in groups."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset, Options
 from certify.kinds.grouped.spec import KIND
@@ -15,6 +19,8 @@ class Grouped(Dataset):
 
     has_numbers_for_labels: bool = False
     """Whether Python gave the labels as numbers, and so gets them back as such."""
+    foreseen: Collection[str] = ()
+    """The quantities to sum large data for at once, while the caller's executor is at hand."""
 
     @classmethod
     def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
@@ -29,7 +35,14 @@ class Grouped(Dataset):
     def group_order(self) -> list[str]:
         """Sorted, as pandas has them: by value if every label is a number, and else as text."""
         labels = sorted(sizes_of(self.groups))
-        values = {label: value_of(label) for label in labels}
-        if any(value is None for value in values.values()):
+        values: list[Any] = list(takewhile(lambda value: value is not None, map(number_in, labels)))
+        if len(values) < len(labels):
             return labels
-        return sorted(labels, key=lambda label: values[label] or 0)
+        return [labels[at] for at in sorted(range(len(labels)), key=values.__getitem__)]
+
+
+def number_in(label: str) -> mpq | int | None:
+    """Whole numbers go the short way, since there may be millions of labels."""
+    digits = label.removeprefix("-")
+    is_plain = digits.isascii() and digits.isdecimal() and len(digits) < 20
+    return int(label) if is_plain else value_of(label)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from gmpy2 import mpq
 
-from certify.exact.running import exact_array
+from certify.exact.copies import exact_array
+from certify.exact.ordering import in_order
 from certify.kinds.quantiles.dataset import Ranked
 from certify.kinds.quantiles.positions import interpolates, is_found_exactly, position
 from certify.proofs.arrays import Span, TruthArray
@@ -21,7 +21,7 @@ def solve(dataset: Ranked) -> Solution:
 
 class _Quantiles(TruthArray):
     def __init__(self, dataset: Ranked) -> None:
-        self._sorted = np.sort(exact_array(dataset.response))
+        self._sorted = in_order(exact_array(dataset.response))
         self._q, self._method, self._n = dataset.probabilities, dataset.method, dataset.n
         self.shape = (len(dataset.q),) if isinstance(dataset.q, list) else ()
 

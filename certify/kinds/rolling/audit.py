@@ -78,7 +78,7 @@ def is_cumulative(dataset: Rolling) -> bool:
 def _windows(dataset: Rolling) -> Iterator[Any]:
     x = with_gaps(dataset)[:, 0]
     counts = np.append(0, np.cumsum(~np.isnan(x)))
-    for start, stop in zip(*dataset.bounds(), strict=True):
+    for start, stop in zip(*dataset.bounds(np.arange(dataset.n)), strict=True):
         yield x[start:stop] if counts[stop] - counts[start] >= dataset.min_periods else None
 
 

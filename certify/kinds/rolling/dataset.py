@@ -49,10 +49,9 @@ class Rolling(Dataset):
     def is_paired(self) -> bool:
         return len(self.columns) == 2
 
-    def bounds(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Each window's first row, and the row after its last. An even one is centred early."""
+    def bounds(self, rows: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Their windows' first rows, and the rows after the last. An even one is centred early."""
         window = self.window or self.n
-        ahead = (window - 1) // 2 if self.center else 0
-        stops = np.arange(1 + ahead, self.n + 1 + ahead)
+        stops = rows + (1 + (window - 1) // 2 if self.center else 1)
         starts = stops - window
         return np.maximum(starts, 0, out=starts), np.minimum(stops, self.n, out=stops)

@@ -193,7 +193,7 @@ def test_the_recurrence_in_balls_holds_the_exact_values_at_a_few_bits(bits):
         for place in range(3, 40):
             with ball_precision(bits):
                 stretch, at = array._locate(
-                    array._series.in_balls(bits), array._series.seen[place] - 1
+                    array._series.in_balls(bits), array._series.seen(place) - 1
                 )
                 ball = stretch.statistic(name)[at]
             if ball.is_finite():

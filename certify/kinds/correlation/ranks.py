@@ -1,0 +1,28 @@
+"""Columns of ranks, for Spearman's correlation."""
+
+from collections.abc import Sequence
+
+from certify.exact.copies import exact_arrays
+from certify.exact.decimal_arrays import has_rationals
+from certify.exact.ordering import doubled_ranks
+from certify.progress import stage, tracked
+from certify.tables.bulk.columns import Bulk, Recipe
+from certify.tables.bulk.stores import Borrowed
+from certify.values.arrays import Floats
+from certify.values.decimals import Column
+from certify.values.formats import Reading, formats_holding
+from certify.workers import spread
+
+
+def ranked(columns: Sequence[Column]) -> list[Column]:
+    """Twice the ranks, which correlate as the ranks do. Those of columns in bulk are in bulk."""
+    arrays = exact_arrays(columns)
+    if any(map(has_rationals, arrays)):
+        return [Floats(doubled_ranks(array)) for array in tracked(arrays, "ranking")]
+    ranks = {}
+    with stage("ranking", len(arrays)) as advance:
+        for key, own in enumerate(spread(doubled_ranks, arrays, None)):
+            ranks[key] = own
+            advance(1)
+    store, n, doubles = Borrowed(ranks), len(arrays[0]), Reading.BINARY64
+    return [Bulk(store, n, Recipe(key), formats_holding(doubles), doubles) for key in ranks]
