@@ -1,13 +1,12 @@
 """Summary statistics of one column."""
 
-from functools import partial
+from functools import cached_property, partial
 
-import numpy as np
 from gmpy2 import mpq
 
 from certify.exact.sums import exact_lagged_sum, exact_power_sums
-from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.univariate.dataset import Univariate
+from certify.kinds.univariate.deviations import Deviations
 from certify.proofs.moments import (
     CONSTANT,
     CURVATURE,
@@ -19,10 +18,10 @@ from certify.proofs.moments import (
     exact_statistic,
     too_few,
 )
-from certify.proofs.sensitivity import Sensitivity, length
+from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.spec.kind import WeightKind
-from certify.values.value import Deferred, Undefined, Value
+from certify.values.value import Deferred, Exact, Undefined, Value
 
 
 def solve(dataset: Univariate) -> Solution:
@@ -45,6 +44,7 @@ class _Sample:
         if self._weights and not self._counted:
             divisor = count - exact_power_sums(self._weights, 2)[2] / count
         self._moments = Moments(count, self._power_sum, divisor=divisor)
+        self._deviations = Deviations(self._x, self._weights, self._moments)
 
     def _power_sum(self, power: int) -> mpq:
         """Higher powers come two at a time, since each call is a pass over the data."""
@@ -57,7 +57,7 @@ class _Sample:
         if name == "autocorrelation":
             if self._weights:
                 return Undefined("it has no meaning with weights")
-            return exact_autocorrelation(moments, *exact_lagged_sum(self._x))
+            return exact_autocorrelation(moments, *self._lagged)
         if not all(moments.spreads(name)):
             return CONSTANT
         if name.startswith("adjusted") and not self._counted:
@@ -71,23 +71,19 @@ class _Sample:
     def sensitivity(self, name: str) -> Sensitivity:
         if name == "autocorrelation":
             return self._autocorrelation_sensitivity()
-        cubes = None
-        if name.endswith("skewness"):
-            z = abs(self._unit_deviations())
-            cubes = np.dot(BALLS.array(self._weights) * z if self._weights else z, z * z)
+        cubes = self._deviations.cubes() if name.endswith("skewness") else None
         return self._moments.slopes(name, ball_root, cubes).sensitivity()
 
-    def _unit_deviations(self) -> Array:
-        mean, spread = self._moments.shifted_mean, ball_root(self._moments.central(2))
-        z: Array = BALLS.array(value - mean for value in self._x) / spread
-        return z
+    @cached_property
+    def _lagged(self) -> tuple[mpq, mpq]:
+        return exact_lagged_sum(self._x)
 
     def _autocorrelation_sensitivity(self) -> Sensitivity:
         """It is built as that of the skewness is, but from a numerator that goes row by row."""
-        moments, z = self._moments, self._unit_deviations()
+        moments, value, ends = self._moments, self.value("autocorrelation"), self._lagged[1]
+        assert isinstance(value, Exact)
+        slope, terms = self._deviations.of_neighbours(value.rational, ends)
         turn = ball_root(moments.squares / moments.central(2))
-        raw = np.append(z[1:], 0) + np.append(0, z[:-1])
-        gradient = raw - z * np.dot(raw, z) - raw.sum() / len(z)
-        of_mean, terms = turn * abs(raw.sum()) / ball_root(moments.count), abs(raw * z).sum() / 2
-        of_data = Sensitivity(turn * length(gradient))
-        return of_data.plus(of_mean + terms, CURVATURE * turn * turn * (1 + terms))
+        along_one = (ends - 2 * moments.shifted_mean) ** 2 / moments.count / moments.central(2)
+        of_roundings = turn * ball_root(along_one) + terms
+        return Sensitivity(turn * slope).plus(of_roundings, CURVATURE * turn * turn * (1 + terms))
