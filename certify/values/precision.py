@@ -64,3 +64,16 @@ def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:
         except Undecided:
             continue
     return attempt(highest)
+
+
+def best_so_far(enclose: Callable[[int], T]) -> Callable[[int], T]:
+    """`enclose`, remembered: what was found at some precision serves for every lower one."""
+    best: list[tuple[int, T]] = []
+
+    def remembered(bits: int) -> T:
+        with _flint_lock:
+            if not best or best[0][0] < bits:
+                best[:] = [(bits, enclose(bits))]
+            return best[0][1]
+
+    return remembered

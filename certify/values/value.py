@@ -164,6 +164,27 @@ class Shortcut(Value):
         return self.find().rounded(digits)
 
 
+@dataclass(frozen=True, slots=True)
+class CostlyRational(Value):
+    """A number known to be rational. Its fraction is found only if it is asked for, or if the
+    enclosures cannot show both how it rounds and that something is rounded away."""
+
+    enclose: Callable[[int], Interval]
+    find: Callable[[], Value]
+
+    def rounded(self, digits: int) -> Rounded:
+        for bits in precisions(digits)[:2]:
+            with suppress(Undecided):
+                low, high = self.enclose(bits)
+                number = round_rational(low, digits)
+                if number == round_rational(high, digits) and not low <= mpq(number) <= high:
+                    return Rounded(Status.EXACT, number)
+        return self.find().rounded(digits)
+
+    def resolved(self) -> Value:
+        return self.find()
+
+
 def square_root(square: Value, *, negative: bool = False) -> Value:
     """The root of an exact value that is not negative. Undefined and infinite values carry over."""
     if isinstance(square, Undefined | Infinite):
@@ -199,7 +220,8 @@ def decimal_enclosure(value: Value, digits: int) -> tuple[Decimal, Decimal] | No
 
 def nearest_double(value: Value) -> float:
     """The nearest double: NaN if the value is undefined, and 0 if it is only bounded about 0."""
-    value = value.resolved()
+    if not isinstance(value, CostlyRational):
+        value = value.resolved()
     if isinstance(value, Exact):
         return nearest_float(mpq(value.rational))
     if isinstance(value, Root):

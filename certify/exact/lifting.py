@@ -1,0 +1,82 @@
+"""Solve a system of integers exactly, by Dixon's p-adic lifting.
+
+FLINT does the same in one call, which for hundreds of unknowns can neither be interrupted nor
+watched. The lifting is only a search: a solution is returned once it has been multiplied out.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count
+from operator import mul
+
+from flint import fmpz_mat, nmod_mat
+from gmpy2 import isqrt, mpq, mpz, next_prime
+
+from certify.progress import stage
+
+
+def primes() -> Iterator[int]:
+    """Primes that fit a machine word, always the same ones."""
+    prime = 2**61
+    while True:
+        yield (prime := int(next_prime(prime)))
+
+
+def exact_solution(matrix: fmpz_mat, right: fmpz_mat) -> list[mpq]:
+    """The x with `matrix` x = `right`, for a matrix known to be positive definite."""
+    rows = [[mpz(int(entry)) for entry in row] for row in matrix.table()]
+    targets = [int(entry) for entry in right.entries()]
+    inverse, size = _inverse_modulo_a_prime(matrix), len(rows)
+    prime, rest = int(inverse.modulus()), right
+    # By Cramer's rule and Hadamard's bound, about so many digits will do.
+    enough = 2 * sum(row[i].bit_length() for i, row in enumerate(rows)) // 61 + 2
+    digits: list[list[int]] = []
+    with stage("finding exact fractions", enough) as advance:
+        for step in count(1):
+            digits.append(list(map(int, (inverse * nmod_mat(rest, prime)).entries())))
+            rest = (rest - matrix * fmpz_mat(size, 1, digits[-1])) / prime
+            advance(step <= enough)
+            if step.bit_count() == 1 or step == enough:  # the fractions may well be short
+                tops, bottom = _approx_fractions(digits, prime)
+                pairs = zip(rows, targets, strict=True)
+                if all(sum(map(mul, row, tops)) == target * bottom for row, target in pairs):
+                    break
+    return [mpq(top, bottom) for top in tops]
+
+
+def _inverse_modulo_a_prime(matrix: fmpz_mat) -> nmod_mat:
+    """Only the few primes that divide the determinant fail."""
+    candidates = primes()
+    while True:
+        with suppress(ZeroDivisionError):
+            return nmod_mat(matrix, next(candidates)).inv()
+
+
+def _approx_fractions(digits: Sequence[Sequence[int]], prime: int) -> tuple[list[mpz], mpz]:
+    """Short numerators and one denominator that agree with these digits; or else zeros."""
+    modulus = mpz(prime) ** len(digits)
+    limit, bottom, residues = isqrt(modulus // 2), mpz(1), []
+    for own in zip(*digits, strict=True):
+        residues.append(_number(own, mpz(prime)))
+        bottom *= _denominator(residues[-1] * bottom % modulus, modulus, limit)
+        if bottom > limit:
+            return [mpz(0)] * len(digits[0]), mpz(1)
+    return [(residue * bottom + limit) % modulus - limit for residue in residues], bottom
+
+
+def _number(digits: Sequence[int], base: mpz) -> mpz:
+    """The lowest digit is first. Joining them in pairs keeps the products balanced."""
+    parts = list(digits)
+    while len(parts) > 1:
+        pairs = zip(parts[::2], [*parts[1::2], 0], strict=False)
+        parts, base = [low + high * base for low, high in pairs], base * base
+    return mpz(parts[0])
+
+
+def _denominator(residue: mpz, modulus: mpz, limit: mpz) -> mpz:
+    """A q for which q × `residue` is within `limit` of a multiple of the modulus (Wang)."""
+    before, remainder, earlier, factor = modulus, residue, mpz(0), mpz(1)
+    while remainder > limit:
+        times, rest = divmod(before, remainder)
+        before, remainder, earlier, factor = remainder, rest, factor, earlier - times * factor
+    return abs(factor)
