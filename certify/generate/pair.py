@@ -49,8 +49,8 @@ def checked_solution(pair: Pair) -> Solution:
 
 
 def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> bool:
-    if exact and isinstance(solution[name], Exact):
-        return solution[name] == intended
+    if exact and isinstance(value := solution[name].resolved(), Exact):
+        return value == intended
     found, wanted = number_of(solution[name]), number_of(intended)
     if exact or not is_finite(found):
         return bool(found == wanted)

@@ -7,19 +7,20 @@ from functools import partial
 from flint import arb
 from gmpy2 import mpq
 
+from certify.errors import Undecided
 from certify.proofs.arrays import Span
 from certify.proofs.incomplete import beta_tails, log_beta
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.from_balls import nonzero_value
-from certify.values.precision import ball_bits, ball_precision
+from certify.values.precision import ball_bits, ball_precision, escalate
 from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
 
 RatioSlopes = Callable[[], tuple[arb, arb]]
 """Gives the sensitivities of the effect and of the noise."""
 
 _ZERO = Exact(mpq(0))
-_ROUGH_DIGITS, _ROUGH_BITS = 20, 4096
+_ROUGH_DIGITS, _ROUGH_BITS = 20, (256, 1024, 4096)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,9 +57,18 @@ class FTest:
         sizes = [each.rounded(_ROUGH_DIGITS).number for each in (effect, noise)]
         if isinstance(self.f, Undefined) or None in sizes:
             return None
-        with ball_precision(_ROUGH_BITS):
-            of_top, of_bottom = (error * endpoints(slope)[1] for slope in slopes())
         top, bottom = (abs(mpq(size)) for size in sizes)
+
+        def moves(bits: int) -> list[mpq]:
+            with ball_precision(bits):
+                ends = list(map(endpoints, slopes()))
+            pairs = zip((top, bottom), ends, strict=True)
+            is_rough = any(high - low > (size + high) / 1000 for size, (low, high) in pairs)
+            if is_rough and bits < _ROUGH_BITS[-1]:
+                raise Undecided("the slopes of F are not yet known to two digits")
+            return [error * high for _, high in ends]
+
+        of_top, of_bottom = escalate(moves, _ROUGH_BITS)
         least = _squared_ratio(max(top - of_top, mpq(0)), bottom + of_bottom)
         return least, _squared_ratio(top + of_top, bottom - of_bottom)
 

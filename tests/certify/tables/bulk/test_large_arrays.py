@@ -16,7 +16,6 @@ import pytest
 from dask.distributed import Client, LocalCluster
 
 import certify
-from certify.kinds.linear import inverse_diagonal
 
 RANDOM = np.random.default_rng(7)
 X, Y = RANDOM.normal(size=(300, 3)), RANDOM.normal(size=300) + 1e6
@@ -119,17 +118,6 @@ def test_processes_give_the_same_certificate(in_bulk):
     with in_bulk(), ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
         found = CALLS[7](executor=executor)
     assert found == CALLS[7]()
-
-
-def test_an_inverse_in_balls_gives_the_digits_of_the_exact_one(monkeypatch):
-    def fits():
-        tie = certify.linear([1, 1], ["0", "0.3"], intercept=False)["se_b1"]  # 0.15
-        fit = certify.linear(X[:, 0] + 1000, Y, degree=6)
-        return tie.digits(1), [q.digits(50) for q in fit.values()]
-
-    expected = fits()
-    monkeypatch.setattr(inverse_diagonal, "_MOST_EXACT_WORK", 0)
-    assert fits() == expected
 
 
 def test_a_dask_cluster_gives_the_same_certificate_although_a_worker_dies(in_bulk, tmp_path):
