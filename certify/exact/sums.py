@@ -27,6 +27,8 @@ def exact_power_sums(
     if _in_bulk(used := [column, weights] if weights else [column]):
         from certify.exact.blockwise import product_sums
 
+        if not weights and highest <= 1 and (total := used[0].known_total) is not None:
+            return [mpq(len(column)), total][lowest : highest + 1]
         return product_sums([used[:1] * k + used[1:] for k in range(lowest, highest + 1)], used[0])
     integers, denominator = _integers(column)
     terms, scale = _integers(weights) if weights else ([1] * len(column), 1)

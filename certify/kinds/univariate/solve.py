@@ -10,7 +10,6 @@ from certify.kinds.univariate.deviations import Deviations
 from certify.proofs.moments import (
     CONSTANT,
     CURVATURE,
-    SHAPES,
     TOO_FEW,
     Moments,
     ball_root,
@@ -25,11 +24,8 @@ from certify.values.value import Deferred, Exact, Undefined, Value
 
 
 def solve(dataset: Univariate) -> Solution:
-    sample, costly = _Sample(dataset), ("autocorrelation", *SHAPES)
-    values = {
-        name: Deferred(partial(sample.value, name)) if name in costly else sample.value(name)
-        for name in dataset.quantities
-    }
+    sample = _Sample(dataset)
+    values = {name: Deferred(partial(sample.value, name)) for name in dataset.quantities}
     return Solution(
         dataset, EXACT_METHOD, values=values, sensitivity=sample.sensitivity, one_pass=values.keys()
     )
@@ -39,12 +35,19 @@ class _Sample:
     def __init__(self, dataset: Univariate) -> None:
         self._x, self._weights = dataset.response, dataset.weight_values
         self._counted = not dataset.weights or dataset.weights.kind is WeightKind.FREQUENCY
+        self._sums: list[mpq] = []
+
+    @cached_property
+    def _moments(self) -> Moments:
         self._sums = exact_power_sums(self._x, 2, self._weights)
         count, divisor = self._sums[0], None
         if self._weights and not self._counted:
             divisor = count - exact_power_sums(self._weights, 2)[2] / count
-        self._moments = Moments(count, self._power_sum, divisor=divisor)
-        self._deviations = Deviations(self._x, self._weights, self._moments)
+        return Moments(count, self._power_sum, divisor=divisor)
+
+    @property
+    def _deviations(self) -> Deviations:
+        return Deviations(self._x, self._weights, self._moments)
 
     def _power_sum(self, power: int) -> mpq:
         """Higher powers come two at a time, since each call is a pass over the data."""
@@ -53,6 +56,8 @@ class _Sample:
         return self._sums[power]
 
     def value(self, name: str) -> Value:
+        if name == "sum" and not self._sums:
+            return Exact(exact_power_sums(self._x, 1, self._weights)[1])
         moments = self._moments
         if name == "autocorrelation":
             if self._weights:

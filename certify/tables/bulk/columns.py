@@ -63,6 +63,12 @@ class Bulk(_Stored[mpq]):
         for chunk in self.store.chunks():
             yield from (x**self.power for x in rationals(self.recipe.block(chunk)))
 
+    @property
+    def known_total(self) -> mpq | None:
+        """The column's sum, if that was found in reading it."""
+        is_as_read = self.power == 1 and not self.recipe.roundings
+        return self.store.totals.get(self.recipe.key) if is_as_read else None
+
     def is_known_exact(self, reading: Reading) -> bool:
         return self.power == 1 and reading in self.exact_in
 

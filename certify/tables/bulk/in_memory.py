@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.tables.arrays import Series, require_aligned, table_of_series
 from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
@@ -66,6 +67,7 @@ def _read(
     rows = PackedRows(store, choice.reading)
     rows.gaps, rows.exact_in = gaps, {j: _exact_in(arrays[j]) for j in choice.numbers}
     rows.may_hold_codes, seen, weightless = False, 0, 0
+    totals: list[Any] = []
     for findings in store.map(rules.survey):
         if findings.fault:
             place, cells = findings.fault
@@ -79,10 +81,13 @@ def _read(
         rows.dropped += findings.dropped
         rows.may_hold_codes |= findings.ends_in_code
         store.fingerprints.append(findings.fingerprint)
+        totals.append(findings.total)
         for code, size in findings.sizes.items():
             if code not in rows.group_names:
                 rows.group_names[code] = texts[int(code)] if texts else label_text(cell_of(code))
             rows.group_sizes[rows.group_names[code]] += size
+    if None not in totals:
+        store.totals = {choice.numbers[0]: sum(totals, mpq(0))}
     head.note_count(weightless, "row", "of zero weight left out")
     rows.n = seen - rows.dropped - weightless
     if rows.n < seen:

@@ -10,9 +10,11 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any, TypeVar
 
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.errors import InputError
+from certify.progress import stage
 from certify.tables.bulk.blocks import Chunk, NotInBulk, unmasked
 from certify.workers import spread
 
@@ -20,18 +22,34 @@ R = TypeVar("R")
 
 CHUNK_ROWS = 2**20
 _CHUNK_CELLS = 2**21
+_CHANGED = (
+    "the arrays have changed since this certificate was made; large ones are not copied, so pass "
+    "a copy or make the certificate again"
+)
 
 
 class Store(ABC):
     executor: Executor | None = None
     """None stands for a thread on each core."""
+    totals: Mapping[int, mpq] = {}
+    """The sums of any columns that were added up as they were read."""
 
     @abstractmethod
     def chunks(self) -> Iterator[Chunk]:
         """Every chunk, in the order of the rows."""
 
+    @property
+    @abstractmethod
+    def chunk_count(self) -> int: ...
+
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
-        return spread(work, self.chunks(), self.executor)
+        return self._counted(spread(work, self.chunks(), self.executor))
+
+    def _counted(self, results: Iterator[R]) -> Iterator[R]:
+        with stage("going through the rows", self.chunk_count) as advance:
+            for result in results:
+                advance(1)
+                yield result
 
     def release(self) -> None:
         """To be called when the caller gets back its executor and its arrays."""
@@ -50,21 +68,44 @@ class Borrowed(Store):
         from certify.tables.bulk.survey import fingerprint
 
         for index, chunk in enumerate(self._pieces()):
-            if self._is_released and fingerprint(chunk) != self.fingerprints[index]:
-                raise InputError(
-                    "the arrays have changed since this certificate was made; large ones are not "
-                    "copied, so pass a copy or make the certificate again"
-                )
+            if self._is_released:
+                self._require_unchanged(index, fingerprint(chunk))
             yield chunk
+
+    @property
+    def chunk_count(self) -> int:
+        return len(self._starts)
+
+    def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        if not self._is_released:
+            yield from self._run(work)
+            return
+        index, checked = -1, partial(_if_known, frozenset(self.fingerprints), work)
+        for index, (mark, result) in enumerate(self._run(checked)):
+            self._require_unchanged(index, mark)
+            yield result
+        if index + 1 < len(self.fingerprints):
+            raise InputError(_CHANGED)
 
     def release(self) -> None:
         super().release()
         self._is_released = True
 
-    def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
+    def _require_unchanged(self, index: int, mark: int) -> None:
+        if self.fingerprints[index : index + 1] != [mark]:
+            raise InputError(_CHANGED)
+
+    def _run(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        return self._counted(spread(work, self._pieces(), self.executor))
+
+    @property
+    def _starts(self) -> range:
         step = min(CHUNK_ROWS, _CHUNK_CELLS // len(self._arrays))
-        for start in range(0, len(next(iter(self._arrays.values()))), step):
-            yield {key: array[start : start + step] for key, array in self._arrays.items()}
+        return range(0, len(next(iter(self._arrays.values()))), step)
+
+    def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
+        for start in (starts := self._starts):
+            yield {key: array[start : start + starts.step] for key, array in self._arrays.items()}
 
 
 class OnDask(Borrowed):
@@ -76,12 +117,10 @@ class OnDask(Borrowed):
         sizes = next(a.chunks for a in arrays.values() if isinstance(a, dask.array.Array))
         super().__init__({k: dask.array.asarray(a).rechunk(sizes) for k, a in arrays.items()})
 
-    def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+    def _run(self, work: Callable[[Chunk], R]) -> Iterator[R]:
         from dask.base import compute
         from dask.delayed import delayed
 
-        if self._is_released:
-            return super().map(work)
         types = {key: array.dtype for key, array in self._arrays.items()}
         tasks = [delayed(partial(_in_pieces, work, types))(part) for part in self._parts()]
         return (result for results in compute(*tasks) for result in results)
@@ -117,6 +156,10 @@ class Spilled(Store):
             advice = "set TMPDIR to a folder with more room"
             raise InputError(f"{tempfile.gettempdir()}: {error.strerror}; {advice}") from None
 
+    @property
+    def chunk_count(self) -> int:
+        return len(self._places)
+
     def chunks(self) -> Iterator[Chunk]:
         for start, size in self._places:
             with self._lock:
@@ -132,11 +175,23 @@ class Filtered(Store):
     def chunks(self) -> Iterator[Chunk]:
         return map(self._sift, self._store.chunks())
 
+    @property
+    def chunk_count(self) -> int:
+        return self._store.chunk_count
+
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
         return self._store.map(partial(_after, self._sift, work))
 
     def release(self) -> None:
         self._store.release()
+
+
+def _if_known(marks: frozenset[int], work: Callable[[Chunk], R], chunk: Chunk) -> tuple[int, Any]:
+    """The chunk's fingerprint, and the work's result unless the chunk is known to have changed."""
+    from certify.tables.bulk.survey import fingerprint
+
+    mark = fingerprint(chunk)
+    return mark, work(chunk) if mark in marks else None
 
 
 def _after(sift: Callable[[Chunk], Chunk], work: Callable[[Chunk], R], chunk: Chunk) -> R:

@@ -3,18 +3,18 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.jit import compiled
 from certify.tables.bulk.blocks import Chunk, coded
+from certify.tables.bulk.digest import Digest, digest_of
 from certify.tables.rows import Choice
 from certify.tables.sketch import code_text
 from certify.values.arrays import round_doubles
 from certify.values.formats import Reading
 
 Mask = NDArray[np.bool_]
-
-_ODD = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which spreads bits well
 
 
 class Findings(NamedTuple):
@@ -27,13 +27,18 @@ class Findings(NamedTuple):
     """The first row that cannot be used, and its cells."""
     ends_in_code: bool = False
     """Whether the least or the greatest of some column is like a code for a missing value."""
+    total: mpq | None = None
+    """The sum of a lone column of finite floats."""
 
 
 class Rules(Choice):
     """What `SiftedRows` does cell by cell, for whole arrays."""
 
     def survey(self, chunk: Any) -> Findings:
-        rows, (mark, ends) = len(chunk[self.numbers[0]]), _digest(chunk)
+        first = chunk[self.numbers[0]]
+        digests = _digests(chunk, with_totals=len(chunk) == 1 and not _is_whole(first))
+        rows, mark = len(first), _fingerprint(digests)
+        ends = {key: each.ends for key, each in digests.items() if not _is_whole(chunk[key])}
         all_finite = np.isfinite(list(ends.values())).all()
         dropped = weightless = 0
         may_overflow = not self.reading.holds(Reading.BINARY64)
@@ -49,7 +54,8 @@ class Rules(Choice):
                 ends[key] = [float(kept[key].min()), float(kept[key].max())]
         has_code = any(code_text(end) for key in self.numbers for end in ends.get(key, ()))
         sizes = {} if self.group is None else group_sizes(kept[self.group])
-        return Findings(rows, mark, dropped, weightless, sizes, None, has_code)
+        total = digests[self.numbers[0]].total if all_finite else None
+        return Findings(rows, mark, dropped, weightless, sizes, None, has_code, total)
 
     def sift(self, chunk: Any) -> Chunk:
         missing, unweighted, _ = self._masks(chunk)
@@ -75,32 +81,22 @@ def group_sizes(labels: Any) -> dict[float, int]:
 
 
 def fingerprint(chunk: Any) -> int:
-    """A hash that shows an accidental change, and is no defence against a contrived one."""
-    return _digest(chunk)[0]
+    return _fingerprint(_digests(chunk, with_totals=False))
 
 
-def _digest(chunk: Any) -> tuple[int, dict[int, list[float]]]:
-    """The chunk's fingerprint, and the ends of each column of floats, as `_mix` finds them."""
-    marks, ends = [], {}
-    for key, array in chunk.items():
-        is_whole = array.dtype.kind in "iu"
-        mark, bits = _mix(np.asarray(array, "i8" if is_whole else "f8").view("u8"))
-        marks.append(mark)
-        if not is_whole:
-            ends[key] = bits.view("f8").tolist()
-    return hash(tuple(marks)), ends
+def _fingerprint(digests: dict[int, Digest]) -> int:
+    return hash(tuple(each.fingerprint for each in digests.values()))
 
 
-@compiled
-def _mix(bits: NDArray[np.uint64]) -> tuple[int, NDArray[np.uint64]]:
-    """A hash, and the doubles furthest below and above 0. A NaN is further than any number."""
-    mark, below, above = np.uint64(0), np.uint64(0), np.int64(0)
-    for i in range(len(bits)):
-        mixed = bits[i] + np.uint64(i) * _ODD
-        mixed = (mixed ^ (mixed >> np.uint64(32))) * _ODD
-        mark += mixed ^ (mixed >> np.uint64(29))
-        below, above = max(below, bits[i]), max(above, np.int64(bits[i]))
-    return int(mark), np.array([below, np.uint64(above)])
+def _digests(chunk: Any, *, with_totals: bool) -> dict[int, Digest]:
+    def bits(array: Any) -> Any:
+        return np.asarray(array, "i8" if _is_whole(array) else "f8").view("i8")
+
+    return {key: digest_of(bits(array), with_total=with_totals) for key, array in chunk.items()}
+
+
+def _is_whole(array: Any) -> bool:
+    return array.dtype.kind in "iu"
 
 
 @compiled
