@@ -55,6 +55,8 @@ _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _HEXADECIMAL = re.compile(
     r"([-+]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([-+]?\d{1,4})", re.I | re.A
 )
+_DIGIT = re.compile(r"\d")
+_BARE = re.compile(r"[-+.,\deE]*\d")
 _MONEY = r"(?:[A-Z]{1,2}\$|[$¢£¥\u20a0-\u20c0])"
 _DRESSED = re.compile(
     rf"(?P<before>[-+(]? ?(?:{_MONEY})? ?[-+(]? ?)"
@@ -93,7 +95,9 @@ def sort_of(cell: Cell) -> Sort:
         return Sort.MISSING if is_nan(cell) else Sort.FAULTY
     if isinstance(cell, Declared | Uncalculated):
         return Sort.MISSING if isinstance(cell, Declared) else Sort.FAULTY
-    if not isinstance(cell, str) or any(spelled(cell, mark) for mark in MARKS):
+    if not isinstance(cell, str) or _NUMBERS["."].fullmatch(cell):  # as most are
+        return Sort.NUMBER
+    if _DIGIT.search(cell) and any(spelled(cell, mark) for mark in MARKS):
         return Sort.NUMBER
     if cell.lower() in _NO_NUMBER or _DASHES.fullmatch(cell):
         return Sort.MISSING
@@ -128,8 +132,9 @@ def spelled(text: str, mark: str) -> str | None:
 
 def dress_of(text: str) -> Dress | None:
     """How a number is dressed, or None if it is bare or is no number. It can have one sign."""
-    found = _DRESSED.fullmatch(text.translate(_PLAIN)) if len(text) < 200 else None
-    if found is None:
+    if len(text) >= 200 or _BARE.fullmatch(text):
+        return None
+    if (found := _DRESSED.fullmatch(text.translate(_PLAIN))) is None:
         return None
     around, digits = found["before"] + found["after"], found["digits"]
     signs, unit = re.sub(r"[^-+()]", "", around), re.sub(r"[-+() ]", "", around)
