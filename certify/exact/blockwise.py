@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from certify.exact.buckets import bucketed_sums, count_from_lowest, unpack_doubles
+from certify.exact.buckets import (
+    HIGHEST_POWER,
+    bucketed_powers,
+    bucketed_sums,
+    count_from_lowest,
+    unpack_doubles,
+)
 from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at, rationals
 from certify.tables.bulk.columns import Bulk, Labels, Recipe
 
@@ -112,6 +118,9 @@ class _Unpacked:
             self._spans.append(span)
 
     def sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
+        if len(self._blocks) == 1 and (highest := max(map(len, monomials))) <= HIGHEST_POWER:
+            powers = self._power_sums(2 if highest <= 2 else HIGHEST_POWER)  # few are compiled
+            return [powers[len(monomial)] for monomial in monomials]
         by_size = defaultdict(list)
         for monomial in monomials:
             by_size[len(monomial)].append(monomial)
@@ -135,6 +144,17 @@ class _Unpacked:
         for row in rows:
             sums[codes[row]] += number_at(self._blocks[0], row)
         return sums
+
+    def _power_sums(self, highest: int) -> list[mpq]:
+        """From the power 0 up."""
+        base, span = self._base, self._spans[0] + 1
+        totals = bucketed_powers(self._mantissas[0], self._exponents[0], highest, base, span)
+        unit, spare = (
+            mpq(base) ** self._lowest[0],
+            [number_at(self._blocks[0], r) for r in self._spare],
+        )
+        sums = [total * unit**k + sum(x**k for x in spare) for k, total in enumerate(totals, 1)]
+        return [mpq(self._n), *sums]
 
     def _compiled_sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
         factors, base = np.array(monomials, np.int64), self._base

@@ -56,6 +56,27 @@ def sum_all(
 
 
 @standalone
+def sum_powers(
+    mantissas: Integers,
+    exponents: Integers,
+    arity: tuple[int, ...],
+    base: int,
+    buckets: Integers,
+    totals: Integers,
+) -> None:
+    """Σ|x|, Σ|x|², … in one pass. The last two arrays are by sign and then by power."""
+    span = buckets.shape[2]
+    for i in range(len(mantissas)):
+        first = (mantissas[i] < 0) * len(arity) * span + exponents[i]
+        _add_powers(buckets, first, span, abs(mantissas[i]), arity)
+    for sign in range(2):
+        step = 1
+        for k in range(len(arity)):
+            step *= base
+            _fold(buckets[sign, k], step, totals[sign, k])
+
+
+@standalone
 def _fold(buckets: Integers, base: int, total: Integers) -> None:
     """Σ bucket[e] baseᵉ by Horner's rule, in two's complement, the lowest 32 bits first.
 
@@ -115,3 +136,28 @@ def _add_products(
     if all(array.layout == "C" for array in (buckets, mantissas, exponents, factors)):
         return types.void(buckets, mantissas, exponents, factors, arity), generate
     return None
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_powers(_typing: Any, buckets: Any, _first: Any, _step: Any, _size: Any, arity: Any) -> Any:
+    """For k from 1 to len(arity): add sizeᵏ to the bucket that is number first + (k − 1) step."""
+
+    def generate(context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        store, index, step, size, _ = arguments
+        room = ir.ArrayType(ir.IntType(64), len(arity) + 1)
+        start = code.bitcast(
+            context.make_array(buckets)(context, code, store).data, room.as_pointer()
+        )
+        powers = {1: size}
+        for k in range(1, len(arity) + 1):
+            wide = ir.IntType(64 * (k + 1))
+            if k > 1:
+                halves = (code.zext(powers[j], ir.IntType(64 * k)) for j in (k // 2, k - k // 2))
+                powers[k] = code.mul(*halves)
+            bucket = code.bitcast(code.gep(start, [index]), wide.as_pointer())
+            added = code.add(code.load(bucket, align=4), code.zext(powers[k], wide))
+            code.store(added, bucket, align=4)
+            index = code.add(index, step)
+        return context.get_dummy_value()
+
+    return types.void(buckets, types.int64, types.int64, types.int64, arity), generate

@@ -19,10 +19,13 @@ from certify.machine_code import Loop
 
 Integers = NDArray[Any]
 
+HIGHEST_POWER = 4
+"""The total of a power's buckets is found in steps of baseᵏ, which must be under 2³⁰."""
+
 _LOOPS = "certify.exact.bucket_loops"
 _unpack_doubles = Loop(_LOOPS, "unpack_doubles")
 _count_from_lowest = Loop(_LOOPS, "count_from_lowest")
-_sum_all = Loop(_LOOPS, "sum_all")
+_sum_all, _sum_powers = Loop(_LOOPS, "sum_all"), Loop(_LOOPS, "sum_powers")
 
 
 def unpack_doubles(doubles: NDArray[Any], mantissas: Integers, exponents: Integers) -> None:
@@ -45,10 +48,32 @@ def bucketed_sums(
     The exponents of a product must add to g × `span` + e, for a group g and 0 <= e < `span`.
     """
     count, k = factors.shape
-    words = 2 * (k + 1) + math.ceil(span * math.log2(base) / 32) + 1
-    totals = np.zeros((count, groups, words), np.uint32)
     buckets = np.zeros((groups * span, 2 * (k + 1)), np.uint32)
+    totals = np.zeros((count, groups, _words(k, base, span)), np.uint32)
     _sum_all(mantissas, exponents, factors, (0,) * k, base, buckets, totals)
-    raw, size = totals.astype("<u4").tobytes(), 4 * words
+    return _integers(totals)
+
+
+def bucketed_powers(
+    mantissas: Integers, exponents: Integers, highest: int, base: int, span: int
+) -> list[int]:
+    """Σx, Σx², … up to the `highest` power, of one column whose exponents are from 0 to span − 1.
+
+    Each power is made from lower ones, and each sign has its own buckets, which saves most work.
+    """
+    buckets = np.zeros((2, highest, span, 2 * (highest + 1)), np.uint32)
+    totals = np.zeros((2, highest, _words(highest, base, highest * span)), np.uint32)
+    _sum_powers(mantissas, exponents, (0,) * highest, base, buckets, totals)
+    pairs = zip(_integers(totals[0]), _integers(totals[1]), strict=True)
+    return [above + (-1) ** k * below for k, (above, below) in enumerate(pairs, 1)]
+
+
+def _words(factors: int, base: int, span: int) -> int:
+    """How many words of 32 bits a total needs."""
+    return 2 * (factors + 1) + math.ceil(span * math.log2(base) / 32) + 1
+
+
+def _integers(totals: Integers) -> list[int]:
+    raw, size = totals.astype("<u4").tobytes(), 4 * totals.shape[-1]
     starts = range(0, len(raw), size)
     return [int.from_bytes(raw[at : at + size], "little", signed=True) for at in starts]
