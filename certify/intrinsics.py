@@ -21,6 +21,26 @@ def trailing_zeros(_typing: Any, _word: Any) -> Any:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
+def leading_zeros(_typing: Any, _word: Any) -> Any:
+    def generate(_context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        return code.ctlz(arguments[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def high_product(_typing: Any, _a: Any, _b: Any) -> Any:
+    """⌊a b / 2⁶⁴⌋, with the bits of all three words read as unsigned."""
+
+    def generate(_context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
+        wide = ir.IntType(128)
+        product = code.mul(*(code.zext(each, wide) for each in arguments))
+        return code.trunc(code.lshr(product, wide(64)), _WORD)
+
+    return types.int64(types.int64, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
 def eight_bytes(_typing: Any, text: Any, _at: Any) -> Any:
     """text[at : at + 8] as one word, with the first byte lowest. All eight must be there."""
 

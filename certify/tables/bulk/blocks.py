@@ -59,8 +59,10 @@ def rounded(block: Block, reading: Reading) -> Block:
     """Each number rounded once. All are known to be in range."""
     if not isinstance(block, Decimals):
         return round_doubles(reading.binary, block)
+    from certify.tables.bulk.nearest import nearest_doubles  # small data need no compiled code
+
     with np.errstate(all="ignore"):
-        stored, doubtful = _nearest_doubles(block), list(block.spare)
+        stored, doubtful = nearest_doubles(block.mantissas, block.exponents), list(block.spare)
         if reading is not Reading.BINARY64:
             # Rounding is monotonic, and the number lies between its double's two neighbours.
             below = round_doubles(reading.binary, np.nextafter(stored, -np.inf))
@@ -83,17 +85,6 @@ def approx_doubles(block: Block) -> NDArray[np.float64]:
             doubles[large] = block.mantissas[large] * powers[large]
     for row, number in block.spare.items():
         doubles[row] = nearest_float(number)
-    return doubles
-
-
-def _nearest_doubles(block: Decimals) -> NDArray[Any]:
-    """Where mantissa and power are both doubles, one operation rounds once (Clinger, 1990)."""
-    m, e = block.mantissas, block.exponents
-    power = _POWERS[np.minimum(abs(e), 22)]
-    doubles: NDArray[Any] = np.where(e < 0, m / power, m * power)
-    hard = np.flatnonzero((abs(m) > 2**53) | (abs(e) > 22))
-    pairs = zip(m[hard].tolist(), e[hard].tolist(), strict=True)
-    doubles[hard] = [float(f"{mantissa}e{exponent}") for mantissa, exponent in pairs]
     return doubles
 
 
