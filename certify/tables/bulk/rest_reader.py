@@ -2,12 +2,10 @@
 
 import csv
 import math
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
@@ -52,13 +50,14 @@ def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
         return (abs(mantissas) * 10.0 ** exponents.astype(float) < limit).all(axis=0)
 
 
-def _lines_with(scanned: "Scanned", texts: Sequence[bytes], most: int) -> list[int]:
-    """The lines that hold any of these texts, for up to `most` places of each."""
-    places = []
-    for text in filter(None, texts):
-        found = re.finditer(re.escape(text), scanned.raw) if text in scanned.raw else ()
-        places += [match.end() - 1 for match in islice(found, most)]
-    return list(np.searchsorted(scanned.starts, places, side="right") - 1)
+def _last_rows(mask: Any, count: int) -> list[int]:
+    start = max(len(mask) - count, 0) if mask[-count:].all() else 0
+    return list((start + np.flatnonzero(mask[start:])[-count:]).tolist())
+
+
+def _places(kept: Any, rows: list[int]) -> list[int]:
+    """Where these rows are among those that are kept."""
+    return list((rows - np.searchsorted(np.flatnonzero(~kept), rows)).tolist())
 
 
 class RestReader:
@@ -78,6 +77,7 @@ class RestReader:
         self._store = Spilled()
         self._found = PackedRows(self._store, choice.reading)
         self._codes: dict[str, int] = {}
+        self._gaps: dict[int, list[int]] = defaultdict(list)
         marks = DecimalMarks(head)
         self._marks = {j: marks.settled(j) for j in self._numbers}
         self._usual = "." if marks.expect_points else ""
@@ -98,48 +98,50 @@ class RestReader:
         expected = [mark or self._usual for mark in self._marks.values()]
         marks = np.array([ord(mark) if mark else -1 for mark in expected])
         between = {SPACES: scanner.SPACED, NONE: scanner.UNDIVIDED}.get(self._delimiter)
-        work = partial(scanner.scan, between or ord(self._delimiter), slots, marks)
-        for scanned in spread(work, pieces, None):
-            self._take(scanned)
+        scan = partial(scanner.scan, between or ord(self._delimiter), slots, marks)
+        for scanned, totals in spread(partial(self._scan, scan), pieces, None):
+            self._take(scanned, totals)
         if width == 1:
             note_skipped(self._head, self._last_row_line - self._head.lines[-1] - self._later_rows)
         notable = {row.place: row for row in (*self._found.notable_rows, *self._recent)}
         self._found.notable_rows = [notable[place] for place in sorted(notable)]
+        self._found.gaps = {j: tuple(gaps) for j, gaps in self._gaps.items()}
         return self._found
 
-    def _take(self, scanned: "Scanned") -> None:
-        raw, starts, plain, mantissas, exponents, spans = scanned
-        first_line, reading = self._lines_read + 1, self._choice.reading
+    def _scan(
+        self, scan: Callable[[bytes], "Scanned"], piece: bytes
+    ) -> tuple["Scanned", list[int]]:
+        """What any thread can do: scan a piece, and find the lines that may be summaries."""
+        scanned = scan(piece)
+        return scanned, scanned.lines_with(self._marks_of_summaries, 2 * MOST_TOTALS)
+
+    def _take(self, scanned: "Scanned", totals: list[int]) -> None:
+        plain, first_line = scanned.plain, self._lines_read + 1
         self._lines_read += len(plain)
-        if reading is not Reading.DECIMAL:
-            plain &= _surely_in_range(mantissas, exponents, reading)
-        if (weights := self._choice.weights) is not None:
-            plain &= mantissas[self._numbers.index(weights)] > 0
         self._set_aside(scanned, first_line)
-        codes = np.zeros(len(spans), np.int64)
+        codes = None
         if self._group is not None:
-            labels = [raw[begin:end] for begin, end in spans[plain].tolist()]
-            known = {label: self._code(label.decode()) for label in dict.fromkeys(labels)}
-            codes[plain] = list(map(known.__getitem__, labels))
+            labels, places = scanned.labels()
+            codes = np.array([*map(self._code, labels), -1])[places]
             plain &= codes >= 0
 
-        def line(row: int) -> Line:
-            return first_line + row, raw[starts[row] : starts[row + 1]].decode().rstrip("\r\n")
+        def lines(rows: Iterable[int]) -> list[Line]:
+            return [(first_line + row, scanned.line(row)) for row in rows]
 
-        plain_rows = np.flatnonzero(plain)
-        last_plain = first_line + int(plain_rows[-1]) if len(plain_rows) else 0
-        others = self._table_of([line(row) for row in np.flatnonzero(~plain).tolist()], last_plain)
-        self._later_rows += len(plain_rows) + len(others.lines)
+        odd = np.flatnonzero(~plain).tolist()
+        last_plain = next((first_line + row for row in _last_rows(plain, 1)), 0)
+        others = self._table_of(lines(odd), last_plain)
+        self._later_rows += len(plain) - len(odd) + len(others.lines)
         self._last_row_line = max(self._last_row_line, last_plain, *others.lines[-1:])
         before = self._found.n
-        kept = np.flatnonzero(self._keep(plain, mantissas, exponents, codes, others, first_line)[0])
-        wanted = {*range(len(kept))[: max(EDGE - before, 0)], *range(len(kept))[-EDGE:]}
+        kept, _ = self._keep(plain, scanned.mantissas, scanned.exponents, codes, others, first_line)
+        wanted = set(_last_rows(kept, EDGE))
+        if before < EDGE:
+            wanted.update(np.flatnonzero(kept)[: EDGE - before].tolist())
         if len(self._found.notable_rows) < MOST_TOTALS:
-            totals = _lines_with(scanned, self._marks_of_summaries, 2 * MOST_TOTALS)
-            wanted |= set(np.flatnonzero(np.isin(kept, totals)).tolist()) if totals else set()
-        rows = split_each([line(int(kept[at])) for at in sorted(wanted)], self._delimiter)
-        width = len(self._head.names)
-        pairs = zip(sorted(wanted), rows, strict=True)
+            wanted.update(row for row in totals if kept[row])
+        chosen, width = sorted(wanted), len(self._head.names)
+        pairs = zip(_places(kept, chosen), split_each(lines(chosen), self._delimiter), strict=True)
         self._remember([Notable(before + at, row.line, row.cells[:width]) for at, row in pairs])
 
     def _remember(self, rows: list[Notable]) -> None:
@@ -154,15 +156,19 @@ class RestReader:
         self._recent = [*self._recent, *rows][-EDGE:]
 
     def _set_aside(self, scanned: "Scanned", first_line: int) -> None:
-        """Leave to the ordinary rules any line that may be one to drop, or may hold a code."""
-        plain = scanned.plain
+        """Leave to the ordinary rules any line that may be refused or dropped, or hold a code."""
+        plain, reading = scanned.plain, self._choice.reading
+        if reading is not Reading.DECIMAL:
+            plain &= _surely_in_range(scanned.mantissas, scanned.exponents, reading)
+        if (weights := self._choice.weights) is not None:
+            plain &= scanned.mantissas[self._numbers.index(weights)] > 0
         for first, last in self._drop.spans:
             if last >= first_line:
                 plain[max(first - first_line, 0) : int(min(last - first_line + 1, len(plain)))] = (
                     False
                 )
         labels = [label.encode() for label in self._drop.labels]
-        plain[_lines_with(scanned, labels, len(scanned.raw))] = False
+        plain[scanned.lines_with(labels, len(scanned.text))] = False
         for slot, j in enumerate(self._numbers):
             for code in numeric_codes(self._head, j):
                 numbers = approx_doubles(Decimals(scanned.mantissas[slot], scanned.exponents[slot]))
@@ -233,26 +239,35 @@ class RestReader:
         Returns which lines were kept, and how the rows of `table` were sifted.
         """
         part, lines, found = SiftedRows(table, self._choice), table.lines, self._found
-        if part.gaps:
-            raise NotInBulk
         others = [row if first_line is None else lines[row] - first_line for row in part.places]
         kept = plain.copy()
         kept[others] = True
-        mantissas[:, others] = 0
+        mantissas[:, others] = exponents[:, others] = 0
         rows = slice(None) if kept.all() else kept
-        places = (np.cumsum(kept)[others] - 1).tolist() if others else []
+        places = _places(kept, others)
+        for j, gaps in part.gaps.items():
+            self._gaps[j] += [found.n + places[at] for at in gaps]
         chunk: dict[int, Block] = {}
         for slot, j in enumerate(self._numbers):
-            spare = dict(zip(places, part.numbers(j) if others else (), strict=True))
+            numbers = zip(places, part.numbers(j) if others else (), strict=True)
+            spare = {place: number for place, number in numbers if number}
             chunk[j] = Decimals(mantissas[slot, rows], exponents[slot, rows], spare)
         if self._group is not None:
             codes[others] = list(map(self._code, part.labels(self._group)))
-            chunk[self._group], names = codes[rows], list(self._codes)
-            for code, size in Counter(codes[rows].tolist()).items():
-                found.group_names[code] = names[code]
-                found.group_sizes[names[code]] += size
+            chunk[self._group] = codes[rows]
+            self._count_groups(codes[rows])
         self._store.add(chunk)
         found.n += int(np.count_nonzero(kept))
         found.dropped += part.dropped
         found.are_all &= part.are_all
         return kept, part
+
+    def _count_groups(self, codes: Any) -> None:
+        """New groups are entered in order of first appearance."""
+        found, sizes, names = self._found, np.bincount(codes), list(self._codes)
+        present = np.flatnonzero(sizes).tolist()
+        if not all(code in found.group_names for code in present):
+            present = list(dict.fromkeys(codes.tolist()))
+        for code in present:
+            found.group_names[code] = names[code]
+            found.group_sizes[names[code]] += int(sizes[code])

@@ -19,6 +19,7 @@ _PADDED = len(PADDING)
 _POWERS = 10 ** np.arange(9, dtype=np.int64)
 _ROOM_FOR_DIGITS = ((2**63 - 1) // _POWERS).astype(np.uint64)
 _OVERFLOW = -1
+_ODD = 0x4F1BBCDCBFA53E0B  # 2⁶³ over the golden ratio, which spreads bits well
 
 
 @standalone
@@ -95,19 +96,73 @@ def find_text(text: Array, wanted: Array, ends: Array) -> int:
 
 
 @standalone
+def code_labels(
+    text: Array, spans: Array, plain: Array, table: Array, codes: Array, firsts: Array
+) -> int:
+    """Number the distinct labels of the plain lines, find where each first is, and count them.
+
+    `table` is a hash table full of -1, whose length is a power of two and exceeds that of `spans`.
+    """
+    count = 0
+    for line in range(len(spans)):
+        if plain[line]:
+            begin, size = spans[line, 0], spans[line, 1] - spans[line, 0]
+            slot = _hash(text, begin, size) & (len(table) - 1)
+            while table[slot] >= 0:
+                other, end = spans[firsts[table[slot]], 0], spans[firsts[table[slot]], 1]
+                if end - other == size and _are_same(text, begin, other, size):
+                    break
+                slot = (slot + 1) & (len(table) - 1)
+            if table[slot] < 0:
+                table[slot], firsts[count] = count, line
+                count += 1
+            codes[line] = table[slot]
+    return count
+
+
+@standalone
+def _hash(text: Array, at: int, size: int) -> int:
+    mixed = size
+    for done in range(0, size, 8):
+        mixed = (mixed ^ _first_bytes(text, at + done, min(size - done, 8))) * _ODD
+        mixed = (mixed ^ (mixed >> 32)) * _ODD
+    return mixed >> 32
+
+
+@standalone
+def _are_same(text: Array, one: int, other: int, size: int) -> bool:
+    differences = 0
+    for done in range(0, size, 8):
+        count = min(size - done, 8)
+        differences |= _first_bytes(text, one + done, count) ^ _first_bytes(
+            text, other + done, count
+        )
+    return differences == 0
+
+
+@standalone
+def _first_bytes(text: Array, at: int, count: int) -> Any:
+    """Up to eight bytes, at the top of a word whose other bits are 0."""
+    half = 32 - 4 * count  # in two shifts, since one by 64 is not defined
+    return eight_bytes(text, at) << half << half
+
+
+@standalone
 def _number(text: Array, begin: int, mark: int) -> tuple[bool, int, int, int]:
     """Whether a plain number starts here; and its end, mantissa and exponent."""
-    first = begin + _is_sign(_byte(text, begin))
-    at, mantissa = _digits(text, first, 0)
-    count, exponent = at - first, 0
+    first, others = begin + _is_sign(_byte(text, begin)), _not_digits(text, begin)
+    at = _past_digits(text, first, begin, others)
+    mantissa, count, exponent = _with_digits(0, text, first, at), at - first, 0
     if _byte(text, at) == mark:
         point = at + 1
-        at, mantissa = _digits(text, point, mantissa)
+        at = _past_digits(text, point, begin, others)
+        mantissa = _with_digits(mantissa, text, point, at)
         count, exponent = count + at - point, point - at
     if _byte(text, at) | 32 == _E:
         sign = _byte(text, at + 1)
         first = at + 1 + _is_sign(sign)
-        at, power = _digits(text, first, 0)
+        at = _past_digits(text, first, begin, others)
+        power = _with_digits(0, text, first, at)
         if at == first or not 0 <= power <= 2 * _MOST_EXPONENT:
             return False, at, 0, 0
         exponent += -power if sign == _MINUS else power
@@ -117,18 +172,30 @@ def _number(text: Array, begin: int, mark: int) -> tuple[bool, int, int, int]:
 
 
 @standalone
-def _digits(text: Array, at: int, value: int) -> tuple[int, int]:
-    """Where the digits here end, and `value` with them appended, or else `_OVERFLOW`."""
-    end, run = at, WINDOW
-    while run == WINDOW:
-        run = _run_before(~bytes_within(text, end, _ZERO, _ZERO + 9))
-        end += run
+def _past_digits(text: Array, at: int, window: int, others: int) -> int:
+    """`others` marks what is no digit in an earlier window. That one look serves most numbers."""
+    while True:
+        if at - window < WINDOW:
+            at += trailing_zeros(others >> (at - window))
+            if at - window < WINDOW:
+                return at
+        window, others = at, _not_digits(text, at)
+
+
+@standalone
+def _not_digits(text: Array, at: int) -> Any:
+    return ~bytes_within(text, at, _ZERO, _ZERO + 9)
+
+
+@standalone
+def _with_digits(value: int, text: Array, at: int, end: int) -> int:
+    """The value with these digits appended, or else `_OVERFLOW`."""
     # Two steps to a turn, so that from 9 to 24 digits take the same branches.
     while end - at > 8:
         more = min(end - at - 8, 8)
         value = _appended(_appended(value, text, at, 8), text, at + 8, more)
         at += 8 + more
-    return end, _appended(value, text, at, end - at)
+    return _appended(value, text, at, end - at)
 
 
 @standalone
@@ -136,8 +203,7 @@ def _appended(value: int, text: Array, at: int, count: int) -> int:
     """The value with up to eight more digits. `_OVERFLOW` is huge when unsigned, so it stays."""
     if np.uint64(value) >= _ROOM_FOR_DIGITS[np.uint64(count)]:
         return _OVERFLOW
-    half = 32 - 4 * count  # the other bytes go in two shifts, since one by 64 is not defined
-    word = (eight_bytes(text, at) << half << half) & 0x0F0F0F0F0F0F0F0F
+    word = _first_bytes(text, at, count) & 0x0F0F0F0F0F0F0F0F
     # Neighbours are joined into numbers of two digits, then four, then eight.
     word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FF
     word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF
