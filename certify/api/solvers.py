@@ -108,6 +108,7 @@ def nonlinear(
     reading: str | None = None,
     drop_missing: bool = False,
     quantities: Names = None,
+    executor: Executor | None = None,
 ) -> Certificate:
     """A strict local minimum of a model such as "y = b1*(1-exp(-b2*x))", searched for from `start`.
 
@@ -121,7 +122,7 @@ def nonlinear(
     first = table_of_series(columns)
     point = {str(name): read_numbers(first, j, [0])[0] for j, name in enumerate(start)}
     given = {"model": model, "start": point, **weighting(weights, weight_kind)}
-    handling = Handling(reading, drop_missing, quantities, executor=None)
+    handling = Handling(reading, drop_missing, quantities, executor)
     return certified("nonlinear", given, handling, table=columns_of(data, "c"))
 
 

@@ -5,7 +5,6 @@ Every step's result is a NumPy array: of length 1 where it does not depend on th
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from operator import methodcaller
 from typing import Any
 
 import gmpy2
@@ -21,6 +20,9 @@ from certify.values.binary import nearest_float
 
 Array = NDArray[Any]
 
+_KEEP_FINITE = frozenset(("column", "neg", "add", "sub", "mul"))
+"""These give finite balls from finite balls, since Arb's exponents have no limit."""
+
 
 @dataclass(frozen=True, slots=True)
 class Arithmetic:
@@ -29,10 +31,10 @@ class Arithmetic:
     pi: Callable[[], Any]
     functions: Mapping[str, Callable[..., Any]]
     check: Callable[[Array], None] = lambda _: None
-    """Called on the result of every step, so that it can refuse one."""
+    """Called on the result of every step that could be the first not to be finite."""
 
     def array(self, numbers: Iterable[mpq]) -> Array:
-        return np.array([self.convert(number) for number in numbers], dtype=self.dtype)
+        return np.fromiter(map(self.convert, numbers), self.dtype)
 
     def can_take(self, step: Step) -> bool:
         leaves = ("number", "parameter", "column", "integer_power")
@@ -58,7 +60,8 @@ def evaluate(
                 result = integer_power(results[operands[0]], literal)
             case _:
                 result = arithmetic.functions[operation](*(results[i] for i in operands))
-        arithmetic.check(result)
+        if operation not in _KEEP_FINITE:
+            arithmetic.check(result)
         results.append(result)
     return results
 
@@ -75,7 +78,7 @@ def integer_power(base: Array, exponent: int) -> Array:
 
 
 def _require_finite(balls: Array) -> None:
-    # Checked at every step, because Arb's atan, sin and tanh can hide an unbounded operand.
+    # Checked step by step, because Arb's atan, sin and tanh can hide an unbounded operand.
     if not all(map(arb.is_finite, balls)):
         raise Undecided("the model or a derivative of it is not finite throughout the box")
 
@@ -145,7 +148,7 @@ BALLS = Arithmetic(
     arb.pi,
     OPERATORS
     | _elementwise(
-        {name: methodcaller(name) for name in _TRANSCENDENTAL}
+        {name: getattr(arb, name) for name in _TRANSCENDENTAL if hasattr(arb, name)}
         | {
             "log2": lambda u: u.log() / arb.const_log2(),
             "log10": lambda u: u.log() / arb.const_log10(),

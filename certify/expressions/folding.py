@@ -28,11 +28,13 @@ def folded_sums(
 def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
     """The exact result (one number, or n) of each such sum or function's argument, by position."""
     known: dict[int, Array] = {}
-    for position, (operation, operands, literal) in enumerate(steps):
+    wanted, needed = _worth_folding(steps)
+    for position in sorted(needed):
+        operation, operands, literal = steps[position]
         if operation in ("number", "column"):
             numbers = [literal] if operation == "number" else columns[literal]
-            known[position] = np.array(numbers, dtype=object)
-        elif operation in _RATIONAL and all(operand in known for operand in operands):
+            known[position] = np.fromiter(numbers, object)
+        elif all(operand in known for operand in operands):
             arguments = [known[operand] for operand in operands]
             if sum(map(_bits, arguments)) * abs(literal or 1) > _MAX_BITS:
                 continue
@@ -41,13 +43,27 @@ def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, C
                 known[position] = _RATIONAL[operation](*arguments, *exponent)
             except ZeroDivisionError:
                 continue
+    return {at: tuple(known[at]) for at in known if at in wanted}
+
+
+def _worth_folding(steps: Sequence[Step]) -> tuple[set[int], set[int]]:
+    """The rational sums and arguments of functions; and those with all the steps that they need."""
+    rational: set[int] = set()
+    for at, (operation, operands, _) in enumerate(steps):
+        if operation in ("number", "column", *_RATIONAL) and rational.issuperset(operands):
+            rational.add(at)
     arguments_of_functions = {i for s in steps if s.operation not in _RATIONAL for i in s.operands}
-    return {
-        at: tuple(known[at])
-        for at in known
+    wanted = {
+        at
+        for at in rational
         if steps[at].operation in ("add", "sub")
         or (steps[at].operands and at in arguments_of_functions)
     }
+    needed = set(wanted)
+    for at in sorted(rational, reverse=True):
+        if at in needed:
+            needed.update(steps[at].operands)
+    return wanted, needed
 
 
 def _bits(numbers: Array) -> int:

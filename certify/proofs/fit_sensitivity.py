@@ -5,10 +5,13 @@ the derivative of row i by that row's entry in one column of the data. With weig
 r, J and the data is first multiplied by √w. Differentiating Jᵀr = 0,
 
     ∂b/∂x_i = −H⁻¹ (J_i r'_i + J'_i r_i).
+
+The arrays hold balls, or else doubles; then it is for the caller to see whether those sufficed.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat
@@ -39,37 +42,37 @@ class LocalFit:
         self._r, self._jacobian, self._effects = residuals, jacobian, effects
         self._curvatures = {**curvatures, **{(k, j): c for (j, k), c in curvatures.items()}}
         self._gram = _product(jacobian.T, jacobian)
-        self._covariance = _inverse(self._gram)
-        self._influence = _product(jacobian, self._covariance)
+        self.covariance = _inverse(self._gram)
+        self._influence = _product(jacobian, self.covariance)
         self.sizes = [effect.size for effect in effects]
+        self._rss = np.dot(residuals, residuals)
         self.rss = SumOfSquares(
-            np.dot(residuals, residuals),
+            arb(self._rss),
             [2 * residuals * effect.on_residuals for effect in effects],
             sum((effect.size * _largest(effect.on_residuals) for effect in effects), arb(0)),
         )
 
     def of_parameters(
-        self, names: Sequence[str], values: Sequence[arb], freedom: arb
+        self, names: Sequence[str], values: Sequence[Any], freedom: arb
     ) -> dict[str, Sensitivity]:
         """Sensitivities of each parameter, its error √(A_jj rss / freedom), and their ratio."""
         moves = self._parameter_gradients()
         spreads = self._covariance_gradients(moves)
         rss, found = self.rss, {}
         for j, (name, value) in enumerate(zip(names, values, strict=True)):
-            a, by_value = self._covariance[j, j], [move[:, j] for move in moves]
+            a, by_value = self.covariance[j, j], [move[:, j] for move in moves]
             found[name] = Sensitivity(first_order(self.sizes, by_value))
             if not rss.value > 0:
                 found[f"se_{name}"] = Sensitivity(rss.root_bound * (a / freedom).sqrt())
                 continue
             error = (a * rss.value / freedom).sqrt()
-            by_error = [
-                (da[:, j] * rss.value + dr * a) / (2 * error * freedom)
+            by_log_error = [
+                da[:, j] / (2 * a) + dr / (2 * self._rss)
                 for da, dr in zip(spreads, rss.gradients, strict=True)
             ]
-            t = value / error
-            by_t = [(db - de * t) / error for db, de in zip(by_value, by_error, strict=True)]
-            found[f"se_{name}"] = Sensitivity(first_order(self.sizes, by_error))
-            found[f"t({name})"] = Sensitivity(first_order(self.sizes, by_t))
+            by_t = [db - de * value for db, de in zip(by_value, by_log_error, strict=True)]
+            found[f"se_{name}"] = Sensitivity(first_order(self.sizes, by_log_error) * error)
+            found[f"t({name})"] = Sensitivity(first_order(self.sizes, by_t) / error)
         return found
 
     def of_residuals(self) -> Sensitivity:
@@ -94,7 +97,7 @@ class LocalFit:
         bound = self.sizes[0]
         for effect in self._effects:
             if (turn := effect.on_jacobian) is not None:
-                steepest = _largest((_product(turn, self._covariance) * turn).sum(axis=1))
+                steepest = _largest((_product(turn, self.covariance) * turn).sum(axis=1))
                 bound += effect.size * sqrt_of_nonnegative(steepest * self.rss.value)
         return SumOfSquares(value, gradients, bound)
 
@@ -116,20 +119,22 @@ class LocalFit:
 
     def _covariance_gradients(self, moves: list[Array]) -> list[Array]:
         """For each column, ∂A_jj/∂x_i at [i, j]. dA_jj = −2 (J A)_jᵀ dJ A_j, and b moves J too."""
-        through_parameters = np.full(self._gram.shape, arb(0))
+        through_parameters = np.full_like(self._gram, arb(0))
         for (k, m), curvature in self._curvatures.items():
-            through_parameters[m] += (curvature @ self._influence) * self._covariance[k]
+            through_parameters[m] += (curvature @ self._influence) * self.covariance[k]
         gradients = []
         for effect, move in zip(self._effects, moves, strict=True):
             half = _product(move, through_parameters)
             if effect.on_jacobian is not None:
-                half += self._influence * _product(effect.on_jacobian, self._covariance)
+                half += self._influence * _product(effect.on_jacobian, self.covariance)
             gradients.append(-2 * half)
         return gradients
 
 
-def _largest(balls: Array) -> arb:
-    largest: arb = max(arb(ball).abs_upper() for ball in balls)
+def _largest(numbers: Array) -> arb:
+    if numbers.dtype != object:
+        return arb(float(abs(numbers).max()))
+    largest: arb = max(arb(ball).abs_upper() for ball in numbers)
     return largest
 
 
@@ -142,8 +147,8 @@ def _array(matrix: arb_mat) -> Array:
 
 
 def _product(left: Array, right: Array) -> Array:
-    return _array(_matrix(left) * _matrix(right))
+    return _array(_matrix(left) * _matrix(right)) if left.dtype == object else left @ right
 
 
 def _inverse(array: Array) -> Array:
-    return _array(_matrix(array).inv(nonstop=True))
+    return _array(_matrix(array).inv(nonstop=True)).astype(array.dtype)

@@ -39,6 +39,11 @@ def float_precision(bits: int) -> Iterator[None]:
         yield
 
 
+def float_bits() -> int:
+    """The precision of MPFR now in force."""
+    return int(gmpy2.get_context().precision)
+
+
 def precisions(digits: int) -> list[int]:
     """The working precisions to try for `digits` digits. The cap exists for zeros and ties."""
     first = _STEP * math.ceil((digits * math.log2(10) + _GUARD_BITS) / _STEP)

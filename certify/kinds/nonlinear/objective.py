@@ -1,29 +1,33 @@
 """Half the residual sum of squares, with its exact gradient and Hessian, in any arithmetic."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, arb_mat
+from gmpy2 import mpq
 
 from certify.expressions.derivatives import differentiate
-from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array, evaluate
+from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
 from certify.expressions.folding import folded_sums
 from certify.expressions.model import Step, Tape
+from certify.kinds.nonlinear.batches import BatchedColumns, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
-from certify.proofs.sensitivity import length
+from certify.values.precision import ball_precision
 
-Matrix = list[list[Any]]
+Point = Sequence[Any] | Array
+"""The parameters, already in the arithmetic in which they are to be used."""
 
 
 @dataclass(frozen=True, slots=True)
 class Expansion:
-    """The residuals r at a point or over a box, and as many derivatives as were asked for."""
+    """Some rows' residuals r, at a point or over a box, and the derivatives that were asked for.
 
-    observed: Array
-    """The left side of the model. Like all that follows, it is multiplied by √w."""
+    All are multiplied by √w. Each method gives a sum over these rows.
+    """
+
     residuals: Array
     slopes: list[Array]
     """The columns of the Jacobian J."""
@@ -33,99 +37,122 @@ class Expansion:
     def rss(self) -> Any:
         return self.residuals @ self.residuals
 
-    def gradient(self) -> list[Any]:
+    def gradient(self) -> Array:
         """The gradient Jᵀr."""
-        return [slope @ self.residuals for slope in self.slopes]
+        return np.array([slope @ self.residuals for slope in self.slopes])
 
-    def gram(self) -> Matrix:
+    def gram(self) -> Array:
         """The matrix JᵀJ."""
+        if isinstance(self.residuals[0], arb):
+            transposed = arb_mat([slope.tolist() for slope in self.slopes])
+            return np.array((transposed * transposed.transpose()).tolist())
         lower = [[a @ b for b in self.slopes[: j + 1]] for j, a in enumerate(self.slopes)]
         size = range(len(lower))
-        return [[lower[max(j, k)][min(j, k)] for k in size] for j in size]
+        return np.array([[lower[max(j, k)][min(j, k)] for k in size] for j in size])
 
-    def hessian(self) -> Matrix:
+    def hessian(self) -> Array:
         """The Hessian JᵀJ + Σ r ∇²r, which needs an expansion of order 2."""
         hessian = self.gram()
         for (j, k), curvature in self.curvatures.items():
-            hessian[j][k] = hessian[k][j] = hessian[j][k] + curvature @ self.residuals
+            hessian[j, k] = hessian[k, j] = hessian[j, k] + curvature @ self.residuals
         return hessian
 
 
 class Objective:
+    """Unless it is given `bits`, each method works at the precision in force."""
+
     def __init__(self, dataset: Nonlinear) -> None:
-        self._n = dataset.n
-        self._data = list(dataset.columns.values())
-        self._folded, self._columns = folded_sums(dataset.model.steps, self._data)
+        self.n = dataset.n
+        self._data = [Step("column", (), c) for c in range(len(dataset.columns))]
+        self._folded, columns = folded_sums(dataset.model.steps, list(dataset.columns.values()))
         tape = Tape(dataset.model.steps)
         self._observed, self._root_weights = tape.steps[-1].operands[1], None
         if dataset.weights:  # Σ w r² is the sum of the squares of √w r
             residual = len(tape.steps) - 1
-            weights = tape.record("column", literal=len(self._columns))
+            weights = tape.record("column", literal=len(columns))
             self._root_weights = tape.record("sqrt", weights)
             tape.record("mul", self._root_weights, residual)
-            self._columns.append(dataset.weights.values)
-        self._doubles = [DOUBLES.array(column) for column in self._columns]
-        variables = [Step("parameter", (), j) for j in range(len(dataset.model.parameters))]
+            columns.append(dataset.weights.values)
+        self._columns = BatchedColumns(columns, dataset.n)
+        self._parameters = len(dataset.model.parameters)
+        variables = [Step("parameter", (), j) for j in range(self._parameters)]
         self._residual = len(tape.steps) - 1
-        self._steps = [tuple(tape.steps)]  # by order: each list extends the one before
+        self._steps = [self._with_folds(tape)]  # by order: each list extends the one before
         slopes = [differentiate(tape, [self._residual], variable)[0] for variable in variables]
         self._slopes = [tape.number(0) if slope is None else slope for slope in slopes]
-        self._steps.append(tuple(tape.steps))
+        self._steps.append(self._with_folds(tape))
+        self._first_order = tuple(tape.steps)
         self._curvatures = {
             (j, k): position
             for j, variable in enumerate(variables)
             for k, position in enumerate(differentiate(tape, slopes[: j + 1], variable))
             if position is not None
         }
-        self._steps.append(tuple(tape.steps))
+        self._steps.append(self._with_folds(tape))
+        self._gradients: dict[tuple[tuple[mpq, ...], int], Array] = {}
 
-    def expand(
-        self, point: Sequence[Any] | Array, arithmetic: Arithmetic, *, order: int
-    ) -> Expansion:
-        """Evaluate at the precision in force. `point` is already in that arithmetic."""
-        results = self._evaluate(self._steps[order], arithmetic, point)
+    def expand(self, point: Point, arithmetic: Arithmetic, *, order: int) -> Expansion:
+        """All the rows at once."""
+        batches = self._columns.results(self._steps[order], self._wanted(order), arithmetic, point)
+        return self._expansion(joined(batches))
 
-        def rows(position: int) -> Array:
-            return np.broadcast_to(results[position], self._n)
+    def sums(
+        self, point: Point, arithmetic: Arithmetic, *sums: Callable[[Expansion], Any], order: int
+    ) -> list[Any]:
+        """What these methods of `Expansion` give for all the rows, from one pass over them."""
+        batches = self._columns.results(self._steps[order], self._wanted(order), arithmetic, point)
+        totals: list[Any] = [0] * len(sums)
+        for batch in map(self._expansion, batches):
+            totals = [total + of(batch) for total, of in zip(totals, sums, strict=True)]
+        return totals
 
-        return Expansion(
-            results[self._observed] * self._scale(results),
-            results[self._residual],
-            [rows(position) for position in self._slopes if order >= 1],
-            {pair: rows(position) for pair, position in self._curvatures.items() if order >= 2},
-        )
+    def enclose_gradient(self, point: Sequence[mpq], *, bits: int) -> Array:
+        """Balls that hold the gradient. A proof may ask for one that a search has already had."""
+        if (key := (tuple(point), bits)) not in self._gradients:
+            with ball_precision(bits):
+                balls = BALLS.array(point)
+                [self._gradients[key]] = self.sums(balls, BALLS, Expansion.gradient, order=1)
+        return self._gradients[key]
 
-    def local_fit(self, minimiser: Sequence[arb]) -> LocalFit:
-        """The derivatives, by the data too, that say how the solution moves with the data."""
-        tape = Tape(self._steps[1])
-        targets: list[int | None] = [self._residual, *self._slopes]
-        variables = [Step("column", (), c) for c in range(len(self._data))]
-        by_column = [differentiate(tape, targets, variable) for variable in variables]
-        # The model need not be smooth in the data, as the root of x is not at 0.
-        lenient = replace(BALLS, check=lambda _: None)
-        results = self._evaluate(tape.steps, lenient, minimiser)
+    @cached_property
+    def approx_largest_observed(self) -> float:
+        """The size of the model's left side, times √w."""
+        tape, anywhere = Tape(self._first_order), np.ones(self._parameters)
+        wanted = [self._weighted(tape, "mul", self._observed)]
+        [rows] = joined(self._columns.results(self._with_folds(tape), wanted, DOUBLES, anywhere))
+        return float(np.nan_to_num(abs(rows)).max())
 
-        def rows(position: int | None) -> Array:
-            slopes = np.full(self._n, arb(0) if position is None else results[position])
-            return np.array([slope if slope.is_finite() else arb(0) for slope in slopes])
+    def by_data(self, point: Point, arithmetic: Arithmetic) -> list[list[Array]]:
+        """For each column x of the data: x √w, and the derivatives by that of r and of J's columns.
 
-        scale = self._scale(results)
-        effects = []
-        for column, (first, *mixed) in zip(self._data, by_column, strict=True):
-            size = length(BALLS.array(column) * scale)
-            on_jacobian = np.column_stack([rows(position) / scale for position in mixed])
-            effects.append(ColumnEffect(size, rows(first) / scale, on_jacobian))
-        at = self.expand(minimiser, BALLS, order=2)
-        return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
+        These need not be finite, since the model need not be smooth in the data.
+        """
+        tape, wanted = Tape(self._first_order), []
+        for column in self._data:
+            slopes = differentiate(tape, [self._residual, *self._slopes], column)
+            wanted.append(
+                self._weighted(tape, "mul", tape.record("column", literal=column.literal))
+            )
+            wanted += [
+                tape.number(0) if s is None else self._weighted(tape, "div", s) for s in slopes
+            ]
+        steps = self._with_folds(tape)
+        rows = joined(self._columns.results(steps, wanted, arithmetic, point, checked=False))
+        each = self._parameters + 2
+        return [rows[first : first + each] for first in range(0, len(rows), each)]
 
-    def _scale(self, results: list[Array]) -> Array | int:
-        return 1 if self._root_weights is None else results[self._root_weights]
+    def _weighted(self, tape: Tape, operation: str, position: int) -> int:
+        if self._root_weights is None:
+            return position
+        return tape.record(operation, position, self._root_weights)
 
-    def _evaluate(
-        self, steps: Sequence[Step], arithmetic: Arithmetic, point: Sequence[Any] | Array
-    ) -> list[Array]:
-        folded = [self._folded.get(position, step) for position, step in enumerate(steps)]
-        in_doubles = arithmetic is DOUBLES
-        columns = self._doubles if in_doubles else list(map(arithmetic.array, self._columns))
-        with np.errstate(all="ignore"):
-            return evaluate(folded, arithmetic, np.array(point, dtype=arithmetic.dtype), columns)
+    def _with_folds(self, tape: Tape) -> list[Step]:
+        return [self._folded.get(position, step) for position, step in enumerate(tape.steps)]
+
+    def _wanted(self, order: int) -> list[int]:
+        slopes = self._slopes if order >= 1 else []
+        return [self._residual, *slopes, *(self._curvatures.values() if order >= 2 else [])]
+
+    def _expansion(self, rows: list[Array]) -> Expansion:
+        slopes, curvatures = rows[1 : 1 + self._parameters], rows[1 + self._parameters :]
+        return Expansion(rows[0], slopes, dict(zip(self._curvatures, curvatures, strict=False)))

@@ -14,14 +14,14 @@ in balls refuses any step that is not finite throughout X.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb, arb_mat
 from gmpy2 import mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.objective import Expansion, Objective
 from certify.values.balls import Interval, endpoints, spanning, to_ball
 from certify.values.precision import ball_precision
 
@@ -34,6 +34,8 @@ class Minimum:
     box: tuple[Interval, ...]
     hessian: arb_mat
     """An enclosure of the Hessian over the whole box."""
+    image: Sequence[arb] = ()
+    """Balls that hold the minimiser: the image N of the box's centre."""
 
     @property
     def centre(self) -> list[mpq]:
@@ -47,22 +49,26 @@ class Minimum:
         )
 
 
-def prove_minimum(objective: Objective, box: Sequence[Interval], *, bits: int) -> Minimum:
+def prove_minimum(
+    objective: Objective, box: Sequence[Interval], *, bits: int, box_bits: int | None = None
+) -> Minimum:
     """Proves: the box holds exactly one stationary point, and it is a strict local minimum.
 
-    Raises: Undecided if that is false, or the box is too wide, or `bits` is too few.
+    `box_bits` is for the Hessian, whose enclosure is no narrower than the box at any precision.
+    Raises: Undecided if the claim is false, or the box is too wide, or the bits are too few.
     """
-    with ball_precision(bits):
-        hessian = objective.expand(list(map(spanning, box)), BALLS, order=2).hessian()
+    with ball_precision(box_bits or bits):
+        [hessian] = objective.sums(list(map(spanning, box)), BALLS, Expansion.hessian, order=2)
         if not is_positive_definite(hessian):
             raise Undecided(
                 "the Hessian could not be proved positive definite, "
                 "as at a saddle point, at a maximum, or with redundant parameters"
             )
-        claim = Minimum(objective, tuple(box), arb_mat(hessian))
-    if not claim.surrounds(enclose_minimum(claim, claim.centre, bits=bits)):
+        claim = Minimum(objective, tuple(box), arb_mat(hessian.tolist()))
+    image = enclose_minimum(claim, claim.centre, bits=bits)
+    if not claim.surrounds(image):
         raise Undecided("no stationary point could be proved to lie in the box")
-    return claim
+    return replace(claim, image=image)
 
 
 def enclose_minimum(minimum: Minimum, point: Sequence[mpq], *, bits: int) -> list[arb]:
@@ -71,7 +77,7 @@ def enclose_minimum(minimum: Minimum, point: Sequence[mpq], *, bits: int) -> lis
         raise Undecided("the refined point has left the box of the proof")
     with ball_precision(bits):
         centre = list(map(to_ball, point))
-        gradient = minimum.objective.expand(centre, BALLS, order=1).gradient()
+        gradient = minimum.objective.enclose_gradient(point, bits=bits)
         try:
             step = minimum.hessian.solve(arb_mat([[g] for g in gradient]), algorithm="precond")
         except ZeroDivisionError:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import gmpy2
@@ -9,9 +10,9 @@ import numpy as np
 from gmpy2 import mpfr, mpq
 
 from certify.errors import Undecided
-from certify.expressions.evaluation import DOUBLES, MPFR, Array
-from certify.kinds.nonlinear.objective import Matrix, Objective
-from certify.values.balls import Interval
+from certify.expressions.evaluation import DOUBLES, MPFR, Arithmetic, Array
+from certify.kinds.nonlinear.objective import Expansion, Objective
+from certify.values.balls import Interval, endpoints
 from certify.values.precision import float_precision
 
 SEARCHES: dict[str, dict[str, Any]] = {
@@ -21,6 +22,10 @@ SEARCHES: dict[str, dict[str, Any]] = {
 }
 _MAX_EVALUATIONS = 5_000
 _MAX_NEWTON_STEPS = 40
+_LEAST_GAIN = 2**10
+"""A step with a fixed Hessian must shrink the error by this factor, or Newton's own do better."""
+_QUICK_REACH = 2**32
+"""So much wider than `approx_box`'s may a quick box be."""
 
 
 def approx_minimum(objective: Objective, start: Sequence[mpq], search: str) -> list[mpq]:
@@ -51,14 +56,36 @@ def approx_box(objective: Objective, point: Sequence[mpq], *, bits: int) -> list
     with float_precision(bits):
         x = MPFR.array(point)
         for _ in range(_MAX_NEWTON_STEPS):
-            expansion = objective.expand(x, MPFR, order=2)
-            hessian = expansion.hessian()
-            step = _solve(hessian, expansion.gradient())
+            step, hessian = _newton_step(objective, x, MPFR)
             x = x - step
-            radii = _scales(x, hessian, expansion.observed) / mpfr(2) ** (bits // 2)
+            radii = _radii(objective, x, hessian, bits)
             if all(abs(step) < radii):
-                return [(mpq(c) - mpq(r), mpq(c) + mpq(r)) for c, r in zip(x, radii, strict=True)]
+                return _box(x, radii)
     raise Undecided("Newton's method did not settle, as with redundant parameters or a poor start")
+
+
+def approx_quick_box(objective: Objective, point: Sequence[mpq], *, bits: int) -> list[Interval]:
+    """A somewhat wider box than `approx_box`'s, from fewer and cheaper passes over the rows.
+
+    One Hessian in doubles serves every step, so only the gradient need be precise. That is taken
+    in balls, which are quicker than MPFR, and the last is the very one that the proof needs.
+    Raises: Undecided if the steps shrink slowly.
+    """
+    with float_precision(bits), np.errstate(all="ignore"):
+        # A search stops once rss is flat, which is before its doubles have all their digits.
+        x = MPFR.array(point) - _newton_step(objective, DOUBLES.array(point), DOUBLES)[0]
+        [hessian] = objective.sums(x.astype(float), DOUBLES, Expansion.hessian, order=2)
+        radii, last = _radii(objective, x, hessian, bits), gmpy2.inf()
+        for working in chain([bits // 2], repeat(bits, _MAX_NEWTON_STEPS)):
+            gradient = objective.enclose_gradient(list(map(mpq, x)), bits=working)
+            step = _solve(hessian, [sum(endpoints(ball)) / 2 for ball in gradient])
+            reach = max(*4 * abs(step) / radii, 1)
+            if reach < _QUICK_REACH and working == bits:
+                return _box(x, reach * radii)
+            if reach * _LEAST_GAIN > last:
+                break
+            x, last = x - step, reach
+    raise Undecided("the problem is too ill-conditioned for a Hessian in doubles")
 
 
 def approx_refined(
@@ -70,22 +97,36 @@ def approx_refined(
     half = bits // 2 + held // 4  # the margin is for what ill-conditioning costs
     with float_precision(bits):
         x = MPFR.array(approx_refined(objective, point, held=held, bits=half))
-        gradient = objective.expand(x, MPFR, order=1).gradient()
+        [gradient] = objective.sums(x, MPFR, Expansion.gradient, order=1)
         with float_precision(half):  # a correction needs only half the digits
-            step = _solve(objective.expand(x, MPFR, order=2).hessian(), gradient)
+            [hessian] = objective.sums(x, MPFR, Expansion.hessian, order=2)
+            step = _solve(hessian, gradient)
         return list(map(mpq, x - step))
 
 
-def _scales(x: Array, hessian: Matrix, observed: Array) -> Array:
-    """For each parameter, a size that suits its units even where its value is zero."""
+def _newton_step(objective: Objective, x: Array, arithmetic: Arithmetic) -> tuple[Array, Array]:
+    """The step to subtract, and the Hessian."""
+    hessian, gradient = objective.sums(
+        x, arithmetic, Expansion.hessian, Expansion.gradient, order=2
+    )
+    return _solve(hessian, gradient), hessian
+
+
+def _radii(objective: Objective, x: Array, hessian: Array, bits: int) -> Array:
+    """For each parameter, bits/2 bits below a size that suits its units, even if it is zero."""
     weights = np.array([gmpy2.sqrt(abs(row[j])) or mpfr(1) for j, row in enumerate(hessian)])
-    scales: Array = (max(*abs(x) * weights, *abs(observed)) or mpfr(1)) / weights
-    return scales
+    largest = max(*abs(x) * weights, mpfr(objective.approx_largest_observed)) or mpfr(1)
+    radii: Array = largest / weights / mpfr(2) ** (bits // 2)
+    return radii
 
 
-def _solve(matrix: Matrix, right: list[mpfr]) -> Array:
-    """Gauss-Jordan elimination with partial pivoting."""
-    rows = [np.array([*row, b]) for row, b in zip(matrix, right, strict=True)]
+def _box(centre: Array, radii: Array) -> list[Interval]:
+    return [(mpq(c) - mpq(r), mpq(c) + mpq(r)) for c, r in zip(centre, radii, strict=True)]
+
+
+def _solve(matrix: Array, right: Sequence[Any] | Array) -> Array:
+    """Gauss-Jordan elimination with partial pivoting, in MPFR."""
+    rows = [MPFR.array([*row, b]) for row, b in zip(matrix, right, strict=True)]
     if not all(gmpy2.is_finite(entry) for row in rows for entry in row):
         raise Undecided("Newton's method left the region where the model is finite")
     for k in range(len(rows)):

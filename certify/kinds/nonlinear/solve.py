@@ -1,7 +1,7 @@
 """Search from each start, prove the lowest minimum found, and enclose its quantities."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache, partial
 
 from flint import arb, arb_mat
@@ -10,44 +10,22 @@ from gmpy2 import mpq
 from certify.errors import InputError, Undecided
 from certify.exact.sums import exact_count
 from certify.expressions.evaluation import BALLS
+from certify.kinds.nonlinear.conditioning import approx_sensitivities, sensitivities_in_balls
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.objective import Objective
-from certify.kinds.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
-from certify.kinds.nonlinear.search import SEARCHES, approx_box, approx_minimum, approx_refined
-from certify.proofs.sensitivity import Sensitivity, per_precision, residual_sensitivities
+from certify.kinds.nonlinear.minima import GAIN_OF_A_STEP, MANY_ROWS, ProvedMinimum, minima_by_start
+from certify.kinds.nonlinear.objective import Expansion
+from certify.progress import stage
+from certify.proofs.sensitivity import Sensitivity, per_precision
 from certify.proofs.solution import Solution
 from certify.proofs.variance_table import NO_RESIDUAL_FREEDOM
 from certify.values.balls import Interval, endpoints, sqrt_of_nonnegative, to_ball
-from certify.values.precision import ball_bits, ball_precision, escalate
-from certify.values.value import Enclosed, Exact, Undefined, Value
+from certify.values.precision import ball_bits, ball_precision
+from certify.values.value import Enclosed, Exact, Shortcut, Undefined, Value
 
 _METHOD = (
     "a strict local minimum: interval Newton shows one zero of the gradient in a box, "
     "over which the Hessian is positive definite"
 )
-_PROOF_BITS = (256, 1024)
-
-
-@dataclass(frozen=True, slots=True)
-class _Proved:
-    """A minimum, and the precision at which it was proved."""
-
-    minimum: Minimum
-    bits: int
-
-    def enclose(self, bits: int) -> list[arb]:
-        minimum = self.minimum
-        point = approx_refined(minimum.objective, minimum.centre, held=self.bits, bits=bits)
-        return enclose_minimum(minimum, point, bits=bits)
-
-    def rss(self) -> Interval:
-        with ball_precision(self.bits):
-            expansion = self.minimum.objective.expand(self.enclose(self.bits), BALLS, order=0)
-            return endpoints(expansion.rss())
-
-    def is_same_as(self, other: "_Proved") -> bool:
-        """True proves it: the box of either holds only one stationary point."""
-        return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
 
 
 def solve(dataset: Nonlinear) -> Solution:
@@ -59,7 +37,7 @@ def solve(dataset: Nonlinear) -> Solution:
             raise InputError(f"the parameter {name} has the name of a result; rename it")
     if dataset.n < len(names):
         raise InputError(f"{len(names)} parameters cannot be fitted to {dataset.n} observations")
-    found = _search_every_start(dataset)
+    found = minima_by_start(dataset)
     best, *others = found.values()
     for other in others:
         if other.rss()[1] < best.rss()[0]:
@@ -70,54 +48,39 @@ def solve(dataset: Nonlinear) -> Solution:
     def enclose(quantity: str, bits: int) -> Interval:
         return endpoints(enclose_all(bits)[quantity])
 
+    def value_of(quantity: str, *first_tries: int) -> Value:
+        """The enclosure at each of these precisions is tried, whatever digits are asked for."""
+        if not first_tries:
+            return Enclosed(partial(enclose, quantity))
+        bits, *later = first_tries
+        estimate = Enclosed(lambda _: enclose(quantity, bits))
+        return Shortcut(estimate, partial(value_of, quantity, *later))
+
+    # The usual precisions have bits to spare, which is costly with many rows.
+    tries = (best.bits, best.bits + GAIN_OF_A_STEP) if dataset.n >= MANY_ROWS else ()
     order = [*names, *spreads[:-1], "rss", "residual_sd"]
-    values: dict[str, Value] = {name: Enclosed(partial(enclose, name)) for name in order}
+    values: dict[str, Value] = {name: value_of(name, *tries) for name in order}
     if not freedom:
         values |= dict.fromkeys(spreads, Undefined(NO_RESIDUAL_FREEDOM))
     values["df_residual"] = Exact(freedom)
     reached = {start: start in found and best.is_same_as(found[start]) for start in dataset.starts}
-    sensitivity = per_precision(partial(_sensitivities, best, names, freedom))
+    sensitivity = per_precision(partial(_sensitivities, best, enclose_all, names, freedom))
     return Solution(dataset, _METHOD, values=values, sensitivity=sensitivity, starts=reached)
 
 
-def _search_every_start(dataset: Nonlinear) -> dict[int, _Proved]:
-    objective = Objective(dataset)
-    found: dict[int, _Proved] = {}
-    tried: list[str] = []
-    for number, start in dataset.starts.items():
-        failures: dict[str, list[str]] = {}
-        for search in SEARCHES:
-            try:
-                point = approx_minimum(objective, start, search)
-                found[number] = escalate(partial(_prove_near, objective, point), _PROOF_BITS)
-                break
-            except Undecided as refusal:
-                failures.setdefault(str(refusal), []).append(search)
-        tried += [f"start {number} ({', '.join(how)}): {why}" for why, how in failures.items()]
-    if not found:
-        attempts = "; ".join(tried)
-        raise Undecided(f"no minimum was proved at up to {_PROOF_BITS[-1]} bits. Tried {attempts}")
-    return found
-
-
-def _prove_near(objective: Objective, point: Sequence[mpq], bits: int) -> _Proved:
-    box = approx_box(objective, point, bits=bits)
-    return _Proved(prove_minimum(objective, box, bits=bits), bits)
-
-
 def _enclose_quantities(
-    found: _Proved, names: Sequence[str], freedom: mpq, bits: int
+    found: ProvedMinimum, names: Sequence[str], freedom: mpq, bits: int
 ) -> dict[str, arb]:
     """Every quantity, evaluated over balls that hold the minimiser."""
-    parameters = found.enclose(bits)
-    with ball_precision(bits):
-        expansion = found.minimum.objective.expand(parameters, BALLS, order=1)
-        balls = dict(zip(names, parameters, strict=True)) | {"rss": expansion.rss()}
+    with stage("enclosing the fit's quantities"), ball_precision(bits):
+        parameters, objective = found.enclose(bits), found.minimum.objective
+        rss, gram = objective.sums(parameters, BALLS, Expansion.rss, Expansion.gram, order=1)
+        balls = dict(zip(names, parameters, strict=True)) | {"rss": rss}
         if freedom:
-            variance = balls["rss"] / to_ball(freedom)
+            variance = rss / to_ball(freedom)
             balls["residual_sd"] = sqrt_of_nonnegative(variance)
             try:
-                inverse = arb_mat(expansion.gram()).inv()
+                inverse = arb_mat(gram.tolist()).inv()
             except ZeroDivisionError:
                 raise Undecided(
                     "a minimum was proved, but not that its Jacobian has full rank, "
@@ -128,8 +91,16 @@ def _enclose_quantities(
     return balls
 
 
-def _sensitivities(found: _Proved, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:
-    minimiser = found.enclose(ball_bits())
-    fit = found.minimum.objective.local_fit(minimiser)
-    of_parameters = fit.of_parameters(names, minimiser, to_ball(freedom))
-    return of_parameters | residual_sensitivities(fit.sizes, fit.rss, freedom)
+def _sensitivities(
+    found: ProvedMinimum,
+    enclose_all: Callable[[int], dict[str, arb]],
+    names: Sequence[str],
+    freedom: mpq,
+) -> dict[str, Sensitivity]:
+    objective = found.minimum.objective
+    with stage("finding how the fit moves with the data"):
+        if objective.n >= MANY_ROWS:
+            with suppress(Undecided):
+                return approx_sensitivities(objective, names, enclose_all(found.bits), freedom)
+        minimiser = dict(zip(names, found.enclose(ball_bits()), strict=True))
+        return sensitivities_in_balls(objective, minimiser, freedom)

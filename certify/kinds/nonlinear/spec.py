@@ -22,7 +22,6 @@ KIND = Kind(
     ),
     weights=WeightKind.PRECISION,
     implied_by=("model",),
-    in_bulk=False,
     is_search=True,
     quantities=(
         QuantitySpec("{0}", "A parameter at a local minimum.", ANY, _names, "coefficients"),

@@ -121,7 +121,9 @@ def from_arrays(example, table, reading=None):
             given[setting.key] = Series(value, table[value])
         else:
             given[setting.key] = [Series(name, table[name]) for name in value]
-    return certified(example.kind.name, given, Handling(reading, False, None, None))
+    has_roles = any(isinstance(setting, Role) for setting in example.given)
+    by_name = [] if has_roles else [Series(name, cells) for name, cells in table.items()]
+    return certified(example.kind.name, given, Handling(reading, False, None, None), table=by_name)
 
 
 def from_python(example):

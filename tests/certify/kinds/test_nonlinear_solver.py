@@ -8,7 +8,7 @@ import pytest
 import strd
 from certify.datasets.nist import dataset_of
 from certify.errors import InputError, Undecided
-from certify.kinds.nonlinear import solve as solver
+from certify.kinds.nonlinear import minima
 from certify.solving import solve
 from certify.values.value import Status
 from tests.samples import linear, nonlinear
@@ -89,7 +89,7 @@ def test_a_lying_search_cannot_cause_a_wrong_digit(monkeypatch):
     dataset = dataset_of(strd.load("DanWood"))
     truth = solve(dataset)["b1"].rounded(100).number
     monkeypatch.setattr(
-        solver, "approx_refined", lambda _, point, **__: [x + gmpy2.mpq("1e-50") for x in point]
+        minima, "approx_refined", lambda _, point, **__: [x + gmpy2.mpq("1e-50") for x in point]
     )
     rounded = solve(dataset)["b1"].rounded(100)
     assert rounded.status is Status.BOUNDED

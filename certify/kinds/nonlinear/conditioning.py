@@ -1,0 +1,99 @@
+"""How a fit's quantities move with its data. K needs two digits, so a large fit tries doubles."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import arb
+from gmpy2 import mpq
+
+from certify.errors import Undecided
+from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
+from certify.kinds.nonlinear.objective import Expansion, Objective
+from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
+from certify.proofs.sensitivity import Sensitivity, length, residual_sensitivities
+from certify.values.balls import to_ball
+
+_TOLERANCE = 1e-6
+_RSS_TOLERANCE = 1e-10
+"""Errors in the residuals largely cancel in their sum of squares, so that must be closer."""
+_NUDGE = 2.0**-48
+_LEAST, _MOST = 1e-60, 1e60
+"""While the sizes of things lie between these, no square that matters underflows or overflows."""
+
+
+def sensitivities_in_balls(
+    objective: Objective, minimiser: Mapping[str, arb], freedom: mpq
+) -> dict[str, Sensitivity]:
+    point = list(minimiser.values())
+    by_data = [list(map(_finite_or_zero, own)) for own in objective.by_data(point, BALLS)]
+    fit = _local_fit(objective.expand(point, BALLS, order=2), by_data)
+    return _sensitivities(fit, minimiser, freedom)
+
+
+@np.errstate(all="ignore")
+def approx_sensitivities(
+    objective: Objective, names: Sequence[str], proved: Mapping[str, arb], freedom: mpq
+) -> dict[str, Sensitivity]:
+    """The same from doubles. Raises Undecided without good evidence that six digits are right.
+
+    The doubles must give the proved standard errors. They must also give the same sensitivities
+    when each parameter, and the result of each step, is moved at random in its last bits.
+    """
+    if not (freedom and proved["rss"] > 0):
+        raise Undecided("the fit may be perfect")
+    minimiser, errors = [proved[name] for name in names], [proved[f"se_{name}"] for name in names]
+    point, residuals = np.array(minimiser, float), None
+    [rss] = objective.sums(point, DOUBLES, Expansion.rss, order=0)
+    if not _are_close(rss, proved["rss"], _RSS_TOLERANCE):
+        # The fit is so nearly perfect that its residuals cancel. The rest may still do in doubles.
+        residuals = objective.expand(minimiser, BALLS, order=0).residuals.astype(float)
+
+    def at(point: Array, doubles: Arithmetic) -> dict[str, Sensitivity]:
+        rows = objective.expand(point, doubles, order=2)
+        rows = rows if residuals is None else replace(rows, residuals=residuals)
+        fit = _local_fit(rows, objective.by_data(point, doubles))
+        spread, factors = np.sqrt(rows.rss() / float(freedom)), np.sqrt(np.diag(fit.covariance))
+        if not all(_LEAST < size < _MOST for size in (*fit.sizes, spread, *factors)):
+            raise Undecided("the problem is near the ends of the range of doubles")
+        if not all(map(_are_close, spread * factors, errors)):
+            raise Undecided("doubles do not give the standard errors")
+        return _sensitivities(fit, dict(zip(names, point, strict=True)), freedom)
+
+    nudged = partial(_nudged, np.random.default_rng(0))
+    functions = {name: partial(nudged, function) for name, function in DOUBLES.functions.items()}
+    found = at(point, DOUBLES)
+    again = at(nudged(np.asarray, point), replace(DOUBLES, functions=functions))
+    pairs = zip(found.values(), again.values(), strict=True)
+    if not all(_are_close(a.first, b.first) and _are_close(a.second, b.second) for a, b in pairs):
+        raise Undecided("rounding disturbs the sensitivities")
+    return found
+
+
+def _nudged(random: np.random.Generator, function: Callable[..., Array], *operands: Array) -> Array:
+    result = function(*operands)
+    return result * random.uniform(1 - _NUDGE, 1 + _NUDGE, len(result))
+
+
+def _are_close(a: Any, b: Any, tolerance: float = _TOLERANCE) -> bool:
+    """False of anything that is not finite."""
+    return bool(arb(b).is_finite() and abs(arb(a) - b) <= tolerance * abs(arb(b)))
+
+
+def _finite_or_zero(balls: Array) -> Array:
+    """The model need not be smooth in the data, as the root of x is not at 0."""
+    return np.array([ball if ball.is_finite() else arb(0) for ball in balls])
+
+
+def _local_fit(at: Expansion, by_data: Sequence[Sequence[Array]]) -> LocalFit:
+    effects = [ColumnEffect(length(x), r, np.column_stack(mixed)) for x, r, *mixed in by_data]
+    return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
+
+
+def _sensitivities(
+    fit: LocalFit, minimiser: Mapping[str, Any], freedom: mpq
+) -> dict[str, Sensitivity]:
+    of_parameters = fit.of_parameters(list(minimiser), list(minimiser.values()), to_ball(freedom))
+    return of_parameters | residual_sensitivities(fit.sizes, fit.rss, freedom)
