@@ -3,16 +3,21 @@ from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
-from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
-from certify.errors import Undecided
-from certify.proofs.spectrum import Spectrum, _descending
+from certify.kinds.pca.directions import Snapshot
+from certify.kinds.pca.loadings import Loadings
+from certify.kinds.pca.products import CrossProducts
+from certify.proofs.spectrum.algebra import DiagonalBlock
+from certify.proofs.spectrum.eigenvalues import Enclosures, Spectrum
+from certify.proofs.spectrum.residuals import enclose_eigenvalues
+from certify.proofs.spectrum.search import Guess
+from certify.scoring.measures import measured_sensitivity
 from certify.solving import solve
-from certify.values.balls import endpoints
 from certify.values.value import NotUnique, Status
-from tests.samples import pca
+from tests.samples import fraction, pca
 
 
 def numbers(solution, prefix, digits=30):
@@ -89,26 +94,125 @@ def test_degenerate_data():
 
 
 def test_enclosures_hold_at_a_few_bits():
-    rng = random.Random(11)
-    for _ in range(40):
-        x = fmpq_mat(4, 3, [rng.randint(-9, 9) for _ in range(12)])
-        gram = x.transpose() * x
-        spectrum = Spectrum(gram)
-        with mpmath.workdps(60):
-            truths = mpmath.eigsy(mpmath.matrix([[int(g) for g in row] for row in gram.table()]))[0]
-            truths = [mpq(mpmath.nstr(t, 50)) for t in reversed(list(truths))]
-        for eigenvalue, truth in zip(spectrum.eigenvalues, truths, strict=True):
-            low, high = endpoints(eigenvalue.enclose(rng.randint(2, 10)))
-            assert low - mpq("1e-45") <= truth <= high + mpq("1e-45")
-    found = solve(pca([[1, 2, 4], [3, 1, 1], [0, 5, 2], [7, 1, 1]]))
+    dataset = pca([[1, 2, 4], [3, 1, 1], [0, 5, 2], [7, 1, 1]])
     for name in ("singular_value_3", "variance_1", "loading_2_2"):
-        value = found[name].resolved()
-        for bits in range(6, 30):
-            low, high = value.enclose(bits)
-            assert low <= mpq(value.rounded(60).number) <= high
+        value = solve(dataset)[name].resolved()
+        enclosures = [value.enclose(bits) for bits in range(6, 30)]
+        assert all(low <= mpq(value.rounded(200).number) <= high for low, high in enclosures)
 
 
-def test_an_order_is_refused_while_balls_touch():
-    assert _descending([arb(1, 0.4), arb(2, 0.4)]) == [1, 0]
-    with pytest.raises(Undecided):
-        _descending([arb(1, 0.5), arb(2, 0.5)])
+@pytest.mark.parametrize("shape", [(5, 3), (3, 6)])
+def test_loadings_are_enclosed_from_poor_vectors(shape):
+    rng, telling = np.random.default_rng(3), 0
+    for _ in range(150):
+        x = rng.integers(-9, 10, shape) * rng.choice([1, 4], (shape[0], 1))
+        products, bits = CrossProducts(pca(x.tolist(), center=False)), int(rng.integers(4, 14))
+        good = Spectrum(products.matrix).enclose().guess
+        poor = (good.vectors >> (good.bits - bits)) + rng.integers(-2, 3, (3, 3)).astype(object)
+        islands = enclose_eigenvalues(products.matrix, poor, 3)
+        if len(islands) < 3:
+            continue
+        found = Snapshot(products, Enclosures(Guess(poor, bits), islands))
+        for k, truth in enumerate(np.linalg.svd(x, full_matrices=False)[2] * 2**bits):
+            vector = found.enclose(k)
+            centres = np.array(vector.centres, float)
+            error = min(abs(centres - truth).max(), abs(centres + truth).max())
+            assert error <= vector.radius
+            telling += error > vector.radius / 3
+    assert telling
+
+
+def structured(rng):
+    """Small data with the symmetries that make zeros, ties, repeats and rational loadings."""
+    entry = rng.choice(
+        [
+            lambda: rng.randint(-2, 2),
+            lambda: rng.randint(-9, 9) * (rng.random() < 0.5),
+            lambda: Fraction(rng.gauss(0, 1)),
+            lambda: 10**15 + Fraction(rng.randint(0, 20), 10),
+            lambda: rng.randint(0, 1) + Fraction(rng.randint(0, 1), 10**90),
+            lambda: Fraction(rng.choice([5e-324, 1e-300, 1.0, -3.0, 0.0, 1e300])),
+        ]
+    )
+    n, p = rng.randint(1, 3), rng.randint(1, 3)
+    x = np.array([[entry() for _ in range(p)] for _ in range(n)], object)
+    return rng.choice(
+        [
+            np.block([[x, 0 * x], [0 * x, x]]),
+            np.block([[x, 0 * x], [0 * x, 2 * x + 1]]),
+            np.vstack([x, x[:, ::-1]]),
+            np.hstack([x, -x[:, :1]]),
+            np.hstack([3 * x, -4 * x]),
+            np.kron(x, np.array([[1, 2], [0, 1]], object)),
+        ]
+    ).tolist()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_shortcuts_agree_with_exact_algebra_on_every_loading(seed, monkeypatch):
+    dataset = pca(structured(random.Random(seed)), center=seed % 3 == 0)
+
+    def everything():
+        return [(type(v.resolved()), v.rounded(40)) for v in solve(dataset).values.values()]
+
+    quick = everything()
+    every_cell = {(k, j) for k in range(6) for j in range(6)}
+    monkeypatch.setattr(Loadings, "may_be_rational", every_cell)
+    monkeypatch.setattr(Loadings, "_conjugates", lambda *_: [])
+    monkeypatch.setattr(Loadings, "_reach", lambda *_: range(6))
+    monkeypatch.setattr(DiagonalBlock, "only_stretches", lambda *_: False)
+    assert everything() == quick
+
+
+def test_a_loading_can_be_rational_or_zero_where_its_singular_value_is_not():
+    # The loadings of these differences are sin(ijπ/8) / 2, up to their signs.
+    found = solve(pca(np.diff(np.eye(9, dtype=int), axis=0)[:, 1:-1].tolist(), center=False))
+    assert found["variance_1"].rounded(9).status is Status.PROVED
+    assert found["loading_1_4"].resolved().rational == mpq(1, 2)
+    assert found["loading_2_4"].resolved().rational == 0
+    assert found["loading_2_2"].resolved().rational == mpq(1, 2)  # the first of a tie
+    assert found["loading_2_6"].resolved().rational == mpq(-1, 2)
+    assert found["loading_1_1"].rounded(9).status is Status.PROVED
+
+
+def test_a_tie_that_is_broken_far_down_is_no_tie():
+    nudge = Fraction(1, 10**400)
+    found = solve(pca([[5, -3, 1], [3, -5 - nudge, 1], [0, 0, 2]], center=False))
+    first, second, _ = numbers(found, "loading_1", 50)
+    assert second == first.copy_negate() > 0
+
+
+def test_a_minute_loading_has_all_its_digits():
+    found = solve(pca([[2, Fraction(1, 10**2000)], [0, 1]], center=False))
+    assert found["loading_1_2"].rounded(5).number == Decimal("6.6667e-2001")
+
+
+@pytest.mark.parametrize("design", ["plain", "square", "wide", "graded", "close", "deficient"])
+def test_lapack_agrees_on_larger_data_and_the_components_are_orthonormal(design):
+    rng = np.random.default_rng(5)
+    x = rng.normal(size={"square": (28, 28), "wide": (28, 40)}.get(design, (40, 28)))
+    if design == "graded":
+        x *= rng.permutation(np.logspace(0, -40, 28))
+    elif design == "close":
+        x = np.linalg.qr(x - x.mean(axis=0))[0]
+    elif design == "deficient":
+        x[:, 0], x[:, 1], x[:, 2] = 7, x[:, 3], -x[:, 4]
+    found = solve(pca([list(map(Fraction, row)) for row in x]))
+    values = np.linalg.svd(x - x.mean(axis=0), compute_uv=False)
+    assert list(map(float, numbers(found, "singular"))) == pytest.approx(values, abs=1e-13)
+    unique = [n for n in found.dataset.loadings if not isinstance(found[n[0]], NotUnique)]
+    assert len(unique) == {"wide": 27, "deficient": 25}.get(design, 28)
+    v = np.array([[mpq(found[name].rounded(100).number) for name in names] for names in unique])
+    assert abs(v @ v.T - np.eye(len(v), dtype=int)).max() < 1e-98
+    assert all(max(row, key=abs) > 0 for row in v)
+
+
+@pytest.mark.parametrize("rows", [[[1, 0, 0], [0, 1, 0], [0, 0, 3]], [[1, 0, 0, 0], [0, 0, 3, 0]]])
+def test_k_counts_every_direction_of_a_repeated_or_missing_singular_value(rows):
+    found, norm = solve(pca(rows, center=False)), np.linalg.norm(rows)
+    for j in (0, 1, 3)[: len(rows[0]) - 1]:
+        other = sum(row[j] ** 2 for row in rows)
+        slope, name = np.sqrt(9 + other) / (9 - other), f"loading_1_{j + 1}"
+        assert fraction(found[name]) == 0
+        k, _ = measured_sensitivity(found, name)
+        assert float(k) == pytest.approx(3 * (norm * slope + 1))

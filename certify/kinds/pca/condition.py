@@ -1,0 +1,169 @@
+"""How far singular values, variances and loadings move when the data do. None of it is proved.
+
+PCA depends on the columns' units, so the whole matrix moves, by η times its norm. With R the
+inverse of λI − G away from a component v, dv = R dG v. So the gradient of v_j by column c has the
+squared length λ R_jc² + v_c² (λ R² − R)_jj. Over all the columns, that adds up to
+
+    Σ P_jj (λ + μ) / (λ − μ)²,
+
+where μ runs over the other eigenvalues of G, and P projects on μ's eigenvectors.
+"""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import NamedTuple, cast
+
+import numpy as np
+from flint import arb, arb_mat, fmpz
+from gmpy2 import mpq
+
+from certify.kinds.pca.directions import Snapshot
+from certify.kinds.pca.loadings import Loadings
+from certify.progress import tracked
+from certify.proofs.sensitivity import Sensitivity
+from certify.proofs.spectrum.matrices import Integers, exact_product, integers, most_bits
+from certify.values.balls import spanning, sqrt_of_nonnegative, to_ball
+from certify.values.precision import ball_bits
+from certify.values.value import Enclosed, Exact, Root, Value
+
+_DEFLATION = 3
+"""LAPACK's SVD takes a coupling of some tens of roundings for zero, which turns its vectors."""
+_PLACES = 48
+"""The binary places that are kept of numbers that matter only beside 1."""
+
+
+class _Revised(Sensitivity):
+    """Its version 1 is costly, and is found only for a release of that version."""
+
+    _find_version_1: Callable[[], Sensitivity]
+
+    def __init__(self, first: arb, second: arb, find_version_1: Callable[[], Sensitivity]) -> None:
+        object.__setattr__(self, "first", first)
+        object.__setattr__(self, "second", second)
+        object.__setattr__(self, "_find_version_1", find_version_1)
+
+    @property
+    def in_version_1(self) -> Sensitivity:
+        return self._find_version_1()
+
+
+class _Slopes(NamedTuple):
+    squares: Integers
+    """By component and column: the squared slope of the loading, over 2^`places`."""
+    places: int
+    half_turns: list[arb]
+    """Half of each component's total. That alone moves a loading of 1."""
+
+
+class Conditions:
+    """A component is known by the place of its eigenvalue among the distinct ones."""
+
+    def __init__(self, loadings: Loadings) -> None:
+        self._loadings, self._products = loadings, loadings.products
+        self._spectrum = loadings.spectrum
+        self._by_columns = cache(self._find_by_columns)
+
+    def of_eigenvalue(self, component: int, divisor: int | None) -> Sensitivity:
+        """Of the singular value; or of its square, over a divisor."""
+
+        def moved_by(change: arb) -> Sensitivity:
+            if divisor is None:
+                return Sensitivity(change)
+            root = sqrt_of_nonnegative(self._eigenvalue(component, _PLACES))
+            return Sensitivity(2 * root * change, change * change).times(1 / arb(divisor))
+
+        def by_columns() -> Sensitivity:
+            pairs = zip(self._sizes(), self._vector(component, ball_bits()), strict=True)
+            return moved_by(sum((size * abs(v) for size, v in pairs), arb(0)))
+
+        whole = moved_by(to_ball(self._squared_norm).sqrt())  # Weyl's bound, which is reached
+        if not self._loadings.is_unique(component):
+            return whole
+        return _Revised(whole.first, whole.second, by_columns)
+
+    def of_loading(self, component: int, column: int) -> Sensitivity:
+        squares, places, half_turns = self._slopes
+        slope = arb((squares[component, column], -places)).sqrt()
+        # A unit vector is rounded as a whole, so each entry's error is relative to 1.
+        return _Revised(
+            _DEFLATION * (slope + 1),
+            half_turns[component],
+            lambda: Sensitivity(self._by_columns(component, ball_bits())[column]),
+        )
+
+    @cached_property
+    def _squared_norm(self) -> mpq:
+        return sum(self._products.squared_sizes, mpq(0))
+
+    @cached_property
+    def _slopes(self) -> _Slopes:
+        directions = self._loadings.directions
+        weights = self._weights(directions.within(_PLACES))
+        # A heavy weight magnifies the error of a share. Most shares are squares, and so are theirs.
+        places = max(most_bits(weights), _PLACES)
+        found = directions.within(places if self._products.is_wide else (places + _PLACES) // 2)
+        shares = self._shares(found, places)
+        squares = exact_product(weights, shares)
+        turns = weights @ shares.sum(axis=1)
+        places += _PLACES
+        return _Slopes(squares, places, [arb((turn, -places - 1)) for turn in turns])
+
+    def _weights(self, found: Snapshot) -> Integers:
+        """‖X‖² (λ + μ) / (λ − μ)² in fixed point, with a last μ = 0 for wide data."""
+        pairs = zip(self._spectrum.eigenvalues, found.enclosures.islands, strict=True)
+        values = [island.interval[1] if e.integer is None else e.integer for e, island in pairs]
+        fixed = [fmpz(int(value * 2**found.bits)) for value in values]
+        others = [*filter(None, fixed), fmpz(0)] if self._products.is_wide else fixed
+        norm = fmpz(int(self._squared_norm / self._products.unit * 2 ** (found.bits + _PLACES)))
+        weights = (
+            norm * (own + other) // (own - other) ** 2 if own != other else fmpz(0)
+            for own in tracked(fixed, "Weighing the gaps")
+            for other in others
+        )
+        return integers(weights, len(fixed), len(others))
+
+    def _shares(self, found: Snapshot, places: int) -> Integers:
+        """The diagonal of each P, in fixed point. For wide data, that of 0 is what is left."""
+        is_wide, rows = self._products.is_wide, []
+        pairs = list(zip(self._spectrum.eigenvalues, found.enclosures.islands, strict=True))
+        for eigenvalue, island in tracked(pairs, "Weighing the loadings"):
+            if not (is_wide and eigenvalue.integer == 0):
+                squares = found.approx_vectors[:, island.columns] ** 2
+                rows.append(((squares << places) // squares.sum(axis=0)).sum(axis=1))
+        if is_wide:
+            rows.append(abs((fmpz(1) << places) - sum(rows)))
+        return np.array(rows)
+
+    def _find_by_columns(self, component: int, bits: int) -> list[arb]:
+        """Version 1 of each loading's K, in which each column moves by η times its own norm."""
+        v, value = self._vector(component, bits), self._eigenvalue(component, bits)
+        gram, size = arb_mat(self._products.gram), range(len(v))
+        shift, sizes = to_ball(self._squared_norm or mpq(1)), self._sizes()
+        projector = arb_mat([[a * b for b in v] for a in v])
+        identity = arb_mat([[int(i == j) for j in size] for i in size])
+        r = (identity * value - gram + projector * shift).inv(nonstop=True) - projector / shift
+        spread = r * r * value - r
+
+        def length(j: int, c: int) -> arb:
+            return sqrt_of_nonnegative(value * r[j, c] * r[j, c] + v[c] * v[c] * spread[j, j])
+
+        return [sum((sizes[c] * length(j, c) for c in size), arb(0)) for j in size]
+
+    def _sizes(self) -> list[arb]:
+        return [to_ball(square).sqrt() for square in self._products.squared_sizes]
+
+    def _eigenvalue(self, component: int, bits: int) -> arb:
+        value = spanning(self._spectrum.enclose_eigenvalue(component, bits))
+        return value * to_ball(self._products.unit)
+
+    def _vector(self, component: int, bits: int) -> list[arb]:
+        loading = self._loadings.of_component(component)
+        return [_ball(loading(column), bits) for column in range(self._products.width)]
+
+
+def _ball(loading: Value, bits: int) -> arb:
+    if isinstance(loading, Root):
+        return to_ball(loading.square).sqrt() * (-1 if loading.negative else 1)
+    if isinstance(loading, Enclosed):
+        return spanning(loading.enclose(bits))
+    return to_ball(cast(Exact, loading).rational)

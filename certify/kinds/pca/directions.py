@@ -1,0 +1,70 @@
+"""The components as unit vectors, up to their signs, at a precision that rises on demand."""
+
+from functools import cache, cached_property
+
+from gmpy2 import isqrt, mpq
+
+from certify.kinds.pca.products import CrossProducts
+from certify.proofs.spectrum.eigenvalues import Enclosures, Spectrum, binade
+from certify.proofs.spectrum.matrices import Integers, exact_product
+from certify.proofs.spectrum.residuals import UnitVector, enclose_direction
+
+
+class Directions:
+    """A component is known by the place of its eigenvalue among the distinct ones."""
+
+    def __init__(self, products: CrossProducts, spectrum: Spectrum) -> None:
+        self._products, self._spectrum = products, spectrum
+        self.latest = Snapshot(products, spectrum.enclose())
+        self.irrational = [
+            k
+            for k, e in enumerate(spectrum.eigenvalues)
+            if e.multiplicity == 1 and e.integer is None
+        ]
+        """The components whose eigenvalues are simple and irrational."""
+
+    def within(self, right_bits: int) -> "Snapshot":
+        """One in which each component but that of 0 is within about 2^−`right_bits` of true."""
+        found = self.latest
+        places = [k for k, e in enumerate(self._spectrum.eigenvalues) if e.integer != 0]
+        while (lacking := right_bits - found.right_bits(places)) > 0:
+            found = self.sharper(found, lacking)
+        return found
+
+    def sharper(self, than: "Snapshot", more_bits: int) -> "Snapshot":
+        enclosures = self._spectrum.enclose(than.bits + more_bits + 1)
+        if (found := self.latest).enclosures is not enclosures:
+            self.latest = found = Snapshot(self._products, enclosures)
+        return found
+
+
+class Snapshot:
+    """What one set of refined vectors shows."""
+
+    def __init__(self, products: CrossProducts, enclosures: Enclosures) -> None:
+        self._columns, self.enclosures = products.columns, enclosures
+        self.bits = enclosures.guess.bits
+        self.enclose = cache(self._enclose)
+
+    @cached_property
+    def approx_vectors(self) -> Integers:
+        """Nearly eigenvectors of XᵀX, of any length. One of XXᵀ, u, gives Xᵀu."""
+        vectors = self.enclosures.guess.vectors
+        return vectors if self._columns is None else exact_product(self._columns, vectors)
+
+    def right_bits(self, components: list[int]) -> int:
+        return min([self.bits, *(-binade(s) for s in map(self._sine, components) if s)])
+
+    def _enclose(self, component: int) -> UnitVector:
+        """Its eigenvalue is simple and not 0."""
+        column = self.enclosures.islands[component].columns[0]
+        return enclose_direction(self.approx_vectors[:, column], self._sine(component), self.bits)
+
+    def _sine(self, component: int) -> mpq:
+        largest, own = self.enclosures.islands[0], self.enclosures.islands[component]
+        if self._columns is None:
+            return own.sine
+        if own.interval[0] <= 0:
+            return mpq(1)
+        # Xᵀ stretches x by at least √low, and the error in x by at most √λ₁.
+        return own.sine * (isqrt(largest.interval[1] // own.interval[0]) + 1)

@@ -1,0 +1,163 @@
+"""Exact answers about a symmetric integer matrix A, for the ties that enclosures cannot settle.
+
+An eigenvalue λ is a root of one irreducible factor f of the characteristic polynomial χ, and the
+entries of its eigenvector are polynomials in λ. A polynomial vanishes at λ exactly when f divides
+it. All this is costly, so it is done only on demand, and for one block of A at a time.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cache, cached_property
+
+import numpy as np
+from flint import fmpq, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+from gmpy2 import mpq
+
+from certify.progress import tracked
+from certify.proofs.spectrum.matrices import Integers, from_flint, integers, to_flint
+from certify.proofs.spectrum.modular import PRIME, exact_characteristic, exact_null_space
+from certify.values.balls import Interval, from_fmpq, to_fmpq
+
+Weights = tuple[fmpz, ...]
+"""A vector c, which stands for the number c·u, where u is a unit eigenvector."""
+
+
+class Algebra:
+    def __init__(self, matrix: Integers) -> None:
+        self._size = len(matrix)
+        self.blocks = [DiagonalBlock(matrix, places) for places in _connected(matrix != 0)]
+
+    @cached_property
+    def fewest_distinct(self) -> int:
+        """A cheap lower bound on the number of distinct eigenvalues, which is nearly always it."""
+        first, *others = (block.modular_characteristic for block in self.blocks)
+        characteristic = math.prod(others, start=first)
+        return self._size - int(characteristic.gcd(characteristic.derivative()).degree())
+
+    def exact_eigenvectors(self, value: int, *, patient: bool) -> list[Integers] | None:
+        """A basis for this eigenvalue, empty if it is none. See `exact_null_space`."""
+        basis = []
+        for block in self.blocks:
+            if (parts := block.exact_eigenvectors(value, patient=patient)) is None:
+                return None
+            for part in parts:
+                basis.append(integers([fmpz(0)] * self._size, self._size))
+                basis[-1][block.places] = part
+        return basis
+
+    def multiplicity(self, interval: Interval) -> int:
+        """That of some eigenvalue in the interval, or 0. A sole eigenvalue is never missed."""
+        return next((power for part, power in self._squarefree if changes_sign(part, interval)), 0)
+
+    @cached_property
+    def _squarefree(self) -> list[tuple[fmpz_poly, int]]:
+        whole = math.prod((block.characteristic for block in self.blocks), start=fmpz_poly([1]))
+        return list(whole.factor_squarefree()[1])
+
+
+class DiagonalBlock:
+    """Rows and columns that only zeros join to the rest. A simple eigenvector lies in one block."""
+
+    def __init__(self, matrix: Integers, places: list[int]) -> None:
+        self.places = places
+        self._matrix = to_flint(matrix[places][:, places])
+        self._adjugate_column = cache(self._make_adjugate_column)
+
+    @cached_property
+    def characteristic(self) -> fmpz_poly:
+        return exact_characteristic(self._matrix)
+
+    @cached_property
+    def modular_characteristic(self) -> nmod_poly:
+        return nmod_mat(self._matrix, PRIME).charpoly()
+
+    def exact_eigenvectors(self, value: int, *, patient: bool) -> list[list[fmpz]] | None:
+        if int(self.modular_characteristic(value % PRIME)):
+            return []
+        shifted = fmpz_mat(self._matrix)
+        for k in range(len(self.places)):
+            shifted[k, k] -= value
+        return exact_null_space(shifted, patient=patient)
+
+    def only_stretches(self, weights: Weights) -> bool:
+        """Whether Ac is a multiple of c. Then c·u = 0 for every irrational eigenvalue."""
+        image = self._matrix * fmpz_mat(len(weights), 1, weights)
+        return fmpz_mat([weights, image.entries()]).rank() < 2
+
+    def factor_at(self, interval: Interval) -> "Factor":
+        """The factor of this block's eigenvalue, in an interval that holds no other."""
+        return next(f for f in self._factors if changes_sign(f.polynomial, interval))
+
+    @cached_property
+    def _factors(self) -> list["Factor"]:
+        return [Factor(self, f) for f, _ in self.characteristic.factor()[1]]
+
+    def adjugate_column(self, factor: fmpz_poly) -> tuple[Integers, fmpz_poly]:
+        """A column w of adj(tI − A) that is not 0 at a simple factor's roots, and w·w there.
+
+        At a simple eigenvalue the adjugate is χ' u uᵀ, so column k has w·w = χ' w_k. Each row of
+        the result holds an entry's coefficients.
+        """
+        for k in range(len(self.places)):
+            column = self._adjugate_column(k)
+            if diagonal := fmpz_poly(column[k].tolist()) % factor:
+                return column, diagonal * (self.characteristic.derivative() % factor) % factor
+        raise ValueError("a repeated eigenvalue has no single eigenvector")
+
+    def _make_adjugate_column(self, k: int) -> Integers:
+        """By Horner's rule on the characteristic polynomial."""
+        size = len(self.places)
+        term, terms = fmpz_mat(size, 1), []
+        for power in tracked(range(size, 0, -1), "Finding exact eigenvectors"):
+            term = self._matrix * term
+            term[k, 0] += self.characteristic[power]
+            terms.append(from_flint(term))
+        return np.hstack(terms[::-1])
+
+
+class Factor:
+    """An irreducible factor of χ. Its roots are conjugate: a rational identity holds for all."""
+
+    def __init__(self, block: DiagonalBlock, polynomial: fmpz_poly) -> None:
+        self._block, self.polynomial = block, polynomial
+        self._product = cache(self._make_product)
+
+    def vanishes(self, weights: Weights) -> bool:
+        """Whether c·u = 0. The factor is simple."""
+        return not self._product(weights)
+
+    def exact_square(self, weights: Weights, *, over_eigenvalue: bool) -> mpq | None:
+        """(c·u)², or that over λ, if it is rational. The factor is simple."""
+        top, bottom = self._product(weights) ** 2 % self.polynomial, self._vector[1]
+        if over_eigenvalue:
+            bottom = bottom.left_shift(1) % self.polynomial
+        a, b = top[bottom.degree()], bottom[bottom.degree()]
+        return from_fmpq(fmpq(a, b)) if top * b == bottom * a else None
+
+    @cached_property
+    def _vector(self) -> tuple[Integers, fmpz_poly]:
+        return self._block.adjugate_column(self.polynomial)
+
+    def _make_product(self, weights: Weights) -> fmpz_poly:
+        """c·w, reduced. As χ is monic so is the factor, and the division is exact."""
+        pairs = zip(weights, self._vector[0], strict=True)
+        terms = (fmpz_poly(entry.tolist()) * c for c, entry in pairs if c)
+        return sum(terms, fmpz_poly()) % self.polynomial
+
+
+def changes_sign(polynomial: fmpz_poly, interval: Interval) -> bool:
+    """If so it has a root in the closed interval. If not, it has none or several."""
+    low, high = (polynomial(to_fmpq(end)).p for end in interval)
+    return bool(low * high <= 0)
+
+
+def _connected(joined: np.ndarray) -> Iterator[list[int]]:
+    """The connected parts of a graph."""
+    unseen = set(range(len(joined)))
+    while unseen:
+        part = [unseen.pop()]
+        for place in part:
+            neighbours = unseen.intersection(np.flatnonzero(joined[place]).tolist())
+            unseen -= neighbours
+            part += neighbours
+        yield sorted(part)

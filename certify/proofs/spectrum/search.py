@@ -1,0 +1,159 @@
+"""Guess the eigenvectors of a symmetric matrix, to any precision. Nothing here is trusted.
+
+LAPACK gives a start, and Newton's method refines all the vectors at once, in fixed point, as Ogita
+and Aishima do. Vectors whose eigenvalues are too close for that form a cluster. Within it the
+matrix is shifted, which spreads them apart, and LAPACK is asked again.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from flint import acb_mat, fmpz
+from numpy.typing import NDArray
+
+from certify.progress import stage
+from certify.proofs.spectrum.matrices import (
+    Integers,
+    bit_lengths,
+    exact_product,
+    integers,
+    most_bits,
+    to_flint,
+)
+from certify.values.precision import ball_precision
+
+_NEWTON_BITS = 20
+"""Newton's method turns two vectors only by an angle under 2 to minus this power."""
+_NOISE_BITS = 10
+"""The last places of a fixed-point number, which hold only rounding errors."""
+_DOUBLE_BITS = 53
+_TOP_EXPONENT = 400
+"""Doubles are scaled to this, which leaves room below and is under where LAPACK scales them."""
+_MOST_FOR_FLINT, _MOST_BITS_FOR_FLINT = 6, 1024
+"""For so small a problem FLINT's QR algorithm, at full precision, is quicker than refinement."""
+_MOST_FOR_QR = 25
+"""Beyond this size NumPy divides and conquers, which loses a graded matrix's small eigenvalues."""
+
+
+@dataclass(frozen=True, slots=True)
+class Guess:
+    vectors: Integers
+    """Its columns, over 2^`bits`, are nearly orthonormal."""
+    bits: int
+
+
+def approx_start(matrix: Integers, bits: int) -> Guess:
+    """`bits` is more than any entry has."""
+    if len(matrix) <= _MOST_FOR_FLINT and bits <= _MOST_BITS_FOR_FLINT:
+        guess = Guess(_flint_vectors(matrix, bits), bits)
+        if most_bits(_skew(guess)) <= _NOISE_BITS:  # it need not be, if eigenvalues are close
+            return guess
+    return _converged(matrix, Guess(_lapack_vectors(matrix, bits), bits))
+
+
+def approx_refined(matrix: Integers, guess: Guess, bits: int) -> Guess:
+    if bits > 2 * guess.bits:  # a step no more than doubles the right bits
+        guess = approx_refined(matrix, guess, bits // 2 + 2 * _NEWTON_BITS)
+    return _converged(matrix, Guess(guess.vectors << (bits - guess.bits), bits))
+
+
+def _converged(matrix: Integers, guess: Guess) -> Guess:
+    with stage(f"Refining eigenvectors to {guess.bits:,} bits") as advance:
+        for _ in range(guess.bits // _NOISE_BITS):  # far more steps than are ever needed
+            guess, is_last = _step(matrix, guess)
+            advance(1)
+            if is_last:
+                break
+    return guess
+
+
+def _step(matrix: Integers, guess: Guess) -> tuple[Guess, bool]:
+    """Better vectors, and whether they should now be as good as their precision allows."""
+    bits = guess.bits
+    vectors, values, coupling = _projected(matrix, guess)
+    skew = _skew(Guess(vectors, bits))
+    gaps = values - values[:, np.newaxis]
+    sizes = bit_lengths(coupling)
+    angles = sizes - bit_lengths(gaps)  # like the sizes, these are logarithms
+    turns = sizes > _NOISE_BITS
+    np.fill_diagonal(turns, False)
+    clusters = list(_clusters(turns & (angles > -_NEWTON_BITS)))
+    for cluster in clusters:
+        turns[cluster, cluster] = False
+
+    correction = skew >> 1
+    correction[turns] += (coupling[turns] << bits) // gaps[turns]
+    vectors = vectors + (exact_product(vectors, correction) >> bits)
+
+    # What the step leaves is of second order. A cluster waits until it stands out from that.
+    left_over = np.where(turns, sizes + angles, 0)
+    is_last = max(left_over.max(), 2 * most_bits(skew) - bits) <= _NOISE_BITS
+    for cluster in clusters:
+        shifted = coupling[cluster, cluster].copy()
+        np.fill_diagonal(shifted, values[cluster] - values[cluster][-1])
+        if most_bits(shifted) > max(left_over[cluster].max(), 0) + _NOISE_BITS:
+            rotation = _lapack_vectors(shifted, bits)
+            vectors[:, cluster] = exact_product(vectors[:, cluster], rotation) >> bits
+            is_last = False
+    return Guess(vectors, bits), is_last
+
+
+def _projected(matrix: Integers, guess: Guess) -> tuple[Integers, Integers, Integers]:
+    """The vectors V and their Rayleigh quotients Θ, descending, and Vᵀ(AV − VΘ) made symmetric.
+
+    A is scaled so that its entries are under 1.
+    """
+    vectors, bits = guess.vectors, guess.bits
+    images = exact_product(matrix, vectors) >> most_bits(matrix)
+    values = ((vectors * images).sum(axis=0) << bits) // (vectors * vectors).sum(axis=0)
+    order = np.argsort(-values)
+    vectors, images, values = vectors[:, order], images[:, order], values[order]
+    coupling = exact_product(vectors.T, images - (vectors * values >> bits))
+    return vectors, values, (coupling + coupling.T) >> (bits + 1)
+
+
+def _skew(guess: Guess) -> Integers:
+    """I − VᵀV."""
+    skew = -(exact_product(guess.vectors.T, guess.vectors) >> guess.bits)
+    skew.flat[:: len(skew) + 1] += 1 << guess.bits
+    return skew
+
+
+def _clusters(linked: NDArray[np.bool_]) -> Iterator[slice]:
+    """The shortest runs of places that keep each linked pair together."""
+    if not linked.any():
+        return
+    places = np.arange(len(linked))
+    reach = np.maximum.accumulate(np.where(linked, places, places[:, np.newaxis]).max(axis=1))
+    start = 0
+    for last in np.flatnonzero(reach == places).tolist():
+        if last > start:
+            yield slice(start, last + 1)
+        start = last + 1
+
+
+def _flint_vectors(matrix: Integers, bits: int) -> Integers:
+    with ball_precision(bits + _DOUBLE_BITS):
+        _, vectors = acb_mat(to_flint(matrix)).eig(right=True, algorithm="approx")
+        entries = (entry.real.mid().man_exp() for entry in vectors.entries())
+        return integers((whole << bits >> -power for whole, power in entries), *matrix.shape)
+
+
+def _lapack_vectors(matrix: Integers, bits: int) -> Integers:
+    unit = 1 << max(most_bits(matrix) - _TOP_EXPONENT, 0)
+    doubles = np.array([int(entry) / unit for entry in matrix.flat]).reshape(matrix.shape)
+    # With its large entries first, a graded matrix keeps its small eigenvalues in the QR algorithm.
+    diagonal = abs(doubles.diagonal())
+    order = np.argsort(-diagonal)
+    ordered, vectors = doubles[order][:, order], np.empty_like(doubles)
+    if len(matrix) > _MOST_FOR_QR and diagonal.min() < diagonal.max() / 2**_NEWTON_BITS:
+        from scipy.linalg import eigh
+
+        vectors[order] = eigh(ordered, driver="ev")[1]
+    else:
+        vectors[order] = np.linalg.eigh(ordered)[1]
+    fractions, exponents = np.frexp(vectors.ravel())
+    significands = np.ldexp(fractions, _DOUBLE_BITS).astype(np.int64).tolist()
+    pairs = zip(significands, (_DOUBLE_BITS - exponents).tolist(), strict=True)
+    return integers((fmpz(whole << bits >> places) for whole, places in pairs), *matrix.shape)
