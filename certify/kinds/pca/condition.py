@@ -55,7 +55,7 @@ class _Slopes(NamedTuple):
     """Half of each component's total. That alone moves a loading of 1."""
 
 
-class Conditions:
+class PcaConditions:
     """A component is known by the place of its eigenvalue among the distinct ones."""
 
     def __init__(self, loadings: Loadings) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 
 from gmpy2 import mpq
 
-from certify.kinds.pca.condition import Conditions
+from certify.kinds.pca.condition import PcaConditions
 from certify.kinds.pca.dataset import Pca
 from certify.kinds.pca.loadings import Loadings
 from certify.kinds.pca.products import CrossProducts
@@ -25,7 +25,7 @@ def solve(dataset: Pca) -> Solution:
     products = CrossProducts(dataset)
     spectrum = Spectrum(products.matrix)
     loadings = Loadings(products, spectrum)
-    conditions = Conditions(loadings)
+    conditions = PcaConditions(loadings)
     # Each component's place among the distinct eigenvalues.
     places = [k for k, e in enumerate(spectrum.eigenvalues) for _ in range(e.multiplicity)]
 
