@@ -52,7 +52,7 @@ def run_rows(overlap: int, *, is_sent: bool) -> int:
     return max(overlap, BATCH if overlap <= 2 * BATCH and not is_sent else _LARGE_RUN)
 
 
-class Run(NamedTuple):
+class SpanRun(NamedTuple):
     """Some spans, with just the rows that they cover."""
 
     columns: Sequence[ExactArray]
@@ -61,7 +61,7 @@ class Run(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def over_run(work: Work, run: Run) -> list[Found]:
+def over_run(work: Work, run: SpanRun) -> list[Found]:
     """What the work finds for each batch of the spans."""
     columns, starts, stops = run
     plan, found = _Plan(*_planned(starts, stops)), []

@@ -84,16 +84,16 @@ class Spans(Samples):
         return [mpq(self._columns[0][row]) for row in rows]
 
     def in_balls(self, work: "Work") -> Iterator["Found"]:
-        from certify.proofs.compiled_spans import Run, over_run, run_rows  # Numba is slow to load
+        from certify.proofs.compiled_spans import SpanRun, over_run, run_rows  # Numba is slow to load
 
         executor = self._workers.executor()
         rows = run_rows(self._bounds.overlap, is_sent=executor is not None)
         length = max(rows // max(len(self._columns[0]) // self.size, 1), 1)
 
-        def run(first: int) -> Run:
+        def run(first: int) -> SpanRun:
             starts, stops = self._bounds.of(np.arange(first, min(first + length, self.size)))
             covered = [column[starts[0] : stops[-1]] for column in self._columns]
-            return Run(covered, starts - starts[0], stops - starts[0])
+            return SpanRun(covered, starts - starts[0], stops - starts[0])
 
         runs = map(run, range(0, self.size, length))
         return chain.from_iterable(spread(partial(over_run, work), runs, executor))

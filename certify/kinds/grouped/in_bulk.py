@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from certify.exact.banded_sums import BandedSums
 from certify.exact.copies import Rows
 from certify.exact.word_balls import BATCH, WordBalls
-from certify.kinds.grouped.passes import Placing, Term, summed
+from certify.kinds.grouped.passes import Placing, Summand, summed
 from certify.proofs.compiled_spans import Found, Work
 from certify.proofs.moments import SHAPES, Moments
 from certify.proofs.samples import Samples
@@ -34,10 +34,10 @@ class SummedGroups(Samples):
     ) -> None:
         self.size, self.is_worth_compiling = len(place_of), len(place_of) >= _FEW
         self._summed = partial(summed, column, gaps, Placing(labels, place_of))
-        terms = _with_its_pair(1)
-        terms += _with_its_pair(3) if any(name in SHAPES for name in foreseen) else []
-        terms += [Term(lag=1)] if "autocorrelation" in foreseen else []
-        _, self._sums, self._ends, missing = self._summed(terms)
+        summands = _with_its_pair(1)
+        summands += _with_its_pair(3) if any(name in SHAPES for name in foreseen) else []
+        summands += [Summand(lag=1)] if "autocorrelation" in foreseen else []
+        _, self._sums, self._ends, missing = self._summed(summands)
         self._counts = np.array([labels.sizes[label] for label in place_of], np.int64)
         self._counts -= np.bincount(missing, minlength=self.size)
 
@@ -45,14 +45,14 @@ class SummedGroups(Samples):
         return int(self._counts[place])
 
     def moments(self, place: int) -> Moments:
-        power_sum = cache(lambda power: self._sums_of(Term(power)).exact(place))
+        power_sum = cache(lambda power: self._sums_of(Summand(power)).exact(place))
         return Moments(mpq(self.count(place)), power_sum)
 
     def lagged_sum(self, place: int, lag: int) -> mpq:
-        return self._sums_of(Term(lag=lag)).exact(place)
+        return self._sums_of(Summand(lag=lag)).exact(place)
 
     def ends(self, place: int, count: int) -> list[mpq]:
-        self._sums_of(Term(lag=count))
+        self._sums_of(Summand(lag=count))
         firsts, lasts = self._ends[count]
         return firsts.of(place) + lasts.of(place)
 
@@ -60,21 +60,21 @@ class SummedGroups(Samples):
         @np.errstate(all="ignore")
         def of_batch(first: int) -> Found:
             stop = min(first + BATCH, self.size)
-            power_sum = cache(lambda power: self._sums_of(Term(power)).enclose(first, stop))
+            power_sum = cache(lambda power: self._sums_of(Summand(power)).enclose(first, stop))
             return work(Moments(WordBalls.of(self._counts[first:stop]), power_sum))
 
         yield of_batch(0)  # on this thread, since it makes any pass that is still needed
         yield from spread(of_batch, range(BATCH, self.size, BATCH), None)
 
-    def _sums_of(self, term: Term) -> BandedSums:
-        if term not in self._sums:
-            found = self._summed([term] if term.lag else _with_its_pair(term.power))
+    def _sums_of(self, summand: Summand) -> BandedSums:
+        if summand not in self._sums:
+            found = self._summed([summand] if summand.lag else _with_its_pair(summand.power))
             self._ends |= found.ends
             self._sums |= found.sums
-        return self._sums[term]
+        return self._sums[summand]
 
 
-def _with_its_pair(power: int) -> list[Term]:
+def _with_its_pair(power: int) -> list[Summand]:
     """Whatever needs an odd power needs the next too, for its value or its K."""
     odd = power - 1 + power % 2
-    return [Term(odd), Term(odd + 1)]
+    return [Summand(odd), Summand(odd + 1)]

@@ -28,7 +28,7 @@ _NO_GAPS = np.empty(0, np.int64)
 _LEAST_MERGED = 2**14  # cells
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """What is summed: a power of each value, or else its product with the one `lag` before."""
 
     power: int = 0
@@ -81,8 +81,8 @@ class Members:
     def lasts(self, count: int) -> "Members":
         return self._at(_first_rows(self.groups, self.group_count, count, True))
 
-    def sums(self, term: Term) -> BandedSums:
-        return self._rows.lagged_sums(term.lag) if term.lag else self._rows.power_sums(term.power)
+    def sums(self, summand: Summand) -> BandedSums:
+        return self._rows.lagged_sums(summand.lag) if summand.lag else self._rows.power_sums(summand.power)
 
     def of(self, group: int) -> list[mpq]:
         order, edges = self._index
@@ -105,31 +105,31 @@ class Summary(NamedTuple):
     """Of some rows in a run."""
 
     rows: int
-    sums: dict[Term, BandedSums]
+    sums: dict[Summand, BandedSums]
     ends: dict[int, tuple[Members, Members]]
     """For each lag, so many of the first values of each group, and of the last."""
     missing: Places
     """The group of each value that is missing."""
 
 
-def summed(column: Bulk, gaps: Rows, placing: Placing, terms: Collection[Term]) -> Summary:
-    parts: dict[Term, list[BandedSums]] = {term: [] for term in terms}
+def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summand]) -> Summary:
+    parts: dict[Summand, list[BandedSums]] = {summand: [] for summand in summands}
     ends: dict[int, tuple[Members, Members]] = {}
     missing = []
     with stage("summing the groups", len(column)) as advance:
-        for summary in _summaries(column, gaps, placing, terms):
-            for term, sums in summary.sums.items():
-                _keep(parts[term], sums)
+        for summary in _summaries(column, gaps, placing, summands):
+            for summand, sums in summary.sums.items():
+                _keep(parts[summand], sums)
             for lag, (firsts, lasts) in summary.ends.items():
                 if lag in ends:
                     earliest, latest = ends[lag]
                     # Neither side has over `lag` values of a group, so each pair spans the seam.
-                    _keep(parts[Term(lag=lag)], (latest + firsts).sums(Term(lag=lag)))
+                    _keep(parts[Summand(lag=lag)], (latest + firsts).sums(Summand(lag=lag)))
                     firsts, lasts = (earliest + firsts).firsts(lag), (latest + lasts).lasts(lag)
                 ends[lag] = firsts, lasts
             missing.append(summary.missing)
             advance(summary.rows)
-    totals = {term: BandedSums.total(own) for term, own in parts.items()}
+    totals = {summand: BandedSums.total(own) for summand, own in parts.items()}
     return Summary(len(column), totals, ends, np.concatenate(missing))
 
 
@@ -141,9 +141,9 @@ def _keep(parts: list[BandedSums], sums: BandedSums) -> None:
 
 
 def _summaries(
-    column: Bulk, gaps: Rows, placing: Placing, terms: Collection[Term]
+    column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summand]
 ) -> Iterator[Summary]:
-    work = partial(_of_chunk, column.recipe, placing, terms)
+    work = partial(_of_chunk, column.recipe, placing, summands)
     if not len(gaps):
         return column.store.map(work)
     # A chunk does not know where it starts, and so must be sent with its gaps.
@@ -158,14 +158,14 @@ def _of_pair(work: Any, chunk_and_gaps: tuple[Chunk, NDArray[np.int64]]) -> Summ
 def _of_chunk(
     recipe: Recipe,
     placing: Placing,
-    terms: Collection[Term],
+    summands: Collection[Summand],
     chunk: Chunk,
     gaps: NDArray[np.int64] = _NO_GAPS,
 ) -> Summary:
     numbers, groups = array_of(recipe.block(chunk)), placing(chunk)
     members = Members(without(numbers, gaps), np.delete(groups, gaps), placing.count)
-    ends = {lag: (members.firsts(lag), members.lasts(lag)) for _, lag in terms if lag}
-    return Summary(len(groups), {term: members.sums(term) for term in terms}, ends, groups[gaps])
+    ends = {lag: (members.firsts(lag), members.lasts(lag)) for _, lag in summands if lag}
+    return Summary(len(groups), {summand: members.sums(summand) for summand in summands}, ends, groups[gaps])
 
 
 @compiled
