@@ -5,11 +5,11 @@ column's largest exponent. That multiple is under 2⁷⁸, and is cut into three
 row with a smaller exponent than that is left out whole, and is handed back to the caller.
 
 Nothing overflows. A product of slices is under 2⁵², at most three are added for a row, and a tile
-has 2⁹ rows: 3 × 2⁶¹ < 2⁶³. Each tile's sum is added to the totals in halves of 32 bits, which
-leaves room for 2³⁰ tiles.
+has 2⁹ rows: 3 × 2⁶¹ < 2⁶³. Each tile's sum is split between two places of 26 bits, which
+leaves room for 2²⁴ tiles: far more than a chunk has.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -21,23 +21,36 @@ Integers = NDArray[Any]
 
 _TILE = 512
 _SLICE, _MASK, _WINDOW = 26, 2**26 - 1, 25
-_PLACES = np.array([1 << (_SLICE * d + half) for d in range(5) for half in (0, 32)], object)
+_PLACES = np.array([1 << (_SLICE * d) for d in range(6)], object)
+
+
+class Sliced(NamedTuple):
+    """A column's sum is its integer × 2^exponent. A pair's has the sum of their exponents."""
+
+    singles: Integers
+    products: Integers
+    exponents: Integers
+    left: Integers
+    """The rows that are in neither."""
+
+
+def sliced(columns: Integers, pairs: Integers) -> Sliced | None:
+    """Each column's sum, and each pair's sum of products. None if most of a tile is left out."""
+    tops, left = np.empty(len(columns), np.int64), np.zeros(columns.shape[1], np.bool_)
+    totals = np.zeros((len(columns) + len(pairs), len(_PLACES)), np.int64)
+    if not _sum_tiles(columns.view(np.int64), pairs, tops, totals, left):
+        return None
+    singles, products = np.split(totals.astype(object) @ _PLACES, [len(columns)])
+    return Sliced(singles, products, tops - _WINDOW - 1075, np.flatnonzero(left))
 
 
 def sliced_sums(columns: Integers, pairs: Integers) -> tuple[list[mpq], list[mpq], Integers] | None:
-    """Each column's sum, each pair's sum of products, and the rows that are in neither.
-
-    None if most of a tile's rows would be left out.
-    """
-    tops, left = np.empty(len(columns), np.int64), np.zeros(columns.shape[1], np.bool_)
-    totals = np.zeros((len(columns) + len(pairs), 5, 2), np.int64)
-    if not _sum_tiles(columns.view(np.int64), pairs, tops, totals, left):
+    """The same, as rationals."""
+    if (found := sliced(columns, pairs)) is None:
         return None
-    units = [mpq(2) ** (top - _WINDOW - 1075) for top in tops.tolist()]
-    units += [units[i] * units[j] for i, j in pairs.tolist()]
-    whole = totals.reshape(len(totals), -1).astype(object) @ _PLACES
-    sums = [unit * total for unit, total in zip(units, whole, strict=True)]
-    return sums[: len(columns)], sums[len(columns) :], np.flatnonzero(left)
+    units = np.array([mpq(2) ** exponent for exponent in found.exponents.tolist()])
+    products = found.products * units[pairs].prod(axis=1)
+    return list(found.singles * units), list(products), found.left
 
 
 @compiled
@@ -171,5 +184,5 @@ def _add_products(slices: Integers, j: int, k: int, totals: Integers, row: int) 
 
 @compiled
 def _add(totals: Integers, row: int, d: int, total: Any) -> None:
-    totals[row, d, 0] += total & 0xFFFFFFFF
-    totals[row, d, 1] += total >> 32
+    totals[row, d] += total & _MASK
+    totals[row, d + 1] += total >> _SLICE

@@ -5,19 +5,24 @@ Columns in bulk go to compiled code, which is imported only then.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from itertools import combinations_with_replacement
-from operator import mul
-from typing import TypeGuard
+from operator import mul, or_
+from typing import Any, TypeGuard
 
-from flint import fmpq_mat, fmpz_mat
+import numpy as np
+from flint import fmpq_mat, fmpz, fmpz_mat
 from gmpy2 import lcm, mpq, mpz
+from numpy.typing import NDArray
 
 from certify.datasets.dataset import Dataset
+from certify.progress import tracked
 from certify.tables.bulk.columns import Bulk, Labels, raised
 from certify.values.arrays import Floats
-from certify.values.balls import to_fmpq
 from certify.values.decimals import Column
+
+_MOST_PRODUCTS = 2**25  # in one call to FLINT, which cannot be interrupted
 
 
 def exact_power_sums(
@@ -70,25 +75,58 @@ def exact_group_sums(column: Column, groups: Sequence[str]) -> dict[str, tuple[i
 
 def exact_gram(columns: Sequence[Column], weights: Column | None = None) -> fmpq_mat:
     """XᵀWX for the X with these columns."""
-    size = len(columns)
-    gram = fmpq_mat(size, size)
-    pairs = list(combinations_with_replacement(range(size), 2))
-    if _in_bulk(used := [*columns, weights] if weights else list(columns)):
-        from certify.exact.blockwise import product_sums
+    integers, denominator = exact_integer_gram(columns, weights)
+    return fmpq_mat(fmpz_mat(integers.tolist())) / denominator
 
-        sums = product_sums([[used[i], used[j], *used[size:]] for i, j in pairs], used[0])
-    else:
-        rows, denominators = zip(*map(_integers, columns), strict=True)
-        transposed = fmpz_mat([[int(x) for x in row] for row in rows])
-        weighted, scale = transposed, 1
+
+def exact_integer_gram(
+    columns: Sequence[Column], weights: Column | None = None
+) -> tuple[NDArray[Any], fmpz]:
+    """The same, as an array of `fmpz` and their common denominator."""
+    if not _in_bulk(used := [*columns, weights] if weights else list(columns)):
+        return _gram_of_rationals(columns, weights)
+    plain = [column for column in used if column.power]
+    if not weights and plain and all(column.power == 1 and column.exact_in for column in plain):
+        from certify.exact.wide import upper_gram
+
+        upper, exponent = upper_gram(plain)
+        shared = reduce(or_, upper) | 1 << -exponent
+        zeros = (shared & -shared).bit_length() - 1
+        places = np.cumsum([c.power for c in used]) * [column.power for column in used]
+        whole = _symmetric(upper >> zeros, len(plain) + 1)
+        return whole[np.ix_(places, places)], fmpz(1 << -exponent - zeros)
+    from certify.exact.blockwise import product_sums
+
+    size = len(columns)
+    pairs = combinations_with_replacement(range(size), 2)
+    sums = product_sums([[used[i], used[j], *used[size:]] for i, j in pairs], used[0])
+    numerators, denominator = _integers(sums)
+    return _symmetric(map(int, numerators), size), fmpz(int(denominator))
+
+
+def _symmetric(upper: Iterable[int], size: int) -> NDArray[Any]:
+    matrix, places = np.empty((size, size), object), np.triu_indices(size)
+    matrix[places] = matrix[places[::-1]] = np.fromiter(map(fmpz, upper), object)
+    return matrix
+
+
+def _gram_of_rationals(
+    columns: Sequence[Column], weights: Column | None
+) -> tuple[NDArray[Any], fmpz]:
+    rows, denominators = zip(*map(_integers, tracked(columns, "making integers")), strict=True)
+    factors, scale = _integers(weights) if weights else ([], 1)
+    whole, step = fmpz_mat(len(rows), len(rows)), max(_MOST_PRODUCTS // len(rows) ** 2, 1)
+    for start in tracked(range(0, len(rows[0]), step), "multiplying columns"):
+        part = [row[start : start + step] for row in rows]
+        weighted = transposed = fmpz_mat([list(map(int, row)) for row in part])
         if weights:
-            factors, scale = _integers(weights)
-            weighted = fmpz_mat([list(map(int, map(mul, row, factors))) for row in rows])
-        whole = weighted * transposed.transpose()
-        sums = [mpq(int(whole[i, j]), denominators[i] * denominators[j] * scale) for i, j in pairs]
-    for (i, j), total in zip(pairs, sums, strict=True):
-        gram[i, j] = gram[j, i] = to_fmpq(total)
-    return gram
+            own = factors[start : start + step]
+            weighted = fmpz_mat([list(map(int, map(mul, row, own))) for row in part])
+        whole += weighted * transposed.transpose()
+    common = lcm(*denominators)
+    shares = np.array([fmpz(int(common // denominator)) for denominator in denominators])
+    integers = np.fromiter(whole.entries(), object).reshape(len(rows), -1)
+    return integers * shares * shares[:, None], fmpz(int(common * common * scale))
 
 
 def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:

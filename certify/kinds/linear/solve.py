@@ -6,7 +6,7 @@ import numpy as np
 from flint import arb, fmpz_mat
 from gmpy2 import mpq
 
-from certify.exact.sums import exact_count, exact_gram
+from certify.exact.sums import exact_count, exact_integer_gram
 from certify.expressions.evaluation import Array
 from certify.kinds.linear.condition import Condition
 from certify.kinds.linear.dataset import Linear
@@ -22,9 +22,8 @@ from certify.values.value import Deferred, Singular, Undefined, Value
 
 def solve(dataset: Linear) -> Solution:
     names = dataset.coefficients
-    gram = exact_gram([*dataset.design, dataset.response], dataset.weight_values)
-    whole, denominator = gram.numer_denom()
-    integers = np.fromiter(whole.entries(), object).reshape(len(names) + 1, -1)
+    columns = [*dataset.design, dataset.response]
+    integers, denominator = exact_integer_gram(columns, dataset.weight_values)
     basis, dependences = _independent_columns(integers[:-1, :-1])
     equations = NormalEquations(integers[np.ix_([*basis, -1], [*basis, -1])], denominator)
     mean_squares = equations.entry(0, -1) ** 2 / equations.entry(0, 0) if dataset.intercept else 0

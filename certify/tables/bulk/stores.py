@@ -21,7 +21,7 @@ from certify.workers import spread
 R = TypeVar("R")
 
 CHUNK_ROWS = 2**20
-_CHUNK_CELLS = 2**21
+_CHUNK_CELLS = 2**20
 _CHANGED = (
     "the arrays have changed since this certificate was made; large ones are not copied, so pass "
     "a copy or make the certificate again"
