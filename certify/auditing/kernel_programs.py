@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from certify import registry
 from certify.auditing.program import Job, Method, Outcome, Session, Software, Task, doubles_of
 from certify.datasets.dataset import Dataset
-from certify.expressions.evaluation import DOUBLES
+from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.arrays import round_doubles
 from certify.values.decimals import Column
 from certify.values.formats import BINARY, HARDWARE, Reading, narrowest_holding
@@ -35,7 +35,7 @@ def _dtype(dataset: Dataset) -> Any:
 
 def floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
     """The columns as rows of floats. They are already rounded, so nothing changes here."""
-    return np.array([DOUBLES.array(column) for column in columns], dtype=_dtype(dataset)).T
+    return np.array(list(map(nearest_doubles, columns)), dtype=_dtype(dataset)).T
 
 
 def with_gaps(dataset: Dataset) -> NDArray[Any]:

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from certify.datasets.dataset import Dataset
 from certify.expressions.evaluation import DOUBLES
 from certify.scoring.judge import Answer
-from certify.values.arrays import Floats
-from certify.values.binary import nearest_float
+from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.formats import HARDWARE, Reading
 
 if TYPE_CHECKING:
@@ -85,8 +84,7 @@ def doubles_of(dataset: Dataset) -> NDArray[Any]:
     """The numeric columns as rows of doubles, with NaN wherever there is no value."""
     matrix = np.full((dataset.n, len(dataset.columns)), np.nan)
     for j, (name, column) in enumerate(dataset.columns.items()):
-        doubles = column.doubles if isinstance(column, Floats) else list(map(nearest_float, column))
-        matrix[: len(column), j] = doubles
+        matrix[: len(column), j] = nearest_doubles(column)
         if gaps := dataset.gaps.get(name):
             matrix[list(gaps), j] = np.nan
     return matrix

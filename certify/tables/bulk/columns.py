@@ -50,7 +50,7 @@ class _Stored(Sequence[T]):
         return tuple(self)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Bulk(_Stored[mpq]):
     recipe: Recipe
     exact_in: frozenset[Reading]
