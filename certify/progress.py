@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -36,27 +37,37 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
 @contextmanager
 def stage(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
     """Gives the function that counts some more steps as done."""
+    with _under_way(own := Stage(description, total)) as report:
+
+        def advance(steps: int) -> None:
+            own.done += steps
+            report()
+
+        report()
+        yield advance
+
+
+def tracked(items: Collection[T], description: str | Callable[[T], str]) -> Iterator[T]:
+    """Yield the items as the steps of a stage, which may be described afresh for each."""
+    own = Stage(description if isinstance(description, str) else "", len(items))
+    with _under_way(own) as report:
+        for own.done, item in enumerate(items):
+            if not isinstance(description, str):
+                own.description = description(item)
+            report()
+            yield item
+
+
+@contextmanager
+def _under_way(own: Stage) -> Iterator[Callable[[], None]]:
+    """Gives the function that tells the watcher of a change."""
     if (watching := _watching.get()) is None:
-        yield lambda _steps: None
+        yield lambda: None
         return
-    (watcher, stages), own = watching, Stage(description, total)
-
-    def advance(steps: int) -> None:
-        own.done += steps
-        watcher(stages)
-
+    watcher, stages = watching
     stages.append(own)
     try:
-        watcher(stages)
-        yield advance
+        yield partial(watcher, stages)
     finally:
         stages.remove(own)
         watcher(stages)
-
-
-def tracked(items: Collection[T], description: str) -> Iterator[T]:
-    """Yield the items as the steps of a stage."""
-    with stage(description, len(items)) as advance:
-        for item in items:
-            yield item
-            advance(1)

@@ -1,12 +1,13 @@
 """A certificate as plain data: what the JSON holds, and what every view of it is drawn from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from certify.datasets.request import Provenance
+from certify.progress import tracked
 from certify.proofs.arrays import TruthArray
 from certify.proofs.sensitivity import K_VERSION
 from certify.proofs.solution import Solution, Truths
@@ -23,6 +24,7 @@ Record = dict[str, Any]
 
 _SPARE_DIGITS = 20
 _END = 3
+_FINDING = "finding digits"
 
 
 def record_of(
@@ -31,17 +33,18 @@ def record_of(
     digits: int,
     *,
     with_k: bool = False,
-    quantities: Iterable[str] | None = None,
+    quantities: Collection[str] | None = None,
 ) -> Record:
     def fields_of(truths: Truths, name: str) -> Record:
         return _quantity(truths[name], digits) | (_sensitivity(truths, name) if with_k else {})
 
     fields = {}
-    for name in solution.names if quantities is None else quantities:
+    for name in tracked(solution.names if quantities is None else quantities, _FINDING):
         if (array := solution.arrays.get(name)) is None:
             fields[name] = fields_of(solution, name)
         else:
-            entries = [fields_of(solution.entry(name, place), name) for place in range(len(array))]
+            places = tracked(range(len(array)), name)
+            entries = [fields_of(solution.entry(name, place), name) for place in places]
             fields[name] = array_fields(array) | {"entries": entries}
     record = heading_of(solution, provenance)
     if with_k:
@@ -66,9 +69,9 @@ class Shown(NamedTuple):
     """A value, or else how many entries are left out here."""
 
 
-def brief(truths: Truths, names: Iterable[str], digits: int) -> Iterator[Shown]:
+def brief(truths: Truths, names: Collection[str], digits: int) -> Iterator[Shown]:
     """What is shown of these quantities: of a long array, only its head and tail."""
-    for name in names:
+    for name in tracked(names, _FINDING):
         if (array := truths.arrays.get(name)) is None:
             yield Shown(name, truths[name].rounded(digits))
             continue

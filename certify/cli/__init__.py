@@ -54,11 +54,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(options: argparse.Namespace) -> Exit:
+    from certify.report.progress_display import progress_shown
     from certify.report.terminal import tell
     from strd import StrdError
 
     try:
-        return Exit(import_module(f"certify.cli.{options.subcommand}").run(options))
+        with progress_shown():
+            return Exit(import_module(f"certify.cli.{options.subcommand}").run(options))
     except (InputError, StrdError) as error:
         tell(str(error), label="error", style="bold red")
         return Exit.BAD_INPUT

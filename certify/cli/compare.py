@@ -5,19 +5,21 @@ from pathlib import Path
 
 from certify.auditing.kernel_programs import kernels_for
 from certify.auditing.trial import Bench, Trial, run_software
-from certify.cli.inputs import given_flags, implied_kind, load_problem, strd_start
+from certify.cli.inputs import given_flags, implied_kind, problem_of, strd_start
 from certify.cli.options import Exit
 from certify.cli.sets import PublishedSets, unweighted
 from certify.datasets.dataset import Dataset
+from certify.datasets.loading import load_any_size
 from certify.datasets.nist import dataset_of
 from certify.datasets.request import Provenance
 from certify.errors import InputError, OutOfRange, Undecided
+from certify.progress import tracked
 from certify.records import input_fields
 from certify.registry import table_kinds
 from certify.report.json_output import print_json, trial_fields
 from certify.report.score_detail import show_detail, show_detail_key
 from certify.report.score_overview import show_overview
-from certify.report.terminal import console, in_progress, tell
+from certify.report.terminal import console, tell, warn_of
 from certify.solving import solve
 from certify.sources import SourceType, by_type, released_sets, suite_sets
 from certify.values.formats import HARDWARE, Reading
@@ -35,13 +37,14 @@ def run(options: argparse.Namespace) -> Exit:
     for suite in dict.fromkeys(map(str.casefold, named[SourceType.SUITE])):
         others += suite_sets(suite)
     # Everything is read before Numba loads, so that a mistyped name fails at once.
-    files = [load_problem(path, implied_kind(options), options) for path in paths]
+    files = [_read(path, options) for path in tracked(paths, "reading {}".format)]
     selection = PublishedSets(options, words) if words or not (paths or others) else None
 
-    own = [(_trials(dataset, options), provenance) for dataset, provenance in files]
+    watched = tracked(files, lambda file: _ACTIVITY.format(file[0].name))
+    own = [(_trials(dataset, options), provenance) for dataset, provenance in watched]
     published, unproved = {}, []
     copies = selection.copies if selection else []
-    for copy in in_progress(copies, lambda copy: _ACTIVITY.format(copy.problem.name)):
+    for copy in tracked(copies, lambda copy: _ACTIVITY.format(copy.problem.name)):
         try:
             # The kernels take the first start, and the reference takes both.
             dataset = dataset_of(copy.problem, starts=(start, 3 - start))
@@ -50,7 +53,7 @@ def run(options: argparse.Namespace) -> Exit:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
             unproved.append(f"{copy.place}: {refusal}")
-    for each in in_progress(unweighted(others), lambda each: _ACTIVITY.format(each.name)):
+    for each in tracked(unweighted(others), lambda each: _ACTIVITY.format(each.name)):
         if each.name in published:
             raise InputError(f"two sets are called {each.name}; compare them in separate runs")
         published[each.name] = _trials(each.make().dataset, options)
@@ -76,6 +79,12 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.NO_PROOF if unproved else Exit.DONE
 
 
+def _read(path: str, options: argparse.Namespace) -> tuple[Dataset, Provenance]:
+    dataset, provenance = load_any_size(path, *problem_of(path, implied_kind(options), options))
+    warn_of(provenance.source, provenance.warnings)
+    return dataset, provenance
+
+
 def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:
     start, flags = strd_start(options), given_flags(options)
     if options.kind:
@@ -89,7 +98,7 @@ def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:
 def _trials(dataset: Dataset, options: argparse.Namespace) -> list[Trial]:
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
     trials, misfit = [], None
-    for kernel in kernels_for(dataset):
+    for kernel in tracked(kernels_for(dataset), lambda kernel: f"running {kernel.name}"):
         try:
             trials += run_software(kernel, [bench], reading).trials
         except OutOfRange as error:

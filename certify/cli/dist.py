@@ -33,12 +33,12 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.cli.inputs import assignments
     from certify.cli.solve import prepared
     from certify.kinds.distribution.dataset import distribution_at
-    from certify.report.terminal import working
+    from certify.progress import stage
     from certify.solving import solve
 
     given = assignments(options.parameters, "a parameter")
     dataset = distribution_at(options.law, options.function, options.x, given)
-    with working("proving"):
+    with stage("proving"):
         solution = solve(dataset.read_as(Reading(options.reading)))
         show = prepared(solution, None, solution.names, options)
     show()

@@ -14,12 +14,13 @@ from certify.generate.plan import NamedSet
 from certify.hunting.campaign import Campaign
 from certify.hunting.exhibit import Exhibit
 from certify.hunting.terms import Terms
+from certify.progress import tracked
 from certify.release.layout import About
 from certify.release.writer import check_free, write_release
 from certify.report.hunt_reports import hunt_fields, tracker_report
 from certify.report.hunt_text import hunt_progress, show_hunt
 from certify.report.json_output import print_json
-from certify.report.terminal import console, in_progress, tell
+from certify.report.terminal import console, tell
 from certify.tables.options import Interface
 from certify.text import counted
 from certify.values.formats import Reading
@@ -79,7 +80,7 @@ def _write(options: argparse.Namespace, campaign: Campaign, exhibits: Sequence[E
     about = About(f"Inputs that break {', '.join(names)}")
     terms, readings = campaign.terms, sorted({each.dataset.reading.value for each in exhibits})
     about.sources.append({"hunt": names, "seed": terms.seed, "readings": readings})
-    watch = partial(in_progress, describe=lambda member: f"proving {member.name}")
+    watch = partial(tracked, description=lambda member: f"proving {member.name}")
     members = list(map(_member, exhibits))
     write_release(options.out, about, members, digits=_DIGITS, force=options.force, watch=watch)
     tell(f"wrote {counted(len(members), 'set')} to {options.out}; scripts and reports are in sets/")

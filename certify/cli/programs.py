@@ -10,7 +10,8 @@ from certify.auditing.software_names import function_kind, miscalled, misnamed, 
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Bench, Run, run_software
 from certify.errors import InputError
-from certify.report.terminal import in_progress, tell
+from certify.progress import tracked
+from certify.report.terminal import tell
 from certify.values.formats import Reading
 
 
@@ -46,14 +47,14 @@ def programs_for(
 
 
 def prove_all(suite: Suite) -> None:
-    for name in in_progress(list(suite.sets), "proving {}".format):
+    for name in tracked(list(suite.sets), "proving {}".format):
         suite.prove(name)
 
 
 def run_all(programs: Sequence[Software], suite: Suite, options: argparse.Namespace) -> list[Run]:
     runs = [
         run_software(software, suite.benches, Reading(options.reading), timeout=options.timeout)
-        for software in in_progress(programs, lambda software: f"running {software.name}")
+        for software in tracked(programs, lambda software: f"running {software.name}")
     ]
     for warning in filter(None, map(misnamed, runs)):
         if options.quantity:

@@ -9,12 +9,13 @@ from certify.cli.plans import plans_for
 from certify.cli.sets import PublishedSets
 from certify.errors import InputError
 from certify.generate.plan import NamedSet, Plan, sets_of
+from certify.progress import tracked
 from certify.release.layout import About
 from certify.release.manifest import read_manifest
 from certify.release.writer import write_release
 from certify.report.certificate import facts_view, input_facts
 from certify.report.json_output import plan_fields, print_json
-from certify.report.terminal import console, in_progress, warn_of
+from certify.report.terminal import console, warn_of
 from certify.sources import SourceType, by_type, suite_sets
 from certify.text import counted, printable
 
@@ -56,7 +57,7 @@ def members_of(plan: Plan, about: About) -> list[NamedSet]:
 def publish(options: argparse.Namespace, about: About, members: list[NamedSet]) -> None:
     if options.out is None:
         raise InputError("say where to write with --out DIR")
-    watch = partial(in_progress, describe=lambda member: f"proving {member.name}")
+    watch = partial(tracked, description=lambda member: f"proving {member.name}")
     how = {"digits": options.digits, "force": options.force, "jobs": options.jobs}
     entries = write_release(options.out, about, members, watch=watch, **how)
     if options.json:

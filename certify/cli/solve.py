@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +10,13 @@ from certify.cli.options import Exit
 from certify.datasets.loading import load_any_size
 from certify.datasets.request import Provenance
 from certify.errors import InputError
+from certify.progress import stage
 from certify.proofs.solution import Solution
 from certify.records import brief, heading_of, record_of
 from certify.report.certificate import certificate_view
 from certify.report.entries_csv import csv_pieces
 from certify.report.json_output import print_json
-from certify.report.terminal import console, reading_bar, tell, warn_of, working
+from certify.report.terminal import console, tell, warn_of
 from certify.safe_writing import check_writable, write_whole
 from certify.solving import solve
 from certify.text import no_such_quantity
@@ -28,10 +28,9 @@ def run(options: argparse.Namespace) -> Exit:
     problem = problem_of(options.file, options.kind, options)
     if options.out:
         _check_output(options.out, Path(options.file))
-    with processes(options.jobs) as pool, ExitStack() as spinner:
-        dataset, provenance = load_any_size(options.file, *problem, pool, reading_bar)
+    with processes(options.jobs) as pool, stage(f"proving {options.file}"):
+        dataset, provenance = load_any_size(options.file, *problem, pool)
         warn_of(provenance.source, provenance.warnings)
-        spinner.enter_context(working(f"proving {options.file}"))
         solution = solve(dataset.read_as(Reading(options.reading)))
         names = _chosen(options.quantities, solution.names)
         show = prepared(solution, provenance, names, options)

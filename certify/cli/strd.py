@@ -7,9 +7,10 @@ from certify.cli.options import Exit
 from certify.cli.sets import PublishedSets
 from certify.datasets.nist import dataset_of
 from certify.errors import InputError, OutOfRange
+from certify.progress import tracked
 from certify.report.json_output import print_json, recertified_fields
 from certify.report.recertification import show_detail, show_summary
-from certify.report.terminal import console, in_progress, tell_left_out
+from certify.report.terminal import console, tell_left_out
 from certify.scoring.recertify import Agreement, Recertified, recertify
 from certify.values.formats import Reading
 from certify.workers import mapped
@@ -20,7 +21,7 @@ def run(options: argparse.Namespace) -> Exit:
     selection, reading = PublishedSets(options, options.sets), Reading(options.reading)
     work = partial(recertify, digits=options.digits, reading=reading, start=options.start)
     copies = _in_range(selection.copies, reading)
-    watched = in_progress(copies, lambda copy: f"proving {copy.problem.name}")
+    watched = tracked(copies, lambda copy: f"proving {copy.problem.name}")
     results = [each for _, each in zip(watched, mapped(work, copies, options.jobs), strict=True)]
     if options.json:
         print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)

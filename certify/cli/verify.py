@@ -7,11 +7,12 @@ from certify.cli.options import Exit
 from certify.cli.strd import exit_for
 from certify.datasets.nist import dataset_of
 from certify.errors import CheckFailed, InputError
+from certify.progress import tracked
 from certify.release.reader import Release, is_release
 from certify.release.verification import verify_set
 from certify.report.json_output import print_json, recertified_fields
 from certify.report.recertification import show_detail
-from certify.report.terminal import console, in_progress, tell
+from certify.report.terminal import console, tell
 from certify.scoring.recertify import recertify
 from certify.solving import solve
 from certify.text import counted, printable
@@ -29,7 +30,7 @@ def run(options: argparse.Namespace) -> Exit:
     faults = list(release.file_faults())
     work = partial(verify_set, release=release, cross_check=options.cross_check)
     entries = release.entries
-    watched = in_progress(entries, lambda entry: f"proving {entry['name']}")
+    watched = tracked(entries, lambda entry: f"proving {entry['name']}")
     results = [each for _, each in zip(watched, mapped(work, entries, options.jobs), strict=True)]
     faults += [f"{result.name}: {fault}" for result in results for fault in result.faults]
     unproved = [f"{result.name}: {result.unproved}" for result in results if result.unproved]

@@ -1,8 +1,8 @@
 """From a file and a request to a Dataset. A file in NIST's format brings its own model."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from certify import registry
@@ -10,6 +10,7 @@ from certify.datasets.dataset import Dataset
 from certify.datasets.nist import nist_form
 from certify.datasets.posing import dataset_type, options_of, pose
 from certify.datasets.request import Provenance, Request
+from certify.progress import stage
 from certify.tables.bulk.blocks import NotInBulk
 from certify.tables.bulk.streaming import large_text
 from certify.tables.files.reading import DataFile, data_file
@@ -29,18 +30,14 @@ def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Pr
 
 
 def load_any_size(
-    path: str,
-    request: Request,
-    options: FileOptions,
-    executor: Executor | None,
-    watch: Callable[[int], AbstractContextManager[Callable[[int], None]]],
+    path: str, request: Request, options: FileOptions, executor: Executor | None = None
 ) -> tuple[Dataset, Provenance]:
-    """As `load`, but in bulk if large. `watch(size)` gives a function to tell of bytes read."""
+    """As `load`, but in bulk if large."""
     with _file_for(path, request, options) as file:
         in_bulk = request.kind is None or request.kind.in_bulk
         with suppress(NotInBulk):
             if in_bulk and file.format is Format.TEXT and file.size >= LEAST_BYTES:
-                with watch(file.size) as advance:
+                with stage("reading", file.size) as advance:
                     text = large_text(file.source, file.content, file.options, executor, advance)
                     return _posed(file, text, request)
             if in_bulk and file.format in ARRAYS:

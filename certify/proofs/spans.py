@@ -84,7 +84,11 @@ class Spans(Samples):
         return [mpq(self._columns[0][row]) for row in rows]
 
     def in_balls(self, work: "Work") -> Iterator["Found"]:
-        from certify.proofs.compiled_spans import SpanRun, over_run, run_rows  # Numba is slow to load
+        from certify.proofs.compiled_spans import (  # Numba is slow to load
+            SpanRun,
+            over_run,
+            run_rows,
+        )
 
         executor = self._workers.executor()
         rows = run_rows(self._bounds.overlap, is_sent=executor is not None)

@@ -14,11 +14,12 @@ from certify.auditing.program import Software
 from certify.hunting.campaign import Campaign, Watch
 from certify.hunting.exhibit import Exhibit
 from certify.hunting.hunt import Hunt
+from certify.progress import watched_by
+from certify.report.progress_display import SECONDS_BETWEEN_LINES
 from certify.report.scores import figure
 from certify.report.terminal import (
     ALGORITHM,
     KEPT,
-    SECONDS_BETWEEN_LINES,
     console,
     plain_table,
     tell,
@@ -48,7 +49,8 @@ def hunt_progress() -> Iterator[Watch]:
                 if not is_live:
                     tell(state)
 
-        yield watch
+        with watched_by(lambda _: None):  # the stages of each trial are not worth showing
+            yield watch
 
 
 def _state(hunt: Hunt) -> str:

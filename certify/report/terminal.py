@@ -1,36 +1,22 @@
-"""Consoles, progress, and text that cannot be mistaken for markup or escape codes."""
+"""Consoles, and text that cannot be mistaken for markup or escape codes."""
 
 import os
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from functools import partial
-from typing import IO, TypeVar
+from collections.abc import Sequence
+from typing import IO
 
 from rich.cells import cell_len
 from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
-from rich.progress import (
-    BarColumn,
-    DownloadColumn,
-    MofNCompleteColumn,
-    Progress,
-    TextColumn,
-    TimeElapsedColumn,
-)
 from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
 from certify.text import listed, printable
 
-T = TypeVar("T")
-
 # The styles of digits that were kept, and of those lost to each cause.
 KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
 WARNED = "red"
 
-SECONDS_BETWEEN_LINES = 5.0
 _LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing
 
 
@@ -96,38 +82,3 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
     return Table(
         box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=header, header_style="dim"
     )
-
-
-def working(description: str) -> AbstractContextManager[object]:
-    """A spinner on a terminal, for work that has no steps to count."""
-    if not sys.stderr.isatty():
-        return nullcontext()
-    return console(stderr=True).status(Text(printable(description)))
-
-
-@contextmanager
-def reading_bar(size: int) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal, and the function that moves it on by some bytes."""
-    columns = TextColumn("reading"), BarColumn(bar_width=20), DownloadColumn(), TimeElapsedColumn()
-    hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=console(stderr=True), transient=True, disable=hidden) as bar:
-        yield partial(bar.advance, bar.add_task("", total=size))
-
-
-def in_progress(items: Sequence[T], describe: Callable[[T], str]) -> Iterator[T]:
-    """Yield the items, with a bar on a terminal, and elsewhere a line every few seconds."""
-    if not sys.stderr.isatty():
-        last = time.monotonic()
-        for done, item in enumerate(items):
-            if time.monotonic() - last > SECONDS_BETWEEN_LINES:
-                tell(f"{describe(item)} ({done + 1} of {len(items)})")
-                last = time.monotonic()
-            yield item
-        return
-    label = TextColumn("{task.description}", markup=False)
-    columns = BarColumn(bar_width=20), MofNCompleteColumn(), TimeElapsedColumn(), label
-    with Progress(*columns, console=console(stderr=True), transient=True) as progress:
-        task = progress.add_task("", total=len(items))
-        for done, item in enumerate(items):
-            progress.update(task, description=printable(describe(item)), completed=done)
-            yield item

@@ -82,7 +82,11 @@ class Members:
         return self._at(_first_rows(self.groups, self.group_count, count, True))
 
     def sums(self, summand: Summand) -> BandedSums:
-        return self._rows.lagged_sums(summand.lag) if summand.lag else self._rows.power_sums(summand.power)
+        return (
+            self._rows.lagged_sums(summand.lag)
+            if summand.lag
+            else self._rows.power_sums(summand.power)
+        )
 
     def of(self, group: int) -> list[mpq]:
         order, edges = self._index
@@ -165,7 +169,9 @@ def _of_chunk(
     numbers, groups = array_of(recipe.block(chunk)), placing(chunk)
     members = Members(without(numbers, gaps), np.delete(groups, gaps), placing.count)
     ends = {lag: (members.firsts(lag), members.lasts(lag)) for _, lag in summands if lag}
-    return Summary(len(groups), {summand: members.sums(summand) for summand in summands}, ends, groups[gaps])
+    return Summary(
+        len(groups), {summand: members.sums(summand) for summand in summands}, ends, groups[gaps]
+    )
 
 
 @compiled

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from certify.report import terminal
+from certify.report import progress_display
 
 
 def certify(*arguments, stdout=subprocess.PIPE, python=(), **environment):
@@ -83,7 +83,7 @@ def test_bars_fall_back_to_ascii():
 
 
 def test_a_long_run_reports_progress_on_standard_error(cli, monkeypatch):
-    monkeypatch.setattr(terminal, "SECONDS_BETWEEN_LINES", -1)
+    monkeypatch.setattr(progress_display, "SECONDS_BETWEEN_LINES", -1)
     run = cli("strd", "Norris", "Filip", "--json")
     assert run.err.splitlines() == ["proving Norris (1 of 2)", "proving Filip (2 of 2)"]
     assert len(run.json["datasets"]) == 2
