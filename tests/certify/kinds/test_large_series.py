@@ -3,6 +3,7 @@
 import multiprocessing
 import random
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
 
 import dask.array
 import numpy as np
@@ -15,6 +16,7 @@ from certify.exact import copies
 from certify.kinds.ewm import late_start
 from certify.kinds.ewm import solve as ewm_solver
 from certify.kinds.grouped import passes
+from certify.scoring import entries
 from certify.values.precision import ball_precision
 
 N = 300
@@ -190,3 +192,14 @@ def test_a_late_entry_of_a_long_series_runs_only_the_rows_before_it():
     assert array[-1].status == "proved"
     assert not array._array._series.in_balls(256)._ends
     assert not late_start._holds_no_float((mpq(1) - mpq(1, 2**99), mpq(1) + mpq(1, 2**99)), 8)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_array_scores_alike_in_any_batches(seed, monkeypatch):
+    truth, draw = certify.rolling(GAPS, 3, min_periods=2)["sd"], np.random.default_rng(seed)
+    answer = np.asarray(truth) * (1 + draw.integers(3, size=N) * 10.0 ** (4 * seed - 16))
+    whole = certify.score(answer, truth)
+    monkeypatch.setattr(entries, "_BATCH", 7)
+    assert replace(certify.score(answer, truth), parts=whole.parts) == whole
+    ratios = draw.choice([0, 1, np.inf, *draw.random(400)], 5000)
+    assert list(entries._largest_first(ratios)) == np.argsort(-ratios, kind="stable").tolist()
