@@ -100,7 +100,7 @@ class GroupedRows:
             self._base, self._is_long = 2, np.zeros(len(numbers), bool)
             self._mantissas = np.empty(len(numbers), np.int64)
             self._exponents = np.empty(len(numbers), np.int32)
-            unpack_doubles(numbers.view(np.int64), self._mantissas, self._exponents)
+            unpack_doubles(numbers, self._mantissas, self._exponents)
         self._lowest, self._span = count_from_lowest(self._mantissas, self._exponents)
 
     def power_sums(self, power: int) -> BandedSums:

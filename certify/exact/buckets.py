@@ -28,9 +28,10 @@ _count_from_lowest = Loop(_LOOPS, "count_from_lowest")
 _sum_all, _sum_powers = Loop(_LOOPS, "sum_all"), Loop(_LOOPS, "sum_powers")
 
 
-def unpack_doubles(doubles: NDArray[Any], mantissas: Integers, exponents: Integers) -> None:
+def unpack_doubles(doubles: NDArray[np.float64], mantissas: Integers, exponents: Integers) -> None:
     """Fill in the mantissas and exponents of finite doubles."""
-    bits = np.require(doubles, np.float64, ["C", "ALIGNED", "ENSUREARRAY"]).view(np.int64)
+    assert doubles.dtype == np.float64
+    bits = np.require(doubles, None, ["C", "ALIGNED", "ENSUREARRAY"]).view(np.int64)
     _unpack_doubles(bits, mantissas, exponents)
 
 
