@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from certify.auditing.conventions import SOLE_RESULT, conventions
 from certify.auditing.program import Job, Software
 from certify.auditing.trial import Run, Trial
-from certify.scoring.judge import limits_of
+from certify.scoring.leeway import limits_of
 from certify.scoring.record import ScoredAnswer
 from certify.values.binary import nearest_float
 from certify.values.printing import readable, scientific

@@ -171,7 +171,9 @@ def _scores(
     if not answers:
         return []
     judge = bench.judge(task, reading)
-    return judge.score_all(answers, breakdown=outcome.breakdown, printed=digits)
+    return judge.score_all(
+        answers, breakdown=outcome.breakdown, printed=digits, is_lost=outcome.is_lost
+    )
 
 
 def _trial(

@@ -16,7 +16,7 @@ from certify.hunting.specimen import Specimen
 from certify.proofs.solution import Solution
 from certify.scoring.blame import worst_of
 from certify.scoring.judge import Answer, Judge
-from certify.scoring.record import ScoredAnswer, Verdict
+from certify.scoring.record import ScoredAnswer
 from certify.solving import solve
 
 ROWS_OF_A_HANG = 5_000
@@ -145,14 +145,12 @@ class Examiner:
         self, attempt: Attempt, place: int, judge: Judge, answers: dict[str, Answer]
     ) -> list[Sighting]:
         job, outcome = attempt.jobs[place], attempt.outcomes[place]
-        scores = judge.score_all(answers, breakdown=outcome.breakdown, printed=self.session.digits)
-        if outcome.is_lost:  # that is a fault even where there is no value to give
-            scores = [
-                replace(
-                    each, verdict=Verdict.FAILED, p=None, conclusive=True, note=outcome.breakdown
-                )
-                for each in scores
-            ]
+        scores = judge.score_all(
+            answers,
+            breakdown=outcome.breakdown,
+            printed=self.session.digits,
+            is_lost=outcome.is_lost,
+        )
         families: dict[str, list[ScoredAnswer]] = {}
         for score in scores:
             family = attempt.dataset.quantities[score.quantity].name if outcome.answers else ""

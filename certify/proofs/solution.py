@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NoReturn, Self
 
 from gmpy2 import mpq
@@ -12,7 +13,7 @@ from certify.proofs.arrays import Span, TruthArray
 from certify.proofs.sensitivity import Sensitivities
 from certify.spec.quantities import Declarations
 from certify.values.decimals import Column
-from certify.values.value import Value
+from certify.values.value import Singular, Value
 
 EXACT_METHOD = "exact rational arithmetic"
 
@@ -52,6 +53,11 @@ class Truths(ABC):
     def names(self) -> list[str]:
         """The quantities of a certificate."""
         return [*self.values, *self.arrays]
+
+    @cached_property
+    def is_singular(self) -> bool:
+        """Whether these are of a design whose coefficients the data do not determine."""
+        return any(isinstance(value, Singular) for value in self.values.values())
 
     def entry(self, quantity: str, place: int) -> "Truths":
         """One entry of an array, as if it were the only quantity. It keeps the array's name."""

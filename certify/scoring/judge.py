@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import TypeGuard, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,6 +12,8 @@ from numpy.typing import NDArray
 from certify.proofs.arrays import Doubles
 from certify.proofs.solution import Truths
 from certify.scoring.entries import SHORT, Screen, whole_score
+from certify.scoring.excuses import Excuses
+from certify.scoring.leeway import leeway_of
 from certify.scoring.measures import (
     MAX_LRE,
     Number,
@@ -21,16 +22,13 @@ from certify.scoring.measures import (
     digits_lost,
     digits_within,
     is_finite,
-    log10,
     lre,
     number_of,
     root_mean_square,
 )
 from certify.scoring.record import SOLVED, Entry, ScoredAnswer, Target, Verdict, verdict_for
 from certify.scoring.remarks import remark_on
-from certify.spec.quantities import QuantitySpec
 from certify.text import counted
-from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
 from certify.values.value import NotUnique, Singular
 
@@ -38,10 +36,6 @@ T = TypeVar("T")
 
 Answer = float | Sequence[float] | Mapping[int, float]
 """A mapping has only some of an array's entries, by their places."""
-
-_ROUNDINGS = 10
-"""How far past the end of its range an answer may be, in units of η: as far as P < 1 allows."""
-_NEARBY_ROUNDINGS = 4
 
 
 class _Remembered(dict[str, T]):
@@ -60,14 +54,13 @@ class Judge:
 
     def __init__(self, written: Truths, stored: Truths, working: BinaryFormat) -> None:
         """`working` is the format that the programs compute in."""
-        if _is_singular(written) and not _is_singular(stored):
+        if written.is_singular and not stored.is_singular:
             stored = written  # a design that only rounding has made regular has no fit to find
         self._written, self._stored, self._working = written, stored, working
-        # No program is blamed for an error below the format's smallest number.
-        self._eta, self._underflow, self._least_normal = _limits_of_format(working)
+        self._leeway = leeway_of(working)
+        self._excuses = Excuses(stored, self._leeway)
         self._truths = _Remembered(self._find_truth)
         self._vector_truths = _Remembered(self._find_vector_truth)
-        self._nearby = _Remembered(self._find_nearby)
         self._conditions = _Remembered(self._find_conditions)
 
     def score_all(
@@ -76,11 +69,13 @@ class Judge:
         *,
         breakdown: str | None = None,
         printed: int | None = None,
+        is_lost: bool = False,
     ) -> list[ScoredAnswer]:
         """An answer is NaN where the program gave no number, and `breakdown` may say why.
 
         Quantities that the data do not determine are left out. A program that prints only
-        `printed` digits is allowed one unit in the last of them.
+        `printed` digits is allowed one unit in the last of them. One that `is_lost`, by a crash or
+        a hang, has failed even where there is no value to give.
         """
         truth_of = self._stored.values.get
         determined = {n: a for n, a in answers.items() if not isinstance(truth_of(n), NotUnique)}
@@ -102,7 +97,7 @@ class Judge:
                 scores.append(
                     self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
                 )
-        return scores
+        return [_failed(each, breakdown) for each in scores] if is_lost else scores
 
     def shape_of(self, quantity: str) -> tuple[int, ...]:
         """An array's shape for the data as stored."""
@@ -159,7 +154,7 @@ class Judge:
         return whole_score(list(found.values()))
 
     def _find_conditions(self, quantity: str) -> Doubles:
-        return approx_conditions(self._stored.arrays[quantity], self._eta)
+        return approx_conditions(self._stored.arrays[quantity], self._leeway.eta)
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
         """The signs that turn the answers, and the written truths, towards the stored truths."""
@@ -180,22 +175,24 @@ class Judge:
         answer_sign, written_sign = signs
         q, written = answer_sign * number_of(answer), written_sign * written
         note = breakdown if math.isnan(answer) else None
+        spec = self._written.quantities.get(quantity)
         p, attainable, tolerance = None if is_finite(q) else 0.0, None, mpq(0)
         if k is not None:
-            allowance = self._allowance(k, stored, printed)
-            p, tolerance = self._digits_lost(q, stored, allowance), 9 * allowance
-            attainable = digits_within(k * self._eta, stored) if is_finite(stored) else MAX_LRE
-            if why := self._impossible(quantity, answer):
+            allowance = self._leeway.allowance(k, stored, printed)
+            p, tolerance = self._leeway.digits_lost(q, stored, allowance), 9 * allowance
+            attainable = (
+                digits_within(k * self._leeway.eta, stored) if is_finite(stored) else MAX_LRE
+            )
+            if why := self._leeway.why_impossible(spec, answer):
                 p, note = None, breakdown or why
-            elif math.isnan(answer) and _is_singular(self._stored):
-                p, note = 0.0, "the design is singular, and it may decline the whole fit"
-            elif note and (not is_finite(stored) or self._overflows(stored)):
-                p, note = 0.0, f"the format has no such number, and it says so: {breakdown}"
-            elif (p is None or p >= 1) and (
-                excuse := self._excuse(quantity, q, stored, k, printed)
+            elif (
+                math.isnan(answer) and (excuse := self._excuses.for_no_number(stored, breakdown))
+            ) or (
+                (p is None or p >= 1)
+                and (excuse := self._excuses.for_error(quantity, q, stored, k, printed))
             ):
                 p, note = excuse
-        elif math.isinf(answer) and (why := self._impossible(quantity, answer)):
+        elif math.isinf(answer) and (why := self._leeway.why_impossible(spec, answer)):
             p, note = None, why
         if p is None and note is None:
             if k is None:
@@ -205,12 +202,14 @@ class Judge:
         lres = lre(q, written), lre(stored, written), lre(q, stored)
         score = ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
         # Against a true 0, digits are counted from 1, which means nothing if K η is as large.
-        has_a_digit = self._has_a_digit(q, stored) and (stored != 0 or q == 0 or bool(attainable))
+        has_a_digit = self._leeway.has_a_digit(q, stored) and (
+            stored != 0 or q == 0 or bool(attainable)
+        )
         return self._concluded(score, self._target(quantity, tolerance), has_a_digit)
 
     def _target(self, quantity: str, tolerance: mpq) -> Target:
-        truth, least = self._truths[quantity][1], self._least_normal
-        if is_finite(truth) and self._overflows(truth):
+        truth, least = self._truths[quantity][1], self._leeway.least_normal
+        if is_finite(truth) and self._leeway.overflows(truth):
             truth, tolerance = math.inf if truth > 0 else -math.inf, mpq(0)
         elif 0 < abs(truth) < least:
             tolerance = max(tolerance, least)
@@ -224,7 +223,7 @@ class Judge:
             digits = round(max(score.lre or 0.0, score.lre_stored or 0.0), 1)
             solved = is_stable if score.lre is None else score.p is not None and digits >= needed
             if isinstance(target.truth, mpq):
-                is_subnormal = 0 < abs(target.truth) < self._least_normal
+                is_subnormal = 0 < abs(target.truth) < self._leeway.least_normal
                 solved |= is_stable and is_subnormal  # the format does not hold so many digits
                 within = mpq(10 ** (0.05 - needed))  # since the digits are rounded to one decimal
                 target = target._replace(tolerance=(abs(target.truth) or 1) * within)
@@ -234,124 +233,44 @@ class Judge:
         remark = None if score.note else remark_on(score, self._written.n)
         return replace(score, note=remark) if remark else score
 
-    def _has_a_digit(self, q: Number, c: Number) -> bool:
-        """The correctly rounded truth counts, even if that is 0 or an infinity."""
-        if not is_finite(c):
-            return math.isnan(c) or abs(q) >= 10
-        if not is_finite(q):
-            return math.isnan(q) or self._overflows(2 * c)
-        return bool(lre(q, c)) or 2 * abs(q - c) <= self._underflow
-
-    def _excuse(
-        self, quantity: str, q: Number, c: Number, k: mpq, printed: int | None
-    ) -> tuple[float, str] | None:
-        """The P and the reason, if the answer is right in a way that K does not allow for."""
-        least = self._least_normal
-        if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < least:
-            return digits_lost(abs(q - c), least), "the value underflows, so its digits may be lost"
-        for low, high in self._nearby[quantity]:
-            nearest = low if q < low else high if q > high else q
-            size = abs(nearest) if is_finite(nearest) else mpq(0)
-            p = self._digits_lost(q, nearest, self._allowance(size, nearest, printed))
-            if _is_stable(p):
-                return p, "K says little here, and this is right within a few roundings"
-        # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
-        if _is_stable(self._digits_lost(q, c, 9 * k * self._eta)):
-            size = c if is_finite(c) else mpq(0)
-            wider = condition(self._stored.sensitivity, quantity, size, 9 * self._eta)
-            if _is_stable(p := self._digits_lost(q, c, self._allowance(wider, c, printed))):
-                return p, "the error is the square of one that is within a few roundings"
-        return None
-
-    def _find_nearby(self, quantity: str) -> list[list[Number]]:
-        spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._eta)
-        return [sorted(map(number_of, span)) for span in spans]
-
-    def _impossible(self, quantity: str, answer: float) -> str | None:
-        """Why the answer is out of the quantity's range, if it is by more than rounding."""
-        spec = self._written.quantities.get(quantity)
-        if spec is None:  # it is in a certificate from a later release
-            return None
-        low, high = limits_of(spec, self._working)
-        if low == 0 and answer < 0:
-            return "a negative number, which this cannot be"
-        if answer < low or answer > high:
-            return f"out of range, as this must be {spec.range.wording}"
-        return None
-
     def _score_vector(
         self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None
     ) -> ScoredAnswer:
         """One score for a vector: its errors, true values and K are root mean squares."""
         q = list(map(number_of, answer))
         written, stored, k = self._vector_truths[quantity]
-        allowance = self._allowance(k, max(map(abs, stored)), printed)
+        allowance = self._leeway.allowance(k, max(map(abs, stored)), printed)
         ceiling = _vector_lre(stored, written)
         attainable = digits_within(allowance, root_mean_square(stored))
         p, lres = None, (0.0, ceiling, 0.0)
         if all(map(is_finite, q)):
-            p = digits_lost(_distance(q, stored), allowance + self._underflow)
+            p = digits_lost(_distance(q, stored), allowance + self._leeway.underflow)
             lres = _vector_lre(q, written), ceiling, _vector_lre(q, stored)
-        elif all(map(math.isnan, answer)) and _is_singular(self._stored):
+        elif all(map(math.isnan, answer)) and self._stored.is_singular:
             p = 0.0
         score = ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
         return self._concluded(score, Target(stored, 9 * allowance), has_a_digit=bool(lres[2]))
-
-    def _allowance(self, k: mpq, c: Number, printed: int | None) -> mpq:
-        """The error K η, plus a unit in the last digit of c if only some digits are printed."""
-        if printed is None or not is_finite(c) or not c:
-            return k * self._eta
-        return k * self._eta + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1)
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
         """The truth as written, the truth as stored, and K, which is None if it is undefined."""
         stored, k = number_of(self._stored[quantity]), None
         if is_finite(stored) or math.isinf(stored):
             size = stored if is_finite(stored) else mpq(0)
-            k = condition(self._stored.sensitivity, quantity, size, self._eta)
+            k = condition(self._stored.sensitivity, quantity, size, self._leeway.eta)
         is_same = self._written[quantity] is self._stored[quantity]
         return stored if is_same else number_of(self._written[quantity]), stored, k
 
     def _find_vector_truth(self, quantity: str) -> tuple[Sequence[mpq], Sequence[mpq], mpq]:
         stored = self._stored.vectors[quantity]()
-        k = condition(self._stored.sensitivity, quantity, root_mean_square(stored), self._eta)
+        k = condition(
+            self._stored.sensitivity, quantity, root_mean_square(stored), self._leeway.eta
+        )
         return self._written.vectors[quantity](), stored, k
 
-    def _digits_lost(self, q: Number, c: Number, allowance: mpq) -> float | None:
-        """The P of an answer q against the truth c, or None for a failure."""
-        if not is_finite(c):  # the F of a perfect fit: what counts is how near 1/F is to zero
-            if q == c:
-                return 0.0
-            return digits_lost(1 / abs(q), allowance) if is_finite(q) and q else None
-        if is_finite(q):
-            return digits_lost(abs(q - c), allowance + self._underflow)
-        # An infinity is right if the truth, or a number a few roundings beyond it, rounds to that.
-        is_right = q == (math.inf if c > 0 else -math.inf)
-        return 0.0 if is_right and self._overflows(c * (1 + _ROUNDINGS * self._eta)) else None
 
-    def _overflows(self, number: mpq) -> bool:
-        try:
-            nearest_in(self._working, number)
-        except OverflowError:
-            return True
-        return False
-
-
-def limits_of(spec: QuantitySpec, working: BinaryFormat) -> tuple[float, float]:
-    """The ends of a quantity's range, moved out by what rounding explains."""
-    low, high, slack = spec.range.low, spec.range.high, _ROUNDINGS * float(working.eta)
-    if spec.range.may_cancel:
-        low -= slack * (high - low)  # with no upper end there is no scale, and P alone decides
-    return low - slack * abs(low), high + slack * abs(high)
-
-
-@cache
-def _limits_of_format(working: BinaryFormat) -> tuple[mpq, mpq, mpq]:
-    return mpq(working.eta), mpq(working.least_positive), mpq(working.least_normal)
-
-
-def _is_stable(p: float | None) -> TypeGuard[float]:
-    return p is not None and p < 1
+def _failed(score: ScoredAnswer, why: str | None) -> ScoredAnswer:
+    solved = None if score.solved is None else False
+    return replace(score, verdict=Verdict.FAILED, p=None, conclusive=True, solved=solved, note=why)
 
 
 def _is_nan(answer: Answer) -> bool:
@@ -364,7 +283,3 @@ def _distance(a: Sequence[mpq], b: Sequence[mpq]) -> mpq:
 
 def _vector_lre(q: Sequence[mpq], c: Sequence[mpq]) -> float:
     return digits_within(_distance(q, c), root_mean_square(c))
-
-
-def _is_singular(truths: Truths) -> bool:
-    return any(isinstance(value, Singular) for value in truths.values.values())

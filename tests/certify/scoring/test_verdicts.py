@@ -170,13 +170,20 @@ def test_residuals_may_be_rounded_where_the_fit_must_be_perfect():
     assert verdicts == ["stable", "unstable"]
 
 
-@pytest.mark.parametrize(("size", "verdict"), [("e200", "stable"), ("e100", "failed")])
-def test_an_error_is_right_only_where_the_stated_quantity_overflows(
-    cli, tmp_path, monkeypatch, size, verdict
+@pytest.mark.parametrize(
+    ("size", "body", "verdict"),
+    [
+        ("e200", "raise OverflowError", "stable"),
+        ("e100", "raise OverflowError", "failed"),
+        ("e200", "__import__('os')._exit(9)", "failed"),
+    ],
+)
+def test_an_error_is_right_only_where_the_stated_quantity_overflows_and_a_crash_never(
+    cli, tmp_path, monkeypatch, size, body, verdict
 ):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "x.csv").write_text(f"x\n3{size}\n-1{size}\n")
-    (tmp_path / "mine.py").write_text("def f(x):\n    raise OverflowError")
+    (tmp_path / "mine.py").write_text(f"def f(x):\n    {body}")
     found = cli("audit", "mine:f", "--quantity", "variance", "--suite", "x.csv", "--json").json
     assert [(s["quantity"], s["verdict"]) for s in found["scores"]] == [("variance", verdict)]
 

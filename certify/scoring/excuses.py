@@ -1,0 +1,62 @@
+"""The ways in which an answer can be right although K does not allow for it."""
+
+from typing import NamedTuple, TypeGuard
+
+from gmpy2 import mpq
+
+from certify.proofs.solution import Truths
+from certify.scoring.leeway import Leeway
+from certify.scoring.measures import Number, condition, digits_lost, is_finite, number_of
+
+_NEARBY_ROUNDINGS = 4
+
+
+class Excuse(NamedTuple):
+    p: float
+    reason: str
+
+
+class Excuses:
+    def __init__(self, stored: Truths, leeway: Leeway) -> None:
+        self._stored, self._leeway = stored, leeway
+        self._nearby: dict[str, list[list[Number]]] = {}
+
+    def for_no_number(self, c: Number, breakdown: str | None) -> Excuse | None:
+        """For a NaN where the truth is c. `breakdown` is the error that the program reported."""
+        if self._stored.is_singular:
+            return Excuse(0.0, "the design is singular, and it may decline the whole fit")
+        if breakdown and (not is_finite(c) or self._leeway.overflows(c)):
+            return Excuse(0.0, f"the format has no such number, and it says so: {breakdown}")
+        return None
+
+    def for_error(
+        self, quantity: str, q: Number, c: Number, k: mpq, printed: int | None
+    ) -> Excuse | None:
+        """For an answer q that is too far from the truth c."""
+        leeway = self._leeway
+        if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < leeway.least_normal:
+            lost = digits_lost(abs(q - c), leeway.least_normal)
+            return Excuse(lost, "the value underflows, so its digits may be lost")
+        for low, high in self._spans_near(quantity):
+            nearest = low if q < low else high if q > high else q
+            size = abs(nearest) if is_finite(nearest) else mpq(0)
+            p = leeway.digits_lost(q, nearest, leeway.allowance(size, nearest, printed))
+            if _is_stable(p):
+                return Excuse(p, "K says little here, and this is right within a few roundings")
+        # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
+        if _is_stable(leeway.digits_lost(q, c, 9 * k * leeway.eta)):
+            size = c if is_finite(c) else mpq(0)
+            wider = condition(self._stored.sensitivity, quantity, size, 9 * leeway.eta)
+            if _is_stable(p := leeway.digits_lost(q, c, leeway.allowance(wider, c, printed))):
+                return Excuse(p, "the error is the square of one that is within a few roundings")
+        return None
+
+    def _spans_near(self, quantity: str) -> list[list[Number]]:
+        if quantity not in self._nearby:
+            spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._leeway.eta)
+            self._nearby[quantity] = [sorted(map(number_of, span)) for span in spans]
+        return self._nearby[quantity]
+
+
+def _is_stable(p: float | None) -> TypeGuard[float]:
+    return p is not None and p < 1
