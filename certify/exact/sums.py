@@ -6,6 +6,7 @@ Columns in bulk go to compiled code, which is imported only then.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 from itertools import combinations_with_replacement
 from operator import mul, or_
@@ -19,8 +20,10 @@ from numpy.typing import NDArray
 from certify.datasets.dataset import Dataset
 from certify.progress import tracked
 from certify.tables.bulk.columns import Bulk, Labels, raised
+from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.arrays import Floats
 from certify.values.decimals import Column
+from certify.values.formats import Reading
 
 _MOST_PRODUCTS = 2**25  # in one call to FLINT, which cannot be interrupted
 
@@ -146,5 +149,10 @@ def _integers(column: Column) -> tuple[list[mpz], mpz]:
     """The numerators over a common denominator, and that denominator."""
     if isinstance(column, Floats):
         return column.integers
+    if isinstance(column, Bulk) and (not column.power or Reading.BINARY64 in column.exact_in):
+        bases, denominator = Floats(
+            nearest_doubles(replace(column, power=min(column.power, 1)))
+        ).integers
+        return [base**column.power for base in bases], denominator**column.power
     denominator = lcm(1, *{x.denominator for x in column})
     return [x.numerator * (denominator // x.denominator) for x in column], denominator

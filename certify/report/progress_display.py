@@ -47,10 +47,12 @@ def _in_words(stage: Stage) -> str:
 
 
 def _count(stage: Stage) -> str:
+    """The step that is under way, or the share of many that is done."""
     if not stage.total:
         return f"{stage.done:,} so far" if stage.done else ""
-    done = min(stage.done, stage.total)
-    return f"{done} of {stage.total}" if stage.total < 1000 else f"{100 * done // stage.total}%"
+    if stage.total < 1000:
+        return f"{min(stage.done + 1, stage.total)} of {stage.total}"
+    return f"{min(100 * stage.done // stage.total, 100)}%"
 
 
 class _Bars:

@@ -85,5 +85,7 @@ def test_bars_fall_back_to_ascii():
 def test_a_long_run_reports_progress_on_standard_error(cli, monkeypatch):
     monkeypatch.setattr(progress_display, "SECONDS_BETWEEN_LINES", -1)
     run = cli("strd", "Norris", "Filip", "--json")
-    assert run.err.splitlines() == ["proving Norris (1 of 2)", "proving Filip (2 of 2)"]
+    outermost = dict.fromkeys(line.split(", ")[0] for line in run.err.splitlines())
+    assert list(outermost) == ["proving Norris (1 of 2)", "proving Filip (2 of 2)"]
+    assert "proving Filip (2 of 2), making integers (12 of 12)" in run.err
     assert len(run.json["datasets"]) == 2
