@@ -9,6 +9,9 @@ from certify.proofs.spectrum.eigenvalues import Enclosures, Spectrum, binade
 from certify.proofs.spectrum.matrices import Integers, exact_product
 from certify.proofs.spectrum.residuals import UnitVector, enclose_direction
 
+_FIRST_BITS = 200
+"""Enough for 50 digits of most loadings."""
+
 
 class Directions:
     """A component is known by the place of its eigenvalue among the distinct ones."""
@@ -22,6 +25,13 @@ class Directions:
             if e.multiplicity == 1 and e.integer is None
         ]
         """The components whose eigenvalues are simple and irrational."""
+
+    @cached_property
+    def first(self) -> "Snapshot":
+        """In graded data the small loadings are about the ratio of the extreme singular values."""
+        islands = self.latest.enclosures.islands
+        spread = islands[0].interval[1] / islands[self.irrational[-1]].interval[1]
+        return self.within(_FIRST_BITS + binade(spread) // 2)
 
     def within(self, right_bits: int) -> "Snapshot":
         """One in which each component but that of 0 is within about 2^−`right_bits` of true."""

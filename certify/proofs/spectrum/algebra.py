@@ -15,7 +15,12 @@ from gmpy2 import mpq
 
 from certify.progress import tracked
 from certify.proofs.spectrum.matrices import Integers, from_flint, integers, to_flint
-from certify.proofs.spectrum.modular import PRIME, exact_characteristic, exact_null_space
+from certify.proofs.spectrum.modular import (
+    PRIME,
+    exact_characteristic,
+    exact_factors,
+    exact_null_space,
+)
 from certify.values.balls import Interval, from_fmpq, to_fmpq
 
 Weights = tuple[fmpz, ...]
@@ -90,7 +95,7 @@ class DiagonalBlock:
 
     @cached_property
     def _factors(self) -> list["Factor"]:
-        return [Factor(self, f) for f, _ in self.characteristic.factor()[1]]
+        return [Factor(self, f) for f in exact_factors(self.characteristic)]
 
     def adjugate_column(self, factor: fmpz_poly) -> tuple[Integers, fmpz_poly]:
         """A column w of adj(tI − A) that is not 0 at a simple factor's roots, and w·w there.
@@ -119,7 +124,7 @@ class Factor:
     """An irreducible factor of χ. Its roots are conjugate: a rational identity holds for all."""
 
     def __init__(self, block: DiagonalBlock, polynomial: fmpz_poly) -> None:
-        self._block, self.polynomial = block, polynomial
+        self.block, self.polynomial = block, polynomial
         self._product = cache(self._make_product)
 
     def vanishes(self, weights: Weights) -> bool:
@@ -136,7 +141,7 @@ class Factor:
 
     @cached_property
     def _vector(self) -> tuple[Integers, fmpz_poly]:
-        return self._block.adjugate_column(self.polynomial)
+        return self.block.adjugate_column(self.polynomial)
 
     def _make_product(self, weights: Weights) -> fmpz_poly:
         """c·w, reduced. As χ is monic so is the factor, and the division is exact."""

@@ -64,7 +64,8 @@ class Spectrum:
 
         if (best := self._best).guess.bits < bits:
             # Each rise is costly, so it leaves room for requests that are a little higher.
-            self._best = best = escalate(attempt, doubling(bits + bits // 16 + GUARD_BITS // 2))
+            ample = max(bits + GUARD_BITS, best.guess.bits * 3 // 2)
+            self._best = best = escalate(attempt, doubling(ample))
         return best
 
     def enclose_eigenvalue(self, place: int, bits: int) -> Interval:

@@ -1,21 +1,22 @@
-"""Exact characteristic polynomials and null spaces, from many short steps modulo primes.
+"""Exact characteristic polynomials, factors and null spaces, from many short steps modulo primes.
 
-FLINT has both, but at 200 rows each is one call of many seconds, which Ctrl-C cannot stop.
+FLINT has them all, but at 200 rows each is one call of seconds, which Ctrl-C cannot stop.
 """
 
 import math
-from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 
 from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
-from gmpy2 import isqrt, mpz, next_prime
+from gmpy2 import isqrt, mpz
 
+from certify.exact.lifting import primes
 from certify.progress import stage
 
-PRIME = 2**61 - 1
+PRIME = next(primes())
 
 _MOST_FOR_ONE_CALL = 12
 _FEW_DIGITS = 16
+_FEW_PRIMES = 16
 
 
 def exact_characteristic(matrix: fmpz_mat) -> fmpz_poly:
@@ -24,17 +25,36 @@ def exact_characteristic(matrix: fmpz_mat) -> fmpz_poly:
         return matrix.charpoly()
     # A coefficient is a sum of principal minors, and Hadamard's inequality bounds each of those.
     bound = math.prod(2 + sum((a * a for a in row), fmpz(0)).isqrt() for row in matrix.table())
-    found, modulus, primes = fmpz_poly(), fmpz(1), _primes()
+    found, modulus = fmpz_poly(), fmpz(1)
     steps = (2 * bound).bit_length() // (PRIME.bit_length() - 1) + 1
     with stage("Finding the characteristic polynomial", steps) as advance:
-        for _ in range(steps):
-            prime = next(primes)
+        for prime in islice(primes(), steps):
             missing = nmod_mat(matrix, prime).charpoly() - nmod_poly(found, prime)
             digits = missing * pow(int(modulus % prime), -1, prime)
             found += fmpz_poly(list(map(int, digits.coeffs()))) * modulus
             modulus *= prime
             advance(1)
     return fmpz_poly([_balanced(c, modulus) for c in found.coeffs()])
+
+
+def exact_factors(monic: fmpz_poly) -> list[fmpz_poly]:
+    """The distinct irreducible factors. Most polynomials are shown to have only themselves and t.
+
+    Modulo any prime, a factor's degree is the sum of the degrees of some of the factors there.
+    """
+    zeros = next(power for power, c in enumerate(monic.coeffs()) if c)
+    rest = monic.right_shift(zeros)
+    if (degree := rest.degree()) > _MOST_FOR_ONE_CALL:
+        possible = set(range(1, degree))
+        for prime in islice(primes(), _FEW_PRIMES):
+            sums = {0}
+            for factor, power in nmod_poly(rest, prime).factor()[1]:
+                for _ in range(power):
+                    sums |= {total + factor.degree() for total in sums}
+            if not (possible := possible & sums):
+                return [rest, fmpz_poly([0, 1])] if zeros else [rest]
+    with stage("Factoring the characteristic polynomial"):
+        return [factor for factor, _ in monic.factor()[1]]
 
 
 def exact_null_space(matrix: fmpz_mat, *, patient: bool) -> list[list[fmpz]] | None:
@@ -44,9 +64,9 @@ def exact_null_space(matrix: fmpz_mat, *, patient: bool) -> list[list[fmpz]] | N
     most their number. M + D is regular, so the solutions of (M + D) x = e, for the unit vectors e
     of those columns, are independent. They are a basis if M x = 0 for each, and that is checked.
     """
-    size, primes = matrix.nrows(), _primes()
+    size, candidates = matrix.nrows(), primes()
     while True:
-        prime = next(primes)
+        prime = next(candidates)
         free = _free_columns(nmod_mat(matrix, prime))
         if not free:
             return []
@@ -113,10 +133,3 @@ def _balanced(number: fmpz, modulus: fmpz) -> fmpz:
     """The residue that is nearest to zero."""
     half = modulus // 2
     return (number + half) % modulus - half
-
-
-def _primes() -> Iterator[int]:
-    prime = PRIME
-    while True:
-        yield prime
-        prime = int(next_prime(prime))

@@ -44,21 +44,30 @@ class Guess:
 
 
 def approx_start(matrix: Integers, bits: int) -> Guess:
-    """`bits` is more than any entry has."""
     if len(matrix) <= _MOST_FOR_FLINT and bits <= _MOST_BITS_FOR_FLINT:
         guess = Guess(_flint_vectors(matrix, bits), bits)
         if most_bits(_skew(guess)) <= _NOISE_BITS:  # it need not be, if eigenvalues are close
             return guess
+    # Early steps need fewer bits, so long as those hold a graded matrix's least entries.
+    grading = most_bits(matrix) - min(filter(None, bit_lengths(matrix.diagonal())), default=0)
+    if _half(bits) >= grading + 3 * _DOUBLE_BITS:
+        return approx_refined(matrix, approx_start(matrix, _half(bits)), bits)
     return _converged(matrix, Guess(_lapack_vectors(matrix, bits), bits))
 
 
 def approx_refined(matrix: Integers, guess: Guess, bits: int) -> Guess:
-    if bits > 2 * guess.bits:  # a step no more than doubles the right bits
-        guess = approx_refined(matrix, guess, bits // 2 + 2 * _NEWTON_BITS)
+    if bits > 2 * guess.bits:
+        guess = approx_refined(matrix, guess, _half(bits))
     return _converged(matrix, Guess(guess.vectors << (bits - guess.bits), bits))
 
 
+def _half(bits: int) -> int:
+    """The precision from which one step usually reaches `bits`."""
+    return bits // 2 + 2 * _NEWTON_BITS
+
+
 def _converged(matrix: Integers, guess: Guess) -> Guess:
+    matrix = matrix >> max(most_bits(matrix) - guess.bits, 0)
     with stage(f"Refining eigenvectors to {guess.bits:,} bits") as advance:
         for _ in range(guess.bits // _NOISE_BITS):  # far more steps than are ever needed
             guess, is_last = _step(matrix, guess)

@@ -1,21 +1,24 @@
 import random
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 import mpmath
 import numpy as np
 import pytest
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from certify.kinds.pca.directions import Snapshot
-from certify.kinds.pca.loadings import Loadings
+from certify.kinds.pca.loadings import FixedBall
 from certify.kinds.pca.products import CrossProducts
+from certify.kinds.pca.ties import Ties
 from certify.proofs.spectrum.algebra import DiagonalBlock
 from certify.proofs.spectrum.eigenvalues import Enclosures, Spectrum
-from certify.proofs.spectrum.residuals import enclose_eigenvalues
+from certify.proofs.spectrum.residuals import UnitVector, enclose_eigenvalues
 from certify.proofs.spectrum.search import Guess
 from certify.scoring.measures import measured_sensitivity
 from certify.solving import solve
+from certify.values.rounding import round_rational
 from certify.values.value import NotUnique, Status
 from tests.samples import fraction, pca
 
@@ -122,6 +125,17 @@ def test_loadings_are_enclosed_from_poor_vectors(shape):
     assert telling
 
 
+def test_a_fixed_ball_rounds_as_all_that_is_inside_it_does():
+    decided = 0
+    for centre, radius, digits in product(range(-1024, 1025), (1, 3), (1, 2)):
+        if (number := FixedBall(mpz(centre), mpz(radius), 10).rounded(digits)) is not None:
+            decided += 1
+            for offset in (mpq(1, 10**6) - radius, radius - mpq(1, 10**6)):
+                truth = round_rational((centre + offset) / 1024, digits)
+                assert number.as_tuple() == truth.as_tuple()
+    assert decided > 5000
+
+
 def structured(rng):
     """Small data with the symmetries that make zeros, ties, repeats and rational loadings."""
     entry = rng.choice(
@@ -157,9 +171,9 @@ def test_the_shortcuts_agree_with_exact_algebra_on_every_loading(seed, monkeypat
 
     quick = everything()
     every_cell = {(k, j) for k in range(6) for j in range(6)}
-    monkeypatch.setattr(Loadings, "may_be_rational", every_cell)
-    monkeypatch.setattr(Loadings, "_conjugates", lambda *_: [])
-    monkeypatch.setattr(Loadings, "_reach", lambda *_: range(6))
+    monkeypatch.setattr(Ties, "_may_be_rational", every_cell)
+    monkeypatch.setattr(Ties, "_find_conjugates", lambda *_: [UnitVector([0] * 6, 1, 0)])
+    monkeypatch.setattr(Ties, "_find_reach", lambda *_: range(6))
     monkeypatch.setattr(DiagonalBlock, "only_stretches", lambda *_: False)
     assert everything() == quick
 

@@ -10,7 +10,12 @@ from certify.errors import Undecided
 from certify.proofs.spectrum import eigenvalues, matrices
 from certify.proofs.spectrum.eigenvalues import Spectrum
 from certify.proofs.spectrum.matrices import exact_product, from_flint, to_flint
-from certify.proofs.spectrum.modular import PRIME, exact_characteristic, exact_null_space
+from certify.proofs.spectrum.modular import (
+    PRIME,
+    exact_characteristic,
+    exact_factors,
+    exact_null_space,
+)
 from certify.proofs.spectrum.residuals import enclose_direction, enclose_eigenvalues, touching
 from certify.proofs.spectrum.search import Guess
 
@@ -100,6 +105,10 @@ def test_the_modular_algebra_agrees_with_flint(seed):
     rng = random.Random(seed)
     matrix = gram(rng, rng.randint(11, 17), rng.randint(13, 16), rng.choice([1, 30, 100]))
     assert exact_characteristic(matrix) == matrix.charpoly()
+    own = matrix.charpoly()
+    for polynomial in (own, own * own, own * gram(rng, 9, 7, 5).charpoly()):
+        expected = {str(factor) for factor, _ in polynomial.factor()[1]}
+        assert set(map(str, exact_factors(polynomial))) == expected
     basis = exact_null_space(matrix, patient=True)
     assert len(basis) == matrix.nrows() - matrix.rank()
     if basis:
