@@ -142,16 +142,19 @@ class Spilled(Store):
 
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        self._places: list[tuple[int, int]] = []
+        self._places: list[tuple[int, list[int]]] = []
         self._lock = threading.Lock()
         weakref.finalize(self, self._file.close)
 
     def add(self, chunk: Chunk) -> None:
-        packed = memoryview(pickle.dumps(chunk, protocol=5))
-        self._places.append((self._file.seek(0, 2), len(packed)))
+        arrays: list[pickle.PickleBuffer] = []  # kept out of the pickle, which would copy them
+        rest = pickle.dumps(chunk, protocol=5, buffer_callback=arrays.append)
+        parts = [memoryview(rest), *(array.raw() for array in arrays)]
+        self._places.append((self._file.seek(0, 2), list(map(len, parts))))
         try:
-            while packed:
-                packed = packed[self._file.write(packed) :]
+            for part in parts:
+                while part:
+                    part = part[self._file.write(part) :]
         except OSError as error:
             advice = "set TMPDIR to a folder with more room"
             raise InputError(f"{tempfile.gettempdir()}: {error.strerror}; {advice}") from None
@@ -161,11 +164,11 @@ class Spilled(Store):
         return len(self._places)
 
     def chunks(self) -> Iterator[Chunk]:
-        for start, size in self._places:
+        for start, sizes in self._places:
             with self._lock:
                 self._file.seek(start)
-                packed = self._file.read(size)
-            yield pickle.loads(packed)
+                rest, *arrays = map(self._file.read, sizes)
+            yield pickle.loads(rest, buffers=arrays)
 
 
 class Filtered(Store):
