@@ -1,6 +1,8 @@
 """The `certify` command. What a subcommand needs is imported only to run it, so help is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -15,6 +17,8 @@ from certify.cli.commands import parser_for
 from certify.cli.options import Exit
 from certify.errors import CheckFailed, InputError, Undecided
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
@@ -28,6 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
                 signal.signal(number, signal.default_int_handler)
+    # Nearly all that imports make is still in use at the end, so searching it for garbage is waste.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         parser = parser_for(sys.argv[1:] if arguments is None else arguments)
         options, unknown = parser.parse_known_args(arguments)
