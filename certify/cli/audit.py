@@ -21,7 +21,7 @@ from certify.records import input_fields
 from certify.report.audit_record import adapter_fields, audit_fields
 from certify.report.audit_text import show_adapters, show_audit
 from certify.report.certificate import input_facts
-from certify.report.json_output import print_json
+from certify.report.json_document import print_json
 from certify.report.terminal import console, tell, tell_left_out
 from certify.safe_writing import check_writable, write_whole
 from certify.sources import SourceType, by_type, doubt_of_reading, released_sets, suite_sets

@@ -16,7 +16,8 @@ from certify.errors import InputError, OutOfRange, Undecided
 from certify.progress import tracked
 from certify.records import input_fields
 from certify.registry import table_kinds
-from certify.report.json_output import print_json, trial_fields
+from certify.report.json_document import print_json
+from certify.report.json_output import trial_fields
 from certify.report.score_detail import show_detail, show_detail_key
 from certify.report.score_overview import show_overview
 from certify.report.terminal import console, tell, warn_of

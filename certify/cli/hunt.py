@@ -19,7 +19,7 @@ from certify.release.layout import About
 from certify.release.writer import check_free, write_release
 from certify.report.hunt_reports import hunt_fields, tracker_report
 from certify.report.hunt_text import hunt_progress, show_hunt
-from certify.report.json_output import print_json
+from certify.report.json_document import print_json
 from certify.report.terminal import console, tell
 from certify.tables.options import Interface
 from certify.text import counted

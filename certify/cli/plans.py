@@ -7,7 +7,7 @@ from certify.errors import InputError
 from certify.generate.families import families, family_named
 from certify.generate.plan import Plan
 from certify.report.families import family_fields, show_families, show_settings
-from certify.report.json_output import print_json
+from certify.report.json_document import print_json
 from certify.report.terminal import console
 
 

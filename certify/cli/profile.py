@@ -14,7 +14,8 @@ from certify.cli.programs import programs_for, prove_all, run_all
 from certify.errors import InputError
 from certify.generate.plan import sets_of
 from certify.report.audit_record import scores_fields, software_fields
-from certify.report.json_output import plan_fields, print_json
+from certify.report.json_document import print_json
+from certify.report.json_output import plan_fields
 from certify.report.profile_text import sentence, show_profile
 from certify.report.terminal import console, tell, tell_left_out
 from certify.safe_writing import check_writable, write_whole

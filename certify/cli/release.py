@@ -14,7 +14,8 @@ from certify.release.layout import About
 from certify.release.manifest import read_manifest
 from certify.release.writer import write_release
 from certify.report.certificate import facts_view, input_facts
-from certify.report.json_output import plan_fields, print_json
+from certify.report.json_document import print_json
+from certify.report.json_output import plan_fields
 from certify.report.terminal import console, warn_of
 from certify.sources import SourceType, by_type, suite_sets
 from certify.text import counted, printable

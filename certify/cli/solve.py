@@ -15,7 +15,7 @@ from certify.proofs.solution import Solution
 from certify.records import brief, heading_of, record_of
 from certify.report.certificate import certificate_view
 from certify.report.entries_csv import csv_pieces
-from certify.report.json_output import print_json
+from certify.report.json_document import print_json
 from certify.report.terminal import console, tell, warn_of
 from certify.safe_writing import check_writable, write_whole
 from certify.solving import solve

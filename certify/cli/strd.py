@@ -8,7 +8,8 @@ from certify.cli.sets import PublishedSets
 from certify.datasets.nist import dataset_of
 from certify.errors import InputError, OutOfRange
 from certify.progress import tracked
-from certify.report.json_output import print_json, recertified_fields
+from certify.report.json_document import print_json
+from certify.report.json_output import recertified_fields
 from certify.report.recertification import show_detail, show_summary
 from certify.report.terminal import console, tell_left_out
 from certify.scoring.recertify import Agreement, Recertified, recertify

@@ -10,7 +10,8 @@ from certify.errors import CheckFailed, InputError
 from certify.progress import tracked
 from certify.release.reader import Release, is_release
 from certify.release.verification import verify_set
-from certify.report.json_output import print_json, recertified_fields
+from certify.report.json_document import print_json
+from certify.report.json_output import recertified_fields
 from certify.report.recertification import show_detail
 from certify.report.terminal import console, tell
 from certify.scoring.recertify import recertify

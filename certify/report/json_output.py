@@ -1,23 +1,18 @@
-"""The `certify/1` JSON documents. True values and answers are strings, so no parser rounds them."""
+"""The fields of the JSON documents. True values and answers are strings, so none is rounded."""
 
-import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
 
 from certify.auditing.trial import Trial
 from certify.generate.plan import Plan
-from certify.records import SCHEMA, value_fields
+from certify.records import value_fields
 from certify.report.scores import shown_p
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.scoring.record import ScoredAnswer
 from certify.values.rounding import round_rational
 
 Fields = dict[str, object]
-
-
-def print_json(**fields: object) -> None:
-    print(json.dumps({"schema": SCHEMA, **fields}, indent=2, allow_nan=False))
 
 
 def recertified_fields(result: Recertified) -> Fields:
