@@ -3,6 +3,7 @@
 import math
 import re
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -55,7 +56,6 @@ _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _HEXADECIMAL = re.compile(
     r"([-+]?)0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)p([-+]?\d{1,4})", re.I | re.A
 )
-_DIGIT = re.compile(r"\d")
 _BARE = re.compile(r"[-+.,\deE]*\d")
 _MONEY = r"(?:[A-Z]{1,2}\$|[$¢£¥\u20a0-\u20c0])"
 _DRESSED = re.compile(
@@ -97,12 +97,17 @@ def sort_of(cell: Cell) -> Sort:
         return Sort.MISSING if isinstance(cell, Declared) else Sort.FAULTY
     if not isinstance(cell, str) or _NUMBERS["."].fullmatch(cell):  # as most are
         return Sort.NUMBER
-    if _DIGIT.search(cell) and any(spelled(cell, mark) for mark in MARKS):
+    return _sort_of_text(cell)
+
+
+@lru_cache(maxsize=2**12)  # the search for a layout asks of the same cells again and again
+def _sort_of_text(text: str) -> Sort:
+    if any(spelled(text, mark) for mark in MARKS):
         return Sort.NUMBER
-    if cell.lower() in _NO_NUMBER or _DASHES.fullmatch(cell):
+    if text.lower() in _NO_NUMBER or _DASHES.fullmatch(text):
         return Sort.MISSING
     faults = _INFINITE, _SHEET_ERROR, _ALMOST_NUMBER, _NON_DETECT
-    return Sort.FAULTY if any(fault.fullmatch(cell[:100]) for fault in faults) else Sort.TEXT
+    return Sort.FAULTY if any(fault.fullmatch(text[:100]) for fault in faults) else Sort.TEXT
 
 
 def is_nan(cell: Cell) -> bool:
