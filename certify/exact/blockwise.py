@@ -25,6 +25,7 @@ Monomial = tuple[int, ...]
 
 _MOST_FACTORS = 12  # beyond this the compiled product is no faster than GMP's
 _MOST_BUCKETS = 2**20
+_FEW_SUMS = 15  # slices would not repay the loading of Numba, which reading a text does not need
 
 
 def product_sums(products: Sequence[Sequence[Bulk]], store_of: Bulk) -> list[mpq]:
@@ -59,14 +60,17 @@ def group_sums(column: Bulk, groups: Labels) -> dict[str, tuple[int, mpq]]:
 
 
 def chunk_sums(recipes: Sequence[Recipe], monomials: Sequence[Monomial], chunk: Chunk) -> list[mpq]:
-    return _sums([recipe.block(chunk) for recipe in recipes], monomials)
+    blocks = [recipe.block(chunk) for recipe in recipes]
+    return _sums(blocks, monomials, is_text=isinstance(chunk[recipes[0].key], Decimals))
 
 
 def chunk_lagged_sum(recipe: Recipe, chunk: Chunk) -> tuple[mpq, mpq, mpq] | None:
     """The first number, Σ x[i] x[i + 1], and the last number."""
     if not len(block := recipe.block(chunk)):
         return None
-    (total,) = _sums([block[:-1], block[1:]], [(0, 1)])
+    (total,) = _sums(
+        [block[:-1], block[1:]], [(0, 1)], is_text=isinstance(chunk[recipe.key], Decimals)
+    )
     return number_at(block, 0), total, number_at(block, len(block) - 1)
 
 
@@ -76,11 +80,12 @@ def chunk_group_sums(recipe: Recipe, key: int, chunk: Chunk) -> dict[float, mpq]
     return {label: total for label, total in zip(labels, sums, strict=True) if total}
 
 
-def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial]) -> list[mpq]:
+def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial], *, is_text: bool) -> list[mpq]:
     """Sum by slices where they serve, and by buckets for whatever is left."""
-    if isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
+    is_brief = is_text and len(monomials) <= _FEW_SUMS
+    if is_brief or isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
         return _Unpacked(blocks).sums(monomials)
-    from certify.exact.slices import sliced_sums  # it loads Numba, which decimals do not need
+    from certify.exact.slices import sliced_sums  # it loads Numba
 
     columns = np.ascontiguousarray(blocks[0][None] if len(blocks) == 1 else blocks, np.float64)
     pairs = [monomial for monomial in monomials if len(monomial) == 2]
@@ -112,7 +117,7 @@ class _Unpacked:
                 m[:], e[:] = block.mantissas, block.exponents
                 m[self._spare] = 0
             else:
-                unpack_doubles(block, m, e)
+                unpack_doubles(np.asarray(block, np.float64), m, e)
             lowest, span = count_from_lowest(m, e)
             self._lowest.append(lowest)
             self._spans.append(span)
@@ -149,10 +154,8 @@ class _Unpacked:
         """From the power 0 up."""
         base, span = self._base, self._spans[0] + 1
         totals = bucketed_powers(self._mantissas[0], self._exponents[0], highest, base, span)
-        unit, spare = (
-            mpq(base) ** self._lowest[0],
-            [number_at(self._blocks[0], r) for r in self._spare],
-        )
+        unit = mpq(base) ** self._lowest[0]
+        spare = [number_at(self._blocks[0], row) for row in self._spare]
         sums = [total * unit**k + sum(x**k for x in spare) for k, total in enumerate(totals, 1)]
         return [mpq(self._n), *sums]
 

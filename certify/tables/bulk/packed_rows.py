@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.tables.bulk.blocks import approx_doubles
+from certify.tables.bulk.blocks import Chunk, approx_doubles
 from certify.tables.bulk.columns import Bulk, Labels, Recipe
 from certify.tables.bulk.stores import Store
 from certify.tables.rows import Notable, Rows
 from certify.values.decimals import Column
 from certify.values.formats import Reading
+from certify.workers import spread
 
 
 class PackedRows(Rows):
@@ -35,4 +36,7 @@ class PackedRows(Rows):
         return self.notable_rows
 
     def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
-        return ([approx_doubles(chunk[j]) for j in columns] for chunk in self.store.chunks())
+        def convert(chunk: Chunk) -> list[NDArray[np.float64]]:
+            return [approx_doubles(chunk[j]) for j in columns]
+
+        return spread(convert, self.store.chunks(), None)

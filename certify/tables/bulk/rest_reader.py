@@ -53,7 +53,7 @@ def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
 def _keep_freed_memory() -> None:
     """Have glibc reuse one piece's memory for the next, and not get it from the system afresh.
 
-    It keeps up to twice the largest block yet freed, if that is under 32 MiB. This is never touched.
+    It holds on to twice the largest block under 32 MiB that has been freed, even one never touched.
     """
     np.empty(30 * 2**20, np.uint8)
 
