@@ -54,6 +54,9 @@ def test_every_sum_is_exact(kind, n):
         sums = [sum(prod(exact[j][i] for j in m) for i in range(n)) for m in monomials]
         assert chunk_sums(RECIPES, monomials, chunk) == sums
     x = exact[0]
+    for powers in (0, 1, 2), (3, 4), (5,):
+        sums = [sum(each**k for each in x) for k in powers]
+        assert chunk_sums(RECIPES[:1], [(0,) * k for k in powers], chunk) == sums
     lagged = sum(map(Fraction.__mul__, x, x[1:]))
     assert chunk_lagged_sum(RECIPES[0], chunk) == (x[0], lagged, x[-1])
     for labels in random.integers(-128, 128, n).astype("i1"), random.integers(900, size=n) / 2:

@@ -114,3 +114,27 @@ def test_a_pipe_a_mapped_array_and_processes(cli, in_bulk, tmp_path, monkeypatch
     expected = both()
     with in_bulk():
         assert both("--jobs", 2) == expected
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "rolling --column y --window 5 --min-periods 2",
+        "ewm --column y --alpha 0.5 --missing 1.234",
+        "grouped --column y --group g --missing NA --drop-missing --reading binary64",
+        "axis --columns x,y --drop-missing --drop-rows 90-120",
+    ],
+)
+def test_gaps_keep_their_places(cli, in_bulk, tmp_path, command):
+    (path := tmp_path / "a.csv").write_text(messy(1, ",", ".", "\n") + "\na,NA,NA,1" * 200)
+
+    def outcome():
+        kind, *flags = command.split()
+        (out := tmp_path / "out.csv").write_text("")
+        done = cli("solve", kind, path, *flags, "--out", out)
+        return done.code, sorted(done.out.splitlines()), done.err, out.read_text()
+
+    expected = outcome()
+    assert expected[3]
+    with in_bulk():
+        assert outcome() == expected
