@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from certify.exact.copies import exact_arrays
 from certify.exact.decimal_arrays import has_rationals
-from certify.exact.ordering import doubled_ranks
+from certify.exact.ordering import MOST_AT_ONCE, doubled_ranks
 from certify.progress import stage, tracked
 from certify.tables.bulk.columns import Bulk, Recipe
 from certify.tables.bulk.stores import Borrowed
@@ -21,7 +21,9 @@ def ranked(columns: Sequence[Column]) -> list[Column]:
         return [Floats(doubled_ranks(array)) for array in tracked(arrays, "ranking")]
     ranks = {}
     with stage("ranking", len(arrays)) as advance:
-        for key, own in enumerate(spread(doubled_ranks, arrays, None)):
+        is_long = len(arrays[0]) > MOST_AT_ONCE  # then each column takes every core
+        found = map(doubled_ranks, arrays) if is_long else spread(doubled_ranks, arrays, None)
+        for key, own in enumerate(found):
             ranks[key] = own
             advance(1)
     store, n, doubles = Borrowed(ranks), len(arrays[0]), Reading.BINARY64

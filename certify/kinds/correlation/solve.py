@@ -6,7 +6,8 @@ from functools import cache, partial
 from flint import arb
 from gmpy2 import mpq
 
-from certify.exact.sums import exact_gram
+from certify.exact.copies import repacked
+from certify.exact.sums import exact_integer_gram
 from certify.kinds.correlation.dataset import Correlation
 from certify.kinds.correlation.ranks import ranked
 from certify.progress import tracked
@@ -14,7 +15,6 @@ from certify.proofs.moments import CoMoments, Moments, ball_root, exact_statisti
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.tables.bulk.columns import raised
-from certify.values.balls import from_fmpq
 from certify.values.decimals import Column
 from certify.values.value import Deferred, Undefined, Value
 
@@ -23,7 +23,7 @@ _TOO_FEW = Undefined("it needs at least 2 observations")
 
 def solve(dataset: Correlation) -> Solution:
     names, columns = list(dataset.columns), list(dataset.columns.values())
-    pairs = _Pairs(names, columns)
+    pairs = _Pairs(names, repacked(columns))
     of_ranks = cache(lambda: _Pairs(names, ranked(columns)))
 
     def spearman(i: int, j: int) -> Value:
@@ -51,7 +51,8 @@ class _Pairs:
 
     def __init__(self, names: Sequence[str], columns: Sequence[Column]) -> None:
         self._names = dict(enumerate(names, 1))
-        self._gram = exact_gram([raised(columns[0], 0), *columns])
+        self._gram, denominator = exact_integer_gram([raised(columns[0], 0), *columns])
+        self._denominator = int(denominator)
         self._moments = {}
         for i in self._names:
             sums = self._sum(0, 0), self._sum(0, i), self._sum(i, i)
@@ -78,4 +79,4 @@ class _Pairs:
         return CoMoments(self._moments[i], self._moments[j], self._sum(i, j))
 
     def _sum(self, i: int, j: int) -> mpq:
-        return from_fmpq(self._gram[i, j])
+        return mpq(int(self._gram[i, j]), self._denominator)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
+from certify.exact import ordering
 from certify.exact.banded_sums import BandedSums, GroupedRows
 from certify.exact.decimal_arrays import DecimalArray, joined, size_bound
 from certify.exact.ordering import doubled_ranks, in_order
@@ -64,7 +65,10 @@ def test_decimals_survive_cutting_and_joining(seed):
 
 @pytest.mark.parametrize("make", [decimals, doubles])
 @pytest.mark.parametrize("seed", range(12))
-def test_ranks_are_those_of_the_rationals(make, seed):
+def test_ranks_are_those_of_the_rationals(make, seed, monkeypatch):
+    if seed >= 6:
+        monkeypatch.setattr(ordering, "MOST_AT_ONCE", 50)
+        monkeypatch.setattr(ordering, "_BATCH", 7)
     array, numbers = make(seed)
     expected = [sum(2 * (y < x) + (y == x) for y in numbers) + 1 for x in numbers]
     for each in array, np.array(numbers, object):
