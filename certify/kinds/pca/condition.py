@@ -10,7 +10,7 @@ where μ runs over the other eigenvalues of G, and P projects on μ's eigenvecto
 """
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -62,6 +62,7 @@ class PcaConditions:
         self._loadings, self._products = loadings, loadings.products
         self._spectrum = loadings.spectrum
         self._by_columns = cache(self._find_by_columns)
+        self.of_loading = lru_cache(maxsize=1)(self._of_loading)  # each is asked for twice running
 
     def of_eigenvalue(self, component: int, divisor: int | None) -> Sensitivity:
         """Of the singular value; or of its square, over a divisor."""
@@ -81,7 +82,7 @@ class PcaConditions:
             return whole
         return _Revised(whole.first, whole.second, by_columns)
 
-    def of_loading(self, component: int, column: int) -> Sensitivity:
+    def _of_loading(self, component: int, column: int) -> Sensitivity:
         squares, places, half_turns = self._slopes
         slope = arb((squares[component, column], -places)).sqrt()
         # A unit vector is rounded as a whole, so each entry's error is relative to 1.
@@ -117,7 +118,7 @@ class PcaConditions:
         norm = fmpz(int(self._squared_norm / self._products.unit * 2 ** (found.bits + _PLACES)))
         weights = (
             norm * (own + other) // (own - other) ** 2 if own != other else fmpz(0)
-            for own in tracked(fixed, "Weighing the gaps")
+            for own in tracked(fixed, "weighing the gaps")
             for other in others
         )
         return integers(weights, len(fixed), len(others))
@@ -126,7 +127,7 @@ class PcaConditions:
         """The diagonal of each P, in fixed point. For wide data, that of 0 is what is left."""
         is_wide, rows = self._products.is_wide, []
         pairs = list(zip(self._spectrum.eigenvalues, found.enclosures.islands, strict=True))
-        for eigenvalue, island in tracked(pairs, "Weighing the loadings"):
+        for eigenvalue, island in tracked(pairs, "weighing the loadings"):
             if not (is_wide and eigenvalue.integer == 0):
                 squares = found.approx_vectors[:, island.columns] ** 2
                 rows.append(((squares << places) // squares.sum(axis=0)).sum(axis=1))
@@ -157,8 +158,7 @@ class PcaConditions:
         return value * to_ball(self._products.unit)
 
     def _vector(self, component: int, bits: int) -> list[arb]:
-        loading = self._loadings.of_component(component)
-        return [_ball(loading(column), bits) for column in range(self._products.width)]
+        return [_ball(value.resolved(), bits) for value in self._loadings.of_component(component)]
 
 
 def _ball(loading: Value, bits: int) -> arb:

@@ -1,7 +1,7 @@
 """The loadings of the unique components: which are rational, their signs, and their digits."""
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from certify.kinds.pca.ties import Ties
 from certify.proofs.spectrum.eigenvalues import GUARD_BITS, Spectrum
 from certify.proofs.spectrum.matrices import Integers
 from certify.values.balls import Interval
-from certify.values.value import Enclosed, Exact, Rounded, Status, Value, square_root
+from certify.values.value import Deferred, Enclosed, Exact, Rounded, Status, Value, square_root
 
 _SPARE_BITS = 24
 _ZERO = Exact(mpq(0))
@@ -55,11 +55,14 @@ class Loadings:
         has_hidden_twin = self.products.is_wide and eigenvalue.integer == 0
         return eigenvalue.multiplicity == 1 and not has_hidden_twin
 
-    def of_component(self, component: int) -> Callable[[int], Value]:
+    def of_component(self, component: int) -> list[Value]:
         """The loading on each column, for a unique component. Nothing is found until asked for."""
+        columns = range(self.products.width)
         if (vector := self.spectrum.eigenvalues[component].vector) is None:
-            return _IrrationalComponent(component, self.directions, self._ties).loading
-        return _RationalComponent(vector, self.products.columns).loading
+            irrational = _IrrationalComponent(component, self.directions, self._ties)
+            return [_Loading(irrational, column) for column in columns]
+        rational = _RationalComponent(vector, self.products.columns)
+        return [Deferred(partial(rational.loading, column)) for column in columns]
 
 
 class _RationalComponent:
@@ -73,7 +76,10 @@ class _RationalComponent:
 
     @cached_property
     def _signed(self) -> tuple[list[mpz], mpz]:
-        vector = self._eigenvector if self._columns is None else self._columns @ self._eigenvector
+        vector = self._eigenvector
+        if self._columns is not None:
+            used = vector != 0
+            vector = self._columns[:, used] @ vector[used]
         entries = [mpz(int(entry)) for entry in vector]
         sign = 1 if max(entries, key=abs) > 0 else -1  # `max` gives the first of any that tie
         return [sign * entry for entry in entries], sum(entry * entry for entry in entries)
@@ -83,9 +89,15 @@ class _IrrationalComponent:
     def __init__(self, component: int, directions: Directions, ties: Ties) -> None:
         self._component, self._directions, self._ties = component, directions, ties
 
-    def loading(self, column: int) -> Value:
+    def rounded_quickly(self, column: int, digits: int) -> Decimal | None:
+        """None for a loading that may be rational, or that is very near a rounding tie."""
+        if self._ties.exact_square(self._component, column) is not None:
+            return None
+        return self._fixed(column, int(digits / _DECADES_PER_BIT) + _SPARE_BITS).rounded(digits)
+
+    def resolved(self, column: int) -> Value:
         if (square := self._ties.exact_square(self._component, column)) is None:
-            return _IrrationalLoading(partial(self._interval, column), partial(self._fixed, column))
+            return Enclosed(partial(self._interval, column))
         if not square:
             return _ZERO
         return square_root(Exact(square), negative=self._fixed(column, 0).centre < 0)
@@ -124,17 +136,16 @@ class _IrrationalComponent:
             found = self._directions.sharper(found, found.bits)
 
 
-class _IrrationalLoading(Enclosed):
-    """There can be 400,000, so each is rounded in integers where that decides. It is no tie."""
+@dataclass(frozen=True, slots=True)
+class _Loading(Value):
+    """There can be 400,000, so each is small, and is rounded in integers where that decides."""
 
-    _fixed: Callable[[int], FixedBall]
+    component: _IrrationalComponent
+    column: int
 
-    def __init__(
-        self, enclose: Callable[[int], Interval], fixed: Callable[[int], FixedBall]
-    ) -> None:
-        super().__init__(enclose)
-        object.__setattr__(self, "_fixed", fixed)
+    def resolved(self) -> Value:
+        return self.component.resolved(self.column)
 
     def rounded(self, digits: int) -> Rounded:
-        number = self._fixed(int(digits / _DECADES_PER_BIT) + _SPARE_BITS).rounded(digits)
-        return super().rounded(digits) if number is None else Rounded(Status.PROVED, number)
+        number = self.component.rounded_quickly(self.column, digits)
+        return self.resolved().rounded(digits) if number is None else Rounded(Status.PROVED, number)

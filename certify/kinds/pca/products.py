@@ -39,12 +39,12 @@ class CrossProducts:
     @cached_property
     def squared_sizes(self) -> list[mpq]:
         """Of the columns as they were given."""
-        columns = tracked(self._given, "Measuring the columns")
+        columns = tracked(self._given, "measuring the columns")
         return [exact_power_sums(column, 2, lowest=2)[0] for column in columns]
 
     def _whole_columns(self, n: int) -> tuple[Integers, int]:
         """The numerators of Xᵀ, and their common denominator."""
-        numbers = [x for column in tracked(self._given, "Reading the columns") for x in column]
+        numbers = [x for column in tracked(self._given, "reading the columns") for x in column]
         common = lcm(1, *{x.denominator for x in numbers})
         wholes = (fmpz(int(x.numerator * (common // x.denominator))) for x in numbers)
         columns = integers(wholes, self.width, n)

@@ -1,7 +1,5 @@
 """Principal components, from the spectrum of the exact cross-product matrix."""
 
-from functools import partial
-
 from gmpy2 import mpq
 
 from certify.kinds.pca.condition import PcaConditions
@@ -13,7 +11,7 @@ from certify.proofs.solution import Solution
 from certify.proofs.spectrum.eigenvalues import Spectrum
 from certify.values.balls import Interval, endpoints, spanning
 from certify.values.precision import ball_precision
-from certify.values.value import Deferred, Enclosed, Exact, NotUnique, Undefined, Value, square_root
+from certify.values.value import Enclosed, Exact, NotUnique, Undefined, Value, square_root
 
 _METHOD = (
     "eigenvectors of the exact cross-product matrix, enclosed by their residuals and gaps, "
@@ -39,8 +37,7 @@ def solve(dataset: Pca) -> Solution:
             values[f"variance_{i}"] = Undefined("it needs at least 2 observations")
     for k, names in zip(places, dataset.loadings, strict=True):
         if loadings.is_unique(k):
-            loading = loadings.of_component(k)
-            values |= {name: Deferred(partial(loading, j)) for j, name in enumerate(names)}
+            values.update(zip(names, loadings.of_component(k), strict=True))
         else:
             values |= dict.fromkeys(names, NotUnique("not unique: this singular value is repeated"))
 

@@ -47,10 +47,10 @@ class Ties:
     def _may_be_rational(self) -> set[tuple[int, int]]:
         """Each component and column whose loading may be as large as another on that column."""
         components, found = self._directions.irrational, self._directions.first
-        vectors = list(map(found.enclose, tracked(components, "Enclosing the loadings")))
+        vectors = list(map(found.enclose, tracked(components, "enclosing the loadings")))
         return {
             (components[k], column)
-            for column in tracked(range(self._products.width), "Comparing the loadings")
+            for column in tracked(range(self._products.width), "comparing the loadings")
             for group in touching([vector.size(column) for vector in vectors])
             if len(group) > 1
             for k in group

@@ -113,7 +113,7 @@ class DiagonalBlock:
         """By Horner's rule on the characteristic polynomial."""
         size = len(self.places)
         term, terms = fmpz_mat(size, 1), []
-        for power in tracked(range(size, 0, -1), "Finding exact eigenvectors"):
+        for power in tracked(range(size, 0, -1), "finding exact eigenvectors"):
             term = self._matrix * term
             term[k, 0] += self.characteristic[power]
             terms.append(from_flint(term))

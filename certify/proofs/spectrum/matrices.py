@@ -51,7 +51,7 @@ def exact_product(left: Integers, right: Integers) -> Integers:
     bands = [(part, to_flint(left[part])) for part in _parts(rows, side)]
     strips = [(part, to_flint(right[:, part])) for part in _parts(columns, side)]
     result = np.empty((rows, columns), object)
-    for (down, band), (across, strip) in tracked(list(product(bands, strips)), "Multiplying"):
+    for (down, band), (across, strip) in tracked(list(product(bands, strips)), "multiplying"):
         result[down, across] = from_flint(band * strip)
     return result
 

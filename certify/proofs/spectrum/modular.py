@@ -27,7 +27,7 @@ def exact_characteristic(matrix: fmpz_mat) -> fmpz_poly:
     bound = math.prod(2 + sum((a * a for a in row), fmpz(0)).isqrt() for row in matrix.table())
     found, modulus = fmpz_poly(), fmpz(1)
     steps = (2 * bound).bit_length() // (PRIME.bit_length() - 1) + 1
-    with stage("Finding the characteristic polynomial", steps) as advance:
+    with stage("finding the characteristic polynomial", steps) as advance:
         for prime in islice(primes(), steps):
             missing = nmod_mat(matrix, prime).charpoly() - nmod_poly(found, prime)
             digits = missing * pow(int(modulus % prime), -1, prime)
@@ -53,7 +53,7 @@ def exact_factors(monic: fmpz_poly) -> list[fmpz_poly]:
                     sums |= {total + factor.degree() for total in sums}
             if not (possible := possible & sums):
                 return [rest, fmpz_poly([0, 1])] if zeros else [rest]
-    with stage("Factoring the characteristic polynomial"):
+    with stage("factoring the characteristic polynomial"):
         return [factor for factor, _ in monic.factor()[1]]
 
 
@@ -97,7 +97,7 @@ def _solution_multiple(
     """An X with `matrix` X = d `right` for some d > 0, by Dixon's lifting."""
     inverse, shape = nmod_mat(matrix, prime).inv(), (right.nrows(), right.ncols())
     lifted, rest, modulus, next_try = fmpz_mat(*shape), right, fmpz(1), 1
-    with stage("Finding an exact eigenvector") as advance:
+    with stage("finding an exact eigenvector") as advance:
         for digits in count(1) if patient else range(1, _FEW_DIGITS + 1):
             digit = fmpz_mat(*shape, list(map(int, (inverse * nmod_mat(rest, prime)).entries())))
             lifted += digit * modulus

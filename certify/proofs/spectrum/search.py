@@ -68,7 +68,7 @@ def _half(bits: int) -> int:
 
 def _converged(matrix: Integers, guess: Guess) -> Guess:
     matrix = matrix >> max(most_bits(matrix) - guess.bits, 0)
-    with stage(f"Refining eigenvectors to {guess.bits:,} bits") as advance:
+    with stage(f"refining eigenvectors to {guess.bits:,} bits") as advance:
         for _ in range(guess.bits // _NOISE_BITS):  # far more steps than are ever needed
             guess, is_last = _step(matrix, guess)
             advance(1)
