@@ -1,4 +1,7 @@
-"""Compile with Numba. Importing this is slow, so only work on large data does."""
+"""Compile with Numba. Importing this is slow, so only work on large data does.
+
+The few loops that a large text file needs go through `certify.machine_code`, which avoids it.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

@@ -18,6 +18,7 @@ from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numpy as np
 from llvmlite import binding as llvm
 from platformdirs import user_cache_path
@@ -32,18 +33,19 @@ _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 _lock = threading.Lock()
+_text_as_first_read = cache(Path.read_bytes)
 
 
 class Loop:
     """A `standalone` function, in a module that is imported only if it has to be compiled.
 
     It takes integers, arrays in C order, and tuples of those. It gives an integer, or 0 for None.
-    It runs without the interpreter's lock.
+    It runs without the interpreter's lock. As ever with Numba, no index is checked.
     """
 
     def __init__(self, module: str, name: str) -> None:
         self._module, self._name = module, name
-        self._sources = _sources(module, _COMPILER)
+        self._sources = _sources(module, _text_as_first_read)
         self._by_layout: dict[Any, Callable[..., int]] = {}
 
     def __call__(self, *arguments: Any) -> int:
@@ -58,21 +60,17 @@ class Loop:
         use = repr((str(_PACKAGE), self._module, self._name, layout, _processor())).encode()
         name = f"{self._name}-{hashlib.sha256(use).hexdigest()[:16]}.bin"
         key = use + _versions() + self._sources
-        paths = [folder / name for folder in cache_folders()]
+        paths = [folder / name for folder in _folders()]
         if code := next(filter(None, (_read(path, key) for path in paths)), None):
             return _Loaded(code)
         function: Callable[..., int] = getattr(import_module(self._module), self._name)
         if not (code := import_module(_COMPILER).object_code(function, layout, _machine())):
             return function
-        if self._sources == _sources(self._module, _COMPILER):  # or we were upgraded meanwhile
+        if self._sources == _sources(
+            self._module, Path.read_bytes
+        ):  # or we were upgraded meanwhile
             _write(paths, key, code)
         return _Loaded(code)
-
-
-def cache_folders() -> list[Path]:
-    """In order of preference."""
-    users = os.environ.get("CERTIFY_CACHE_DIR") or user_cache_path("certify", appauthor=False)
-    return [_PACKAGE / "__pycache__", Path(users, "loops")]
 
 
 class _Loaded:
@@ -111,6 +109,13 @@ def _words(argument: Any) -> Iterator[int]:
         yield from (argument.ctypes.data, *argument.shape)
 
 
+def _folders() -> list[Path]:
+    """In order of preference."""
+    users = os.environ.get("CERTIFY_CACHE_DIR") or user_cache_path("certify", appauthor=False)
+    own = os.environ.get("NUMBA_CACHE_DIR") or _PACKAGE / "__pycache__"
+    return [Path(own), Path(users, "loops")]
+
+
 def _read(path: Path, key: bytes) -> bytes | None:
     with suppress(OSError):
         content = path.read_bytes()
@@ -129,21 +134,21 @@ def _write(paths: list[Path], key: bytes, code: bytes) -> None:
             return
 
 
-def _sources(*modules: str) -> bytes:
-    """The text of these modules, and of all of ours that they import from, however indirectly."""
-    texts, waiting = {}, list(modules)
+def _sources(loops: str, read: Callable[[Path], bytes]) -> bytes:
+    """The text of the loops, the compiler, and all of ours that they import from, at any remove."""
+    texts, waiting = {}, [loops, _COMPILER]
     while waiting:
         if (module := waiting.pop()) not in texts:
             path = _PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py")
-            texts[module] = path.read_bytes()
+            texts[module] = read(path)
             waiting += [name.decode() for name in _IMPORT.findall(texts[module])]
     return b"\0".join(texts.values())
 
 
 @cache
 def _versions() -> bytes:
-    numba = metadata.version("numba")
-    return repr((sys.version, np.__version__, numba, llvm.llvm_version_info)).encode()
+    compilers = metadata.version("numba"), llvmlite.__version__, llvm.llvm_version_info
+    return repr((sys.version, np.__version__, compilers)).encode()
 
 
 @cache

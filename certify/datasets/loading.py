@@ -21,7 +21,7 @@ from certify.tables.table import Table
 from strd.dat import parse_dat
 
 LEAST_BYTES = 2**19
-"""Below this, a text is read whole before Numba is loaded."""
+"""Below this, a text is read whole, and no loop has to be compiled."""
 
 
 def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Provenance]:

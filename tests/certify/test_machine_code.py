@@ -42,6 +42,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(machine_code, "_PACKAGE", tmp_path / "certify")
     monkeypatch.setenv("CERTIFY_CACHE_DIR", str(tmp_path / "user"))
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     compile_afresh, compilations = standalone.object_code, []
 
     def counted(function, layout, machine):
@@ -55,6 +56,8 @@ def home(tmp_path, monkeypatch):
 
 
 def run():
+    """As a new process would."""
+    machine_code._text_as_first_read.cache_clear()
     assert Loop("toy_loops", "total")(NUMBERS, (2**62, 5)) == 2**62 - 5 + 20
 
 
@@ -98,9 +101,9 @@ def test_a_change_in_what_the_code_depends_on_makes_it_stale(home, monkeypatch, 
 
 
 def test_code_is_not_kept_if_its_source_changed_while_we_ran(home):
-    loop = Loop("toy_loops", "total")
+    Loop("toy_loops", "refuse")
     (home[0] / "certify/helper.py").write_text("\n")
-    loop(NUMBERS, (0, 0))
+    Loop("toy_loops", "total")(NUMBERS, (0, 0))
     assert not list(home[0].rglob("*.bin"))
 
 

@@ -27,6 +27,7 @@ class Pieces:
         self.digest = hashlib.sha256()
 
     def __iter__(self) -> Iterator[bytes]:
+        _keep_freed_memory()
         rest = b""
         for data in self._utf8():
             # A carriage return at the very end may be half of a pair.
@@ -54,6 +55,14 @@ class Pieces:
                 f"{self._source}: it starts as {self.encoding} and does not go on so "
                 f"({getattr(error, 'reason', error)}); name its encoding with {self._flag}"
             ) from None
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse one piece's memory for the next, and not get it from the system afresh.
+
+    It holds on to twice the largest block under 32 MiB that has been freed, even one never touched.
+    """
+    bytes(30 * 2**20)
 
 
 def _ended(piece: bytes) -> bytes:

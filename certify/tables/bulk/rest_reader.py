@@ -50,15 +50,8 @@ def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
         return (abs(mantissas) * 10.0 ** exponents.astype(float) < limit).all(axis=0)
 
 
-def _keep_freed_memory() -> None:
-    """Have glibc reuse one piece's memory for the next, and not get it from the system afresh.
-
-    It holds on to twice the largest block under 32 MiB that has been freed, even one never touched.
-    """
-    np.empty(30 * 2**20, np.uint8)
-
-
 def _last_rows(mask: Any, count: int) -> list[int]:
+    """The last few rows that are true. Most often they are at the very end."""
     start = max(len(mask) - count, 0) if mask[-count:].all() else 0
     return list((start + np.flatnonzero(mask[start:])[-count:]).tolist())
 
@@ -93,7 +86,6 @@ class RestReader:
     def read(self, pieces: Iterator[bytes]) -> PackedRows:
         from certify.tables.bulk import scanner
 
-        _keep_freed_memory()
         count, width = len(self._head.lines), len(self._head.names)
         nothing = np.zeros((len(self._numbers), count), np.int64)
         plain, codes = np.zeros(count, bool), np.zeros(count, np.int64)  # the head is not scanned

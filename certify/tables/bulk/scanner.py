@@ -59,6 +59,7 @@ class Scanned:
 
 def scan(delimiter: int, slots: Array, marks: Array, raw: bytes) -> Scanned:
     """`raw` ends with a line feed. A cell's slot is its row in the result, `UNUSED` or `LABEL`."""
+    assert raw.endswith(b"\n")  # or the loops would run on
     text = np.frombuffer(raw + PADDING, np.uint8)
     lines = _count_lines(text)
     found = (

@@ -44,6 +44,7 @@ def scan_lines(
     exponents: Array,
     label_spans: Array,
 ) -> None:
+    """Fill in the last five arrays, as `Scanned` has them."""
     # Here and below, a truth value is added to a position where that saves a branch.
     start = 0
     for line in range(len(plain)):
@@ -134,9 +135,8 @@ def _are_same(text: Array, one: int, other: int, size: int) -> bool:
     differences = 0
     for done in range(0, size, 8):
         count = min(size - done, 8)
-        differences |= _first_bytes(text, one + done, count) ^ _first_bytes(
-            text, other + done, count
-        )
+        word = _first_bytes(text, one + done, count)
+        differences |= word ^ _first_bytes(text, other + done, count)
     return differences == 0
 
 
