@@ -63,9 +63,11 @@ class Loop:
         paths = [folder / name for folder in _folders()]
         if code := next(filter(None, (_read(path, key) for path in paths)), None):
             return _Loaded(code)
+        from certify import standalone  # it loads Numba
+
         function: Callable[..., int] = getattr(import_module(self._module), self._name)
-        if not (code := import_module(_COMPILER).object_code(function, layout, _machine())):
-            return function
+        if not (code := standalone.object_code(function, layout, _machine())):
+            return standalone.through_numba(function)
         if self._sources == _sources(
             self._module, Path.read_bytes
         ):  # or we were upgraded meanwhile

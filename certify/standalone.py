@@ -10,13 +10,19 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from llvmlite import binding as llvm
 from numba import carray, cfunc, njit, types
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def standalone(function: F) -> F:
     """For a loop and its steps. Numba's cache is not used, since it misses a change in a callee."""
-    return cast(F, njit(nogil=True, error_model="numpy", forceinline=True)(function))
+    return cast(F, register_jitable(error_model="numpy", forceinline=True)(function))
+
+
+def through_numba(function: F) -> F:
+    """The loop as Numba itself runs it, for when there is no `object_code`."""
+    return cast(F, njit(nogil=True, error_model="numpy")(function))
 
 
 def object_code(function: Any, layout: Any, machine: Any) -> bytes | None:

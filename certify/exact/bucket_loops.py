@@ -69,9 +69,9 @@ def sum_powers(
     for i in range(len(mantissas)):
         first = (mantissas[i] < 0) * len(arity) * span + exponents[i]
         _add_powers(buckets, first, span, abs(mantissas[i]), arity)
-    for sign in range(2):
+    for sign in range(len(totals)):  # not constants, or the loops are unrolled and slow to compile
         step = 1
-        for k in range(len(arity)):
+        for k in range(totals.shape[1]):
             step *= base
             _fold(buckets[sign, k], step, totals[sign, k])
 
