@@ -14,8 +14,10 @@ from certify.errors import InputError, OutOfRange
 from certify.spec.kind import GROUP, Kind, Option, WeightKind
 from certify.spec.quantities import Declarations, Description
 from certify.tables.bulk.columns import Bulk
+from certify.tables.bulk.doubles import nearest_doubles
 from certify.tables.table import Table
 from certify.text import counted, listed
+from certify.values.arrays import Floats
 from certify.values.binary import nearest_in
 from certify.values.decimals import Column, exact_text
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
@@ -244,6 +246,10 @@ def _stored(column: Column, reading: Reading, name: str) -> Column:
     """The column as a program would hold it, each number rounded once."""
     if isinstance(column, Bulk) and column.is_in_range(reading):
         return column.read_as(reading)
+    if isinstance(column, Bulk) and reading is Reading.BINARY64:  # such as a power
+        doubles = nearest_doubles(column)
+        if np.isfinite(doubles).all():
+            return Floats(doubles)
     stored = []
     for row, number in enumerate(column, 1):
         try:

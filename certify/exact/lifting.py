@@ -6,11 +6,10 @@ watched. The lifting is only a search: a solution is returned once it has been m
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import count
 from operator import mul
 
 from flint import fmpz_mat, nmod_mat
-from gmpy2 import isqrt, mpq, mpz, next_prime
+from gmpy2 import isqrt, mpq, mpz, next_prime, pack, unpack
 
 from certify.progress import stage
 
@@ -23,25 +22,40 @@ def primes() -> Iterator[int]:
 
 
 def exact_solution(matrix: fmpz_mat, right: fmpz_mat) -> list[mpq]:
-    """The x with `matrix` x = `right`, for a matrix known to be positive definite."""
+    """The x with `matrix` x = `right`, for a symmetric matrix known to be positive definite."""
     rows = [[mpz(int(entry)) for entry in row] for row in matrix.table()]
-    targets = [int(entry) for entry in right.entries()]
-    inverse, size = _inverse_modulo_a_prime(matrix), len(rows)
-    prime, rest = int(inverse.modulus()), right
+    targets = [mpz(int(entry)) for entry in right.entries()]
+    inverse = _inverse_modulo_a_prime(matrix)
     # By Cramer's rule and Hadamard's bound, about so many digits will do.
     enough = 2 * sum(row[i].bit_length() for i, row in enumerate(rows)) // 61 + 2
     digits: list[list[int]] = []
     with stage("finding exact fractions", enough) as advance:
-        for step in count(1):
-            digits.append(list(map(int, (inverse * nmod_mat(rest, prime)).entries())))
-            rest = (rest - matrix * fmpz_mat(size, 1, digits[-1])) / prime
-            advance(step <= enough)
-            if step.bit_count() == 1 or step == enough:  # the fractions may well be short
-                tops, bottom = _approx_fractions(digits, prime)
+        for digit in _approx_digits(rows, targets, inverse):
+            digits.append(digit)
+            advance(1)
+            if len(digits).bit_count() == 1 or len(digits) == enough:  # they may well be short
+                tops, bottom = _approx_fractions(digits, int(inverse.modulus()))
                 pairs = zip(rows, targets, strict=True)
                 if all(sum(map(mul, row, tops)) == target * bottom for row, target in pairs):
                     break
     return [mpq(top, bottom) for top in tops]
+
+
+def _approx_digits(
+    rows: Sequence[Sequence[mpz]], targets: Sequence[mpz], inverse: nmod_mat
+) -> Iterator[list[int]]:
+    """The solution's digits in base p. A vector is packed in one integer, for GMP to work on."""
+    size, prime = len(rows), int(inverse.modulus())
+    largest = max(*map(abs, targets), *(size * row[i] for i, row in enumerate(rows)))
+    slot = largest.bit_length() + 2
+    half = mpz(1) << (slot - 1)
+    offset = pack([half] * size, slot)
+    rest, *columns = (pack([x + half for x in own], slot) - offset for own in (targets, *rows))
+    while True:
+        residues = [int((x - half) % prime) for x in unpack(rest + offset, slot)]
+        digit = list(map(int, (inverse * nmod_mat(size, 1, residues, prime)).entries()))
+        yield digit
+        rest = (rest - sum(map(mul, columns, digit))) // prime
 
 
 def _inverse_modulo_a_prime(matrix: fmpz_mat) -> nmod_mat:

@@ -3,8 +3,10 @@
 import numpy as np
 from flint import arb_mat
 
+from certify.errors import Undecided
 from certify.expressions.evaluation import Array
 from certify.progress import stage
+from certify.values.precision import ball_bits
 
 _LARGEST_WHOLE = 64
 
@@ -21,14 +23,18 @@ def enclose_definite_inverse(matrix: Array) -> Array:
     """Balls that hold the inverse of a symmetric positive definite matrix.
 
     It goes by halves and their Schur complements, which is several times quicker than Arb's own
-    inverse, and is in steps short enough to interrupt. At too few bits the balls are not finite.
+    inverse, and is in steps short enough to interrupt.
+    Raises: Undecided if the matrix is singular, or the bits are too few.
     """
     with stage("inverting", len(matrix)) as advance:
 
         def inverse(part: Array) -> Array:
             if len(part) <= _LARGEST_WHOLE:
                 advance(len(part))
-                return as_array(as_matrix(part).inv(nonstop=True))
+                try:
+                    return as_array(as_matrix(part).inv())
+                except ZeroDivisionError:
+                    raise Undecided(f"no inverse was enclosed at {ball_bits():,} bits") from None
             half = len(part) // 2
             first, side = as_matrix(inverse(part[:half, :half])), as_matrix(part[:half, half:])
             solved = first * side

@@ -1,8 +1,9 @@
 """The upper tail of the F distribution, which gives every p-value here: t² is an F too."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from flint import arb
 from gmpy2 import mpq
@@ -13,8 +14,17 @@ from certify.proofs.incomplete import beta_tails, log_beta
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.from_balls import nonzero_value
-from certify.values.precision import ball_bits, ball_precision, escalate
-from certify.values.value import Deferred, Exact, Infinite, Shortcut, Undefined, Value
+from certify.values.precision import ball_bits, ball_precision, escalate, precisions
+from certify.values.value import (
+    Deferred,
+    Exact,
+    Infinite,
+    Rounded,
+    Shortcut,
+    Status,
+    Undefined,
+    Value,
+)
 
 RatioSlopes = Callable[[], tuple[arb, arb]]
 """Gives the sensitivities of the effect and of the noise."""
@@ -36,6 +46,8 @@ class FTest:
             return _ZERO
         if isinstance(self.f, Undefined):
             return self.f
+        if isinstance(self.f, Shortcut):
+            return _Between(self, self.f)
         return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(nonzero_value, self._tail))
 
     def sensitivity(self, of_root: arb) -> Sensitivity:
@@ -92,6 +104,26 @@ class FTest:
 
     def _tail(self) -> arb:
         return beta_tails(*self._as_beta())[0]
+
+
+class _Between(Value):
+    """The p-value of an F that is enclosed. It lies between the p-values of the two ends.
+
+    The tail may need far more bits than its digits have, and this way F need not.
+    """
+
+    def __init__(self, test: FTest, f: Shortcut) -> None:
+        self._f, self._at = f, cache(lambda known: replace(test, f=known).p_value)
+
+    def rounded(self, digits: int) -> Rounded:
+        for bits in precisions(digits)[:2]:
+            with suppress(Undecided):
+                low, high = self._f.estimate.enclose(bits)
+                if low > 0:
+                    most, least = (self._at(Exact(end)).rounded(digits) for end in (low, high))
+                    if most == least and most.status is Status.PROVED:
+                        return most
+        return self._at(self._f.find()).rounded(digits)
 
 
 def _squared_ratio(top: mpq, bottom: mpq) -> Value:

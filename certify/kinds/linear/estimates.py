@@ -95,8 +95,9 @@ class Estimates:
 
     def _positive(self, find: Callable[[], Value], ball: Callable[[int], arb]) -> Value:
         def enclose(bits: int) -> Interval:
-            with ball_precision(bits + 32):
-                return endpoints(ball(bits))
+            enough = bits * 5 // 8  # so that one inverse serves 30 digits and a certificate's 50
+            with ball_precision(bits):
+                return endpoints(ball(enough))
 
         return find() if self._equations.is_small else Shortcut(Enclosed(enclose), find)
 

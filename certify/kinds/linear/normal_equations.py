@@ -33,6 +33,7 @@ class NormalEquations:
         bits = max((max(x.numerator, x.denominator).bit_length() for x in diagonal), default=0)
         self.is_small = self.size**4 * bits <= _MOST_EXACT_WORK
         """Whether exact algebra is quick. If not, it is kept for a zero, a tie or a fraction."""
+        self._lost_bits = 0
         self._inverse_at, self._solution_at = best_so_far(self._invert), best_so_far(self._refine)
 
     def entry(self, i: int, j: int) -> mpq:
@@ -91,14 +92,19 @@ class NormalEquations:
         return arb_mat(self._matrix)
 
     def _invert(self, bits: int) -> Array:
+        """About as many bits are lost at one precision as at another."""
+
         def attempt(working: int) -> Array:
             with ball_precision(working):
                 inverse = enclose_definite_inverse(as_array(self._balls / self._denominator))
-            if not all(x.is_finite() and x.rel_accuracy_bits() >= bits for x in np.diag(inverse)):
+            kept = min((ball.rel_accuracy_bits() for ball in np.diag(inverse)), default=working)
+            if kept < bits:
                 raise Undecided(f"the value could not be enclosed at {working:,} bits")
+            self._lost_bits = max(working - kept, 0)
             return inverse
 
-        return escalate(attempt, doubling(bits + _SPARE_BITS)[:_MOST_DOUBLINGS])
+        spare = max(_SPARE_BITS, self._lost_bits + 8)
+        return escalate(attempt, doubling(bits + spare)[:_MOST_DOUBLINGS])
 
     def _refine(self, bits: int) -> tuple[list[arb], arb]:
         """Balls that hold b and rss. For any x, b = x + G⁻¹(h − G x), so a rough G⁻¹ will do."""

@@ -1,6 +1,6 @@
 """Linear least squares by the normal equations, which lose nothing in rationals or in balls."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from flint import arb, fmpz_mat
@@ -17,6 +17,7 @@ from certify.proofs.arrays import Span
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.proofs.variance_table import VarianceTable
+from certify.values.precision import ball_bits
 from certify.values.value import Deferred, Singular, Undefined, Value
 
 
@@ -48,6 +49,10 @@ def solve(dataset: Linear) -> Solution:
     condition = Condition(dataset, basis, equations, table, squares)
 
     def sensitivity(quantity: str) -> Sensitivity:
+        return found_at(quantity, ball_bits())
+
+    @cache
+    def found_at(quantity: str, _bits: int) -> Sensitivity:
         if quantity == "residuals":
             return residuals_sensitivity(dataset, basis, equations)
         prefix, _, name = quantity.rpartition("_")

@@ -102,6 +102,8 @@ def sizes_of(labels: Sequence[str]) -> Mapping[str, int]:
 
 
 def raised(column: Column, power: int) -> Column:
+    if power == 1:
+        return column
     if isinstance(column, Bulk):
         return replace(column, power=column.power * power)
-    return tuple(x**power for x in column)
+    return tuple(x**power for x in column) if power else (mpq(1),) * len(column)

@@ -1,6 +1,7 @@
 """A regression in balls gives what exact algebra gives, and its K is that found row by row."""
 
 import random
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -111,10 +112,9 @@ def test_the_inverse_holds_the_truth_at_any_precision(seed, as_if_wide):
     as_if_wide()
     gram, narrow = gram_of(seed, 1 + seed % 7), 0
     for bits in 2, 5, 11, 30, 200:
-        with ball_precision(bits):
+        with ball_precision(bits), suppress(Undecided):
             inverse = matrices.enclose_definite_inverse(matrices.as_array(arb_mat(gram)))
-        for ball, truth in zip(inverse.flat, gram.inv().entries(), strict=True):
-            if ball.is_finite():
+            for ball, truth in zip(inverse.flat, gram.inv().entries(), strict=True):
                 low, high = endpoints(ball)
                 assert low <= from_fmpq(truth) <= high
                 narrow += high - low < 1e-45
