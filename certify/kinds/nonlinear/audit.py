@@ -18,6 +18,7 @@ from certify.expressions.folding import folded_sums
 from certify.expressions.model import Model, Step, Tape
 from certify.expressions.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_text
 from certify.values.formats import DOUBLE_ONLY
@@ -44,7 +45,7 @@ class CurveInputs(Inputs):
         shortcuts, columns = folded_sums(model.steps, data)
         self._steps = [shortcuts.get(at, step) for at, step in enumerate(tape.steps)]
         self._model = model
-        self._columns = list(map(DOUBLES.array, columns))
+        self._columns = list(map(nearest_doubles, columns))
 
     def residuals(self, b: NDArray[Any]) -> NDArray[Any]:
         return self._evaluate(self._steps[: self._residual + 1], b)[-1]
