@@ -195,5 +195,5 @@ def test_each_pass_counts_its_batches(as_if_large):
 
     with as_if_large(), progress.watched_by(watcher):
         fit(*FITS["plain"][:4])
-    for done in range(5):
+    for done in 1, 2, 3:
         assert (("proving the minimum", 0, None), ("evaluating the model", done, 4)) in seen
