@@ -70,6 +70,18 @@ def test_many_groups_round_and_score_as_in_rationals(x, in_bulk):
             assert (ours.verdict, ours.p) == (theirs.verdict, pytest.approx(theirs.p, abs=0.19))
 
 
+@pytest.mark.parametrize("start", [100, N])
+def test_long_runs_of_missing_values_leave_empty_samples(start, in_bulk):
+    def doubles():
+        x = np.where(np.arange(N) < start, np.nan, X)
+        found = certify.grouped(x, np.arange(N) // 3), certify.rolling(x, 4, min_periods=0)
+        return np.concatenate([each[name] for each in found for name in ("sum", "sd")])
+
+    expected = doubles()
+    with in_bulk(rows=50):
+        np.testing.assert_array_equal(doubles(), expected)
+
+
 def test_ordinary_groups_leave_almost_nothing_to_the_slow_path(in_bulk):
     with in_bulk():
         found = certify.grouped(X, MANY)
@@ -129,7 +141,7 @@ def test_processes_and_dask_arrays_give_the_same_doubles(in_bulk, monkeypatch):
         "correlation --columns x,y --reading bfloat16",
         "grouped --column x --group g --with-k",
         "grouped --column x --group g --reading binary32",
-        "rolling --column x --y y --window 250 --center --quantities pearson,autocorrelation",
+        "rolling --column x --y y --window 250 --center --min-periods 9 --quantities pearson,autocorrelation",
         "axis --columns x,y --axis 0",
         "axis --columns x,y --axis 1 --quantities sd",
         "quantiles --column x --q 0,0.25,0.4,0.6,0.65,0.7,1",
@@ -140,6 +152,8 @@ def test_a_streamed_file_gives_what_a_whole_one_does(cli, in_bulk, tmp_path, mon
     draw, path, (kind, *flags) = random.Random(0), tmp_path / "a.csv", command.split()
 
     def number():
+        if kind in ("grouped", "rolling", "ewm") and draw.random() < 0.05:
+            return "NA"
         return draw.choice(SPELLINGS) if draw.random() < 0.5 else repr(draw.gauss(0, 1))
 
     lines = [f"{draw.choice('abc')},{number()},{number()}\n" for _ in range(N)]
