@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,10 +19,10 @@ import mpmath
 import numpy as np
 import pandas
 import polars
-from flint import arb_mat, fmpz_mat
+from flint import acb_mat, arb_mat, ctx, fmpz_mat
 from rich.console import Console
 from rich.table import Table
-from scipy import special, stats
+from scipy import optimize, special, stats
 from timing import best_seconds, python
 
 import certify
@@ -46,17 +47,30 @@ def read(certificate: certify.Certificate, pattern: str) -> list[float]:
     """The time includes working out 30 digits of every quantity."""
     for quantity in certificate.values():
         quantity.digits(30)
-    return [float(quantity.digits(30)) for quantity in certificate.matching(pattern)]
+    return digits_of(certificate.matching(pattern))
+
+
+def digits_of(quantities: list[certify.Quantity]) -> list[float]:
+    return [float(quantity.digits(30)) for quantity in quantities]
+
+
+def scored(answers: Any, truths: list[certify.Quantity]) -> list[float]:
+    assert certify.score(answers, truths).k
+    return digits_of(truths)
 
 
 def samples(scale: int) -> Iterator[Race]:
     x = RANDOM.normal(size=10**7 * scale)
-    wide = x * 10.0 ** RANDOM.uniform(-300, 300, len(x))
+    wide, short = x * 10.0 ** RANDOM.uniform(-300, 300, len(x)), x[: len(x) // 10]
 
     def sd(values: Any) -> list[float]:
         return read(certify.univariate(values, quantities=["mean", "sd"]), "sd")
 
-    yield Race("mean and sd", lambda: sd(x), "numpy.var", lambda: x.var(ddof=1) ** 0.5, 0.8)
+    def total() -> list[float]:
+        return read(certify.univariate(x, quantities=["sum"]), "sum")
+
+    yield Race("sum", total, "numpy.sum", x.sum, 1.5)
+    yield Race("mean and sd", lambda: sd(x), "numpy.var", lambda: x.var(ddof=1) ** 0.5, 0.5)
     yield Race(
         "all univariate quantities",
         lambda: read(certify.univariate(x), "excess_kurtosis"),
@@ -64,9 +78,30 @@ def samples(scale: int) -> Iterator[Race]:
         lambda: stats.describe(x).kurtosis,
         1,
     )
+    skewness = stats.skew(short)
+    yield Race(
+        "skewness, proved and scored",
+        lambda: scored([skewness], certify.univariate(short).matching("skewness")),
+        "scipy.stats.skew",
+        lambda: stats.skew(short),
+        3,
+    )
     rescaled = (wide / 1e300).std(ddof=1) * 1e300
     yield Race("mean and sd, 1e±300", lambda: sd(wide), "numpy.var", wide.var, 5, rescaled)
     yield Race("two_pass", lambda: kernels.two_pass(x), "numpy.var", lambda: x.var(ddof=1), 0.5)
+
+
+def ranks(scale: int) -> Iterator[Race]:
+    for rows in 2 * 10**5, 10**6:
+        x, noise = RANDOM.normal(size=(2, rows * scale))
+        y = x + noise
+        yield Race(
+            f"Spearman, {len(x):,} rows",
+            lambda x=x, y=y: read(certify.correlation(x, y), "spearman_1_2"),
+            "scipy.stats.spearmanr",
+            lambda x=x, y=y: stats.spearmanr(x, y).statistic,
+            1.5,
+        )
 
 
 def groups(scale: int) -> Iterator[Race]:
@@ -78,6 +113,13 @@ def groups(scale: int) -> Iterator[Race]:
         "scipy.stats.f_oneway",
         lambda: stats.f_oneway(*apart).statistic,
         1,
+    )
+    yield Race(
+        "sd of each group",
+        lambda: np.asarray(certify.grouped(y, labels, quantities=["sd"])["sd"]),
+        "pandas",
+        lambda: pandas.Series(y).groupby(labels).std().to_numpy(),
+        None,
     )
 
 
@@ -110,30 +152,67 @@ def formulas(scale: int) -> Iterator[Race]:
 
 
 def fits(scale: int) -> Iterator[Race]:
-    def proved(x: Any, y: Any) -> list[float]:
+    def proved(x: Any, y: Any) -> list[certify.Quantity]:
+        return certify.linear(x, y, intercept=False).matching("b*")
+
+    def every_quantity(x: Any, y: Any, _b: Any) -> list[float]:
         return read(certify.linear(x, y, intercept=False), "b*")
 
     for name, fit, rows, columns, target in (
-        ("regression", proved, 10**6, 20, 1),
-        ("regression", proved, 10**4, 200, 20),
-        ("householder_qr", lambda x, y: kernels.householder_qr(x, y).coefficients, 10**5, 20, 1),
+        ("regression, proved and scored", lambda x, y, b: scored(b, proved(x, y)), 10**6, 20, 1),
+        ("regression's coefficients", lambda x, y, _: digits_of(proved(x, y)), 10**4, 200, 8),
+        ("all its quantities", every_quantity, 10**4, 200, None),
+        ("householder_qr", lambda x, y, _: kernels.householder_qr(x, y).coefficients, 10**5, 20, 1),
     ):
         x = RANDOM.normal(size=(rows * scale, columns))
         y = x.sum(axis=1) + RANDOM.normal(size=len(x))
         yield Race(
             f"{name}, {columns} columns",
-            lambda fit=fit, x=x, y=y: fit(x, y),
+            partial(fit, x, y, np.linalg.lstsq(x, y)[0]),
             "numpy.linalg.lstsq",
             lambda x=x, y=y: np.linalg.lstsq(x, y)[0],
             target,
         )
-    x = RANDOM.normal(size=(10**6 * scale, 20))
+
+
+def components(scale: int) -> Iterator[Race]:
+    tall, wide = RANDOM.normal(size=(10**6 * scale, 20)), RANDOM.normal(size=(300 * scale, 200))
+
+    def singular_values(x: Any) -> list[float]:
+        return read(certify.pca(x, center=False), "singular_value_*")
+
+    def by_arb() -> list[float]:
+        with ctx.workprec(200):
+            x = arb_mat(wide.tolist())
+            eigenvalues, _ = acb_mat(x.transpose() * x).eig(right=True)
+        return sorted((float(each.real) ** 0.5 for each in eigenvalues), reverse=True)
+
     yield Race(
-        "PCA",
-        lambda: read(certify.pca(x, center=False), "singular_value_*"),
+        "PCA, 20 columns",
+        lambda: singular_values(tall),
         "numpy.linalg.svd",
-        lambda: np.linalg.svd(x, full_matrices=False)[1],
+        lambda: np.linalg.svd(tall, full_matrices=False)[1],
         1,
+    )
+    yield Race("PCA, 200 columns", lambda: singular_values(wide), "acb_mat.eig", by_arb, 0.5)
+
+
+def curves(scale: int) -> Iterator[Race]:
+    x = RANDOM.uniform(0, 5, 10**5 * scale)
+    data, start = {"x": x, "y": 2 * np.exp(-x) + RANDOM.normal(0, 0.1, len(x))}, {"b1": 1, "b2": 2}
+
+    def by_scipy() -> Any:
+        def model(x: Any, b1: float, b2: float) -> Any:
+            return b1 * np.exp(-b2 * x)
+
+        return optimize.curve_fit(model, x, data["y"], [1, 2], ftol=1e-15, xtol=1e-15)[0]
+
+    yield Race(
+        "nonlinear fit",
+        lambda: read(certify.nonlinear("y = b1*exp(-b2*x)", data, start), "b*"),
+        "scipy.optimize.curve_fit",
+        by_scipy,
+        None,
     )
 
 
@@ -206,7 +285,19 @@ def exact_peers(scale: int) -> Iterator[Race]:
 
 GROUPS = {
     f.__name__: f
-    for f in (samples, groups, windows, formulas, fits, files, reference_sets, exact_peers)
+    for f in (
+        samples,
+        ranks,
+        groups,
+        windows,
+        formulas,
+        fits,
+        components,
+        curves,
+        files,
+        reference_sets,
+        exact_peers,
+    )
 }
 
 

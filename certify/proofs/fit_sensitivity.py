@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import arb
 
 from certify.expressions.evaluation import Array
+from certify.proofs.matrices import as_array, as_matrix, ball_product
 from certify.proofs.sensitivity import Sensitivity, SumOfSquares, first_order, length
 from certify.values.balls import sqrt_of_nonnegative
 
@@ -90,17 +91,6 @@ class LocalFit:
             k = k + np.array([effect.size * sqrt_of_nonnegative(arb(square)) for square in squares])
         return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
 
-    def explained(self, value: arb, variation: Array) -> SumOfSquares:
-        """For a linear model: ‖variation‖² − rss, where `variation` moves with the first column."""
-        gradients = [-gradient for gradient in self.rss.gradients]
-        gradients[0] = gradients[0] + 2 * variation
-        bound = self.sizes[0]
-        for effect in self._effects:
-            if (turn := effect.on_jacobian) is not None:
-                steepest = _largest((_product(turn, self.covariance) * turn).sum(axis=1))
-                bound += effect.size * sqrt_of_nonnegative(steepest * self.rss.value)
-        return SumOfSquares(value, gradients, bound)
-
     def _pulls(self) -> list[Array]:
         """For each column, the rows J_i r'_i + J'_i r_i."""
         return [
@@ -138,17 +128,9 @@ def _largest(numbers: Array) -> arb:
     return largest
 
 
-def _matrix(array: Array) -> arb_mat:
-    return arb_mat(array.shape[0], array.shape[1], list(array.flat))
-
-
-def _array(matrix: arb_mat) -> Array:
-    return np.array(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
-
-
 def _product(left: Array, right: Array) -> Array:
-    return _array(_matrix(left) * _matrix(right)) if left.dtype == object else left @ right
+    return ball_product(left, right) if left.dtype == object else left @ right
 
 
 def _inverse(array: Array) -> Array:
-    return _array(_matrix(array).inv(nonstop=True)).astype(array.dtype)
+    return as_array(as_matrix(array).inv(nonstop=True)).astype(array.dtype)

@@ -19,6 +19,10 @@ def as_array(matrix: arb_mat) -> Array:
     return np.fromiter(matrix.entries(), object).reshape(matrix.nrows(), matrix.ncols())
 
 
+def ball_product(left: Array, right: Array) -> Array:
+    return as_array(as_matrix(left) * as_matrix(right))
+
+
 def enclose_definite_inverse(matrix: Array) -> Array:
     """Balls that hold the inverse of a symmetric positive definite matrix.
 

@@ -4,25 +4,34 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from rich.console import Group
+from rich.table import Table
 from rich.text import Text
 
 from certify import registry
 from certify.datasets.posing import dataset_type
 from certify.records import Record, Shown
-from certify.report.terminal import plain_table
+from certify.report.terminal import LongTable, plain_table
 from certify.text import listed, printable
 from certify.values.printing import value_text
+
+_HEADINGS = "quantity", "status", "value"
+_MOST_IN_TABLE = 2_000
 
 
 def certificate_view(record: Record, shown: Iterable[Shown]) -> Group:
     """`record` need have only the heading."""
-    values = plain_table()
-    values.add_column("quantity", overflow="fold")
-    values.add_column("status", no_wrap=True)
-    values.add_column("value", overflow="fold")
-    for row in _values(shown):
-        values.add_row(*row)
+    rows = list(_values(shown))
+    values = _table(rows) if len(rows) <= _MOST_IN_TABLE else LongTable(_HEADINGS, rows)
     return Group(Text(_title(record), "bold"), facts_view(_facts(record)), Text(), values)
+
+
+def _table(rows: Iterable[tuple[str, str, str]]) -> Table:
+    table = plain_table()
+    for heading in _HEADINGS:
+        table.add_column(heading, overflow="fold", no_wrap=heading == "status")
+    for row in rows:
+        table.add_row(*row)
+    return table
 
 
 def facts_view(facts: Iterable[tuple[str, str]]) -> Group:
@@ -36,7 +45,7 @@ def facts_view(facts: Iterable[tuple[str, str]]) -> Group:
 
 def certificate_html(record: Record, shown: Iterable[Shown]) -> str:
     facts = _html_rows(("certificate", _title(record)), _facts(record))
-    values = _html_rows(("quantity", "status", "value"), _values(shown))
+    values = _html_rows(_HEADINGS, _values(shown))
     return f'<table>{facts}</table><table style="font-family:monospace">{values}</table>'
 
 

@@ -5,12 +5,13 @@ import sys
 from collections.abc import Sequence
 from typing import IO
 
-from rich.cells import cell_len
+from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.console import Console, ConsoleOptions, ConsoleRenderable, RenderHook, RenderResult
 from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
+from certify.progress import tracked
 from certify.text import listed, printable
 
 # The styles of digits that were kept, and of those lost to each cause.
@@ -82,3 +83,24 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
     return Table(
         box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=header, header_style="dim"
     )
+
+
+class LongTable:
+    """As `plain_table`, for rows of text so many that rich would take minutes to lay them out."""
+
+    def __init__(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self._headings, self._rows = headings, rows
+
+    def __rich_console__(self, out: Console, options: ConsoleOptions) -> RenderResult:
+        *widths, _ = (
+            max(map(cell_len, own)) + 2 for own in zip(self._headings, *self._rows, strict=True)
+        )
+
+        def line(cells: Sequence[str]) -> str:
+            padded = (set_cell_size(*pair) for pair in zip(cells, widths, strict=False))
+            return "".join(padded) + cells[-1]
+
+        yield Text(line(self._headings), "dim")
+        for row in tracked(self._rows, "laying out the table"):
+            for part in chop_cells(line(row), options.max_width):
+                yield Segment(part + "\n")

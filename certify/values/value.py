@@ -151,7 +151,7 @@ class Enclosed(Value):
 
 @dataclass(frozen=True, slots=True)
 class Shortcut(Value):
-    """A positive number that is cheap to enclose. Only a tie makes us find it, which is costly."""
+    """A number that is cheap to enclose. Only a zero or a tie makes us find it, which is costly."""
 
     estimate: Enclosed
     find: Callable[[], Value]

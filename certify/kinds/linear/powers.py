@@ -18,7 +18,7 @@ from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.slopes import Fitted, Products, RowSlopes, constant_slopes, roots
 from certify.progress import stage
-from certify.proofs.matrices import as_array, as_matrix
+from certify.proofs.matrices import ball_product
 from certify.tables.bulk.doubles import approx_batches
 
 _MOST_IN_BALLS = 20_000
@@ -83,7 +83,7 @@ class _Rows:
         def sums(batch: Array) -> _Sums:
             terms = _powers(batch[1 : self._width + 1], self._dataset.degree)
             r = terms @ polynomials.of_fitted - batch[0] / self._unit
-            return self._sums(polynomials, terms, r, batch, _ball_product)
+            return self._sums(polynomials, terms, r, batch, ball_product)
 
         return self._slopes(self._total(sums, batches()), scales)
 
@@ -152,12 +152,12 @@ class _Rows:
                 for i in range(k + 1):
                     term = math.comb(k, i) * centre ** (k - i) * scale**i
                     change[i and c * degree + i, first + c * degree + k - 1] = term
-        moved = _ball_product(change, fit.inverse)
+        moved = ball_product(change, fit.inverse)
         blocks = [slice(1 + c * degree, 1 + (c + 1) * degree) for c in range(self._width)]
         return _Polynomials(
             moved[:, self._kept] / roots(np.diag(fit.inverse)[self._kept]),
             change @ fit.coefficients / self._unit,
-            np.array([_ball_product(moved[block], change[block].T) for block in blocks]),
+            np.array([ball_product(moved[block], change[block].T) for block in blocks]),
         )
 
     def _sums(
@@ -205,10 +205,6 @@ def _powers(t: Array, degree: int) -> Array:
     """The rows 1, t, t², … for each of the predictors, which are the rows of `t`."""
     powers = np.multiply.accumulate(np.repeat(t.T[:, :, None], degree, axis=2), axis=2)
     return np.column_stack([t[0] * 0 + 1, powers.reshape(t.shape[1], -1)])
-
-
-def _ball_product(left: Array, right: Array) -> Array:
-    return as_array(as_matrix(left) * as_matrix(right))
 
 
 def _each(function: Callable[[Any], arb]) -> Any:
