@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import threading
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from certify.cli import main
+from certify.report import progress_display
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +19,8 @@ def _isolated(monkeypatch, tmp_path):
     monkeypatch.setenv("CERTIFY_NIST_URL", "unset-in-tests:")
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.delenv("FORCE_COLOR", raising=False)
+    # Or a first compilation would add lines of progress to what a test compares.
+    monkeypatch.setattr(progress_display, "SECONDS_BETWEEN_LINES", math.inf)
 
 
 @pytest.fixture(scope="session")
