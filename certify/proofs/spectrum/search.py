@@ -93,7 +93,7 @@ def _step(matrix: Integers, guess: Guess) -> tuple[Guess, bool]:
 
     correction = skew >> 1
     correction[turns] += (coupling[turns] << bits) // gaps[turns]
-    vectors = vectors + (exact_product(vectors, correction) >> bits)
+    vectors = vectors + _times_small(vectors, correction, bits)
 
     # What the step leaves is of second order. A cluster waits until it stands out from that.
     left_over = np.where(turns, sizes + angles, 0)
@@ -118,13 +118,22 @@ def _projected(matrix: Integers, guess: Guess) -> tuple[Integers, Integers, Inte
     values = ((vectors * images).sum(axis=0) << bits) // (vectors * vectors).sum(axis=0)
     order = np.argsort(-values)
     vectors, images, values = vectors[:, order], images[:, order], values[order]
-    coupling = exact_product(vectors.T, images - (vectors * values >> bits))
-    return vectors, values, (coupling + coupling.T) >> (bits + 1)
+    coupling = _times_small(vectors.T, images - (vectors * values >> bits), bits)
+    return vectors, values, (coupling + coupling.T) >> 1
+
+
+def _times_small(vectors: Integers, small: Integers, bits: int) -> Integers:
+    """A product in fixed point, without the bits of `vectors` that are too low to matter."""
+    idle = max(bits - most_bits(small) - _NOISE_BITS, 0)
+    return exact_product(vectors >> idle, small) >> (bits - idle)
 
 
 def _skew(guess: Guess) -> Integers:
     """I − VᵀV."""
-    skew = -(exact_product(guess.vectors.T, guess.vectors) >> guess.bits)
+    used = np.bitwise_or.reduce(guess.vectors, axis=None)
+    idle = min((used & -used).bit_length() - 1, guess.bits // 2)  # new places hold only zeros
+    short = guess.vectors >> idle
+    skew = -(exact_product(short.T, short) >> (guess.bits - 2 * idle))
     skew.flat[:: len(skew) + 1] += 1 << guess.bits
     return skew
 
