@@ -3,10 +3,12 @@
 import multiprocessing
 import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
+    CancelledError,
     Executor,
     Future,
     ProcessPoolExecutor,
@@ -17,6 +19,7 @@ from functools import partial
 from typing import TypeVar
 
 from certify.errors import InputError
+from certify.progress import watched_by
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -35,17 +38,31 @@ def mapped(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]
 def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None) -> Iterator[R]:
     """Map on the executor, or else on a thread for each core, holding few items at a time."""
     pending: deque[Future[R]] = deque()
+    is_over = threading.Event()
+    task = work if executor else partial(_unless_over, is_over, work)
     with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
         try:
             for item in items:
-                pending.append(pool.submit(work, item))
+                pending.append(pool.submit(task, item))
                 if len(pending) > 2 * cores():
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
         finally:
+            is_over.set()
             for future in pending:
                 future.cancel()
+
+
+def _unless_over(is_over: threading.Event, work: Callable[[T], R], item: T) -> R:
+    """A thread cannot be interrupted, so it gives up when it next reports progress."""
+
+    def watcher(_stages: object) -> None:
+        if is_over.is_set():
+            raise CancelledError
+
+    with watched_by(watcher):
+        return work(item)
 
 
 @contextmanager

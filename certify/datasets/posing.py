@@ -6,6 +6,7 @@ from certify import registry
 from certify.datasets.dataset import Dataset, Options, Weights
 from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
+from certify.progress import tracked
 from certify.spec.kind import Kind
 from certify.tables.choosing import find_columns, with_defaults
 from certify.tables.labels import checked_labels
@@ -68,7 +69,7 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
 def _by_name(table: Table, rows: Rows, columns: Sequence[int]) -> dict[str, Column]:
     """A column that serves twice, as in x on x, is marked with a prime the second time."""
     found: dict[str, Column] = {}
-    for column in columns:
+    for column in tracked(columns, "reading numbers"):
         name = table.names[column]
         while name in found:
             name += "'"

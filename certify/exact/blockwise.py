@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from math import prod
+from itertools import groupby
 from operator import add
 from typing import Any
 
@@ -17,14 +17,14 @@ from certify.exact.buckets import (
     count_from_lowest,
     unpack_doubles,
 )
-from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at, rationals
+from certify.exact.long_integers import Monomial, monomial_sums
+from certify.progress import tracked
+from certify.tables.bulk.blocks import Block, Chunk, Decimals, coded, number_at
 from certify.tables.bulk.columns import Bulk, Labels, Recipe
-
-Monomial = tuple[int, ...]
-"""The places of its factors among the columns, each as often as its power."""
 
 _MOST_FACTORS = 12  # beyond this the compiled product is no faster than GMP's
 _MOST_BUCKETS = 2**20
+_MOST_PRODUCTS, _RATIONAL_ROWS = 2**24, 2**11  # at a time, so that the work can be interrupted
 _FEW_SUMS = 15  # slices would not repay the loading of Numba, which reading a text does not need
 
 
@@ -123,17 +123,18 @@ class _Unpacked:
             self._spans.append(span)
 
     def sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
-        if len(self._blocks) == 1 and (highest := max(map(len, monomials))) <= HIGHEST_POWER:
+        highest = max(map(len, monomials))
+        if len(self._blocks) == 1 and highest <= HIGHEST_POWER:
             powers = self._power_sums(2 if highest <= 2 else HIGHEST_POWER)  # few are compiled
             return [powers[len(monomial)] for monomial in monomials]
-        by_size = defaultdict(list)
-        for monomial in monomials:
-            by_size[len(monomial)].append(monomial)
-        found: dict[Monomial, mpq] = {(): mpq(self._n)}
-        for size, alike in by_size.items():
-            if size:
-                way = self._compiled_sums if size <= _MOST_FACTORS else self._rational_sums
-                found.update(zip(alike, way(alike), strict=True))
+        products = sorted(set(monomials) - {()}, key=len)
+        if highest > _MOST_FACTORS:
+            sums = self._plus_rows([mpq(0)] * len(products), range(self._n), products)
+        else:
+            batches = tracked(self._batches(products), "multiplying columns")
+            sums = [total for batch in batches for total in self._compiled_sums(batch)]
+            sums = self._plus_rows(sums, self._spare, products)
+        found = {(): mpq(self._n), **dict(zip(products, sums, strict=True))}
         return [found[monomial] for monomial in monomials]
 
     def group_sums(self, codes: Any, groups: int) -> list[mpq]:
@@ -165,17 +166,19 @@ class _Unpacked:
         totals = bucketed_sums(self._mantissas, self._exponents, factors, base, span, 1)
         powers = np.array(self._lowest)[factors].sum(axis=1).tolist()
         units = {power: mpq(base) ** power for power in set(powers)}
-        sums = [units[power] * total for total, power in zip(totals, powers, strict=True)]
-        if not self._spare:
-            return sums
-        spare = [[number_at(block, row) for row in self._spare] for block in self._blocks]
-        return [total + _sum_of(spare, m) for total, m in zip(sums, monomials, strict=True)]
+        return [units[power] * total for total, power in zip(totals, powers, strict=True)]
 
-    def _rational_sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
-        columns = list(map(rationals, self._blocks))
-        return [_sum_of(columns, monomial) for monomial in monomials]
+    def _batches(self, products: Sequence[Monomial]) -> list[list[Monomial]]:
+        """Runs of products that have the same number of factors."""
+        step = max(_MOST_PRODUCTS // (self._n + 1), 1)
+        runs = (list(run) for _, run in groupby(products, len))
+        return [run[start : start + step] for run in runs for start in range(0, len(run), step)]
 
-
-def _sum_of(columns: Sequence[Sequence[mpq]], monomial: Monomial) -> mpq:
-    powers = ([x ** monomial.count(j) for x in columns[j]] for j in set(monomial))
-    return sum(map(prod, zip(*powers, strict=True)), mpq(0))
+    def _plus_rows(
+        self, sums: list[mpq], rows: Sequence[int], products: Sequence[Monomial]
+    ) -> list[mpq]:
+        for start in range(0, len(rows) if products else 0, _RATIONAL_ROWS):
+            own = rows[start : start + _RATIONAL_ROWS]
+            columns = [[number_at(block, row) for row in own] for block in self._blocks]
+            sums = list(map(add, sums, monomial_sums(columns, products)))
+        return sums

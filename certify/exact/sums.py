@@ -18,14 +18,13 @@ from gmpy2 import lcm, mpq, mpz
 from numpy.typing import NDArray
 
 from certify.datasets.dataset import Dataset
+from certify.exact.long_integers import dot_products, over_one_denominator
 from certify.progress import tracked
 from certify.tables.bulk.columns import Bulk, Labels, raised
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.arrays import Floats
 from certify.values.decimals import Column
 from certify.values.formats import Reading
-
-_MOST_PRODUCTS = 2**25  # in one call to FLINT, which cannot be interrupted
 
 
 def exact_power_sums(
@@ -118,14 +117,7 @@ def _gram_of_rationals(
 ) -> tuple[NDArray[Any], fmpz]:
     rows, denominators = zip(*map(_integers, tracked(columns, "making integers")), strict=True)
     factors, scale = _integers(weights) if weights else ([], 1)
-    whole, step = fmpz_mat(len(rows), len(rows)), max(_MOST_PRODUCTS // len(rows) ** 2, 1)
-    for start in tracked(range(0, len(rows[0]), step), "multiplying columns"):
-        part = [row[start : start + step] for row in rows]
-        weighted = transposed = fmpz_mat([list(map(int, row)) for row in part])
-        if weights:
-            own = factors[start : start + step]
-            weighted = fmpz_mat([list(map(int, map(mul, row, own))) for row in part])
-        whole += weighted * transposed.transpose()
+    whole = dot_products([list(map(mul, row, factors)) for row in rows] if weights else rows, rows)
     common = lcm(*denominators)
     shares = np.array([fmpz(int(common // denominator)) for denominator in denominators])
     integers = np.fromiter(whole.entries(), object).reshape(len(rows), -1)
@@ -154,5 +146,4 @@ def _integers(column: Column) -> tuple[list[mpz], mpz]:
             nearest_doubles(replace(column, power=min(column.power, 1)))
         ).integers
         return [base**column.power for base in bases], denominator**column.power
-    denominator = lcm(1, *{x.denominator for x in column})
-    return [x.numerator * (denominator // x.denominator) for x in column], denominator
+    return over_one_denominator(tuple(column))

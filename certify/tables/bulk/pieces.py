@@ -25,6 +25,7 @@ class Pieces:
         self._flag = interface.spell("encoding")
         self.encoding = codecs.lookup(encoding).name
         self.digest = hashlib.sha256()
+        self.size = PIECE_BYTES
 
     def __iter__(self) -> Iterator[bytes]:
         _keep_freed_memory()
@@ -35,7 +36,7 @@ class Pieces:
             if cut:
                 piece, rest = b"".join((rest, memoryview(data)[:cut])), data[cut:]
                 yield _ended(piece)
-            elif len(rest := rest + data) > 16 * PIECE_BYTES:
+            elif len(rest := rest + data) > 16 * self.size:
                 raise NotInBulk
         if rest := rest.rstrip(b"\x1a"):
             yield _ended(rest)
@@ -44,7 +45,7 @@ class Pieces:
         decoder = codecs.getincrementaldecoder(self.encoding)()
         self._file.seek(0)
         try:
-            while data := self._file.read(PIECE_BYTES):
+            while data := self._file.read(self.size):
                 self.digest.update(data)
                 self._advance(len(data))
                 as_it_is = self.encoding == "utf-8" and data.isascii() and not decoder.getstate()[0]

@@ -41,6 +41,7 @@ def large_text(
             raise NotInBulk
         head += piece
     head, after = head[: last.end()], head[last.end() :]
+    pieces.size = max(pieces.size, len(head))  # a wide table's sums cost much for each piece
     if head.count(b'"') % 2:
         raise NotInBulk
     text, _ = decode(source, head, replace(options, encoding="utf-8"))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
+from certify.exact import blockwise
 from certify.exact.blockwise import chunk_group_sums, chunk_lagged_sum, chunk_sums
 from certify.tables.bulk.blocks import Decimals, rationals, rounded
 from certify.tables.bulk.columns import Recipe
@@ -65,6 +66,19 @@ def test_every_sum_is_exact(kind, n):
             sums[label] += value
         found = chunk_group_sums(RECIPES[0], 2, {**chunk, 2: labels})
         assert found == {label: total for label, total in sums.items() if total}
+
+
+@pytest.mark.parametrize("kind", ["normal", "decimals"])
+@pytest.mark.parametrize("highest", [3, 8])
+def test_many_sums_are_exact_in_short_steps(kind, highest, monkeypatch):
+    monkeypatch.setattr(blockwise, "_MOST_PRODUCTS", 40)
+    monkeypatch.setattr(blockwise, "_RATIONAL_ROWS", 2)
+    random, powers = np.random.default_rng(highest), range(highest + 1)
+    chunk = {j: DOUBLES.get(kind, decimals)(random, 9) for j in (0, 1)}
+    rows = list(zip(*map(fractions, chunk.values()), strict=True))
+    for pairs in [(i, j) for i in powers for j in powers], [(i, i) for i in powers]:
+        found = chunk_sums(RECIPES, [(0,) * i + (1,) * j for i, j in pairs], chunk)
+        assert found == [sum(x**i * y**j for x, y in rows) for i, j in pairs]
 
 
 def test_a_full_chunk_of_the_largest_mantissas_does_not_overflow():

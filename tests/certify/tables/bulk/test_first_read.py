@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import certify
-from certify.exact import sums
+from certify.exact import long_integers, sums
 from certify.tables.bulk.digest import digest_of
 from tests.certify.tables.bulk.test_accumulators import DOUBLES
 
@@ -81,7 +81,7 @@ def test_the_gram_matrix_is_exact(kind, rows, in_bulk, monkeypatch):
     x = [DOUBLES[kind](draw, 600), draw.normal(size=600) * 1e30, DOUBLES[kind](draw, 600)]
     exact = np.array([[Fraction(1)] * 600, *([*map(Fraction, c.tolist())] for c in x)])
     exact = exact[[2, 0, 1, 3]]
-    monkeypatch.setattr(sums, "_MOST_PRODUCTS", 16 * 250)
+    monkeypatch.setattr(long_integers, "_MOST_WORK", 16 * 250)
 
     def gram():
         made = certify.correlation(dict(enumerate(x)), quantities=[])._source.truths.dataset

@@ -1,0 +1,85 @@
+"""Long work says how far it has come, and stops when it is told to."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+from itertools import count
+
+import numpy as np
+import pytest
+
+from certify.progress import stage, tracked, watched_by
+from certify.report import progress_display
+from certify.workers import spread
+import time
+
+
+def test_stages_nest_count_and_end():
+    seen = []
+    with watched_by(lambda stages: seen.append([(s.description, s.done) for s in stages])):
+        for _ in tracked("ab", str.upper):
+            with stage("inner", 5) as advance:
+                advance(3)
+    assert seen[:4] == [[("A", 0)], [("A", 0), ("inner", 0)], [("A", 0), ("inner", 3)], [("A", 0)]]
+    assert seen[-2:] == [[("B", 1)], []]
+
+
+def test_a_thread_gives_up_when_its_caller_does():
+    has_started, steps = threading.Event(), []
+
+    def work(_item):
+        with stage("endless") as advance:
+            for step in count():
+                has_started.set()
+                steps[:] = [step]
+                advance(step < 10**7 or 1 / 0)
+
+    def items():
+        yield 1
+        has_started.wait()
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        list(spread(work, items(), None))
+    assert steps[0] < 10**7
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(("delay", "is_shown"), [(-1, True), (1e9, False)])
+def test_bars_come_only_after_a_while_and_show_text_as_text(delay, is_shown, monkeypatch):
+    monkeypatch.setattr(progress_display, "SECONDS_BEFORE_BARS", delay)
+    monkeypatch.setattr(sys, "stderr", screen := Terminal())
+    monkeypatch.setenv("TERM", "xterm")
+    with progress_display.progress_shown(), stage("[red]\x1b[2J", 2000) as advance:
+        advance(500)
+        unfinished = tracked([1, 2], "left open")
+        next(unfinished)
+        while screen.getvalue().count("\x1b[2K") < 3 and "1 of 2" not in screen.getvalue():
+            time.sleep(0.01)  # until a frame or two has been drawn
+    text = screen.getvalue()
+    unfinished.close()
+    assert screen.getvalue() == text
+    assert all((word in text) == is_shown for word in ("25%", "[red]", "1 of 2"))
+    assert "\x1b[2J" not in text
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
+def test_an_interrupted_fit_ends_quietly(tmp_path):
+    np.save(tmp_path / "wide.npy", np.random.default_rng(0).normal(size=(400, 200)))
+    run = "import sys, certify.cli, certify.report.progress_display as shown\n"
+    run += "shown.SECONDS_BETWEEN_LINES = -1; sys.exit(certify.cli.main(sys.argv[1:]))"
+    command = [sys.executable, "-c", run, "solve", "linear", str(tmp_path / "wide.npy")]
+    command += ["--response", "1", "--digits", "3000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert any(b"inverting" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        out, rest = process.communicate()
+    assert (process.returncode, out) == (130, b"")
+    assert b"Traceback" not in rest
