@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from itertools import count
 
 import numpy as np
@@ -14,7 +15,6 @@ import pytest
 from certify.progress import stage, tracked, watched_by
 from certify.report import progress_display
 from certify.workers import spread
-import time
 
 
 def test_stages_nest_count_and_end():

@@ -141,7 +141,8 @@ def test_processes_and_dask_arrays_give_the_same_doubles(in_bulk, monkeypatch):
         "correlation --columns x,y --reading bfloat16",
         "grouped --column x --group g --with-k",
         "grouped --column x --group g --reading binary32",
-        "rolling --column x --y y --window 250 --center --min-periods 9 --quantities pearson,autocorrelation",
+        "rolling --column x --y y --window 240 --min-periods 9"
+        " --center --quantities pearson,autocorrelation",
         "axis --columns x,y --axis 0",
         "axis --columns x,y --axis 1 --quantities sd",
         "quantiles --column x --q 0,0.25,0.4,0.6,0.65,0.7,1",
