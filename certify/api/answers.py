@@ -14,7 +14,7 @@ from certify.errors import InputError
 from certify.proofs.arrays import Doubles
 from certify.tables.cells import Cell, value_of
 from certify.tables.items import cell_of, declared_format
-from certify.tables.rows import label_text
+from certify.tables.rows import label_of
 from certify.text import listed
 from certify.values.binary import nearest_float
 from certify.values.formats import Reading, reading_of_type
@@ -63,9 +63,11 @@ def _flat(truth: Any) -> list[Truth]:
 def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
     """A mapping, or a Series of pandas, whose keys are the labels is matched up by them."""
     keys, labels = (
-        [label_text(cell_of(label)) for label in own] for own in (answer.keys(), truth.labels or ())
+        [label_of(label) for label in own] for own in (answer.keys(), truth.labels or ())
     )
     is_mapping = isinstance(answer, Mapping)
+    if keys == labels and not is_mapping:
+        return answer
     if sorted(keys) != sorted(labels):
         if not is_mapping and keys == list(map(str, range(len(keys)))):
             return answer  # such an index says nothing but the positions

@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from gmpy2 import mpq
+
 from certify.tables.bulk.columns import Labels, sizes_of
 from certify.tables.cells import value_of
 from certify.tables.options import Interface
@@ -33,7 +35,7 @@ def _alike(names: Sequence[str]) -> list[list[str]]:
     """The sets of labels that are the same number, or the same text in any case and spacing."""
     found = defaultdict(list)
     for name in names:
-        number = value_of(name)
+        number = number_in(name)
         found[folded(name) if number is None else number].append(name)
     return [same for same in found.values() if len(same) > 1]
 
@@ -46,3 +48,10 @@ def _renamed(labels: Sequence[str], new: Mapping[str, str]) -> Sequence[str]:
         sizes[new.get(label, label)] += size
     names = {code: new.get(label, label) for code, label in labels.names.items()}
     return replace(labels, names=names, sizes=sizes)
+
+
+def number_in(label: str) -> mpq | int | None:
+    """Whole numbers go the short way, since there may be millions of labels."""
+    digits = label.removeprefix("-")
+    is_plain = digits.isascii() and digits.isdecimal() and len(digits) < 20
+    return int(label) if is_plain else value_of(label)

@@ -16,6 +16,7 @@ from certify.spec.kind import GROUP, WEIGHTS, Missing
 from certify.tables.cells import SUMMARY, Cell
 from certify.tables.dress import check_dress
 from certify.tables.gaps import column_ends, doubt_merged_gaps, fill_blanks, find_gaps, gap_error
+from certify.tables.items import cell_of
 from certify.tables.layout import text_of
 from certify.tables.marks import DecimalMarks
 from certify.tables.numbers import read_numbers
@@ -220,3 +221,8 @@ class SiftedRows(Rows):
 
 def label_text(cell: Cell) -> str:
     return unicodedata.normalize("NFC", text_of(cell))
+
+
+def label_of(item: object) -> str:
+    """The text of a label from Python. Small integers go the short way, as there may be many."""
+    return str(item) if type(item) is int and abs(item) < 2**64 else label_text(cell_of(item))

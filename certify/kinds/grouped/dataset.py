@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
 
-from gmpy2 import mpq
-
 from certify.datasets.dataset import Dataset, Options
 from certify.kinds.grouped.spec import KIND
 from certify.tables.bulk.columns import sizes_of
-from certify.tables.cells import value_of
+from certify.tables.labels import number_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +37,3 @@ class Grouped(Dataset):
         if len(values) < len(labels):
             return labels
         return [labels[at] for at in sorted(range(len(labels)), key=values.__getitem__)]
-
-
-def number_in(label: str) -> mpq | int | None:
-    """Whole numbers go the short way, since there may be millions of labels."""
-    digits = label.removeprefix("-")
-    is_plain = digits.isascii() and digits.isdecimal() and len(digits) < 20
-    return int(label) if is_plain else value_of(label)

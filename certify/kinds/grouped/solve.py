@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from certify.exact.copies import exact_array, gaps_in
-from certify.kinds.grouped.dataset import Grouped, number_in
+from certify.kinds.grouped.dataset import Grouped
 from certify.proofs.arrays import Label
 from certify.proofs.lent_workers import LentWorkers
 from certify.proofs.samples import Samples
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.proofs.spans import Bounds, Spans
 from certify.tables.bulk.columns import Bulk, Labels
+from certify.tables.labels import number_in
 from certify.values.binary import nearest_float
 
 

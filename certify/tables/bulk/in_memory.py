@@ -17,7 +17,7 @@ from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
 from certify.tables.cells import is_nan
 from certify.tables.gaps import numeric_codes
 from certify.tables.items import cell_of, cells_of, declared_format, is_dask, items_of, type_name
-from certify.tables.rows import Choice, Notable, SiftedRows, TableSource, label_text
+from certify.tables.rows import Choice, Notable, SiftedRows, TableSource, label_of, label_text
 from certify.tables.table import Table
 from certify.values.binary import nearest_float
 from certify.values.formats import BINARY, Reading, formats_holding
@@ -59,7 +59,7 @@ def _read(
     texts: list[str] = []
     if choice.group is not None:
         arrays[choice.group], texts = _labels(series[choice.group].values)
-    from certify.tables.bulk.survey import Rules  # Numba is slow to load
+    from certify.tables.bulk.survey import Rules, group_sizes  # Numba is slow to load
 
     store = OnDask(arrays) if any(map(is_dask, arrays.values())) else Borrowed(arrays)
     store.executor = executor
@@ -68,6 +68,7 @@ def _read(
     rows.gaps, rows.exact_in = gaps, {j: _exact_in(arrays[j]) for j in choice.numbers}
     rows.may_hold_codes, seen, weightless = False, 0, 0
     totals: list[Any] = []
+    groups = None
     for findings in store.map(rules.survey):
         if findings.fault:
             place, cells = findings.fault
@@ -82,10 +83,12 @@ def _read(
         rows.may_hold_codes |= findings.ends_in_code
         store.fingerprints.append(findings.fingerprint)
         totals.append(findings.total)
-        for code, size in findings.sizes.items():
-            if code not in rows.group_names:
-                rows.group_names[code] = texts[int(code)] if texts else label_text(cell_of(code))
-            rows.group_sizes[rows.group_names[code]] += size
+        if own := findings.sizes:
+            groups = group_sizes(*map(np.append, groups, own)) if groups else own
+    if groups:
+        for code, size in zip(groups.labels.tolist(), groups.sizes.tolist(), strict=True):
+            name = rows.group_names[code] = texts[int(code)] if texts else label_of(code)
+            rows.group_sizes[name] = rows.group_sizes.get(name, 0) + size
     if None not in totals:
         store.totals = {choice.numbers[0]: sum(totals, mpq(0))}
     head.note_count(weightless, "row", "of zero weight left out")
@@ -101,7 +104,10 @@ def _zero_gaps(arrays: dict[int, Any]) -> dict[int, tuple[int, ...]]:
     """Replace each array that has NaNs by a copy with zeros, and say where they were."""
     gaps = {}
     for column, array in arrays.items():
-        array = np.asarray(array.map_blocks(unmasked)) if is_dask(array) else array
+        if is_dask(array):  # it is fetched only if it has gaps
+            if not np.isnan(array := array.map_blocks(unmasked)).any():
+                continue
+            array = np.asarray(array)
         if (missing := np.isnan(array)).any():
             arrays[column] = np.where(missing, array.dtype.type(0), array)
             gaps[column] = tuple(np.flatnonzero(missing).tolist())

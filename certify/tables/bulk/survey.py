@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.jit import compiled
-from certify.tables.bulk.blocks import Chunk, coded
+from certify.tables.bulk.blocks import Chunk
 from certify.tables.bulk.digest import Digest, digest_of
 from certify.tables.rows import Choice
 from certify.tables.sketch import code_text
@@ -17,12 +17,19 @@ from certify.values.formats import Reading
 Mask = NDArray[np.bool_]
 
 
+class GroupSizes(NamedTuple):
+    """In order of first appearance."""
+
+    labels: NDArray[Any]
+    sizes: NDArray[np.int64]
+
+
 class Findings(NamedTuple):
     rows: int
     fingerprint: int
     dropped: int
     weightless: int
-    sizes: dict[float, int]
+    sizes: GroupSizes | None
     fault: tuple[int, dict[int, Any]] | None
     """The first row that cannot be used, and its cells."""
     ends_in_code: bool = False
@@ -46,14 +53,16 @@ class Rules(Choice):
             missing, unweighted, refused = self._masks(chunk)
             if refused.any():
                 row = int(refused.argmax())
-                return Findings(rows, mark, 0, 0, {}, (row, {k: a[row] for k, a in chunk.items()}))
+                return Findings(
+                    rows, mark, 0, 0, None, (row, {k: a[row] for k, a in chunk.items()})
+                )
             dropped, weightless = int(missing.sum()), int(unweighted.sum())
         kept: Any = self.sift(chunk) if dropped else chunk
         for key in self.numbers:
             if len(kept[key]) and (dropped or key not in ends):
                 ends[key] = [float(kept[key].min()), float(kept[key].max())]
         has_code = any(code_text(end) for key in self.numbers for end in ends.get(key, ()))
-        sizes = {} if self.group is None else group_sizes(kept[self.group])
+        sizes = None if self.group is None else group_sizes(kept[self.group])
         total = digests[self.numbers[0]].total if all_finite else None
         return Findings(rows, mark, dropped, weightless, sizes, None, has_code, total)
 
@@ -73,11 +82,18 @@ class Rules(Choice):
         return missing, unweighted, refused if self.drop_missing else refused | missing
 
 
-def group_sizes(labels: Any) -> dict[float, int]:
-    """The size of each group, in order of first appearance."""
-    codes, distinct = coded(labels)
+def group_sizes(labels: Any, counts: Any = None) -> GroupSizes:
+    """`counts` is how many rows each label stands for, if that is not one."""
+    is_integer = labels.dtype.kind == "i" and len(labels)
+    if is_integer and (high := int(labels.max())) - (low := int(labels.min())) < 4 * len(labels):
+        codes, distinct = np.subtract(labels, low, dtype=np.int64), low + np.arange(high - low + 1)
+    else:
+        distinct, codes = np.unique(labels, return_inverse=True)
     sizes, order = _count(codes, len(distinct))
-    return {distinct[code]: int(sizes[code]) for code in order}
+    if counts is not None:
+        sizes[:] = 0
+        np.add.at(sizes, codes, counts)
+    return GroupSizes(distinct[order].astype(labels.dtype), sizes[order])
 
 
 def fingerprint(chunk: Any) -> int:
