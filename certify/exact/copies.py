@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -11,11 +10,11 @@ from numpy.typing import NDArray
 
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError
-from certify.exact.decimal_arrays import DecimalArray, ExactArray, array_of, block_of, joined
+from certify.exact.decimal_arrays import DecimalArray, ExactArray, array_of, joined
 from certify.progress import stage
 from certify.tables.bulk.blocks import Chunk
 from certify.tables.bulk.columns import Bulk
-from certify.tables.bulk.stores import Filtered, OnDask, Spilled
+from certify.tables.bulk.stores import OnDask, Spilled
 from certify.values.decimals import Column
 
 Rows = Sequence[int] | NDArray[np.int64]
@@ -50,22 +49,6 @@ def exact_arrays(columns: Sequence[Column]) -> list[ExactArray]:
             chunks.append([array_of(column.recipe.block(chunk)) for column in bulk])
             advance(len(chunks[-1][0]))
     return list(map(joined, zip(*chunks, strict=True)))
-
-
-def repacked(columns: Sequence[Column]) -> Sequence[Column]:
-    """The same numbers, but a text's first rows are in mantissas, as most of its others are.
-
-    The reader keeps them as rationals, and Python would multiply those for every pair of columns.
-    """
-    text = [column for column in columns if isinstance(column, Bulk) and not column.exact_in]
-    if len(text) < len(columns) or len({column.store for column in text}) > 1:
-        return columns
-    store = Filtered(text[0].store, _repacked)
-    return [replace(column, store=store) for column in text]
-
-
-def _repacked(chunk: Chunk) -> Chunk:
-    return {key: block_of(array_of(block)) for key, block in chunk.items()}
 
 
 def chunks_and_gaps(column: Bulk, gaps: Rows) -> Iterator[tuple[Chunk, NDArray[np.int64]]]:

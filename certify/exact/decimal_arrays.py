@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from gmpy2 import mpq, mpz, remove
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.tables.bulk.blocks import Block, Decimals
@@ -29,13 +29,8 @@ class DecimalArray:
         mantissas, exponents = block.mantissas.copy(), block.exponents.copy()
         long: list[mpq] = []
         for row, number in block.spare.items():
-            places = max(remove(number.denominator, prime)[1] for prime in (2, 5))
-            mantissa = number * mpz(10) ** places
-            if mantissa.denominator == 1 and abs(mantissa) < 2**63 and -places > _LONG:
-                mantissas[row], exponents[row] = int(mantissa), -places
-            else:
-                mantissas[row], exponents[row] = len(long), _LONG
-                long.append(number)
+            mantissas[row], exponents[row] = len(long), _LONG
+            long.append(number)
         return cls(mantissas, exponents, long)
 
     @property

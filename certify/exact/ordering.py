@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpq, sign
 from numpy.typing import NDArray
 
 from certify.exact.decimal_arrays import DecimalArray, ExactArray, has_rationals, joined
@@ -155,4 +155,4 @@ def _decomposed(number: mpq) -> tuple[int, int, int, mpq]:
     assert abs(decade) < -_LEAST_DECADE
     scaled = size * mpq(10) ** (_DIGITS - decade)
     whole = scaled.numerator // scaled.denominator
-    return 1 if number > 0 else -1, decade, int(whole), scaled - whole
+    return sign(number), decade, int(whole), scaled - whole

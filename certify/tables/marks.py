@@ -10,6 +10,7 @@ from certify.tables.cells import MARKS, Cell, spelled
 from certify.tables.table import Table
 
 _SURE_VOTES = 3
+_LAST_GROUP = re.compile(r"[.,]\d{3}(?!\d)")
 _POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")  # whoever writes these first groups by commas
 
 
@@ -77,7 +78,7 @@ class DecimalMarks:
 
 def _is_doubtful(cell: Cell) -> bool:
     """Whether the two decimal marks read it as different numbers, as they do 1,234."""
-    if type(cell) is not str or len(cell) < 5 or cell.isdigit():
+    if type(cell) is not str or not _LAST_GROUP.search(cell):
         return False
     point, comma = (spelled(cell, mark) for mark in MARKS)
     return bool(point and comma and point != comma)

@@ -6,7 +6,6 @@ from functools import cache, partial
 from flint import arb
 from gmpy2 import mpq
 
-from certify.exact.copies import repacked
 from certify.exact.sums import exact_integer_gram
 from certify.kinds.correlation.dataset import Correlation
 from certify.kinds.correlation.ranks import ranked
@@ -23,7 +22,7 @@ _TOO_FEW = Undefined("it needs at least 2 observations")
 
 def solve(dataset: Correlation) -> Solution:
     names, columns = list(dataset.columns), list(dataset.columns.values())
-    pairs = _Pairs(names, repacked(columns))
+    pairs = _Pairs(names, columns)
     of_ranks = cache(lambda: _Pairs(names, ranked(columns)))
 
     def spearman(i: int, j: int) -> Value:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpq, remove
 from numpy.typing import NDArray
 
 from certify.values.arrays import round_doubles
@@ -41,6 +41,14 @@ Block: TypeAlias = NDArray[Any] | Decimals
 
 Chunk: TypeAlias = Mapping[int, Block]
 """The same rows of several columns, by their place in the table."""
+
+
+def packed(number: mpq) -> tuple[int, int] | None:
+    """A mantissa and an exponent that give the number, if there are any that fit."""
+    places = max(remove(number.denominator, prime)[1] for prime in (2, 5))
+    mantissa, rest = divmod(number.numerator * 10**places, number.denominator)
+    fits = not rest and abs(mantissa) < 2**63 and places < len(_POWERS)
+    return (int(mantissa), -places) if fits else None
 
 
 def number_at(block: Block, row: int) -> mpq:

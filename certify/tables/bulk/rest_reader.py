@@ -5,15 +5,16 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.tables.assembly import edited, less_ragged_picks, note_skipped, require_even
-from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles
+from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles, packed
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Spilled
 from certify.tables.cells import INVISIBLE, SUMMARY, Sort, is_missing_label, sort_of
@@ -61,6 +62,17 @@ def _places(kept: Any, rows: list[int]) -> list[int]:
     return list((rows - np.searchsorted(np.flatnonzero(~kept), rows)).tolist())
 
 
+def _with_numbers(mantissas: Any, exponents: Any, numbers: Iterable[tuple[int, mpq]]) -> Decimals:
+    """The block, once these numbers have been put in their rows."""
+    spare = {}
+    for row, number in numbers:
+        if parts := packed(number):
+            mantissas[row], exponents[row] = parts
+        else:
+            spare[row] = number
+    return Decimals(mantissas, exponents, spare)
+
+
 class RestReader:
     """It keeps the rows of the head, and then those of each later piece."""
 
@@ -78,6 +90,9 @@ class RestReader:
         self._store = Spilled()
         self._found = PackedRows(self._store, choice.reading)
         self._codes: dict[str, int] = {}
+        self._code = cache(self._find_code)
+        self._counts = np.zeros(0, np.int64)
+        self._appearances: list[int] = []
         self._gaps: dict[int, list[int]] = defaultdict(list)
         marks = DecimalMarks(head)
         self._marks = {j: marks.settled(j) for j in self._numbers}
@@ -107,6 +122,10 @@ class RestReader:
         notable = {row.place: row for row in (*self._found.notable_rows, *self._recent)}
         self._found.notable_rows = [notable[place] for place in sorted(notable)]
         self._found.gaps = {j: tuple(gaps) for j, gaps in self._gaps.items()}
+        names = list(self._codes)
+        for code in self._appearances:
+            self._found.group_names[code] = names[code]
+            self._found.group_sizes[names[code]] = int(self._counts[code])
         return self._found
 
     def _scan(
@@ -180,7 +199,7 @@ class RestReader:
         if any(dresses(table.columns[j]) for j in self._numbers):
             raise NotInBulk
 
-    def _code(self, label: str) -> int:
+    def _find_code(self, label: str) -> int:
         label = label.strip(INVISIBLE)
         if is_missing_label(label) or label in self._head.options.missing:
             return -1
@@ -251,8 +270,7 @@ class RestReader:
         chunk: dict[int, Block] = {}
         for slot, j in enumerate(self._numbers):
             numbers = zip(places, part.numbers(j) if others else (), strict=True)
-            spare = {place: number for place, number in numbers if number}
-            chunk[j] = Decimals(mantissas[slot, rows], exponents[slot, rows], spare)
+            chunk[j] = _with_numbers(mantissas[slot, rows], exponents[slot, rows], numbers)
         if self._group is not None:
             codes[others] = list(map(self._code, part.labels(self._group)))
             chunk[self._group] = codes[rows]
@@ -265,10 +283,6 @@ class RestReader:
 
     def _count_groups(self, codes: Any) -> None:
         """New groups are entered in order of first appearance."""
-        found, sizes, names = self._found, np.bincount(codes), list(self._codes)
-        present = np.flatnonzero(sizes).tolist()
-        if not all(code in found.group_names for code in present):
-            present = list(dict.fromkeys(codes.tolist()))
-        for code in present:
-            found.group_names[code] = names[code]
-            found.group_sizes[names[code]] += int(sizes[code])
+        before = np.pad(self._counts, (0, len(self._codes) - len(self._counts)))
+        self._appearances += dict.fromkeys(codes[before[codes] == 0].tolist())
+        self._counts = before + np.bincount(codes, minlength=len(before))

@@ -173,7 +173,7 @@ class Spilled(Store):
 
 class Filtered(Store):
     def __init__(self, store: Store, sift: Callable[[Chunk], Chunk]) -> None:
-        self._store, self._sift = store, sift
+        self._store, self._sift, self.executor = store, sift, store.executor
 
     def chunks(self) -> Iterator[Chunk]:
         return map(self._sift, self._store.chunks())
@@ -186,6 +186,7 @@ class Filtered(Store):
         return self._store.map(partial(_after, self._sift, work))
 
     def release(self) -> None:
+        super().release()
         self._store.release()
 
 
