@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
@@ -160,20 +160,32 @@ class Marking:
     def _of_singles(self, truths: dict[int, Quantity]) -> dict[int, Judged]:
         """Score a certificate's answers as a batch, since a component's loadings share a sign.
 
-        A quantity that is answered again goes into a further batch.
+        A quantity that is answered again goes into a further batch. But the two equal answers
+        of a symmetric matrix are scored only once.
         """
         batches: dict[tuple[Source, int], dict[str, int]] = defaultdict(dict)
+        echoes = {}
         for position, quantity in truths.items():
-            repeat = 0
-            while quantity.name in batches[quantity._source, repeat]:
+            source, name, repeat = quantity._source, quantity.name, 0
+            while name in batches[source, repeat]:
                 repeat += 1
-            batches[quantity._source, repeat][quantity.name] = position
-        found = {at: ScoredAnswer(q.name, Verdict.UNSUPPORTED) for at, q in truths.items()}
+            first, spec = batches[source, 0].get(name), source.truths.quantities.get(name)
+            is_same = first is not None and self._numbers[first] == self._numbers[position]
+            if is_same and spec and spec.is_symmetric:
+                echoes[position] = batches[source, 0][name]
+            else:
+                batches[source, repeat][name] = position
+        found: dict[int, ScoredAnswer] = {}
         for (source, _), batch in batches.items():
             answers = {name: float(self._numbers[at]) for name, at in batch.items()}
             scores = source.judge(self._working).score_all(answers)
             found |= {batch[each.quantity]: each for each in scores}
-        return {at: self._judged(truths[at], own) for at, own in found.items()}
+        return {
+            at: self._judged(
+                q, found.get(echoes.get(at, at)) or ScoredAnswer(q.name, Verdict.UNSUPPORTED)
+            )
+            for at, q in truths.items()
+        }
 
     def _judged(self, quantity: Quantity, score: ScoredAnswer) -> Judged:
         return Judged(quantity, score, self._working, self.assumption)
@@ -198,11 +210,11 @@ class _Parts(Sequence[Score]):
         return f"<{len(self):,} scores>"
 
 
-def public_score(s: ScoredAnswer) -> Score:
+def public_score(s: ScoredAnswer, assumption: str | None = None) -> Score:
     k = None if s.k is None else nearest_float(s.k)
     figures = s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p
-    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, s.note)
+    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, _joined(s.note, assumption))
 
 
 def _public(judged: Judged) -> Score:
-    return replace(public_score(judged.score), note=judged.note)
+    return public_score(judged.score, judged.assumption)

@@ -132,7 +132,7 @@ class Dataset:
     def response(self) -> Column:
         return next(iter(self.columns.values()))
 
-    @property
+    @cached_property
     def n(self) -> int:
         return len(self.response)
 

@@ -9,6 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
+from certify.progress import tracked
 from certify.proofs.arrays import Doubles
 from certify.proofs.solution import Truths
 from certify.scoring.entries import SHORT, Screen, whole_score
@@ -88,7 +89,7 @@ class Judge:
             given = {name: a for name in group if isinstance(a := determined.get(name), float)}
             signs |= dict.fromkeys(given, self._signs(given))
         scores = []
-        for name, answer in determined.items():
+        for name, answer in tracked(determined.items(), "scoring"):
             if name in self._stored.vectors and isinstance(answer, Sequence):
                 scores.append(self._score_vector(name, answer, breakdown, printed))
             elif name in self._stored.arrays or not isinstance(answer, float):

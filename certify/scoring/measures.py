@@ -14,7 +14,7 @@ from certify.proofs.sensitivity import K_VERSION, Sensitivities, Sensitivity
 from certify.proofs.solution import Truths
 from certify.values.balls import endpoints, to_ball
 from certify.values.binary import nearest_float
-from certify.values.precision import ball_precision, escalate
+from certify.values.precision import ball_bits, ball_precision, escalate
 from certify.values.value import Exact, Value, square_root
 
 Number: TypeAlias = mpq | float
@@ -67,7 +67,8 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
     def attempt(bits: int) -> mpq:
         with ball_precision(bits):
             moves = sensitivity(quantity)
-            low, high = endpoints(moves.first + moves.second * to_ball(precision))
+            total = moves.first + moves.second * to_ball(precision) if precision else moves.first
+            low, high = endpoints(total)
         if bits < _CONDITION_BITS[-1] and high - low > (abs(c) + high) / 1000:
             raise Undecided(f"K of {quantity} is not yet known to two digits")
         return abs(c) + high
@@ -99,8 +100,12 @@ def measured_sensitivity(
     if not is_finite(c) and math.isnan(c):
         return None
 
+    by_bits: dict[int, Sensitivity] = {}
+
     def whole(name: str) -> Sensitivity:
-        found = truths.sensitivity(name)
+        if (bits := ball_bits()) not in by_bits:
+            by_bits[bits] = truths.sensitivity(name)
+        found = by_bits[bits]
         return found.in_version_1 if version == 1 and found.in_version_1 else found
 
     def second_order(name: str) -> Sensitivity:

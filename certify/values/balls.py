@@ -5,7 +5,7 @@ every decision here is taken on exact endpoints.
 """
 
 from flint import arb, fmpq
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from certify.errors import Undecided
 
@@ -48,4 +48,4 @@ def _exactly(point: arb) -> mpq:
     mantissa, exponent = map(int, point.man_exp())
     if abs(exponent) > _MAX_EXPONENT:
         raise Undecided("the enclosure is too large or too small to write down")
-    return mpq(mantissa) * mpq(2) ** exponent
+    return mpq(mantissa << exponent) if exponent >= 0 else mpq(mantissa, mpz(1) << -exponent)
