@@ -66,7 +66,9 @@ def _check_output(out: Path, data: Path) -> None:
 
 
 def _chosen(listing: str | None, known: Sequence[str]) -> Sequence[str]:
-    names = known if listing is None else [name.strip() for name in listing.split(",")]
+    if listing is None:
+        return known
+    names = [name.strip() for name in listing.split(",")]
     for name in names:
         if name not in known:
             raise InputError(no_such_quantity(name, known))
