@@ -167,7 +167,8 @@ def _scores(
     for name, others in conventions(task.kind).stand_ins.items():
         if wanted == [name]:
             wanted = [each for each in (name, *others) if each in outcome.answers][:1]
-    answers = {name: answer for name, answer in outcome.answers.items() if name in wanted}
+    scored = set(wanted)
+    answers = {name: answer for name, answer in outcome.answers.items() if name in scored}
     if not answers:
         return []
     judge = bench.judge(task, reading)
@@ -185,7 +186,7 @@ def _trial(
     scores: list[ScoredAnswer],
 ) -> Trial:
     dataset, task = bench.written.dataset, method.task
-    usual = task.headline(dataset)
+    usual = set(task.headline(dataset))
     headline = [score for score in scores if bench.quantities or score.quantity in usual]
     if not any(score.quantity in usual for score in headline):
         # It must not be tabled under the name of something that it did not give.
