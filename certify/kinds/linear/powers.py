@@ -26,6 +26,8 @@ _MOST_IN_BALLS = 20_000
 _BATCH_CELLS = 2**16
 _TOLERANCE = 1e-6
 _FINENESS = 1e-40  # well beyond a pair of doubles
+_HEAVIEST = 1e100
+"""u and v go as 1/w, so a far greater weight would make their squares underflow unseen."""
 
 
 class _Polynomials(NamedTuple):
@@ -89,8 +91,12 @@ class _Rows:
 
     def in_doubles(self) -> RowSlopes | None:
         ends = [(b.min(1), b.max(1)) for b in approx_batches(self._columns, self._step)]
-        low, high = (f(ends, axis=(0, 1))[1 : self._width + 1] for f in (np.min, np.max))
-        centres, scales = low / 2 + high / 2, 2.0 ** np.frexp(high / 2 - low / 2)[1]
+        least, greatest = np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
+        if self._dataset.weights and greatest[-1] > _HEAVIEST:
+            return None
+        low, high = least[1 : self._width + 1] / 2, greatest[1 : self._width + 1] / 2
+        # A constant has no width, but its slopes must still be in units that suit it.
+        centres, scales = low + high, 2.0 ** np.frexp(np.where(low < high, high - low, high))[1]
         if not np.isfinite([centres, scales]).all():
             return None
         balls = self._polynomials(centres.tolist(), scales.tolist())

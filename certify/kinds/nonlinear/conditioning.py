@@ -20,8 +20,8 @@ _TOLERANCE = 1e-6
 _RSS_TOLERANCE = 1e-10
 """Errors in the residuals largely cancel in their sum of squares, so that must be closer."""
 _NUDGE = 2.0**-48
-_LEAST, _MOST = 1e-60, 1e60
-"""While the sizes of things lie between these, no square that matters underflows or overflows."""
+_LEAST, _MOST = 1e-40, 1e40
+"""A gradient goes as a product of three sizes. While each is between these, its square is safe."""
 
 
 def sensitivities_in_balls(

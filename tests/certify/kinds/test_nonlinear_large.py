@@ -39,6 +39,7 @@ FITS = {
     "tiny": ("y = a*x", {"a": 1}, CURVE * 1e-300, X * 1e-300, {"newton", "balls"}),
     "subnormal": ("y = a*x", {"a": 0}, CURVE * 1e-320, X, {"balls"}),
     "vast": ("y = a*x", {"a": 1}, CURVE * 1e100, X * 1e100, {"balls"}),
+    "flat in x": ("y = a*x", {"a": 1e-110}, CURVE * 1e-55, X * 1e55, {"balls"}),
     "steep in x": ("y = a*asin(x/9)", {"a": 1}, CURVE, DOSES, {"balls"}),
     "exact": ("y = a + b*x", {"a": 1, "b": 0}, 3 + DOSES / 4, DOSES, {"newton", "balls"}),
 }

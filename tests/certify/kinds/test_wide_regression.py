@@ -172,6 +172,17 @@ def test_k_is_the_same_in_doubles_and_for_a_wide_fit(seed, as_if_wide, monkeypat
     assert_close(sensitivities(*problem(seed)), expected)
 
 
+@pytest.mark.parametrize("weight", [1e-200, 1e90, 1e200])
+@pytest.mark.parametrize("constant", [None, 1e200])
+def test_no_part_of_k_is_lost_to_underflow(weight, constant, monkeypatch):
+    x, y, w = np.random.default_rng(2).uniform(1, 2, (3, 12))
+    x = np.column_stack([x, np.full(12, constant)]) if constant else x
+    options = {"degree": 2, "weights": w * weight, "intercept": False}
+    expected = sensitivities(x, y, options)
+    monkeypatch.setattr(powers, "_MOST_IN_BALLS", 0)
+    assert_close(sensitivities(x, y, options), expected)
+
+
 @pytest.mark.parametrize("noise", [1, 0])
 def test_k_of_a_long_polynomial_needs_no_balls_though_the_fit_be_close(noise, monkeypatch):
     draw = np.random.default_rng(1)
