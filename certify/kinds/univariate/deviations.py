@@ -1,6 +1,7 @@
 """The sums for K that no power sum gives. They are of the deviations z, scaled to unit length.
 
-Large data go in doubles. If the doubles do not give z that length, the rows go in balls.
+Large data go in doubles. If the doubles do not give z that length, or if rounding the data to them
+could account for a sum, the rows go in balls.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,24 +13,30 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.expressions.evaluation import BALLS, Array
+from certify.kinds.univariate.dataset import Univariate
 from certify.progress import stage
 from certify.proofs.moments import Moments, ball_root
 from certify.tables.bulk.doubles import approx_batches
 from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.binary import nearest_float
-from certify.values.decimals import Column
+from certify.values.formats import Reading
 
 _MOST_IN_BALLS = 2_000
 _BATCH = 2**15  # so many stay in the processor's cache
 _TOLERANCE = 1e-6
+_NOISE = 2.0**-45
+"""Over 100 times the relative error of a number that is rounded to a double."""
 
 _Batches = Iterator[tuple[Array, Array]]
 """Each is some z, and those times their weights."""
+_Sums = Callable[[_Batches, Callable[[arb], Any]], Iterator[list[Any]]]
+"""Yields Σ w z² and then other sums, for each batch. It is told how to convert a ball."""
 
 
 class Deviations:
-    def __init__(self, x: Column, weights: Column | None, moments: Moments) -> None:
-        self._columns, self._moments = [x, weights] if weights else [x], moments
+    def __init__(self, dataset: Univariate, moments: Moments) -> None:
+        self._dataset, self._moments = dataset, moments
+        self._columns = [dataset.response, *filter(None, [dataset.weight_values])]
 
     def cubes(self) -> arb:
         """Σ w |z|³."""
@@ -55,15 +62,21 @@ class Deviations:
                 yield [(z * z).sum(), (gradient * gradient).sum(), abs(beside * z).sum()]
 
         squares, terms = self._totals(sums)
+        is_faint = squares < to_ball(moments.squares / moments.central(2)) * _NOISE**2
+        if is_faint and not self._dataset.is_exact_in(Reading.BINARY64):
+            squares, terms = self._totals_in_balls(sums)
         return sqrt_of_nonnegative(squares), terms / 2
 
-    def _totals(self, sums: Callable[[_Batches, Any], Iterator[list[Any]]]) -> list[arb]:
-        """`sums` yields Σ w z² and then others, for each batch. These are the others' totals."""
-        if len(self._columns[0]) > _MOST_IN_BALLS:
+    def _totals(self, sums: _Sums) -> list[arb]:
+        """Of all but Σ w z², which is known to be 1."""
+        if self._dataset.n > _MOST_IN_BALLS:
             with np.errstate(all="ignore"):
                 found = np.sum(list(sums(self._in_doubles(), float)), axis=0)
             if np.isfinite(found).all() and abs(found[0] - 1) < _TOLERANCE:
                 return list(map(arb, found[1:]))
+        return self._totals_in_balls(sums)
+
+    def _totals_in_balls(self, sums: _Sums) -> list[arb]:
         return [arb(sum(own)) for own in zip(*sums(self._in_balls(), arb), strict=True)][1:]
 
     def _in_doubles(self) -> _Batches:
@@ -71,7 +84,7 @@ class Deviations:
         mean = self._moments.shifted_mean
         high, spread = nearest_float(mean), float(self._spread())
         low = nearest_float(mean - mpq(high)) if np.isfinite(high) else 0.0
-        with stage("finding K", len(self._columns[0])) as advance:
+        with stage("finding K", self._dataset.n) as advance:
             for x, *weights in approx_batches(self._columns, _BATCH):
                 z = (x - high - low) / spread
                 yield z, z * weights[0] if weights else z
@@ -80,7 +93,7 @@ class Deviations:
     def _in_balls(self) -> _Batches:
         mean, spread = self._moments.shifted_mean, self._spread()
         rows = zip(*self._columns, strict=True)
-        with stage("finding K", len(self._columns[0])) as advance:
+        with stage("finding K", self._dataset.n) as advance:
             while batch := list(islice(rows, _BATCH)):
                 x, *weights = zip(*batch, strict=True)
                 z = BALLS.array(value - mean for value in x) / spread

@@ -33,7 +33,7 @@ def solve(dataset: Univariate) -> Solution:
 
 class _Sample:
     def __init__(self, dataset: Univariate) -> None:
-        self._x, self._weights = dataset.response, dataset.weight_values
+        self._dataset, self._x, self._weights = dataset, dataset.response, dataset.weight_values
         self._counted = not dataset.weights or dataset.weights.kind is WeightKind.FREQUENCY
         self._sums: list[mpq] = []
 
@@ -47,7 +47,7 @@ class _Sample:
 
     @property
     def _deviations(self) -> Deviations:
-        return Deviations(self._x, self._weights, self._moments)
+        return Deviations(self._dataset, self._moments)
 
     def _power_sum(self, power: int) -> mpq:
         """Higher powers come two at a time, since each call is a pass over the data."""

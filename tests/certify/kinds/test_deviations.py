@@ -1,5 +1,7 @@
 """The K of a long sample's shape, found in doubles, is the one found in balls."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -14,12 +16,16 @@ FOR_DOUBLES = {
     "skewed": np.exp(5 * NOISE),
     "a few last places": 2.0**52 + DRAW.integers(0, 3, 41),
     "smooth": np.sin(np.arange(1, 42) * np.pi / 42) + 1e6,
+    "as smooth as doubles can be": np.sin(np.arange(1, 42) * np.pi / 21) + 1e10,
     "alternating": (-1.0) ** np.arange(40),
     "huge": NOISE * 1e300,
     "tiny": NOISE * 1e-300,
 }
 FOR_BALLS = {
     "beyond a double's digits": [f"1{'0' * 25}.{digit}" for digit in DRAW.integers(0, 9, 41)],
+    "smoother than its doubles": [
+        10**10 + Fraction(x) for x in np.sin(np.arange(1, 42) * np.pi / 21)
+    ],
     "beyond a double's range": [f"{digit}e400" for digit in DRAW.integers(1, 9, 41)],
     "overflowing": np.append(-1.7e308, np.full(40, 1.7e308)),
 }
