@@ -11,13 +11,12 @@ The arrays hold balls, or else doubles; then it is for the caller to see whether
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from flint import arb
 
 from certify.expressions.evaluation import Array
-from certify.proofs.matrices import as_array, as_matrix, ball_product
+from certify.proofs.matrices import as_array, as_matrix, ball_product, largest_size
 from certify.proofs.sensitivity import Sensitivity, SumOfSquares, first_order, length
 from certify.values.balls import sqrt_of_nonnegative
 
@@ -50,17 +49,15 @@ class LocalFit:
         self.rss = SumOfSquares(
             arb(self._rss),
             [2 * residuals * effect.on_residuals for effect in effects],
-            sum((effect.size * _largest(effect.on_residuals) for effect in effects), arb(0)),
+            sum((each.size * arb(largest_size(each.on_residuals)) for each in effects), arb(0)),
         )
 
-    def of_parameters(
-        self, names: Sequence[str], values: Sequence[Any], freedom: arb
-    ) -> dict[str, Sensitivity]:
-        """Sensitivities of each parameter, its error √(A_jj rss / freedom), and their ratio."""
+    def of_parameters(self, names: Sequence[str], freedom: arb) -> dict[str, Sensitivity]:
+        """Sensitivities of each parameter, and of its error √(A_jj rss / freedom)."""
         moves = self._parameter_gradients()
         spreads = self._covariance_gradients(moves)
         rss, found = self.rss, {}
-        for j, (name, value) in enumerate(zip(names, values, strict=True)):
+        for j, name in enumerate(names):
             a, by_value = self.covariance[j, j], [move[:, j] for move in moves]
             found[name] = Sensitivity(first_order(self.sizes, by_value))
             if not rss.value > 0:
@@ -71,9 +68,7 @@ class LocalFit:
                 da[:, j] / (2 * a) + dr / (2 * self._rss)
                 for da, dr in zip(spreads, rss.gradients, strict=True)
             ]
-            by_t = [db - de * value for db, de in zip(by_value, by_log_error, strict=True)]
             found[f"se_{name}"] = Sensitivity(first_order(self.sizes, by_log_error) * error)
-            found[f"t({name})"] = Sensitivity(first_order(self.sizes, by_t) / error)
         return found
 
     def of_residuals(self) -> Sensitivity:
@@ -119,13 +114,6 @@ class LocalFit:
                 half += self._influence * _product(effect.on_jacobian, self.covariance)
             gradients.append(-2 * half)
         return gradients
-
-
-def _largest(numbers: Array) -> arb:
-    if numbers.dtype != object:
-        return arb(float(abs(numbers).max()))
-    largest: arb = max(arb(ball).abs_upper() for ball in numbers)
-    return largest
 
 
 def _product(left: Array, right: Array) -> Array:

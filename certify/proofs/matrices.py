@@ -1,7 +1,9 @@
 """Matrices of balls, as NumPy arrays that can be sliced and as Arb's, which multiply quickly."""
 
+from typing import Any
+
 import numpy as np
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import Array
@@ -21,6 +23,13 @@ def as_array(matrix: arb_mat) -> Array:
 
 def ball_product(left: Array, right: Array) -> Array:
     return as_array(as_matrix(left) * as_matrix(right))
+
+
+def largest_size(numbers: Array) -> Any:
+    """Of doubles or balls, along the first axis. Wide balls give a wide one, and not a bound that
+    would pass for precise."""
+    greater = np.frompyfunc(arb.max, 2, 1) if numbers.dtype == object else np.maximum
+    return greater.reduce(abs(numbers))
 
 
 def enclose_definite_inverse(matrix: Array) -> Array:

@@ -18,7 +18,7 @@ from certify.expressions.evaluation import BALLS, Array
 from certify.kinds.linear.dataset import Linear
 from certify.kinds.linear.slopes import Fitted, Products, RowSlopes, constant_slopes, roots
 from certify.progress import stage
-from certify.proofs.matrices import ball_product
+from certify.proofs.matrices import ball_product, largest_size
 from certify.tables.bulk.doubles import approx_batches
 
 _MOST_IN_BALLS = 20_000
@@ -52,8 +52,13 @@ class _Sums(NamedTuple):
     tilts: Array
 
     def plus(self, other: "_Sums") -> "_Sums":
-        pairs = list(zip(self, other, strict=True))
-        return _Sums(*(a + b for a, b in pairs[:3]), *(_largest(np.stack(p)) for p in pairs[3:]))
+        return _Sums(
+            self.products + other.products,
+            self.of_rss + other.of_rss,
+            self.lengths + other.lengths,
+            largest_size(np.stack([self.steepest, other.steepest])),
+            largest_size(np.stack([self.tilts, other.tilts])),
+        )
 
 
 def slopes_of_powers(dataset: Linear, fit: Fitted) -> RowSlopes:
@@ -101,7 +106,7 @@ class _Rows:
             return None
         balls = self._polynomials(centres.tolist(), scales.tolist())
         for each in map(np.ravel, balls):
-            if not _largest(_each(arb.rad)(each)) < (1 + _largest(each)) * _FINENESS:
+            if not largest_size(_each(arb.rad)(each)) < (1 + largest_size(each)) * _FINENESS:
                 raise Undecided("too much cancels in the fit's polynomials")
         polynomials = _Polynomials(*(each.astype(float) for each in balls))
 
@@ -182,8 +187,8 @@ class _Rows:
             by_predictor.append((
                 np.array([w @ (u * u), w @ (u * v), w @ (v * v)]),
                 w @ (on_r * r * (on_r * r)),
-                _largest(abs(on_r)),
-                _largest((product(slopes, tilt) * slopes).sum(axis=1)),
+                largest_size(on_r),
+                largest_size((product(slopes, tilt) * slopes).sum(axis=1)),
             ))  # fmt: skip
         products, of_rss, steepest, tilts = map(np.array, zip(*by_predictor, strict=True))
         return _Sums(products, of_rss, np.append(w @ (h * h), w @ (r * r)), steepest, tilts)
@@ -215,10 +220,3 @@ def _powers(t: Array, degree: int) -> Array:
 
 def _each(function: Callable[[Any], arb]) -> Any:
     return np.frompyfunc(function, 1, 1)
-
-
-def _largest(numbers: Array) -> Any:
-    """Along the first axis. Balls cannot be ordered, so they go by their upper ends."""
-    if numbers.dtype == object:
-        numbers = _each(arb.abs_upper)(numbers)
-    return numbers.max(axis=0)

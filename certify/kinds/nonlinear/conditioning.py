@@ -30,7 +30,7 @@ def sensitivities_in_balls(
     point = list(minimiser.values())
     by_data = [list(map(_finite_or_zero, own)) for own in objective.by_data(point, BALLS)]
     fit = _local_fit(objective.expand(point, BALLS, order=2), by_data)
-    return _sensitivities(fit, minimiser, freedom)
+    return _sensitivities(fit, list(minimiser), freedom)
 
 
 @np.errstate(all="ignore")
@@ -60,7 +60,7 @@ def approx_sensitivities(
             raise Undecided("the problem is near the ends of the range of doubles")
         if not all(map(_are_close, spread * factors, errors)):
             raise Undecided("doubles do not give the standard errors")
-        return _sensitivities(fit, dict(zip(names, point, strict=True)), freedom)
+        return _sensitivities(fit, names, freedom)
 
     nudged = partial(_nudged, np.random.default_rng(0))
     functions = {name: partial(nudged, function) for name, function in DOUBLES.functions.items()}
@@ -92,8 +92,6 @@ def _local_fit(at: Expansion, by_data: Sequence[Sequence[Array]]) -> LocalFit:
     return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
 
 
-def _sensitivities(
-    fit: LocalFit, minimiser: Mapping[str, Any], freedom: mpq
-) -> dict[str, Sensitivity]:
-    of_parameters = fit.of_parameters(list(minimiser), list(minimiser.values()), to_ball(freedom))
+def _sensitivities(fit: LocalFit, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:
+    of_parameters = fit.of_parameters(names, to_ball(freedom))
     return of_parameters | residual_sensitivities(fit.sizes, fit.rss, freedom)

@@ -16,6 +16,7 @@ from certify.kinds.linear import normal_equations, powers, solve
 from certify.kinds.linear.normal_equations import NormalEquations
 from certify.kinds.linear.residuals import local_fit
 from certify.proofs import matrices
+from certify.scoring import measures
 from certify.scoring.measures import measured_sensitivity
 from certify.values.balls import endpoints, from_fmpq, to_ball
 from certify.values.precision import ball_precision
@@ -183,6 +184,14 @@ def test_no_part_of_k_is_lost_to_underflow(weight, constant, monkeypatch):
     assert_close(sensitivities(x, y, options), expected)
 
 
+def test_k_does_not_depend_on_the_precision_at_which_it_is_first_tried(monkeypatch):
+    """The largest slope cancels to nothing at first, and its upper bound must not be taken."""
+    problem = 2.0**40 + np.arange(12) % 7, np.sin(np.arange(12)), {"degree": 5}
+    found = sensitivities(*problem)
+    monkeypatch.setattr(measures, "_CONDITION_BITS", (16384,))
+    assert_close(found, sensitivities(*problem))
+
+
 @pytest.mark.parametrize("noise", [1, 0])
 def test_k_of_a_long_polynomial_needs_no_balls_though_the_fit_be_close(noise, monkeypatch):
     draw = np.random.default_rng(1)
@@ -204,9 +213,8 @@ def test_k_is_that_of_the_general_formulas_row_by_row(degree, monkeypatch):
     truths = solve.solve(samples.weighted(plain, draw.uniform(1, 3, 12), "precision"))
     truths.sensitivity("residuals")
     with ball_precision(256):
-        names, values = plain.coefficients, map(to_ball, made[0][2].exact_coefficients)
-        freedom = to_ball(truths["df_residual"].rational)
-        general = local_fit(*made[0]).of_parameters(names, list(values), freedom)
+        names, freedom = plain.coefficients, to_ball(truths["df_residual"].rational)
+        general = local_fit(*made[0]).of_parameters(names, freedom)
         for name in *names, *(f"se_{name}" for name in names):
             ratio = truths.sensitivity(name).first / general[name].first
             assert float(ratio) == pytest.approx(1, rel=1e-12)
