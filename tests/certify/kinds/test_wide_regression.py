@@ -16,11 +16,12 @@ from certify.kinds.linear import normal_equations, powers, solve
 from certify.kinds.linear.normal_equations import NormalEquations
 from certify.kinds.linear.residuals import local_fit
 from certify.proofs import matrices
+from certify.proofs.p_values import FTest
 from certify.scoring import measures
 from certify.scoring.measures import measured_sensitivity
 from certify.values.balls import endpoints, from_fmpq, to_ball
 from certify.values.precision import ball_precision
-from certify.values.value import CostlyRational, Exact
+from certify.values.value import CostlyRational, Enclosed, Exact, Shortcut
 from tests import samples
 
 
@@ -99,6 +100,30 @@ def test_enclosures_that_cannot_tell_leave_it_to_the_fraction():
     assert rounded("0.24", "0.26", "0.251") == ("0.3", False)
     assert rounded("0.19", "0.21", "0.2") == ("0.2", True)
     assert rounded("-0.1", "0.1", "0") == ("0", True)
+
+
+def test_a_p_value_is_not_taken_from_one_end_of_its_f():
+    def p_value(f):
+        return FTest(f, mpq(1), mpq(9)).p_value.rounded(5)
+
+    rough = Enclosed(lambda _: (mpq(2), mpq(4)))
+    assert p_value(Shortcut(rough, lambda: Exact(mpq(3)))) == p_value(Exact(mpq(3)))
+
+
+def test_what_follows_from_rss_holds_the_truth_at_either_end_of_it(as_if_wide, monkeypatch):
+    def digits():
+        return [q.digits(40) for q in certify.linear(*problem(5)[:2]).values()]
+
+    expected = digits()
+    as_if_wide()
+    for below, above in (1, 0), (0, 1):
+
+        def lopsided(equations, _bits, below=below, above=above):
+            rss = equations.exact_rss
+            return rss - below * rss / 10**25, rss + above * rss / 10**25
+
+        monkeypatch.setattr(NormalEquations, "enclose_rss", lopsided)
+        assert digits() == expected
 
 
 def gram_of(seed, size):
@@ -218,3 +243,15 @@ def test_k_is_that_of_the_general_formulas_row_by_row(degree, monkeypatch):
         for name in *names, *(f"se_{name}" for name in names):
             ratio = truths.sensitivity(name).first / general[name].first
             assert float(ratio) == pytest.approx(1, rel=1e-12)
+
+
+@pytest.mark.parametrize("degree", [1, 2])
+def test_the_second_order_k_of_the_explained_squares_counts_the_design_turning(degree):
+    x, y = np.random.default_rng(degree).normal(0, 3, (2, 12))
+    design = np.vander(x, degree + 1, increasing=True)
+    slopes = np.column_stack([0 * x, design[:, :-1] * np.arange(1, degree + 1)])
+    tilt = (slopes @ np.linalg.inv(design.T @ design) * slopes).sum(axis=1).max()
+    [rss] = np.linalg.lstsq(design, y)[1]
+    turn = np.linalg.norm(y) + np.linalg.norm(x) * np.sqrt(tilt * rss)
+    found = sensitivities(x, y, {"degree": degree})["ss_regression", 1]
+    assert float(found) == pytest.approx(turn**2)
