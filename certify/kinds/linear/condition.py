@@ -84,7 +84,10 @@ class Condition:
         terms = len(dataset.coefficients)
         coefficients, inverse = np.full(terms, arb(0)), np.full((terms, terms), arb(0))
         inverse[np.ix_(basis, basis)] = self._equations.enclose_inverse(bits)
-        coefficients[basis] = self._equations.enclose_coefficients(bits)
+        if self._table.explained:
+            coefficients[basis] = self._equations.enclose_coefficients(bits)
+        else:  # the slopes are all zero, which no precision would show of their balls
+            coefficients[basis] = BALLS.array(self._equations.exact_coefficients)
         sizes = roots(BALLS.array(self._squares))
         fit = Fitted(coefficients, inverse, to_ball(self._table.residual), sizes)
         if dataset.degree == 1:

@@ -177,6 +177,11 @@ def test_lifting_agrees_with_flint_even_with_tiny_primes(seed, monkeypatch):
     assert lifting.exact_solution(gram, right) == list(map(from_fmpq, gram.solve(right).entries()))
 
 
+def test_lifting_goes_on_until_every_equation_holds():
+    gram, right = fmpz_mat([[1, 0], [0, 3**200]]), fmpz_mat([[0], [2**200]])
+    assert lifting.exact_solution(gram, right) == [0, mpq(2, 3) ** 200]
+
+
 def sensitivities(x, y, options):
     truths = certify.linear(x, y, **options)._source.truths
     found = {name: measured_sensitivity(truths, name) for name in truths.names}
@@ -207,6 +212,24 @@ def test_no_part_of_k_is_lost_to_underflow(weight, constant, monkeypatch):
     expected = sensitivities(x, y, options)
     monkeypatch.setattr(powers, "_MOST_IN_BALLS", 0)
     assert_close(sensitivities(x, y, options), expected)
+
+
+def test_doubles_give_way_to_balls_if_an_outlier_crowds_the_other_rows(monkeypatch):
+    x, y = np.random.default_rng(0).normal(size=(2, 12))
+    problem = np.append(x[1:], 1e9), y, {"degree": 3}
+    expected = sensitivities(*problem)
+    monkeypatch.setattr(powers, "_MOST_IN_BALLS", 0)
+    assert_close(sensitivities(*problem), expected)
+
+
+def test_k_of_a_worthless_fit_needs_no_long_inverse(as_if_wide, monkeypatch):
+    as_if_wide()
+    asked, invert = [], NormalEquations._invert
+    monkeypatch.setattr(NormalEquations, "_invert", lambda *a: asked.append(a[1]) or invert(*a))
+    x, y = np.random.default_rng(0).normal(size=(2, 6))
+    truths = certify.linear([*x, *x], np.append(y, -y).round() + 3)._source.truths
+    measured_sensitivity(truths, "ss_regression")
+    assert max(asked) < 1000
 
 
 def test_k_does_not_depend_on_the_precision_at_which_it_is_first_tried(monkeypatch):

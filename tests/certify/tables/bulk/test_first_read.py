@@ -7,6 +7,7 @@ import pytest
 
 import certify
 from certify.exact import long_integers, sums
+from certify.exact.slices import sliced_sums
 from certify.tables.bulk.digest import digest_of
 from tests.certify.tables.bulk.test_accumulators import DOUBLES
 
@@ -28,6 +29,21 @@ def test_the_sum_and_the_ends_are_exact(kind, n):
     assert x.min() >= 0 or found.ends[0] == x.min()
     assert x.max() <= 0 or found.ends[1] == x.max()
     assert found.fingerprint == digest_of(x.view("i8"), with_total=False).fingerprint
+
+
+def test_the_sum_is_exact_at_each_distance_from_the_tile_before():
+    for power in range(-60, 10):
+        x = np.append(np.ones(1024), [(2 - 2.0**-52) * 2.0**power, 1])
+        assert digest_of(x.view("i8"), with_total=True).total == 1025 + Fraction(x[-2]), power
+
+
+@pytest.mark.parametrize("width", [1, 2])
+def test_slices_are_exact_at_each_distance_from_the_largest_number(width):
+    for power in range(-30, 0):
+        x = np.array([1, (2.0**-52 - 2) * 2.0**power])
+        singles, products, left = sliced_sums(np.tile(x, (width, 1)), np.array([[0, width - 1]]))
+        kept = list(map(Fraction, np.delete(x, left)))
+        assert (singles[0], products[0]) == (sum(kept), sum(each**2 for each in kept)), power
 
 
 @pytest.mark.parametrize("x", [np.arange(5000.0), np.random.default_rng(0).normal(size=5000)])
