@@ -37,9 +37,7 @@ class SummedGroups(Samples):
         summands = _with_its_pair(1)
         summands += _with_its_pair(3) if any(name in SHAPES for name in foreseen) else []
         summands += [Summand(lag=1)] if "autocorrelation" in foreseen else []
-        _, self._sums, self._ends, missing = self._summed(summands)
-        self._counts = np.array([labels.sizes[label] for label in place_of], np.int64)
-        self._counts -= np.bincount(missing, minlength=self.size)
+        _, self._counts, self._sums, self._ends = self._summed(summands)
 
     def count(self, place: int) -> int:
         return int(self._counts[place])

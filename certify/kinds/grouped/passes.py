@@ -92,10 +92,12 @@ class Members:
         order, edges = self._index
         return [mpq(self.numbers[row]) for row in order[edges[group] : edges[group + 1]].tolist()]
 
+    def counts(self) -> NDArray[np.int64]:
+        return _counted(self.groups, self.group_count)
+
     @cached_property
     def _index(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        sizes = np.bincount(self.groups, minlength=self.group_count)
-        return np.argsort(self.groups, kind="stable"), np.append(0, sizes.cumsum())
+        return np.argsort(self.groups, kind="stable"), np.append(0, self.counts().cumsum())
 
     @cached_property
     def _rows(self) -> GroupedRows:
@@ -109,17 +111,17 @@ class Summary(NamedTuple):
     """Of some rows in a run."""
 
     rows: int
+    counts: NDArray[np.int64]
+    """Of each group's values, from the sums' own pass, since a Dask array may differ in another."""
     sums: dict[Summand, BandedSums]
     ends: dict[int, tuple[Members, Members]]
     """For each lag, so many of the first values of each group, and of the last."""
-    missing: Places
-    """The group of each value that is missing."""
 
 
 def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summand]) -> Summary:
     parts: dict[Summand, list[BandedSums]] = {summand: [] for summand in summands}
     ends: dict[int, tuple[Members, Members]] = {}
-    missing = []
+    counts = np.zeros(placing.count, np.int64)
     with stage("summing the groups", len(column)) as advance:
         for summary in _summaries(column, gaps, placing, summands):
             for summand, sums in summary.sums.items():
@@ -131,10 +133,10 @@ def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summ
                     _keep(parts[Summand(lag=lag)], (latest + firsts).sums(Summand(lag=lag)))
                     firsts, lasts = (earliest + firsts).firsts(lag), (latest + lasts).lasts(lag)
                 ends[lag] = firsts, lasts
-            missing.append(summary.missing)
+            counts += summary.counts
             advance(summary.rows)
     totals = {summand: BandedSums.total(own) for summand, own in parts.items()}
-    return Summary(len(column), totals, ends, np.concatenate(missing))
+    return Summary(len(column), counts, totals, ends)
 
 
 def _keep(parts: list[BandedSums], sums: BandedSums) -> None:
@@ -169,9 +171,8 @@ def _of_chunk(
     numbers, groups = array_of(recipe.block(chunk)), placing(chunk)
     members = Members(without(numbers, gaps), np.delete(groups, gaps), placing.count)
     ends = {lag: (members.firsts(lag), members.lasts(lag)) for _, lag in summands if lag}
-    return Summary(
-        len(groups), {summand: members.sums(summand) for summand in summands}, ends, groups[gaps]
-    )
+    sums = {summand: members.sums(summand) for summand in summands}
+    return Summary(len(groups), members.counts(), sums, ends)
 
 
 @compiled
@@ -181,6 +182,15 @@ def _looked_up(table: Places, codes: NDArray[np.int64], lowest: int) -> Places:
         at = np.uint64(codes[row]) - np.uint64(lowest)
         places[row] = table[at] if at < len(table) else -1
     return places
+
+
+@compiled
+def _counted(groups: Places, group_count: int) -> NDArray[np.int64]:
+    """As `numpy.bincount`, which would first widen every place, and holds the lock."""
+    counts = np.zeros(group_count, np.int64)
+    for group in groups:
+        counts[group] += 1
+    return counts
 
 
 @compiled

@@ -104,6 +104,13 @@ def test_later_passes_over_changed_groups_are_refused(in_bulk):
                 certify.score(answer, found[name])
 
 
+def test_groups_drawn_afresh_at_each_pass_are_counted_as_they_are_summed(in_bulk):
+    draw = np.random.default_rng(0)
+    labels = dask.array.from_delayed(dask.delayed(lambda: draw.integers(3, size=N))(), (N,), int)
+    with in_bulk():
+        assert np.asarray(certify.grouped(np.ones(N), labels)["mean"]).tolist() == [1, 1, 1]
+
+
 def test_an_executor_serves_while_it_lasts(in_bulk):
     rolled, groups = pd.Series(GAPS).rolling(9, 4), pd.Series(GAPS).groupby(MANY)
     with in_bulk():
