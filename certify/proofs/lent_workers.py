@@ -1,5 +1,6 @@
 """Who rounds an array's entries, which may be wanted long after the call that posed them."""
 
+import threading
 from concurrent.futures import Executor
 from typing import Any
 
@@ -15,9 +16,12 @@ class LentWorkers:
         store = column.store if isinstance(column, Bulk) else None
         self._lent = store.executor if store else None
         self._is_on_dask = isinstance(store, OnDask)
+        self._lender = threading.get_ident()
 
     def executor(self) -> Executor | None:
         """None, which stands for our own threads, if there is none that still takes work."""
+        if threading.get_ident() != self._lender:
+            return None  # this may be the executor's own thread, which would wait for itself
         try:
             if executor := self._lent or (_of_dask_client() if self._is_on_dask else None):
                 executor.submit(int)

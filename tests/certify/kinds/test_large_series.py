@@ -111,6 +111,13 @@ def test_groups_drawn_afresh_at_each_pass_are_counted_as_they_are_summed(in_bulk
         assert np.asarray(certify.grouped(np.ones(N), labels)["mean"]).tolist() == [1, 1, 1]
 
 
+def test_an_array_can_be_rounded_in_a_task_of_its_own_executor(in_bulk):
+    with in_bulk(), Counting(2) as executor:  # with only one thread, a failure here would hang
+        means, before = certify.rolling(X, 3, executor=executor)["mean"], executor.tasks
+        executor.submit(np.asarray, means).result()
+        assert executor.tasks == before + 1
+
+
 def test_an_executor_serves_while_it_lasts(in_bulk):
     rolled, groups = pd.Series(GAPS).rolling(9, 4), pd.Series(GAPS).groupby(MANY)
     with in_bulk():
