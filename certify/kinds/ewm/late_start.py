@@ -45,20 +45,26 @@ class LateStarts:
         number, at = divmod(observation, self._length)
         run, start = Stretches(self._data, self._lift, self._length), number - reach
         # Wide weights would widen all the others, and so have a start of their own.
-        run.assume("weight", start - reach // 8 - 1, spanning((mpq(1), 1 / self._data.alpha)))
-        for recurrence, ends in self._ranges.items():
-            run.assume(recurrence, start, spanning(ends))
+        early = start - reach // 8 - 1
+        for recurrence, ends in self.ranges.items():
+            run.assume(recurrence, early if recurrence == "weight" else start, spanning(ends))
         run.stretch(start - 1, ("weight",))
         return endpoints(run.stretch(number, needed_for(name)).statistic(name)[at])
 
     @cached_property
-    def _ranges(self) -> dict[str, Interval]:
-        """A weighted mean lies among the values, and a mean square below the largest square."""
+    def ranges(self) -> dict[str, Interval]:
+        """What each recurrence stays within, from the first observation on."""
         width = 2 * size_bound(self._data.values)
-        return {"lag": (-width, width), "squares": (mpq(0), width**2), "divisor": (mpq(0), mpq(1))}
+        return {
+            "weight": (mpq(1), 1 / self._data.alpha),  # 1, and other distinct powers of 1 − alpha
+            "lag": (-width, width),  # a weighted mean lies among the values
+            "squares": (mpq(0), width**2),
+            "divisor": (mpq(0), mpq(1)),
+        }
 
 
 def _holds_no_float(interval: Interval, bits: int) -> bool:
+    """Near `low`, each number of `bits` bits is a multiple of `unit`, as zero is."""
     low, high = interval
     unit = mpq(2) ** (low.numerator.bit_length() - low.denominator.bit_length() - bits - 1)
     return bool(low % unit and low // unit == high // unit)

@@ -220,7 +220,24 @@ def test_a_late_entry_of_a_long_series_runs_only_the_rows_before_it():
     array = certify.ewm(np.tile(X, 30), 0.5)["sd"]
     assert array[-1].status == "proved"
     assert not array._array._series.in_balls(256)._ends
-    assert not late_start._holds_no_float((mpq(1) - mpq(1, 2**99), mpq(1) + mpq(1, 2**99)), 8)
+
+
+@pytest.mark.parametrize("adjust", [True, False])
+def test_the_recurrences_stay_within_the_ranges_of_a_late_start(adjust):
+    x = [-1000] * 10 + [np.nan, 1000, 1000, 1000] + [-1000, 1000] * 2
+    series = certify.ewm(x, "0.2", adjust)["mean"]._array._series
+    ranges = series.late_starts.ranges
+    stretch = series.exact.stretch(0, tuple(ranges))
+    for name, (low, high) in ranges.items():
+        assert all(low <= each <= high for each in getattr(stretch, name)[1:]), name
+
+
+@pytest.mark.parametrize("number", [mpq(0), mpq(1), mpq(-255), mpq(129, 2**70), mpq(255 * 2**70)])
+def test_a_late_start_is_refused_where_the_value_may_be_a_float(number):
+    hair = (abs(number) or 1) / mpq(3**40)
+    for below, above in (0, 0), (0, hair), (hair, 0), (hair, hair):
+        assert not late_start._holds_no_float((number - below, number + above), 8)
+    assert late_start._holds_no_float((number + hair, number + hair * (1 + mpq(1, 2**40))), 8)
 
 
 @pytest.mark.parametrize("seed", range(4))
