@@ -89,6 +89,17 @@ def test_ordinary_groups_leave_almost_nothing_to_the_slow_path(in_bulk):
         assert found[name]._array.quick_doubles()[1].mean() > 0.95, name
 
 
+@pytest.mark.parametrize("offset", [1e3, 1e15])
+def test_a_quick_k_of_groups_is_right_or_else_unknown(offset, in_bulk):
+    with in_bulk():
+        array = certify.grouped(offset + X, MANY)["variance"]._array
+    quick = array.approx_sensitivities()[0]
+    known = np.flatnonzero(np.isfinite(quick) & np.isfinite(array.doubles)).tolist()
+    assert len(known) > 60 or offset > 1e3
+    for place in known:
+        assert quick[place] == pytest.approx(float(array.sensitivity(place).first), rel=0.01)
+
+
 def test_later_passes_over_changed_groups_are_refused(in_bulk):
     x, groups, answers = X.copy(), FEW.copy(), pd.Series(X).groupby(FEW)
     with in_bulk():
