@@ -122,11 +122,8 @@ class _PowerSums:
 def _planned(starts: Places, stops: Places) -> tuple[Places, Places, Any, Places, Places]:
     """The fields of a `_Plan`. A row is in at most one tail and one head."""
     room = 2 * (stops[-1] - starts[0])
-    rows, origins, restarts = (
-        np.empty(room, np.int64),
-        np.empty(room, np.int64),
-        np.zeros(room, np.bool_),
-    )
+    rows, origins = np.empty(room, np.int64), np.empty(room, np.int64)
+    restarts = np.zeros(room, np.bool_)
     tails, heads = np.full(len(starts), -1), np.full(len(starts), -1)
     count = first = split = reached = 0
     for entry in range(len(starts)):

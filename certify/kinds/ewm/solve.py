@@ -26,7 +26,7 @@ from certify.values.value import Enclosed, Exact, Undefined, Value, square_root
 _METHOD = "exact rational arithmetic for the first rows, and then a recurrence in balls"
 _MOST_EXACT_BITS = 4096  # the fractions grow by the length of alpha at every row
 _EXACT_STRETCH, _BALL_STRETCH = 16, 256
-_COMPILED_GAIN = 50
+_COMPILED_GAIN = 50  # rows that compiled code follows in the time that balls take for one
 
 
 def solve(dataset: Decaying) -> Solution:
@@ -38,11 +38,8 @@ def solve(dataset: Decaying) -> Solution:
 class _Series:
     def __init__(self, dataset: Decaying) -> None:
         ((name, column),) = dataset.columns.items()
-        self.n, self.min_periods, self._gaps = (
-            dataset.n,
-            dataset.min_periods,
-            gaps_in(dataset, name),
-        )
+        self.n, self.min_periods = dataset.n, dataset.min_periods
+        self._gaps = gaps_in(dataset, name)
         delays = self._gaps[:0] if dataset.ignore_na else self._gaps - np.arange(len(self._gaps))
         values = exact_array(column, self._gaps)
         self.data = Observations(values, delays, dataset.alpha, dataset.adjust)

@@ -3,10 +3,10 @@
 Importing this loads Numba.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -156,9 +156,8 @@ def _summaries(
     return spread(partial(_of_pair, work), chunks_and_gaps(column, gaps), column.store.executor)
 
 
-def _of_pair(work: Any, chunk_and_gaps: tuple[Chunk, NDArray[np.int64]]) -> Summary:
-    summary: Summary = work(*chunk_and_gaps)
-    return summary
+def _of_pair(work: Callable[..., Summary], chunk_and_gaps: tuple[Chunk, Rows]) -> Summary:
+    return work(*chunk_and_gaps)
 
 
 def _of_chunk(
