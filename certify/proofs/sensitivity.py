@@ -31,12 +31,16 @@ class Sensitivity:
     """Σ ‖x‖ ‖∂q/∂x‖ over the columns; where there is no derivative, a bound in its place."""
     second: arb = field(default_factory=arb)
     """The second-order term, which is kept only where the slope can vanish, as a square's does."""
-    in_version_1: "Sensitivity | None" = None
-    """What it is by version 1 of K, if that differs. Releases of that version are held to it."""
+    find_version_1: "Callable[[], Sensitivity] | None" = None
+    """Given where version 1 of K differs. It can be costly, and is seldom wanted."""
+
+    def in_version_1(self) -> "Sensitivity":
+        """What it is by version 1 of K. Releases of that version are held to it."""
+        return self.find_version_1() if self.find_version_1 else self
 
     def plus(self, first: arb, second: arb | int = 0) -> "Sensitivity":
         """With roundings that the usual algorithms all make, and that version 1 leaves out."""
-        return Sensitivity(self.first + first, self.second + second, self)
+        return Sensitivity(self.first + first, self.second + second, lambda: self)
 
     def times(self, factor: arb) -> "Sensitivity":
         return Sensitivity(self.first * factor, self.second * factor)

@@ -106,7 +106,7 @@ def measured_sensitivity(
         if (bits := ball_bits()) not in by_bits:
             by_bits[bits] = truths.sensitivity(name)
         found = by_bits[bits]
-        return found.in_version_1 if version == 1 and found.in_version_1 else found
+        return found.in_version_1() if version == 1 else found
 
     def second_order(name: str) -> Sensitivity:
         return Sensitivity(whole(name).second)

@@ -24,7 +24,7 @@ def sensitivity(dataset: Distribution, value: Value, _quantity: str) -> Sensitiv
     if dataset.function == "pdf" and _end_within(dataset, mpq(0)) is not None:
         # A difference would cross the end. Only the scale, which divides the density, has a slope.
         slope = value.rational if isinstance(value, Exact) and "scale" in dataset.numbers else 0
-        return Sensitivity(to_ball(mpq(slope)), in_version_1=found)
+        return Sensitivity(to_ball(mpq(slope)), find_version_1=lambda: found)
     return found
 
 

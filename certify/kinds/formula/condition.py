@@ -59,10 +59,8 @@ class Conditions:
                 whole = abs(arb(value)) + found.first + found.second * _STEP
                 if whole.rel_accuracy_bits() >= 12:
                     break
-        plain = found.in_version_1 or found
-        return Sensitivity(
-            _tidied(found.first), _tidied(found.second), Sensitivity(_tidied(plain.first))
-        )
+        plain = Sensitivity(_tidied(found.in_version_1().first))
+        return Sensitivity(_tidied(found.first), _tidied(found.second), lambda: plain)
 
     def _at_precision(self, place: int, value: Number, bits: int) -> Sensitivity:
         base = self._ladder.evaluation(bits)

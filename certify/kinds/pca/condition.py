@@ -9,8 +9,7 @@ squared length λ R_jc² + v_c² (λ R² − R)_jj. Over all the columns, that a
 where μ runs over the other eigenvalues of G, and P projects on μ's eigenvectors.
 """
 
-from collections.abc import Callable
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -32,21 +31,6 @@ _PLACES = 48
 """The binary places that are kept of numbers that matter only beside 1."""
 
 
-class _Revised(Sensitivity):
-    """Its version 1 is costly, and is found only for a release of that version."""
-
-    _find_version_1: Callable[[], Sensitivity]
-
-    def __init__(self, first: arb, second: arb, find_version_1: Callable[[], Sensitivity]) -> None:
-        object.__setattr__(self, "first", first)
-        object.__setattr__(self, "second", second)
-        object.__setattr__(self, "_find_version_1", find_version_1)
-
-    @property
-    def in_version_1(self) -> Sensitivity:
-        return self._find_version_1()
-
-
 class _Slopes(NamedTuple):
     squares: Integers
     """By component and column: the squared slope of the loading, over 2^`places`."""
@@ -62,7 +46,6 @@ class PcaConditions:
         self._loadings, self._products = loadings, loadings.products
         self._spectrum = loadings.spectrum
         self._by_columns = cache(self._find_by_columns)
-        self.of_loading = lru_cache(maxsize=1)(self._of_loading)  # each is asked for twice running
 
     def of_eigenvalue(self, component: int, divisor: int | None) -> Sensitivity:
         """Of the singular value; or of its square, over a divisor."""
@@ -80,13 +63,13 @@ class PcaConditions:
         whole = moved_by(to_ball(self._squared_norm).sqrt())  # Weyl's bound, which is reached
         if not self._loadings.is_unique(component):
             return whole
-        return _Revised(whole.first, whole.second, by_columns)
+        return Sensitivity(whole.first, whole.second, by_columns)
 
-    def _of_loading(self, component: int, column: int) -> Sensitivity:
+    def of_loading(self, component: int, column: int) -> Sensitivity:
         squares, places, half_turns = self._slopes
         slope = arb((squares[component, column], -places)).sqrt()
         # A unit vector is rounded as a whole, so each entry's error is relative to 1.
-        return _Revised(
+        return Sensitivity(
             _DEFLATION * (slope + 1),
             half_turns[component],
             lambda: Sensitivity(self._by_columns(component, ball_bits())[column]),

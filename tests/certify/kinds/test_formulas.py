@@ -228,7 +228,7 @@ def test_the_second_opinion_agrees_and_k_follows_the_true_slopes(formula):
         by_norm = np.linalg.norm(size, axis=0) * np.linalg.norm(slopes, axis=0)
         expected += np.minimum(by_norm, 16 * abs(size * slopes).sum(0)).sum()
     with ball_precision(256):
-        plain = base._source.truths.sensitivity("value").in_version_1.first
+        plain = base._source.truths.sensitivity("value").in_version_1().first
     assert float(plain) == pytest.approx(expected, rel=1e-6, abs=1e-12)
 
 
