@@ -81,9 +81,9 @@ class PcaConditions:
 
     @cached_property
     def _slopes(self) -> _Slopes:
-        directions = self._loadings.directions
-        weights = self._weights(directions.within(_PLACES))
-        # A heavy weight magnifies the error of a share. Most shares are squares, and so are theirs.
+        directions, weights = self._loadings.directions, self._weights()
+        # A heavy weight magnifies a share's error. A small share is a square, and needs half as
+        # many places in its vector; but for wide data the last share is a difference.
         places = max(most_bits(weights), _PLACES)
         found = directions.within(places if self._products.is_wide else (places + _PLACES) // 2)
         shares = self._shares(found, places)
@@ -92,13 +92,16 @@ class PcaConditions:
         places += _PLACES
         return _Slopes(squares, places, [arb((turn, -places - 1)) for turn in turns])
 
-    def _weights(self, found: Snapshot) -> Integers:
+    def _weights(self) -> Integers:
         """‖X‖² (λ + μ) / (λ − μ)² in fixed point, with a last μ = 0 for wide data."""
-        pairs = zip(self._spectrum.eigenvalues, found.enclosures.islands, strict=True)
-        values = [island.interval[1] if e.integer is None else e.integer for e, island in pairs]
-        fixed = [fmpz(int(value * 2**found.bits)) for value in values]
+        spectrum = self._spectrum
+        self._loadings.directions.within(_PLACES)  # makes each island narrow beside its gaps
+        count = len(spectrum.eigenvalues)
+        values = [spectrum.enclose_eigenvalue(k, _PLACES)[1] for k in range(count)]
+        bits = spectrum.enclose().guess.bits
+        fixed = [fmpz(int(value * 2**bits)) for value in values]
         others = [*filter(None, fixed), fmpz(0)] if self._products.is_wide else fixed
-        norm = fmpz(int(self._squared_norm / self._products.unit * 2 ** (found.bits + _PLACES)))
+        norm = fmpz(int(self._squared_norm / self._products.unit * 2 ** (bits + _PLACES)))
         weights = (
             norm * (own + other) // (own - other) ** 2 if own != other else fmpz(0)
             for own in tracked(fixed, "weighing the gaps")

@@ -230,3 +230,13 @@ def test_k_counts_every_direction_of_a_repeated_or_missing_singular_value(rows):
         assert fraction(found[name]) == 0
         k, _ = measured_sensitivity(found, name)
         assert float(k) == pytest.approx(3 * (norm * slope + 1))
+
+
+def test_k_of_a_minute_component_of_wide_data_does_not_depend_on_what_was_asked_before():
+    # The least eigenvalue, about 1 / b⁴, is hardly larger than its first enclosure is wide.
+    b = 3109888511976
+    rows = [[1, b, 0, 0, 0], [0, 1, b, 0, 0], [0, 0, 1, 0, 0], [0, 0, 0, 3 * b, 4 * b]]
+    found = solve(pca(rows, center=False))
+    measured_sensitivity(found, "loading_1_1")
+    k, _ = measured_sensitivity(found, "loading_4_4")
+    assert float(k) == pytest.approx(3.751e38, rel=1e-3)
