@@ -104,6 +104,7 @@ class Spectrum:
         if high - low >= 1:
             raise Undecided("an eigenvalue is not yet known to the nearest integer")
         if (integer := int(high // 1)) >= low:
+            # Only a simple eigenvalue's vector is worth waiting for. χ can count a repeated one.
             basis = self.algebra.exact_eigenvectors(integer, patient=is_single)
             if basis:
                 return Eigenvalue(len(basis), integer, basis[0] if len(basis) == 1 else None)

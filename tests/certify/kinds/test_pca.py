@@ -189,6 +189,28 @@ def test_a_loading_can_be_rational_or_zero_where_its_singular_value_is_not():
     assert found["loading_1_1"].rounded(9).status is Status.PROVED
 
 
+def test_a_loading_of_wide_data_can_be_rational_where_its_singular_value_is_not():
+    x = np.diff(np.eye(9, dtype=int), axis=0)[:, 1:-1]
+    found = solve(pca(np.hstack([3 * x, -4 * x]).tolist(), center=False))
+    assert found["loading_1_4"].resolved().rational == mpq(-3, 10)
+    assert found["loading_1_11"].resolved().rational == mpq(2, 5)
+    assert found["loading_2_4"].resolved().rational == 0
+
+
+def test_a_tie_does_not_hide_a_loading_that_is_a_little_larger():
+    # Only a chain joins the last row to the first, so it adds just 1 / b⁹ to the third loading.
+    b = 2**100
+    rows = [
+        [b, b, -b, b // 2, 1, 0, 0, 0],
+        [0, 0, 0, 0, 1, 1, 0, 0],
+        [0, 0, 0, 0, 0, 1, 1, 0],
+        [0, 0, 0, 0, 0, 0, 1, 1],
+        [0, 0, -1, -2, 0, 0, 0, 1],
+    ]
+    first, second, third, *_ = numbers(solve(pca(rows, center=False)), "loading_1", 50)
+    assert first == second == third.copy_negate() < 0
+
+
 def test_a_tie_that_is_broken_far_down_is_no_tie():
     nudge = Fraction(1, 10**400)
     found = solve(pca([[5, -3, 1], [3, -5 - nudge, 1], [0, 0, 2]], center=False))

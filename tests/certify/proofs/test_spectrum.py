@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from flint import fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat, fmpz_poly
 from gmpy2 import mpq
 
 from certify.errors import Undecided
@@ -33,6 +33,15 @@ def summary(rows):
     return [(e.integer, e.multiplicity) for e in Spectrum(whole(rows)).eigenvalues]
 
 
+def search_finds(monkeypatch, vectors):
+    def found(*arguments):
+        return Guess(whole(vectors) << arguments[-1], arguments[-1])
+
+    monkeypatch.setattr(eigenvalues, "approx_start", found)
+    monkeypatch.setattr(eigenvalues, "approx_refined", found)
+    monkeypatch.setattr(eigenvalues, "doubling", lambda bits: [bits, 2 * bits])
+
+
 def test_islands_and_sines_hold_for_any_vectors_at_a_few_bits():
     rng, separated = np.random.default_rng(0), 0
     for _ in range(400):
@@ -52,8 +61,8 @@ def test_islands_and_sines_hold_for_any_vectors_at_a_few_bits():
 
 
 def test_a_direction_holds_a_vector_at_the_full_angle():
-    found = enclose_direction(whole([[1, 0]])[0], mpq(1), 20)
-    assert found.radius >= 2**20
+    found = enclose_direction(whole([[1, -1]])[0], mpq(1), 20)  # at a right angle to ±(1, 1)
+    assert found.radius >= 2**20.5
     found = enclose_direction(whole([[7, 24]])[0], mpq(3, 5), 20)  # its cosine with (4, 3) is 4/5
     assert abs(found.centres[0] - 0.8 * 2**20) <= found.radius < 2**20
 
@@ -67,18 +76,35 @@ def test_intervals_that_touch_are_one_group():
 @pytest.mark.parametrize("matrix", [np.diag([1, 2, 3]), np.diag([1, 1, 3]), np.diag([1, 3, 3])])
 @pytest.mark.parametrize("columns", [[0, 0, 0], [0, 0, 2], [0, 2, 2], [1, 1, 1]])
 def test_a_search_that_misses_an_eigenvector_proves_nothing_false(monkeypatch, matrix, columns):
-    def wrong(*arguments):
-        return Guess(whole(np.eye(3, dtype=int)[:, columns]) << arguments[-1], arguments[-1])
-
-    monkeypatch.setattr(eigenvalues, "approx_start", wrong)
-    monkeypatch.setattr(eigenvalues, "approx_refined", wrong)
-    monkeypatch.setattr(eigenvalues, "doubling", lambda bits: [bits, 2 * bits])
+    search_finds(monkeypatch, np.eye(3, dtype=int)[:, columns])
     claimed = sorted(matrix.diagonal()[columns], reverse=True)
     if claimed == sorted(matrix.diagonal(), reverse=True):
         assert [value for value, times in summary(matrix) for _ in range(times)] == claimed
     else:
         with pytest.raises(Undecided):
             summary(matrix)
+
+
+def test_a_search_cannot_miscount_a_repeated_irrational_eigenvalue(monkeypatch):
+    matrix = np.kron(np.eye(2, dtype=int), [[2, 1], [1, 1]])
+    good = Spectrum(whole(matrix)).enclose()
+    larger, smaller = (island.columns[0] for island in good.islands)
+    search_finds(monkeypatch, good.guess.vectors[:, [larger, larger, larger, smaller]])
+    with pytest.raises(Undecided, match="not accounted for"):
+        summary(matrix)
+
+
+def test_an_island_of_several_integers_is_not_called_irrational(monkeypatch):
+    search_finds(monkeypatch, [[10, 1], [1, 10]])
+    with pytest.raises(Undecided, match="nearest integer"):
+        summary(np.diag([0, 100]))
+
+
+def test_a_refinement_that_loses_an_eigenvector_is_refused(monkeypatch):
+    spectrum = Spectrum(whole([[2, 1], [1, 1]]))
+    search_finds(monkeypatch, [[1, 1], [0, 0]])
+    with pytest.raises(Undecided, match="separated"):
+        spectrum.enclose(1000)
 
 
 def test_an_eigenvalue_beside_an_integer_is_not_taken_for_it():
@@ -90,6 +116,8 @@ def test_an_unlucky_prime_changes_nothing():
     assert summary(np.diag([0, PRIME, PRIME])) == [(PRIME, 2), (0, 1)]
     assert exact_null_space(fmpz_mat([[PRIME, 0], [0, 0]]), patient=True) == [[0, 1]]
     assert exact_null_space(fmpz_mat([[PRIME, 0], [0, 1]]), patient=True) == []
+    short, long = (fmpz_poly([-PRIME, *[0] * zeros, 1]) for zeros in (1, 11))
+    assert sorted(exact_factors(short * long), key=len) == [short, long]
 
 
 def test_repeats_are_counted_where_the_eigenvectors_are_long_or_irrational():
