@@ -84,6 +84,8 @@ def _read(
         store.fingerprints.append(findings.fingerprint)
         totals.append(findings.total)
         if own := findings.sizes:
+            # A masked chunk gives its integers as floats, beside which long ones would be rounded.
+            own = own._replace(labels=own.labels.astype(arrays[choice.group].dtype))
             groups = group_sizes(*map(np.append, groups, own)) if groups else own
     if groups:
         for code, size in zip(groups.labels.tolist(), groups.sizes.tolist(), strict=True):

@@ -23,8 +23,8 @@ R = TypeVar("R")
 CHUNK_ROWS = 2**20
 _CHUNK_CELLS = 2**20
 _CHANGED = (
-    "the arrays have changed since this certificate was made; large ones are not copied, so pass "
-    "a copy or make the certificate again"
+    "the arrays have changed since they were first read; large ones are not copied, so pass a "
+    "copy, persist a Dask array, or make the certificate again"
 )
 
 
@@ -68,7 +68,7 @@ class Borrowed(Store):
         from certify.tables.bulk.survey import fingerprint
 
         for index, chunk in enumerate(self._pieces()):
-            if self._is_released:
+            if self._may_have_changed:
                 self._require_unchanged(index, fingerprint(chunk))
             yield chunk
 
@@ -77,7 +77,7 @@ class Borrowed(Store):
         return len(self._starts)
 
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
-        if not self._is_released:
+        if not self._may_have_changed:
             yield from self._run(work)
             return
         index, checked = -1, partial(_if_known, frozenset(self.fingerprints), work)
@@ -90,6 +90,10 @@ class Borrowed(Store):
     def release(self) -> None:
         super().release()
         self._is_released = True
+
+    @property
+    def _may_have_changed(self) -> bool:
+        return self._is_released
 
     def _require_unchanged(self, index: int, mark: int) -> None:
         if self.fingerprints[index : index + 1] != [mark]:
@@ -116,6 +120,11 @@ class OnDask(Borrowed):
 
         sizes = next(a.chunks for a in arrays.values() if isinstance(a, dask.array.Array))
         super().__init__({k: dask.array.asarray(a).rechunk(sizes) for k, a in arrays.items()})
+
+    @property
+    def _may_have_changed(self) -> bool:
+        """Each pass computes the blocks afresh, and what makes them may not be repeatable."""
+        return bool(self.fingerprints)
 
     def _run(self, work: Callable[[Chunk], R]) -> Iterator[R]:
         from dask.base import compute

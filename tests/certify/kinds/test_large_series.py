@@ -115,6 +115,15 @@ def test_later_passes_over_changed_groups_are_refused(in_bulk):
                 certify.score(answer, found[name])
 
 
+def test_long_labels_stay_apart_beside_a_masked_chunk(in_bulk):
+    labels = np.ma.array(np.r_[np.ones(100, int), 2**60 + np.arange(200) % 2])
+    labels[50] = np.ma.masked
+    with in_bulk():
+        lazy = dask.array.from_array(labels, 100, asarray=False)
+        found = certify.grouped(np.ones(N), lazy, drop_missing=True)
+    assert np.asarray(found["sum"]).tolist() == [99, 100, 100]
+
+
 def test_groups_drawn_afresh_at_each_pass_are_counted_as_they_are_summed(in_bulk):
     draw = np.random.default_rng(0)
     labels = dask.array.from_delayed(dask.delayed(lambda: draw.integers(3, size=N))(), (N,), int)

@@ -1,7 +1,9 @@
 """What the first read of an array finds, and the Gram matrix of many columns, against fractions."""
 
 from fractions import Fraction
+from itertools import count
 
+import dask.array
 import numpy as np
 import pytest
 
@@ -108,3 +110,10 @@ def test_the_gram_matrix_is_exact(kind, rows, in_bulk, monkeypatch):
     with in_bulk(rows):
         found = gram()
     assert found == gram() == (exact @ exact.T).tolist()
+
+
+def test_a_dask_array_that_is_not_repeatable_is_refused(in_bulk):
+    passes = count()
+    x = dask.array.ones(300, chunks=300).map_blocks(lambda b: b * next(passes), meta=np.ones(0))
+    with in_bulk(), pytest.raises(certify.InputError, match="persist a Dask array"):
+        certify.univariate(x)
