@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from itertools import accumulate
-from sys import float_info
 from typing import Any
 
 import numpy as np
@@ -117,8 +116,7 @@ def _data_bits() -> int:
 def _unpacked(block: Block, arithmetic: Arithmetic) -> Array:
     if arithmetic is BALLS:
         return _enclose_block(block)
-    is_extreme = isinstance(block, Decimals) and abs(block.exponents).max() > float_info.max_10_exp
-    if arithmetic.dtype is object or is_extreme:
+    if arithmetic.dtype is object:
         return arithmetic.array(rationals(block))
     return approx_doubles(block)
 

@@ -6,6 +6,7 @@ could account for a sum, the rows go in balls.
 
 from collections.abc import Callable, Iterator
 from itertools import islice
+from sys import float_info
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,8 @@ class Deviations:
         with stage("finding K", self._dataset.n) as advance:
             for x, *weights in approx_batches(self._columns, _BATCH):
                 z = (x - high - low) / spread
+                if weights and weights[0].min() < float_info.min:  # its terms would be lost
+                    z[:] = np.nan
                 yield z, z * weights[0] if weights else z
                 advance(len(z))
 

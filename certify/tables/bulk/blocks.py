@@ -83,7 +83,7 @@ def rounded(block: Block, reading: Reading) -> Block:
 
 
 def approx_doubles(block: Block) -> NDArray[np.float64]:
-    """Each number to within a few roundings, unless it is beyond the range of doubles."""
+    """Each number to within a few roundings; an infinity or 0 if it is beyond their range."""
     if not isinstance(block, Decimals):
         return np.asarray(block, np.float64)
     powers, exponents = _POWERS.take(abs(block.exponents), mode="clip"), block.exponents
@@ -91,6 +91,8 @@ def approx_doubles(block: Block) -> NDArray[np.float64]:
         doubles: NDArray[Any] = block.mantissas / powers
         if (large := np.flatnonzero(exponents > 0)).size:
             doubles[large] = block.mantissas[large] * powers[large]
+        if (far := np.flatnonzero(abs(exponents) >= len(_POWERS))).size:  # no double is the power
+            doubles[far] = [nearest_float(number_at(block, row)) for row in far.tolist()]
     for row, number in block.spare.items():
         doubles[row] = nearest_float(number)
     return doubles

@@ -83,7 +83,7 @@ def _read(
         rows.may_hold_codes |= findings.ends_in_code
         store.fingerprints.append(findings.fingerprint)
         totals.append(findings.total)
-        if own := findings.sizes:
+        if (own := findings.sizes) and choice.group is not None:
             # A masked chunk gives its integers as floats, beside which long ones would be rounded.
             own = own._replace(labels=own.labels.astype(arrays[choice.group].dtype))
             groups = group_sizes(*map(np.append, groups, own)) if groups else own

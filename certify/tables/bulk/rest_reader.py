@@ -192,7 +192,7 @@ class RestReader:
         for slot, j in enumerate(self._numbers):
             for code in numeric_codes(self._head, j):
                 numbers = approx_doubles(Decimals(scanned.mantissas[slot], scanned.exponents[slot]))
-                plain &= ~np.isclose(numbers, nearest_float(code), rtol=1e-9, atol=0)
+                plain &= ~np.isclose(numbers, nearest_float(code), rtol=1e-9, atol=1e-320)
 
     def _require_bare(self, table: Table) -> None:
         """Percentages and money are checked against their whole column."""

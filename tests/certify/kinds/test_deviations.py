@@ -50,3 +50,13 @@ def test_doubles_give_the_k_of_balls_or_give_way_to_them(name, batch, weighted, 
         monkeypatch.delattr(deviations.Deviations, "_in_balls")
     for found, k in zip(conditions(x, weighted), expected, strict=True):
         assert abs(found - k) <= k / 1000
+
+
+def test_a_weight_too_small_for_a_double_still_counts(monkeypatch):
+    def k():
+        made = certify.univariate([*NOISE, 1e150, -1e150], weights=[1] * 41 + ["1e-330"] * 2)
+        return measured_sensitivity(made._source.truths, "skewness")
+
+    expected = k()
+    monkeypatch.setattr(deviations, "_MOST_IN_BALLS", 0)
+    assert k() == expected

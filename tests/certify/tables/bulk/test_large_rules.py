@@ -44,6 +44,12 @@ def test_a_streamed_file(solve, in_bulk, text, code, cure):
     assert cured == solve(text, cure)
 
 
+@pytest.mark.parametrize("code", ["2.2250738585072014e-308", "4.94e-324", "1e-330", "1e400"])
+def test_a_code_at_the_edge_of_the_doubles_is_found(solve, in_bulk, code):
+    found = solve(table(200, f"a,{code}"), f"--missing {code} --drop-missing", within=in_bulk())
+    assert found.mean == MEAN
+
+
 def test_a_last_comment_starts_no_block(solve, in_bulk):
     assert solve(table(280, "", "# end of file"), within=in_bulk()).err == ""
 
