@@ -15,6 +15,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from contextlib import contextmanager, nullcontext
+from contextvars import Context
 from functools import partial
 from typing import TypeVar
 
@@ -36,22 +37,43 @@ def mapped(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]
 
 
 def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None) -> Iterator[R]:
-    """Map on the executor, or else on a thread for each core, holding few items at a time."""
-    pending: deque[Future[R]] = deque()
+    """Map on the executor, or else on a thread for each core, holding few items at a time.
+
+    The caller's thread is one of those, since to wake it would cost more than a short task does.
+    """
+    pending: deque[tuple[Future[R], T]] = deque()
     is_over = threading.Event()
     task = work if executor else partial(_unless_over, is_over, work)
-    with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
+
+    def next_result() -> R:
+        for place in range(0 if executor else len(pending)):
+            future, item = pending[place]
+            if not pending[0][0].done() and future.cancel():
+                pending[place] = _done_here(work, item), item
+        return pending.popleft()[0].result()
+
+    with nullcontext(executor) if executor else ThreadPoolExecutor(max(cores() - 1, 1)) as pool:
         try:
             for item in items:
-                pending.append(pool.submit(task, item))
+                pending.append((pool.submit(task, item), item))
                 if len(pending) > 2 * cores():
-                    yield pending.popleft().result()
+                    yield next_result()
             while pending:
-                yield pending.popleft().result()
+                yield next_result()
         finally:
             is_over.set()
-            for future in pending:
+            for future, _ in pending:
                 future.cancel()
+
+
+def _done_here(work: Callable[[T], R], item: T) -> Future[R]:
+    """As on another thread: with none of the caller's settings, and with any error kept in turn."""
+    future: Future[R] = Future()
+    try:
+        future.set_result(Context().run(work, item))
+    except Exception as error:
+        future.set_exception(error)
+    return future
 
 
 def _unless_over(is_over: threading.Event, work: Callable[[T], R], item: T) -> R:

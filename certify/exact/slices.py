@@ -63,8 +63,6 @@ def _sum_tiles(
     slices = np.empty((width, 3, _TILE), np.int32)
     for start in range(0, n, _TILE):
         outside, missed = left[start : start + _TILE], False
-        if width == 1 and _add_lone(bits[0, start : start + _TILE], tops[0], totals):
-            continue
         if len(outside) < _TILE:
             slices[:] = 0
         for j in range(width):
@@ -116,34 +114,6 @@ def _cut(bits: Integers, top: int, slices: Integers) -> bool:
         slices[1, i] = (((size >> (_SLICE - shift)) & _MASK) ^ sign) - sign
         slices[2, i] = ((size >> (2 * _SLICE - shift)) ^ sign) - sign
     return least < 0
-
-
-@compiled
-def _add_lone(bits: Integers, top: int, totals: Integers) -> bool:
-    """Add a lone column's sum, and any sum of squares, if all the numbers fit.
-
-    This is quicker than `_cut` and what follows: no slice is stored, and a square needs no sign.
-    """
-    low_sum = high_sum = d0 = d1 = d2 = middle = d3 = d4 = np.int64(0)
-    least = 0
-    for i in range(len(bits)):
-        shift = _shift(bits[i], top)
-        least, shift = min(least, shift), shift & 31
-        size = (bits[i] & (2**52 - 1)) | (2**52 if (bits[i] >> 52) & 0x7FF else 0)
-        low, a2 = (size << shift) & (2**52 - 1), (size >> (2 * _SLICE - shift)) & _MASK
-        a0, a1 = low & _MASK, low >> _SLICE
-        low_sum += -low if bits[i] < 0 else low
-        high_sum += -a2 if bits[i] < 0 else a2
-        d0, d1, d2 = d0 + a0 * a0, d1 + a0 * a1, d2 + a0 * a2
-        middle, d3, d4 = middle + a1 * a1, d3 + a1 * a2, d4 + a2 * a2
-    if least < 0:
-        return False
-    _add(totals, 0, 0, low_sum)
-    _add(totals, 0, 2, high_sum)
-    for row in range(1, len(totals)):
-        for d, total in enumerate((d0, 2 * d1, 2 * d2 + middle, 2 * d3, d4)):
-            _add(totals, row, d, total)
-    return True
 
 
 @compiled

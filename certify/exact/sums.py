@@ -7,7 +7,7 @@ Columns in bulk go to compiled code, which is imported only then.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations_with_replacement
 from operator import mul, or_
 from typing import Any, TypeGuard
@@ -34,8 +34,9 @@ def exact_power_sums(
     if _in_bulk(used := [column, weights] if weights else [column]):
         from certify.exact.blockwise import product_sums
 
-        if not weights and highest <= 1 and (total := used[0].known_total) is not None:
-            return [mpq(len(column)), total][lowest : highest + 1]
+        if not weights and highest <= 2 and (total := used[0].known_total) is not None:
+            squares = [_squares(used[0])] if highest == 2 else []
+            return [mpq(len(column)), total, *squares][lowest : highest + 1]
         return product_sums([used[:1] * k + used[1:] for k in range(lowest, highest + 1)], used[0])
     integers, denominator = _integers(column)
     terms, scale = _integers(weights) if weights else ([1] * len(column), 1)
@@ -44,6 +45,12 @@ def exact_power_sums(
         terms = list(map(mul, terms, integers))
         sums.append(mpq(sum(terms), scale * denominator**k))
     return sums[lowest:]
+
+
+def _squares(column: Bulk) -> mpq:
+    from certify.exact.squares import chunk_squares  # Numba is slow to load
+
+    return sum(column.store.map(partial(chunk_squares, column.recipe)), mpq(0))
 
 
 def exact_count(dataset: Dataset) -> mpq:

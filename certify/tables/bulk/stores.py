@@ -21,7 +21,7 @@ from certify.workers import spread
 R = TypeVar("R")
 
 CHUNK_ROWS = 2**20
-_CHUNK_CELLS = 2**20
+_CHUNK_CELLS, _LEAST_SHARE = 2**20, 2**17
 _CHANGED = (
     "the arrays have changed since they were first read; large ones are not copied, so pass a "
     "copy, persist a Dask array, or make the certificate again"
@@ -104,8 +104,9 @@ class Borrowed(Store):
 
     @property
     def _starts(self) -> range:
-        step = min(CHUNK_ROWS, _CHUNK_CELLS // len(self._arrays))
-        return range(0, len(next(iter(self._arrays.values()))), step)
+        n = len(next(iter(self._arrays.values())))
+        shared = max(n // 4 + 1, _LEAST_SHARE)  # so that no core is idle on an array of one chunk
+        return range(0, n, min(CHUNK_ROWS, _CHUNK_CELLS // len(self._arrays), shared))
 
     def _pieces(self) -> Iterator[dict[int, NDArray[Any]]]:
         for start in (starts := self._starts):

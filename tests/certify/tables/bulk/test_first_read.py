@@ -10,6 +10,8 @@ import pytest
 import certify
 from certify.exact import long_integers, sums
 from certify.exact.slices import sliced_sums
+from certify.exact.squares import chunk_squares
+from certify.tables.bulk.columns import Recipe
 from certify.tables.bulk.digest import digest_of
 from tests.certify.tables.bulk.test_accumulators import DOUBLES
 
@@ -17,6 +19,9 @@ MORE = {
     "the sum's window": lambda r, n: r.uniform(-2, 2, n) * 2.0 ** r.choice([0, -47, -48, -49], n),
     "a window's foot": lambda r, n: np.where(np.arange(n) % 1024, -(2 - 2.0**-52) * 2.0**-48, 1),
     "rising to the top": lambda r, n: (2.0**-52 - 2) * 16.0 ** (np.arange(n) // 1024),
+    "the squares' window": lambda r, n: r.uniform(1, 2, n) * 2.0 ** -r.choice([0, 24, 25], n),
+    "its foot": lambda r, n: np.where(np.arange(n) % 1024, (2 - 2.0**-52) * 2.0**-24, 1),
+    "doubling": lambda r, n: (2 - 2.0**-52) * 2.0 ** (np.arange(n) // 1024),
     "near underflow": lambda r, n: r.normal(size=n) * 2.0 ** r.integers(-1030, -1000),
     "sparse": lambda r, n: r.normal(size=n) * r.choice([0, 0, 1], n),
 }
@@ -24,10 +29,11 @@ MORE = {
 
 @pytest.mark.parametrize("kind", DOUBLES | MORE)
 @pytest.mark.parametrize("n", [1, 4200])
-def test_the_sum_and_the_ends_are_exact(kind, n):
+def test_the_sums_and_the_ends_are_exact(kind, n):
     x = (DOUBLES | MORE)[kind](np.random.default_rng(n), n).astype(float)
     found = digest_of(x.view("i8"), with_total=True)
     assert found.total == sum(map(Fraction, x.tolist()))
+    assert chunk_squares(Recipe(0), {0: x}) == sum(Fraction(each) ** 2 for each in x.tolist())
     assert x.min() >= 0 or found.ends[0] == x.min()
     assert x.max() <= 0 or found.ends[1] == x.max()
     assert found.fingerprint == digest_of(x.view("i8"), with_total=False).fingerprint
