@@ -14,9 +14,9 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from contextvars import Context
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from certify.errors import InputError
@@ -52,18 +52,24 @@ def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None
                 pending[place] = _done_here(work, item), item
         return pending.popleft()[0].result()
 
-    with nullcontext(executor) if executor else ThreadPoolExecutor(max(cores() - 1, 1)) as pool:
-        try:
-            for item in items:
-                pending.append((pool.submit(task, item), item))
-                if len(pending) > 2 * cores():
-                    yield next_result()
-            while pending:
+    pool, most = executor or _threads(os.getpid()), 2 * cores()
+    try:
+        for item in items:
+            pending.append((pool.submit(task, item), item))
+            if len(pending) > most:
                 yield next_result()
-        finally:
-            is_over.set()
-            for future, _ in pending:
-                future.cancel()
+        while pending:
+            yield next_result()
+    finally:
+        is_over.set()
+        for future, _ in pending:
+            future.cancel()
+
+
+@cache
+def _threads(_process: int) -> Executor:
+    """They are kept, being slow to start. No caller waits for one that is busy with other work."""
+    return ThreadPoolExecutor(max(cores() - 1, 1), "certify")
 
 
 def _done_here(work: Callable[[T], R], item: T) -> Future[R]:

@@ -7,7 +7,8 @@ import subprocess
 import sys
 import threading
 import time
-from itertools import count
+from concurrent.futures import CancelledError
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -28,14 +29,14 @@ def test_stages_nest_count_and_end():
 
 
 def test_a_thread_gives_up_when_its_caller_does():
-    has_started, steps = threading.Event(), []
+    has_started, has_given_up = threading.Event(), threading.Event()
 
     def work(_item):
-        with stage("endless") as advance:
-            for step in count():
+        try:
+            for _ in tracked(range(10**8), "a minute's work"):
                 has_started.set()
-                steps[:] = [step]
-                advance(step < 10**7 or 1 / 0)
+        except CancelledError:
+            has_given_up.set()
 
     def items():
         yield 1
@@ -44,7 +45,17 @@ def test_a_thread_gives_up_when_its_caller_does():
 
     with pytest.raises(KeyboardInterrupt):
         list(spread(work, items(), None))
-    assert steps[0] < 10**7
+    assert has_given_up.wait(60)
+
+
+def test_results_and_errors_come_in_order_even_from_work_within_work():
+    def inner(item):
+        return sum(spread(abs, range(-item, 0), None)) // (item != 30)
+
+    found = spread(inner, range(40), None)
+    assert list(islice(found, 30)) == [k * (k + 1) // 2 for k in range(30)]
+    with pytest.raises(ZeroDivisionError):
+        next(found)
 
 
 class Terminal(io.StringIO):

@@ -86,8 +86,10 @@ class Deviations:
         high, spread = nearest_float(mean), float(self._spread())
         low = nearest_float(mean - mpq(high)) if np.isfinite(high) else 0.0
         with stage("finding K", self._dataset.n) as advance:
-            for x, *weights in approx_batches(self._columns, _BATCH):
-                z = (x - high - low) / spread
+            for z, *weights in approx_batches(self._columns, _BATCH):
+                z -= high  # each batch is a copy
+                z -= low
+                z /= spread
                 if weights and weights[0].min() < float_info.min:  # its terms would be lost
                     z[:] = np.nan
                 yield z, z * weights[0] if weights else z
