@@ -34,9 +34,9 @@ def exact_power_sums(
     if _in_bulk(used := [column, weights] if weights else [column]):
         from certify.exact.blockwise import product_sums
 
-        if not weights and highest <= 2 and (total := used[0].known_total) is not None:
-            squares = [_squares(used[0])] if highest == 2 else []
-            return [mpq(len(column)), total, *squares][lowest : highest + 1]
+        if not weights and highest <= 4 and (total := used[0].known_total) is not None:
+            higher = _lone_power_sums(used[0], range(max(lowest, 2), highest + 1))
+            return [mpq(len(column)), total][lowest : highest + 1] + higher
         return product_sums([used[:1] * k + used[1:] for k in range(lowest, highest + 1)], used[0])
     integers, denominator = _integers(column)
     terms, scale = _integers(weights) if weights else ([1] * len(column), 1)
@@ -47,10 +47,11 @@ def exact_power_sums(
     return sums[lowest:]
 
 
-def _squares(column: Bulk) -> mpq:
-    from certify.exact.squares import chunk_squares  # Numba is slow to load
+def _lone_power_sums(column: Bulk, powers: range) -> list[mpq]:
+    from certify.exact.lone_column import chunk_power_sums  # Numba is slow to load
 
-    return sum(column.store.map(partial(chunk_squares, column.recipe)), mpq(0))
+    chunks = column.store.map(partial(chunk_power_sums, column.recipe, powers)) if powers else ()
+    return [sum(own, mpq(0)) for own in zip(*chunks, strict=True)]
 
 
 def exact_count(dataset: Dataset) -> mpq:

@@ -6,11 +6,12 @@ from itertools import count
 import dask.array
 import numpy as np
 import pytest
+from gmpy2 import mpq
 
 import certify
 from certify.exact import long_integers, sums
+from certify.exact.lone_column import chunk_power_sums
 from certify.exact.slices import sliced_sums
-from certify.exact.squares import chunk_squares
 from certify.tables.bulk.columns import Recipe
 from certify.tables.bulk.digest import digest_of
 from tests.certify.tables.bulk.test_accumulators import DOUBLES
@@ -19,7 +20,10 @@ MORE = {
     "the sum's window": lambda r, n: r.uniform(-2, 2, n) * 2.0 ** r.choice([0, -47, -48, -49], n),
     "a window's foot": lambda r, n: np.where(np.arange(n) % 1024, -(2 - 2.0**-52) * 2.0**-48, 1),
     "rising to the top": lambda r, n: (2.0**-52 - 2) * 16.0 ** (np.arange(n) // 1024),
-    "the squares' window": lambda r, n: r.uniform(1, 2, n) * 2.0 ** -r.choice([0, 24, 25], n),
+    "the squares' window": lambda r, n: (
+        r.uniform(1, 2, n) * 2.0 ** -r.choice([0, 24, 25], n) * r.choice([-1, 1], n)
+    ),
+    "just beyond it": lambda r, n: r.uniform(1, 2, n) * 2.0 ** -r.choice([0, 26], n),
     "its foot": lambda r, n: np.where(np.arange(n) % 1024, (2 - 2.0**-52) * 2.0**-24, 1),
     "doubling": lambda r, n: (2 - 2.0**-52) * 2.0 ** (np.arange(n) // 1024),
     "near underflow": lambda r, n: r.normal(size=n) * 2.0 ** r.integers(-1030, -1000),
@@ -33,7 +37,9 @@ def test_the_sums_and_the_ends_are_exact(kind, n):
     x = (DOUBLES | MORE)[kind](np.random.default_rng(n), n).astype(float)
     found = digest_of(x.view("i8"), with_total=True)
     assert found.total == sum(map(Fraction, x.tolist()))
-    assert chunk_squares(Recipe(0), {0: x}) == sum(Fraction(each) ** 2 for each in x.tolist())
+    powers = [sum(mpq(each) ** k for each in x.tolist()) for k in (2, 3, 4)]
+    assert chunk_power_sums(Recipe(0), [2, 3, 4], {0: x}) == powers
+    assert chunk_power_sums(Recipe(0), [2], {0: x}) == powers[:1]
     assert x.min() >= 0 or found.ends[0] == x.min()
     assert x.max() <= 0 or found.ends[1] == x.max()
     assert found.fingerprint == digest_of(x.view("i8"), with_total=False).fingerprint
