@@ -17,11 +17,11 @@ from rich.console import Console
 from rich.table import Table
 
 MOST_SECONDS, MOST_MEGABYTES, MOST_WAIT = 60, 2000, 1
-INTERRUPTIONS = (0.15, 0.4, 0.7)
+INTERRUPTIONS = (0.1, 0.3, 0.6)
 """Each is a share of the whole run's time."""
 PROBLEMS = {
     "linear": (501, "--response c1"),
-    "polynomial": (51, "--response c1 --degree 10"),
+    "polynomial": (251, "--response c1 --degree 2"),
     "correlation": (500, ""),
     "pca": (200, ""),
 }

@@ -1,12 +1,16 @@
 """Sums of products of columns that compiled code cannot take, in integers of any length."""
 
 from collections.abc import Sequence
-from functools import cache
-from math import prod
+from functools import cache, lru_cache
+from itertools import product
+from math import isqrt, prod
 from operator import mul
+from typing import Any
 
-from flint import fmpz_mat
+import numpy as np
+from flint import fmpz, fmpz_mat
 from gmpy2 import lcm, mpq, mpz
+from numpy.typing import NDArray
 
 from certify.progress import tracked
 
@@ -15,6 +19,7 @@ Monomial = tuple[int, ...]
 Integers = Sequence[mpz]
 
 _MOST_WORK = 2**26  # products of words in one call to FLINT, which cannot be interrupted
+_MOST_ROWS = 2**11
 
 
 def over_one_denominator(column: Sequence[mpq]) -> tuple[list[mpz], mpz]:
@@ -23,19 +28,33 @@ def over_one_denominator(column: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     return [x.numerator * (denominator // x.denominator) for x in column], denominator
 
 
-def dot_products(lefts: Sequence[Integers], rights: Sequence[Integers]) -> fmpz_mat:
-    """Of each of some columns with each of some others."""
-    total = fmpz_mat(len(lefts), len(rights))
-    words = 1 + max(max(map(abs, column)).bit_length() for column in lefts) // 64
-    step = max(_MOST_WORK // (len(lefts) * len(rights) * words), 1)
+def dot_products(lefts: Sequence[Integers], rights: Sequence[Integers]) -> NDArray[Any]:
+    """Of each of some columns with each of some others, as `fmpz`. It goes block by block."""
+    total = np.full((len(lefts), len(rights)), fmpz(0))
+    words = 1 + max(map(_bits, lefts)) // 64
+    width = max(isqrt(_MOST_WORK // (min(len(lefts[0]), _MOST_ROWS) * words)), 1)
+    blocks = list(product(_like_sized(lefts, width), _like_sized(rights, width)))
 
-    def part(columns: Sequence[Integers], start: int) -> fmpz_mat:
-        return fmpz_mat([list(map(int, column[start : start + step])) for column in columns])
+    @lru_cache(maxsize=len(blocks) + 1)
+    def part(is_left: bool, places: tuple[int, ...], start: int) -> fmpz_mat:
+        columns = lefts if is_left else rights
+        return fmpz_mat([list(map(int, columns[j][start : start + _MOST_ROWS])) for j in places])
 
-    for start in tracked(range(0, len(lefts[0]), step), "multiplying columns"):
-        left = part(lefts, start)
-        total += left * (left if rights is lefts else part(rights, start)).transpose()
+    steps = list(product(range(0, len(lefts[0]), _MOST_ROWS), blocks))
+    for start, (left, right) in tracked(steps, "multiplying columns"):
+        found = part(True, left, start) * part(rights is lefts, right, start).transpose()
+        total[np.ix_(left, right)] += np.fromiter(found.entries(), object).reshape(len(left), -1)
     return total
+
+
+def _like_sized(columns: Sequence[Integers], width: int) -> list[tuple[int, ...]]:
+    """The columns' places in groups, as FLINT takes every number to be as long as the longest."""
+    order = sorted(range(len(columns)), key=lambda j: _bits(columns[j]))
+    return [tuple(order[first : first + width]) for first in range(0, len(order), width)]
+
+
+def _bits(column: Integers) -> int:
+    return int(max(map(abs, column)).bit_length())
 
 
 def monomial_sums(columns: Sequence[Sequence[mpq]], monomials: Sequence[Monomial]) -> list[mpq]:

@@ -128,8 +128,7 @@ def _gram_of_rationals(
     whole = dot_products([list(map(mul, row, factors)) for row in rows] if weights else rows, rows)
     common = lcm(*denominators)
     shares = np.array([fmpz(int(common // denominator)) for denominator in denominators])
-    integers = np.fromiter(whole.entries(), object).reshape(len(rows), -1)
-    return integers * shares * shares[:, None], fmpz(int(common * common * scale))
+    return whole * shares * shares[:, None], fmpz(int(common * common * scale))
 
 
 def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:

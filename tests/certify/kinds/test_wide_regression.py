@@ -30,6 +30,7 @@ def as_if_wide(monkeypatch):
     def start():
         monkeypatch.setattr(normal_equations, "_MOST_EXACT_WORK", -1)
         monkeypatch.setattr(matrices, "_LARGEST_WHOLE", 2)
+        monkeypatch.setattr(matrices, "_LARGEST_DIRECT", 3)
 
     return start
 
@@ -159,6 +160,17 @@ def test_refinement_holds_the_truth_at_any_precision(seed, as_if_wide, monkeypat
         assert all(low <= truth <= high for (low, high), truth in zip(ends, truths, strict=True))
     assert equations.has_irrational_root(2 * equations.exact_rss)
     assert not equations.has_irrational_root(equations.exact_rss * mpq(4, 9))
+
+
+@pytest.mark.parametrize("share", [1.01, 0.6, 0.4, 0, -1])
+def test_a_poor_guess_at_the_inverse_gives_wide_balls_or_none(share):
+    matrix = matrices.as_array(arb_mat([[4]]))
+    if share <= 0:
+        with pytest.raises(Undecided):
+            matrices.enclose_inverse_near(matrix, arb_mat([[share / 4]]))
+    else:
+        low, high = endpoints(matrices.enclose_inverse_near(matrix, arb_mat([[share / 4]]))[0, 0])
+        assert low <= 0.25 <= high < low + abs(1 - share)
 
 
 def test_a_singular_matrix_has_no_enclosed_inverse(as_if_wide):

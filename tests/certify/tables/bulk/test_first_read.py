@@ -111,7 +111,8 @@ def test_the_gram_matrix_is_exact(kind, rows, in_bulk, monkeypatch):
     x = [DOUBLES[kind](draw, 600), draw.normal(size=600) * 1e30, DOUBLES[kind](draw, 600)]
     exact = np.array([[Fraction(1)] * 600, *([*map(Fraction, c.tolist())] for c in x)])
     exact = exact[[2, 0, 1, 3]]
-    monkeypatch.setattr(long_integers, "_MOST_WORK", 16 * 250)
+    monkeypatch.setattr(long_integers, "_MOST_WORK", 1000)
+    monkeypatch.setattr(long_integers, "_MOST_ROWS", 250)
 
     def gram():
         made = certify.correlation(dict(enumerate(x)), quantities=[])._source.truths.dataset
