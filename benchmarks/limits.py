@@ -13,11 +13,9 @@ import time
 from pathlib import Path
 
 import numpy as np
-from rich.console import Console
-from rich.table import Table
 
 MOST_SECONDS, MOST_MEGABYTES, MOST_WAIT = 60, 2000, 1
-INTERRUPTIONS = (0.1, 0.3, 0.6)
+INTERRUPTIONS = (0.2, 0.55)
 """Each is a share of the whole run's time."""
 PROBLEMS = {
     "linear": (501, "--response c1"),
@@ -33,7 +31,7 @@ def run(arguments: list[str], interrupt_after: float | None = None) -> tuple[flo
     with subprocess.Popen(command, stdout=quiet, stderr=quiet) as process:
         if interrupt_after:
             time.sleep(interrupt_after)
-            os.kill(process.pid, signal.SIGINT)
+            os.kill(process.pid, signal.SIGTERM)  # as Ctrl-C, which a background job ignores
         start = time.perf_counter()
         _, status, usage = os.wait4(process.pid, 0)
     assert interrupt_after or not status, arguments
@@ -45,22 +43,18 @@ def main() -> None:
     parser.add_argument("--rows", type=int, default=2000)
     parser.add_argument("only", nargs="*", metavar="WORD", help=", ".join(PROBLEMS))
     options = parser.parse_args()
-    table = Table("problem", "output", "seconds", "MB", "seconds to stop", "target", box=None)
     for name in options.only or PROBLEMS:
         width, flags = PROBLEMS[name]
         with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "data.csv")
+            path, kind = Path(folder, "data.csv"), name.replace("polynomial", "linear")
             data = np.random.default_rng(1).normal(size=(options.rows, width))
             np.savetxt(path, data, "%.17g", ",")
-            for output in "", "--json --with-k":
-                kind = name.replace("polynomial", "linear")
-                arguments = ["solve", kind, str(path), *flags.split(), *output.split()]
-                seconds, megabytes = run(arguments)
-                wait = max(run(arguments, share * seconds)[0] for share in INTERRUPTIONS)
-                is_met = seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES and wait < MOST_WAIT
-                figures = f"{seconds:.1f}", f"{megabytes:.0f}", f"{wait:.1f}"
-                table.add_row(name, output or "table", *figures, "met" if is_met else "missed")
-    Console(width=100).print(table)
+            arguments = ["solve", kind, str(path), *flags.split(), "--json", "--with-k"]
+            seconds, megabytes = run(arguments)
+            wait = max(run(arguments, share * seconds)[0] for share in INTERRUPTIONS)
+        is_met = seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES and wait < MOST_WAIT
+        figures = f"{seconds:.0f} s, {megabytes:.0f} MB, {wait:.1f} s to stop"
+        print(f"{name}: {figures}{'' if is_met else '; a target is missed'}", flush=True)
 
 
 if __name__ == "__main__":

@@ -90,7 +90,7 @@ def test_an_interrupted_fit_ends_quietly(tmp_path):
     command += ["--response", "1", "--digits", "3000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert any(b"inverting" in line for line in process.stderr)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGTERM)  # as Ctrl-C, but not ignored in a background job
         out, rest = process.communicate()
     assert (process.returncode, out) == (130, b"")
     assert b"Traceback" not in rest
