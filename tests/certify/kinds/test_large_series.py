@@ -124,11 +124,11 @@ def test_long_labels_stay_apart_beside_a_masked_chunk(in_bulk):
     assert np.asarray(found["sum"]).tolist() == [99, 100, 100]
 
 
-def test_groups_drawn_afresh_at_each_pass_are_counted_as_they_are_summed(in_bulk):
+def test_groups_drawn_afresh_at_each_pass_are_refused(in_bulk):
     draw = np.random.default_rng(0)
     labels = dask.array.from_delayed(dask.delayed(lambda: draw.integers(3, size=N))(), (N,), int)
-    with in_bulk():
-        assert np.asarray(certify.grouped(np.ones(N), labels)["mean"]).tolist() == [1, 1, 1]
+    with in_bulk(), pytest.raises(certify.InputError, match="persist a Dask array"):
+        certify.grouped(np.ones(N), labels)
 
 
 def test_an_array_can_be_rounded_in_a_task_of_its_own_executor(in_bulk):
