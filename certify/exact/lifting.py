@@ -72,7 +72,7 @@ def _approx_fractions(digits: Sequence[Sequence[int]], prime: int) -> tuple[list
     limit, bottom, residues = isqrt(modulus // 2), mpz(1), []
     for own in zip(*digits, strict=True):
         residues.append(_number(own, mpz(prime)))
-        bottom *= _denominator(residues[-1] * bottom % modulus, modulus, limit)
+        bottom *= approx_denominator(residues[-1] * bottom % modulus, modulus, limit)
         if bottom > limit:
             return [mpz(0)] * len(digits[0]), mpz(1)
     return [(residue * bottom + limit) % modulus - limit for residue in residues], bottom
@@ -87,7 +87,7 @@ def _number(digits: Sequence[int], base: mpz) -> mpz:
     return mpz(parts[0])
 
 
-def _denominator(residue: mpz, modulus: mpz, limit: mpz) -> mpz:
+def approx_denominator(residue: mpz, modulus: mpz, limit: mpz) -> mpz:
     """A q for which q × `residue` is within `limit` of a multiple of the modulus (Wang)."""
     before, remainder, earlier, factor = modulus, residue, mpz(0), mpz(1)
     while remainder > limit:

@@ -9,7 +9,7 @@ from itertools import count, islice
 from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 from gmpy2 import isqrt, mpz
 
-from certify.exact.lifting import primes
+from certify.exact.lifting import approx_denominator, primes
 from certify.progress import stage
 
 PRIME = next(primes())
@@ -119,11 +119,7 @@ def _common_denominator(residues: fmpz_mat, modulus: fmpz) -> int | None:
     whole = mpz(int(modulus))
     small, denominator = isqrt(whole // 2), mpz(1)
     for residue in residues.entries():
-        above, below, before, factor = whole, int(residue) * denominator % whole, 0, 1
-        while below > small:
-            quotient, remainder = divmod(above, below)
-            above, below, before, factor = below, remainder, factor, before - quotient * factor
-        denominator *= abs(factor)
+        denominator *= approx_denominator(int(residue) * denominator % whole, whole, small)
         if denominator > small:
             return None
     return int(denominator)
