@@ -63,16 +63,22 @@ class Loop:
         paths = [folder / name for folder in _folders()]
         if code := next(filter(None, (_read(path, key) for path in paths)), None):
             return _Loaded(code)
+        self._require_unchanged()
         from certify import standalone  # it loads Numba
 
         function: Callable[..., int] = getattr(import_module(self._module), self._name)
+        self._require_unchanged()  # since importing takes a while
         if not (code := standalone.object_code(function, layout, _machine())):
             return standalone.through_numba(function)
-        if self._sources == _sources(
-            self._module, Path.read_bytes
-        ):  # or we were upgraded meanwhile
-            _write(paths, key, code)
+        _write(paths, key, code)
         return _Loaded(code)
+
+    def _require_unchanged(self) -> None:
+        """After an upgrade, a new loop could misread its old caller's arrays with no sign of it."""
+        with suppress(FileNotFoundError):
+            if self._sources == _sources(self._module, Path.read_bytes):
+                return
+        raise InputError("certify's files have changed since this program began; start it again")
 
 
 class _Loaded:

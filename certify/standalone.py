@@ -28,7 +28,8 @@ def through_numba(function: F) -> F:
 def object_code(function: Any, layout: Any, machine: Any) -> bytes | None:
     """An object file whose `entry` calls the function on arguments that are packed in words.
 
-    None if the code would call on Numba's runtime, as it does to allocate or to raise.
+    None if the code would call on Numba's runtime, as it does to allocate or to raise; or if it
+    would hold an address in this process, as it does for a global array that is large or strided.
     """
     unpack, _ = _unpacker(layout)
 
@@ -38,6 +39,8 @@ def object_code(function: Any, layout: Any, machine: Any) -> bytes | None:
     signature = types.int64(types.CPointer(types.int64), types.CPointer(types.voidptr))
     entry = cfunc(signature, error_model="numpy")(call)
     module = llvm.parse_assembly(entry.inspect_llvm(), llvm.create_context())
+    if any(each.name.startswith("numba.dynamic.globals") for each in module.global_variables):
+        return None
     module.get_function(entry.native_name).name = "entry"
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name != "entry":

@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
 
-from certify import machine_code
+from certify import InputError, machine_code
 from certify.machine_code import Loop
 
 SOURCE = """
@@ -25,6 +26,12 @@ def total(numbers, more):
 def refuse(count):
     if count < 0:
         raise ValueError("negative")
+
+EVENS = np.arange(20)[::2]
+
+@standalone
+def look_up(place):
+    return EVENS[place]
 """
 NUMBERS = np.arange(-6, 6).reshape(3, 4)
 COMPILED = {}  # so that the tests do not each wait for Numba
@@ -100,10 +107,25 @@ def test_a_change_in_what_the_code_depends_on_makes_it_stale(home, monkeypatch, 
     assert len(home[1]) == 2
 
 
-def test_code_is_not_kept_if_its_source_changed_while_we_ran(home):
-    Loop("toy_loops", "refuse")
-    (home[0] / "certify/helper.py").write_text("\n")
-    Loop("toy_loops", "total")(NUMBERS, (0, 0))
+@pytest.mark.parametrize("removed", [False, True])
+def test_a_source_that_changed_while_we_ran_is_not_even_imported(home, monkeypatch, removed):
+    monkeypatch.delitem(sys.modules, "toy_loops", raising=False)
+    loop, source = Loop("toy_loops", "total"), home[0] / "toy_loops.py"
+    source.unlink() if removed else source.write_text(SOURCE.replace("row + 1", "row"))
+    with pytest.raises(InputError, match="start it again"):
+        loop(NUMBERS, (0, 0))
+    source.write_text(SOURCE)
+    assert loop(NUMBERS, (0, 0)) == 20
+
+
+def test_code_is_not_kept_if_its_source_changed_as_it_was_imported(home, monkeypatch):
+    def upgraded(module):
+        (home[0] / "certify/helper.py").write_text("\n")
+        return import_module(module)
+
+    monkeypatch.setattr(machine_code, "import_module", upgraded)
+    with pytest.raises(InputError, match="start it again"):
+        run()
     assert not list(home[0].rglob("*.bin"))
 
 
@@ -144,6 +166,11 @@ def test_a_loop_that_can_raise_is_left_to_numba(home):
     assert loop(1) == 0
     with pytest.raises(ValueError, match="negative"):
         loop(-1)
+    assert not list(home[0].rglob("*.bin"))
+
+
+def test_code_that_holds_an_address_in_this_process_is_not_kept(home):
+    assert Loop("toy_loops", "look_up")(3) == 6
     assert not list(home[0].rglob("*.bin"))
 
 
