@@ -1,6 +1,6 @@
 """Sums of products of columns that compiled code cannot take, in integers of any length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import product
 from math import isqrt, prod
@@ -26,6 +26,13 @@ def over_one_denominator(column: Sequence[mpq]) -> tuple[list[mpz], mpz]:
     """The numerators over a common denominator, and that denominator."""
     denominator = lcm(1, *{x.denominator for x in column})
     return [x.numerator * (denominator // x.denominator) for x in column], denominator
+
+
+def symmetric(upper: Iterable[int], size: int) -> NDArray[Any]:
+    """The matrix of `fmpz` that has this upper triangle, row by row."""
+    matrix, places = np.empty((size, size), object), np.triu_indices(size)
+    matrix[places] = matrix[places[::-1]] = np.fromiter(map(fmpz, upper), object)
+    return matrix
 
 
 def dot_products(lefts: Sequence[Integers], rights: Sequence[Integers]) -> NDArray[Any]:

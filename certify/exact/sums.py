@@ -5,11 +5,11 @@ Columns in bulk go to compiled code, which is imported only then.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from itertools import combinations_with_replacement
-from operator import mul, or_
+from operator import mul
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -18,7 +18,7 @@ from gmpy2 import lcm, mpq, mpz
 from numpy.typing import NDArray
 
 from certify.datasets.dataset import Dataset
-from certify.exact.long_integers import dot_products, over_one_denominator
+from certify.exact.long_integers import dot_products, over_one_denominator, symmetric
 from certify.progress import tracked
 from certify.tables.bulk.columns import Bulk, Labels, raised
 from certify.tables.bulk.doubles import nearest_doubles
@@ -97,27 +97,16 @@ def exact_integer_gram(
         return _gram_of_rationals(columns, weights)
     plain = [column for column in used if column.power]
     if not weights and plain and all(column.power == 1 and column.exact_in for column in plain):
-        from certify.exact.wide import upper_gram
+        from certify.exact.wide import gram_of_doubles
 
-        upper, exponent = upper_gram(plain)
-        shared = reduce(or_, upper) | 1 << -exponent
-        zeros = (shared & -shared).bit_length() - 1
-        places = np.cumsum([c.power for c in used]) * [column.power for column in used]
-        whole = _symmetric(upper >> zeros, len(plain) + 1)
-        return whole[np.ix_(places, places)], fmpz(1 << -exponent - zeros)
+        return gram_of_doubles(used)
     from certify.exact.blockwise import product_sums
 
     size = len(columns)
     pairs = combinations_with_replacement(range(size), 2)
     sums = product_sums([[used[i], used[j], *used[size:]] for i, j in pairs], used[0])
     numerators, denominator = _integers(sums)
-    return _symmetric(map(int, numerators), size), fmpz(int(denominator))
-
-
-def _symmetric(upper: Iterable[int], size: int) -> NDArray[Any]:
-    matrix, places = np.empty((size, size), object), np.triu_indices(size)
-    matrix[places] = matrix[places[::-1]] = np.fromiter(map(fmpz, upper), object)
-    return matrix
+    return symmetric(map(int, numerators), size), fmpz(int(denominator))
 
 
 def _gram_of_rationals(

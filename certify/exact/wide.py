@@ -3,12 +3,15 @@ rational, so a chunk's are integers that share one power of 2."""
 
 from collections.abc import Sequence
 from functools import partial, reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import fmpz
 from numpy.typing import NDArray
 
 from certify.exact.blockwise import chunk_sums
+from certify.exact.long_integers import symmetric
 from certify.exact.slices import sliced
 from certify.tables.bulk.blocks import Chunk
 from certify.tables.bulk.columns import Bulk, Recipe
@@ -28,13 +31,20 @@ class Scaled(NamedTuple):
         return Scaled(ours + theirs, low)
 
 
-def upper_gram(columns: Sequence[Bulk]) -> Scaled:
-    """The upper triangle, row by row, for a column of ones and then these."""
-    work = partial(_of_chunk, [column.recipe for column in columns])
-    return reduce(Scaled.plus, columns[0].store.map(work))
+def gram_of_doubles(columns: Sequence[Bulk]) -> tuple[NDArray[Any], fmpz]:
+    """XᵀX as an array of `fmpz` and their least denominator. Each column's power is 0 or 1."""
+    recipes = [column.recipe for column in columns if column.power]
+    upper, exponent = reduce(Scaled.plus, columns[0].store.map(partial(_of_chunk, recipes)))
+    bits = reduce(or_, upper) | 1 << -exponent
+    shared_zeros = (bits & -bits).bit_length() - 1
+    whole = symmetric(upper >> shared_zeros, len(recipes) + 1)
+    later = iter(range(1, len(whole)))
+    places = [next(later) if column.power else 0 for column in columns]
+    return whole[np.ix_(places, places)], fmpz(1 << (-exponent - shared_zeros))
 
 
 def _of_chunk(recipes: Sequence[Recipe], chunk: Chunk) -> Scaled:
+    """The upper triangle, row by row, for a column of ones and then these."""
     columns = np.array([recipe.block(chunk) for recipe in recipes], np.float64)
     pairs = np.column_stack(np.triu_indices(len(columns)))
     if (found := sliced(columns, pairs)) is None:
