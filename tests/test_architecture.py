@@ -71,3 +71,23 @@ def test_no_two_classes_share_a_name():
             if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
                 homes[node.name].append(path)
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
+
+
+def test_no_loop_that_numba_caches_uses_a_name_from_another_of_our_files():
+    """Its cache would miss a change there, and run the old code after an upgrade."""
+    loops = 0
+    for path, tree in SOURCES.items():
+        imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+        ours = {
+            alias.asname or alias.name: node.module
+            for node in imports
+            if node.module.startswith("certify")
+            for alias in node.names
+        }
+        for node in ast.walk(tree):
+            marks = map(ast.unparse, getattr(node, "decorator_list", ()))
+            if "certify.jit" in map(ours.get, marks):
+                loops += 1
+                used = {getattr(each, "id", None) for line in node.body for each in ast.walk(line)}
+                assert not used & ours.keys(), (path, node.name)
+    assert loops

@@ -173,6 +173,14 @@ def test_a_poor_guess_at_the_inverse_gives_wide_balls_or_none(share):
         assert low <= 0.25 <= high < low + abs(1 - share)
 
 
+@pytest.mark.parametrize("place", range(5))
+def test_a_fault_in_any_row_of_the_guess_widens_the_balls(place, as_if_wide):
+    as_if_wide()
+    matrix, guess = (arb_mat((np.eye(5) * scale).tolist()) for scale in (64, 1 / 64))
+    matrix[place, place], guess[place, place] = 1, 0.75
+    assert matrices.enclose_inverse_near(matrices.as_array(matrix), guess)[place, place].contains(1)
+
+
 def test_a_singular_matrix_has_no_enclosed_inverse(as_if_wide):
     as_if_wide()
     x = fmpz_mat([[1, 2, 3, 1], [4, 5, 9, 1], [7, 1, 8, 2], [2, 2, 4, 5]])

@@ -125,6 +125,18 @@ def test_the_gram_matrix_is_exact(kind, rows, in_bulk, monkeypatch):
     assert found == gram() == (exact @ exact.T).tolist()
 
 
+def test_two_sets_of_long_integers_are_multiplied_block_by_block(monkeypatch):
+    monkeypatch.setattr(long_integers, "_MOST_WORK", 50)
+    monkeypatch.setattr(long_integers, "_MOST_ROWS", 3)
+    draw = np.random.default_rng(0)
+    lefts, rights = (
+        draw.integers(-9, 10, (k, 7)).astype(object) << draw.integers(0, 200, (k, 1)).astype(object)
+        for k in (5, 3)
+    )
+    found = long_integers.dot_products(lefts.tolist(), rights.tolist())
+    assert found.tolist() == (lefts @ rights.T).tolist()
+
+
 def test_a_dask_array_that_is_not_repeatable_is_refused(in_bulk):
     passes = count()
     x = dask.array.ones(300, chunks=300).map_blocks(lambda b: b * next(passes), meta=np.ones(0))
