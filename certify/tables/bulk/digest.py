@@ -2,11 +2,13 @@
 
 Memory is slower than this arithmetic, so the sum costs far less here than in a pass of its own.
 
-The sum is in integers alone. A double is ±m × 2^(f − 1075), where |m| < 2⁵³ and f is its exponent
-field, or 1 if that is 0. There is a bucket for each f, in halves of 32 bits, which leaves room for
-2³⁰ additions. Where a tile's nonzero numbers all have an f from top − 52 to top, each m is split
-into (m >> s) and the s bits that are shifted out, for s = top − f. The two parts belong to the
-buckets top and top − 52, and over 2¹⁰ rows each adds to less than 2⁶³ in size.
+A double is ±m × 2^(f − 1075), where |m| < 2⁵³ and f is its exponent field, or 1 if that is 0. There
+is a bucket of integers for each f, in halves of 32 bits, which leaves room for 2³⁰ additions.
+
+Where a tile's nonzero numbers all have an f from top − 50 to top − 3, each is cut into a multiple
+of the unit of the bucket top, and a rest that belongs to the bucket top − 50. Both are at most 2⁵⁰
+units. To add 1.5 × 2⁵² units to such a number rounds it to a whole count of them, which can then be
+read from the bits. The other steps are exact and meet no subnormal, in any rounding mode.
 """
 
 import hashlib
@@ -20,7 +22,8 @@ from certify.jit import compiled, inlined
 
 Integers = NDArray[Any]
 
-_TILE, _WINDOW, _FIELDS = 1024, 52, 2048
+_TILE, _WINDOW, _FIELDS = 1024, 50, 2048
+_HEADROOM, _LEAST_TOP = 3, _WINDOW + 53
 _ODD = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, which spreads bits well
 _KEYS = np.frombuffer(hashlib.shake_128().digest(8 * _TILE), np.uint64)
 
@@ -50,20 +53,20 @@ def digest_of(bits: Integers, *, with_total: bool) -> Digest:
 @compiled
 def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[int, Integers]:
     """Each tile's top is guessed from the one before. Numba compiles it apart for no buckets."""
-    mark, lowest, highest, top = np.uint64(0), np.uint64(0), np.int64(0), _WINDOW + 1
+    mark, lowest, highest, top = np.uint64(0), np.uint64(0), np.int64(0), _LEAST_TOP
     for start in range(0, len(bits), _TILE):
         tile = bits[start : start + _TILE]
         if buckets is None:
             products, plain, below, above = _read(tile, keys, top)[:4]
         else:
-            products, plain, below, above, least, whole, shifted = _read(tile, keys, top)
+            products, plain, below, above, least, whole, rest = _read(tile, keys, top)
             greatest = max(np.int64(below) & (2**63 - 1), above) >> 52
-            if greatest <= top and least >= np.uint64(((top - _WINDOW) << 52) - 1):
+            if greatest <= top - _HEADROOM and least >= np.uint64(((top - _WINDOW) << 52) - 1):
                 _add(buckets, top, whole)
-                _add(buckets, top - _WINDOW, np.int64(shifted - np.uint64(whole << _WINDOW)))
+                _add(buckets, top - _WINDOW, rest)
             else:
                 _add_each(buckets, tile)
-            top = min(max(int(greatest) + 4, _WINDOW + 1), _FIELDS - 1)
+            top = min(max(int(greatest) + _HEADROOM + 4, _LEAST_TOP), _FIELDS - 2)
         mark = _stirred(_stirred(mark + products) + plain)
         lowest, highest = max(lowest, below), max(highest, above)
     return int(mark), np.array([lowest, np.uint64(highest)])
@@ -73,24 +76,34 @@ def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[i
 def _read(tile: Integers, keys: Integers, top: int) -> tuple[Any, ...]:
     """The products are the NH hash of Black, Halevi, Krawczyk, Krovetz and Rogaway (1999).
 
-    `least` is one less than the bits of the least nonzero size. `shifted` is the sum of
-    m × 2^(52 − s) modulo 2⁶⁴, from which the shifted-out bits follow.
+    `least` is one less than the bits of the least nonzero size. The last two results are the
+    counts of units, which mean nothing unless the tile fits the top.
     """
-    products = plain = below = shifted = np.uint64(0)  # only the unsigned may wrap round
-    above = whole = np.int64(0)
-    least = np.uint64(2**64 - 1)
+    products = plain = below = whole = rest = np.uint64(0)  # only the unsigned may wrap round
+    above, least = np.int64(0), np.uint64(2**64 - 1)
+    coarse, fine = _rounder(top), _rounder(top - _WINDOW)
     for i in range(len(tile)):
         keyed = np.uint64(tile[i]) + keys[i]
         products += (keyed & np.uint64(2**32 - 1)) * (keyed >> np.uint64(32))
         plain += keyed
         below, above = max(below, np.uint64(tile[i])), max(above, tile[i])
-        size = tile[i] & (2**63 - 1)
-        least = min(least, np.uint64(size - 1))
-        m = (size & (2**52 - 1)) | 2**52 if size else 0
-        m, s = -m if tile[i] < 0 else m, top - (size >> 52)
-        whole += m >> (s & 63)
-        shifted += np.uint64(m << ((_WINDOW - s) & 63))
-    return products, plain, below, above, least, whole, shifted
+        least = min(least, np.uint64((tile[i] & (2**63 - 1)) - 1))
+        x = np.int64(tile[i]).view(np.float64)
+        rounded = x + coarse
+        whole += _bits(rounded) - _bits(coarse)
+        rest += _bits(x - (rounded - coarse) + fine) - _bits(fine)
+    return products, plain, below, above, least, np.int64(whole), np.int64(rest)
+
+
+@inlined
+def _rounder(field: int) -> Any:
+    """1.5 × 2⁵² units of that bucket."""
+    return np.int64((field << 52) | 2**51).view(np.float64)
+
+
+@inlined
+def _bits(x: Any) -> Any:
+    return np.float64(x).view(np.uint64)
 
 
 @compiled

@@ -18,7 +18,7 @@ from tests.certify.tables.bulk.test_accumulators import DOUBLES
 
 MORE = {
     "the sum's window": lambda r, n: r.uniform(-2, 2, n) * 2.0 ** r.choice([0, -47, -48, -49], n),
-    "a window's foot": lambda r, n: np.where(np.arange(n) % 1024, -(2 - 2.0**-52) * 2.0**-48, 1),
+    "a window's foot": lambda r, n: np.where(np.arange(n) % 1024, -(2 - 2.0**-52) * 2.0**-43, 1),
     "rising to the top": lambda r, n: (2.0**-52 - 2) * 16.0 ** (np.arange(n) // 1024),
     "the squares' window": lambda r, n: (
         r.uniform(1, 2, n) * 2.0 ** -r.choice([0, 24, 25], n) * r.choice([-1, 1], n)
@@ -49,6 +49,14 @@ def test_the_sum_is_exact_at_each_distance_from_the_tile_before():
     for power in range(-60, 10):
         x = np.append(np.ones(1024), [(2 - 2.0**-52) * 2.0**power, 1])
         assert digest_of(x.view("i8"), with_total=True).total == 1025 + Fraction(x[-2]), power
+
+
+@pytest.mark.parametrize("before", [2.0**-975, 2.0**-925, -1, 2.0**1016])
+def test_the_sum_of_a_full_tile_is_exact_at_each_distance(before):
+    for power in range(-60, 7):
+        x = np.repeat([before, before * (2 - 2.0**-52) * 2.0**power], 1024)
+        total = 1024 * (Fraction(before) + Fraction(x[-1]))
+        assert digest_of(x.view("i8"), with_total=True).total == total, power
 
 
 @pytest.mark.parametrize("width", [1, 2])
