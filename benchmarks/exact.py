@@ -20,14 +20,13 @@ import numpy as np
 import pandas
 import polars
 from flint import acb_mat, arb_mat, ctx, fmpz_mat
-from rich.console import Console
-from rich.table import Table
 from scipy import optimize, special, stats
 from timing import best_seconds, python
 
 import certify
 import kernels
 
+LINE = "{:46} {:>8}  {:25} {:>8}  {}"
 RANDOM = np.random.default_rng(1)
 # Linux only. A child's ru_maxrss would count the memory of this process too.
 PEAK = "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) // 1024)"
@@ -306,7 +305,7 @@ def main() -> None:
     parser.add_argument("--scale", type=int, default=1, help="multiply the rows by this")
     parser.add_argument("only", nargs="*", metavar="WORD", help=", ".join(GROUPS))
     options = parser.parse_args()
-    table = Table("work", "seconds", "peer", "ratio", "target", box=None)
+    print(LINE.format("work", "seconds", "peer", "ratio", "target"))
     for group in options.only or GROUPS:
         for race in GROUPS[group](options.scale):
             with np.errstate(over="ignore"):
@@ -314,8 +313,8 @@ def main() -> None:
                 np.testing.assert_allclose(race.ours(), expected, 1e-8, 1e-100, err_msg=race.work)
                 ours, peer = best_seconds(race.ours, race.peer)
             met = race.target and f"{race.target:.2g}{' missed' * (ours > race.target * peer)}"
-            table.add_row(race.work, f"{ours:.3f}", race.peer_name, f"{ours / peer:.2g}", met)
-    Console(width=100).print(table)
+            figures = f"{ours:.3f}", race.peer_name, f"{ours / peer:.2g}", met or ""
+            print(LINE.format(race.work, *figures), flush=True)
 
 
 if __name__ == "__main__":
