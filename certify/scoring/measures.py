@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 import numpy as np
+from flint import arb
 from gmpy2 import mpq, mpz
 
 from certify.errors import Undecided
@@ -14,7 +15,7 @@ from certify.proofs.sensitivity import K_VERSION, Sensitivities, Sensitivity
 from certify.proofs.solution import Truths
 from certify.values.balls import endpoints, to_ball
 from certify.values.binary import nearest_float
-from certify.values.precision import ball_bits, ball_precision, escalate
+from certify.values.precision import ball_precision, escalate
 from certify.values.value import Exact, Value, square_root
 
 Number: TypeAlias = mpq | float
@@ -68,12 +69,19 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
         with ball_precision(bits):
             moves = sensitivity(quantity)
             total = moves.first + moves.second * to_ball(precision) if precision else moves.first
-            low, high = endpoints(total)
-        if bits < _CONDITION_BITS[-1] and high - low > (abs(c) + high) / 1000:
-            raise Undecided(f"K of {quantity} is not yet known to two digits")
-        return abs(c) + high
+        return _at_most(total, abs(c), quantity, bits)
 
     return escalate(attempt, _CONDITION_BITS)
+
+
+def _at_most(term: arb, size: mpq, quantity: str, bits: int) -> mpq:
+    """The upper end of `size` + `term`, unless more bits are needed and can be had."""
+    if term.is_zero():
+        return size
+    low, high = endpoints(term)
+    if bits < _CONDITION_BITS[-1] and high - low > (size + high) / 1000:
+        raise Undecided(f"K of {quantity} is not yet known to two digits")
+    return size + high
 
 
 def approx_conditions(array: TruthArray, precision: mpq) -> Doubles:
@@ -100,19 +108,16 @@ def measured_sensitivity(
     if not is_finite(c) and math.isnan(c):
         return None
 
-    by_bits: dict[int, Sensitivity] = {}
+    size = abs(c) if is_finite(c) else mpq(0)
 
-    def whole(name: str) -> Sensitivity:
-        if (bits := ball_bits()) not in by_bits:
-            by_bits[bits] = truths.sensitivity(name)
-        found = by_bits[bits]
-        return found.in_version_1() if version == 1 else found
+    def attempt(bits: int) -> tuple[mpq, mpq]:
+        with ball_precision(bits):
+            moves = truths.sensitivity(quantity)
+            moves = moves.in_version_1() if version == 1 else moves
+        first = _at_most(moves.first, size, quantity, bits)
+        return first, _at_most(moves.second, mpq(0), quantity, bits)
 
-    def second_order(name: str) -> Sensitivity:
-        return Sensitivity(whole(name).second)
-
-    first = condition(whole, quantity, c if is_finite(c) else mpq(0), mpq(0))
-    return first, condition(second_order, quantity, mpq(0), mpq(0))
+    return escalate(attempt, _CONDITION_BITS)
 
 
 def digits_lost(error: mpq, allowance: mpq) -> float:

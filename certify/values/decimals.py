@@ -27,8 +27,8 @@ def exact_decimal(text: str) -> mpq:
     power = mpz(exponent.removeprefix("+") or 0)
     if abs(power) > MAX_EXPONENT:
         raise InputError(f"the exponent of {text[:40]} is beyond the limit of {MAX_EXPONENT:,}")
-    size = mpz(whole + fraction) * mpq(10) ** (power - len(fraction))
-    return -size if sign == "-" else size
+    digits, place = mpz(sign.strip("+") + whole + fraction), power - len(fraction)
+    return mpq(digits * 10**place) if place >= 0 else mpq(digits, 10**-place)
 
 
 def is_finite_decimal(number: mpq) -> bool:

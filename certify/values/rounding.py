@@ -7,33 +7,34 @@ from gmpy2 import isqrt, mpq, mpz
 
 from certify.values.balls import Interval
 
+_TEN = mpz(10)
+
 
 def round_rational(number: mpq, digits: int) -> Decimal:
     """`number` to exactly `digits` significant digits, trailing zeros included."""
     if not number:
         return Decimal(0)
-    size = abs(number)
-    last_place = _decade(size) - digits + 1
-    scaled = size / mpq(10) ** last_place
-    significand = nearest_integer(scaled.numerator, scaled.denominator)
+    top, bottom = abs(number.numerator), number.denominator
+    last_place = _decade(top, bottom) - digits + 1
+    significand = nearest_integer(*_in_units(top, bottom, last_place))
     return _decimal(number < 0, significand, last_place, digits)
 
 
 def round_sqrt(square: mpq, digits: int, *, negative: bool = False) -> Decimal:
     """The square root of a positive rational to `digits` significant digits."""
-    last_place = _decade(square) // 2 - digits + 1
-    scaled = square / mpq(100) ** last_place
-    below = isqrt(scaled.numerator // scaled.denominator)
-    halfway = mpq(2 * below + 1, 2) ** 2
-    up = scaled > halfway or (scaled == halfway and below % 2 == 1)
+    top, bottom = square.numerator, square.denominator
+    last_place = _decade(top, bottom) // 2 - digits + 1
+    top, bottom = _in_units(top, bottom, 2 * last_place)
+    below = isqrt(top // bottom)
+    up = 4 * top + below % 2 > (2 * below + 1) ** 2 * bottom  # an odd root tips a tie upwards
     return _decimal(negative, below + 1 if up else below, last_place, digits)
 
 
 def round_up(size: mpq, digits: int) -> Decimal:
     """The least number of `digits` significant digits that is not below the positive `size`."""
-    last_place = _decade(size) - digits + 1
-    scaled = size / mpq(10) ** last_place
-    return _decimal(False, -(-scaled.numerator // scaled.denominator), last_place, digits)
+    last_place = _decade(size.numerator, size.denominator) - digits + 1
+    top, bottom = _in_units(size.numerator, size.denominator, last_place)
+    return _decimal(False, -(-top // bottom), last_place, digits)
 
 
 def simplest_inside(interval: Interval) -> Decimal:
@@ -42,7 +43,8 @@ def simplest_inside(interval: Interval) -> Decimal:
     if low <= 0 <= high:
         return Decimal(0)
     middle = (low + high) / 2
-    enough = range(1, _decade(abs(middle)) - _decade(high - low) + 4)
+    ratio = abs(middle) / (high - low)
+    enough = range(1, _decade(ratio.numerator, ratio.denominator) + 5)
     # If any number of k digits is inside, so is the one nearest to the middle.
     fewest = bisect_left(enough, True, key=lambda k: low <= mpq(round_rational(middle, k)) <= high)
     return round_rational(middle, enough[fewest])
@@ -61,14 +63,19 @@ def nearest_integer(numerator: mpz, denominator: mpz) -> mpz:
     return quotient + 1 if up else quotient
 
 
-def _decade(size: mpq) -> int:
-    """The e with 10^e <= size < 10^(e + 1)."""
-    exponent = int(size.numerator.num_digits()) - int(size.denominator.num_digits())
-    while mpq(10) ** exponent > size:
-        exponent -= 1
-    while mpq(10) ** (exponent + 1) <= size:
-        exponent += 1
+def _decade(top: mpz, bottom: mpz) -> int:
+    """The e with 10^e <= top / bottom < 10^(e + 1)."""
+    # It is at most this, since `num_digits` is right or one too many.
+    exponent = int(top.num_digits()) - int(bottom.num_digits()) + 1
+    top, bottom = _in_units(top, bottom, exponent)
+    while top < bottom:
+        top, exponent = 10 * top, exponent - 1
     return exponent
+
+
+def _in_units(top: mpz, bottom: mpz, place: int) -> tuple[mpz, mpz]:
+    """The fraction over 10^place. To reduce it would cost more than all the rest."""
+    return (top, bottom * _TEN**place) if place >= 0 else (top * _TEN**-place, bottom)
 
 
 def _decimal(negative: bool, significand: mpz, last_place: int, digits: int) -> Decimal:

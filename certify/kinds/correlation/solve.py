@@ -1,7 +1,7 @@
 """Covariances, and Pearson's and Spearman's correlations, of every pair of columns."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from flint import arb
 from gmpy2 import mpq
@@ -15,6 +15,7 @@ from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import EXACT_METHOD, Solution
 from certify.tables.bulk.columns import raised
 from certify.values.decimals import Column
+from certify.values.precision import ball_bits
 from certify.values.value import Deferred, Undefined, Value
 
 _TOO_FEW = Undefined("it needs at least 2 observations")
@@ -53,6 +54,7 @@ class _Pairs:
         self._gram, denominator = exact_integer_gram([raised(columns[0], 0), *columns])
         self._denominator = int(denominator)
         self._moments = {}
+        self._roots = lru_cache(4 * len(names))(lambda _bits, square: ball_root(square))
         for i in self._names:
             sums = self._sum(0, 0), self._sum(0, i), self._sum(i, i)
             self._moments[i] = Moments(sums[0], sums.__getitem__)
@@ -72,7 +74,8 @@ class _Pairs:
         measure, i, j = _parts(quantity)
         if measure == "spearman":  # a small change that breaks no tie moves no rank
             return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
-        return self._of(i, j).slopes(measure, ball_root).sensitivity()
+        root = partial(self._roots, ball_bits())  # most are of one column, and so recur
+        return self._of(i, j).slopes(measure, root).sensitivity()
 
     def _of(self, i: int, j: int) -> CoMoments:
         return CoMoments(self._moments[i], self._moments[j], self._sum(i, j))

@@ -13,6 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from certify.errors import InputError
+from certify.progress import tracked
 from certify.tables.assembly import edited, less_ragged_picks, note_skipped, require_even
 from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles, packed
 from certify.tables.bulk.packed_rows import PackedRows
@@ -268,7 +269,7 @@ class RestReader:
         for j, gaps in part.gaps.items():
             self._gaps[j] += [found.n + places[at] for at in gaps]
         chunk: dict[int, Block] = {}
-        for slot, j in enumerate(self._numbers):
+        for slot, j in enumerate(tracked(self._numbers, "keeping the columns")):
             numbers = zip(places, part.numbers(j) if others else (), strict=True)
             chunk[j] = _with_numbers(mantissas[slot, rows], exponents[slot, rows], numbers)
         if self._group is not None:
