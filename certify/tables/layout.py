@@ -167,7 +167,7 @@ class _Search:
         first, *rest = self._sample[self._start_without_header() :]
         words = [sort_of(cell) is Sort.TEXT for cell in first.cells[: self._width]]
         years = [value_of(cell) for cell in first.cells[words.count(True) : self._width]]
-        below = [value_of(cell) for row in rest for cell in self._numbers_of(row)]
+        below = (value_of(cell) for row in rest for cell in self._numbers_of(row))
         return words[0] and bool(rest) and is_run_of_years(years) and not any(map(is_year, below))
 
     def _as_header(self, row: Row) -> Row | None:

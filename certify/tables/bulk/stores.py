@@ -20,8 +20,8 @@ from certify.workers import spread
 
 R = TypeVar("R")
 
-CHUNK_ROWS = 2**20
-_CHUNK_CELLS, _LEAST_SHARE = 2**20, 2**17
+CHUNK_ROWS = 2**21
+_CHUNK_CELLS, _LEAST_SHARE = 2**21, 2**17
 _CHANGED = (
     "the arrays have changed since they were first read; large ones are not copied, so pass a "
     "copy, persist a Dask array, or make the certificate again"
