@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset
 from certify.proofs.arrays import Span, TruthArray
+from certify.proofs.global_minimum import GlobalMinimum
 from certify.proofs.sensitivity import Sensitivities
 from certify.spec.quantities import Declarations
 from certify.values.decimals import Column
@@ -98,6 +99,10 @@ class Solution(Truths):
     """For each start of a search, whether it was proved to lead to this solution."""
     one_pass: Collection[str] = ()
     """Deferred values that one more pass over large data gives, while those are still at hand."""
+    notes: Sequence[str] = ()
+    """Sentences about the result that its reader should see. They are not part of the proof."""
+    global_minimum: GlobalMinimum | None = None
+    """None unless a fit was asked to be proved globally best."""
 
     @classmethod
     def of_arrays(cls, dataset: Dataset, method: str, arrays: Mapping[str, TruthArray]) -> Self:
