@@ -1,8 +1,10 @@
 """A model with its data and its starting points."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
+
+from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset, Options
 from certify.expressions.model import Model
@@ -21,6 +23,8 @@ class Nonlinear(Dataset):
     model: Model
     starts: Mapping[int, Column]
     """Starting points by their number, each in the order of the model's parameters."""
+    bounds: Mapping[str, tuple[mpq | None, mpq | None]] = field(default_factory=dict)
+    """The least and the most that a parameter may be, where the user gave either."""
 
     @classmethod
     def stated(cls, options: Options, **table: Any) -> Self:

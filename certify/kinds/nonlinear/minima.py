@@ -60,12 +60,14 @@ class ProvedMinimum:
         return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
 
 
-def minima_by_start(dataset: Nonlinear) -> dict[int, ProvedMinimum]:
+def minima_by_start(
+    dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()
+) -> dict[int, ProvedMinimum]:
     """Starts that lead to no proof are left out. Raises Undecided if that is all of them."""
     objective = Objective(dataset)
     found: dict[int, ProvedMinimum] = {}
     tried: list[str] = []
-    for number, start in dataset.starts.items():
+    for number, start in [*dataset.starts.items(), *enumerate(leads, max(dataset.starts) + 1)]:
         failures: dict[str, list[str]] = {}
         for search in SEARCHES:
             try:

@@ -28,8 +28,8 @@ _METHOD = (
 )
 
 
-def solve(dataset: Nonlinear) -> Solution:
-    """Search from every start, and certify the first minimum unless a later one is lower."""
+def solve(dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()) -> Solution:
+    """Search from every start and lead, and certify the first minimum unless a later is lower."""
     names = dataset.model.parameters
     spreads = [*(f"se_{name}" for name in names), "residual_sd"]
     for name in names:
@@ -37,7 +37,7 @@ def solve(dataset: Nonlinear) -> Solution:
             raise InputError(f"the parameter {name} has the name of a result; rename it")
     if dataset.n < len(names):
         raise InputError(f"{len(names)} parameters cannot be fitted to {dataset.n} observations")
-    found = minima_by_start(dataset)
+    found = minima_by_start(dataset, leads)
     best, *others = found.values()
     for other in others:
         if other.rss()[1] < best.rss()[0]:
