@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from certify.datasets.request import Provenance
 from certify.progress import tracked
 from certify.proofs.arrays import TruthArray
+from certify.proofs.findings import finding_fields
 from certify.proofs.sensitivity import K_VERSION
 from certify.proofs.solution import Solution, Truths
 from certify.scoring.measures import SENSITIVITY_DIGITS, measured_sensitivity
@@ -97,6 +98,7 @@ def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
         "n": dataset.n,
         "problem": dataset.description(),
         "method": solution.method,
+        **finding_fields(solution.global_minimum, solution.notes),
     } | ({"input": input_fields(provenance)} if provenance else {})
 
 

@@ -1,20 +1,84 @@
 """Send a dataset to the reference solver of its kind."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from gmpy2 import mpq
 
 from certify import registry
 from certify.datasets.dataset import Dataset
+from certify.errors import InputError
+from certify.proofs.global_minimum import Domain, Effort
 from certify.proofs.solution import Solution
+from certify.workers import mapped, processes
+
+R = TypeVar("R")
+
+_GLOBAL_PART = "globally"
+_DIGITS_OF_A_LEAD = 30
 
 
-def solve(dataset: Dataset) -> Solution:
-    """The true values for these data. Raises Undecided where there is no proof."""
-    solution: Solution = registry.part(dataset.kind, "solve").solve(dataset)
+def solve(dataset: Dataset, lead: Sequence[mpq] = ()) -> Solution:
+    """The true values for these data. Raises Undecided where there is no proof.
+
+    A search also descends from any `lead`, a point that its own starts may not bring it to.
+    """
+    solver = registry.part(dataset.kind, "solve").solve
+    solution: Solution = solver(dataset, [lead]) if lead else solver(dataset)
     return solution
 
 
 def solve_stored(stored: Dataset, written: Solution) -> Solution:
     """`solve(stored)`, with no new work where storing the data has changed nothing."""
-    if replace(stored, reading=written.dataset.reading) == written.dataset:
+    if is_unchanged(stored, written.dataset):
         return replace(written, dataset=stored)
-    return solve(stored)
+    return solve(stored, lead_to(written))
+
+
+def is_unchanged(stored: Dataset, written: Dataset) -> bool:
+    return replace(stored, reading=written.reading) == written
+
+
+def lead_to(solution: Solution) -> list[mpq]:
+    """The place of a minimum that a global search may have been needed to find; or else nothing."""
+    names = solution.dataset.searched_for if solution.global_minimum else ()
+    return [mpq(solution[name].rounded(_DIGITS_OF_A_LEAD).number) for name in names]
+
+
+def has_global_proof(kind: str) -> bool:
+    return registry.has_part(kind, _GLOBAL_PART)
+
+
+def check_global_proof(kind: str) -> None:
+    if not has_global_proof(kind):
+        able = " or ".join(filter(has_global_proof, registry.kinds()))
+        raise InputError(f"{kind} has no global minimum to prove; that is for {able}")
+
+
+def solve_globally(local: Solution, effort: Effort) -> Solution:
+    """This minimum or a lower one, with a global claim that is unproved if the effort ran out."""
+    check_global_proof(kind := local.dataset.kind)
+    solution: Solution = registry.part(kind, _GLOBAL_PART).solve_globally(local, effort)
+    return solution
+
+
+def prove_bound(dataset: Dataset, domain: Domain | None, bound: mpq, effort: Effort) -> None:
+    """Proves: no parameters of the domain give a residual sum of squares under `bound`.
+
+    Raises: CheckFailed if some do, and Undecided if the effort runs out.
+    """
+    check_global_proof(dataset.kind)
+    registry.part(dataset.kind, _GLOBAL_PART).prove_bound(dataset, domain, bound, effort)
+
+
+def each_with_effort(
+    work: Callable[..., R], sets: Sequence[object], *, seconds: float, jobs: int
+) -> Iterator[R]:
+    """Map `work(set, effort=...)`. The jobs share out the sets, or the boxes of a sole set."""
+    if len(sets) == 1:
+        with processes(jobs) as pool:
+            yield work(sets[0], effort=Effort(seconds, pool, jobs))
+    else:
+        yield from mapped(partial(work, effort=Effort(seconds)), sets, jobs)

@@ -1,11 +1,11 @@
 """Checks on the arguments of public functions."""
 
 from enum import StrEnum
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TypeVar
 
 from certify.errors import InputError
-from certify.limits import MAX_DIGITS
+from certify.limits import GLOBAL_SECONDS, MAX_DIGITS, MAX_SECONDS
 from certify.registry import kinds
 from certify.values.formats import BINARY, Reading
 
@@ -20,6 +20,17 @@ def checked_whole(value: object, name: str, least: int, most: int) -> int:
 
 def checked_digits(digits: object) -> int:
     return checked_whole(digits, "digits", 1, MAX_DIGITS)
+
+
+def global_seconds(prove_global: bool, seconds: object) -> float | None:
+    """The time limit of a global proof, or None if none is wanted."""
+    if seconds is None:
+        return GLOBAL_SECONDS if prove_global else None
+    if not prove_global:
+        raise InputError("seconds limits a global proof, and so needs prove_global=True")
+    if not isinstance(seconds, Real) or not 0 <= float(seconds) <= MAX_SECONDS:
+        raise InputError(f"seconds must be a number from 0 to {MAX_SECONDS:,}, not {seconds!r}")
+    return float(seconds)
 
 
 def checked_choice(value: object, name: str, choices: type[E]) -> E:

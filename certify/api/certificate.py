@@ -1,5 +1,6 @@
 """Certificates, as Python users meet them."""
 
+import copy
 import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -78,6 +79,16 @@ class Certificate(Mapping[str, Q]):
     def dropped(self) -> int:
         """The rows that `drop_missing` left out."""
         return int(self._source.heading.get("input", {}).get("dropped", 0))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences about the result, such as that a start led to a poorer minimum."""
+        return tuple(self._source.heading.get("notes", ()))
+
+    @property
+    def global_minimum(self) -> dict[str, Any] | None:
+        """As in the JSON: `status`, `domain` and, if proved, `rss_at_least`. None if not asked."""
+        return copy.deepcopy(self._source.heading.get("global_minimum"))
 
     def to_json(self, digits: int | None = None, *, with_k: bool = True) -> str:
         """The document that `certify solve --json` prints. K lets it score answers once loaded."""

@@ -20,7 +20,8 @@ from certify.datasets.dataset import Dataset
 from certify.datasets.posing import pose
 from certify.datasets.request import Provenance, Request
 from certify.errors import DataWarning, InputError
-from certify.solving import solve
+from certify.proofs.global_minimum import Effort
+from certify.solving import solve, solve_globally
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role, WeightKind
 from certify.tables.arrays import Series, exact_numbers, one_column, table_of_series
 from certify.tables.bulk.blocks import NotInBulk
@@ -29,6 +30,7 @@ from certify.tables.bulk.in_memory import large_arrays
 from certify.tables.rows import TableSource
 from certify.text import printable
 from certify.values.formats import Reading
+from certify.workers import cores
 
 
 class Handling(NamedTuple):
@@ -38,6 +40,8 @@ class Handling(NamedTuple):
     drop_missing: bool
     quantities: Sequence[str] | None
     executor: Executor | None
+    global_seconds: float | None = None
+    """The time limit of a global proof, if one is wanted."""
 
 
 def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
@@ -86,6 +90,10 @@ def proved(dataset: Dataset, provenance: Provenance, handling: Handling) -> Cert
     for doubt in provenance.warnings:
         warnings.warn(printable(doubt), DataWarning, stacklevel=_first_outside_frame())
     solution = solve(dataset.read_as(reading))
+    if handling.global_seconds is not None:
+        jobs = cores() if handling.executor else 1
+        effort = Effort(handling.global_seconds, handling.executor, jobs)
+        solution = solve_globally(solution, effort)
     certificate: Certificate[Any] = Certificate(
         Proved(solution, provenance), _names(handling.quantities)
     )

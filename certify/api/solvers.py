@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
-from certify.api.arguments import checked_choice
+from certify.api.arguments import checked_choice, global_seconds
 from certify.api.axes import as_matrix
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, certified, weighting
@@ -109,10 +109,14 @@ def nonlinear(
     drop_missing: bool = False,
     quantities: Names = None,
     executor: Executor | None = None,
+    prove_global: bool = False,
+    seconds: float | None = None,
 ) -> Certificate:
     """A strict local minimum of a model such as "y = b1*(1-exp(-b2*x))", searched for from `start`.
 
     `data` is a mapping or data frame with the model's columns. Raises Undecided with no proof.
+    `prove_global` also tries, for up to `seconds` (120 by default), to prove that no parameters fit
+    better. The certificate's `global_minimum` says whether it did.
     """
     if not isinstance(model, str) or not isinstance(start, Mapping) or not start:
         raise InputError(
@@ -122,7 +126,8 @@ def nonlinear(
     first = table_of_series(columns)
     point = {str(name): read_numbers(first, j, [0])[0] for j, name in enumerate(start)}
     given = {"model": model, "start": point, **weighting(weights, weight_kind)}
-    handling = Handling(reading, drop_missing, quantities, executor)
+    limit = global_seconds(prove_global, seconds)
+    handling = Handling(reading, drop_missing, quantities, executor, limit)
     return certified("nonlinear", given, handling, table=columns_of(data, "c"))
 
 

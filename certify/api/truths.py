@@ -3,7 +3,7 @@
 import json
 import operator
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -15,12 +15,14 @@ from certify.datasets.dataset import Dataset
 from certify.datasets.request import Provenance
 from certify.errors import InputError
 from certify.proofs.arrays import TruthArray
+from certify.proofs.findings import check_findings
+from certify.proofs.global_minimum import GlobalMinimum
 from certify.proofs.sensitivity import Sensitivity
 from certify.proofs.solution import Solution, Truths
 from certify.records import SCHEMA, Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
 from certify.scoring.measures import is_finite, number_of
-from certify.solving import solve, solve_stored
+from certify.solving import lead_to, solve, solve_stored
 from certify.spec.quantities import Declarations
 from certify.values.balls import to_ball
 from certify.values.formats import HARDWARE, Reading
@@ -45,8 +47,10 @@ class Proved:
         self.judge = cache(self._judge)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Balls cannot be pickled, so the data are, and are proved again."""
-        return _proved_again, (self.truths.dataset, self._provenance, self.handed)
+        """Balls cannot be pickled, so the data are, and all but a global claim is proved again."""
+        own = self.truths
+        found = lead_to(own), own.global_minimum, own.notes
+        return _proved_again, (own.dataset, self._provenance, self.handed, *found)
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
         return record_of(
@@ -66,8 +70,18 @@ class Proved:
         return Judge(self.truths, solve_stored(handed, self.truths), reading.binary)
 
 
-def _proved_again(dataset: Dataset, provenance: Provenance | None, handed: Reading) -> Proved:
-    return Proved(solve(dataset), provenance, handed)
+def _proved_again(
+    dataset: Dataset,
+    provenance: Provenance | None,
+    handed: Reading,
+    lead: Sequence[mpq] = (),
+    claim: GlobalMinimum | None = None,
+    notes: Sequence[str] = (),
+) -> Proved:
+    solution = solve(dataset, lead)
+    if claim:
+        solution = replace(solution, global_minimum=claim, notes=notes)
+    return Proved(solution, provenance, handed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,6 +149,7 @@ class Loaded:
     def __init__(self, text: str | bytes, reading: str | None) -> None:
         try:
             self.heading = _chosen(json.loads(text), reading)
+            check_findings(self.heading)
             self._fields: dict[str, Record] = self.heading["quantities"]
             arrays = {n: _StoredArray(f) for n, f in self._fields.items() if "entries" in f}
             values = {n: _value_of(f) for n, f in self._fields.items() if n not in arrays}

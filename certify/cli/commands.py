@@ -10,6 +10,7 @@ from pathlib import Path
 from certify.cli import dist
 from certify.cli import options as shared
 from certify.cli.examples import EXAMPLES
+from certify.cli.global_flags import add_global, add_seconds
 from certify.cli.options import (
     Parser,
     add_repeated,
@@ -34,7 +35,8 @@ def _strd(parser: Parser) -> None:
     parser.add_argument("--start", type=int, choices=(1, 2), help=about)
     shared.add_digits(parser)
     shared.add_reading(parser, list(Reading), "the data as written, or rounded")
-    shared.add_jobs(parser)
+    add_global(parser)
+    shared.add_jobs(parser, "the sets, or one set's global proof,")
     shared.add_json(parser)
 
 
@@ -50,7 +52,8 @@ def _solve(parser: Parser) -> None:
         shared.add_digits(own)
         shared.add_reading(own, list(Reading), "the data as written, or rounded")
         shared.add_json(own)
-        shared.add_jobs(own, "a large file's sums")
+        add_global(own, is_listed=kind.is_search)
+        shared.add_jobs(own, "a global proof" if kind.is_search else "a large file's sums")
         add_switch(own, "--with-k", "add each value's condition number to the JSON")
         add_value(own, "--quantities", "A,B", "only these (default: all)")
         add_value(own, "--out", "FILE", "also write every entry of the results as CSV", Path)
@@ -150,6 +153,7 @@ def _release(parser: Parser) -> None:
     sources = "strd, a kind or set of it, mcmc, wilkinson, tails, streams, a family, or a manifest"
     add_value(parser, "sources", "SOURCE", sources, nargs="+")
     shared.add_output(parser)
+    add_global(parser)
     shared.add_sources(parser)
     shared.add_plan(parser, can_list=False)
 
@@ -159,6 +163,7 @@ def _verify(parser: Parser) -> None:
     Or recertify one file in NIST's format. Exits 1 if anything is wrong."""
     add_value(parser, "path", "RELEASE|FILE", "a folder, a .zip, or a .dat", Path)
     add_switch(parser, "--cross-check", "also recompute everything in mpmath, by other algorithms")
+    add_seconds(parser)
     shared.add_jobs(parser)
     shared.add_json(parser)
 

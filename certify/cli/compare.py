@@ -16,6 +16,7 @@ from certify.errors import InputError, OutOfRange, Undecided
 from certify.progress import tracked
 from certify.records import input_fields
 from certify.registry import table_kinds
+from certify.report.certificate import facts_view
 from certify.report.json_document import print_json
 from certify.report.json_output import trial_fields
 from certify.report.score_detail import show_detail, show_detail_key
@@ -41,15 +42,16 @@ def run(options: argparse.Namespace) -> Exit:
     files = [_read(path, options) for path in tracked(paths, "reading {}".format)]
     selection = PublishedSets(options, words) if words or not (paths or others) else None
 
+    notes: dict[str, list[str]] = {}
     watched = tracked(files, lambda file: _ACTIVITY.format(file[0].name))
-    own = [(_trials(dataset, options), provenance) for dataset, provenance in watched]
+    own = [(_trials(dataset, options, notes), provenance) for dataset, provenance in watched]
     published, unproved = {}, []
     copies = selection.copies if selection else []
     for copy in tracked(copies, lambda copy: _ACTIVITY.format(copy.problem.name)):
         try:
             # The kernels take the first start, and the reference takes both.
             dataset = dataset_of(copy.problem, starts=(start, 3 - start))
-            published[copy.problem.name] = _trials(dataset, options)
+            published[copy.problem.name] = _trials(dataset, options, notes)
         except InputError as error:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
@@ -57,7 +59,7 @@ def run(options: argparse.Namespace) -> Exit:
     for each in tracked(unweighted(others), lambda each: _ACTIVITY.format(each.name)):
         if each.name in published:
             raise InputError(f"two sets are called {each.name}; compare them in separate runs")
-        published[each.name] = _trials(each.make().dataset, options)
+        published[each.name] = _trials(each.make().dataset, options, notes)
     published = {name: trials for name, trials in published.items() if trials}
     own = [(trials, provenance) for trials, provenance in own if trials]
     if not (published or own or unproved):
@@ -68,11 +70,14 @@ def run(options: argparse.Namespace) -> Exit:
     if options.json:
         scores = trial_fields([trial for trials, _ in own for trial in trials] + every)
         inputs = [input_fields(provenance) for _, provenance in own]
-        print_json(scores=scores, absent=selection.absent if selection else [], inputs=inputs)
+        absent = selection.absent if selection else []
+        print_json(scores=scores, absent=absent, inputs=inputs, notes=notes)
     else:
         by_name = selection.named if selection else set()
         detailed = [(trials, None) for name, trials in published.items() if name in by_name]
         _show([*own, *detailed], every if len(detailed) < len(published) else [])
+        if lines := [("note", f"{name}: {note}") for name in notes for note in notes[name]]:
+            console().print(facts_view(lines))
     if selection:
         selection.mention_sources(altered=True)
     for text in unproved:
@@ -96,8 +101,13 @@ def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:
     return start
 
 
-def _trials(dataset: Dataset, options: argparse.Namespace) -> list[Trial]:
+def _trials(
+    dataset: Dataset, options: argparse.Namespace, notes: dict[str, list[str]]
+) -> list[Trial]:
+    """Any notes on the true values join `notes`, under the dataset's name."""
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
+    for note in bench.written.notes:
+        notes.setdefault(dataset.name, []).append(note)
     trials, misfit = [], None
     for kernel in tracked(kernels_for(dataset), lambda kernel: f"running {kernel.name}"):
         try:

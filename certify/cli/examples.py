@@ -8,6 +8,7 @@ EXAMPLES = {
     "strd": """examples:
   certify strd                        every set, summed up
   certify strd Filip --digits 50      every quantity of one set
+  certify strd --global --jobs 2      also prove that each fit is the best one
   certify strd nonlinear --start 2 --json""",
     "solve": """examples:
   certify solve univariate data.csv --column weight --reading binary64

@@ -1,22 +1,27 @@
 """`certify release`: publish data with certificates. `generate` writes through it too."""
 
 import argparse
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from certify.cli.global_flags import time_limit
 from certify.cli.options import Exit
 from certify.cli.plans import plans_for
 from certify.cli.sets import PublishedSets
 from certify.errors import InputError
 from certify.generate.plan import NamedSet, Plan, sets_of
+from certify.limits import GLOBAL_SECONDS
 from certify.progress import tracked
+from certify.records import Record
 from certify.release.layout import About
 from certify.release.manifest import read_manifest
 from certify.release.writer import write_release
 from certify.report.certificate import facts_view, input_facts
+from certify.report.global_minimum import global_tally
 from certify.report.json_document import print_json
 from certify.report.json_output import plan_fields
-from certify.report.terminal import console, warn_of
+from certify.report.terminal import console, tell, warn_of
 from certify.sources import SourceType, by_type, suite_sets
 from certify.text import counted, printable
 
@@ -45,8 +50,18 @@ def run(options: argparse.Namespace) -> Exit:
         about.sources.append({"suite": suite})
     for plan in plans:
         members += members_of(plan, about)
-    publish(options, about, members)
-    return Exit.DONE
+    if options.prove_global:
+        members = [replace(member, prove_global=True) for member in members]
+    seconds = time_limit(options, is_global=any(member.prove_global for member in members))
+    unproved = [
+        f"{entry['name']}, {reading}, is published as a local minimum: {claim['reason']}"
+        for entry in publish(options, about, members, seconds)
+        for reading, claim in entry.get("global", {}).items()
+        if claim["status"] != "proved"
+    ]
+    for text in unproved:
+        tell(text, label="no proof", style="bold magenta")
+    return Exit.NO_PROOF if unproved else Exit.DONE
 
 
 def members_of(plan: Plan, about: About) -> list[NamedSet]:
@@ -55,20 +70,43 @@ def members_of(plan: Plan, about: About) -> list[NamedSet]:
     return sets_of(plan)
 
 
-def publish(options: argparse.Namespace, about: About, members: list[NamedSet]) -> None:
+def publish(
+    options: argparse.Namespace,
+    about: About,
+    members: list[NamedSet],
+    seconds: float = GLOBAL_SECONDS,
+) -> list[Record]:
+    """Write the release and report on it. Returns the index's entry for each set."""
     if options.out is None:
         raise InputError("say where to write with --out DIR")
     watch = partial(tracked, description=lambda member: f"proving {member.name}")
     how = {"digits": options.digits, "force": options.force, "jobs": options.jobs}
-    entries = write_release(options.out, about, members, watch=watch, **how)
+    entries = write_release(options.out, about, members, watch=watch, seconds=seconds, **how)
     if options.json:
         print_json(out=str(options.out), sources=about.sources, sets=entries)
-        return
+    else:
+        _show(options, about, entries)
+    return entries
+
+
+def _show(options: argparse.Namespace, about: About, entries: list[Record]) -> None:
     doubles, out = sum(bool(entry["exact_in_binary64"]) for entry in entries), console()
     size, digits = counted(len(entries), "set"), counted(options.digits, "digit")
     out.print(printable(f"Wrote {size} to {options.out}, proved to {digits}."))
     out.print(f"Exact in binary64: {doubles}. To prove it all again, run certify verify on it.")
+    if claims := [_weaker_claim(entry) for entry in entries if "global" in entry]:
+        out.print(f"Fits: {global_tally(claims)}.")
+    if notes := [
+        f"{entry['name']}: {note}" for entry in entries for note in entry.get("notes", ())
+    ]:
+        out.print(facts_view(("note", note) for note in notes))
     for source in about.sources:
         if "set" in source:
             out.print(f"\n{source['set']}", style="bold")
             out.print(facts_view(input_facts(source)))
+
+
+def _weaker_claim(entry: Record) -> Record:
+    """A set counts as proved global only as far as both its readings are."""
+    claims: list[Record] = list(entry["global"].values())
+    return min(claims, key=lambda claim: (claim["status"] == "proved", claim["domain"] == "all"))

@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from certify.cli.global_flags import time_limit
 from certify.cli.inputs import problem_of
 from certify.cli.options import Exit
 from certify.datasets.loading import load_any_size
 from certify.datasets.request import Provenance
 from certify.errors import InputError
 from certify.progress import stage
+from certify.proofs.global_minimum import Effort
 from certify.proofs.solution import Solution
 from certify.records import brief, heading_of, record_of
 from certify.report.certificate import certificate_view
@@ -18,7 +20,7 @@ from certify.report.entries_csv import csv_pieces
 from certify.report.json_document import print_json
 from certify.report.terminal import console, tell, warn_of
 from certify.safe_writing import check_writable, write_whole
-from certify.solving import solve
+from certify.solving import check_global_proof, solve, solve_globally
 from certify.text import no_such_quantity
 from certify.values.formats import Reading
 from certify.workers import processes
@@ -26,6 +28,9 @@ from certify.workers import processes
 
 def run(options: argparse.Namespace) -> Exit:
     problem = problem_of(options.file, options.kind, options)
+    seconds = time_limit(options, is_global=options.prove_global)
+    if options.prove_global:
+        check_global_proof(options.kind)
     if options.out:
         _check_output(options.out, Path(options.file))
     with processes(options.jobs) as pool, stage(f"proving {options.file}"):
@@ -33,12 +38,21 @@ def run(options: argparse.Namespace) -> Exit:
         warn_of(provenance.source, provenance.warnings)
         solution = solve(dataset.read_as(Reading(options.reading)))
         names = _chosen(options.quantities, solution.names)
+        if options.prove_global:
+            solution = solve_globally(solution, Effort(seconds, pool, options.jobs))
         show = prepared(solution, provenance, names, options)
         if options.out:
             write_whole(options.out, csv_pieces(solution, names, options.digits))
     show()
     if options.out:
         tell(f"wrote {options.out}")
+    if (claim := solution.global_minimum) and not claim.is_proved:
+        tell(
+            f"the minimum may not be global: {claim.account}",
+            label="no proof",
+            style="bold magenta",
+        )
+        return Exit.NO_PROOF
     return Exit.DONE
 
 

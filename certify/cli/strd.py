@@ -3,6 +3,7 @@
 import argparse
 from functools import partial
 
+from certify.cli.global_flags import time_limit
 from certify.cli.options import Exit
 from certify.cli.sets import PublishedSets
 from certify.datasets.nist import dataset_of
@@ -13,17 +14,23 @@ from certify.report.json_output import recertified_fields
 from certify.report.recertification import show_detail, show_summary
 from certify.report.terminal import console, tell_left_out
 from certify.scoring.recertify import Agreement, Recertified, recertify
+from certify.solving import each_with_effort
 from certify.values.formats import Reading
 from certify.workers import mapped
 from strd.collection import Copy
 
 
 def run(options: argparse.Namespace) -> Exit:
+    seconds = time_limit(options, is_global=options.prove_global)
     selection, reading = PublishedSets(options, options.sets), Reading(options.reading)
     work = partial(recertify, digits=options.digits, reading=reading, start=options.start)
     copies = _in_range(selection.copies, reading)
     watched = tracked(copies, lambda copy: f"proving {copy.problem.name}")
-    results = [each for _, each in zip(watched, mapped(work, copies, options.jobs), strict=True)]
+    if options.prove_global:
+        proofs = each_with_effort(work, copies, seconds=seconds, jobs=options.jobs)
+    else:
+        proofs = mapped(work, copies, options.jobs)
+    results = [each for _, each in zip(watched, proofs, strict=True)]
     if options.json:
         print_json(datasets=list(map(recertified_fields, results)), absent=selection.absent)
     else:
@@ -63,4 +70,6 @@ def exit_for(results: list[Recertified]) -> Exit:
     agreements = {result.agreement for result in results}
     if Agreement.DIFFERS in agreements:
         return Exit.CHECK_FAILED
-    return Exit.NO_PROOF if Agreement.UNPROVED in agreements else Exit.DONE
+    claims = [result.global_minimum for result in results if result.global_minimum]
+    is_all_proved = Agreement.UNPROVED not in agreements and all(c.is_proved for c in claims)
+    return Exit.DONE if is_all_proved else Exit.NO_PROOF

@@ -3,6 +3,7 @@
 import argparse
 from functools import partial
 
+from certify.cli.global_flags import time_limit
 from certify.cli.options import Exit
 from certify.cli.strd import exit_for
 from certify.datasets.nist import dataset_of
@@ -15,10 +16,9 @@ from certify.report.json_output import recertified_fields
 from certify.report.recertification import show_detail
 from certify.report.terminal import console, tell
 from certify.scoring.recertify import recertify
-from certify.solving import solve
+from certify.solving import each_with_effort, solve
 from certify.text import counted, printable
 from certify.values.formats import Reading
-from certify.workers import mapped
 from strd.collection import copy_in_file
 
 _MOST_FAULTS_SHOWN = 30
@@ -32,13 +32,17 @@ def run(options: argparse.Namespace) -> Exit:
     work = partial(verify_set, release=release, cross_check=options.cross_check)
     entries = release.entries
     watched = tracked(entries, lambda entry: f"proving {entry['name']}")
-    results = [each for _, each in zip(watched, mapped(work, entries, options.jobs), strict=True)]
+    seconds = time_limit(options, is_global=True)
+    proofs = each_with_effort(work, entries, seconds=seconds, jobs=options.jobs)
+    results = [each for _, each in zip(watched, proofs, strict=True)]
     faults += [f"{result.name}: {fault}" for result in results for fault in result.faults]
     unproved = [f"{result.name}: {result.unproved}" for result in results if result.unproved]
     values, seconded = sum(r.values for r in results), sum(r.cross_checked for r in results)
+    global_minima = sum(result.is_global for result in results)
     verified = not faults and not unproved
     if options.json:
         counts = {"sets": len(results), "values": values, "cross_checked": seconded}
+        counts["global_minima"] = global_minima
         print_json(verified=verified, **counts, failures=faults, unproved=unproved)
     else:
         out = console()
@@ -53,6 +57,8 @@ def run(options: argparse.Namespace) -> Exit:
             out.print(printable(f"{options.path} is verified."), style="bold green")
             stated, sets = counted(values, "stated value"), counted(len(results), "set")
             out.print(f"Its checksums hold, and {stated} of {sets} are proved again.")
+            if claimed := sum("global" in entry for entry in entries):
+                out.print(f"Global minima proved again: {global_minima} of {claimed}.")
             if options.cross_check:
                 out.print(
                     f"mpmath agrees on all {seconded:,} that are defined, by other algorithms."

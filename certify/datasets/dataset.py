@@ -120,6 +120,11 @@ class Dataset:
         return Declarations(self.spec.quantities, self.description(), self.n)
 
     @property
+    def searched_for(self) -> Sequence[str]:
+        """The quantities that are the coordinates of a starting point."""
+        return ()
+
+    @property
     def starting_points(self) -> Mapping[int, Column]:
         """The points from which a search starts, by the number of the start."""
         return {}

@@ -38,6 +38,11 @@ def rounded(number: mpq) -> mpq:
 def checked_solution(pair: Pair) -> Solution:
     """The reference solver's answer for the data as written. It never sees the intended one."""
     solution = solve(pair.dataset)
+    check_intended(pair, solution)
+    return solution
+
+
+def check_intended(pair: Pair, solution: Solution) -> None:
     for name, intended in pair.intended.items():
         if not _matches(solution, name, intended, exact=pair.exact):
             found, wanted = (value.rounded(20).number for value in (solution[name], intended))
@@ -45,7 +50,6 @@ def checked_solution(pair: Pair) -> Solution:
                 f"{pair.dataset.name} was built to have {name} = {wanted}, but is proved to have "
                 f"{found}; with residuals this large the intended point need not be the minimum"
             )
-    return solution
 
 
 def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> bool:

@@ -30,6 +30,8 @@ class NamedSet:
     """The quantities that an audit scores, if they are neither all nor its family's."""
     attachments: Mapping[str, bytes] = field(default_factory=dict)
     """Other files for a release to hold beside its data, by their suffixes."""
+    prove_global: bool = False
+    """Whether a release is to prove its minimum global, if it is a fit."""
 
     @classmethod
     def of(cls, dataset: Dataset, **credit: str) -> "NamedSet":

@@ -7,6 +7,9 @@ from decimal import Decimal
 
 from gmpy2 import mpq
 
+RSS_DIGITS = 9
+"""A proved bound falls short of the certified residual sum of squares by one part in 10 to this."""
+
 Domain = Mapping[str, tuple[mpq | None, mpq | None]]
 """The least and greatest value of each parameter, as finite decimals. None is no limit."""
 
@@ -31,3 +34,7 @@ class GlobalMinimum:
     """How it was proved, or why it was not."""
     rule: str = ""
     """Where any limits that the user did not give came from."""
+
+    @property
+    def is_proved(self) -> bool:
+        return self.rss_at_least is not None

@@ -4,9 +4,11 @@ import hashlib
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from certify.proofs.global_minimum import RSS_DIGITS
 from certify.records import Record
 from certify.release.layout import INDEX, SUMS, About, version_for
 from certify.release.set_files import json_text
+from certify.report.global_minimum import domain_text
 from certify.tables.writing import text_cell
 from certify.text import counted, printable
 
@@ -77,9 +79,39 @@ def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[
         "| --- | --- | --- | --- |",
         *map(_table_row, entries),
         "",
+        *_global_section(entries),
+        *_notes_section(entries),
         f"Made with {', '.join(f'{name} {version}' for name, version in tools.items())}.",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _global_section(entries: Sequence[Record]) -> list[str]:
+    rows = [
+        f"| {_escaped(entry['name'])} | {reading} | {_claim_cells(claim)} |"
+        for entry in entries
+        for reading, claim in entry.get("global", {}).items()
+    ]
+    heading = [
+        "A minimum that is proved global is the least in its domain, "
+        f"to {RSS_DIGITS} digits of the",
+        "residual sum of squares. `certify verify` proves that again too. Any other is only local.",
+        "",
+        "| set | reading | minimum | domain | rule for the domain |",
+        "| --- | --- | --- | --- | --- |",
+    ]
+    return [*heading, *rows, ""] if rows else []
+
+
+def _claim_cells(claim: Record) -> str:
+    if claim["status"] != "proved":
+        return "local; a global proof was not found | |"
+    return f"proved global | {_escaped(domain_text(claim))} | {_escaped(claim.get('rule', ''))}"
+
+
+def _notes_section(entries: Sequence[Record]) -> list[str]:
+    notes = [f"{entry['name']}: {note}" for entry in entries for note in entry.get("notes", ())]
+    return ["Notes:", "", *(f"- {_escaped(note)}" for note in notes), ""] if notes else []
 
 
 def _table_row(entry: Record) -> str:

@@ -8,10 +8,11 @@ from typing import Any
 from certify.errors import InputError
 
 FORMAT = "certify-release"
-VERSION = 4
-K_VERSIONS = {1: 1, 2: 2, 3: 2, 4: 2}
-"""Each version that is read, with its version of K. Version 3 adds arrays and empty cells, and
-version 4 adds attachments."""
+VERSION = 5
+K_VERSIONS = {1: 1, 2: 2, 3: 2, 4: 2, 5: 2}
+"""Each version that is read, with its version of K. Version 3 adds arrays and empty cells,
+version 4 adds attachments, and version 5 adds a fit's notes, global claim and bounds."""
+OPTIONS_OF_VERSION_5 = ("bounds",)
 ATTACHMENT_SUFFIXES = (".md", ".py", ".R", ".m", ".xlsx")
 INDEX, SUMS = "release.json", "SHA256SUMS"
 
@@ -29,8 +30,14 @@ class About:
 
 
 def version_for(entries: Sequence[Mapping[str, Any]]) -> int:
-    """A release with no attachments stays open to readers of the version before."""
-    return VERSION if any("attachments" in entry for entry in entries) else 3
+    """The earliest from 3 on that can hold these sets, so that it stays open to earlier readers.
+
+    One of those would call a later field damage, where a later version makes it ask for an upgrade.
+    """
+    keys = {key for entry in entries for key in (*entry, *entry["problem"])}
+    if keys & {"notes", "global", *OPTIONS_OF_VERSION_5}:
+        return 5
+    return 4 if "attachments" in keys else 3
 
 
 def is_safe_name(name: str) -> bool:

@@ -18,6 +18,7 @@ from certify.errors import InputError
 from certify.generate.plan import NamedSet
 from certify.records import Record, input_fields
 from certify.release.layout import About, checked_name
+from certify.solving import check_global_proof
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
 from certify.tables.files.packing import stem_of
 from certify.tables.options import FILE_SETTINGS, Interface, file_options
@@ -37,6 +38,7 @@ _TOP = {
     "sets": list,
 }
 _ANY_SET = {"name": str, "file": str, "kind": str, "origin": str, "drop_missing": bool}
+_ANY_SET["global"] = bool
 _ANY_SET |= {key: setting.type for key, setting in FILE_SETTINGS.items()}
 
 
@@ -78,6 +80,8 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
     _check_keys(fields, types, ("file",), place)
     file = folder / fields["file"]
     try:
+        if prove_global := fields.get("global", False):
+            check_global_proof(kind.name)
         request = _request(kind, fields, checked_name(fields.get("name", stem_of(file))))
         path = file.absolute() if str(file) == "-" else file  # never standard input
         dataset, provenance = load(str(path), request, file_options(fields, Interface.MANIFEST))
@@ -85,7 +89,8 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
         raise InputError(f"{place}: {error}") from None
     credit = {"origin": fields["origin"]} if "origin" in fields else {}
     source = {"set": dataset.name, **input_fields(provenance), "source": file.name}
-    return NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit), source
+    member = NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit)
+    return replace(member, prove_global=prove_global), source
 
 
 def _as_list(key: str, value: Any) -> Any:

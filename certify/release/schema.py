@@ -6,6 +6,7 @@ from importlib import resources
 from typing import Any
 
 from certify import registry
+from certify.release.layout import OPTIONS_OF_VERSION_5, VERSION
 from certify.spec.kind import Option
 
 _BY_TYPE: dict[type, dict[str, Any]] = {
@@ -17,11 +18,30 @@ _BY_TYPE: dict[type, dict[str, Any]] = {
 }
 
 
-def schema_text() -> str:
+def schema_text(version: int = VERSION) -> str:
+    """The versions before 5 share one schema, which a later addition leaves as it is."""
     options = [option for kind in registry.kinds().values() for option in kind.options]
+    if version < 5:
+        return _filled([option for option in options if option.key not in OPTIONS_OF_VERSION_5])
+    schema = json.loads(_filled(options))
+    schema["title"] = f"certify release, format version {version}"
+    parts = schema["$defs"]
+    parts |= json.loads(_packaged("schema_of_claims.json"))
+    index, notes = parts["index"]["properties"], {"notes": {"$ref": "#/$defs/texts"}}
+    index["version"]["enum"].append(version)
+    index["sets"]["items"]["properties"] |= notes | {"global": {"$ref": "#/$defs/claims"}}
+    parts["certificate"]["properties"] |= notes | {"global_minimum": {"$ref": "#/$defs/claim"}}
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def _packaged(name: str) -> str:
+    return (resources.files("certify.release") / name).read_text(encoding="utf-8")
+
+
+def _filled(options: list[Option]) -> str:
     options.sort(key=lambda option: (bool(option.listed_as), list(_BY_TYPE).index(option.type)))
     lines = dict.fromkeys(f'        "{o.json_key}": {json.dumps(_schema(o))}' for o in options)
-    template = (resources.files("certify.release") / "schema.template").read_text(encoding="utf-8")
+    template = _packaged("schema.template")
     kinds = json.dumps(list(registry.kinds()))
     return template.replace("KINDS", kinds).replace("OPTIONS", ",\n".join(lines))
 

@@ -9,13 +9,14 @@ from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError, Undecided
-from certify.generate.pair import checked_solution
+from certify.generate.pair import Pair, check_intended, checked_solution
 from certify.generate.plan import NamedSet
+from certify.proofs.global_minimum import Effort
 from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, record_of, single_fields, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
-from certify.solving import solve_stored
+from certify.solving import has_global_proof, solve_globally, solve_stored
 from certify.tables.writing import csv_text, label_cells, text_cell, unguarded
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
@@ -26,7 +27,9 @@ NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
 
 
-def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str | bytes]]:
+def set_files(
+    member: NamedSet, digits: int, effort: Effort
+) -> tuple[Record, dict[str, str | bytes]]:
     """The index's entry, and the content of each file by its path."""
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
     # Spelling out a control character can change a label's place in the order of an array.
@@ -35,9 +38,9 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str | by
     }
     dataset = replace(pair.dataset, labels=labels)
     pair = replace(pair, dataset=dataset)
+    is_global = member.prove_global and has_global_proof(dataset.kind)
     try:
-        written = checked_solution(pair)
-        stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
+        written, stored = _solutions(pair, effort if is_global else None)
         certificates = [_certificate(solution, digits) for solution in (written, stored)]
     except (InputError, Undecided) as error:
         raise type(error)(f"{member.name}: {error}") from None
@@ -54,6 +57,10 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str | by
         "data": f"{stem}.csv",
         "certificate": f"{stem}.json",
     }
+    if is_global:
+        entry["global"] = {each["reading"]: each["global_minimum"] for each in certificates}
+    if notes := written.notes or stored.notes:
+        entry["notes"] = list(notes)
     files: dict[str, str | bytes] = {
         entry["data"]: _csv_file(dataset),
         entry["certificate"]: json_text(document),
@@ -64,6 +71,18 @@ def set_files(member: NamedSet, digits: int) -> tuple[Record, dict[str, str | by
     if attached := {stem + suffix: content for suffix, content in member.attachments.items()}:
         entry["attachments"] = list(attached)
     return entry, files | attached
+
+
+def _solutions(pair: Pair, effort: Effort | None) -> tuple[Solution, Solution]:
+    """For the data as written and as doubles. With an `effort`, each has its own global claim."""
+    written = checked_solution(pair)
+    if effort:
+        written = solve_globally(written, effort)
+        check_intended(pair, written)  # it may be a lower minimum
+    stored = solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
+    if effort and not stored.global_minimum:
+        stored = solve_globally(stored, effort)
+    return written, stored
 
 
 def _csv_file(dataset: Dataset) -> str:

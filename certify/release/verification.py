@@ -11,17 +11,23 @@ from certify.datasets.nist import dataset_of, nist_form
 from certify.errors import CheckFailed, InputError, Undecided
 from certify.generate.pair import nearly_equal
 from certify.limits import MAX_DIGITS
+from certify.proofs.findings import check_findings
+from certify.proofs.global_minimum import Effort
 from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, heading_of, single_fields
-from certify.release import claims, nist_view
+from certify.release import claims, global_claims, nist_view
 from certify.release.layout import K_VERSIONS
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
+from certify.release.stated_minima import solutions_as_stated
 from certify.release.storage import Unreadable
-from certify.solving import solve, solve_stored
+from certify.solving import is_unchanged
 from certify.values.formats import Reading
 from certify.values.value import Status
 from strd.dat import parse_dat, stated_line_faults
+
+_NOT_COMPARED = ("method", "notes")
+"""Prose, which a later solver may word in another way."""
 
 
 @dataclass
@@ -30,16 +36,17 @@ class Verified:
     values: int = 0
     """How many statements of a value were checked."""
     cross_checked: int = 0
+    is_global: bool = False
+    """Whether its minimum was proved global again, in both readings."""
     faults: list[str] = field(default_factory=list)
     unproved: str | None = None
 
 
-def verify_set(entry: Record, *, release: Release, cross_check: bool) -> Verified:
+def verify_set(entry: Record, *, release: Release, cross_check: bool, effort: Effort) -> Verified:
     result, digits = Verified(entry["name"]), release.index["digits"]
     try:
         dataset = release.dataset(entry)
-        written = solve(dataset)
-        stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
+        written, stored = solutions_as_stated(dataset, release, entry)
         solutions = {Reading.DECIMAL: written, Reading.BINARY64: stored}
         if entry.get("exact_in_binary64") is not dataset.is_exact_in(Reading.BINARY64):
             result.faults.append("the index is wrong about whether the data are exact in binary64")
@@ -47,6 +54,8 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool) -> Verifie
             document = read_json(release.storage.read(entry["certificate"]))
             for fault in _certificate_faults(document, solutions, release.index, result):
                 result.faults.append(f"{fault} ({entry['certificate']})")
+            if _theorems(_global_claims(document)) != _theorems(entry.get("global", {})):
+                result.faults.append("its global claims are not those of the index")
         if "nist" in entry:
             with _reporting_damage(entry["nist"], result):
                 raw = release.storage.read(entry["nist"])
@@ -59,11 +68,38 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool) -> Verifie
                 count, faults = cross_check_faults(solution, digits)
                 result.cross_checked += count
                 result.faults += [f"{fault} ({reading})" for fault in faults]
+        if "global" in entry and not result.faults:
+            result.is_global = _prove_claims(_global_claims(document), written, stored, effort)
     except (CheckFailed, InputError) as failure:
         result.faults.append(str(failure))
     except Undecided as refusal:
         result.unproved = str(refusal)
     return result
+
+
+def _global_claims(document: Record) -> dict[str, Record]:
+    claimed = [each for each in document["datasets"] if "global_minimum" in each]
+    return {each["reading"]: each["global_minimum"] for each in claimed}
+
+
+def _theorems(stated: dict[str, Record]) -> dict[str, object]:
+    """The claims without their prose."""
+    keys = ("status", "domain", "rss_at_least")
+    return {reading: [claim.get(key) for key in keys] for reading, claim in stated.items()}
+
+
+def _prove_claims(
+    stated: dict[str, Record], written: Solution, stored: Solution, effort: Effort
+) -> bool:
+    """Prove again each claim that is stated as proved, and say whether both readings have one."""
+    proved = {reading: claim for reading, claim in stated.items() if claim["status"] == "proved"}
+    of_written, of_stored = proved.get(Reading.DECIMAL), proved.get(Reading.BINARY64)
+    if of_written:
+        global_claims.prove_again(written, of_written, effort)
+    is_repeat = of_stored == of_written and is_unchanged(stored.dataset, written.dataset)
+    if of_stored and not is_repeat:
+        global_claims.prove_again(stored, of_stored, effort)
+    return bool(of_written and of_stored)
 
 
 @contextmanager
@@ -91,9 +127,14 @@ def _certificate_faults(
         if k_version > 1:
             expected["k_version"] = k_version
         for key in expected:
-            if key != "method" and certificate[key] != expected[key]:
+            if key not in _NOT_COMPARED and certificate[key] != expected[key]:
                 yield f"its {key} is not that of the index and the data"
-        yield from claims.foreign_fields(certificate, {*expected, "quantities"})
+        check_findings(certificate)
+        known = {*expected, "notes", "global_minimum", "quantities"}
+        yield from claims.foreign_fields(certificate, known)
+        if "global_minimum" in certificate:
+            for fault in global_claims.claim_faults(solution, certificate["global_minimum"]):
+                yield f"global minimum, {certificate['reading']}: {fault}"
         if not certificate["quantities"]:
             yield "it states no values"
         for name, fields in certificate["quantities"].items():

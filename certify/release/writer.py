@@ -9,6 +9,7 @@ from pathlib import Path
 
 from certify.errors import InputError
 from certify.generate.plan import NamedSet
+from certify.limits import GLOBAL_SECONDS
 from certify.records import Record
 from certify.release import front_matter
 from certify.release.citation import citation
@@ -17,8 +18,8 @@ from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
 from certify.release.set_files import json_text, set_files
 from certify.safe_writing import check_replaceable, new_folder
+from certify.solving import each_with_effort
 from certify.version import __version__
-from certify.workers import mapped
 
 _LIBRARIES = ("gmpy2", "python-flint")
 
@@ -36,6 +37,7 @@ def write_release(
     digits: int,
     force: bool,
     jobs: int = 1,
+    seconds: float = GLOBAL_SECONDS,
     watch: Callable[[Sequence[NamedSet]], Iterable[NamedSet]] = iter,
 ) -> list[Record]:
     """Returns the index's entry for each set. `watch` yields the members, to show progress."""
@@ -54,14 +56,16 @@ def write_release(
             (draft / name).write_bytes(content)
             digests[name] = hashlib.sha256(content).hexdigest(), len(content)
 
-        results = mapped(partial(set_files, digits=digits), members, jobs)
+        results = each_with_effort(
+            partial(set_files, digits=digits), members, seconds=seconds, jobs=jobs
+        )
         for _, (entry, files) in zip(watch(members), results, strict=True):
             entries.append(entry)
             for name, text in files.items():
                 put(name, text)
         tools = {"certify": __version__} | {name: metadata.version(name) for name in _LIBRARIES}
         put(INDEX, json_text(_index(about, digits, tools, entries)))
-        put("release.schema.json", schema_text())
+        put("release.schema.json", schema_text(version_for(entries)))
         put("datapackage.json", front_matter.datapackage(about, entries, digests))
         put("CITATION.cff", citation(about))
         put("README.md", front_matter.readme(about, entries, digits, tools))

@@ -10,6 +10,7 @@ from rich.text import Text
 from certify import registry
 from certify.datasets.posing import dataset_type
 from certify.records import Record, Shown
+from certify.report.global_minimum import minimum_facts
 from certify.report.terminal import LongTable, plain_table
 from certify.text import listed, printable
 from certify.values.printing import value_text
@@ -93,6 +94,9 @@ def _facts(record: Record) -> Iterator[tuple[str, str]]:
         yield from dataset_type(record["kind"]).facts(problem)
     if "method" in record:
         yield "proof", record["method"]
+    if (kind := registry.kinds().get(record["kind"])) and kind.is_search:
+        yield from minimum_facts(record.get("global_minimum"))
+    yield from (("note", note) for note in record.get("notes", ()))
 
 
 def _values(shown: Iterable[Shown]) -> Iterator[tuple[str, str, str]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from certify.auditing.trial import Trial
 from certify.generate.plan import Plan
+from certify.proofs.findings import finding_fields
 from certify.records import value_fields
 from certify.report.scores import shown_p
 from certify.scoring.recertify import Agreement, Check, Recertified
@@ -29,6 +30,7 @@ def recertified_fields(result: Recertified) -> Fields:
         altered=result.copy.altered,
         model=problem.formula,
         method=result.method,
+        **finding_fields(result.global_minimum, result.notes),
         starts=starts or None,
         agreement=result.agreement,
         error=result.failure,

@@ -8,7 +8,11 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
+from certify import registry
+from certify.proofs.findings import global_fields
+from certify.proofs.global_minimum import RSS_DIGITS
 from certify.report.certificate import facts_view
+from certify.report.global_minimum import domain_text, global_tally, minimum_facts
 from certify.report.terminal import plain_table
 from certify.scoring.recertify import Agreement, Check, Recertified
 from certify.text import counted, printable
@@ -48,8 +52,31 @@ def show_summary(out: Console, results: Sequence[Recertified], *, digits: int) -
 
 def _show_group(out: Console, title: str, group: Sequence[Recertified]) -> None:
     out.print(Text.assemble((title, "bold"), f": {_tally(group)}{_starts(group)}"))
+    if any(result.global_minimum for result in group):
+        _show_claims(out, group)
+        return
     marks = [Text.assemble(f"{r.copy.problem.name:8} ", _MARKS[r.agreement]) for r in group]
     out.print(Padding(Columns(marks, padding=(0, 3)), (0, 0, 0, 2), expand=False))
+
+
+def _show_claims(out: Console, group: Sequence[Recertified]) -> None:
+    claims = [(r, global_fields(r.global_minimum)) for r in group if r.global_minimum]
+    rules = list(dict.fromkeys(claim["rule"] for _, claim in claims if "rule" in claim))
+    table = plain_table()
+    for heading in ("set", "NIST", "minimum"):
+        table.add_column(heading, no_wrap=True)
+    table.add_column("domain", overflow="fold")
+    for result, claim in claims:
+        is_proved = claim["status"] == "proved"
+        mark = Text("global", "green") if is_proved else _MARKS[Agreement.UNPROVED]
+        rule = f" [{rules.index(claim['rule']) + 1}]" if "rule" in claim else ""
+        domain = printable(domain_text(claim) + rule)
+        table.add_row(result.copy.problem.name, _MARKS[result.agreement], mark, domain)
+    key = [("global", f"no parameters in the domain fit better, to {RSS_DIGITS} digits of the rss")]
+    key += [(f"[{number}]", rule) for number, rule in enumerate(rules, 1)]
+    for part in (table, facts_view(key)):
+        out.print(Padding(part, (0, 0, 0, 2), expand=False))
+    out.print(f"{global_tally([claim for _, claim in claims])}.", style="bold")
 
 
 def show_detail(out: Console, result: Recertified) -> None:
@@ -63,9 +90,13 @@ def show_detail(out: Console, result: Recertified) -> None:
         "file": result.copy.source if result.copy.is_users else None,
         "model": problem.formula,
         "proof": result.method + _starts([result]) if result.method else None,
-        "note": NOTES.get(problem.name),
     }
-    out.print(facts_view((label, text) for label, text in about.items() if text))
+    lines = list(about.items())
+    if result.values and registry.kinds()[problem.kind].is_search:
+        claim = result.global_minimum
+        lines += minimum_facts(global_fields(claim) if claim else None)
+    lines.append(("note", NOTES.get(problem.name)))
+    out.print(facts_view((label, text) for label, text in lines if text))
     if result.values:
         out.print()
         _show_values(out, result)
@@ -102,6 +133,8 @@ def _show_findings(out: Console, results: Sequence[Recertified], *, every: bool)
 def _findings(result: Recertified, *, every: bool) -> Iterator[tuple[Text, str]]:
     if result.failure:
         yield _MARKS[Agreement.UNPROVED], result.failure
+    elif (claim := result.global_minimum) and not claim.is_proved and not every:
+        yield _MARKS[Agreement.UNPROVED], f"the minimum may not be global: {claim.account}"
     scope = "" if result.reading is Reading.DECIMAL else "for the decimal data, "
     unequal = [
         (_MARKS[check.agreement], scope + _disagreement(name, check, explain=every))
@@ -116,6 +149,7 @@ def _findings(result: Recertified, *, every: bool) -> Iterator[tuple[Text, str]]
     for start, reached in result.starts.items():
         if not reached:
             yield note, f"start {start} was not proved to lead to this minimum"
+    yield from ((note, text) for text in result.notes)
     if result.copy.altered:
         yield note, f"{result.copy.source} differs from NIST's original"
 

@@ -1,6 +1,6 @@
 """Solve one of NIST's problems, and only then hold the result against the published values."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -9,8 +9,9 @@ from gmpy2 import mpq
 
 from certify.datasets.nist import dataset_of
 from certify.errors import InputError, Undecided
+from certify.proofs.global_minimum import Effort, GlobalMinimum
 from certify.proofs.solution import Solution
-from certify.solving import solve, solve_stored
+from certify.solving import has_global_proof, is_unchanged, solve, solve_globally, solve_stored
 from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
@@ -53,6 +54,8 @@ class Recertified:
     """What was tried, if no proof was found."""
     counts: Collection[str] = ()
     """The quantities that are degrees of freedom."""
+    notes: Sequence[str] = ()
+    global_minimum: GlobalMinimum | None = None
 
     @property
     def agreement(self) -> Agreement:
@@ -66,20 +69,39 @@ class Recertified:
         return [check for name, check in self.checks.items() if name not in self.counts]
 
 
-def recertify(copy: Copy, *, digits: int, reading: Reading, start: int | None) -> Recertified:
+def recertify(
+    copy: Copy, *, digits: int, reading: Reading, start: int | None, effort: Effort | None = None
+) -> Recertified:
+    """With an `effort`, a fit is also proved globally best, for the data as they are read."""
     problem = copy.problem
+    effort = effort if has_global_proof(problem.kind) else None
     try:
         dataset = dataset_of(problem, starts=[start] if start else [1, 2])
         written = solve(dataset)
         read = solve_stored(dataset.read_as(reading), written)
+        if effort:
+            read = solve_globally(read, effort)
+            if is_unchanged(read.dataset, dataset):
+                written = read  # it may be a lower minimum
         values = {name: value.rounded(digits) for name, value in read.values.items()}
         checks = {name: _check(copy, name, written, read) for name in problem.published}
     except Undecided as refusal:
-        return Recertified(copy, reading, failure=str(refusal))
+        claim = GlobalMinimum(None, None, "no local minimum was proved") if effort else None
+        return Recertified(copy, reading, failure=str(refusal), global_minimum=claim)
     except InputError as error:
         raise InputError(f"{copy.place}: {error}") from None
     counts = [name for name, spec in dataset.quantities.items() if spec.is_count]
-    return Recertified(copy, reading, read.method, read.starts, values, checks, counts=counts)
+    return Recertified(
+        copy,
+        reading,
+        read.method,
+        read.starts,
+        values,
+        checks,
+        counts=counts,
+        notes=read.notes,
+        global_minimum=read.global_minimum,
+    )
 
 
 def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Check:

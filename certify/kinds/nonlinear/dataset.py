@@ -73,6 +73,10 @@ class Nonlinear(Dataset):
         return {"model": self.model.text, "starts": starts}
 
     @property
+    def searched_for(self) -> Sequence[str]:
+        return self.model.parameters
+
+    @property
     def starting_points(self) -> Mapping[int, Column]:
         return self.starts
 

@@ -182,7 +182,7 @@ def test_a_damaged_folder_is_explained(cli, release, damage, message):
 @pytest.mark.parametrize(
     ("old", "new", "code", "message"),
     [
-        ('"version": 3', '"version": 5', 2, "version 5"),
+        ('"version": 3', '"version": 6', 2, "version 6"),
         ('"sets/line.csv"', '"../../line.csv"', 1, "not allowed"),
         ('"name": "line"', '"name": "../line"', 1, "not allowed"),
         ('"digits": 30', '"digits": "30"', 1, "its digits cannot be"),
