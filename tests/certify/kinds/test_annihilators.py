@@ -18,7 +18,6 @@ from certify.expressions.evaluation import BALLS, DOUBLES, evaluate
 from certify.expressions.model import Step
 from certify.kinds.nonlinear.global_proof.annihilators.centring import approx_basis_and_scales
 from certify.kinds.nonlinear.global_proof.annihilators.exclusion import (
-    MOST_NODES,
     enclose_annihilator,
     orthonormal,
     projected,
@@ -182,7 +181,8 @@ def test_a_curve_through_every_mean_needs_no_box():
         ("y = a*abs(x-b)", EVEN),
         ("y = a*x/(b+y)", EVEN),
         ("y = a*(b+x)^1000", EVEN),
-        ("y = a*x/(b+x)", range(MOST_NODES + 1)),
+        ("y = a*x/(b+x)^5", EVEN),
+        ("y = a*x/(b+x)", range(2**15 + 1)),
     ],
 )
 def test_other_problems_are_declined(formula, x):

@@ -45,6 +45,7 @@ def approx_basis_and_scales(
         basis.append(vector * ((centre @ metric @ centre) / (vector @ metric @ vector)).sqrt())
     spanning = [vector * scales for vector in relation.spanning]
     misfits = np.array(basis[1:]) @ _misfits(stencils, spanning, means.values)
+    misfits = misfits / max(_midpoints(abs(misfits)).flat)  # the data may be beyond doubles
     axes = np.linalg.svd(np.nan_to_num(misfits.astype(float)), full_matrices=False)[0]
     return _midpoints(np.array([centre, *(axes.T.astype(object) @ basis[1:])])), scales
 

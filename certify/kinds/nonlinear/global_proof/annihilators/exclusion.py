@@ -25,7 +25,7 @@ from certify.values.balls import sqrt_of_nonnegative, to_ball
 
 Doubles = NDArray[np.float64]
 
-MOST_NODES, _MOST_COEFFICIENTS, _MOST_BANDS = 2**15, 5, 9
+_MOST_NODES, _MOST_COEFFICIENTS, _MOST_BANDS = 2**15, 5, 9
 _LARGEST, _WIDEST = 2.0**100, 2.0**-400
 """The limits on the size and the radius of a ball that is rounded. Nothing can then overflow."""
 
@@ -80,14 +80,14 @@ def enclose_annihilator(relation: Relation, bound: mpq, basis: Array, scales: Ar
 
     Any basis and scales are safe. Raises: Undecided, if they or the relation cannot be used.
     """
-    means, (coefficients, bands, _) = relation.means, relation.stencils.shape
-    if coefficients > _MOST_COEFFICIENTS or bands > _MOST_BANDS or len(means.nodes) > MOST_NODES:
-        raise Undecided("the relation is too large")
+    means = relation.means
+    if not is_within_limits(relation):
+        raise Undecided("the relation is too large for the bounds on rounding")
     if not abs(arb_mat(basis.tolist()).det()) > 0:
         raise Undecided("the basis may be singular")
     stencils = np.tensordot(basis, relation.stencils, 1) * scales
     span = orthonormal([vector * scales for vector in relation.spanning])
-    domain, radius = _faces(coefficients), (to_ball(bound) - means.pure_error).sqrt()
+    domain, radius = _faces(len(basis)), (to_ball(bound) - means.pure_error).sqrt()
     if to_ball(bound) <= means.pure_error:  # no curve at all is under the bound
         domain, radius = domain[:0], arb(1)
     misfits = [projected(applied(c, means.values), span) / radius for c in stencils]
@@ -96,6 +96,13 @@ def enclose_annihilator(relation: Relation, bound: mpq, basis: Array, scales: Ar
     leaks = np.frompyfunc(sqrt_of_nonnegative, 1, 1)((images * images).sum(axis=2))
     arrays = (stencils, means.sigmas, rows, leaks, np.array(misfits))
     return Annihilator(domain, *map(_rounded, arrays))
+
+
+def is_within_limits(relation: Relation) -> bool:
+    (coefficients, bands, _), nodes = relation.stencils.shape, len(relation.means.nodes)
+    return bool(
+        coefficients <= _MOST_COEFFICIENTS and bands <= _MOST_BANDS and nodes <= _MOST_NODES
+    )
 
 
 def orthonormal(vectors: Sequence[Array]) -> list[Array]:

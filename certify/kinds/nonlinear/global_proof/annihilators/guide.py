@@ -35,7 +35,7 @@ class AnnihilatorGuide:
         images = self.test.sigmas * spread(self.test.stencils, witnesses)
         widths = boxes[:, :, 1] - boxes[:, :, 0]
         effects = widths * np.sqrt(np.einsum("bji,bji->bj", images, images))
-        axes = np.argmax(effects + 1e-100 * widths, axis=1)
+        axes = np.argmax(np.where(widths > 0, effects, -1), axis=1)
         suspects = [np.argmin(values), np.argmin(widths.max(axis=1))]
         self._stop_if_hopeless(boxes[suspects], witnesses[suspects], points[suspects])
         return Advice(witnesses, axes, boxes[np.arange(len(boxes)), axes].mean(axis=1))
@@ -51,7 +51,9 @@ class AnnihilatorGuide:
             return
         if (parameters := self.recovery.approx_lower_fit(self.test, stuck[0])) is not None:
             raise LowerFit(parameters)
-        raise Undecided("the bound could not be shown for a wider family of curves")
+        raise Undecided(
+            "a wider family of curves has a lower fit, or rounding hides that it has none"
+        )
 
 
 def approx_witnesses(test: Annihilator, boxes: Boxes) -> tuple[Doubles, Doubles, Doubles]:
@@ -94,9 +96,8 @@ def _mean_covariances(test: Annihilator, boxes: Boxes) -> Doubles:
 def _solved(diagonals: Doubles, sides: Doubles) -> Doubles:
     """S⁻¹ times each side, by box and side. The boxes' matrices are blocks of one banded matrix."""
     bands, count, size = diagonals.shape
-    main = diagonals[0] + 1e-14 * np.minimum(diagonals[0].mean(axis=1, keepdims=True), 1)
-    if bands == 1:
-        return np.asarray(sides / main[:, None])
+    if bands == 1:  # the ridge is for a denominator that vanishes at a node
+        return np.asarray(sides / (diagonals[0][:, None] + _RIDGES[0]))
     for ridge in _RIDGES:
         diagonals[0] = diagonals[0] * (1 + ridge) + 1e-30
         try:

@@ -25,6 +25,8 @@ class Recovery:
 
     def approx_lower_fit(self, test: Annihilator, t: Doubles) -> Sequence[float] | None:
         """None if there seem to be none: a relation allows curves that the model does not."""
+        if not np.isfinite(self.start).all():
+            return None
         steps = self.dataset.model.steps
         columns = [DOUBLES.array(column) for column in self.dataset.columns.values()]
         root_weights = np.sqrt(DOUBLES.array(self.dataset.weight_values or [1]))
