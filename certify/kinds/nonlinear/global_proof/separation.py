@@ -1,0 +1,87 @@
+"""Exclude a box of parameters by a plane that parts all its residual vectors from a small ball.
+
+For any w ≠ 0 and any residuals r, ‖r‖ ≥ w·r / ‖w‖. So a box holds no sum of squares under U if
+w·r ≥ √U ‖w‖ throughout it. With r = g(θ) + Σ a φ(θ), that is affine in the a. It therefore holds if
+it does at each corner of their box, and w·r does not fall along any edge that is infinite.
+"""
+
+from collections.abc import Iterable
+from itertools import product
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.kinds.nonlinear.global_proof.functions import sqrt
+from certify.kinds.nonlinear.global_proof.intervals import Doubles, Intervals, enclose_dot
+from certify.kinds.nonlinear.global_proof.terms import Slab, Terms, radii
+from certify.kinds.nonlinear.global_proof.verifier import Boxes, Mask
+
+Enclosure = tuple[Slab, Doubles]
+"""A term's slab on each of its distinct boxes, and which of those each box has."""
+
+
+class Separation:
+    """Its coordinates are the model's parameters. Only the linear ones may have an infinite end."""
+
+    def __init__(self, terms: Terms, domain: Boxes, bound: mpq) -> None:
+        if not np.isfinite(np.delete(domain, terms.linear, axis=1)).all():
+            raise ValueError("a parameter that is not linear needs two finite ends")
+        self.terms, self.domain = terms, domain
+        self.least_norm = sqrt(Intervals.holding([bound]))
+        self._latest: tuple[bytes, list[Enclosure]] = (b"", [])
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_latest": (b"", [])}
+
+    def enclose(self, boxes: Boxes) -> list[Enclosure]:
+        """For each term. The latest are kept, since a guide looks at them first."""
+        if self._latest[0] != boxes.tobytes():
+            enclosures = []
+            for term in self.terms.each:
+                own = boxes[:, term.parameters]
+                distinct, places = np.unique(own, axis=0, return_inverse=True) if own.size else (own[:1], np.zeros(len(own), int))
+                enclosures.append((self.terms.enclose(term, distinct), places.ravel()))
+            self._latest = boxes.tobytes(), enclosures
+        return self._latest[1]
+
+    @np.errstate(all="ignore")
+    def excludes(self, boxes: Boxes, witnesses: Doubles) -> Mask:
+        enclosures = self.enclose(boxes)
+        is_excluded: Mask = np.any([slab.is_undefined[at] for slab, at in enclosures], axis=0)
+        tried = np.isfinite(witnesses).all(axis=1) & witnesses.any(axis=1)
+        own = [(slab, places[tried]) for slab, places in enclosures]
+        is_excluded[tried] |= self._separates(boxes[tried], own, witnesses[tried])
+        return is_excluded
+
+    def _separates(self, boxes: Boxes, enclosures: list[Enclosure], w: Doubles) -> Mask:
+        reach = radii(boxes)
+        along_w = [
+            (enclose_dot(w, slab.rest[at]), enclose_dot(w[:, None], Intervals.at(slab.slopes[at])))
+            for slab, at in enclosures
+        ]
+
+        def least(multiples: Iterable[tuple[int, Doubles | float]]) -> Doubles:
+            """A lower bound over θ on w·Σ (multiple × term), for the terms at these places."""
+            total, slopes = Intervals.at(0), {}
+            for place, multiple in multiples:
+                rest, own = along_w[place]
+                total += Intervals.at(multiple) * rest
+                for j, parameter in enumerate(self.terms.each[place].parameters):
+                    slope = Intervals.at(multiple) * own[:, j]
+                    slopes[parameter] = slopes[parameter] + slope if parameter in slopes else slope
+            for parameter, slope in slopes.items():
+                total += slope * Intervals(-reach[:, parameter], reach[:, parameter])
+            return total.low
+
+        holds, ends = np.ones(len(boxes), bool), []
+        for place, parameter in enumerate(self.terms.linear, 1):
+            low, high = boxes[:, parameter].T
+            holds &= np.isfinite(low) | (least([(place, -1)]) >= 0)
+            holds &= np.isfinite(high) | (least([(place, 1)]) >= 0)
+            # An infinite edge begins at its finite end. A whole line begins at 0.
+            start = np.where(np.isfinite(low), low, np.where(np.isfinite(high), high, 0))
+            ends.append((start, np.where(np.isfinite(high), high, start)))
+        needed = (self.least_norm * sqrt(enclose_dot(w, Intervals.at(w)))).high
+        for corner in product(*ends):
+            holds &= least(enumerate((1, *corner))) >= needed
+        return holds
