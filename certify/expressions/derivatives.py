@@ -8,25 +8,48 @@ is exactly zero over a whole box makes the power constant there, while a base th
 zero makes these steps non-finite, and the proof refuses.
 """
 
-from certify.expressions.model import Step, Tape
+from certify.expressions.model import COMPARISONS, Step, Tape
 
 
 def differentiate(tape: Tape, targets: list[int | None], variable: Step) -> list[int | None]:
     """The derivative of each target step with respect to a parameter or a column."""
     needed = {target for target in targets if target is not None}
     for position in range(max(needed, default=-1), -1, -1):
-        if position in needed:
+        if position in needed and tape.steps[position].operation not in COMPARISONS:
             needed.update(tape.steps[position].operands)
     slopes: dict[int | None, int | None] = {None: None}
     for position in sorted(needed):
         step = tape.steps[position]
-        slope = tape.number(1) if step == variable else None
-        for side, operand in enumerate(step.operands):
-            if (inner := slopes[operand]) is not None:
-                term = _times(tape, _partial(tape, position, side), inner)
-                slope = term if slope is None else tape.record("add", slope, term)
-        slopes[position] = slope
+        if step == variable:
+            slopes[position] = tape.number(1)
+        elif step.operation in COMPARISONS:
+            slopes[position] = None
+        else:
+            rule = _branch_rule if step.operation in ("where", "min", "max") else _chain_rule
+            slopes[position] = rule(tape, position, [slopes[i] for i in step.operands])
     return [slopes[target] for target in targets]
+
+
+def _chain_rule(tape: Tape, position: int, inner_slopes: list[int | None]) -> int | None:
+    slope = None
+    for side, inner in enumerate(inner_slopes):
+        if inner is not None:
+            term = _times(tape, _partial(tape, position, side), inner)
+            slope = term if slope is None else tape.record("add", slope, term)
+    return slope
+
+
+def _branch_rule(tape: Tape, position: int, inner_slopes: list[int | None]) -> int | None:
+    """The slope of the branch that is taken."""
+    operation, operands, _ = tape.steps[position]
+    if inner_slopes[-2:] == [None, None]:
+        return None
+    if operation == "where":
+        condition = operands[0]
+    else:
+        condition = tape.record("less", *(operands if operation == "min" else operands[::-1]))
+    branches = (tape.number(0) if slope is None else slope for slope in inner_slopes[-2:])
+    return tape.record("where", condition, *branches)
 
 
 def _partial(tape: Tape, position: int, side: int) -> int:
@@ -87,6 +110,10 @@ def _partial(tape: Tape, position: int, side: int) -> int:
             return record("sinh", u)
         case "tanh":
             return record("sub", one, _power(tape, result, 2))
+        case "erf" | "erfc":
+            height = record("div", number(2), record("sqrt", record("pi")))
+            slope = record("mul", height, record("exp", record("neg", _power(tape, u, 2))))
+            return slope if operation == "erf" else record("neg", slope)
     raise NotImplementedError(f"no derivative of {operation}")
 
 

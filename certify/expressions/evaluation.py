@@ -1,10 +1,15 @@
 """Run a tape over whole columns, in doubles, in MPFR or in balls.
 
 Every step's result is a NumPy array: of length 1 where it does not depend on the row.
+
+In balls, a row's result is NaN unless the step is defined throughout the box, and every comparison
+that it uses has one result there. Only `where` drops a NaN, from the branch that it does not take.
+So a finite result vouches for all the steps that led to it.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import gmpy2
@@ -13,8 +18,7 @@ from flint import arb
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from certify.errors import Undecided
-from certify.expressions.model import FUNCTIONS, Step
+from certify.expressions.model import COMPARISONS, FUNCTIONS, Step
 from certify.values.balls import to_ball
 from certify.values.binary import nearest_float
 
@@ -77,10 +81,19 @@ def integer_power(base: Array, exponent: int) -> Array:
     return square * base if exponent % 2 else square
 
 
-def _require_finite(balls: Array) -> None:
-    # Checked step by step, because Arb's atan, sin and tanh can hide an unbounded operand.
+def _mark_unbounded(balls: Array) -> None:
+    """Arithmetic keeps a NaN, whereas zero times an unbounded ball may be zero."""
     if not all(map(arb.is_finite, balls)):
-        raise Undecided("the model or a derivative of it is not finite throughout the box")
+        balls[[not ball.is_finite() for ball in balls]] = arb.nan()
+
+
+def _if_finite(function: Callable[..., arb], *balls: arb) -> arb:
+    """Arb's atan, sin and tanh would hide an operand that is undefined."""
+    return function(*balls) if all(map(arb.is_finite, balls)) else arb.nan()
+
+
+def _truth(is_true: bool, is_false: bool) -> arb:
+    return arb(1) if is_true else arb(0) if is_false else arb.nan()
 
 
 def _ball_power(base: arb, exponent: arb) -> arb:
@@ -89,9 +102,24 @@ def _ball_power(base: arb, exponent: arb) -> arb:
     return base**exponent
 
 
+def _where(nan: Any, condition: Array, if_true: Array, if_false: Array) -> Array:
+    return np.where(condition == 0, if_false, np.where(condition > 0, if_true, nan))
+
+
+def _compared(comparison: np.ufunc, u: Array, v: Array) -> Array:
+    """For floating point, in which only NaN differs from itself."""
+    return np.where((u != u) | (v != v), np.nan, comparison(u, v))
+
+
+def _special(name: str, u: Array) -> Array:
+    from scipy import special  # slow to load, and few models need it
+
+    return np.asarray(getattr(special, name)(u))
+
+
 def _elementwise(functions: Mapping[str, Callable[..., Any]]) -> dict[str, Callable[..., Any]]:
     return {
-        name: np.frompyfunc(function, 2 if name == "pow" else 1, 1)
+        name: np.frompyfunc(function, 2 if name in ("pow", "min", "max", *COMPARISONS) else 1, 1)
         for name, function in functions.items()
     }
 
@@ -119,8 +147,12 @@ DOUBLES = Arithmetic(
     nearest_float,
     lambda: np.pi,
     OPERATORS
-    | {name: getattr(np, name) for name in _TRANSCENDENTAL}
+    | {name: getattr(np, name, partial(_special, name)) for name in _TRANSCENDENTAL}
+    | {name: partial(_compared, getattr(np, name)) for name in COMPARISONS}
     | {
+        "where": partial(_where, np.nan),
+        "min": np.minimum,
+        "max": np.maximum,
         "pow": np.power,
         "log_or_zero": lambda u: np.where(u == 0, 0, np.log(u)),
         "inverse_or_zero": lambda u: np.where(u == 0, 0, 1 / u),
@@ -132,30 +164,41 @@ MPFR = Arithmetic(
     gmpy2.mpfr,
     gmpy2.const_pi,
     OPERATORS
+    | {"where": partial(_where, gmpy2.nan())}
     | _elementwise(
         {name: getattr(gmpy2, name) for name in _TRANSCENDENTAL}
         | {
             "pow": pow,
+            "less": lambda u, v: gmpy2.nan() if gmpy2.is_unordered(u, v) else gmpy2.mpfr(u < v),
+            "equal": lambda u, v: gmpy2.nan() if gmpy2.is_unordered(u, v) else gmpy2.mpfr(u == v),
+            "min": lambda u, v: gmpy2.nan() if gmpy2.is_unordered(u, v) else min(u, v),
+            "max": lambda u, v: gmpy2.nan() if gmpy2.is_unordered(u, v) else max(u, v),
             "log_or_zero": lambda u: gmpy2.log(u) if u else u,
             "inverse_or_zero": lambda u: 1 / u if u else u,
         }
     ),
 )
 
+_OF_BALLS: dict[str, Callable[..., arb]] = {
+    **{name: getattr(arb, name) for name in _TRANSCENDENTAL if hasattr(arb, name)},
+    "log2": lambda u: u.log() / arb.const_log2(),
+    "log10": lambda u: u.log() / arb.const_log10(),
+    "pow": _ball_power,
+    "log_or_zero": lambda u: u if u.is_zero() else u.log(),
+    "inverse_or_zero": lambda u: u if u.is_zero() else 1 / u,
+    # Arb's relations are true only if they hold of all the points in both balls.
+    "less": lambda u, v: _truth(u < v, u >= v),
+    "equal": lambda u, v: _truth(u == v, u != v),
+    "min": lambda u, v: u if u <= v else v if v <= u else u.min(v),
+    "max": lambda u, v: u if u >= v else v if v >= u else u.max(v),
+}
+
 BALLS = Arithmetic(
     object,
     to_ball,
     arb.pi,
     OPERATORS
-    | _elementwise(
-        {name: getattr(arb, name) for name in _TRANSCENDENTAL if hasattr(arb, name)}
-        | {
-            "log2": lambda u: u.log() / arb.const_log2(),
-            "log10": lambda u: u.log() / arb.const_log10(),
-            "pow": _ball_power,
-            "log_or_zero": lambda u: u if u.is_zero() else u.log(),
-            "inverse_or_zero": lambda u: u if u.is_zero() else 1 / u,
-        }
-    ),
-    _require_finite,
+    | {"where": partial(_where, arb.nan())}
+    | _elementwise({name: partial(_if_finite, of) for name, of in _OF_BALLS.items()}),
+    _mark_unbounded,
 )

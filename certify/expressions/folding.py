@@ -1,18 +1,27 @@
 """Work out in rationals the parts of a formula that involve no parameter.
 
-In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed.
+In balls, x − 0.1 at x = 0.1 is only *near* zero, and its square root cannot be enclosed. Nor could
+x ≤ 0.1 be decided there.
 """
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.expressions.evaluation import OPERATORS, Array
-from certify.expressions.model import Step
+from certify.expressions.model import COMPARISONS, Step
 from certify.values.decimals import Column
 
-_RATIONAL: dict[str, Callable[..., Any]] = {**OPERATORS, "integer_power": pow}
+_RATIONAL: dict[str, Callable[..., Any]] = OPERATORS | {
+    "integer_power": pow,
+    "less": np.frompyfunc(lambda u, v: mpq(int(u < v)), 2, 1),
+    "equal": np.frompyfunc(lambda u, v: mpq(int(u == v)), 2, 1),
+    "where": lambda condition, u, v: np.where(condition == 1, u, v),
+    "min": np.minimum,
+    "max": np.maximum,
+}
 _MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
 
 
@@ -47,7 +56,7 @@ def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, C
 
 
 def _worth_folding(steps: Sequence[Step]) -> tuple[set[int], set[int]]:
-    """The rational sums and arguments of functions; and those with all the steps that they need."""
+    """The rational sums, comparisons and functions' arguments; and those with all they need."""
     rational: set[int] = set()
     for at, (operation, operands, _) in enumerate(steps):
         if operation in ("number", "column", *_RATIONAL) and rational.issuperset(operands):
@@ -56,7 +65,7 @@ def _worth_folding(steps: Sequence[Step]) -> tuple[set[int], set[int]]:
     wanted = {
         at
         for at in rational
-        if steps[at].operation in ("add", "sub")
+        if steps[at].operation in ("add", "sub", *COMPARISONS)
         or (steps[at].operands and at in arguments_of_functions)
     }
     needed = set(wanted)

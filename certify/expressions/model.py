@@ -3,8 +3,8 @@
 Equal steps are stored once, so derivatives share their work, and nothing needs recursion.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -12,7 +12,9 @@ from gmpy2 import mpq
 FUNCTIONS = (
     *("exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "abs"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+    *("erf", "erfc"),
 )
+COMPARISONS = ("less", "equal")
 
 
 class Step(NamedTuple):
@@ -21,6 +23,16 @@ class Step(NamedTuple):
     `number`, `parameter` and `column` have no operands, and `literal` gives the value or position.
     `integer_power` has its exponent there. The rest are `pi`, `neg`, `add`, `sub`, `mul`, `div`,
     `pow`, the FUNCTIONS, and two that only derivatives use: `log_or_zero` and `inverse_or_zero`.
+
+    Five more make piecewise models:
+
+    - `less(u, v)` and `equal(u, v)` are 1 if true and 0 if false. So u ≥ v is 1 − less(u, v).
+    - `where(c, u, v)` is u if c is 1, and v if c is 0. c is always one of those COMPARISONS, or a
+      column that holds its exact results. The branch that is not taken may be undefined.
+    - `min(u, v)` and `max(u, v)` are continuous, and their derivatives are `where` steps.
+
+    Otherwise a step is undefined if an operand is. Derivatives treat comparisons as constants, so
+    they hold only on a box throughout which each comparison that is used has one result.
     """
 
     operation: str
@@ -52,3 +64,5 @@ class Model:
     text: str
     parameters: tuple[str, ...]
     steps: tuple[Step, ...]
+    spans: Mapping[int, slice] = field(default_factory=dict, compare=False)
+    """Where in the text each step but the last was first written."""

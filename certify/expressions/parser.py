@@ -4,14 +4,16 @@
     sum     = product {("+" | "-") product}
     product = signed {("*" | "/") signed}
     signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-    atom    = number | name | [function] ("(" sum ")" | "[" sum "]")
+    atom    = number | name | "(" test ")" | function "(" test {"," test} ")"
+    test    = sum [("<" | "<=" | ">" | ">=" | "==" | "!=") sum]
 
-A name in `backticks` may hold any character. Nothing is simplified, so the tape has exactly the
-domain of the formula as written.
+Brackets may be square. A name in `backticks` may hold any character. Nothing is simplified, so the
+tape has exactly the domain of the formula as written.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +21,7 @@ from gmpy2 import mpfr
 
 from certify.errors import InputError
 from certify.expressions.evaluation import MPFR, Array, evaluate
-from certify.expressions.model import FUNCTIONS, Model, Step, Tape
+from certify.expressions.model import COMPARISONS, FUNCTIONS, Model, Step, Tape
 from certify.expressions.tokens import Cursor, Token, tokens_of
 from certify.values.decimals import MAX_EXPONENT
 from certify.values.precision import float_precision
@@ -28,13 +30,20 @@ MAX_LENGTH = 5_000
 MAX_PARAMETERS = 50
 _MAX_INTEGER_POWER = 1_000  # larger exponents take the general rule
 
-_SPELLINGS = {name: name for name in FUNCTIONS} | {
+_SPELLINGS = {name: name for name in (*FUNCTIONS, "min", "max", "where")} | {
+    "ifelse": "where",
+    "if": "where",
+    "pmin": "min",
+    "pmax": "max",
+    "minimum": "min",
+    "maximum": "max",
     "ln": "log",
     "arcsin": "asin",
     "arccos": "acos",
     "arctan": "atan",
 }
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
+_RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 _CLOSERS = {"(": ")", "[": "]"}
 
 
@@ -48,7 +57,7 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
     parser = _Parser(text, parameters, columns)
     parser.model()
     _check_constants(parser.tape.steps)
-    return Model(text, tuple(parameters), tuple(parser.tape.steps))
+    return Model(text, tuple(parameters), tuple(parser.tape.steps), parser.spans)
 
 
 def free_names(text: str) -> list[str]:
@@ -85,11 +94,13 @@ class _Parser(Cursor):
     def __init__(self, text: str, parameters: Sequence[str], columns: Sequence[str]) -> None:
         super().__init__(text, MAX_LENGTH)
         self.tape = Tape()
+        self.spans: dict[int, slice] = {}
         self._parameters = parameters
         self._inputs = {name: ("parameter", index) for index, name in enumerate(parameters)}
         self._inputs |= {name: ("column", index) for index, name in enumerate(columns)}
         self._constants: dict[str, int] = {}
         self._used: list[str] = []
+        self._e: Step | None = None
 
     def model(self) -> None:
         for _ in range(sum(token.text == ";" for token in self._tokens)):
@@ -100,6 +111,8 @@ class _Parser(Cursor):
             raise self._error("the left side must use a column and no parameter", first)
         self._expect("=")
         right = self._sum()
+        if self._peek().text in _RELATIONS:
+            raise self._error("a comparison needs brackets, as in (x > c)*(x - c)", self._peek())
         if self._peek().kind != "end":
             raise self._unexpected("an operator")
         for name in self._parameters:
@@ -118,29 +131,55 @@ class _Parser(Cursor):
             raise self._error(f"the constant {name.text} cannot use {self._used[0]}", name)
         self._expect(";")
 
+    def _written(self, first: Token, position: int) -> int:
+        """Note that the text from `first` to here spells this step, and any new ones inside it."""
+        last = self._peek(-1)
+        for new in range(len(self.spans), len(self.tape.steps)):
+            self.spans[new] = slice(first.place, last.place + len(last.text))
+        return position
+
+    def _test(self) -> int:
+        first, left = self._peek(), self._sum()
+        if self._peek().text == "=":
+            raise self._error("a test for equality is written ==", self._peek())
+        if self._peek().text not in _RELATIONS:
+            return left
+        relation, right = self._take().text, self._sum()
+        if self._peek().text in (*_RELATIONS, "&", "|", "and", "or"):
+            cure = "multiply comparisons for 'and', as in (a < x)*(x < b), or add them for 'or'"
+            raise self._error(cure, self._peek())
+        sides = (right, left) if relation in (">", "<=") else (left, right)
+        result = self.tape.record("equal" if relation in ("==", "!=") else "less", *sides)
+        if relation in ("<=", ">=", "!="):
+            result = self.tape.record("sub", self.tape.number(1), result)
+        return self._written(first, result)
+
     def _sum(self) -> int:
-        left = self._product()
+        first, left = self._peek(), self._product()
         while self._peek().text in ("+", "-"):
             left = self.tape.record(_OPERATIONS[self._take().text], left, self._product())
+            self._written(first, left)
         return left
 
     def _product(self) -> int:
-        left = self._signed()
+        first, left = self._peek(), self._signed()
         while self._peek().text in ("*", "/"):
             left = self.tape.record(_OPERATIONS[self._take().text], left, self._signed())
+            self._written(first, left)
         return left
 
     def _signed(self) -> int:
         self._descend()
+        first = self._peek()
         if self._peek().text in ("+", "-"):
             result = self._negate(self._signed()) if self._take().text == "-" else self._signed()
         else:
-            result = self._atom()
+            result = self._written(first, self._atom())
             if self._peek().text in ("^", "**"):
                 self._take()
                 result = self._power(result, self._signed())
         self._depth -= 1
-        return result
+        return self._written(first, result)
 
     def _negate(self, operand: int) -> int:
         step = self.tape.steps[operand]
@@ -149,6 +188,8 @@ class _Parser(Cursor):
         return self.tape.record("neg", operand)
 
     def _power(self, base: int, exponent: int) -> int:
+        if self.tape.steps[base] == self._e:
+            return self.tape.record("exp", exponent)
         operation, _, value = self.tape.steps[exponent]
         if operation == "number" and value.denominator == 1 and abs(value) <= _MAX_INTEGER_POWER:
             return self.tape.record("integer_power", base, literal=int(value))
@@ -167,7 +208,34 @@ class _Parser(Cursor):
             return self._name(token)
         if token.text.lower() not in _SPELLINGS:
             raise self._unknown("function", token, _SPELLINGS)
-        return self.tape.record(_SPELLINGS[token.text.lower()], self._bracketed())
+        return self._call(token, _SPELLINGS[token.text.lower()], self._arguments())
+
+    def _call(self, name: Token, function: str, arguments: list[int]) -> int:
+        if function in ("min", "max"):
+            if len(arguments) < 2:
+                raise self._error(f"{name.text} takes two or more arguments", name)
+            return reduce(partial(self.tape.record, function), arguments)
+        if function == "where":
+            if len(arguments) != 3:
+                wanted = "a condition, the value if it is true, and the value if it is false"
+                raise self._error(f"{name.text} takes three arguments: {wanted}", name)
+            return self._where(*arguments)
+        if len(arguments) != 1:
+            raise self._error(f"{name.text} takes one argument", name)
+        return self.tape.record(function, *arguments)
+
+    def _where(self, condition: int, if_true: int, if_false: int) -> int:
+        """Any condition but zero is true. On the tape it must be a plain comparison."""
+        steps = self.tape.steps
+        operation, operands, _ = steps[condition]
+        if operation in COMPARISONS:
+            return self.tape.record("where", condition, if_true, if_false)
+        is_from_one = operation == "sub" and steps[operands[0]] == Step("number", (), 1)
+        if is_from_one and steps[operands[1]].operation in COMPARISONS:
+            opposite = operands[1]
+        else:
+            opposite = self.tape.record("equal", condition, self.tape.number(0))
+        return self.tape.record("where", opposite, if_false, if_true)
 
     def _name(self, token: Token) -> int:
         if token.text in self._inputs:
@@ -178,10 +246,21 @@ class _Parser(Cursor):
             return self._constants[token.text]
         if token.text == "pi":
             return self.tape.record("pi")
-        raise self._unknown("name", token, [*self._inputs, *self._constants, "pi"])
+        if token.text == "e":
+            self._e = Step("exp", (self.tape.number(1),))
+            return self.tape.record("exp", *self._e.operands)
+        raise self._unknown("name", token, [*self._inputs, *self._constants, "pi", "e"])
 
     def _bracketed(self) -> int:
         opener = self._take().text
-        inside = self._sum()
+        inside = self._test()
         self._expect(_CLOSERS[opener])
         return inside
+
+    def _arguments(self) -> list[int]:
+        opener, arguments = self._take().text, [self._test()]
+        while self._peek().text == ",":
+            self._take()
+            arguments.append(self._test())
+        self._expect(_CLOSERS[opener])
+        return arguments

@@ -21,7 +21,7 @@ def is_affine(steps: Sequence[Step], chosen: Collection[int]) -> bool:
         inner = [degrees[i] for i in operands]
         if operation == "parameter":
             degree = int(literal in chosen)
-        elif operation in ("neg", "add", "sub"):
+        elif operation in ("neg", "add", "sub") or (operation == "where" and not inner[0]):
             degree = max(inner)
         elif operation == "mul" or (operation == "div" and not inner[1]):
             degree = min(sum(inner), 2)
@@ -38,3 +38,20 @@ def linear_parameters(steps: Sequence[Step], candidates: Iterable[int]) -> list[
         if is_affine(steps, [*chosen, candidate]):
             chosen.append(candidate)
     return chosen
+
+
+def steps_needed(steps: Sequence[Step], targets: Iterable[int]) -> list[int]:
+    """The positions of the targets and of all that they use, in order."""
+    needed = set(targets)
+    for position in range(max(needed), -1, -1):
+        if position in needed:
+            needed.update(steps[position].operands)
+    return sorted(needed)
+
+
+def nonzero_operands(step: Step) -> tuple[int, ...]:
+    """The operand, if any, at whose zero the step is undefined."""
+    is_reciprocal = step.operation == "integer_power" and step.literal < 0
+    if is_reciprocal or step.operation in ("div", "log", "log2", "log10"):
+        return step.operands[-1:]
+    return ()

@@ -89,7 +89,8 @@ def test_a_breakdown_is_a_result(kernel):
 
 
 @pytest.mark.parametrize(
-    "right_side", [*(f"{f}(a*b*x)" for f in FUNCTIONS), "-(x/a)^b/pi", "(a - 2*b)^3 + x"]
+    "right_side",
+    [*(f"{f}(a*b*x)" for f in FUNCTIONS if "erf" not in f), "-(x/a)^b/pi", "(a - 2*b)^3 + x"],
 )
 def test_the_kernels_jacobian_is_the_references(right_side):
     x = [0.5, 0.75] if "log" in right_side else [0, 0.75]

@@ -3,13 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
-from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from flint import arb
 
+from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, Arithmetic, Array, evaluate
 from certify.expressions.model import Step
 from certify.progress import tracked
@@ -44,15 +44,20 @@ class BatchedColumns:
         *,
         checked: bool = True,
     ) -> Iterator[list[Array]]:
-        """For each batch, the rows of each wanted step, at the precision in force."""
+        """For each batch, the rows of each wanted step, at the precision in force.
+
+        Raises: Undecided if they are balls that are `checked`, and one is not finite.
+        """
         parameters: Array = np.array(point, dtype=arithmetic.dtype)
-        used = arithmetic if checked else replace(arithmetic, check=lambda _: None)
+        done = 0
         for rows, columns in self._batches(arithmetic):
             with np.errstate(all="ignore"):
-                results = evaluate(steps, used, parameters, columns)
-            yield [
-                results[i].repeat(rows) if len(results[i]) < rows else results[i] for i in wanted
-            ]
+                results = evaluate(steps, arithmetic, parameters, columns)
+            found = [results[i] for i in wanted]
+            if checked and arithmetic is BALLS:
+                _require_finite(found, done)
+            yield [result.repeat(rows) if len(result) < rows else result for result in found]
+            done += rows
 
     def _batches(self, arithmetic: Arithmetic) -> Iterator[tuple[int, list[Array]]]:
         """The number of rows in each batch, and its columns."""
@@ -107,6 +112,14 @@ class _Sliceable:
             parts.append(_unpacked(self._blocks[index][start - first : stop - first], arithmetic))
             start += len(parts[-1])
         return np.concatenate(parts)
+
+
+def _require_finite(results: Iterable[Array], first_row: int) -> None:
+    for balls in results:
+        if not all(map(arb.is_finite, balls)):
+            row = first_row + [ball.is_finite() for ball in balls].index(False)
+            cause = "the model or a derivative of it is not finite throughout the box"
+            raise Undecided(f"observation {row + 1}: {cause}")
 
 
 def _data_bits() -> int:

@@ -10,14 +10,25 @@ from certify.tables.table import Table
 from certify.text import folded
 
 _CONSTANTS = dict.fromkeys(("π", "pi"), "the constant is written pi") | {
-    "e": "write exp(...) for its powers, or if it is a parameter, give it a starting value"
+    "e": "the constant is written e; if it is a parameter, give it a starting value"
 }
 
 
 def column_names(options: Options, available: Sequence[str]) -> list[str]:
-    """The columns as the formula spells them. `pi` is one only if a column has just that name."""
-    others = {*options["starts"][0], *(() if "pi" in available else ("pi",))}
-    return [name for name in free_names(options["model"]) if name not in others]
+    """The columns as the formula spells them."""
+    names = [name for name in free_names(options["model"]) if name not in options["starts"][0]]
+    return [name for name in names if not is_constant(name, names, available)]
+
+
+def is_constant(name: str, names: Sequence[str], available: Sequence[str]) -> bool:
+    """Whether one of a formula's names, which are not parameters, is the constant pi or e.
+
+    A column of just that name wins. So does a column E over e, unless another name stands for it.
+    """
+    if name not in ("pi", "e") or name in available:
+        return False
+    is_spoken_for = any(other != "e" and folded(other.strip("`")) == "e" for other in names)
+    return name == "pi" or is_spoken_for or "e" not in map(folded, available)
 
 
 def stored_names(options: Options, columns: Sequence[str]) -> list[str]:

@@ -46,6 +46,9 @@ CASES = {f"{name}(a*b*x)": lambda a, b, x, f=name: oracle(f)(a * b * x) for name
     "x^b / (a - b*x^2)": lambda a, b, x: x**b / (a - b * x**2),
     "-(a*a)^-2 * b^1 + a^0": lambda a, b, x: -((a * a) ** -2) * b + 1,
     "a^a - b/b + sqrt(b)": lambda a, b, x: a**a - 1 + mpmath.sqrt(b),
+    "max(a*b, x*a^2, b^2) * min(a^3, b)": lambda a, b, x: x * a**2 * b,
+    "where(x > a, log(x - a), a*b^2)": lambda a, b, x: a * b**2,
+    "(x >= b)*(x - b)^2*e^a + (a == b)*e": lambda a, b, x: (x - b) ** 2 * mpmath.exp(a),
 }
 
 
