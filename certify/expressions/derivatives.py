@@ -33,8 +33,8 @@ def differentiate(tape: Tape, targets: list[int | None], variable: Step) -> list
 def _chain_rule(tape: Tape, position: int, inner_slopes: list[int | None]) -> int | None:
     slope = None
     for side, inner in enumerate(inner_slopes):
-        if inner is not None:
-            term = _times(tape, _partial(tape, position, side), inner)
+        if inner is not None and (outer := _partial(tape, position, side)) != tape.number(0):
+            term = _times(tape, outer, inner)
             slope = term if slope is None else tape.record("add", slope, term)
     return slope
 

@@ -28,6 +28,14 @@ _LEAST_BITS = 256
 """Balls of the data have at least so many, and so serve all the passes of a first proof."""
 
 
+class NotFinite(Undecided):
+    """A result is not finite throughout a box, in this row."""
+
+    def __init__(self, row: int) -> None:
+        super().__init__(f"observation {row + 1}: the model is not finite throughout the box")
+        self.row = row
+
+
 class BatchedColumns:
     """Exact columns, of n numbers or of one. Their conversions are kept from pass to pass."""
 
@@ -46,7 +54,7 @@ class BatchedColumns:
     ) -> Iterator[list[Array]]:
         """For each batch, the rows of each wanted step, at the precision in force.
 
-        Raises: Undecided if they are balls that are `checked`, and one is not finite.
+        Raises: NotFinite if they are balls that are `checked`, and one is not finite.
         """
         parameters: Array = np.array(point, dtype=arithmetic.dtype)
         done = 0
@@ -58,6 +66,9 @@ class BatchedColumns:
                 _require_finite(found, done)
             yield [result.repeat(rows) if len(result) < rows else result for result in found]
             done += rows
+
+    def row(self, row: int, arithmetic: Arithmetic) -> list[Array]:
+        return [column.rows(row, row + 1, arithmetic) for column in self._columns]
 
     def _batches(self, arithmetic: Arithmetic) -> Iterator[tuple[int, list[Array]]]:
         """The number of rows in each batch, and its columns."""
@@ -117,9 +128,7 @@ class _Sliceable:
 def _require_finite(results: Iterable[Array], first_row: int) -> None:
     for balls in results:
         if not all(map(arb.is_finite, balls)):
-            row = first_row + [ball.is_finite() for ball in balls].index(False)
-            cause = "the model or a derivative of it is not finite throughout the box"
-            raise Undecided(f"observation {row + 1}: {cause}")
+            raise NotFinite(first_row + [ball.is_finite() for ball in balls].index(False))
 
 
 def _data_bits() -> int:

@@ -12,6 +12,7 @@ from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.decimals import Column, is_finite_decimal
 from certify.values.precision import float_precision
 from certify.values.value import Exact
@@ -25,7 +26,7 @@ class ChosenFit:
 
     def __init__(self, dataset: Nonlinear, parameters: Sequence[mpq]) -> None:
         self._dataset, self._parameters = dataset, parameters
-        steps = dataset.model.steps
+        steps = self._steps = steps_with_limits(dataset)
         plain_response = steps[steps[-1].operands[1]] == ("column", (), 0)
         self.exact = plain_response and all(map(RATIONALS.can_take, steps))
         if self.exact:
@@ -73,7 +74,7 @@ class ChosenFit:
             point, wanted = MPFR.array(self._parameters), MPFR.array(residuals)
 
             def error(trial: Array) -> Array:
-                results = evaluate(self._dataset.model.steps, MPFR, point, [trial, *others])
+                results = evaluate(self._steps, MPFR, point, [trial, *others])
                 return np.asarray(results[-1] + wanted)
 
             nudge = (max(abs(y)) or mpfr(1)) / 2 ** (_BITS // 2)

@@ -1,6 +1,6 @@
 """Half the residual sum of squares, with its exact gradient and Hessian, in any arithmetic."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,12 +9,15 @@ import numpy as np
 from flint import arb, arb_mat
 from gmpy2 import mpq
 
+from certify.errors import Undecided
 from certify.expressions.derivatives import differentiate
 from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
 from certify.expressions.folding import folded_sums
 from certify.expressions.model import Step, Tape
-from certify.kinds.nonlinear.batches import BatchedColumns, joined
+from certify.kinds.nonlinear.batches import BatchedColumns, NotFinite, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.rows import Rows
+from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.precision import ball_precision
 
 Point = Sequence[Any] | Array
@@ -59,13 +62,18 @@ class Expansion:
 
 
 class Objective:
-    """Unless it is given `bits`, each method works at the precision in force."""
+    """Unless it is given `bits`, each method works at the precision in force.
+
+    In balls, each raises Undecided unless the model is as smooth over the box as it needs. Making
+    one does so too, if some row is undefined whatever the parameters.
+    """
 
     def __init__(self, dataset: Nonlinear) -> None:
         self.n = dataset.n
         self._data = [Step("column", (), c) for c in range(len(dataset.columns))]
-        self._folded, columns = folded_sums(dataset.model.steps, list(dataset.columns.values()))
-        tape = Tape(dataset.model.steps)
+        tape = Tape(steps_with_limits(dataset))
+        self._folded, columns = folded_sums(tape.steps, list(dataset.columns.values()))
+        unweighted = self._with_folds(tape)
         self._observed, self._root_weights = tape.steps[-1].operands[1], None
         if dataset.weights:  # Σ w r² is the sum of the squares of √w r
             residual = len(tape.steps) - 1
@@ -74,6 +82,8 @@ class Objective:
             tape.record("mul", self._root_weights, residual)
             columns.append(dataset.weights.values)
         self._columns = BatchedColumns(columns, dataset.n)
+        self._rows = Rows(dataset, unweighted, self._columns)
+        self._rows.refuse_if_beyond_mending()
         self._parameters = len(dataset.model.parameters)
         variables = [Step("parameter", (), j) for j in range(self._parameters)]
         self._residual = len(tape.steps) - 1
@@ -93,16 +103,14 @@ class Objective:
 
     def expand(self, point: Point, arithmetic: Arithmetic, *, order: int) -> Expansion:
         """All the rows at once."""
-        batches = self._columns.results(self._steps[order], self._wanted(order), arithmetic, point)
-        return self._expansion(joined(batches))
+        return self._expansion(joined(self._batches(point, arithmetic, order)))
 
     def sums(
         self, point: Point, arithmetic: Arithmetic, *sums: Callable[[Expansion], Any], order: int
     ) -> list[Any]:
         """What these methods of `Expansion` give for all the rows, from one pass over them."""
-        batches = self._columns.results(self._steps[order], self._wanted(order), arithmetic, point)
         totals: list[Any] = [0] * len(sums)
-        for batch in map(self._expansion, batches):
+        for batch in map(self._expansion, self._batches(point, arithmetic, order)):
             totals = [total + of(batch) for total, of in zip(totals, sums, strict=True)]
         return totals
 
@@ -113,6 +121,10 @@ class Objective:
                 balls = BALLS.array(point)
                 [self._gradients[key]] = self.sums(balls, BALLS, Expansion.gradient, order=1)
         return self._gradients[key]
+
+    def notes(self, point: Point) -> list[str]:
+        """Sentences that name the rows taken by their limit. The point may be in any arithmetic."""
+        return list(self._rows.limit_notes([float(value) for value in point]))
 
     @cached_property
     def approx_largest_observed(self) -> float:
@@ -140,6 +152,13 @@ class Objective:
         rows = joined(self._columns.results(steps, wanted, arithmetic, point, checked=False))
         each = self._parameters + 2
         return [rows[first : first + each] for first in range(0, len(rows), each)]
+
+    def _batches(self, point: Point, arithmetic: Arithmetic, order: int) -> Iterator[list[Array]]:
+        steps, wanted = self._steps[order], self._wanted(order)
+        try:
+            yield from self._columns.results(steps, wanted, arithmetic, point)
+        except NotFinite as refusal:
+            raise Undecided(self._rows.fault(refusal.row, list(point))) from None
 
     def _weighted(self, tape: Tape, operation: str, position: int) -> int:
         if self._root_weights is None:

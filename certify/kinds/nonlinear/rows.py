@@ -1,0 +1,102 @@
+"""What is said of single rows: why one is refused, and which are taken by their limit."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from certify.errors import Undecided
+from certify.expressions.evaluation import BALLS, DOUBLES, Array, evaluate
+from certify.expressions.faults import (
+    STRICT_DOUBLES,
+    as_written,
+    beyond_mending,
+    first_kink,
+    first_not_finite,
+    sign_or_nan,
+)
+from certify.expressions.limits import troubled_steps
+from certify.expressions.model import COMPARISONS, Step
+from certify.kinds.nonlinear.batches import BatchedColumns, joined
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.zeros import zero_patterns
+from certify.text import listed
+from certify.values.precision import ball_precision
+
+_BITS = 1024
+_MOST_SUSPECTS = 20
+
+_WITHOUT_LIMITS = replace(
+    STRICT_DOUBLES,
+    functions={**DOUBLES.functions, "pow": lambda u, v: np.where(u == 0, np.nan, u**v)},
+)
+
+
+class Rows:
+    """`steps` are the model's with its limits, and read their exact parts from `columns`."""
+
+    def __init__(self, dataset: Nonlinear, steps: Sequence[Step], columns: BatchedColumns) -> None:
+        self._dataset, self._model = dataset, dataset.model
+        self._steps, self._columns = steps, columns
+
+    @cached_property
+    def _zeros(self) -> dict[tuple[int, ...], Array]:
+        return zero_patterns(self._dataset)
+
+    @np.errstate(all="ignore")
+    def refuse_if_beyond_mending(self) -> None:
+        """Raises Undecided for a row that no parameters can make defined. Doubles point to it."""
+        steps, anywhere = self._steps, np.ones(len(self._model.parameters))
+        batches = self._columns.results(steps, range(len(steps)), STRICT_DOUBLES, anywhere)
+        suspects = np.concatenate([beyond_mending(steps, results) for results in batches]) >= 0
+        for row in np.flatnonzero(suspects)[:_MOST_SUSPECTS].tolist():
+            with ball_precision(_BITS):
+                balls = self._balls(row, list(map(arb, anywhere)))
+            [at] = beyond_mending(steps, [np.array([sign_or_nan(ball)]) for ball in balls]).tolist()
+            if at >= 0:
+                is_a_tie = steps[at].operation in COMPARISONS
+                fault = "is too close to decide" if is_a_tie else "is undefined"
+                raise Undecided(self._said(row, at, f"{fault}, whatever the parameters"))
+
+    def fault(self, row: int, box: Sequence[arb]) -> str:
+        """Why the model or a derivative is not finite in this row, at the precision in force."""
+        steps, balls = self._steps, self._balls(row, box)
+        if balls[-1].is_finite():
+            kink = first_kink(steps, balls)
+            fault = "may not be smooth here: a derivative is not finite throughout the box"
+            return self._said(row, len(self._model.steps) - 1 if kink is None else kink, fault)
+        at = first_not_finite(steps, balls, len(steps) - 1)
+        if steps[at].operation not in COMPARISONS:
+            return self._said(row, at, "is undefined, or not finite throughout the box")
+        return self._said(row, at, "is undecided here, so the model may not be smooth")
+
+    def limit_notes(self, point: Any) -> Iterator[str]:
+        """A sentence for each set of zeros at which the formula, as written, has no value."""
+        if not self._zeros:
+            return
+        written = self._steps[: len(self._model.steps)]
+        [values] = joined(self._columns.results(written, [-1], _WITHOUT_LIMITS, point))
+        for zeros, rows in self._zeros.items():
+            if numbers := [str(row + 1) for row in rows[np.isnan(values[rows])]]:
+                where = f"observation{'s' * (len(numbers) > 1)} {listed(numbers, 10)}"
+                yield f"in {where} the model is taken as its limit {self._as_they_vanish(zeros)}"
+
+    def _balls(self, row: int, box: Sequence[arb]) -> list[arb]:
+        parameters: Array = np.array(box, dtype=object)
+        with np.errstate(all="ignore"):
+            results = evaluate(self._steps, BALLS, parameters, self._columns.row(row, BALLS))
+        return [result[0] for result in results]
+
+    def _said(self, row: int, position: int, fault: str) -> str:
+        sentence = f"observation {row + 1}: {as_written(self._model, position)} {fault}"
+        for zeros, rows in self._zeros.items():
+            if row in rows and position in troubled_steps(self._model.steps, zeros):
+                return f"{sentence}; no finite limit was proved {self._as_they_vanish(zeros)}"
+        return sentence
+
+    def _as_they_vanish(self, zeros: Sequence[int]) -> str:
+        names = " and ".join(list(self._dataset.columns)[j] for j in zeros)
+        return f"as {names} tend{'s' * (len(zeros) == 1)} to 0 from above"
