@@ -82,3 +82,8 @@ def each_with_effort(
             yield work(sets[0], effort=Effort(seconds, pool, jobs))
     else:
         yield from mapped(partial(work, effort=Effort(seconds)), sets, jobs)
+
+
+def settled(solution: Solution) -> Dataset:
+    """The problem that was solved, with only those starts that lead to this solution."""
+    return solution.dataset.with_starts([n for n, reached in solution.starts.items() if reached])

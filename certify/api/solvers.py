@@ -8,15 +8,19 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
+import numpy as np
+from gmpy2 import mpq
+
 from certify.api.arguments import checked_choice, global_seconds
 from certify.api.axes import as_matrix
 from certify.api.certificate import Certificate
 from certify.api.posing import Handling, certified, weighting
 from certify.api.truths import Proved
+from certify.datasets.numbers import Ends
 from certify.errors import InputError
 from certify.kinds.distribution.dataset import distribution_at
 from certify.solving import solve
-from certify.tables.arrays import columns_of, is_frame, one_column, table_of_series
+from certify.tables.arrays import columns_of, exact_numbers, is_frame, one_column, table_of_series
 from certify.tables.numbers import read_numbers
 from certify.values.formats import Reading
 
@@ -101,8 +105,9 @@ def linear(
 def nonlinear(
     model: str,
     data: Any,
-    start: Mapping[str, Any],
+    start: Mapping[str, Any] | None = None,
     *,
+    bounds: Mapping[str, tuple[Any, Any]] | None = None,
     weights: Any = None,
     weight_kind: str = "precision",
     reading: str | None = None,
@@ -112,23 +117,48 @@ def nonlinear(
     prove_global: bool = False,
     seconds: float | None = None,
 ) -> Certificate:
-    """A strict local minimum of a model such as "y = b1*(1-exp(-b2*x))", searched for from `start`.
+    """The lowest strict local minimum found, of a model such as "y = b1*(1-exp(-b2*x))".
 
-    `data` is a mapping or data frame with the model's columns. Raises Undecided with no proof.
+    `data` is a mapping or data frame with the model's columns, and any other name is a parameter.
+    `start` may give values to search from, and `bounds` pairs such as {"b2": (0, None)}.
+    Raises Undecided with no proof.
     `prove_global` also tries, for up to `seconds` (120 by default), to prove that no parameters fit
     better. The certificate's `global_minimum` says whether it did.
     """
-    if not isinstance(model, str) or not isinstance(start, Mapping) or not start:
+    if not isinstance(model, str) or not isinstance(start, Mapping | None):
         raise InputError(
             "nonlinear takes a formula, the data, and a mapping of parameters to starting values"
         )
-    columns = [one_column([value], f"start[{name!r}]") for name, value in start.items()]
-    first = table_of_series(columns)
-    point = {str(name): read_numbers(first, j, [0])[0] for j, name in enumerate(start)}
-    given = {"model": model, "start": point, **weighting(weights, weight_kind)}
+    point = {str(name): _number(value, f"start[{name!r}]") for name, value in (start or {}).items()}
+    given = {"model": model, "start": point, "bounds": _ranges(bounds)}
+    given |= weighting(weights, weight_kind)
     limit = global_seconds(prove_global, seconds)
     handling = Handling(reading, drop_missing, quantities, executor, limit)
     return certified("nonlinear", given, handling, table=columns_of(data, "c"))
+
+
+def _number(value: Any, place: str) -> mpq:
+    return read_numbers(table_of_series([one_column([value], place)]), 0, [0])[0]
+
+
+def _ranges(bounds: object) -> dict[str, Ends]:
+    if not isinstance(bounds, Mapping | None):
+        raise InputError('bounds must map parameters to pairs, as in {"K": (0, None)}')
+    ranges = {}
+    for name, ends in (bounds or {}).items():
+        place = f"bounds[{name!r}]"
+        if not isinstance(ends, tuple | list | np.ndarray) or np.shape(np.array(ends, object)) != (
+            2,
+        ):
+            raise InputError(
+                f"{place} must be a low and a high end, with None for one that is open"
+            )
+        low, high = (
+            None if end is None or end == infinite else exact_numbers([end], place)[0]
+            for end, infinite in zip(ends, (-np.inf, np.inf), strict=True)
+        )
+        ranges[str(name)] = low, high
+    return ranges
 
 
 def pca(

@@ -116,7 +116,7 @@ def _proved_suite(options: argparse.Namespace) -> Suite:
                 tell(doubt, label="warning", style="yellow")
         elif word in named[SourceType.FILE]:
             dataset, provenance = load_problem(word, implied_kind(options), options)
-            suite.add([NamedSet.of(dataset)])
+            suite.add([NamedSet.of(dataset.for_programs())])
             suite.inputs.append(provenance)
             for label, text in input_facts(input_fields(provenance)):
                 tell(text, label=label)

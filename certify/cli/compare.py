@@ -88,7 +88,7 @@ def run(options: argparse.Namespace) -> Exit:
 def _read(path: str, options: argparse.Namespace) -> tuple[Dataset, Provenance]:
     dataset, provenance = load_any_size(path, *problem_of(path, implied_kind(options), options))
     warn_of(provenance.source, provenance.warnings)
-    return dataset, provenance
+    return dataset.for_programs(), provenance
 
 
 def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:

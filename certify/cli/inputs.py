@@ -5,12 +5,11 @@ import csv
 from fractions import Fraction
 from typing import Any
 
-from gmpy2 import mpq
-
 from certify import registry
 from certify.cli.options import PROBLEM_PREFIX, fixable_by_flag, settings_by_flag
 from certify.datasets.dataset import Dataset, converted
 from certify.datasets.loading import load
+from certify.datasets.numbers import number_in, range_in
 from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
 from certify.report.terminal import warn_of
@@ -18,7 +17,6 @@ from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Option, Role
 from certify.tables.files.packing import stem_of
 from certify.tables.options import FileOptions, Interface, file_options
 from certify.values.binary import nearest_float
-from certify.values.decimals import exact_decimal
 from certify.values.formats import Reading
 
 
@@ -87,19 +85,13 @@ def _parsed(setting: Role | Option, value: Any) -> Any:
         return _names(value)
     if setting.type is dict:
         given = assignments(value.split(","), setting.flag)
-        return {name: _number(text, f"{setting.flag}, {name}") for name, text in given.items()}
+        read = range_in if isinstance(setting, Option) and setting.of_ranges else number_in
+        return {name: read(text, f"{setting.flag}, {name}") for name, text in given.items()}
     if isinstance(setting, Option) and setting.type is Fraction:
         if setting.may_be_several and "," in value:
-            return [_number(text.strip(), setting.flag) for text in value.split(",")]
-        return _number(value, setting.flag)
+            return [number_in(text.strip(), setting.flag) for text in value.split(",")]
+        return number_in(value, setting.flag)
     return value
-
-
-def _number(text: str, place: str) -> mpq:
-    try:
-        return exact_decimal(text.replace("\N{MINUS SIGN}", "-"))
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def assignments(texts: list[str], flag: str) -> dict[str, str]:

@@ -13,8 +13,8 @@ def unweighted(sets: list[NamedSet]) -> list[NamedSet]:
     """The sets that a program can be handed. The user is told of the others."""
     kept = []
     for each in sets:
-        if each.make().dataset.weights:
-            tell(f"{each.name} is left out, as it has weights")
+        if untold := each.make().dataset.untold:
+            tell(f"{each.name} is left out, as it has {untold}")
         else:
             kept.append(each)
     return kept

@@ -79,6 +79,11 @@ class Dataset:
         return []
 
     @classmethod
+    def completed(cls, options: Options, table: Table) -> Options:
+        """The options, with whatever they leave for a user's table to settle."""
+        return options
+
+    @classmethod
     def roles_in(cls, options: Options, table: Table) -> dict[str, list[int]]:
         """The places of the columns that the options name, for the roles that have no flag."""
         return {}
@@ -133,6 +138,15 @@ class Dataset:
         """The same problem with only these starting points, in this order."""
         return self
 
+    def for_programs(self) -> Self:
+        """The problem as other programs meet it. Raises InputError if they cannot be told it."""
+        return self
+
+    @property
+    def untold(self) -> str | None:
+        """A part of the problem that other programs are not told, if it has one."""
+        return "weights" if self.weights else None
+
     @property
     def response(self) -> Column:
         return next(iter(self.columns.values()))
@@ -177,7 +191,8 @@ class Dataset:
         for name in self.labels:
             fields[GROUP.key] = name
         for option in self.spec.options:
-            fields[option.json_key] = converted(option, self.options[option.json_key], exact_text)
+            if (value := self.options[option.json_key]) or not option.of_ranges:
+                fields[option.json_key] = converted(option, value, exact_text)
         return fields
 
     def with_response(self, response: Column) -> Self:
@@ -233,10 +248,16 @@ def converted(option: Option, value: Any, convert: Callable[[Any], Any]) -> Any:
     """An option's value with each of its numbers converted, to text or from it."""
     if option.type is Fraction:
         return list(map(convert, value)) if isinstance(value, list) else convert(value)
-    if option.type is not dict:
+    if option.type is not dict or value is None:
         return value
+
+    def if_given(number: Any) -> Any:
+        return None if number is None else convert(number)
+
+    if option.of_ranges:
+        return {name: list(map(if_given, ends)) for name, ends in value.items()}
     points = value if option.listed_as else [value]
-    changed = [{name: convert(number) for name, number in point.items()} for point in points]
+    changed = [{name: if_given(number) for name, number in point.items()} for point in points]
     return changed if option.listed_as else changed[0]
 
 

@@ -39,7 +39,7 @@ def dataset_described(
         for heading, cells in table[len(grouped) :]
         if kind.missing.leaves_gaps and "" in cells
     }
-    options = {option.json_key: _value(option, problem[option.json_key]) for option in kind.options}
+    options = {option.json_key: _value(option, problem) for option in kind.options}
     dataset = dataset_type(kind.name).stated(
         options, name=name, columns=dict(numbers), labels=labels, weights=weights, gaps=gaps
     )
@@ -58,8 +58,9 @@ def _column(kind: Kind, name: str, cells: Sequence[str]) -> Column:
     return exact_column(texts, name=name)
 
 
-def _value(option: Option, stated: Any) -> Any:
-    if stated is None and option.is_optional:
+def _value(option: Option, problem: Description) -> Any:
+    stated = problem.get(option.json_key) if option.of_ranges else problem[option.json_key]
+    if stated is None and option.is_optional and not option.listed_as:
         return None
     expected = list if option.listed_as else option.type
     if expected is Fraction:

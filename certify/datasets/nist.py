@@ -58,6 +58,7 @@ def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:
 def _options_of(problem: Problem) -> Options:
     options = {}
     for option in registry.kinds()[problem.kind].options:
-        stated = getattr(problem, "formula" if option.key == "model" else option.json_key)
+        key = "formula" if option.key == "model" else option.json_key
+        stated = None if option.of_ranges else getattr(problem, key)
         options[option.json_key] = converted(option, stated, exact_decimal)
     return options

@@ -38,6 +38,7 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
     """The data as written, or as stored if they came as floats; and in range for the reading."""
     table, kind = source.table, request.kind or registry.default_kind()
     maker, options = dataset_type(kind.name), options_of(kind, request, table.options.interface)
+    options = maker.completed(options, table)
     named = {role: find_columns(table, refs) for role, refs in request.columns.items()}
     roles = with_defaults(source, kind, named | maker.roles_in(options, table))
     choice = Choice(roles, request.reading, request.drop_missing, kind.missing)

@@ -16,7 +16,7 @@ from certify.errors import InputError
 from certify.generate.pair import ROUNDED_DIGITS, Pair
 from certify.proofs.solution import Solution
 from certify.scoring.measures import number_of, root_mean_square
-from certify.solving import solve
+from certify.solving import settled, solve
 from certify.values.decimals import Column
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
@@ -34,8 +34,11 @@ def mimic(dataset: Dataset) -> tuple[Pair, mpq]:
         raise InputError(f"only {', '.join(able)} data can be mimicked")
     if dataset.weights:
         raise InputError("weighted data cannot be mimicked")
+    if dataset.untold:
+        raise InputError(f"a problem with {dataset.untold} cannot be mimicked")
     dataset = replace(dataset, reading=Reading.DECIMAL)
     solution = solve(dataset)
+    dataset = settled(solution)
     own = registry.part(dataset.kind, "families")
     allowed = own.scatter(solution) * CLOSENESS
     if not allowed:  # a perfect fit has no scatter, and may move in its twelfth digit

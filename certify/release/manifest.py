@@ -13,12 +13,13 @@ from gmpy2 import mpq
 from certify import registry
 from certify.datasets.dataset import converted
 from certify.datasets.loading import load
+from certify.datasets.numbers import Ends, range_in
 from certify.datasets.request import Request
-from certify.errors import InputError
+from certify.errors import InputError, Undecided
 from certify.generate.plan import NamedSet
 from certify.records import Record, input_fields
 from certify.release.layout import About, checked_name
-from certify.solving import check_global_proof
+from certify.solving import check_global_proof, settled, solve
 from certify.spec.kind import TYPE_WORDINGS, Kind, Option
 from certify.tables.files.packing import stem_of
 from certify.tables.options import FILE_SETTINGS, Interface, file_options
@@ -85,11 +86,16 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
         request = _request(kind, fields, checked_name(fields.get("name", stem_of(file))))
         path = file.absolute() if str(file) == "-" else file  # never standard input
         dataset, provenance = load(str(path), request, file_options(fields, Interface.MANIFEST))
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        dataset = replace(dataset, reading=Reading.DECIMAL)
+        if kind.is_search:  # whoever uses the release must be able to find the same answer
+            solution = solve(dataset)
+            dataset = settled(solution)
+            provenance = replace(provenance, notes=[*provenance.notes, *solution.notes])
+    except (InputError, Undecided) as error:
+        raise type(error)(f"{place}: {error}") from None
     credit = {"origin": fields["origin"]} if "origin" in fields else {}
     source = {"set": dataset.name, **input_fields(provenance), "source": file.name}
-    member = NamedSet.of(replace(dataset, reading=Reading.DECIMAL), **credit)
+    member = NamedSet.of(dataset, **credit)
     return replace(member, prove_global=prove_global), source
 
 
@@ -107,12 +113,21 @@ def _request(kind: Kind, fields: Mapping[str, Any], name: str) -> Request:
         if isinstance(setting, Option):
             if isinstance(value, list) and not setting.may_be_several:
                 raise InputError(f"{setting.key} must be one number")
-            given[setting] = converted(replace(setting, listed_as=""), value, _number)
+            if setting.of_ranges:
+                given[setting] = {n: _range(v, f"{setting.key}, {n}") for n, v in value.items()}
+            else:
+                given[setting] = converted(replace(setting, listed_as=""), value, _number)
     return Request.of(kind, given, name=name, drop_missing=fields.get("drop_missing", False))
 
 
 def _number(value: Any) -> mpq:
     return exact_decimal(str(value).replace("_", ""))
+
+
+def _range(value: Any, place: str) -> Ends:
+    """It is written "0:10", or as the list [0, 10], in which inf is an open end."""
+    text = ":".join(map(str, value)) if isinstance(value, list) else str(value)
+    return range_in(text.replace("_", ""), place)
 
 
 def _check_keys(

@@ -48,9 +48,19 @@ def _filled(options: list[Option]) -> str:
 
 def _schema(option: Option) -> dict[str, Any]:
     one = _BY_TYPE[option.type]
+    if option.of_ranges:
+        ends = {
+            "type": "array",
+            "items": {"type": ["string", "null"]},
+            "minItems": 2,
+            "maxItems": 2,
+        }
+        return {"type": "object", "additionalProperties": ends}
     if option.type is int and option.least != 1:
         one = {"type": "integer", "minimum": option.least}
     several = {"type": "array", "items": one}
+    if option.listed_as:
+        return several
     if option.is_optional or option.may_be_several:
         return {"oneOf": [one, several if option.may_be_several else {"type": "null"}]}
-    return several if option.listed_as else one
+    return one

@@ -80,6 +80,9 @@ class Option:
     is_optional: bool = False
     may_be_several: bool = False
     """Whether a list of numbers can stand where one does."""
+    of_ranges: bool = False
+    """Whether a dict gives each name a low and a high end, or None for one that is open.
+    A problem with no ranges does not state the option at all."""
     choices: tuple[str, ...] = ()
     listed_as: str = ""
     """If a problem can hold several of these, the key of their list."""

@@ -259,9 +259,13 @@ def parameters(text):
 
 def accepts_every_call(old, new):
     (old_order, before), (new_order, now) = parameters(old), parameters(new)
+
+    def keeps(was, kind, default):  # an argument that was required may gain a default
+        return kind in (was[0], "either") and was[1] in (default, None)
+
     return (
         new_order[: len(old_order)] == old_order
-        and all(now.get(name) in (was, ("either", was[1])) for name, was in before.items())
+        and all(name in now and keeps(was, *now[name]) for name, was in before.items())
         and all(now[name][1] is not None for name in now.keys() - before.keys())
     )
 

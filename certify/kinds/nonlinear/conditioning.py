@@ -13,7 +13,8 @@ from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
 from certify.kinds.nonlinear.objective import Expansion, Objective
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
-from certify.proofs.sensitivity import Sensitivity, length, residual_sensitivities
+from certify.proofs.matrices import largest_size
+from certify.proofs.sensitivity import Sensitivity, SumOfSquares, length, residual_sensitivities
 from certify.values.balls import to_ball
 
 _TOLERANCE = 1e-6
@@ -29,8 +30,10 @@ def sensitivities_in_balls(
 ) -> dict[str, Sensitivity]:
     point = list(minimiser.values())
     by_data = [list(map(_finite_or_zero, own)) for own in objective.by_data(point, BALLS)]
-    fit = _local_fit(objective.expand(point, BALLS, order=2), by_data)
-    return _sensitivities(fit, list(minimiser), freedom)
+    at = objective.expand(point, BALLS, order=2)
+    if not minimiser:  # the bounds hold every parameter
+        return _of_residuals_alone(at.residuals, by_data, freedom)
+    return _sensitivities(_local_fit(at, by_data), list(minimiser), freedom)
 
 
 @np.errstate(all="ignore")
@@ -90,6 +93,17 @@ def _finite_or_zero(balls: Array) -> Array:
 def _local_fit(at: Expansion, by_data: Sequence[Sequence[Array]]) -> LocalFit:
     effects = [ColumnEffect(length(x), r, np.column_stack(mixed)) for x, r, *mixed in by_data]
     return LocalFit(at.residuals, np.column_stack(at.slopes), at.curvatures, effects)
+
+
+def _of_residuals_alone(
+    residuals: Array, by_data: Sequence[Sequence[Array]], freedom: mpq
+) -> dict[str, Sensitivity]:
+    sizes, slopes = [length(x) for x, _ in by_data], [slope for _, slope in by_data]
+    root_bound = sum(
+        (size * largest_size(s) for size, s in zip(sizes, slopes, strict=True)), arb(0)
+    )
+    rss = SumOfSquares(sum(residuals * residuals), [2 * residuals * s for s in slopes], root_bound)
+    return residual_sensitivities(sizes, rss, freedom)
 
 
 def _sensitivities(fit: LocalFit, names: Sequence[str], freedom: mpq) -> dict[str, Sensitivity]:

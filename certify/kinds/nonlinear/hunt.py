@@ -33,7 +33,8 @@ class CurveDrawer(Drawer):
         t = np.round((np.arange(n) + dice.noise.uniform(0.2, 1, n)) * 3 / n, 3)
         y = _SHAPES[model](t) + dice.size(-1.5, -10) * dice.noise.normal(size=n)
         start = {name: round(dice.between(0.8, 1.25), 2) for name in _PARAMETERS}
-        specimen = Specimen(np.column_stack([y, t]), {"model": model, "starts": [start]})
+        options = {"model": model, "starts": [start], "bounds": None}
+        specimen = Specimen(np.column_stack([y, t]), options)
         for place in range(2):
             if dice.chance(0.6):
                 specimen = _in_units(specimen, place, dice.size(0, _DECADES * dice.sign()))

@@ -1,26 +1,18 @@
-"""Search from each start, and prove the minimum that the search finds."""
+"""Prove the minimum near a point, and enclose it at any precision."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from flint import arb
+from flint import arb, arb_mat
 from gmpy2 import mpfr, mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.objective import Expansion, Objective
 from certify.kinds.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
-from certify.kinds.nonlinear.search import (
-    SEARCHES,
-    approx_box,
-    approx_minimum,
-    approx_quick_box,
-    approx_refined,
-)
-from certify.progress import stage
+from certify.kinds.nonlinear.search import approx_box, approx_quick_box, approx_refined
 from certify.values.balls import Interval, endpoints
 from certify.values.precision import ball_precision, escalate, float_precision
 
@@ -28,7 +20,8 @@ MANY_ROWS = 1_000
 """From so many rows on, it pays to try the short ways first, although they may fail."""
 GAIN_OF_A_STEP = 128
 """About so many bits are gained by taking the Newton image again, of a point in the first one."""
-_PROOF_BITS = (256, 1024)
+PROOF_BITS = (256, 1024)
+_LITTLE_PATIENCE, _LEAST_PATIENCE = 4, 2
 _SHORT_BITS = 100
 
 
@@ -43,7 +36,7 @@ class ProvedMinimum:
 
     def enclose(self, bits: int) -> Sequence[arb]:
         """Balls that hold the minimiser."""
-        if bits == self.bits:
+        if bits == self.bits or not self.point:
             return self.minimum.image
         point = self.point
         if bits > self.bits + GAIN_OF_A_STEP:
@@ -60,41 +53,21 @@ class ProvedMinimum:
         return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
 
 
-def minima_by_start(
-    dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()
-) -> dict[int, ProvedMinimum]:
-    """Starts that lead to no proof are left out. Raises Undecided if that is all of them."""
-    objective = Objective(dataset)
-    found: dict[int, ProvedMinimum] = {}
-    tried: list[str] = []
-    for number, start in [*dataset.starts.items(), *enumerate(leads, max(dataset.starts) + 1)]:
-        failures: dict[str, list[str]] = {}
-        for search in SEARCHES:
-            try:
-                with stage("searching for a minimum"):
-                    point = approx_minimum(objective, start, search)
-                with stage("proving the minimum"):
-                    found[number] = _prove_near(objective, point)
-                break
-            except Undecided as refusal:
-                failures.setdefault(str(refusal), []).append(search)
-        tried += [f"start {number} ({', '.join(how)}): {why}" for why, how in failures.items()]
-    if not found:
-        attempts = "; ".join(tried)
-        raise Undecided(f"no minimum was proved at up to {_PROOF_BITS[-1]} bits. Tried {attempts}")
-    return found
-
-
-def _prove_near(objective: Objective, point: Sequence[mpq]) -> ProvedMinimum:
+def prove_near(objective: Objective, point: Sequence[mpq], *, is_patient: bool) -> ProvedMinimum:
+    """The minimum that Newton's method finds from a point where a descent has ended."""
+    if not point:  # with no parameter left to vary, there is nothing to prove
+        return ProvedMinimum(Minimum(objective, (), arb_mat(0, 0)), PROOF_BITS[0], ())
+    propose = approx_box if is_patient else partial(approx_box, patience=_LITTLE_PATIENCE)
     if objective.n >= MANY_ROWS:
         with suppress(Undecided):
-            return _prove_quickly(objective, point, _PROOF_BITS[0])
-    return escalate(partial(_prove_by_newton, objective, point), _PROOF_BITS)
+            return _prove_quickly(objective, point, PROOF_BITS[0])
+        propose = partial(approx_box, patience=_LEAST_PATIENCE)
 
+    def by_newton(bits: int) -> ProvedMinimum:
+        minimum = prove_minimum(objective, propose(objective, point, bits=bits), bits=bits)
+        return ProvedMinimum(minimum, bits, minimum.centre)
 
-def _prove_by_newton(objective: Objective, point: Sequence[mpq], bits: int) -> ProvedMinimum:
-    minimum = prove_minimum(objective, approx_box(objective, point, bits=bits), bits=bits)
-    return ProvedMinimum(minimum, bits, minimum.centre)
+    return escalate(by_newton, PROOF_BITS)
 
 
 def _prove_quickly(objective: Objective, point: Sequence[mpq], bits: int) -> ProvedMinimum:

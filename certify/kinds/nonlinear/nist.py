@@ -12,7 +12,7 @@ from certify.values.decimals import decimal_text
 
 class NonlinearForm(NistForm):
     def can_state(self, dataset: Nonlinear) -> bool:
-        return super().can_state(dataset) and len(dataset.columns) > 1
+        return super().can_state(dataset) and len(dataset.columns) > 1 and not dataset.bounds
 
     def parameters(self, dataset: Nonlinear) -> dict[str, str]:
         return {f"b{j}": name for j, name in enumerate(dataset.model.parameters, 1)}

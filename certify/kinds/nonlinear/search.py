@@ -20,7 +20,9 @@ SEARCHES: dict[str, dict[str, Any]] = {
     "scaled trust region": {"method": "trf", "x_scale": "jac"},
     "Levenberg-Marquardt": {"method": "lm", "x_scale": "jac"},
 }
-_MAX_EVALUATIONS = 5_000
+_MAX_EVALUATIONS, _LEAST_EVALUATIONS = 5_000, 100
+_ROWS_EVALUATED = 10**7
+"""A descent over many rows gets fewer evaluations, so that one with no end is soon given up."""
 _MAX_NEWTON_STEPS = 40
 _LEAST_GAIN = 2**10
 """A step with a fixed Hessian must shrink the error by this factor, or Newton's own do better."""
@@ -28,7 +30,9 @@ _QUICK_REACH = 2**32
 """So much wider than `approx_box`'s may a quick box be."""
 
 
-def approx_minimum(objective: Objective, start: Sequence[mpq], search: str) -> list[mpq]:
+def approx_minimum(
+    objective: Objective, start: Sequence[mpq], search: str, *, is_brief: bool = False
+) -> list[mpq]:
     """Descend from `start` in double precision, by one of the SEARCHES."""
     from scipy.optimize import least_squares  # half a second, which exact problems need not pay
 
@@ -42,7 +46,10 @@ def approx_minimum(objective: Objective, start: Sequence[mpq], search: str) -> l
     bad = np.flatnonzero(~np.isfinite(residuals(first))) + 1
     if bad.size:
         raise Undecided(f"at the start, the residual of observation {bad[0]} is no finite double")
-    limits = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-15) | {"max_nfev": _MAX_EVALUATIONS}
+    most = min(_ROWS_EVALUATED // objective.n, _MAX_EVALUATIONS) // (10 if is_brief else 1)
+    limits = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-15) | {
+        "max_nfev": max(most, _LEAST_EVALUATIONS)
+    }
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             found = least_squares(residuals, first, jacobian, **limits, **SEARCHES[search]).x
@@ -51,16 +58,24 @@ def approx_minimum(objective: Objective, start: Sequence[mpq], search: str) -> l
         raise Undecided("the search in double precision broke down") from None
 
 
-def approx_box(objective: Objective, point: Sequence[mpq], *, bits: int) -> list[Interval]:
-    """Iterate Newton's method to convergence, and propose a box of about bits/2 bits around it."""
+def approx_box(
+    objective: Objective, point: Sequence[mpq], *, bits: int, patience: int = _MAX_NEWTON_STEPS
+) -> list[Interval]:
+    """Iterate Newton's method to convergence, and propose a box of about bits/2 bits around it.
+
+    It gives up once `patience` steps have not cut the length of a step to a quarter.
+    """
     with float_precision(bits):
-        x = MPFR.array(point)
+        x, lengths = MPFR.array(point), []
         for _ in range(_MAX_NEWTON_STEPS):
             step, hessian = _newton_step(objective, x, MPFR)
             x = x - step
             radii = _radii(objective, x, hessian, bits)
             if all(abs(step) < radii):
                 return _box(x, radii)
+            lengths.append(max(abs(step) / radii))
+            if len(lengths) > patience and 4 * lengths[-1] > lengths[-1 - patience]:
+                break
     raise Undecided("Newton's method did not settle, as with redundant parameters or a poor start")
 
 

@@ -1,4 +1,4 @@
-"""A nonlinear fit takes a formula and a start, and gives a strict local minimum."""
+"""A nonlinear fit takes a formula, and gives a strict local minimum."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,24 @@ def _names(problem: Description, _n: int) -> Iterable[tuple[str]]:
     return zip(problem["starts"][0])
 
 
-_START_HELP = "a starting value for each parameter"
+_START = Option(
+    "start",
+    dict,
+    "starting values for any of the parameters (default: search for them)",
+    metavar="b1=V,b2=V",
+    is_optional=True,
+    listed_as="starts",
+    in_hunt=False,
+)
+_BOUNDS = Option(
+    "bounds",
+    dict,
+    "the least and most for any of the parameters, as in K=0:,h=0.1:10",
+    metavar="b1=LOW:HIGH",
+    is_optional=True,
+    of_ranges=True,
+    in_hunt=False,
+)
 KIND = Kind(
     name="nonlinear",
     summary="nonlinear least squares",
@@ -18,7 +35,8 @@ KIND = Kind(
     roles=(Role("response"), Role("predictors", least=0, most=2_000)),
     options=(
         Option("model", str, 'such as "y = b1*(1-exp(-b2*x))"', metavar="FORMULA", in_hunt=False),
-        Option("start", dict, _START_HELP, metavar="b1=V,b2=V", listed_as="starts", in_hunt=False),
+        _START,
+        _BOUNDS,
     ),
     weights=WeightKind.PRECISION,
     implied_by=("model",),

@@ -138,7 +138,7 @@ def test_a_columns_name_stays_text(cli):
         ("solve linear t.csv --response y --degree 51", "from 1 to 50"),
         ("solve pca t.csv --columns y,Y", "asked for twice"),
         ("solve anova t.csv --response y", "--group"),
-        ("solve nonlinear t.csv --model y=a*w", "needs --model and --start"),
+        ("solve nonlinear t.csv --start a=1", "needs --model"),
         ("solve nonlinear t.csv --model y=a*w --start a=x", "--start, a: 'x' is not a number"),
         ("solve nonlinear t.csv --model y=a*w*9**9**9**9 --start a=1", "beyond the limit"),
         ("solve nonlinear t.csv --model y=a*open(w) --start a=1", "unknown function 'open'"),

@@ -12,8 +12,7 @@ import certify
 from certify import progress
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear import batches, minima
-from certify.kinds.nonlinear import solve as solver
+from certify.kinds.nonlinear import batches, minima, results
 from certify.kinds.nonlinear.objective import Objective
 from certify.solving import solve
 from certify.tables.bulk.blocks import Decimals, rationals
@@ -61,14 +60,14 @@ def as_if_large(monkeypatch):
             return lambda *a, **k: taken.add(name) or function(*a, **k)
 
         with monkeypatch.context() as patch:
-            for module in minima, solver:
+            for module in minima, results:
                 patch.setattr(module, "MANY_ROWS", 1)
             patch.setattr(batches, "ROWS_OF_OBJECTS", 13)
             patch.setattr(batches, "ROWS_OF_DOUBLES", 17)
             patch.setattr(batches, "_KEPT_OBJECTS", 60)
             patch.setattr(minima, "approx_box", noted("newton", minima.approx_box))
-            in_balls = noted("balls", solver.sensitivities_in_balls)
-            patch.setattr(solver, "sensitivities_in_balls", in_balls)
+            in_balls = noted("balls", results.sensitivities_in_balls)
+            patch.setattr(results, "sensitivities_in_balls", in_balls)
             yield taken
 
     return forced

@@ -1,0 +1,133 @@
+"""Look for the lowest minima from many starts, on a sample of the rows. Nothing here is trusted."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from certify.expressions.evaluation import Array
+from certify.kinds.nonlinear.draws import approx_starts
+from certify.kinds.nonlinear.landscape import Landscape
+from certify.progress import tracked
+
+SAMPLED_ROWS = 400
+_DRAWS = 1_200
+_DESCENTS = 40
+"""In each round, half are from the best of the draws, and half from any."""
+_FIRST_STEPS, _LATER_STEPS = 15, 120
+_ROUNDS, _IDLE_ROUNDS = 8, 2
+
+
+def is_lower(misfit: float, other: float) -> bool:
+    """Whether it is so by more than a descent in doubles leaves in doubt."""
+    return misfit < other * (1 - 1e-8) - 1e-13
+
+
+@np.errstate(all="ignore")
+def approx_minima(landscape: Landscape, guesses: Mapping[int, float]) -> list[tuple[Array, float]]:
+    """The ends of the descents with their misfits, the lowest first, and one for each misfit.
+
+    Each round after the first redraws a part of the best point yet, which is how the peaks or the
+    waves of a sum are found one at a time.
+    """
+    if not landscape.nonlinear:
+        [point], [misfit] = landscape.projected(np.zeros((1, len(landscape.linear))))
+        return [(point, misfit)] if np.isfinite(misfit) else []
+    random = np.random.default_rng(0)
+    found: list[tuple[Array, float]] = []
+    patience = idle = _IDLE_ROUNDS if len(landscape.nonlinear) > 2 else 1
+    for _ in tracked(range(_ROUNDS if len(landscape.nonlinear) > 1 else 1), "trying other starts"):
+        starts = approx_starts(landscape, {}, _DRAWS, random)
+        if found:
+            starts = _crossed(found[0][0], starts, landscape.nonlinear, random)
+        elif guesses:
+            starts[::3] = approx_starts(landscape, guesses, len(starts[::3]), random)
+        best = found[0][1] if found else np.inf
+        found = sorted([*found, *_ends(landscape, starts)], key=lambda end: end[1])
+        idle = 0 if found and is_lower(found[0][1] * (1 + 1e-4), best) else idle + 1
+        if idle >= patience:
+            break
+    return list(_one_of_each(landscape, found, guesses))
+
+
+def _crossed(
+    best: Array, starts: Array, nonlinear: list[int], random: np.random.Generator
+) -> Array:
+    """Most starts keep only one to three neighbouring values, and take the rest from `best`."""
+    places, count = np.arange(len(nonlinear)), len(starts) * 3 // 4
+    first = random.integers(0, len(nonlinear), (count, 1))
+    is_new = (first <= places) & (places <= first + random.integers(0, 3, (count, 1)))
+    starts[-count:, nonlinear] = np.where(is_new, starts[-count:, nonlinear], best[nonlinear])
+    return starts
+
+
+def _ends(landscape: Landscape, starts: Array) -> list[tuple[Array, float]]:
+    """A short descent from some of the starts shows which deserve a long one."""
+    starts, misfits = landscape.projected(starts)
+    # Quick waves are left out, unless the user's bounds allow no others.
+    is_slow = ~landscape.are_aliases(starts)
+    may_be_quick = not is_slow.any()
+    defined = np.flatnonzero(np.isfinite(misfits) & (is_slow | may_be_quick))
+    if not defined.size:
+        return []
+    half = _DESCENTS // 2
+    spread = defined[:: max(len(defined) // half, 1)]
+    chosen = np.union1d(defined[np.argsort(misfits[defined], kind="stable")[:half]], spread)
+    points, misfits = landscape.descended(starts[chosen], _FIRST_STEPS)
+    kept = np.argsort(misfits, kind="stable")[: _DESCENTS // 3]
+    points[kept], misfits[kept] = landscape.descended(points[kept], _LATER_STEPS)
+    is_kept = ~landscape.are_aliases(points) | may_be_quick
+    return list(zip(points[is_kept], misfits[is_kept].tolist(), strict=True))
+
+
+def _one_of_each(
+    landscape: Landscape, ends: list[tuple[Array, float]], guesses: Mapping[int, float]
+) -> Iterator[tuple[Array, float]]:
+    """Of ends that are as low as each other, the most natural."""
+    while ends:
+        misfit = ends[0][1]
+        twins = [point for point, own in ends if not is_lower(misfit, own)]
+        ends = ends[len(twins) :]
+        yield min(twins, key=lambda point: _oddness(landscape, point, guesses)), misfit
+
+
+@np.errstate(all="ignore")
+def approx_natural(landscape: Landscape, point: Array, guesses: Mapping[int, float]) -> Array:
+    """The most natural twin that changes of sign, of phase and of order lead to."""
+    [misfit] = landscape.projected(point[None])[1]
+    for _ in landscape.nonlinear * 2:
+        others, misfits = landscape.projected(np.array(list(_changed(point, landscape.nonlinear))))
+        twins = [
+            other for other, own in zip(others, misfits, strict=True) if not is_lower(misfit, own)
+        ]
+        best = min([point, *twins], key=lambda twin: _oddness(landscape, twin, guesses))
+        if best is point:
+            break
+        point = best
+    return point
+
+
+def _changed(point: Array, nonlinear: list[int]) -> Iterator[Array]:
+    """Points that a symmetry of some usual model would leave as good."""
+
+    def with_values(places: list[int], values: Array | float) -> Array:
+        changed = point.copy()
+        changed[places] = values
+        return changed
+
+    for at, j in enumerate(nonlinear):
+        for value in (-point[j], point[j] % (2 * np.pi), (point[j] + np.pi) % (2 * np.pi)):
+            yield with_values([j], value)
+        for k in nonlinear[at + 1 :]:
+            yield with_values([j, k], -point[[j, k]])
+        for size in (1, 2, 3):  # two terms of a sum, with so many parameters each, change places
+            one, other = nonlinear[at : at + size], nonlinear[at + size : at + 2 * size]
+            if len(other) == size:
+                yield with_values(one + other, point[other + one])
+
+
+def _oddness(landscape: Landscape, point: Array, guesses: Mapping[int, float]) -> list[float]:
+    """Natural points are near the guesses; then positive; then small, and so in rising order."""
+    distance = sum(abs(point[j] - g) / (abs(point[j]) + abs(g) or 1) for j, g in guesses.items())
+    linear, nonlinear = point[landscape.linear], point[landscape.nonlinear]
+    sizes = [float(f"{size:.3e}") for size in (abs(linear).sum(), *abs(nonlinear))]
+    return [round(distance, 1), int(sum(nonlinear < 0)), int(sum(linear < 0)), *sizes]
