@@ -1,5 +1,6 @@
 """A global claim in words. Each function takes the `global_minimum` of a record."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
@@ -32,7 +33,10 @@ def minimum_facts(claim: Record | None) -> Iterator[tuple[str, str]]:
 def domain_text(claim: Record) -> str:
     if claim["domain"] == "all":
         return ALL_REAL
-    return ", ".join(_range_text(name, *ends) for name, ends in claim["domain"].items())
+    by_range = defaultdict(list)
+    for name, ends in claim["domain"].items():
+        by_range[_range_text(*ends)].append(name)
+    return "; ".join(f"{', '.join(names)} {text}" for text, names in by_range.items())
 
 
 def global_tally(claims: Sequence[Record]) -> str:
@@ -41,12 +45,10 @@ def global_tally(claims: Sequence[Record]) -> str:
     return f"{len(proved)} of {len(claims)} proved global, {everywhere} over {ALL_REAL}"
 
 
-def _range_text(name: str, low: str | None, high: str | None) -> str:
+def _range_text(low: str | None, high: str | None) -> str:
     if low is None:
-        return f"any {name}" if high is None else f"{name} <= {_short(high)}"
-    if high is None:
-        return f"{name} >= {_short(low)}"
-    return f"{_short(low)} <= {name} <= {_short(high)}"
+        return "free" if high is None else f"<= {_short(high)}"
+    return f">= {_short(low)}" if high is None else f"in [{_short(low)}, {_short(high)}]"
 
 
 def _short(end: str) -> str:
