@@ -17,16 +17,11 @@ from certify.workers import mapped, processes
 R = TypeVar("R")
 
 _GLOBAL_PART = "globally"
-_DIGITS_OF_A_LEAD = 30
 
 
-def solve(dataset: Dataset, lead: Sequence[mpq] = ()) -> Solution:
-    """The true values for these data. Raises Undecided where there is no proof.
-
-    A search also descends from any `lead`, a point that its own starts may not bring it to.
-    """
-    solver = registry.part(dataset.kind, "solve").solve
-    solution: Solution = solver(dataset, [lead]) if lead else solver(dataset)
+def solve(dataset: Dataset) -> Solution:
+    """The true values for these data. Raises Undecided where there is no proof."""
+    solution: Solution = registry.part(dataset.kind, "solve").solve(dataset)
     return solution
 
 
@@ -34,17 +29,11 @@ def solve_stored(stored: Dataset, written: Solution) -> Solution:
     """`solve(stored)`, with no new work where storing the data has changed nothing."""
     if is_unchanged(stored, written.dataset):
         return replace(written, dataset=stored)
-    return solve(stored, lead_to(written))
+    return solve(stored)
 
 
 def is_unchanged(stored: Dataset, written: Dataset) -> bool:
     return replace(stored, reading=written.reading) == written
-
-
-def lead_to(solution: Solution) -> list[mpq]:
-    """The place of a minimum that a global search may have been needed to find; or else nothing."""
-    names = solution.dataset.searched_for if solution.global_minimum else ()
-    return [mpq(solution[name].rounded(_DIGITS_OF_A_LEAD).number) for name in names]
 
 
 def has_global_proof(kind: str) -> bool:

@@ -22,7 +22,7 @@ from certify.proofs.solution import Solution, Truths
 from certify.records import SCHEMA, Record, heading_of, record_of, rounded_of, value_fields
 from certify.scoring.judge import Judge
 from certify.scoring.measures import is_finite, number_of
-from certify.solving import lead_to, solve, solve_stored
+from certify.solving import solve, solve_stored
 from certify.spec.quantities import Declarations
 from certify.values.balls import to_ball
 from certify.values.formats import HARDWARE, Reading
@@ -49,7 +49,7 @@ class Proved:
     def __reduce__(self) -> tuple[Any, ...]:
         """Balls cannot be pickled, so the data are, and all but a global claim is proved again."""
         own = self.truths
-        found = lead_to(own), own.global_minimum, own.notes
+        found = own.global_minimum, own.notes
         return _proved_again, (own.dataset, self._provenance, self.handed, *found)
 
     def record(self, names: Sequence[str], digits: int | None, with_k: bool) -> Record:
@@ -74,13 +74,10 @@ def _proved_again(
     dataset: Dataset,
     provenance: Provenance | None,
     handed: Reading,
-    lead: Sequence[mpq] = (),
     claim: GlobalMinimum | None = None,
     notes: Sequence[str] = (),
 ) -> Proved:
-    solution = solve(dataset, lead)
-    if claim:
-        solution = replace(solution, global_minimum=claim, notes=notes)
+    solution = replace(solve(dataset), global_minimum=claim, notes=notes)
     return Proved(solution, provenance, handed)
 
 

@@ -96,9 +96,9 @@ def _show(options: argparse.Namespace, about: About, entries: list[Record]) -> N
     out.print(f"Exact in binary64: {doubles}. To prove it all again, run certify verify on it.")
     if claims := [_weaker_claim(entry) for entry in entries if "global" in entry]:
         out.print(f"Fits: {global_tally(claims)}.")
-    if notes := [
-        f"{entry['name']}: {note}" for entry in entries for note in entry.get("notes", ())
-    ]:
+    shown_below = {source.get("set") for source in about.sources}
+    others = [entry for entry in entries if entry["name"] not in shown_below]
+    if notes := [f"{entry['name']}: {note}" for entry in others for note in entry.get("notes", ())]:
         out.print(facts_view(("note", note) for note in notes))
     for source in about.sources:
         if "set" in source:

@@ -16,7 +16,7 @@ from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, record_of, single_fields, value_fields
 from certify.release.layout import checked_name
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
-from certify.solving import has_global_proof, solve_globally, solve_stored
+from certify.solving import has_global_proof, settled, solve, solve_globally, solve_stored
 from certify.tables.writing import csv_text, label_cells, text_cell, unguarded
 from certify.values.decimals import decimal_text
 from certify.values.formats import Reading
@@ -40,7 +40,7 @@ def set_files(
     pair = replace(pair, dataset=dataset)
     is_global = member.prove_global and has_global_proof(dataset.kind)
     try:
-        written, stored = _solutions(pair, effort if is_global else None)
+        written, stored = _global_solutions(pair, effort) if is_global else _solutions(pair)
         certificates = [_certificate(solution, digits) for solution in (written, stored)]
     except (InputError, Undecided) as error:
         raise type(error)(f"{member.name}: {error}") from None
@@ -53,7 +53,7 @@ def set_files(
         entry |= {"parameter": float(pair.parameter), "replicate": pair.replicate}
     entry |= {
         "exact_in_binary64": dataset.is_exact_in(Reading.BINARY64),
-        "problem": dataset.description(),
+        "problem": written.dataset.description(),
         "data": f"{stem}.csv",
         "certificate": f"{stem}.json",
     }
@@ -73,15 +73,23 @@ def set_files(
     return entry, files | attached
 
 
-def _solutions(pair: Pair, effort: Effort | None) -> tuple[Solution, Solution]:
-    """For the data as written and as doubles. With an `effort`, each has its own global claim."""
+def _solutions(pair: Pair) -> tuple[Solution, Solution]:
+    """For the data as written and as doubles."""
     written = checked_solution(pair)
-    if effort:
-        written = solve_globally(written, effort)
-        check_intended(pair, written)  # it may be a lower minimum
-    stored = solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
-    if effort and not stored.global_minimum:
+    return written, solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
+
+
+def _global_solutions(pair: Pair, effort: Effort) -> tuple[Solution, Solution]:
+    """Each reading gets its own claim. The starts that are published must lead to both minima."""
+    written = solve_globally(solve(pair.dataset), effort)
+    check_intended(pair, written)
+    if written.dataset.starting_points != pair.dataset.starting_points:  # it met a lower minimum
+        written = replace(written, dataset=settled(written))
+    stored = solve_stored(written.dataset.read_as(Reading.BINARY64), written)
+    if not stored.global_minimum:
         stored = solve_globally(stored, effort)
+    if stored.dataset.starting_points != written.dataset.starting_points:
+        raise Undecided("a lower minimum was met in binary64 alone; give more --seconds")
     return written, stored
 
 

@@ -19,9 +19,8 @@ from certify.release import claims, global_claims, nist_view
 from certify.release.layout import K_VERSIONS
 from certify.release.reader import MALFORMED, Release, described, read_json
 from certify.release.set_files import NIST_DIGITS
-from certify.release.stated_minima import solutions_as_stated
 from certify.release.storage import Unreadable
-from certify.solving import is_unchanged
+from certify.solving import is_unchanged, solve, solve_stored
 from certify.values.formats import Reading
 from certify.values.value import Status
 from strd.dat import parse_dat, stated_line_faults
@@ -46,7 +45,8 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool, effort: Ef
     result, digits = Verified(entry["name"]), release.index["digits"]
     try:
         dataset = release.dataset(entry)
-        written, stored = solutions_as_stated(dataset, release, entry)
+        written = solve(dataset)
+        stored = solve_stored(dataset.read_as(Reading.BINARY64), written)
         solutions = {Reading.DECIMAL: written, Reading.BINARY64: stored}
         if entry.get("exact_in_binary64") is not dataset.is_exact_in(Reading.BINARY64):
             result.faults.append("the index is wrong about whether the data are exact in binary64")

@@ -80,9 +80,9 @@ def recertify(
         written = solve(dataset)
         read = solve_stored(dataset.read_as(reading), written)
         if effort:
-            read = solve_globally(read, effort)
-            if is_unchanged(read.dataset, dataset):
-                written = read  # it may be a lower minimum
+            is_as_written = is_unchanged(read.dataset, dataset)
+            read = solve_globally(read, effort)  # it may be a lower minimum
+            written = read if is_as_written else written
         values = {name: value.rounded(digits) for name, value in read.values.items()}
         checks = {name: _check(copy, name, written, read) for name in problem.published}
     except Undecided as refusal:

@@ -28,7 +28,7 @@ _METHOD_ON_BOUNDS = (
 def solve(dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()) -> Solution:
     """Certify the first start's minimum, unless another start, a lead or the search finds a lower.
 
-    If the search was needed, the solution's dataset has one more start, which leads to its minimum.
+    If no start leads to that minimum, the solution's dataset has one more, which does.
     """
     names, fixed = dataset.model.parameters, dataset.fixed
     for name in names:
@@ -65,8 +65,6 @@ def _as_solved(
     found = search.found.by_start
     starts = {} if dataset.unstarted else dict(dataset.starts)
     reached = {number: number in found and best.is_same_as(found[number]) for number in starts}
-    if not dataset.looks_further:
-        return dataset, reached
     if not any(reached.values()):
         start = dict(zip(search.faces.names, search.start_for(best), strict=True)) | dataset.fixed
         number = max(starts, default=0) + 1
