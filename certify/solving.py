@@ -53,13 +53,13 @@ def solve_globally(local: Solution, effort: Effort) -> Solution:
     return solution
 
 
-def prove_bound(dataset: Dataset, domain: Domain | None, bound: mpq, effort: Effort) -> None:
+def prove_bound(solution: Solution, domain: Domain | None, bound: mpq, effort: Effort) -> None:
     """Proves: no parameters of the domain give a residual sum of squares under `bound`.
 
     Raises: CheckFailed if some do, and Undecided if the effort runs out.
     """
-    check_global_proof(dataset.kind)
-    registry.part(dataset.kind, _GLOBAL_PART).prove_bound(dataset, domain, bound, effort)
+    check_global_proof(kind := solution.dataset.kind)
+    registry.part(kind, _GLOBAL_PART).prove_bound(solution, domain, bound, effort)
 
 
 def each_with_effort(

@@ -36,7 +36,7 @@ def prove_again(solution: Solution, fields: Record, effort: Effort) -> None:
     """Proves: the claim's bound holds over its domain. Raises: CheckFailed, or Undecided."""
     claim, dataset = global_minimum_of(fields), solution.dataset
     try:
-        prove_bound(dataset, claim.domain, mpq(claim.rss_at_least), effort)
+        prove_bound(solution, claim.domain, mpq(claim.rss_at_least), effort)
     except CheckFailed as failure:
         raise CheckFailed(f"global minimum, {dataset.reading}: {failure}") from None
     except Undecided as refusal:

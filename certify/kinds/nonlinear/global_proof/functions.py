@@ -28,6 +28,7 @@ _BITS = 64
 _REACH, _KNOTS_PER_UNIT = 680, 16
 _SERIES = [1 / math.factorial(k) for k in reversed(range(9))]
 _ONE, _TWO = Intervals.at(1), Intervals.at(2)
+LEFT_TO_ARB = ("atan", "asin", "acos", "erf", "erfc", "sin", "cos", "tan")
 PI = Intervals(down(math.pi), up(math.pi))
 
 
@@ -50,8 +51,8 @@ def _approx_exp(x: Doubles) -> Doubles:
     for coefficient in _SERIES[1:]:
         series *= r
         series += coefficient
-    at_knots: Doubles = _exp_table()[knots.astype(np.intp) + _REACH * _KNOTS_PER_UNIT]
-    return at_knots * series
+    values: Doubles = series * _exp_table()[knots.astype(np.intp) + _REACH * _KNOTS_PER_UNIT]
+    return values
 
 
 @cache

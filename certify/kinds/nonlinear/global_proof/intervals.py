@@ -22,7 +22,7 @@ TINY = 2.0**-1000
 ULP = 2.0**-52
 _LARGEST = np.finfo(float).max
 
-UNDEFINED, DOUBTFUL, SOUND = np.int8([0, 1, 2])
+UNDEFINED, DOUBTFUL, SOUND = np.int8(0), np.int8(1), np.int8(2)
 """What is known of an expression on its box. UNDEFINED: it is defined nowhere. SOUND: each step
 that it uses is bounded and defined throughout, and each comparison has one result."""
 

@@ -1,175 +1,153 @@
-"""Find the shortest residual vector that a box's slabs allow. Nothing here is trusted.
+"""Find the shortest residual vector that each box's slabs allow. Nothing here is trusted.
 
 That vector is the best witness for `separation`. Its square length is a piecewise quadratic in the
-linear parameters and in their products with θ − m, which Gauss and Newton's method minimises.
+linear parameters and their products with θ − m, and is minimised by Gauss and Newton's method.
+
+The unknowns are 1, then the linear parameters, then θ − m. So unknown t multiplies term t.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from certify.jit import compiled_floats
 from certify.kinds.nonlinear.global_proof.intervals import Doubles
 
-_MOST_STEPS, _MOST_HALVINGS = 25, 12
+_MOST_STEPS, _MOST_RETREATS = 20, 8
 _RIDGE = 1e-14
 
 
-@compiled_floats
+@dataclass(frozen=True, slots=True)
+class Relaxation:
+    lows: Doubles
+    highs: Doubles
+    """By box, term and row: the ends of a term's rest that give the least and greatest residual."""
+    slopes: Doubles
+    """By box, slope and row."""
+    owners: Doubles
+    """For each slope, its term and its θ, as places among the unknowns."""
+    limits: Doubles
+    """By box, unknown and end."""
+
+    def __getitem__(self, boxes: Doubles) -> "Relaxation":
+        lows, highs, slopes = self.lows[boxes], self.highs[boxes], self.slopes[boxes]
+        return Relaxation(lows, highs, slopes, self.owners, self.limits[boxes])
+
+    def change(self, x: Doubles, step: Doubles) -> Doubles:
+        """By box, end and row: how the least and the greatest residuals change over a step."""
+        term, theta = self.owners.T
+        products = step[:, term] * x[:, theta] + (x + step)[:, term] * step[:, theta]
+        tilt, multiples = products[:, None] @ self.slopes, step[:, None, : self.lows.shape[1]]
+        return np.hstack([multiples @ self.lows + tilt, multiples @ self.highs + tilt])
+
+    def jacobian(self, x: Doubles, residuals: Doubles) -> Doubles:
+        """By box, unknown and row. A row whose interval holds 0 does not count."""
+        term, theta = self.owners.T
+        factors, each = np.zeros((*x.shape, len(term))), np.arange(len(term))
+        factors[:, term, each], factors[:, theta, each] = x[:, theta], x[:, term]
+        jacobian: Doubles = factors @ self.slopes
+        jacobian[:, : self.lows.shape[1]] += np.where(residuals[:, None] > 0, self.lows, self.highs)
+        jacobian *= residuals[:, None] != 0
+        return jacobian
+
+    def aimed(self, x: Doubles, residuals: Doubles) -> Doubles:
+        """A θ whose terms are all multiplied by 0 has no slope. Put it where they would help."""
+        term, theta = self.owners.T
+        places = np.eye(x.shape[1])[theta]
+        is_idle = places.any(axis=0) & (abs(x[:, term]) @ places == 0)
+        signs = np.sign(self.limits[:, term].sum(axis=2))
+        pulls = (signs * _times(self.slopes, residuals)) @ places
+        return np.where(is_idle, np.where(pulls < 0, self.limits[..., 1], self.limits[..., 0]), x)
+
+
 def approx_nearest(
-    lows: Doubles, highs: Doubles, slopes: Doubles, owners: Doubles, limits: Doubles, x: Doubles, hopeless: float
+    problem: Relaxation, guess: Doubles, *, hopeless: float
 ) -> tuple[Doubles, Doubles]:
-    """For each box, the shortest residuals, and the longest at the same point.
+    """For each box, the best unknowns, and the least and greatest residuals there.
 
-    `lows` and `highs` are by box, term and row: the ends of a term's rest that give the least and
-    the greatest residual. `slopes` are by box, slope and row, and `owners` give the term and the
-    unknown of each. The unknowns are 1, the linear parameters and then θ − m. They stay within
-    `limits`, and `x` is moved from its first guess to the answer. It gives up once the square
-    length is as small as `hopeless`.
+    A box is given up once its shortest residuals have a square length as small as `hopeless`.
     """
-    shortest, longest = np.empty(lows.shape[::2]), np.empty(lows.shape[::2])
-    for box in range(len(lows)):
-        low, high = _descend(lows[box], highs[box], slopes[box], owners, limits[box], x[box], hopeless)
-        shortest[box], longest[box] = _excess(low, high), np.maximum(-low, high)
-    return shortest, longest
-
-
-@compiled_floats
-def _descend(
-    lows: Doubles, highs: Doubles, slopes: Doubles, owners: Doubles, limits: Doubles, x: Doubles, hopeless: float
-) -> tuple[Doubles, Doubles]:
-    """The least and the greatest residuals at the best x.
-
-    Near it they are updated. Found afresh, they would be only as nearly orthogonal to the terms as
-    the rounding of y allows.
-    """
-    zeros = np.zeros(lows.shape[1])
-    low, high = _moved(zeros, zeros, lows, highs, slopes, owners, 0 * x, x)
-    residuals, settled = _excess(low, high), 0
+    x, ends = guess.copy(), problem.change(0 * guess, guess)
+    boxes, stalls = np.arange(len(x)), np.zeros(len(x), int)
     for _ in range(_MOST_STEPS):
-        _aim_idle(slopes, owners, limits, x, residuals, len(lows))
-        jacobian = _jacobian(lows, highs, slopes, owners, x, residuals)
-        step = _bounded_step(jacobian, residuals, limits[:, 0] - x, limits[:, 1] - x)
-        before = after = residuals @ residuals
-        is_near = np.abs(step @ jacobian).max() < np.abs(residuals).max()
-        for _ in range(_MOST_HALVINGS):
-            if is_near:
-                new_low, new_high = _moved(low, high, lows, highs, slopes, owners, x, step)
-            else:
-                new_low, new_high = _moved(zeros, zeros, lows, highs, slopes, owners, 0 * x, x + step)
-            new = _excess(new_low, new_high)
-            after = new @ new
-            if after <= before * (1 + 1e-12):
-                low, high, residuals = new_low, new_high, new
-                x[:] = np.minimum(np.maximum(x + step, limits[:, 0]), limits[:, 1])
-                break
-            step /= 3
-        settled += after > before * (1 - 1e-9)
-        if settled == 2 or not hopeless < after <= before * (1 + 1e-12):
+        before = _square_length(ends[boxes])
+        x[boxes], ends[boxes] = _improved(problem, x[boxes], ends[boxes])
+        after = _square_length(ends[boxes])
+        stalls[boxes] += after > before * (1 - 1e-7)
+        goes_on = (after > hopeless) & (stalls[boxes] < 2)
+        if not goes_on.any():
             break
-    return low, high
+        if not goes_on.all():
+            problem, boxes = problem[goes_on], boxes[goes_on]
+    return x, ends
 
 
-@compiled_floats
-def _excess(low: Doubles, high: Doubles) -> Doubles:
-    """The number nearest to 0 in each interval."""
-    return np.maximum(low, 0) + np.minimum(high, 0)
+def shortest(ends: Doubles) -> Doubles:
+    """In each row, the residual that is nearest to 0."""
+    return np.maximum(ends[:, 0], 0) + np.minimum(ends[:, 1], 0)
 
 
-@compiled_floats
-def _moved(
-    low: Doubles,
-    high: Doubles,
-    lows: Doubles,
-    highs: Doubles,
-    slopes: Doubles,
-    owners: Doubles,
-    x: Doubles,
-    step: Doubles,
-) -> tuple[Doubles, Doubles]:
-    low, high = low.copy(), high.copy()
-    for term in range(len(lows)):
-        for row in range(len(low)):
-            low[row] += step[term] * lows[term, row]
-            high[row] += step[term] * highs[term, row]
-    for place, (term, unknown) in enumerate(owners):
-        change = step[term] * x[unknown] + (x[term] + step[term]) * step[unknown]
-        for row in range(len(low)):
-            low[row] += change * slopes[place, row]
-            high[row] += change * slopes[place, row]
-    return low, high
-
-
-@compiled_floats
-def _aim_idle(
-    slopes: Doubles, owners: Doubles, limits: Doubles, x: Doubles, residuals: Doubles, terms: int
-) -> None:
-    """A θ whose terms are all multiplied by 0 has no slope. Put it where they would help most."""
-    is_idle, pull = np.arange(len(x)) >= terms, np.zeros(len(x))
-    for term, unknown in owners:
-        is_idle[unknown] &= x[term] == 0
-    for place, (term, unknown) in enumerate(owners):
-        if is_idle[unknown]:
-            pull[unknown] += np.sign(limits[term].sum()) * (slopes[place] @ residuals)
-            x[unknown] = limits[unknown, int(pull[unknown] < 0)]
-
-
-@compiled_floats
-def _jacobian(
-    lows: Doubles, highs: Doubles, slopes: Doubles, owners: Doubles, x: Doubles, residuals: Doubles
-) -> Doubles:
-    """By unknown and row. A row whose interval holds 0 does not count."""
-    jacobian = np.zeros((len(x), len(residuals)))
-    for term in range(len(lows)):
-        for row, residual in enumerate(residuals):
-            jacobian[term, row] = lows[term, row] if residual > 0 else highs[term, row]
-    for place, (term, unknown) in enumerate(owners):
-        for row in range(len(residuals)):
-            jacobian[term, row] += x[unknown] * slopes[place, row]
-            jacobian[unknown, row] += x[term] * slopes[place, row]
-    jacobian *= residuals != 0
-    return jacobian
-
-
-@compiled_floats
-def _bounded_step(jacobian: Doubles, residuals: Doubles, low: Doubles, high: Doubles) -> Doubles:
-    """The least-squares step between these limits, by the method of active sets."""
-    gram, gradient = jacobian @ jacobian.T, jacobian @ residuals
-    step, is_movable = np.zeros(len(low)), (np.diag(gram) > 1e-290) & (low < high)
-    is_free = is_movable & ((low < 0) | (gradient < 0)) & ((high > 0) | (gradient > 0))
-    for _ in range(3 * len(step)):
-        move = _solved(gram, -(gradient + gram @ step), is_free)
-        share, blocked = 1.0, -1
-        for j in range(len(step)):
-            room = (high[j] if move[j] > 0 else low[j]) - step[j]
-            if move[j] and room / move[j] < share:
-                share, blocked = room / move[j], j
-        step += share * move
-        if blocked >= 0:
-            step[blocked] = high[blocked] if move[blocked] > 0 else low[blocked]
-            is_free[blocked] = False
-            continue
-        slope = gradient + gram @ step
-        is_held_back = is_movable & ~is_free & np.where(slope > 0, step > low, step < high)
-        if not is_held_back.any():
+def _improved(problem: Relaxation, x: Doubles, ends: Doubles) -> tuple[Doubles, Doubles]:
+    """One step, which is shortened until it does no harm."""
+    residuals, to_beat = shortest(ends), _square_length(ends) * (1 + 1e-12)
+    x = problem.aimed(x, residuals)
+    step = _bounded_step(problem.jacobian(x, residuals), residuals, problem.limits - x[..., None])
+    boxes = np.arange(len(x))
+    for _ in range(_MOST_RETREATS):
+        moved = (x[boxes] + step).clip(problem.limits[..., 0], problem.limits[..., 1])
+        change = problem.change(x[boxes], step)
+        # Found afresh, residuals are only as orthogonal to the terms as the rounding of y allows.
+        is_small = abs(change).max(axis=(1, 2)) < abs(residuals[boxes]).max(axis=1) / 10
+        new = np.where(
+            is_small[:, None, None], ends[boxes] + change, problem.change(0 * moved, moved)
+        )
+        is_worse = ~(_square_length(new) <= to_beat[boxes])
+        x[boxes[~is_worse]], ends[boxes[~is_worse]] = moved[~is_worse], new[~is_worse]
+        if not is_worse.any():
             break
-        is_free |= is_held_back
+        problem, boxes, step = problem[is_worse], boxes[is_worse], step[is_worse] / 4
+    return x, ends
+
+
+def _bounded_step(jacobian: Doubles, residuals: Doubles, room: Doubles) -> Doubles:
+    """The least-squares step that stays within `room`, by the method of active sets."""
+    gram, gradient = jacobian @ jacobian.transpose(0, 2, 1), _times(jacobian, residuals)
+    step, low, high = np.zeros_like(gradient), room[..., 0], room[..., 1]
+    is_movable = gram.diagonal(axis1=1, axis2=2) > 1e-290
+    is_free, is_arrived = np.zeros(step.shape, bool), np.ones((len(step), 1), bool)
+    for _ in range(2 * step.shape[1]):
+        slope = gradient + _times(gram, step)
+        is_freed = is_arrived & is_movable & ~is_free & np.where(slope > 0, step > low, step < high)
+        is_free |= is_freed
+        is_busy = is_freed.any(axis=1) | ~is_arrived[:, 0]
+        if not is_busy.any():
+            break
+        move = np.zeros(step.shape)
+        move[is_busy] = _solved(gram[is_busy], -slope[is_busy], is_free[is_busy])
+        walls = np.where(move > 0, high, low)
+        shares = np.where(move == 0, np.inf, (walls - step) / move)
+        share = np.minimum(shares.min(axis=1, keepdims=True), 1)
+        is_blocked = shares <= share
+        step = np.where(is_blocked, walls, step + share * move)
+        is_free &= ~is_blocked
+        is_arrived = share == 1
     return step
 
 
-@compiled_floats
 def _solved(gram: Doubles, right: Doubles, is_free: Doubles) -> Doubles:
-    """Gaussian elimination among the free unknowns. The others are 0."""
-    matrix, x, size = gram.copy(), right * is_free, len(right)
-    for k in range(size):
-        matrix[k, k] = max(matrix[k, k], 0) + _RIDGE * gram[k, k]
-        for i in range(k + 1, size):
-            if is_free[k] and is_free[i]:
-                factor = matrix[i, k] / matrix[k, k]
-                x[i] -= factor * x[k]
-                for j in range(k + 1, size):
-                    matrix[i, j] -= factor * matrix[k, j]
-    for k in range(size - 1, -1, -1):
-        if is_free[k]:
-            for j in range(k + 1, size):
-                x[k] -= matrix[k, j] * x[j]
-            x[k] /= matrix[k, k]
-    return x
+    """The normal equations among the free unknowns, scaled to a unit diagonal. The rest are 0."""
+    scales = np.where(is_free, gram.diagonal(axis1=1, axis2=2) ** -0.5, 0)
+    matrix = np.nan_to_num(gram * scales[:, None] * scales[..., None])
+    diagonal = np.arange(gram.shape[1])
+    matrix[:, diagonal, diagonal] = 1 + _RIDGE
+    solution: Doubles = np.linalg.solve(matrix, (scales * right)[..., None])[..., 0] * scales
+    return solution
+
+
+def _square_length(ends: Doubles) -> Doubles:
+    lengths: Doubles = np.square(shortest(ends)).sum(axis=1)
+    return lengths
+
+
+def _times(matrices: Doubles, vectors: Doubles) -> Doubles:
+    products: Doubles = (matrices @ vectors[..., None])[..., 0]
+    return products

@@ -23,10 +23,11 @@ Enclosure = tuple[Slab, Doubles]
 class Separation:
     """Its coordinates are the model's parameters. Only the linear ones may have an infinite end."""
 
-    def __init__(self, terms: Terms, domain: Boxes, bound: mpq) -> None:
+    def __init__(self, terms: Terms, domain: Boxes, bound: mpq, basin: Boxes | None = None) -> None:
+        """`basin` is one box that is already proved to hold no sum under the bound."""
         if not np.isfinite(np.delete(domain, terms.linear, axis=1)).all():
             raise ValueError("a parameter that is not linear needs two finite ends")
-        self.terms, self.domain = terms, domain
+        self.terms, self.domain, self.basin = terms, domain, basin
         self.least_norm = sqrt(Intervals.holding([bound]))
         self._latest: tuple[bytes, list[Enclosure]] = (b"", [])
 
@@ -38,8 +39,7 @@ class Separation:
         if self._latest[0] != boxes.tobytes():
             enclosures = []
             for term in self.terms.each:
-                own = boxes[:, term.parameters]
-                distinct, places = np.unique(own, axis=0, return_inverse=True) if own.size else (own[:1], np.zeros(len(own), int))
+                distinct, places = np.unique(boxes[:, term.parameters], axis=0, return_inverse=True)
                 enclosures.append((self.terms.enclose(term, distinct), places.ravel()))
             self._latest = boxes.tobytes(), enclosures
         return self._latest[1]
@@ -48,6 +48,9 @@ class Separation:
     def excludes(self, boxes: Boxes, witnesses: Doubles) -> Mask:
         enclosures = self.enclose(boxes)
         is_excluded: Mask = np.any([slab.is_undefined[at] for slab, at in enclosures], axis=0)
+        if self.basin is not None:
+            is_inside = (self.basin[:, 0] <= boxes[..., 0]) & (boxes[..., 1] <= self.basin[:, 1])
+            is_excluded |= is_inside.all(axis=1)
         tried = np.isfinite(witnesses).all(axis=1) & witnesses.any(axis=1)
         own = [(slab, places[tried]) for slab, places in enclosures]
         is_excluded[tried] |= self._separates(boxes[tried], own, witnesses[tried])
@@ -62,7 +65,8 @@ class Separation:
 
         def least(multiples: Iterable[tuple[int, Doubles | float]]) -> Doubles:
             """A lower bound over θ on w·Σ (multiple × term), for the terms at these places."""
-            total, slopes = Intervals.at(0), {}
+            total = Intervals.at(0)
+            slopes: dict[int, Intervals] = {}
             for place, multiple in multiples:
                 rest, own = along_w[place]
                 total += Intervals.at(multiple) * rest

@@ -6,7 +6,7 @@ import numpy as np
 
 from certify.kinds.nonlinear.global_proof.branching import Advice, LowerFit
 from certify.kinds.nonlinear.global_proof.intervals import ULP, Doubles
-from certify.kinds.nonlinear.global_proof.nearest_fit import approx_nearest
+from certify.kinds.nonlinear.global_proof.nearest_fit import Relaxation, approx_nearest, shortest
 from certify.kinds.nonlinear.global_proof.separation import Enclosure, Separation
 from certify.kinds.nonlinear.global_proof.terms import centres, radii
 from certify.kinds.nonlinear.global_proof.verifier import Boxes
@@ -14,8 +14,11 @@ from certify.kinds.nonlinear.global_proof.verifier import Boxes
 _CELLS = 2**15
 """Arrays of so many stay in the processor's cache."""
 _HUGE = 1e70
+"""It stands for anything larger, and its fourth power is still a double."""
 _MARGIN = 0.01
 """Slabs are taken to be so much thicker, so that a witness need not be the very best."""
+_STRIDE = 1e3
+"""In the logarithm, an end of 0 or ∞ is taken to be so many times from a parameter's usual size."""
 
 
 class SeparationGuide:
@@ -29,81 +32,93 @@ class SeparationGuide:
         pairs = [(t, unknowns.index(j)) for t, own in enumerate(terms.each) for j in own.parameters]
         self._owners = np.array(pairs, np.intp).reshape(-1, 2)
         self._least_norm = separation.least_norm.high.item()
-        self.batch = max(_CELLS // terms.n, 1)
+        self.batch = max(_CELLS // (terms.n * terms.cost), 1)
 
     def advise(self, boxes: Boxes) -> Advice:
-        enclosures, count = self._separation.enclose(boxes), len(self._terms)
+        enclosures = self._separation.enclose(boxes)
+        problem = self._relaxation(boxes, enclosures)
+        guess = np.concatenate([[1], self._minimiser[self._linear], np.zeros(len(self._others))])
+        guesses = guess.clip(problem.limits[..., 0], problem.limits[..., 1])
+        x, ends = approx_nearest(problem, guesses, hopeless=self._least_norm**2 / 4)
+        self._look_for_lower(boxes, x, np.linalg.norm(abs(ends).max(axis=1), axis=1))
+        lengths = np.linalg.norm(residuals := shortest(ends), axis=1, keepdims=True)
+        directions = np.nan_to_num(residuals / np.maximum(lengths, self._least_norm))
+        witnesses = directions * (lengths > self._least_norm)
+        losses = self._losses_to_slabs(boxes, enclosures, x, directions)
+        losses[:, self._linear] = self._losses_to_corners(problem, witnesses)
+        axes = np.nan_to_num(losses).argmax(axis=1)
+        cuts = _middles(boxes[np.arange(len(boxes)), axes], self._minimiser[axes])
+        return self._around_basin(boxes, Advice(witnesses, axes, cuts))
+
+    def _relaxation(self, boxes: Boxes, enclosures: list[Enclosure]) -> Relaxation:
         reach = radii(boxes)[:, self._others, None]
         limits = np.hstack([np.ones_like(boxes[:, :1]), boxes[:, self._linear], reach * [-1, 1]])
-        x = np.zeros(limits.shape[:2])
-        x[:, 1:count] = self._minimiser[self._linear]
-        x = x.clip(limits[..., 0], limits[..., 1])
-        lows, highs = _thickened(enclosures, is_negative=limits[:, :count, 0] < 0)
+        lows, highs = [], []
+        for term, (slab, places) in enumerate(enclosures):
+            low, high = (end.clip(-_HUGE, _HUGE) for end in (slab.rest.low, slab.rest.high))
+            low, high = (low - _margin(low, high))[places], (high + _margin(high, low))[places]
+            is_negative = limits[:, term, :1] < 0
+            lows.append(np.where(is_negative, high, low))
+            highs.append(np.where(is_negative, low, high))
         slopes = np.hstack([slab.slopes[places] for slab, places in enclosures])
-        shortest, longest = approx_nearest(lows, highs, slopes, self._owners, limits, x, self._least_norm**2 / 4)
-        self._look_for_lower(boxes, x, np.linalg.norm(longest, axis=1))
-        is_hopeful = np.linalg.norm(shortest, axis=1) > self._least_norm
-        losses = self._losses_to_slabs(boxes, enclosures, x, shortest)
-        losses[:, self._linear] = self._losses_to_corners(slopes, limits, x, shortest) * is_hopeful[:, None]
-        axes = np.nan_to_num(losses).argmax(axis=1)
-        ends = boxes[np.arange(len(boxes)), axes]
-        return Advice(self._shrunk(shortest) * is_hopeful[:, None], axes, _cuts(ends, self._minimiser[axes]))
+        return Relaxation(np.stack(lows, 1), np.stack(highs, 1), slopes, self._owners, limits)
 
-    def _shrunk(self, residuals: Doubles) -> Doubles:
-        """Of length 1, unless they are too short to be a witness."""
-        lengths = np.linalg.norm(residuals, axis=1, keepdims=True)
-        return np.nan_to_num(residuals / np.maximum(lengths, self._least_norm))
-
-    def _look_for_lower(self, boxes: Boxes, x: Doubles, norms: Doubles) -> None:
-        best = np.nan_to_num(norms, nan=np.inf).argmin()
-        if norms[best] < self._separation.least_norm.low:
+    def _look_for_lower(self, boxes: Boxes, x: Doubles, longest: Doubles) -> None:
+        best = np.nan_to_num(longest, nan=np.inf).argmin()
+        if longest[best] < self._separation.least_norm.low:
             point = centres(boxes)[best]
             point[self._linear] = 0
             point[self._linear + self._others] += x[best, 1:]
             raise LowerFit(point.tolist())
 
     def _losses_to_slabs(
-        self, boxes: Boxes, enclosures: list[Enclosure], x: Doubles, residuals: Doubles
+        self, boxes: Boxes, enclosures: list[Enclosure], x: Doubles, directions: Doubles
     ) -> Doubles:
-        """By box and parameter: how much its width costs the bound, through the slabs' thickness."""
+        """By box and parameter: what its width costs the bound, through the slabs' thickness."""
         losses = np.zeros(boxes.shape[:2])
-        weights = abs(self._shrunk(residuals)) + 1 / np.sqrt(residuals.shape[1])
-        for place, (slab, at) in enumerate(enclosures):
-            own = (slab.blame[at] @ weights[..., None])[..., 0]
-            losses[:, self._terms[place].parameters] += own * (abs(x[:, place, None]) + 1e-100)
+        weights = abs(directions) + 1 / np.sqrt(directions.shape[1])
+        for term, (slab, places) in enumerate(enclosures):
+            own = (slab.blame[places] @ weights[..., None])[..., 0]
+            losses[:, self._terms[term].parameters] += own * (abs(x[:, term, None]) + 1 / _HUGE)
         return losses
 
-    def _losses_to_corners(
-        self, slopes: Doubles, limits: Doubles, x: Doubles, residuals: Doubles
-    ) -> Doubles:
-        """The same of the linear parameters. A θ that is best at x is not at their corners."""
-        pulls = np.zeros((len(x), len(self._terms), x.shape[1]))
-        pulls[:, *self._owners.T] = (slopes @ self._shrunk(residuals)[..., None])[..., 0]
-        is_shared = np.bincount(self._owners[:, 1], minlength=x.shape[1]) > 1
-        moves = abs(pulls) @ (limits[..., 1:] * is_shared[:, None])
-        widths: Doubles = np.minimum(limits[..., 1] - limits[..., 0], _HUGE)
-        return (moves[..., 0] * widths[:, : len(self._terms)])[:, 1:]
+    def _losses_to_corners(self, problem: Relaxation, witnesses: Doubles) -> Doubles:
+        """The same of the linear parameters. Where terms share a θ, corners pull it apart."""
+        term, theta = self._owners.T
+        is_shared = np.bincount(theta, minlength=1)[theta] > 1
+        pulls = abs(problem.slopes @ witnesses[..., None])[..., 0] * problem.limits[:, theta, 1]
+        by_term = (pulls * is_shared) @ np.eye(len(self._terms))[term]
+        widths = np.minimum(np.diff(problem.limits)[:, : len(self._terms), 0], _HUGE)
+        losses: Doubles = (by_term * widths)[:, 1:]
+        return losses
+
+    def _around_basin(self, boxes: Boxes, advice: Advice) -> Advice:
+        """A box that meets the basin, and whose θ are no wider, is cut along one of its faces."""
+        if (basin := self._separation.basin) is None:
+            return advice
+        meets = ((boxes[..., 0] < basin[:, 1]) & (basin[:, 0] < boxes[..., 1])).all(axis=1)
+        is_small = (np.diff(boxes) <= np.diff(basin))[:, self._others, 0].all(axis=1)
+        crosses = (boxes[..., :1] < basin) & (basin < boxes[..., 1:])
+        faces = crosses.reshape(len(boxes), -1).argmax(axis=1)
+        return Advice(
+            advice.witnesses,
+            np.where(meets & is_small, faces // 2, advice.axes),
+            np.where(meets & is_small, basin.ravel()[faces], advice.cuts),
+        )
 
 
-def _thickened(enclosures: list[Enclosure], is_negative: Doubles) -> tuple[Doubles, Doubles]:
-    """By box, term and row: the ends of the rest that give the least and the greatest residual."""
-    lows, highs = [], []
-    for slab, places in enclosures:
-        low, high = (end.clip(-_HUGE, _HUGE) for end in (slab.rest.low, slab.rest.high))
-        margin = _MARGIN * (high - low)
-        lows.append((low - np.minimum(margin, _MARGIN * abs(low)) - 12 * ULP * abs(low))[places])
-        highs.append((high + np.minimum(margin, _MARGIN * abs(high)) + 12 * ULP * abs(high))[places])
-    least, most, is_swapped = np.stack(lows, 1), np.stack(highs, 1), is_negative[..., None]
-    return np.where(is_swapped, most, least), np.where(is_swapped, least, most)
+def _margin(end: Doubles, other: Doubles) -> Doubles:
+    """How far to move one end of a rest outwards. It keeps its sign."""
+    thicker: Doubles = _MARGIN * np.minimum(abs(other - end), abs(end))
+    return thicker + 12 * ULP * abs(end)
 
 
-
-
-
-def _cuts(ends: Doubles, typical: Doubles) -> Doubles:
+def _middles(ends: Doubles, usual: Doubles) -> Doubles:
     """The middle of each interval: in the logarithm, if its ends are of different sizes."""
     near, far = np.sort(abs(ends), axis=1).T
-    size = np.where(typical == 0, 1, abs(typical))
-    near, far = np.maximum(near, np.minimum(size, far) / 1e3 * (near == 0)), np.minimum(far, 1e3 * np.maximum(size, near) / np.isinf(far))
-    is_wide = (far > 2 * near) & (np.sign(ends).prod(axis=1) >= 0)
-    return np.where(is_wide, np.sign(ends.sum(axis=1)) * np.sqrt(near) * np.sqrt(far), centres(ends))
+    size = np.where(usual == 0, 1, abs(usual))
+    far = np.where(np.isinf(far), np.maximum(size, near) * _STRIDE, far)
+    near = np.where((near == 0) & (far > size / _STRIDE), np.minimum(size, far) / _STRIDE, near)
+    is_wide = (near > 0) & (far > 2 * near) & (np.sign(ends).prod(axis=1) >= 0)
+    in_logarithm = np.sign(ends.sum(axis=1)) * np.sqrt(near) * np.sqrt(far)
+    return np.where(is_wide, in_logarithm, centres(ends))

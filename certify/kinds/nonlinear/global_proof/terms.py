@@ -10,13 +10,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.expressions.derivatives import differentiate
 from certify.expressions.folding import folded_sums
 from certify.expressions.model import COMPARISONS, Step, Tape
 from certify.expressions.structure import is_affine, parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.global_proof.functions import OPERATIONS, PI
+from certify.kinds.nonlinear.global_proof.functions import LEFT_TO_ARB, OPERATIONS, PI
 from certify.kinds.nonlinear.global_proof.intervals import (
     SOUND,
     TINY,
@@ -26,7 +27,6 @@ from certify.kinds.nonlinear.global_proof.intervals import (
     chosen,
 )
 from certify.kinds.nonlinear.global_proof.verifier import Boxes, Mask
-from gmpy2 import mpq
 
 _HALF = Intervals.at(0.5)
 
@@ -67,7 +67,6 @@ class Term:
             for k, curvature in enumerate(differentiate(tape, slopes[: j + 1], variable))
             if curvature is not None
         }
-        # A derivative does not use the comparison of a `where` whose branches are both constant.
         self.smooth_if_sound = [self.value, *self.slopes, *self.curvatures.values()]
 
 
@@ -95,7 +94,14 @@ class Terms:
             if tape.steps[at].operation in COMPARISONS
         }
         unvarying = [at for at, used in enumerate(parameters_of(tape.steps)) if not used]
-        self._constants = self._evaluate(unvarying, {})
+        with np.errstate(all="ignore"):
+            self._constants = self._evaluate(unvarying, {})
+
+    @property
+    def cost(self) -> int:
+        """Roughly, the time of a row, in that of a short formula's."""
+        slow = sum(step.operation in LEFT_TO_ARB for step in self._steps)
+        return 1 + len(self._steps) // 200 + 2 * slow
 
     def enclose(self, term: Term, boxes: Boxes) -> Slab:
         """`boxes` are finite, and their axes are the term's own parameters."""
@@ -124,7 +130,7 @@ class Terms:
         return Slab(
             chosen(is_tilted, rest, plain),
             np.where(is_tilted[:, None], slopes, 0),
-            np.broadcast_to(plain.state == UNDEFINED, is_tilted.shape).any(axis=1),
+            np.asarray(np.broadcast_to(plain.state == UNDEFINED, is_tilted.shape).any(axis=1)),
             np.where(
                 is_tilted[:, None],
                 blame,
@@ -190,5 +196,5 @@ def _blame_of_level(
     for j, slope in enumerate(steepness):
         moves[:, j] = np.minimum(slope, 1e200) * reach[:, j]
     width = np.broadcast_to(np.minimum(plain.high - plain.low, 1e100), shape[::2])
-    shares: Doubles = (moves + TINY) / (moves + TINY).sum(axis=1, keepdims=True)
-    return shares * width[:, None]
+    blame: Doubles = (moves + TINY) / (moves + TINY).sum(axis=1, keepdims=True) * width[:, None]
+    return blame

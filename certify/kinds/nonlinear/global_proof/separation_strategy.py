@@ -1,0 +1,60 @@
+"""Put together the test and the guide of the general method, for any formula over a domain."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+from gmpy2 import mpq
+
+from certify.errors import Undecided
+from certify.expressions.evaluation import DOUBLES
+from certify.expressions.structure import linear_parameters
+from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.global_proof.basin import widest_basin
+from certify.kinds.nonlinear.global_proof.branching import Strategy
+from certify.kinds.nonlinear.global_proof.intervals import Intervals
+from certify.kinds.nonlinear.global_proof.separation import Separation
+from certify.kinds.nonlinear.global_proof.separation_guide import SeparationGuide
+from certify.kinds.nonlinear.global_proof.terms import Terms
+from certify.kinds.nonlinear.objective import Objective
+from certify.progress import stage
+from certify.proofs.global_minimum import Domain
+
+_MOST_LINEAR = 6
+"""Each doubles the corners of a box. Any more are treated like the other parameters."""
+_CLOSE_FIT = 1e-3
+"""With residuals so much smaller than the observations, doubles may need the basin's help."""
+_DESCRIPTION = "planes that part Taylor enclosures of the fitted values from the data"
+
+
+def terms_of(dataset: Nonlinear) -> Terms:
+    every = range(len(dataset.model.parameters))
+    return Terms(dataset, linear_parameters(dataset.model.steps, every)[:_MOST_LINEAR])
+
+
+def strategy_over(
+    domain: Domain, dataset: Nonlinear, terms: Terms, minimiser: Sequence[mpq], bound: mpq
+) -> Strategy:
+    """`minimiser` is only a hint. Raises Undecided if a parameter lacks an end that it needs."""
+    hull = np.array([_outwards(*domain[name]) for name in dataset.model.parameters])
+    for j, name in enumerate(dataset.model.parameters):
+        if j not in terms.linear and not np.isfinite(hull[j]).all():
+            raise Undecided(f"{name} needs two bounds within the range of doubles")
+    sides = [
+        [(low, 0), (0, high)] if j in terms.linear and low < 0 < high else [(low, high)]
+        for j, (low, high) in enumerate(hull)
+    ]
+    objective, basin = Objective(dataset), None
+    if bound < mpq(_CLOSE_FIT * objective.approx_largest_observed) ** 2 * dataset.n:
+        with stage("looking for a convex basin"):
+            basin = widest_basin(objective, hull, minimiser, bound)
+    separation = Separation(terms, np.array(list(product(*sides)), float), bound, basin)
+    guide = SeparationGuide(separation, DOUBLES.array(minimiser).tolist())
+    return Strategy(separation, guide, _DESCRIPTION)
+
+
+def _outwards(low: mpq | None, high: mpq | None) -> tuple[float, float]:
+    return (
+        -np.inf if low is None else Intervals.holding([low]).low.item(),
+        np.inf if high is None else Intervals.holding([high]).high.item(),
+    )
