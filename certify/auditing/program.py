@@ -37,6 +37,8 @@ class Task:
     """The headline quantities that are not counted as failed when a program breaks down."""
     profiled_by: tuple[str, ...] | None = None
     """If given, `profile` runs its kernels by default only where a family scores one of these."""
+    unfair: Callable[[Any, Reading], str | None] = lambda *_: None
+    """Why no program can be judged on a dataset in this format, if that is so."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +55,8 @@ class Method:
     """Whether it applies to a dataset of its kind."""
     written_out: Callable[[Any], str] | None = None
     """The call as a user would write it for one dataset, if `call` is more general than that."""
+    lacks: str = ""
+    """Why there are datasets that it does not take, if that is worth saying."""
 
     def call_for(self, dataset: Dataset) -> str:
         return self.written_out(dataset) if self.written_out else self.call

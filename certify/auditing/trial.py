@@ -98,7 +98,8 @@ def _jobs_for(
         if not software.tries_every_start:
             starts = starts[:1]
         for method in software.methods_for(dataset):
-            if reading in method.readings and method.takes(dataset):
+            applies = reading in method.readings and method.takes(dataset)
+            if applies and not method.task.unfair(dataset, reading):
                 try:
                     handed = bench.handed(method.task, reading)
                 except OutOfRange as error:
@@ -214,8 +215,10 @@ def _unsupported(
         note = str(misfit)
     elif own and not any(reading in method.readings for method in own):
         note = f"it does not run in {reading}"
+    elif own and (unfair := own[0].task.unfair(dataset, reading)):
+        note = f"no program is judged on it, since {unfair}"
     else:
-        note = "it does not take this problem"
+        note = (own and own[0].lacks) or "it does not take this problem"
     task = own[0].task if own else conventions(dataset.kind).usual
     names = bench.quantities or task.headline(dataset)
     scores = [ScoredAnswer(name, Verdict.UNSUPPORTED, note=note) for name in names]

@@ -45,6 +45,7 @@ class Arithmetic:
         return step.operation in leaves or step.operation in self.functions
 
 
+@np.errstate(all="ignore")  # a NaN is a result here, and may be in a branch that is not taken
 def evaluate(
     steps: Sequence[Step], arithmetic: Arithmetic, parameters: Array, columns: Sequence[Array]
 ) -> list[Array]:

@@ -20,8 +20,9 @@ import numpy as np
 from gmpy2 import mpfr
 
 from certify.errors import InputError
+from certify.expressions.comparisons import RELATIONS, record_comparison, record_where
 from certify.expressions.evaluation import MPFR, Array, evaluate
-from certify.expressions.model import COMPARISONS, FUNCTIONS, Model, Step, Tape
+from certify.expressions.model import FUNCTIONS, Model, Step, Tape
 from certify.expressions.tokens import Cursor, Token, tokens_of
 from certify.values.decimals import MAX_EXPONENT
 from certify.values.precision import float_precision
@@ -43,7 +44,6 @@ _SPELLINGS = {name: name for name in (*FUNCTIONS, "min", "max", "where")} | {
     "arctan": "atan",
 }
 _OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
-_RELATIONS = ("<", "<=", ">", ">=", "==", "!=")
 _CLOSERS = {"(": ")", "[": "]"}
 
 
@@ -86,7 +86,7 @@ def _check_constants(steps: Sequence[Step]) -> None:
             limit = f"the limit of 1e{MAX_EXPONENT}"
             raise InputError(f"a constant in the formula is undefined, or beyond {limit}")
 
-    with float_precision(256), np.errstate(all="ignore"):
+    with float_precision(256):
         evaluate(own, replace(MPFR, check=check), np.array([]), [])
 
 
@@ -111,7 +111,7 @@ class _Parser(Cursor):
             raise self._error("the left side must use a column and no parameter", first)
         self._expect("=")
         right = self._sum()
-        if self._peek().text in _RELATIONS:
+        if self._peek().text in RELATIONS:
             raise self._error("a comparison needs brackets, as in (x > c)*(x - c)", self._peek())
         if self._peek().kind != "end":
             raise self._unexpected("an operator")
@@ -142,17 +142,13 @@ class _Parser(Cursor):
         first, left = self._peek(), self._sum()
         if self._peek().text == "=":
             raise self._error("a test for equality is written ==", self._peek())
-        if self._peek().text not in _RELATIONS:
+        if self._peek().text not in RELATIONS:
             return left
         relation, right = self._take().text, self._sum()
-        if self._peek().text in (*_RELATIONS, "&", "|", "and", "or"):
+        if self._peek().text in (*RELATIONS, "&", "|", "and", "or"):
             cure = "multiply comparisons for 'and', as in (a < x)*(x < b), or add them for 'or'"
             raise self._error(cure, self._peek())
-        sides = (right, left) if relation in (">", "<=") else (left, right)
-        result = self.tape.record("equal" if relation in ("==", "!=") else "less", *sides)
-        if relation in ("<=", ">=", "!="):
-            result = self.tape.record("sub", self.tape.number(1), result)
-        return self._written(first, result)
+        return self._written(first, record_comparison(self.tape, left, relation, right))
 
     def _sum(self) -> int:
         first, left = self._peek(), self._product()
@@ -219,23 +215,10 @@ class _Parser(Cursor):
             if len(arguments) != 3:
                 wanted = "a condition, the value if it is true, and the value if it is false"
                 raise self._error(f"{name.text} takes three arguments: {wanted}", name)
-            return self._where(*arguments)
+            return record_where(self.tape, *arguments)
         if len(arguments) != 1:
             raise self._error(f"{name.text} takes one argument", name)
         return self.tape.record(function, *arguments)
-
-    def _where(self, condition: int, if_true: int, if_false: int) -> int:
-        """Any condition but zero is true. On the tape it must be a plain comparison."""
-        steps = self.tape.steps
-        operation, operands, _ = steps[condition]
-        if operation in COMPARISONS:
-            return self.tape.record("where", condition, if_true, if_false)
-        is_from_one = operation == "sub" and steps[operands[0]] == Step("number", (), 1)
-        if is_from_one and steps[operands[1]].operation in COMPARISONS:
-            opposite = operands[1]
-        else:
-            opposite = self.tape.record("equal", condition, self.tape.number(0))
-        return self.tape.record("where", opposite, if_false, if_true)
 
     def _name(self, token: Token) -> int:
         if token.text in self._inputs:

@@ -16,6 +16,7 @@ from certify.kinds.grouped.audit import GROUP_SUM
 from certify.kinds.linear.audit import DESIGN, PREDICTORS
 from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.handing import handed_model
 from certify.kinds.pca.audit import PCA
 from certify.kinds.quantiles.audit import QUANTILE, by_method
 from certify.kinds.quantiles.spec import HYNDMAN_FAN
@@ -58,7 +59,13 @@ def _settings(dataset: Dataset) -> list[str]:
     if hasattr(dataset, "axis"):
         lines.append(f"dim = {dataset.axis + 1};")
     if isinstance(dataset, Nonlinear):
-        left, right = sides_as_text(dataset.model, parameter="b({})", column="data(:, {})", dot=".")
+        left, right = sides_as_text(
+            handed_model(dataset),
+            parameter="b({})",
+            column="data(:, {})",
+            dot=".",
+            spellings={"where": "merge({}, {}, {})"},
+        )
         lines.append(f"residuals = @(b) {right} - {left};")
     return lines
 

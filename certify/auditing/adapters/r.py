@@ -20,6 +20,7 @@ from certify.kinds.grouped.audit import GROUP_SD, GROUP_SUM
 from certify.kinds.linear.audit import DESIGN
 from certify.kinds.nonlinear.audit import CURVE
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.handing import handed_model
 from certify.kinds.pca.audit import PCA
 from certify.kinds.quantiles.audit import QUANTILE, by_method
 from certify.kinds.quantiles.spec import HYNDMAN_FAN
@@ -35,6 +36,13 @@ from certify.values.formats import DOUBLE_ONLY
 _NLS = """fit <- nls(model, as.data.frame(data), start{})
 list(coefficients = coef(fit), standard_errors = sqrt(diag(vcov(fit))), rss = deviance(fit),
      converged = fit$convInfo$isConv)"""
+_SPELLINGS = {
+    "min": "pmin({}, {})",
+    "max": "pmax({}, {})",
+    "where": "ifelse(rep_len({}, length(v1)), {}, {})",  # its result is only as long as its test
+    "erf": "(2 * pnorm(sqrt(2) * {}) - 1)",
+    "erfc": "(2 * pnorm(-sqrt(2) * {}))",
+}
 
 _CALLS = {
     (SD, ""): """list(sum = sum(y), mean = mean(y), variance = var(y), sd = sd(y),
@@ -114,7 +122,8 @@ def _settings(dataset: Dataset) -> list[str]:
     for name, numbers in numeric_settings(dataset).items():
         settings.append(f"{name} <- c({', '.join(map(r_number, numbers))})")
     if isinstance(dataset, Nonlinear):
-        settings.append(f"model <- {' ~ '.join(sides_as_text(dataset.model))}")
+        sides = sides_as_text(handed_model(dataset), spellings=_SPELLINGS)
+        settings.append(f"model <- {' ~ '.join(sides)}")
     return settings
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,16 +16,29 @@ from certify.auditing.program import Job, Outcome, Task
 from certify.expressions.derivatives import differentiate
 from certify.expressions.evaluation import DOUBLES, evaluate
 from certify.expressions.folding import folded_sums
-from certify.expressions.model import Model, Step, Tape
+from certify.expressions.model import FUNCTIONS, Model, Step, Tape
 from certify.expressions.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.handing import handed_model, is_elementary, why_unfair
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_text
 from certify.values.formats import DOUBLE_ONLY
 
-CURVE = Task("Nonlinear parameters", "nonlinear", lambda fit: list(fit.model.parameters))
+CURVE = Task(
+    "Nonlinear parameters", "nonlinear", lambda fit: list(fit.model.parameters), unfair=why_unfair
+)
 
+_IN_PYTHON = {name: f"np.{name}({{}})" for name in FUNCTIONS} | {
+    "pi": "np.pi",
+    "erf": "special.erf({})",
+    "erfc": "special.erfc({})",
+    "min": "np.minimum({}, {})",
+    "max": "np.maximum({}, {})",
+    "where": "np.where({}, {}, {})",
+    "less": "(1.0 * np.less({}, {}))",
+    "equal": "(1.0 * np.equal({}, {}))",
+}
 _COMPLEX_STEP = """def jacobian(b):  # by complex steps, which are exact but for rounding
     return np.array([residuals(b + 1e-150j * e).imag * 1e150 for e in np.eye(len(b))]).T"""
 
@@ -35,7 +49,7 @@ class CurveInputs(Inputs):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         assert isinstance(job.dataset, Nonlinear)
-        model, data = job.dataset.model, list(job.dataset.columns.values())
+        model, data = handed_model(job.dataset), list(job.dataset.columns.values())
         self.start = job.starting_values()
         tape = Tape(model.steps)
         self._residual = len(tape.steps) - 1
@@ -64,15 +78,16 @@ class CurveInputs(Inputs):
         ).copy()
 
     def source_of(self, name: str) -> str | None:
-        left, right = (text.replace("^", "**") for text in sides_as_text(self._model))
-        left, right = (re.sub(r"\b([a-z][a-z0-9]+(?=\()|pi\b)", r"np.\1", s) for s in (left, right))
+        sides = sides_as_text(self._model, spellings=_IN_PYTHON)
+        left, right = (text.replace("^", "**") for text in sides)
+        imports = "from scipy import special\n" if "special" in left + right else ""
         parameters = ", ".join(f"b{j + 1}" for j in range(len(self.start)))
         columns = ", ".join(f"v{j + 1}" for j in range(self.data.shape[1]))
         left = re.sub(r"\bv(\d+)", lambda found: f"data[:, {int(found[1]) - 1}]", left)
         body = f"    [{columns}] = data.T\n    return {right}"
         return {
-            "model": f"def model(data, {parameters}):\n{body}",
-            "observed": f"observed = {left}",
+            "model": f"{imports}def model(data, {parameters}):\n{body}",
+            "observed": f"{imports}observed = {left}",
             "residuals": "def residuals(b):\n    return model(data, *b) - observed",
             "jacobian": _COMPLEX_STEP,
         }.get(name)
@@ -101,7 +116,7 @@ class NonlinearConventions(Conventions):
 
     def protocol_lines(self, job: Job) -> Iterator[str]:
         assert isinstance(job.dataset, Nonlinear)
-        yield f"model {' = '.join(sides_as_text(job.dataset.model))}"
+        yield f"model {' = '.join(sides_as_text(handed_model(job.dataset)))}"
         yield f"start {' '.join(map(repr, job.starting_values().tolist()))}"
 
     def instructions(self, dataset: Nonlinear) -> str:
@@ -135,4 +150,8 @@ def _run_kernel(kernel: Kernel, dataset: Nonlinear) -> Outcome:
     return fitted(fit, dataset.model.parameters, dataset.n)
 
 
-KERNELS = rivals(CURVE, _run_kernel, "gauss_newton levenberg_marquardt", DOUBLE_ONLY)
+_LACKS = "it has no error function, no piecewise model and no limit at a zero"
+KERNELS = [
+    use._replace(method=replace(use.method, takes=is_elementary, lacks=_LACKS))
+    for use in rivals(CURVE, _run_kernel, "gauss_newton levenberg_marquardt", DOUBLE_ONLY)
+]

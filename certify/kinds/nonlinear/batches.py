@@ -59,8 +59,7 @@ class BatchedColumns:
         parameters: Array = np.array(point, dtype=arithmetic.dtype)
         done = 0
         for rows, columns in self._batches(arithmetic):
-            with np.errstate(all="ignore"):
-                results = evaluate(steps, arithmetic, parameters, columns)
+            results = evaluate(steps, arithmetic, parameters, columns)
             found = [results[i] for i in wanted]
             if checked and arithmetic is BALLS:
                 _require_finite(found, done)

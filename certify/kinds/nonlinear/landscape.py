@@ -13,6 +13,7 @@ from certify.expressions.evaluation import DOUBLES, Array, evaluate
 from certify.expressions.model import Step, Tape
 from certify.expressions.structure import linear_parameters, parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.progress import tracked
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.binary import nearest_float
@@ -34,7 +35,7 @@ class Landscape:
     @np.errstate(all="ignore")
     def __init__(self, dataset: Nonlinear, *, most_rows: int | None = None) -> None:
         """With `most_rows`, it is that of a fixed random sample of the rows."""
-        self.steps, names = dataset.model.steps, dataset.model.parameters
+        self.steps, names = steps_with_limits(dataset), dataset.model.parameters
         rows: slice | Array = slice(None)
         if most_rows and dataset.n > most_rows:
             rows = np.random.default_rng(0).choice(dataset.n, most_rows, replace=False)

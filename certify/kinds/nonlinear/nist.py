@@ -7,12 +7,18 @@ from typing import Any
 from certify.datasets.nist import NistForm
 from certify.expressions.printing import sides_as_text
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.handing import is_elementary
 from certify.values.decimals import decimal_text
 
 
 class NonlinearForm(NistForm):
     def can_state(self, dataset: Nonlinear) -> bool:
-        return super().can_state(dataset) and len(dataset.columns) > 1 and not dataset.bounds
+        return (
+            super().can_state(dataset)
+            and len(dataset.columns) > 1
+            and is_elementary(dataset)
+            and not dataset.bounds
+        )
 
     def parameters(self, dataset: Nonlinear) -> dict[str, str]:
         return {f"b{j}": name for j, name in enumerate(dataset.model.parameters, 1)}

@@ -18,10 +18,14 @@ from certify.kinds.nonlinear.batches import BatchedColumns, NotFinite, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.rows import Rows
 from certify.kinds.nonlinear.zeros import steps_with_limits
+from certify.values.balls import spanning
 from certify.values.precision import ball_precision
 
 Point = Sequence[Any] | Array
 """The parameters, already in the arithmetic in which they are to be used."""
+
+_NEAR, _NEAR_BITS = mpq(1, 10**6), 64
+"""A descent in doubles stops about so near to a kink that it cannot pass."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,8 +127,18 @@ class Objective:
         return self._gradients[key]
 
     def notes(self, point: Point) -> list[str]:
-        """Sentences that name the rows taken by their limit. The point may be in any arithmetic."""
-        return list(self._rows.limit_notes([float(value) for value in point]))
+        """Sentences on the rows that are taken by a limit, or lie on the edge of a comparison."""
+        return [*self._rows.limit_notes(list(map(float, point))), *self._rows.comparison_notes()]
+
+    def fault_near(self, point: Sequence[mpq]) -> str | None:
+        """The row and the step, if the model may be undefined or not smooth close to this point."""
+        box = [(value - abs(value) * _NEAR, value + abs(value) * _NEAR) for value in point]
+        try:
+            with ball_precision(_NEAR_BITS):
+                self.sums(list(map(spanning, box)), BALLS, order=1)
+        except Undecided as refusal:
+            return str(refusal)
+        return None
 
     @cached_property
     def approx_largest_observed(self) -> float:

@@ -22,8 +22,10 @@ from certify.expressions.limits import troubled_steps
 from certify.expressions.model import COMPARISONS, Step
 from certify.kinds.nonlinear.batches import BatchedColumns, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.handing import comparisons_upset
 from certify.kinds.nonlinear.zeros import zero_patterns
 from certify.text import listed
+from certify.values.formats import Reading
 from certify.values.precision import ball_precision
 
 _BITS = 1024
@@ -81,13 +83,21 @@ class Rows:
         [values] = joined(self._columns.results(written, [-1], _WITHOUT_LIMITS, point))
         for zeros, rows in self._zeros.items():
             if numbers := [str(row + 1) for row in rows[np.isnan(values[rows])]]:
-                where = f"observation{'s' * (len(numbers) > 1)} {listed(numbers, 10)}"
-                yield f"in {where} the model is taken as its limit {self._as_they_vanish(zeros)}"
+                where = f"observation{'s' * (len(numbers) > 1)} {listed(numbers)}"
+                yield f"In {where} the model is taken as its limit {self._as_they_vanish(zeros)}."
+
+    def comparison_notes(self) -> Iterator[str]:
+        """The double nearest 0.1 is above 0.1, which may come as a surprise."""
+        if self._dataset.reading is not Reading.DECIMAL:
+            for row, comparison in comparisons_upset(self._dataset, np.float64):
+                yield (
+                    f"In observation {row + 1}, {comparison} is decided for the exact binary data "
+                    "and exact constants, and floating point would decide it the other way."
+                )
 
     def _balls(self, row: int, box: Sequence[arb]) -> list[arb]:
         parameters: Array = np.array(box, dtype=object)
-        with np.errstate(all="ignore"):
-            results = evaluate(self._steps, BALLS, parameters, self._columns.row(row, BALLS))
+        results = evaluate(self._steps, BALLS, parameters, self._columns.row(row, BALLS))
         return [result[0] for result in results]
 
     def _said(self, row: int, position: int, fault: str) -> str:

@@ -44,6 +44,7 @@ def solve(dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()) -> Solution:
     notes = [
         *(search_notes(search, best) if dataset.looks_further else ()),
         *bound_notes(dataset, best.held),
+        *search.faces.whole.notes(search.in_doubles(best)),
         *results.notes,
         *shape_notes(search.landscape, search.in_doubles(best), list(dataset.columns)),
     ]

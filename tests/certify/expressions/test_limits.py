@@ -40,7 +40,7 @@ RISING = [
     *("(1+tanh(h*log(x/E)))/2", "1/2+atan(h*log(x/E))/pi", "(1+erf((log(x)-E)/h/sqrt(2)))/2"),
     *("erfc(-h*log(x/E))/2", "exp(E+h*log(x))/(1+exp(E+h*log(x)))", "exp(-E*log1p((E/x)^h))"),
     *("(1+E*x)/(1+(E/x)^h)", "1/(1+(E/x)^(h+z))", "1/(1+(E/x)^h)/(1+(2*E/z)^h)"),
-    *("1/(1+(x/E+z)^-h)", "min(1, (x/E)^h)", "where(h*log(x) > E, 1, 0)"),
+    *("1/(1+(x/E+z)^-h)", "min(1, (x/E)^h)", "x^(h*E)/(2^h+x^h)^E", "where(h*log(x) > E, 1, 0)"),
 ]
 
 
@@ -118,7 +118,7 @@ def test_every_limit_that_is_proved_is_the_one_found_numerically():
 def test_a_note_names_the_rows_that_needed_a_limit():
     doses = [0, 1, 0, 2]
     assert objective("1/(1+(E/x)^h)", doses, [1]).notes([1, 1]) == [
-        "in observations 1, 3 the model is taken as its limit as x tends to 0 from above"
+        "In observations 1, 3 the model is taken as its limit as x tends to 0 from above."
     ]
     assert objective("where(x > 0, log(x), 0)", doses, [1]).notes([1, 1]) == []
 

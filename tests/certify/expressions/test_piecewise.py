@@ -41,6 +41,12 @@ def test_comparisons_of_data_are_exact(condition, expected, arithmetic):
         assert found.residuals.tolist() == found.slopes[0].tolist() == expected
 
 
+@pytest.mark.parametrize("condition", ["log10(x) <= -2", "log(0.01) >= log(x)", "sqrt(x) <= 0.1"])
+def test_a_function_of_the_data_can_tie_with_a_constant(condition):
+    rows = objective(f"where({condition}, a, 0)", ["0.009", "0.01", "0.011"])
+    assert rows.expand(BALLS.array([mpq(1)]), BALLS, order=2).residuals.tolist() == [1, 1, 0]
+
+
 @pytest.mark.parametrize(
     "right_side",
     [
