@@ -98,7 +98,8 @@ class MinimumSearch:
                 fit = self._prove(end, held, is_patient=True)
                 break
             except Undecided as refusal:
-                failures.setdefault(str(refusal), []).append(search)
+                cause = self.faces.whole.fault_near(end) or str(refusal)
+                failures.setdefault(cause, []).append(search)
                 if self._dataset.n >= MANY_ROWS:
                     refused = self.misfit(DOUBLES.array(end))
         self.found.refusals += [

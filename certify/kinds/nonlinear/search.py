@@ -45,7 +45,8 @@ def approx_minimum(
     first = DOUBLES.array(start)
     bad = np.flatnonzero(~np.isfinite(residuals(first))) + 1
     if bad.size:
-        raise Undecided(f"at the start, the residual of observation {bad[0]} is no finite double")
+        overflow = f"the residual of observation {bad[0]} is no finite double"
+        raise Undecided(f"at the start, {objective.fault_near(start) or overflow}")
     most = min(_ROWS_EVALUATED // objective.n, _MAX_EVALUATIONS) // (10 if is_brief else 1)
     limits = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-15) | {
         "max_nfev": max(most, _LEAST_EVALUATIONS)
