@@ -22,6 +22,7 @@ RELEASE = STORED / "release-1"
         ("release-2.zip", 11, 7),
         ("release-3.zip", 10, 7),
         ("release-4.zip", 2, 1),
+        ("release-5.zip", 2, 1),
     ],
 )
 def test_a_release_still_verifies(cli, name, sets, kinds):
