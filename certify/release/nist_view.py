@@ -11,7 +11,7 @@ from strd.dat_values import certified_names
 from strd.dat_writer import write_dat
 
 UNSTATED = "NaN"
-"""It stands for a value that is undefined or only bounded, which the format cannot say."""
+"""For a value that is undefined, unproved or only bounded, which the format cannot say."""
 
 
 def has_nist_form(dataset: Dataset) -> bool:

@@ -127,6 +127,8 @@ def _nist_file(solution: Solution, credit: Mapping[str, str], digits: int) -> st
 
 
 def _nist_number(solution: Solution, name: str, digits: int) -> str:
+    if name not in solution.values:
+        return UNSTATED
     rounded = solution[name].rounded(digits)
     if rounded.number is None or rounded.status is Status.BOUNDED:
         return UNSTATED

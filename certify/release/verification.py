@@ -180,6 +180,8 @@ def _nist_faults(
         if there not in names:
             yield f"{there}: there is no such quantity"
             continue
+        if names[there] not in solution.values and text == nist_view.UNSTATED:
+            continue
         stated = None if text == nist_view.UNSTATED else Decimal(text)
         shown = claims.digits_of(stated) if stated and stated.is_finite() else 0
         truth = solution[names[there]].rounded(min(max(digits, NIST_DIGITS, shown), MAX_DIGITS))

@@ -102,7 +102,9 @@ def _of_residuals_alone(
     root_bound = sum(
         (size * largest_size(s) for size, s in zip(sizes, slopes, strict=True)), arb(0)
     )
-    rss = SumOfSquares(sum(residuals * residuals), [2 * residuals * s for s in slopes], root_bound)
+    rss = SumOfSquares(
+        arb(np.dot(residuals, residuals)), [2 * residuals * s for s in slopes], root_bound
+    )
     return residual_sensitivities(sizes, rss, freedom)
 
 

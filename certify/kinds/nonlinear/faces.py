@@ -12,7 +12,7 @@ over X, then moving them to z lowers it too. So z is a strict local minimum with
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import arb
@@ -24,6 +24,7 @@ from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.minima import ProvedMinimum, prove_near
 from certify.kinds.nonlinear.objective import Expansion, Objective
 from certify.kinds.nonlinear.proof import is_positive_definite
+from certify.kinds.nonlinear.wording import point_text
 from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.precision import ball_precision, float_precision
 
@@ -71,10 +72,7 @@ class Faces:
     ) -> LocalMinimum:
         """The minimum near a point. `held` is a guess, which may be wrong by rounding errors."""
         for _ in range(len(self.dataset.bounds) + 2):
-            free = [name for name in self.names if name not in held]
-            objective = Objective(self.dataset.holding(held)) if held else self.whole
-            near = [point[name] for name in free]
-            fit = LocalMinimum(held, free, prove_near(objective, near, is_patient=is_patient))
+            fit = self._prove_free(point, held, is_patient=is_patient)
             if reached := self._bounds_reached(fit):
                 held = {**held, **reached}
             elif drawn := self.drawn_inwards(fit):
@@ -82,6 +80,19 @@ class Faces:
             else:
                 return fit
         raise Undecided("it could not be proved which parameters are on their bounds")
+
+    def _prove_free(
+        self, point: Mapping[str, mpq], held: Mapping[str, mpq], *, is_patient: bool
+    ) -> LocalMinimum:
+        free = [name for name in self.names if name not in held]
+        try:
+            objective = Objective(self.dataset.holding(held)) if held else self.whole
+            found = prove_near(objective, [point[name] for name in free], is_patient=is_patient)
+        except Undecided as refusal:
+            if held:
+                raise Undecided(f"with {point_text(held.items())} held, {refusal}") from None
+            raise
+        return LocalMinimum(held, free, found)
 
     def drawn_inwards(self, fit: LocalMinimum) -> str | None:
         """None proves that each held parameter is pressed or level, and the Hessian as required.
@@ -134,14 +145,13 @@ class Faces:
                 point[name] = mpq(f2q(mpfr((low + high) / 2), mpfr((high - low) / 4)))
             if not low <= point[name] <= high:
                 return False
-        if dataset.weights:  # their roots are seldom rational
-            return False
+        unweighted = Objective(replace(dataset, weights=None))  # it would take their roots
         try:
-            exact = [point[name] for name in self.names]
-            [gradient] = self.whole.sums(exact, RATIONALS, Expansion.gradient, order=1)
+            at = unweighted.expand([point[name] for name in self.names], RATIONALS, order=1)
         except (KeyError, ZeroDivisionError):
             return False
-        return all(gradient[j] == 0 for j in places)
+        weighted = at.residuals * RATIONALS.array(dataset.weight_values or [mpq(1)])
+        return all(at.slopes[j] @ weighted == 0 for j in places)
 
     def _bounds_reached(self, fit: LocalMinimum) -> dict[str, mpq]:
         """The bounds that the free parameters are not proved to be strictly inside."""

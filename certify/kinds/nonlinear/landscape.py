@@ -20,8 +20,8 @@ from certify.values.binary import nearest_float
 
 WAVES = ("sin", "cos", "tan")
 
-_CELLS = 2**15
-"""So many rows, over all the points, are evaluated at a time."""
+_CELLS = 2**13
+"""So many rows, over all the points, are evaluated at a time. They stay in the cache."""
 _RIDGE = 1e-14
 """It is added to a unit diagonal, so that redundant parameters leave no matrix singular."""
 _FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e5
@@ -33,15 +33,12 @@ class Landscape:
     It is infinite where the model is undefined."""
 
     @np.errstate(all="ignore")
-    def __init__(self, dataset: Nonlinear, *, most_rows: int | None = None) -> None:
-        """With `most_rows`, it is that of a fixed random sample of the rows."""
+    def __init__(self, dataset: Nonlinear, *, sampled_from: int | None = None) -> None:
+        """If the dataset is a sample, `sampled_from` is the number of rows in the whole."""
         self.steps, names = steps_with_limits(dataset), dataset.model.parameters
-        rows: slice | Array = slice(None)
-        if most_rows and dataset.n > most_rows:
-            rows = np.random.default_rng(0).choice(dataset.n, most_rows, replace=False)
-        self.columns = [nearest_doubles(column)[rows] for column in dataset.columns.values()]
-        self.n, weights = len(self.columns[0]), dataset.weight_values
-        self.root_weights = np.sqrt(nearest_doubles(weights)[rows]) if weights else np.ones(self.n)
+        self.columns = [nearest_doubles(column) for column in dataset.columns.values()]
+        self.n, weights = dataset.n, dataset.weight_values
+        self.root_weights = np.sqrt(nearest_doubles(weights)) if weights else np.ones(self.n)
         ends = [dataset.bounds.get(name, (None, None)) for name in names]
         self.low = np.array([-np.inf if low is None else nearest_float(low) for low, _ in ends])
         self.high = np.array([np.inf if top is None else nearest_float(top) for _, top in ends])
@@ -52,7 +49,7 @@ class Landscape:
         self._angles = [
             step.operands[0] for step, uses in pairs if uses and step.operation in WAVES
         ]
-        self._widest_angle = np.pi * dataset.n
+        self._widest_angle = np.pi * (sampled_from or dataset.n)
         self._tape, self._residual = Tape(self.steps), len(self.steps) - 1
         self._slopes = {j: self._differentiated(j) for j in (*self.linear, *self.nonlinear)}
         left = self.values([self.steps[-1].operands[1]], np.ones((1, len(names))))

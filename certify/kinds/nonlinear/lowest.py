@@ -15,7 +15,8 @@ from certify.kinds.nonlinear.faces import Faces, LocalMinimum
 from certify.kinds.nonlinear.landscape import Landscape
 from certify.kinds.nonlinear.minima import MANY_ROWS, PROOF_BITS
 from certify.kinds.nonlinear.search import SEARCHES, approx_minimum
-from certify.kinds.nonlinear.survey import SAMPLED_ROWS, approx_minima, approx_natural, is_lower
+from certify.kinds.nonlinear.survey import approx_minima, approx_natural, is_lower, sample_of
+from certify.kinds.nonlinear.wording import point_text
 from certify.progress import stage
 from certify.values.decimals import Column
 from certify.values.rounding import round_rational
@@ -23,6 +24,7 @@ from certify.values.rounding import round_rational
 _WITHIN_BOUNDS = "descent within the bounds"
 _STEPS, _STEPS_FOR_MANY_ROWS = 500, 40
 _MOST_RIVALS = 4
+_COSTLY_ROWS = 3_000
 _SAMPLING_ERROR = 1.15
 """A misfit that is so many times another on the sample may be the lower over all the rows."""
 
@@ -51,6 +53,10 @@ class MinimumSearch:
     def landscape(self) -> Landscape:
         return Landscape(self._dataset)
 
+    @cached_property
+    def _sample(self) -> Nonlinear:
+        return sample_of(self._dataset)
+
     def lowest(self, leads: Sequence[Column]) -> LocalMinimum:
         """The lowest minimum proved. Raises Undecided, with the reasons, if there is none."""
         found, dataset = self.found, self._dataset
@@ -76,7 +82,7 @@ class MinimumSearch:
         for digits in (2, 4, 17):
             start = self._clipped([mpq(round_rational(point[n], digits)) for n in self._names])
             with suppress(Undecided):
-                _, end, _ = next(self._descents(start, {}), ("", start, {}))
+                _, end, _ = next(self._descents(start, {}, is_brief=True), ("", start, {}))
                 if np.allclose(DOUBLES.array(end), goal, rtol=1e-5, atol=0):
                     break
         return start
@@ -108,13 +114,13 @@ class MinimumSearch:
         return fit
 
     def _descents(
-        self, start: Column, failures: dict[str, list[str]]
+        self, start: Column, failures: dict[str, list[str]], *, is_brief: bool = False
     ) -> Iterator[tuple[str, Column, dict[str, mpq]]]:
         """Each method's name, its end within the bounds, and the bounds that it presses on."""
         if not start:
             yield "", start, {}
         for place, search in enumerate(list(SEARCHES)[: 1 if self._dataset.bounds else None]):
-            is_brief = bool(place) and self._dataset.looks_further  # other starts are to come
+            is_brief |= bool(place) and self._dataset.looks_further  # other starts are to come
             try:
                 with stage("searching for a minimum"):
                     end = tuple(approx_minimum(self.faces.whole, start, search, is_brief=is_brief))
@@ -131,13 +137,14 @@ class MinimumSearch:
     def _look_further(self) -> None:
         """Try the survey's lowest end, and then the few next lowest that look like minima."""
         found, dataset = self.found, self._dataset
-        sample = Landscape(dataset, most_rows=SAMPLED_ROWS)
+        sample = Landscape(self._sample, sampled_from=dataset.n)
         start = next(iter(dataset.starts.values()))
         given = [j for j, value in enumerate(start) if value is not None]
         guesses = dict(zip(given, DOUBLES.array(start[j] for j in given).tolist(), strict=True))
         margin, rivals = _SAMPLING_ERROR if sample.n < dataset.n else 1, 0
         best, on_sample = self._misfits_of_best(sample)
-        for place, (point, misfit) in enumerate(approx_minima(sample, guesses)):
+        known = [(self.in_doubles(found.best), on_sample)] if found.best else []
+        for place, (point, misfit) in enumerate(approx_minima(sample, guesses, known)):
             if rivals == _MOST_RIVALS or not is_lower(misfit, on_sample * margin):
                 break
             is_known = not (is_lower(misfit, on_sample) or is_lower(on_sample, misfit))
@@ -147,19 +154,16 @@ class MinimumSearch:
             point, misfit = self._descended(approx_natural(sample, point, guesses))
             if not is_lower(misfit, best):
                 continue
+            end = tuple(map(mpq, point))
             try:
-                if dataset.n >= MANY_ROWS and not self._is_worth_proving(point):
-                    raise Undecided("the data do not determine the parameters of the lowest fit")
-                self._prove(tuple(map(mpq, point)), self._pressed(point), is_patient=False)
+                self._prove(end, self._pressed(point), is_patient=False)
                 best, on_sample = self._misfits_of_best(sample)
             except Undecided as refusal:
                 if not found.unproved:
-                    found.refusals.append(f"many starts drawn from the data: {refusal}")
+                    cause = self.faces.whole.fault_near(end) or refusal
+                    where = point_text(zip(self._names, end, strict=True))
+                    found.refusals.append(f"many starts, the best of which led to {where}: {cause}")
                 found.unproved.append(point)
-
-    def _is_worth_proving(self, point: Array) -> bool:
-        is_sole_hope = not (self.landscape.nonlinear or self.found.refusals)
-        return is_sole_hope or self.landscape.is_determined(point)
 
     def _misfits_of_best(self, sample: Landscape) -> tuple[float, float]:
         """That of the best minimum yet, and that of its counterpart on the sample."""
@@ -185,10 +189,19 @@ class MinimumSearch:
 
     def _prove(self, end: Column, held: dict[str, mpq], *, is_patient: bool) -> LocalMinimum:
         with stage("proving the minimum"):
+            if self._dataset.looks_further and self._dataset.n >= _COSTLY_ROWS:
+                self._rehearse(DOUBLES.array(end), held)
             point = dict(zip(self._names, end, strict=True))
             fit = self.faces.prove(point, held, is_patient=is_patient)
         self.found.offer(fit)
         return fit
+
+    def _rehearse(self, end: Array, held: dict[str, mpq]) -> None:
+        """A doubtful minimum is first proved for the sample, where a refusal comes quickly."""
+        if not self.landscape.is_determined(end):
+            [point], _ = Landscape(self._sample).descended(end[None], _STEPS)
+            near = dict(zip(self._names, map(mpq, np.nan_to_num(point)), strict=True))
+            Faces(self._sample).prove(near, held)
 
     def _clipped(self, point: Sequence[mpq]) -> Column:
         return tuple(map(self._dataset.clipped, self._names, point))

@@ -1,6 +1,6 @@
 """What the reader of a fit should be told. It is seen in doubles, and is no part of the proof."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 
 import numpy as np
@@ -14,9 +14,8 @@ from certify.kinds.nonlinear.faces import LocalMinimum
 from certify.kinds.nonlinear.landscape import Landscape
 from certify.kinds.nonlinear.lowest import MinimumSearch
 from certify.kinds.nonlinear.survey import is_lower
+from certify.kinds.nonlinear.wording import point_text, short_text
 from certify.text import listed
-from certify.values.decimals import exact_text
-from certify.values.rounding import round_rational
 
 _HALVINGS = 30
 _HUGE = 1e3
@@ -31,19 +30,19 @@ def search_notes(search: MinimumSearch, best: LocalMinimum) -> Iterator[str]:
         if number not in found.by_start:
             yield f"{start} led to no minimum that could be proved; this was found from another."
         elif best.is_below(own := found.by_start[number]):
-            where = _stated(own.approx_point.items())
+            rss, where = short_text(own.minimum.rss()[1]), point_text(own.approx_point.items())
             yield (
-                f"{start} led to a poorer local minimum, with rss {_short(own.minimum.rss()[1])} "
+                f"{start} led to a poorer local minimum, with rss {rss} "
                 f"at {where}; this one was found from another."
             )
     if found.unproved:
         point, here = min(found.unproved, key=search.misfit), search.in_doubles(best)
         if is_lower(misfit := search.misfit(point), search.misfit(here)):
             rss = best.minimum.rss()[1] * mpq(misfit / search.misfit(here)) ** 2
-            where = _stated(zip(search.faces.names, map(mpq, point), strict=True))
+            where = point_text(zip(search.faces.names, map(mpq, point), strict=True))
             yield (
-                f"A lower fit was seen, with rss about {_short(rss)} near {where}, but it could "
-                "not be proved a minimum: it may run off to infinity, or lie at a kink."
+                f"A lower fit was seen, with rss about {short_text(rss)} near {where}, but it "
+                "could not be proved a minimum: it may run off to infinity, or lie at a kink."
             )
 
 
@@ -51,14 +50,13 @@ def bound_notes(dataset: Nonlinear, on_bounds: Mapping[str, mpq]) -> Iterator[st
     for name, value in on_bounds.items():
         end = "lower" if value == dataset.bounds[name][0] else "upper"
         yield (
-            f"{name} is on its {end} bound, {exact_text(value)}; "
+            f"{name} is on its {end} bound, {short_text(value)}; "
             "any other standard errors are those with it held there."
         )
     if dataset.fixed:
         yield f"The bounds fix {listed(list(dataset.fixed))}, which df_residual does not count."
 
 
-@np.errstate(all="ignore")
 def shape_notes(landscape: Landscape, point: Array, columns: Sequence[str]) -> Iterator[str]:
     """Signs that a true minimum is still no use."""
     [misfit], constant = landscape.misfits(point[None]), landscape.misfit_of_a_constant
@@ -86,6 +84,7 @@ def _divisors(steps: Sequence[Step]) -> Iterator[int]:
             yield position
 
 
+@np.errstate(all="ignore")
 def _pole(landscape: Landscape, point: Array, divisor: int) -> list[float] | None:
     """Each column's value where a divisor changes sign between two rows, if the fit blows up."""
     values = landscape.values([divisor], point[None])[0, 0]
@@ -106,11 +105,3 @@ def _pole(landscape: Landscape, point: Array, divisor: int) -> list[float] | Non
         below, above = (middle, above) if value < 0 else (below, middle)
     is_huge = abs(residual) > _HUGE * abs(landscape.observed).max()
     return list(middle) if is_huge else None
-
-
-def _stated(point: Iterable[tuple[str, mpq]]) -> str:
-    return listed([f"{name} = {_short(value)}" for name, value in point])
-
-
-def _short(number: mpq) -> str:
-    return f"{round_rational(number, 6):g}"

@@ -1,20 +1,28 @@
 """Look for the lowest minima from many starts, on a sample of the rows. Nothing here is trusted."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.expressions.evaluation import Array
+from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.draws import approx_starts
 from certify.kinds.nonlinear.landscape import Landscape
 from certify.progress import tracked
+from certify.tables.bulk.doubles import nearest_doubles
+from certify.values.decimals import Column
 
-SAMPLED_ROWS = 400
+End = tuple[Array, float]
+"""Where a descent has ended, and the misfit there."""
+
+_SAMPLED_ROWS = 400
 _DRAWS = 1_200
 _DESCENTS = 40
 """In each round, half are from the best of the draws, and half from any."""
 _FIRST_STEPS, _LATER_STEPS = 15, 120
-_ROUNDS, _IDLE_ROUNDS = 8, 2
+_ROUNDS = 8
 
 
 def is_lower(misfit: float, other: float) -> bool:
@@ -22,22 +30,39 @@ def is_lower(misfit: float, other: float) -> bool:
     return misfit < other * (1 - 1e-8) - 1e-13
 
 
+def sample_of(dataset: Nonlinear) -> Nonlinear:
+    """The problem on a fixed random sample of the rows, if there are many."""
+    if dataset.n <= _SAMPLED_ROWS:
+        return dataset
+    rows = np.sort(np.random.default_rng(0).choice(dataset.n, _SAMPLED_ROWS, replace=False))
+
+    def sampled(column: Column) -> Column:
+        return tuple(map(mpq, np.nan_to_num(nearest_doubles(column)[rows]).tolist()))
+
+    columns = {name: sampled(column) for name, column in dataset.columns.items()}
+    weights = dataset.weights and replace(dataset.weights, values=sampled(dataset.weights.values))
+    return replace(dataset, columns=columns, weights=weights)
+
+
 @np.errstate(all="ignore")
-def approx_minima(landscape: Landscape, guesses: Mapping[int, float]) -> list[tuple[Array, float]]:
+def approx_minima(
+    landscape: Landscape, guesses: Mapping[int, float], known: list[End]
+) -> list[End]:
     """The ends of the descents with their misfits, the lowest first, and one for each misfit.
 
     Each round after the first redraws a part of the best point yet, which is how the peaks or the
-    waves of a sum are found one at a time.
+    waves of a sum are found one at a time. The rounds stop once they gain nothing.
     """
     if not landscape.nonlinear:
         [point], [misfit] = landscape.projected(np.zeros((1, len(landscape.linear))))
         return [(point, misfit)] if np.isfinite(misfit) else []
     random = np.random.default_rng(0)
-    found: list[tuple[Array, float]] = []
-    patience = idle = _IDLE_ROUNDS if len(landscape.nonlinear) > 2 else 1
-    for _ in tracked(range(_ROUNDS if len(landscape.nonlinear) > 1 else 1), "trying other starts"):
+    found, count, idle = known, len(landscape.nonlinear), 0
+    patience = 1 if count <= 2 else 2
+    rounds = max(_ROUNDS, count) if count > 1 else 1
+    for done in tracked(range(rounds), "trying other starts"):
         starts = approx_starts(landscape, {}, _DRAWS, random)
-        if found:
+        if done and found:
             starts = _crossed(found[0][0], starts, landscape.nonlinear, random)
         elif guesses:
             starts[::3] = approx_starts(landscape, guesses, len(starts[::3]), random)
@@ -60,7 +85,7 @@ def _crossed(
     return starts
 
 
-def _ends(landscape: Landscape, starts: Array) -> list[tuple[Array, float]]:
+def _ends(landscape: Landscape, starts: Array) -> list[End]:
     """A short descent from some of the starts shows which deserve a long one."""
     starts, misfits = landscape.projected(starts)
     # Quick waves are left out, unless the user's bounds allow no others.
@@ -80,8 +105,8 @@ def _ends(landscape: Landscape, starts: Array) -> list[tuple[Array, float]]:
 
 
 def _one_of_each(
-    landscape: Landscape, ends: list[tuple[Array, float]], guesses: Mapping[int, float]
-) -> Iterator[tuple[Array, float]]:
+    landscape: Landscape, ends: list[End], guesses: Mapping[int, float]
+) -> Iterator[End]:
     """Of ends that are as low as each other, the most natural."""
     while ends:
         misfit = ends[0][1]

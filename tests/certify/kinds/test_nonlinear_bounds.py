@@ -89,7 +89,7 @@ def test_a_false_minimum_at_a_held_value_is_refused(model, bounds):
 
 def test_a_gradient_of_exactly_zero_on_the_bound():
     data = {"x": X, "y": ["0.1", "0.2", "0.3", "0.4", "0.5"]}
-    fit = certify.nonlinear("y = a*x + b", data, bounds={"b": (0, None)})
+    fit = certify.nonlinear("y = a*x + b", data, bounds={"b": (0, None)}, weights=X)
     assert (float(fit["a"]), fit["b"].status) == (0.1, "exact")
     assert certify.nonlinear("y = a*x + b^2", LINE, bounds={"b": (0, 1)})["b"].status == "exact"
 

@@ -172,8 +172,8 @@ def test_programs_are_held_to_the_minimum_that_their_start_leads_to(cli, puromyc
     assert "not told bounds" in cli(*audit, "--start", "V=1,K=1", "--bounds", "K=0:").err
 
 
-def released(cli, puromycin, *settings):
-    common = f'[[sets]]\nfile = "{puromycin.name}"\nkind = "nonlinear"\nmodel = "{MENTEN}"\n'
+def released(cli, puromycin, *settings, model=MENTEN):
+    common = f'[[sets]]\nfile = "{puromycin.name}"\nkind = "nonlinear"\nmodel = "{model}"\n'
     sets = [f'{common}name = "s{i}"\n{own}\n' for i, own in enumerate(settings)]
     (manifest := puromycin.with_name("m.toml")).write_text('title = "t"\n' + "".join(sets))
     out = puromycin.with_name("release")
@@ -189,6 +189,10 @@ def test_a_release_has_the_lowest_minimum_and_verifies(cli, puromycin):
     audit = cli("audit", "scipy", "--suite", puromycin.with_name("release"), "--json")
     assert "s2 is left out, as it has bounds" in audit.err
     assert '"solved": false' not in audit.out
+
+
+def test_a_release_may_lack_standard_errors(cli, puromycin):
+    assert released(cli, puromycin, "", model="rate = V*conc - (K - 0.1)^2") == [0.1]
 
 
 def test_a_release_of_a_poorer_local_minimum_still_verifies(cli, puromycin, monkeypatch):

@@ -76,7 +76,7 @@ def test_a_hill_curve_takes_a_dose_of_zero():
     ("formula", "cause"),
     [
         ("y = a*b*x", "redundant"),
-        ("y = log(-a*x) + b", "observation 1 is no finite"),
+        ("y = log(-a*x) + b", "observation 1: log.* is undefined"),
         ("y = a*x + b + 1e999", "no finite"),
     ],
 )
