@@ -28,7 +28,7 @@ from certify.values.rounding import round_rational, round_up
 from certify.values.value import Value, decimal_enclosure
 
 _HINT_DIGITS, _BITS = 40, 256
-_BOXES_FOR_WIDE = 30_000
+_BOXES_FOR_WIDE = 20_000
 
 
 class _Attempt(NamedTuple):

@@ -21,6 +21,8 @@ class Relaxation:
     lows: Doubles
     highs: Doubles
     """By box, term and row: the ends of a term's rest that give the least and greatest residual."""
+    margins: Doubles
+    """How far outwards those ends have been moved, so that a witness need not be the very best."""
     slopes: Doubles
     """By box, slope and row."""
     owners: Doubles
@@ -29,8 +31,18 @@ class Relaxation:
     """By box, unknown and end."""
 
     def __getitem__(self, boxes: Doubles) -> "Relaxation":
-        lows, highs, slopes = self.lows[boxes], self.highs[boxes], self.slopes[boxes]
-        return Relaxation(lows, highs, slopes, self.owners, self.limits[boxes])
+        lows, highs, margins = self.lows[boxes], self.highs[boxes], self.margins[boxes]
+        return Relaxation(lows, highs, margins, self.slopes[boxes], self.owners, self.limits[boxes])
+
+    def least_along(self, w: Doubles) -> Doubles:
+        """Roughly the least of w·r without the margins, if each term had a θ of its own."""
+        (term, theta), count = self.owners.T, self.lows.shape[1]
+        rests = _times(self.lows, np.maximum(w, 0)) + _times(self.highs, np.minimum(w, 0))
+        tilts = (abs(_times(self.slopes, w)) * self.limits[:, theta, 1]) @ np.eye(count)[term]
+        gains, ends = _times(self.margins, abs(w)) / 2 - tilts, self.limits[:, :count]
+        each = rests + gains * np.sign(ends.sum(axis=2))
+        least: Doubles = (ends * each[..., None]).min(axis=2).sum(axis=1)
+        return least
 
     def change(self, x: Doubles, step: Doubles) -> Doubles:
         """By box, end and row: how the least and the greatest residuals change over a step."""
@@ -60,20 +72,20 @@ class Relaxation:
 
 
 def approx_nearest(
-    problem: Relaxation, guess: Doubles, *, hopeless: float
+    problem: Relaxation, guess: Doubles, *, bound: float
 ) -> tuple[Doubles, Doubles]:
     """For each box, the best unknowns, and the least and greatest residuals there.
 
-    A box is given up once its shortest residuals have a square length as small as `hopeless`.
+    It stops short once it is plain on which side of `bound` their least square length lies.
     """
     x, ends = guess.copy(), problem.change(0 * guess, guess)
     boxes, stalls = np.arange(len(x)), np.zeros(len(x), int)
     for _ in range(_MOST_STEPS):
-        before = _square_length(ends[boxes])
-        x[boxes], ends[boxes] = _improved(problem, x[boxes], ends[boxes])
-        after = _square_length(ends[boxes])
+        before = _square_length(own := ends[boxes])
+        x[boxes], ends[boxes] = _improved(problem, x[boxes], own)
+        after, along = _square_length(own), problem.least_along(shortest(own))
         stalls[boxes] += after > before * (1 - 1e-7)
-        goes_on = (after > hopeless) & (stalls[boxes] < 2)
+        goes_on = (after > bound) & ~(along > np.sqrt(bound * after)) & (stalls[boxes] < 2)
         if not goes_on.any():
             break
         if not goes_on.all():
@@ -94,12 +106,10 @@ def _improved(problem: Relaxation, x: Doubles, ends: Doubles) -> tuple[Doubles, 
     boxes = np.arange(len(x))
     for _ in range(_MOST_RETREATS):
         moved = (x[boxes] + step).clip(problem.limits[..., 0], problem.limits[..., 1])
-        change = problem.change(x[boxes], step)
+        new = problem.change(0 * moved, moved)
         # Found afresh, residuals are only as orthogonal to the terms as the rounding of y allows.
-        is_small = abs(change).max(axis=(1, 2)) < abs(residuals[boxes]).max(axis=1) / 10
-        new = np.where(
-            is_small[:, None, None], ends[boxes] + change, problem.change(0 * moved, moved)
-        )
+        if (is_small := abs(_square_length(new) / to_beat[boxes] - 1) < 1e-6).any():
+            new = np.where(is_small[:, None, None], ends[boxes] + problem.change(x[boxes], step), new)
         is_worse = ~(_square_length(new) <= to_beat[boxes])
         x[boxes[~is_worse]], ends[boxes[~is_worse]] = moved[~is_worse], new[~is_worse]
         if not is_worse.any():

@@ -17,6 +17,7 @@ _HUGE = 1e70
 """It stands for anything larger, and its fourth power is still a double."""
 _MARGIN = 0.01
 """Slabs are taken to be so much thicker, so that a witness need not be the very best."""
+_EVEN = 1.0
 _STRIDE = 1e3
 """In the logarithm, an end of 0 or ∞ is taken to be so many times from a parameter's usual size."""
 
@@ -39,7 +40,7 @@ class SeparationGuide:
         problem = self._relaxation(boxes, enclosures)
         guess = np.concatenate([[1], self._minimiser[self._linear], np.zeros(len(self._others))])
         guesses = guess.clip(problem.limits[..., 0], problem.limits[..., 1])
-        x, ends = approx_nearest(problem, guesses, hopeless=self._least_norm**2 / 4)
+        x, ends = approx_nearest(problem, guesses, bound=self._least_norm**2)
         self._look_for_lower(boxes, x, np.linalg.norm(abs(ends).max(axis=1), axis=1))
         lengths = np.linalg.norm(residuals := shortest(ends), axis=1, keepdims=True)
         directions = np.nan_to_num(residuals / np.maximum(lengths, self._least_norm))
@@ -53,15 +54,18 @@ class SeparationGuide:
     def _relaxation(self, boxes: Boxes, enclosures: list[Enclosure]) -> Relaxation:
         reach = radii(boxes)[:, self._others, None]
         limits = np.hstack([np.ones_like(boxes[:, :1]), boxes[:, self._linear], reach * [-1, 1]])
-        lows, highs = [], []
+        lows, highs, margins = [], [], []
         for term, (slab, places) in enumerate(enclosures):
             low, high = (end.clip(-_HUGE, _HUGE) for end in (slab.rest.low, slab.rest.high))
-            low, high = (low - _margin(low, high))[places], (high + _margin(high, low))[places]
+            below, above = _margin(low, high), _margin(high, low)
+            low, high = (low - below)[places], (high + above)[places]
+            margins.append(np.minimum(below, above)[places])
             is_negative = limits[:, term, :1] < 0
             lows.append(np.where(is_negative, high, low))
             highs.append(np.where(is_negative, low, high))
         slopes = np.hstack([slab.slopes[places] for slab, places in enclosures])
-        return Relaxation(np.stack(lows, 1), np.stack(highs, 1), slopes, self._owners, limits)
+        by_term = (np.stack(each, axis=1) for each in (lows, highs, margins))
+        return Relaxation(*by_term, slopes, self._owners, limits)
 
     def _look_for_lower(self, boxes: Boxes, x: Doubles, longest: Doubles) -> None:
         best = np.nan_to_num(longest, nan=np.inf).argmin()
@@ -76,7 +80,7 @@ class SeparationGuide:
     ) -> Doubles:
         """By box and parameter: what its width costs the bound, through the slabs' thickness."""
         losses = np.zeros(boxes.shape[:2])
-        weights = abs(directions) + 1 / np.sqrt(directions.shape[1])
+        weights = abs(directions) + _EVEN / np.sqrt(directions.shape[1])
         for term, (slab, places) in enumerate(enclosures):
             own = (slab.blame[places] @ weights[..., None])[..., 0]
             losses[:, self._terms[term].parameters] += own * (abs(x[:, term, None]) + 1 / _HUGE)
