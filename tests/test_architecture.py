@@ -39,8 +39,8 @@ def exact_words(tree):
 @pytest.mark.parametrize("kind", registry.kinds())
 def test_few_files_outside_its_folder_and_the_adapters_name_a_kind(kind):
     own = (f"certify/kinds/{kind}/", "certify/auditing/adapters/", "kernels/", "strd/")
-    if kind == "linear":  # a method of numpy.quantile has that name too
-        own += ("certify/kinds/quantiles/", "certify/api/series.py")
+    if kind == "linear":  # so are a method of numpy.quantile, and some parameters of a model
+        own += ("certify/kinds/quantiles/", "certify/api/series.py", "certify/kinds/nonlinear/")
     said = exact_words if kind in ("axis", "formula", "grouped") else words
     naming = [p for p, tree in SOURCES.items() if not p.startswith(own) and kind in said(tree)]
     assert "certify/kinds/__init__.py" in naming

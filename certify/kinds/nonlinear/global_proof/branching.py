@@ -69,7 +69,7 @@ def exhaust(
     with stage("excluding boxes of parameters") as advance:
         while len(owed):
             if time.monotonic() > deadline:
-                raise Undecided(f"time ran out after {tried:,} boxes, with {len(owed):,} open")
+                raise Undecided(f"time ran out, with {len(owed):,} of its boxes still open")
             if tried > most_boxes:
                 raise Undecided(f"{tried:,} boxes were not enough")
             # The first turn is taken here, since most problems are over before a process starts.

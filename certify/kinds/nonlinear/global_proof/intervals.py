@@ -59,7 +59,7 @@ class Intervals:
 
     def checked(self, is_doubtful: Any = False, is_undefined: Any = False) -> "Intervals":
         """With its state lowered where it is unbounded, and where it is said to be."""
-        is_sound = np.isfinite(self.high - self.low) & np.logical_not(is_doubtful)
+        is_sound = np.isfinite(self.width) & np.logical_not(is_doubtful)
         state = np.minimum(self.state, DOUBTFUL + is_sound) * np.logical_not(is_undefined)
         return Intervals(self.low, self.high, state)
 
@@ -78,6 +78,12 @@ class Intervals:
     def size(self) -> Doubles:
         """The greatest absolute value."""
         return np.maximum(-self.low, self.high)
+
+    @property
+    def width(self) -> Doubles:
+        """It is rounded to nearest, and so fit only for guesses."""
+        width: Doubles = self.high - self.low
+        return width
 
     def __add__(self, other: "Intervals") -> "Intervals":
         state = np.minimum(self.state, other.state)

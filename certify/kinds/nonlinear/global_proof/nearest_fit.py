@@ -13,6 +13,7 @@ import numpy as np
 from certify.kinds.nonlinear.global_proof.intervals import Doubles
 
 _MOST_STEPS, _MOST_RETREATS = 20, 8
+_MOST_TURNS = 10
 _RIDGE = 1e-14
 
 
@@ -71,9 +72,7 @@ class Relaxation:
         return np.where(is_idle, np.where(pulls < 0, self.limits[..., 1], self.limits[..., 0]), x)
 
 
-def approx_nearest(
-    problem: Relaxation, guess: Doubles, *, bound: float
-) -> tuple[Doubles, Doubles]:
+def approx_nearest(problem: Relaxation, guess: Doubles, *, bound: float) -> tuple[Doubles, Doubles]:
     """For each box, the best unknowns, and the least and greatest residuals there.
 
     It stops short once it is plain on which side of `bound` their least square length lies.
@@ -109,7 +108,9 @@ def _improved(problem: Relaxation, x: Doubles, ends: Doubles) -> tuple[Doubles, 
         new = problem.change(0 * moved, moved)
         # Found afresh, residuals are only as orthogonal to the terms as the rounding of y allows.
         if (is_small := abs(_square_length(new) / to_beat[boxes] - 1) < 1e-6).any():
-            new = np.where(is_small[:, None, None], ends[boxes] + problem.change(x[boxes], step), new)
+            new = np.where(
+                is_small[:, None, None], ends[boxes] + problem.change(x[boxes], step), new
+            )
         is_worse = ~(_square_length(new) <= to_beat[boxes])
         x[boxes[~is_worse]], ends[boxes[~is_worse]] = moved[~is_worse], new[~is_worse]
         if not is_worse.any():
@@ -124,7 +125,7 @@ def _bounded_step(jacobian: Doubles, residuals: Doubles, room: Doubles) -> Doubl
     step, low, high = np.zeros_like(gradient), room[..., 0], room[..., 1]
     is_movable = gram.diagonal(axis1=1, axis2=2) > 1e-290
     is_free, is_arrived = np.zeros(step.shape, bool), np.ones((len(step), 1), bool)
-    for _ in range(2 * step.shape[1]):
+    for _ in range(_MOST_TURNS):
         slope = gradient + _times(gram, step)
         is_freed = is_arrived & is_movable & ~is_free & np.where(slope > 0, step > low, step < high)
         is_free |= is_freed

@@ -13,7 +13,13 @@ from gmpy2 import mpq
 
 from certify.kinds.nonlinear.global_proof.functions import sqrt
 from certify.kinds.nonlinear.global_proof.intervals import Doubles, Intervals, enclose_dot
-from certify.kinds.nonlinear.global_proof.terms import Slab, Terms, radii
+from certify.kinds.nonlinear.global_proof.terms import (
+    ModelTerms,
+    Monomial,
+    Slab,
+    enclose_monomial,
+    radii,
+)
 from certify.kinds.nonlinear.global_proof.verifier import Boxes, Mask
 
 Enclosure = tuple[Slab, Doubles]
@@ -23,7 +29,9 @@ Enclosure = tuple[Slab, Doubles]
 class Separation:
     """Its coordinates are the model's parameters. Only the linear ones may have an infinite end."""
 
-    def __init__(self, terms: Terms, domain: Boxes, bound: mpq, basin: Boxes | None = None) -> None:
+    def __init__(
+        self, terms: ModelTerms, domain: Boxes, bound: mpq, basin: Boxes | None = None
+    ) -> None:
         """`basin` is one box that is already proved to hold no sum under the bound."""
         if not np.isfinite(np.delete(domain, terms.linear, axis=1)).all():
             raise ValueError("a parameter that is not linear needs two finite ends")
@@ -57,7 +65,8 @@ class Separation:
         return is_excluded
 
     def _separates(self, boxes: Boxes, enclosures: list[Enclosure], w: Doubles) -> Mask:
-        reach = radii(boxes)
+        reach = radii(boxes).T
+        ranges = {each: enclose_monomial(each, reach) for each in self.terms.monomials}
         along_w = [
             (enclose_dot(w, slab.rest[at]), enclose_dot(w[:, None], Intervals.at(slab.slopes[at])))
             for slab, at in enclosures
@@ -66,26 +75,26 @@ class Separation:
         def least(multiples: Iterable[tuple[int, Doubles | float]]) -> Doubles:
             """A lower bound over θ on w·Σ (multiple × term), for the terms at these places."""
             total = Intervals.at(0)
-            slopes: dict[int, Intervals] = {}
+            slopes: dict[Monomial, Intervals] = {}
             for place, multiple in multiples:
                 rest, own = along_w[place]
                 total += Intervals.at(multiple) * rest
-                for j, parameter in enumerate(self.terms.each[place].parameters):
+                for j, monomial in enumerate(self.terms.each[place].derivatives):
                     slope = Intervals.at(multiple) * own[:, j]
-                    slopes[parameter] = slopes[parameter] + slope if parameter in slopes else slope
-            for parameter, slope in slopes.items():
-                total += slope * Intervals(-reach[:, parameter], reach[:, parameter])
+                    slopes[monomial] = slopes[monomial] + slope if monomial in slopes else slope
+            for monomial, slope in slopes.items():
+                total += slope * ranges[monomial]
             return total.low
 
         holds, ends = np.ones(len(boxes), bool), []
         for place, parameter in enumerate(self.terms.linear, 1):
             low, high = boxes[:, parameter].T
-            holds &= np.isfinite(low) | (least([(place, -1)]) >= 0)
-            holds &= np.isfinite(high) | (least([(place, 1)]) >= 0)
+            for sign, end in (-1, low), (1, high):
+                if np.isinf(end).any():
+                    holds &= np.isfinite(end) | (least([(place, sign)]) >= 0)
             # An infinite edge begins at its finite end. A whole line begins at 0.
             start = np.where(np.isfinite(low), low, np.where(np.isfinite(high), high, 0))
             ends.append((start, np.where(np.isfinite(high), high, start)))
         needed = (self.least_norm * sqrt(enclose_dot(w, Intervals.at(w)))).high
-        for corner in product(*ends):
-            holds &= least(enumerate((1, *corner))) >= needed
-        return holds
+        corners = map(np.array, zip(*product(*ends), strict=True))  # each by corner and box
+        return holds & np.atleast_2d(least(enumerate((1, *corners))) >= needed).all(axis=0)

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from certify.kinds.nonlinear.global_proof.branching import Advice, LowerFit
+from certify.kinds.nonlinear.global_proof.functions import LEFT_TO_ARB
 from certify.kinds.nonlinear.global_proof.intervals import ULP, Doubles
 from certify.kinds.nonlinear.global_proof.nearest_fit import Relaxation, approx_nearest, shortest
 from certify.kinds.nonlinear.global_proof.separation import Enclosure, Separation
-from certify.kinds.nonlinear.global_proof.terms import centres, radii
+from certify.kinds.nonlinear.global_proof.terms import ModelTerms, centres, enclose_monomial, radii
 from certify.kinds.nonlinear.global_proof.verifier import Boxes
 
-_CELLS = 2**15
-"""Arrays of so many stay in the processor's cache."""
+_CELLS = 2**17
+"""So many rows of boxes take about a quarter of a second."""
 _HUGE = 1e70
 """It stands for anything larger, and its fourth power is still a double."""
 _MARGIN = 0.01
 """Slabs are taken to be so much thicker, so that a witness need not be the very best."""
-_EVEN = 1.0
 _STRIDE = 1e3
 """In the logarithm, an end of 0 or ∞ is taken to be so many times from a parameter's usual size."""
 
@@ -29,19 +29,22 @@ class SeparationGuide:
         self._separation, terms = separation, separation.terms
         self._minimiser, self._terms, self._linear = np.array(minimiser), terms.each, terms.linear
         self._others = [j for j in range(len(minimiser)) if j not in terms.linear]
-        unknowns = [None, *self._linear, *self._others]
-        pairs = [(t, unknowns.index(j)) for t, own in enumerate(terms.each) for j in own.parameters]
+        unknowns = [None, *self._linear, *terms.monomials]
+        pairs = [
+            (t, unknowns.index(m)) for t, own in enumerate(terms.each) for m in own.derivatives
+        ]
+        self._monomials = terms.monomials
         self._owners = np.array(pairs, np.intp).reshape(-1, 2)
         self._least_norm = separation.least_norm.high.item()
-        self.batch = max(_CELLS // (terms.n * terms.cost), 1)
+        self.batch = max(_CELLS // (terms.n * _cost_of_a_row(terms)), 1)
 
     def advise(self, boxes: Boxes) -> Advice:
         enclosures = self._separation.enclose(boxes)
         problem = self._relaxation(boxes, enclosures)
-        guess = np.concatenate([[1], self._minimiser[self._linear], np.zeros(len(self._others))])
+        guess = np.concatenate([[1], self._minimiser[self._linear], np.zeros(len(self._monomials))])
         guesses = guess.clip(problem.limits[..., 0], problem.limits[..., 1])
         x, ends = approx_nearest(problem, guesses, bound=self._least_norm**2)
-        self._look_for_lower(boxes, x, np.linalg.norm(abs(ends).max(axis=1), axis=1))
+        self._look_for_lower(boxes, problem, x)
         lengths = np.linalg.norm(residuals := shortest(ends), axis=1, keepdims=True)
         directions = np.nan_to_num(residuals / np.maximum(lengths, self._least_norm))
         witnesses = directions * (lengths > self._least_norm)
@@ -52,8 +55,12 @@ class SeparationGuide:
         return self._around_basin(boxes, Advice(witnesses, axes, cuts))
 
     def _relaxation(self, boxes: Boxes, enclosures: list[Enclosure]) -> Relaxation:
-        reach = radii(boxes)[:, self._others, None]
-        limits = np.hstack([np.ones_like(boxes[:, :1]), boxes[:, self._linear], reach * [-1, 1]])
+        reach, count = radii(boxes).T, len(self._terms)
+        limits = np.ones((len(boxes), count + len(self._monomials), 2))
+        limits[:, 1:count] = boxes[:, self._linear]
+        for place, monomial in enumerate(self._monomials, count):
+            span = enclose_monomial(monomial, reach)
+            limits[:, place, 0], limits[:, place, 1] = span.low, span.high
         lows, highs, margins = [], [], []
         for term, (slab, places) in enumerate(enclosures):
             low, high = (end.clip(-_HUGE, _HUGE) for end in (slab.rest.low, slab.rest.high))
@@ -67,12 +74,20 @@ class SeparationGuide:
         by_term = (np.stack(each, axis=1) for each in (lows, highs, margins))
         return Relaxation(*by_term, slopes, self._owners, limits)
 
-    def _look_for_lower(self, boxes: Boxes, x: Doubles, longest: Doubles) -> None:
+    def _look_for_lower(self, boxes: Boxes, problem: Relaxation, x: Doubles) -> None:
+        """The monomials of the second degree were free. Here they follow from the others."""
+        x, count, steps = x.copy(), len(self._terms), np.zeros(boxes.shape[:2])
+        for place, (j, *other) in enumerate(self._monomials, count):
+            if not other:
+                steps[:, j] = x[:, place]
+        for place, (j, *other) in enumerate(self._monomials, count):
+            for k in other:
+                x[:, place] = steps[:, j] * steps[:, k] / (2 if j == k else 1)
+        longest = np.linalg.norm(abs(problem.change(0 * x, x)).max(axis=1), axis=1)
         best = np.nan_to_num(longest, nan=np.inf).argmin()
         if longest[best] < self._separation.least_norm.low:
-            point = centres(boxes)[best]
-            point[self._linear] = 0
-            point[self._linear + self._others] += x[best, 1:]
+            point = centres(boxes[best]) + steps[best]
+            point[self._linear] = x[best, 1:count]
             raise LowerFit(point.tolist())
 
     def _losses_to_slabs(
@@ -80,7 +95,7 @@ class SeparationGuide:
     ) -> Doubles:
         """By box and parameter: what its width costs the bound, through the slabs' thickness."""
         losses = np.zeros(boxes.shape[:2])
-        weights = abs(directions) + _EVEN / np.sqrt(directions.shape[1])
+        weights = abs(directions) + 1 / np.sqrt(directions.shape[1])
         for term, (slab, places) in enumerate(enclosures):
             own = (slab.blame[places] @ weights[..., None])[..., 0]
             losses[:, self._terms[term].parameters] += own * (abs(x[:, term, None]) + 1 / _HUGE)
@@ -109,6 +124,12 @@ class SeparationGuide:
             np.where(meets & is_small, faces // 2, advice.axes),
             np.where(meets & is_small, basin.ravel()[faces], advice.cuts),
         )
+
+
+def _cost_of_a_row(terms: ModelTerms) -> int:
+    """Roughly, in that of a short formula's."""
+    slow = sum(step.operation in LEFT_TO_ARB for step in terms.steps)
+    return 1 + len(terms.steps) // 200 + (len(terms.monomials) // 16) ** 2 + 4 * slow
 
 
 def _margin(end: Doubles, other: Doubles) -> Doubles:

@@ -15,7 +15,7 @@ from certify.kinds.nonlinear.global_proof.branching import Strategy
 from certify.kinds.nonlinear.global_proof.intervals import Intervals
 from certify.kinds.nonlinear.global_proof.separation import Separation
 from certify.kinds.nonlinear.global_proof.separation_guide import SeparationGuide
-from certify.kinds.nonlinear.global_proof.terms import Terms
+from certify.kinds.nonlinear.global_proof.terms import ModelTerms
 from certify.kinds.nonlinear.objective import Objective
 from certify.progress import stage
 from certify.proofs.global_minimum import Domain
@@ -27,13 +27,13 @@ _CLOSE_FIT = 1e-3
 _DESCRIPTION = "planes that part Taylor enclosures of the fitted values from the data"
 
 
-def terms_of(dataset: Nonlinear) -> Terms:
+def terms_of(dataset: Nonlinear) -> ModelTerms:
     every = range(len(dataset.model.parameters))
-    return Terms(dataset, linear_parameters(dataset.model.steps, every)[:_MOST_LINEAR])
+    return ModelTerms(dataset, linear_parameters(dataset.model.steps, every)[:_MOST_LINEAR])
 
 
 def strategy_over(
-    domain: Domain, dataset: Nonlinear, terms: Terms, minimiser: Sequence[mpq], bound: mpq
+    domain: Domain, dataset: Nonlinear, terms: ModelTerms, minimiser: Sequence[mpq], bound: mpq
 ) -> Strategy:
     """`minimiser` is only a hint. Raises Undecided if a parameter lacks an end that it needs."""
     hull = np.array([_outwards(*domain[name]) for name in dataset.model.parameters])

@@ -1,12 +1,13 @@
-"""Write the residuals as g(θ) + Σ a φ(θ), and enclose each term between parallel planes.
+"""Write the residuals as g(θ) + Σ a φ(θ), and enclose each term about a quadratic in θ.
 
-The a are parameters that enter linearly, and θ is the rest. On a box with centre m, Taylor's
-theorem puts a term f in f(m) + ∇f(m)·(θ − m) + ½ (θ − m)ᵀ H (θ − m), where H encloses its Hessian.
-That is used in the rows where f and its derivatives are SOUND, if it is the narrower. In the others
-the planes are level, at the ends of f's plain interval.
+The a are parameters that enter linearly, and θ is the rest. On a box with centre m, and with
+δ = θ − m, Taylor's theorem puts a term f in f(m) + ∇f(m)·δ + ½ δᵀHδ, where H encloses its Hessian.
+Each coefficient is cut into one double and an interval, and the intervals are gathered into a rest.
+That serves in the rows where f and its derivatives are SOUND. In the others, or wherever it seems
+better, the quadratic is 0 and the rest is f's plain interval.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from certify.expressions.folding import folded_sums
 from certify.expressions.model import COMPARISONS, Step, Tape
 from certify.expressions.structure import is_affine, parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.global_proof.functions import LEFT_TO_ARB, OPERATIONS, PI
+from certify.kinds.nonlinear.global_proof.functions import OPERATIONS, PI
 from certify.kinds.nonlinear.global_proof.intervals import (
     SOUND,
     TINY,
@@ -31,17 +32,21 @@ from certify.kinds.nonlinear.global_proof.verifier import Boxes, Mask
 _HALF = Intervals.at(0.5)
 
 
+Monomial = tuple[int, ...]
+"""(j,) stands for δⱼ, (j, k) for δⱼδₖ, and (j, j) for δⱼ²/2. They are places of parameters."""
+
+
 class Slab(NamedTuple):
-    """On each box, and in each row where it is defined, a term is in rest + slopes·(θ − m)."""
+    """On each box, and in each row where it is defined, a term is in rest + Σ slope × monomial."""
 
     rest: Intervals
     """By box and row."""
     slopes: Doubles
-    """By box, own parameter and row."""
+    """By box, the term's monomial, and row."""
     is_undefined: Mask
     """By box: whether some row is defined nowhere in it."""
     blame: Doubles
-    """Like `slopes`: the part of the width of `rest` that each parameter causes. It is a guess."""
+    """By box, the term's parameter, and row: a guess at how much of the looseness it causes."""
 
 
 def centres(boxes: Boxes) -> Doubles:
@@ -54,23 +59,32 @@ def radii(boxes: Boxes) -> Doubles:
     return (Intervals(boxes[..., 0], boxes[..., 1]) - Intervals.at(centres(boxes))).size
 
 
-class Term:
+def enclose_monomial(monomial: Monomial, reach: Mapping[int, Doubles] | Doubles) -> Intervals:
+    """`reach` gives each parameter's radii."""
+    first, last = (Intervals(-reach[j], reach[j]) for j in (monomial[0], monomial[-1]))
+    if len(monomial) == 1:
+        return first
+    return first.power(2) * _HALF if monomial[0] == monomial[1] else first * last
+
+
+class ModelTerm:
     def __init__(self, tape: Tape, position: int) -> None:
-        self.parameters = sorted(parameters_of(tape.steps)[position])
-        self.value = position
-        variables = [Step("parameter", (), j) for j in self.parameters]
-        slopes = [differentiate(tape, [position], variable)[0] for variable in variables]
-        self.slopes = [tape.number(0) if slope is None else slope for slope in slopes]
-        self.curvatures = {
-            (j, k): curvature
-            for j, variable in enumerate(variables)
-            for k, curvature in enumerate(differentiate(tape, slopes[: j + 1], variable))
-            if curvature is not None
-        }
-        self.smooth_if_sound = [self.value, *self.slopes, *self.curvatures.values()]
+        self.value, self.parameters = position, sorted(parameters_of(tape.steps)[position])
+        self.derivatives: dict[Monomial, int] = {}
+        """The step that gives each monomial's coefficient, unless that is identically 0."""
+        for j in self.parameters:
+            self._differentiate(tape, position, (j,))
+        for (j,), slope in list(self.derivatives.items()):
+            for k in self.parameters[self.parameters.index(j) :]:
+                self._differentiate(tape, slope, (j, k))
+
+    def _differentiate(self, tape: Tape, position: int, monomial: Monomial) -> None:
+        [found] = differentiate(tape, [position], Step("parameter", (), monomial[-1]))
+        if found is not None:
+            self.derivatives[monomial] = found
 
 
-class Terms:
+class ModelTerms:
     """The first term is g, which includes −y. Each is multiplied by √w."""
 
     def __init__(self, dataset: Nonlinear, linear: Sequence[int]) -> None:
@@ -85,8 +99,9 @@ class Terms:
             columns.append(dataset.weights.values)
         multiplied = [differentiate(tape, [residual], Step("parameter", (), a))[0] for a in linear]
         found = [_at_zero(tape, residual, linear), *multiplied]
-        self.each = [Term(tape, tape.number(0) if at is None else at) for at in found]
-        self._steps, self._columns = tape.steps, list(map(_data_intervals, columns))
+        self.each = [ModelTerm(tape, tape.number(0) if at is None else at) for at in found]
+        self.monomials = list(dict.fromkeys(m for term in self.each for m in term.derivatives))
+        self.steps, self._columns = tape.steps, list(map(_data_intervals, columns))
         reads, exact = folded_sums(tape.steps, columns)
         self._constants = {
             at: Intervals.holding(exact[read.literal])
@@ -97,45 +112,31 @@ class Terms:
         with np.errstate(all="ignore"):
             self._constants = self._evaluate(unvarying, {})
 
-    @property
-    def cost(self) -> int:
-        """Roughly, the time of a row, in that of a short formula's."""
-        slow = sum(step.operation in LEFT_TO_ARB for step in self._steps)
-        return 1 + len(self._steps) // 200 + 2 * slow
-
-    def enclose(self, term: Term, boxes: Boxes) -> Slab:
+    def enclose(self, term: ModelTerm, boxes: Boxes) -> Slab:
         """`boxes` are finite, and their axes are the term's own parameters."""
-        middle, reach = centres(boxes)[..., None], radii(boxes)[..., None]
-        own = list(enumerate(term.parameters))
-        spans = {p: Intervals(boxes[:, j, :1], boxes[:, j, 1:]) for j, p in own}
-        over = self._evaluate(term.smooth_if_sound, spans)
-        at = self._evaluate(
-            [term.value, *term.slopes], {p: Intervals.at(middle[:, j]) for j, p in own}
-        )
-        steps = [Intervals(-reach[:, j], reach[:, j]) for j, _ in own]
-        shape = len(boxes), len(own), self.n
-        slopes, blame, rest = np.zeros(shape), np.zeros(shape), at[term.value]
-        for j, slope in enumerate(at[position] for position in term.slopes):
-            slopes[:, j] = slope.low
-            rest += (slope - Intervals.at(slope.low)) * steps[j]
-        for (j, k), position in term.curvatures.items():
-            piece = over[position] * (steps[j].power(2) * _HALF if j == k else steps[j] * steps[k])
-            rest += piece
-            for cause in j, k:
-                blame[:, cause] += (piece.high - piece.low) / 2
-        plain = over[term.value]
-        is_tilted = np.broadcast_to(rest.high - rest.low < plain.high - plain.low, shape[::2])
-        for position in term.smooth_if_sound:
-            is_tilted = is_tilted & (over[position].state == SOUND)
+        sides = dict(zip(term.parameters, np.moveaxis(boxes[:, :, None], 1, 0), strict=True))
+        reach = {j: radii(side) for j, side in sides.items()}
+        used = [term.value, *term.derivatives.values()]
+        over = self._evaluate(used, {j: Intervals(s[..., 0], s[..., 1]) for j, s in sides.items()})
+        gradient = [at for monomial, at in term.derivatives.items() if len(monomial) == 1]
+        middle = {j: Intervals.at(centres(side)) for j, side in sides.items()}
+        at_middle = self._evaluate([term.value, *gradient], middle)
+
+        slopes = np.zeros((len(boxes), len(term.derivatives), self.n))
+        plain, rest = over[term.value], at_middle[term.value]
+        for place, (monomial, position) in enumerate(term.derivatives.items()):
+            coefficient = (at_middle if len(monomial) == 1 else over)[position]
+            slopes[:, place] = slope = np.nan_to_num(coefficient.low / 2 + coefficient.high / 2)
+            rest += (coefficient - Intervals.at(slope)) * enclose_monomial(monomial, reach)
+
+        is_expanded = np.broadcast_to(rest.width < plain.width / 2, (len(boxes), self.n))
+        for position in used:
+            is_expanded = is_expanded & (over[position].state == SOUND)
         return Slab(
-            chosen(is_tilted, rest, plain),
-            np.where(is_tilted[:, None], slopes, 0),
-            np.asarray(np.broadcast_to(plain.state == UNDEFINED, is_tilted.shape).any(axis=1)),
-            np.where(
-                is_tilted[:, None],
-                blame,
-                _blame_of_level(plain, [over[at].size for at in term.slopes], reach, shape),
-            ),
+            chosen(is_expanded, rest, plain),
+            np.where(is_expanded[:, None], slopes, 0),
+            np.asarray(np.broadcast_to(plain.state == UNDEFINED, is_expanded.shape).any(axis=1)),
+            _approx_blame(term, over, reach, is_expanded),
         )
 
     def _evaluate(
@@ -145,9 +146,9 @@ class Terms:
         results, needed = dict(self._constants), set(wanted)
         for position in reversed(range(max(needed, default=0) + 1)):
             if position in needed and position not in results:
-                needed.update(self._steps[position].operands)
+                needed.update(self.steps[position].operands)
         for position in sorted(needed - set(results)):
-            operation, operands, literal = self._steps[position]
+            operation, operands, literal = self.steps[position]
             match operation:
                 case "number":
                     results[position] = Intervals.holding([literal])
@@ -188,13 +189,15 @@ def _at_zero(tape: Tape, target: int, linear: Sequence[int]) -> int | None:
     return new[target]
 
 
-def _blame_of_level(
-    plain: Intervals, steepness: list[Doubles], reach: Doubles, shape: tuple[int, int, int]
+def _approx_blame(
+    term: ModelTerm, over: Mapping[int, Intervals], reach: Mapping[int, Doubles], is_expanded: Mask
 ) -> Doubles:
-    """The width, shared out by how far each parameter could move the term."""
-    moves = np.zeros(shape)
-    for j, slope in enumerate(steepness):
-        moves[:, j] = np.minimum(slope, 1e200) * reach[:, j]
-    width = np.broadcast_to(np.minimum(plain.high - plain.low, 1e100), shape[::2])
-    blame: Doubles = (moves + TINY) / (moves + TINY).sum(axis=1, keepdims=True) * width[:, None]
-    return blame
+    """Of an expansion, its curvature. Of a plain interval, its width, shared out by the slopes."""
+    moves, bends = np.zeros((2, len(term.parameters), *is_expanded.shape))
+    for monomial, position in term.derivatives.items():
+        size = np.minimum(over[position].size, 1e200) * enclose_monomial(monomial, reach).width
+        for j in monomial:
+            (moves if len(monomial) == 1 else bends)[term.parameters.index(j)] += size + TINY
+    shares = (moves + TINY) / (moves + TINY).sum(axis=0)
+    blame = np.where(is_expanded, bends, shares * np.minimum(over[term.value].width, 1e100))
+    return np.moveaxis(blame, 0, 1)
