@@ -1,6 +1,6 @@
 """How a step behaves as some columns t = (t₁, t₂, …) tend to 0 from above, along any path.
 
-A step has one of four forms, whose coefficients are steps that do not depend on t. Each rule takes
+A step has one of five forms, whose coefficients are steps that do not depend on t. Each rule takes
 operands that are defined for all small t, and proves the same of its result, with the form that it
 returns. It raises Unsettled for anything else, such as ∞ − ∞.
 """
@@ -11,7 +11,7 @@ from enum import IntEnum
 
 from gmpy2 import mpq
 
-from certify.expressions.cases import Case, Unsettled
+from certify.expressions.cases import SignCase, Unsettled
 
 
 class Trend(IntEnum):
@@ -51,7 +51,18 @@ class Trending:
     trend: Trend = Trend.STEADY
 
 
-Form = Unmoved | PowerLaw | LogLaw | Trending
+@dataclass(frozen=True, slots=True)
+class Nearing:
+    """Exactly c, plus a rest that tends to 0. So 1 − exp(−t) keeps its sign.
+
+    Its rate is dropped once c cancels, as the second opinion could not confirm what rests on that.
+    """
+
+    c: int
+    rest: "Form"
+
+
+Form = Unmoved | PowerLaw | LogLaw | Trending | Nearing
 
 LIKE_THEIR_ARGUMENT = ("sin", "tan", "asin", "atan", "sinh", "tanh", "expm1", "log1p")
 """f(u) / u tends to 1 as u tends to 0."""
@@ -60,7 +71,7 @@ LIKE_THEIR_ARGUMENT = ("sin", "tan", "asin", "atan", "sinh", "tanh", "expm1", "l
 class Asymptotics:
     """The rules, in one case, for so many columns."""
 
-    def __init__(self, case: Case, columns: int) -> None:
+    def __init__(self, case: SignCase, columns: int) -> None:
         self._case, self._no_powers = case, (case.zero,) * columns
 
     def limit(self, u: Form) -> int:
@@ -118,7 +129,7 @@ class Asymptotics:
 
     def _trending(self, u: Form) -> Trending:
         """The same, with its rate forgotten."""
-        if isinstance(u, Trending | Unmoved):
+        if isinstance(u, Trending | Unmoved | Nearing):
             return u if isinstance(u, Trending) else Trending(u.c)
         if (sign := self._common_sign(u.p)) is None:  # it depends on the path
             raise Unsettled
@@ -150,6 +161,12 @@ class Asymptotics:
                 return other
             if isinstance(one, LogLaw) and self._trending(other).trend is not Trend.GROWS:
                 return LogLaw(case.plus(one.c, self.limit(other)), one.p)
+            if isinstance(one, Unmoved) and isinstance(other, Nearing):
+                c = case.plus(one.c, other.c)
+                return self._trending(other.rest) if c == case.zero else Nearing(c, other.rest)
+            is_shifted = isinstance(one, Unmoved) and one.c != case.zero
+            if is_shifted and self._trending(other).trend is Trend.VANISHES:
+                return Nearing(one.c, other)
         if (a := self._power_law(u)) and (b := self._power_law(v)):
             gap = self._common_sign(map(case.plus, a.p, map(case.negated, b.p)))
             if gap is not None:  # the lower power outweighs the other
@@ -172,6 +189,8 @@ class Asymptotics:
             if isinstance(one, LogLaw) and isinstance(other, Unmoved):
                 scaled = tuple(case.times(p, other.c) for p in one.p)
                 return LogLaw(case.times(one.c, other.c), scaled)
+            if isinstance(one, Nearing) and isinstance(other, Unmoved):
+                return Nearing(case.times(one.c, other.c), self._product(one.rest, other))
             powers = other.p if isinstance(one, LogLaw) and isinstance(other, PowerLaw) else ()
             if powers and all(case.sign(p) > 0 for p in powers):  # t log t tends to 0
                 return Trending(case.zero)
@@ -188,6 +207,8 @@ class Asymptotics:
             return u if n else self._number(1)
         if n < 0:
             self._sign(u)
+        if isinstance(u, Nearing) and u.c == case.one:
+            return Nearing(u.c, self._product(self._number(n), u.rest))
         base = self._power_law(u) or self._trending(u)
         c = case.one if base.c == case.one else case.record("integer_power", base.c, literal=n)
         if isinstance(base, PowerLaw):
@@ -197,8 +218,10 @@ class Asymptotics:
     def _exp(self, u: Form) -> Form:
         if isinstance(u, LogLaw):
             return PowerLaw(self._case.record("exp", u.c), u.p)
-        if self._trending(u).trend is Trend.GROWS:
+        if (trend := self._trending(u).trend) is Trend.GROWS:
             return Trending(self._case.one, Trend(self._sign(u)))
+        if trend is Trend.VANISHES:
+            return Nearing(self._case.one, u)
         return Trending(self._case.record("exp", self.limit(u)))
 
     def _log(self, u: Form) -> Form:
@@ -206,6 +229,8 @@ class Asymptotics:
             raise Unsettled
         if isinstance(u, Unmoved):
             return Unmoved(self._case.record("log", u.c))
+        if isinstance(u, Nearing) and u.c == self._case.one:
+            return self._trending(u.rest)
         if law := self._power_law(u):
             return LogLaw(self._case.record("log", law.c), law.p)
         return Trending(self._number(int(self._trending(u).trend)).c, Trend.GROWS)
@@ -230,16 +255,14 @@ class Asymptotics:
         return Trending(case.record(name, c))
 
     def _at_infinity(self, name: str, sign: int) -> Form:
-        case = self._case
+        case, short_of_it = self._case, Trending(self._number(-sign).c, Trend.VANISHES)
         match name, sign:
             case (("tanh" | "erf"), _) | ("expm1", -1):
-                return Trending(self._number(sign).c)
+                return Nearing(self._number(sign).c, short_of_it)
             case "atan", _:
                 return Trending(case.times(self._number(mpq(sign, 2)).c, case.record("pi")))
-            case "erfc", -1:
-                return Trending(self._number(2).c)
-            case "erfc", 1:
-                return Trending(case.one, Trend.VANISHES)
+            case "erfc", _:
+                return self._difference(self._number(1), self._at_infinity("erf", sign))
             case (("sinh" | "cosh" | "expm1"), _):
                 return Trending(self._number(1 if name == "cosh" else sign).c, Trend.GROWS)
         raise Unsettled

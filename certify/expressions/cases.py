@@ -27,7 +27,7 @@ class _SignNeeded(Exception):
         self.position = position
 
 
-class Case:
+class SignCase:
     """Arithmetic on the positions of a tape, given the signs of some of its steps."""
 
     def __init__(self, tape: Tape, signs: Mapping[int, int]) -> None:
@@ -110,7 +110,7 @@ class Case:
         return {at: weight for at, weight in terms.items() if weight}
 
 
-def by_cases(tape: Tape, answer: Callable[[Case], int], *, otherwise: int) -> int:
+def by_cases(tape: Tape, answer: Callable[[SignCase], int], *, otherwise: int) -> int:
     """A step that is `answer` in whichever case holds, or `otherwise` where that is Unsettled.
 
     It is also `otherwise` where a sign that depends on a parameter is 0: the answer may jump there.
@@ -120,14 +120,14 @@ def by_cases(tape: Tape, answer: Callable[[Case], int], *, otherwise: int) -> in
 
 def _tree(
     tape: Tape,
-    answer: Callable[[Case], int],
+    answer: Callable[[SignCase], int],
     otherwise: int,
     signs: dict[int, int],
     tried: Iterator[int],
 ) -> int:
     if next(tried) > _MAX_CASES or len(signs) > _MAX_SIGNS:
         return otherwise
-    case = Case(tape, signs)
+    case = SignCase(tape, signs)
     try:
         return case.guarded(answer(case))
     except Unsettled:

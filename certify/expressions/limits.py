@@ -22,7 +22,7 @@ from certify.expressions.asymptotics import (
     PowerLaw,
     Unmoved,
 )
-from certify.expressions.cases import Case, by_cases
+from certify.expressions.cases import SignCase, by_cases
 from certify.expressions.model import COMPARISONS, Step, Tape
 from certify.expressions.structure import nonzero_operands, steps_needed
 
@@ -79,7 +79,7 @@ def _may_vanish(step: Step, is_zero: list[bool]) -> bool:
     return step.operation in keeps_zero and is_zero[0]
 
 
-def _limit(steps: Sequence[Step], zeros: Sequence[int], case: Case) -> int:
+def _limit(steps: Sequence[Step], zeros: Sequence[int], case: SignCase) -> int:
     """The right side's limit, from the forms of just those steps that are used in this case."""
     rules, troubled = Asymptotics(case, len(zeros)), troubled_steps(steps, zeros)
     forms: dict[int, Form] = {}

@@ -16,7 +16,7 @@ from certify.expressions.folding import folded_sums
 from certify.expressions.model import Step, Tape
 from certify.kinds.nonlinear.batches import BatchedColumns, NotFinite, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.rows import Rows
+from certify.kinds.nonlinear.rows import RowRemarks
 from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.balls import spanning
 from certify.values.precision import ball_precision
@@ -86,7 +86,7 @@ class Objective:
             tape.record("mul", self._root_weights, residual)
             columns.append(dataset.weights.values)
         self._columns = BatchedColumns(columns, dataset.n)
-        self._rows = Rows(dataset, unweighted, self._columns)
+        self._rows = RowRemarks(dataset, unweighted, self._columns)
         self._rows.refuse_if_beyond_mending()
         self._parameters = len(dataset.model.parameters)
         variables = [Step("parameter", (), j) for j in range(self._parameters)]

@@ -37,7 +37,7 @@ _WITHOUT_LIMITS = replace(
 )
 
 
-class Rows:
+class RowRemarks:
     """`steps` are the model's with its limits, and read their exact parts from `columns`."""
 
     def __init__(self, dataset: Nonlinear, steps: Sequence[Step], columns: BatchedColumns) -> None:

@@ -40,7 +40,15 @@ RISING = [
     *("(1+tanh(h*log(x/E)))/2", "1/2+atan(h*log(x/E))/pi", "(1+erf((log(x)-E)/h/sqrt(2)))/2"),
     *("erfc(-h*log(x/E))/2", "exp(E+h*log(x))/(1+exp(E+h*log(x)))", "exp(-E*log1p((E/x)^h))"),
     *("(1+E*x)/(1+(E/x)^h)", "1/(1+(E/x)^(h+z))", "1/(1+(E/x)^h)/(1+(2*E/z)^h)"),
-    *("1/(1+(x/E+z)^-h)", "min(1, (x/E)^h)", "x^(h*E)/(2^h+x^h)^E", "where(h*log(x) > E, 1, 0)"),
+    *(
+        "1/(1+(x/E+z)^-h)",
+        "min(1, (x/E)^h)",
+        "(1-exp(-exp(h*log(x/E))))^E",
+        "(1-1/(1+(x/E)^h))^E",
+        "((1+tanh(h*log(x)))/2)^E",
+        "x^(h*E)/(2^h+x^h)^E",
+        "where(h*log(x) > E, 1, 0)",
+    ),
 ]
 
 
