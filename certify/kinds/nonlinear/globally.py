@@ -20,11 +20,12 @@ from certify.kinds.nonlinear.global_proof.branching import LowerFit, Strategy, e
 from certify.kinds.nonlinear.global_proof.separation_strategy import strategy_over, terms_of
 from certify.kinds.nonlinear.objective import Expansion, Objective
 from certify.kinds.nonlinear.solve import solve
+from certify.kinds.nonlinear.wording import point_text, short_text
 from certify.proofs.global_minimum import RSS_DIGITS, Domain, Effort, GlobalMinimum
 from certify.proofs.solution import Solution
 from certify.values.balls import Interval, endpoints
 from certify.values.precision import ball_precision
-from certify.values.rounding import round_rational, round_up
+from certify.values.rounding import round_up
 from certify.values.value import Value, decimal_enclosure
 
 _HINT_DIGITS, _BITS = 40, 256
@@ -44,9 +45,9 @@ def solve_globally(solution: Solution, effort: Effort) -> Solution:
     """The solution, or a lower one that was met, with its claim."""
     deadline = time.monotonic() + effort.seconds
     while (found := _claimed_or_bettered(solution, effort, deadline)).global_minimum is None:
-        was = round_rational(_ends(solution["rss"])[0], 6)
-        note = f"the global search met this minimum, which is lower than one with rss {was:g}"
-        solution = replace(found, notes=[*found.notes, note])
+        was = short_text(_ends(solution["rss"])[0])
+        note = f"The global search met this minimum, which is lower than one with rss {was}."
+        solution = replace(found, notes=(*found.notes, note))
     return found
 
 
@@ -102,7 +103,7 @@ def _claimed_or_bettered(solution: Solution, effort: Effort, deadline: float) ->
                     return found
             place = _spelled(dataset, lower.parameters)
             reason = f"a fit seems better at {place}, but no minimum was proved there"
-            doubts.append(reason)
+            doubts.append(f"Outside the domain, {reason}.")
     return replace(
         solution, global_minimum=GlobalMinimum(attempt.domain, None, reason, attempt.rule)
     )
@@ -183,5 +184,4 @@ def _ends(rss: Value) -> Interval:
 
 
 def _spelled(dataset: Nonlinear, parameters: Sequence[float]) -> str:
-    pairs = zip(dataset.model.parameters, parameters, strict=True)
-    return ", ".join(f"{name} = {value:.6g}" for name, value in pairs)
+    return point_text(zip(dataset.model.parameters, map(mpq, parameters), strict=True))

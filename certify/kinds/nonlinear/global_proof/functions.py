@@ -82,8 +82,6 @@ def power(base: Intervals, exponent: Intervals) -> Intervals:
     positive = Intervals(np.maximum(base.low, 0), np.maximum(base.high, 0), base.state)
     is_signed = (base.low < 0) & may_be_whole
     size = exp(exponent * log(chosen(is_signed, abs(base), positive)))
-    is_zero_to_zero = (abs(base).low == 0) & (abs(exponent).low == 0)
-    size = chosen(is_zero_to_zero, size.hull(_ONE), size)
     result = Intervals(np.where(is_signed, -size.high, size.low), size.high, size.state)
     return result.checked(base.low <= 0, (base.high < 0) & ~may_be_whole)
 

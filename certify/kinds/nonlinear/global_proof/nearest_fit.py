@@ -1,9 +1,10 @@
 """Find the shortest residual vector that each box's slabs allow. Nothing here is trusted.
 
 That vector is the best witness for `separation`. Its square length is a piecewise quadratic in the
-linear parameters and their products with θ − m, and is minimised by Gauss and Newton's method.
+linear parameters and their products with the monomials, and is minimised by Gauss-Newton.
 
-The unknowns are 1, then the linear parameters, then θ − m. So unknown t multiplies term t.
+The unknowns are 1, then the linear parameters, then the monomials, each taken to be free of the
+others. So unknown t multiplies term t.
 """
 
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ class Relaxation:
     slopes: Doubles
     """By box, slope and row."""
     owners: Doubles
-    """For each slope, its term and its θ, as places among the unknowns."""
+    """For each slope, its term and its monomial, as places among the unknowns."""
     limits: Doubles
     """By box, unknown and end."""
 
@@ -36,10 +37,10 @@ class Relaxation:
         return Relaxation(lows, highs, margins, self.slopes[boxes], self.owners, self.limits[boxes])
 
     def least_along(self, w: Doubles) -> Doubles:
-        """Roughly the least of w·r without the margins, if each term had a θ of its own."""
-        (term, theta), count = self.owners.T, self.lows.shape[1]
+        """Roughly the least of w·r without the margins, if no terms shared a monomial."""
+        (term, monomial), count = self.owners.T, self.lows.shape[1]
         rests = _times(self.lows, np.maximum(w, 0)) + _times(self.highs, np.minimum(w, 0))
-        tilts = (abs(_times(self.slopes, w)) * self.limits[:, theta, 1]) @ np.eye(count)[term]
+        tilts = (abs(_times(self.slopes, w)) * self.limits[:, monomial, 1]) @ np.eye(count)[term]
         gains, ends = _times(self.margins, abs(w)) / 2 - tilts, self.limits[:, :count]
         each = rests + gains * np.sign(ends.sum(axis=2))
         least: Doubles = (ends * each[..., None]).min(axis=2).sum(axis=1)
@@ -47,25 +48,25 @@ class Relaxation:
 
     def change(self, x: Doubles, step: Doubles) -> Doubles:
         """By box, end and row: how the least and the greatest residuals change over a step."""
-        term, theta = self.owners.T
-        products = step[:, term] * x[:, theta] + (x + step)[:, term] * step[:, theta]
+        term, monomial = self.owners.T
+        products = step[:, term] * x[:, monomial] + (x + step)[:, term] * step[:, monomial]
         tilt, multiples = products[:, None] @ self.slopes, step[:, None, : self.lows.shape[1]]
         return np.hstack([multiples @ self.lows + tilt, multiples @ self.highs + tilt])
 
     def jacobian(self, x: Doubles, residuals: Doubles) -> Doubles:
         """By box, unknown and row. A row whose interval holds 0 does not count."""
-        term, theta = self.owners.T
+        term, monomial = self.owners.T
         factors, each = np.zeros((*x.shape, len(term))), np.arange(len(term))
-        factors[:, term, each], factors[:, theta, each] = x[:, theta], x[:, term]
+        factors[:, term, each], factors[:, monomial, each] = x[:, monomial], x[:, term]
         jacobian: Doubles = factors @ self.slopes
         jacobian[:, : self.lows.shape[1]] += np.where(residuals[:, None] > 0, self.lows, self.highs)
         jacobian *= residuals[:, None] != 0
         return jacobian
 
     def aimed(self, x: Doubles, residuals: Doubles) -> Doubles:
-        """A θ whose terms are all multiplied by 0 has no slope. Put it where they would help."""
-        term, theta = self.owners.T
-        places = np.eye(x.shape[1])[theta]
+        """A monomial whose terms are all multiplied by 0 is idle. Put it where they would help."""
+        term, monomial = self.owners.T
+        places = np.eye(x.shape[1])[monomial]
         is_idle = places.any(axis=0) & (abs(x[:, term]) @ places == 0)
         signs = np.sign(self.limits[:, term].sum(axis=2))
         pulls = (signs * _times(self.slopes, residuals)) @ places

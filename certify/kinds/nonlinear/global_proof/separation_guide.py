@@ -71,8 +71,8 @@ class SeparationGuide:
             lows.append(np.where(is_negative, high, low))
             highs.append(np.where(is_negative, low, high))
         slopes = np.hstack([slab.slopes[places] for slab, places in enclosures])
-        by_term = (np.stack(each, axis=1) for each in (lows, highs, margins))
-        return Relaxation(*by_term, slopes, self._owners, limits)
+        low, high, margin = (np.stack(each, axis=1) for each in (lows, highs, margins))
+        return Relaxation(low, high, margin, slopes, self._owners, limits)
 
     def _look_for_lower(self, boxes: Boxes, problem: Relaxation, x: Doubles) -> None:
         """The monomials of the second degree were free. Here they follow from the others."""
@@ -103,9 +103,9 @@ class SeparationGuide:
 
     def _losses_to_corners(self, problem: Relaxation, witnesses: Doubles) -> Doubles:
         """The same of the linear parameters. Where terms share a θ, corners pull it apart."""
-        term, theta = self._owners.T
-        is_shared = np.bincount(theta, minlength=1)[theta] > 1
-        pulls = abs(problem.slopes @ witnesses[..., None])[..., 0] * problem.limits[:, theta, 1]
+        term, unknown = self._owners.T
+        is_shared = np.bincount(unknown, minlength=1)[unknown] > 1
+        pulls = abs(problem.slopes @ witnesses[..., None])[..., 0] * problem.limits[:, unknown, 1]
         by_term = (pulls * is_shared) @ np.eye(len(self._terms))[term]
         widths = np.minimum(np.diff(problem.limits)[:, : len(self._terms), 0], _HUGE)
         losses: Doubles = (by_term * widths)[:, 1:]
@@ -115,7 +115,8 @@ class SeparationGuide:
         """A box that meets the basin, and whose θ are no wider, is cut along one of its faces."""
         if (basin := self._separation.basin) is None:
             return advice
-        meets = ((boxes[..., 0] < basin[:, 1]) & (basin[:, 0] < boxes[..., 1])).all(axis=1)
+        overlaps = (boxes[..., 0] < basin[:, 1]) & (basin[:, 0] < boxes[..., 1])
+        meets = (overlaps | (boxes == basin).all(axis=2)).all(axis=1)
         is_small = (np.diff(boxes) <= np.diff(basin))[:, self._others, 0].all(axis=1)
         crosses = (boxes[..., :1] < basin) & (basin < boxes[..., 1:])
         faces = crosses.reshape(len(boxes), -1).argmax(axis=1)

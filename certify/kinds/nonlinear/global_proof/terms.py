@@ -199,5 +199,7 @@ def _approx_blame(
         for j in monomial:
             (moves if len(monomial) == 1 else bends)[term.parameters.index(j)] += size + TINY
     shares = (moves + TINY) / (moves + TINY).sum(axis=0)
-    blame = np.where(is_expanded, bends, shares * np.minimum(over[term.value].width, 1e100))
+    blame: Doubles = np.where(
+        is_expanded, bends, shares * np.minimum(over[term.value].width, 1e100)
+    )
     return np.moveaxis(blame, 0, 1)

@@ -1,0 +1,241 @@
+"""The general global proof: it finishes on true bounds, and its verifier refuses false ones."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from gmpy2 import mpq
+
+import certify
+import strd
+from certify.datasets.nist import dataset_of
+from certify.errors import CheckFailed, Undecided
+from certify.expressions.evaluation import DOUBLES
+from certify.kinds.nonlinear.global_proof import domains
+from certify.kinds.nonlinear.global_proof.annihilators.strategy import strategy_for
+from certify.kinds.nonlinear.global_proof.basin import holds_on
+from certify.kinds.nonlinear.global_proof.branching import LowerFit, exhaust
+from certify.kinds.nonlinear.global_proof.separation import Separation
+from certify.kinds.nonlinear.global_proof.separation_strategy import strategy_over, terms_of
+from certify.kinds.nonlinear.global_proof.terms import ModelTerms, centres
+from certify.kinds.nonlinear.global_proof.verifier import Verifier
+from certify.kinds.nonlinear.globally import prove_bound, solve_globally
+from certify.kinds.nonlinear.objective import Objective
+from certify.proofs.global_minimum import Effort
+from certify.solving import solve
+from strd.catalogue import KIND_OF
+from tests.samples import nonlinear, weighted
+
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
+
+JUST_UNDER, JUST_OVER = 1 - mpq(1, 10**9), 1 + mpq(1, 10**7)
+EFFORT = Effort(600)
+X = np.array([0, 0.3, 0.7, 1.2, 1.6, 2.3, 2.9, 3.8, 4.4, 5.5, 6.1, 7.9])
+NOISE = np.random.default_rng(1).normal(0, 0.02, len(X))
+MODELS = {
+    "y = B + (T-B)/(1 + (E/x)^h)": {"B": 1, "T": 5, "E": 2, "h": 2},
+    "y = a*exp(-exp(b - c*x))": {"a": 5, "b": 1, "c": 1},
+    "y = a + b*min(x, c)": {"a": 1, "b": 1, "c": 3.3},
+    "y = where(x < c, t + b*(x - c)^2, t)": {"t": 4, "b": -0.2, "c": 4},
+    "y = a*erf(b*x) + log(1 + c*x)": {"a": 2, "b": 1, "c": 3},
+    "y = a*sqrt(b - x)": {"a": 2, "b": 9},
+    "y = a*sin(b*x)": {"a": 2, "b": 1.3},
+}
+
+
+@cache
+def published(name):
+    return solve(dataset_of(strd.load(name)))
+
+
+def curve(model, truth, noise=NOISE):
+    """A fit of data that lie about this curve, started from it."""
+    at_zero = Objective(nonlinear(model, truth, y=0 * X, x=X))
+    y = at_zero.expand(np.array(list(truth.values()), float), DOUBLES, order=0).residuals + noise
+    return nonlinear(model, truth, y=y, x=X)
+
+
+def number(solution, name):
+    return mpq(solution[name].rounded(40).number)
+
+
+def minimiser(solution):
+    return [number(solution, name) for name in solution.dataset.model.parameters]
+
+
+def narrow_strategy(solution, bound):
+    dataset, point = solution.dataset, minimiser(solution)
+    pairs = zip(dataset.model.parameters, point, strict=True)
+    domain = domains.completed({}, {n: domains.Estimate(x, 0) for n, x in pairs}, domains.NARROW)
+    return strategy_over(domain, dataset, terms_of(dataset), point, bound)
+
+
+def boxes_about(point, random):
+    """They hold the point, and have every size from a few roundings to the point's own."""
+    sizes = abs(point) * 10 ** random.uniform(-15, 0, (60, 1)) * random.uniform(0.1, 1, (60, 1))
+    return point[:, None] + sizes[..., None] * random.uniform(0.2, 1, (60, len(point), 2)) * [-1, 1]
+
+
+@pytest.mark.parametrize("name", [name for name, kind in KIND_OF.items() if kind == "nonlinear"])
+def test_a_bound_just_over_the_minimum_is_refused_on_every_set(name):
+    solution, random = published(name), np.random.default_rng(0)
+    rss, point = number(solution, "rss"), DOUBLES.array(minimiser(solution))
+    false = narrow_strategy(solution, rss * JUST_OVER).exclusion
+    boxes = boxes_about(point, random)
+    best = Objective(solution.dataset).expand(point, DOUBLES, order=0).residuals
+    witnesses = narrow_strategy(solution, rss / 2).guide.advise(boxes).witnesses
+    for each in witnesses, np.tile(best, (len(boxes), 1)), random.normal(size=witnesses.shape):
+        assert not false.excludes(boxes, each).any()
+    if name != "Lanczos1":  # doubles cannot see its residuals
+        true = Separation(false.terms, false.domain, rss * mpq(99, 100))
+        assert true.excludes(boxes, witnesses).any()
+
+
+@pytest.mark.parametrize("name", ["Misra1a", "BoxBOD", "Nelson", "Eckerle4", "Roszman1"])
+def test_a_set_is_proved_to_nine_digits_and_no_higher(name):
+    solution = published(name)
+    rss = number(solution, "rss")
+    assert exhaust(narrow_strategy(solution, rss * JUST_UNDER)) > 20
+    with pytest.raises(LowerFit):
+        exhaust(narrow_strategy(solution, rss * JUST_OVER))
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_slab_holds_its_term(model):
+    dataset, random = curve(model, MODELS[model]), np.random.default_rng(2)
+    dataset = weighted(dataset, [1, 2, 3] * 4, "precision")
+    terms, objective = terms_of(dataset), Objective(dataset)
+    boxes = boxes_about(np.array(list(MODELS[model].values()), float), random)[:25]
+    separation = Separation(terms, boxes, mpq(1))
+    slabs, middles, checked = separation.enclose(boxes), centres(boxes), 0
+    for k, box in enumerate(boxes):
+        point = box[np.arange(len(box)), random.integers(2, size=len(box))]
+        delta, low, high = point - middles[k], 0, 0
+        for multiple, term, (slab, places) in zip(
+            [1, *point[terms.linear]], terms.each, slabs, strict=True
+        ):
+            powers = [
+                delta[list(m)].prod() / (1 + (len(set(m)) < len(m))) for m in term.derivatives
+            ]
+            rest, tilt = slab.rest[places[k]], powers @ slab.slopes[places[k]]
+            least, most = np.sort([multiple * (rest.low + tilt), multiple * (rest.high + tilt)], 0)
+            low, high = low + least, high + most
+        residuals = objective.expand(point, DOUBLES, order=0).residuals
+        assert not ((residuals < low - 1e-13) | (residuals > high + 1e-13)).any()
+        checked += (high - low < 1e-3).sum()
+    assert checked > 100
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_an_ordinary_model_is_proved_and_a_false_bound_is_not(model):
+    solution = solve(curve(model, MODELS[model]))
+    rss = number(solution, "rss")
+    domain = {name: tuple(sorted([mpq(x) / 2, mpq(x) * 2])) for name, x in MODELS[model].items()}
+    prove_bound(solution, domain, rss * JUST_UNDER, EFFORT)
+    with pytest.raises(CheckFailed, match="under the bound at"):
+        prove_bound(solution, domain, rss * JUST_OVER, EFFORT)
+
+
+def test_a_poorer_local_minimum_is_refused_and_the_lower_becomes_the_answer():
+    dataset = curve("y = a*sin(b*x)", {"a": 2, "b": 1.3})
+    columns = {name: list(map(float, column)) for name, column in dataset.columns.items()}
+    poorer = solve(nonlinear(dataset.model.text, {"a": 0.5, "b": 3}, **columns))
+    assert number(poorer, "rss") > 10
+    with pytest.raises(LowerFit):
+        exhaust(narrow_strategy(poorer, number(poorer, "rss") * JUST_UNDER))
+    found = solve_globally(poorer, EFFORT)
+    assert 0 < number(found, "rss") - mpq(found.global_minimum.rss_at_least) < 1e-11
+    assert abs(number(found, "b")) == pytest.approx(1.3, 0.01)
+    assert "The global search met this minimum" in found.notes[-1]
+
+
+def test_a_set_of_boxes_with_a_hole_is_refused():
+    solution = published("Misra1a")
+    strategy = narrow_strategy(solution, number(solution, "rss") * JUST_UNDER)
+
+    def owed(skipped):
+        """After a whole search, but for the last box of one round."""
+        verifier = Verifier(strategy.exclusion, boxes := strategy.exclusion.domain)
+        for depth in range(200):
+            boxes = boxes[: -1 if depth == skipped else None]
+            if len(boxes):
+                witnesses, axes, cuts = strategy.guide.advise(boxes)
+                is_open = ~verifier.discard(boxes, witnesses)
+                boxes = verifier.split(boxes[is_open], axes[is_open], cuts[is_open])
+        return len(verifier.owed)
+
+    assert [owed(skipped) for skipped in (None, 0, 1, 7)] == [0, 1, 1, 1]
+
+
+def test_a_box_is_not_settled_by_a_smaller_one_or_by_a_cut_outside_it():
+    solution = published("Misra1a")
+    strategy = narrow_strategy(solution, number(solution, "rss") * JUST_UNDER)
+    verifier = Verifier(strategy.exclusion, whole := strategy.exclusion.domain)
+    corner = whole[..., :1] * [1, 1.01]
+    assert verifier.discard(corner, strategy.guide.advise(corner).witnesses).all()
+    for cut in whole[0, 1, 1], np.nan, -1:
+        with pytest.raises(Undecided, match="too narrow"):
+            verifier.split(whole, np.array([1]), np.array([cut]))
+    assert np.array_equal(verifier.owed, whole)
+
+
+@pytest.mark.parametrize("amplitudes", [(0, np.inf), (-np.inf, np.inf), (1, 1e9)])
+def test_every_corner_and_infinite_edge_is_tested(amplitudes):
+    dataset = nonlinear("y = a*x^b", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
+    boxes = np.array([[amplitudes, (1, 1)], [(-np.inf, 1), (1, 1)]], float)
+    separation = Separation(terms_of(dataset), boxes, mpq(1))
+    assert separation.excludes(boxes, -np.ones((2, 3))).tolist() == [False, True]
+    for useless in 0, np.nan, -np.inf:
+        assert not separation.excludes(boxes, np.full((2, 3), useless)).any()
+
+
+def test_parameters_that_are_not_linear_are_refused():
+    dataset = nonlinear("y = a*b*x", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
+    with pytest.raises(ValueError, match="linearly"):
+        ModelTerms(dataset, [0, 1])
+
+
+def test_a_nearly_perfect_fit_is_proved_with_its_basin():
+    solution = solve(curve("y = a*exp(-exp(b - c*x))", {"a": 5, "b": 1, "c": 1}, NOISE / 1e6))
+    rss, point, objective = (
+        number(solution, "rss"),
+        minimiser(solution),
+        Objective(solution.dataset),
+    )
+    strategy = narrow_strategy(solution, rss * JUST_UNDER)
+    assert exhaust(strategy, most_boxes=50_000)
+    basin = strategy.exclusion.basin
+    assert not holds_on(objective, basin, point, rss * JUST_OVER)
+    assert not holds_on(objective, basin + np.diff(basin), point, rss * JUST_UNDER)
+    assert not holds_on(objective, basin * [0.1, 10], point, rss * JUST_UNDER)
+    off_centre = list(map(mpq, basin[:, 0]))
+    assert not holds_on(objective, basin, off_centre, rss * JUST_OVER)
+
+
+def test_a_minimum_on_a_bound_is_global_only_within_the_bounds():
+    data = {"x": [1, 2, 3, 5, 7, 10], "y": [109, 149, 149, 191, 213, 224]}
+    bounds = {"rate": ("0.7", None)}
+    fit = certify.nonlinear("y = top*(1 - exp(-rate*x))", data, bounds=bounds, prove_global=True)
+    assert float(fit["rate"]) == 0.7
+    assert fit.global_minimum["status"] == "proved"
+    assert fit.global_minimum["domain"] == {"top": [None, None], "rate": ["0.7", "70"]}
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "ends"),
+    [
+        ("2.345", 1, ("0.23", "24")),
+        ("-300", 1, ("-3000", "-30")),
+        ("0.5", 2, ("-20", "20")),
+        ("0", 0, ("-10", "10")),
+    ],
+)
+def test_the_rule_for_a_domain(value, error, ends):
+    found = domains.completed({}, {"b": domains.Estimate(mpq(value), mpq(error))}, domains.NARROW)
+    assert found == {"b": tuple(map(mpq, ends))}
+
+
+def test_the_structure_decides_the_method_and_the_name_does_not():
+    solution = published("Misra1a")
+    assert strategy_for(solution.dataset, minimiser(solution), number(solution, "rss")) is None
+    assert solve_globally(published("Misra1d"), EFFORT).global_minimum.domain is None
