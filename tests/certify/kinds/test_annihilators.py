@@ -27,7 +27,7 @@ from certify.kinds.nonlinear.global_proof.annihilators.guide import approx_witne
 from certify.kinds.nonlinear.global_proof.annihilators.relations import applied, enclose_relation
 from certify.kinds.nonlinear.global_proof.annihilators.strategy import strategy_for
 from certify.kinds.nonlinear.global_proof.branching import LowerFit, exhaust
-from certify.kinds.nonlinear.minima import minima_by_start
+from certify.kinds.nonlinear.solve import solve
 from certify.values.balls import endpoints
 from certify.values.precision import ball_precision
 from tests.samples import nonlinear, weighted
@@ -72,8 +72,9 @@ def noisy(formula, truth, x):
 
 
 def minimum(dataset):
-    [found] = minima_by_start(dataset).values()
-    return [endpoints(ball)[0] for ball in found.enclose(256)], found.rss()[0]
+    solution, names = solve(dataset), (*dataset.model.parameters, "rss")
+    *minimiser, rss = (mpq(solution[name].rounded(40).number) for name in names)
+    return minimiser, rss
 
 
 @cache
@@ -155,6 +156,14 @@ def test_a_poorer_local_minimum_leads_to_a_lower_fit(formula, truth, start):
     assert_never_excluded(strategy.exclusion, point / point[np.argmax(abs(point))])
 
 
+@pytest.mark.parametrize("formula", ["y = a+b*x*log(x)", "y = a+b*(x <= 0.08)", "y = a+b*erf(x)"])
+def test_a_linear_model_may_have_limits_and_pieces(formula):
+    dataset = nonlinear(formula, {"a": 1, "b": 1}, y=[k % 7 for k in range(20)], x=UNEVEN)
+    minimiser, rss = minimum(dataset)
+    assert exhaust(strategy_for(dataset, minimiser, rss * JUST_UNDER)) == 1
+    assert_never_excluded(strategy_for(dataset, minimiser, rss * JUST_OVER).exclusion, np.ones(1))
+
+
 def test_a_lower_curve_that_the_model_cannot_draw_ends_the_search():
     y = [(-0.9) ** k + 0.8**k / 2 for k in range(24)]
     dataset = nonlinear("y = a*exp(-k*x)", {"a": 1, "k": 1}, y=y, x=EVEN)
@@ -179,6 +188,12 @@ def test_a_curve_through_every_mean_needs_no_box():
         ("y = a*x^b", EVEN),
         ("y = a*b^x", EVEN),
         ("y = a*abs(x-b)", EVEN),
+        ("y = a*erf(b*x)", EVEN),
+        ("y = a*min(x, b)", EVEN),
+        ("y = where(x < b, a, 0)", EVEN),
+        ("y = a*exp(-b*x)*(x > 1)", EVEN),
+        ("y = a*(-2)^(4*x)*exp(-b*x)", EVEN),
+        ("y = a*exp(-b*x)+sin(4*pi*x)", EVEN),  # on this grid the wave is an alias of zero
         ("y = a*x/(b+y)", EVEN),
         ("y = a*(b+x)^1000", EVEN),
         ("y = a*x/(b+x)^5", EVEN),

@@ -34,7 +34,8 @@ _SIGNED_ERROR = 2.0**-48
 """32 u, of the sum of the terms' sizes. A term meets at most 2 + 1 + 15 + 5 roundings in
 `_dots` and the sum over t, or 2 + 9 + 3 + 5 in `spread` and that sum."""
 _UNSIGNED_ERROR = 2.0**-36
-"""2¹⁷ u, of the result. Terms of one sign, added in any order, meet under 2¹⁶ roundings."""
+"""2¹⁷ u, of the result. Terms of one sign, added in any order, meet two sums of up to 2¹⁵
+terms, and a few more roundings."""
 _ABSOLUTE_ERROR = 2.0**-100
 """Far more than all that is lost to underflow, or with the balls' radii."""
 

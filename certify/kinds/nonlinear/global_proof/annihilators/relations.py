@@ -10,6 +10,7 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from certify.expressions.evaluation import BALLS, Array, evaluate, integer_power
+from certify.expressions.folding import folded_sums
 from certify.expressions.model import Step, Tape
 from certify.expressions.structure import is_affine, parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
@@ -21,6 +22,7 @@ from certify.kinds.nonlinear.global_proof.annihilators.shapes import (
     as_ratio,
     exact_value_at_zero,
 )
+from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.balls import to_ball
 
 
@@ -51,10 +53,11 @@ class Relation:
 
 
 def enclose_relation(dataset: Nonlinear) -> Relation | None:
-    """None if the model has no shape that we know. Raises: Undecided, if a ball is not finite."""
-    steps = dataset.model.steps
-    if is_affine(steps, range(len(dataset.model.parameters))):
-        return _of_linear_model(dataset)
+    """None if the model has no shape that we know. Its balls need not be finite."""
+    steps, with_limits = dataset.model.steps, steps_with_limits(dataset)
+    if is_affine(with_limits, range(len(dataset.model.parameters))):
+        return _of_linear_model(with_limits, dataset)
+    # The other shapes are read from the formula as written. They hold of a limit by continuity.
     right, left = steps[-1].operands
     for place, column in enumerate(dataset.columns.values()):
         x, tape = Step("column", (), place), Tape(steps[: right + 1])
@@ -77,11 +80,13 @@ def applied(stencil: Array, values: Array) -> Array:
     return np.asarray(sum(band * values[m : m + size] for m, band in enumerate(stencil)))
 
 
-def _of_linear_model(dataset: Nonlinear) -> Relation:
+def _of_linear_model(steps: Sequence[Step], dataset: Nonlinear) -> Relation:
     """The residual is r(0) + f, where f is in the span of the r(unit vector) − r(0)."""
-    count, columns = len(dataset.model.parameters), _columns(dataset)
+    reads, data = folded_sums(steps, list(dataset.columns.values()))  # these decide x <= 0.1
+    steps = [reads.get(position, step) for position, step in enumerate(steps)]
+    count, columns = len(dataset.model.parameters), list(map(BALLS.array, data))
     points = [BALLS.array(mpq(j == k) for j in range(count)) for k in range(-1, count)]
-    at_zero, *at_units = (evaluate(dataset.model.steps, BALLS, p, columns)[-1] for p in points)
+    at_zero, *at_units = (evaluate(steps, BALLS, p, columns)[-1] for p in points)
     means = _means(dataset, list(map(mpq, range(dataset.n))), -at_zero, None)
     identity = np.full((1, 1, dataset.n), arb(1))
     return Relation(means, identity, [r - at_zero for r in at_units], "linear least squares")
@@ -152,12 +157,8 @@ def _enclose_known_steps(steps: Sequence[Step], dataset: Nonlinear) -> dict[int,
     """By position, the results of the steps that use no parameter."""
     used, blank = parameters_of(steps), Step("number", (), mpq(0))
     known = [blank if parameters else step for step, parameters in zip(steps, used, strict=True)]
-    results = evaluate(known, BALLS, np.array([]), _columns(dataset))
+    results = evaluate(known, BALLS, np.array([]), list(map(BALLS.array, dataset.columns.values())))
     return {position: result for position, result in enumerate(results) if not used[position]}
-
-
-def _columns(dataset: Nonlinear) -> list[Array]:
-    return [BALLS.array(column) for column in dataset.columns.values()]
 
 
 def _is_even(nodes: Sequence[mpq]) -> bool:

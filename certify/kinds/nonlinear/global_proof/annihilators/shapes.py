@@ -19,6 +19,7 @@ _MOST_TERMS = 24
 _KNOWN = frozenset(
     ("number", "parameter", "pi", "neg", "add", "sub", "mul", "div", "pow", "integer_power")
 ).union(FUNCTIONS)
+"""Any of these, of constants, is a constant. Other columns and pieces have no shape."""
 
 
 class Ratio(NamedTuple):
