@@ -148,6 +148,11 @@ class Dataset:
         return "weights" if self.weights else None
 
     @property
+    def has_extended_model(self) -> bool:
+        """Whether its model needs more than the formulas that releases had before version 5."""
+        return False
+
+    @property
     def response(self) -> Column:
         return next(iter(self.columns.values()))
 

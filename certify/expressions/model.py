@@ -15,6 +15,7 @@ FUNCTIONS = (
     *("erf", "erfc"),
 )
 COMPARISONS = ("less", "equal")
+NOT_ELEMENTARY = ("erf", "erfc", "min", "max", "where", *COMPARISONS)
 
 
 class Step(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from certify.proofs.global_minimum import RSS_DIGITS
 from certify.records import Record
-from certify.release.layout import INDEX, SUMS, About, version_for
+from certify.release.layout import INDEX, SUMS, About
 from certify.release.set_files import json_text
 from certify.report.global_minimum import domain_text
 from certify.tables.writing import text_cell
@@ -53,10 +53,11 @@ def data_resource(
     }
 
 
-def readme(about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str]) -> str:
+def readme(
+    about: About, entries: Sequence[Record], digits: int, tools: Mapping[str, str], version: int
+) -> str:
     authors = f", by {', '.join(about.authors)}" if about.authors else ""
     licence = f". Licence: {about.licence}" if about.licence else ""
-    version = version_for(entries)
     lines = [
         f"# {_escaped(about.title)}",
         "",

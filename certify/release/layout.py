@@ -1,17 +1,19 @@
 """The names, version and rules of the release format."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from certify.datasets.dataset import Dataset
 from certify.errors import InputError
 
 FORMAT = "certify-release"
 VERSION = 5
 K_VERSIONS = {1: 1, 2: 2, 3: 2, 4: 2, 5: 2}
 """Each version that is read, with its version of K. Version 3 adds arrays and empty cells,
-version 4 adds attachments, and version 5 adds a fit's notes, global claim and bounds."""
+version 4 adds attachments, and version 5 adds a fit's notes, global claim and bounds, and models
+with erf, e, pieces or limits."""
 OPTIONS_OF_VERSION_5 = ("bounds",)
 ATTACHMENT_SUFFIXES = (".md", ".py", ".R", ".m", ".xlsx")
 INDEX, SUMS = "release.json", "SHA256SUMS"
@@ -29,13 +31,13 @@ class About:
     sources: list[dict[str, Any]] = field(default_factory=list)
 
 
-def version_for(entries: Sequence[Mapping[str, Any]]) -> int:
-    """The earliest from 3 on that can hold these sets, so that it stays open to earlier readers.
+def version_for(entry: Mapping[str, Any], dataset: Dataset) -> int:
+    """The earliest from 3 on that can hold this set, so that it stays open to earlier readers.
 
     One of those would call a later field damage, where a later version makes it ask for an upgrade.
     """
-    keys = {key for entry in entries for key in (*entry, *entry["problem"])}
-    if keys & {"notes", "global", *OPTIONS_OF_VERSION_5}:
+    keys = {*entry, *entry["problem"]}
+    if keys & {"notes", "global", *OPTIONS_OF_VERSION_5} or dataset.has_extended_model:
         return 5
     return 4 if "attachments" in keys else 3
 

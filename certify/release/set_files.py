@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -14,7 +15,7 @@ from certify.generate.plan import NamedSet
 from certify.proofs.global_minimum import Effort
 from certify.proofs.solution import Solution
 from certify.records import SCHEMA, Record, record_of, single_fields, value_fields
-from certify.release.layout import checked_name
+from certify.release.layout import checked_name, version_for
 from certify.release.nist_view import UNSTATED, has_nist_form, nist_text, own_names
 from certify.solving import has_global_proof, settled, solve, solve_globally, solve_stored
 from certify.tables.writing import csv_text, label_cells, text_cell, unguarded
@@ -27,10 +28,16 @@ NIST_DIGITS = 15
 """In NIST's format, a value printed shorter than this is a claim to be exact."""
 
 
-def set_files(
-    member: NamedSet, digits: int, effort: Effort
-) -> tuple[Record, dict[str, str | bytes]]:
-    """The index's entry, and the content of each file by its path."""
+class SetFiles(NamedTuple):
+    entry: Record
+    """In the index."""
+    files: dict[str, str | bytes]
+    """The content of each, by its path."""
+    version: int
+    """Of the format that they need."""
+
+
+def set_files(member: NamedSet, digits: int, effort: Effort) -> SetFiles:
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
     # Spelling out a control character can change a label's place in the order of an array.
     labels = {
@@ -70,7 +77,7 @@ def set_files(
         files[entry["nist"]] = _nist_file(written, member.credit, max(digits, NIST_DIGITS))
     if attached := {stem + suffix: content for suffix, content in member.attachments.items()}:
         entry["attachments"] = list(attached)
-    return entry, files | attached
+    return SetFiles(entry, files | attached, version_for(entry, written.dataset))
 
 
 def _solutions(pair: Pair) -> tuple[Solution, Solution]:

@@ -13,7 +13,7 @@ from certify.limits import GLOBAL_SECONDS
 from certify.records import Record
 from certify.release import front_matter
 from certify.release.citation import citation
-from certify.release.layout import FORMAT, INDEX, SUMS, About, checked_name, version_for
+from certify.release.layout import FORMAT, INDEX, SUMS, About, checked_name
 from certify.release.reader import is_only_a_release
 from certify.release.schema import schema_text
 from certify.release.set_files import json_text, set_files
@@ -49,7 +49,7 @@ def write_release(
     with new_folder(out, force=force, is_ours=is_only_a_release, pack=pack) as draft:
         (draft / "sets").mkdir()
         digests: dict[str, tuple[str, int]] = {}
-        entries = []
+        entries, version = [], 0
 
         def put(name: str, text: str | bytes) -> None:
             content = text.encode() if isinstance(text, str) else text
@@ -59,24 +59,27 @@ def write_release(
         results = each_with_effort(
             partial(set_files, digits=digits), members, seconds=seconds, jobs=jobs
         )
-        for _, (entry, files) in zip(watch(members), results, strict=True):
+        for _, (entry, files, needed) in zip(watch(members), results, strict=True):
             entries.append(entry)
+            version = max(version, needed)
             for name, text in files.items():
                 put(name, text)
         tools = {"certify": __version__} | {name: metadata.version(name) for name in _LIBRARIES}
-        put(INDEX, json_text(_index(about, digits, tools, entries)))
-        put("release.schema.json", schema_text(version_for(entries)))
+        put(INDEX, json_text(_index(about, digits, tools, entries, version)))
+        put("release.schema.json", schema_text(version))
         put("datapackage.json", front_matter.datapackage(about, entries, digests))
         put("CITATION.cff", citation(about))
-        put("README.md", front_matter.readme(about, entries, digits, tools))
+        put("README.md", front_matter.readme(about, entries, digits, tools, version))
         put(SUMS, "".join(f"{digest}  {name}\n" for name, (digest, _) in sorted(digests.items())))
     return entries
 
 
-def _index(about: About, digits: int, tools: dict[str, str], entries: list[Record]) -> Record:
+def _index(
+    about: About, digits: int, tools: dict[str, str], entries: list[Record], version: int
+) -> Record:
     return {
         "format": FORMAT,
-        "version": version_for(entries),
+        "version": version,
         "about": {key: getattr(about, key) for key in ("title", "version", "authors", "licence")},
         "tools": tools,
         "digits": digits,

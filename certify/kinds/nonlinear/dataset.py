@@ -9,8 +9,8 @@ from gmpy2 import mpq
 from certify.datasets.dataset import Dataset, Options
 from certify.datasets.numbers import Ends
 from certify.errors import InputError
-from certify.expressions.model import Model, Step
-from certify.expressions.parser import parse_model
+from certify.expressions.model import NOT_ELEMENTARY, Model, Step
+from certify.expressions.parser import free_names, parse_model
 from certify.kinds.nonlinear.binding import bound_columns, column_names, stored_names
 from certify.kinds.nonlinear.spec import KIND
 from certify.kinds.nonlinear.unknowns import left_names, starts_for
@@ -128,6 +128,13 @@ class Nonlinear(Dataset):
     @property
     def untold(self) -> str | None:
         return "bounds" if self.bounds else super().untold
+
+    @property
+    def has_extended_model(self) -> bool:
+        """A limit at a zero is not counted, since it always comes with a note."""
+        given = {*self.model.parameters, *stored_names(self.options, list(self.columns))}
+        uses_e = "e" in set(free_names(self.model.text)) - given
+        return uses_e or any(step.operation in NOT_ELEMENTARY for step in self.model.steps)
 
     @property
     def unstarted(self) -> list[str]:

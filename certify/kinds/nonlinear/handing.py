@@ -9,13 +9,11 @@ from certify.errors import OutOfRange
 from certify.expressions.evaluation import DOUBLES, Array, evaluate
 from certify.expressions.faults import STRICT_DOUBLES, as_written
 from certify.expressions.folding import folded_sums
-from certify.expressions.model import COMPARISONS, Model
+from certify.expressions.model import COMPARISONS, NOT_ELEMENTARY, Model
 from certify.kinds.nonlinear.dataset import Nonlinear
 from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.formats import Reading
-
-_NOT_ELEMENTARY = ("erf", "erfc", "min", "max", "where", *COMPARISONS)
 
 
 def handed_model(dataset: Nonlinear) -> Model:
@@ -32,7 +30,7 @@ def handed_model(dataset: Nonlinear) -> Model:
 
 def is_elementary(dataset: Nonlinear) -> bool:
     """Whether the model needs no error function, no pieces and no limit."""
-    return not any(step.operation in _NOT_ELEMENTARY for step in handed_model(dataset).steps)
+    return not any(step.operation in NOT_ELEMENTARY for step in handed_model(dataset).steps)
 
 
 def why_unfair(dataset: Nonlinear, reading: Reading) -> str | None:

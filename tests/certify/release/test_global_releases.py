@@ -156,6 +156,27 @@ def test_a_plain_fit_stays_open_to_earlier_readers(cli, tmp_path):
         assert not {"global", "bounds"} & set(path.read_text().replace('"', " ").split()), path
 
 
+@pytest.mark.parametrize(
+    ("model", "version"),
+    [
+        ("V*erf(x/K)", 5),
+        ("V*min(x, K)", 5),
+        ("V + K*(x > 3)", 5),
+        ("V*(1 - e^(-x/K))", 5),
+        ("V/(1 + K/x)", 5),
+        ("V*(1 - exp(1)^(-x/K))", 3),
+        ("V*e/(K + e)", 3),
+    ],
+)
+def test_a_model_that_earlier_readers_lack_asks_for_an_upgrade(cli, tmp_path, model, version):
+    manifest, out = manifest_in(tmp_path, MANIFEST.replace("V*x/(K+x)", model)), tmp_path / "out"
+    column = "x" if "x" in model else "E"
+    (tmp_path / "dose.csv").write_text(f"{column},y\n0,0.1\n1,2.1\n2,3.6\n4,5.5\n8,7.1\n")
+    assert cli("release", manifest, "--out", out).code == 0
+    assert (document(out)["version"], cli("verify", out).code) == (version, 0)
+    assert_meets_its_schema(out)
+
+
 def test_notes_are_published_and_their_wording_is_free(cli, tmp_path, monkeypatch):
     out, solve = tmp_path / "out", local.solve
     with monkeypatch.context() as patch:
