@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from certify.datasets.dataset import Options
 from certify.errors import InputError
-from certify.expressions.parser import free_names
+from certify.expressions.parser import MAX_LENGTH, free_names
+from certify.expressions.tokens import tokens_of
 from certify.tables.table import Table
 from certify.text import folded
 
@@ -58,7 +59,29 @@ def bound_columns(options: Options, table: Table) -> dict[str, int]:
     for name in options["starts"][0]:
         if name in table.names:
             table.notes.append(f"{name} is a parameter, as it has a start; its column is not used")
+    if "e" not in places and _e_may_be_a_slip(options):
+        cure = "write exp(1) if so, or give it a starting value if it is a parameter"
+        # Whoever gives each parameter a start has listed them, so e is less likely to be one.
+        say = table.doubt if None in options["starts"][0].values() else table.notes.append
+        say(f"e is taken as the constant 2.718...; {cure}")
     return places
+
+
+def has_power_of_e(formula: str) -> bool:
+    return bool(re.search(r"\be\s*(\^|\*\*)", formula))
+
+
+def _e_may_be_a_slip(options: Options) -> bool:
+    """Whether an e that is no parameter stands where one would, as in x/e, + e or e^h."""
+    formula, parameters = options["model"], options["starts"][0]
+    if "e" in parameters or "e" not in free_names(formula):
+        return False
+    texts = [token.text for token in tokens_of(formula, MAX_LENGTH)]
+    return any(
+        texts[at + 1] not in ("^", "**") or texts[at + 2] in parameters
+        for at, text in enumerate(texts)
+        if text == "e"
+    )
 
 
 def _find(name: str, formula: str, table: Table) -> int:
@@ -71,9 +94,8 @@ def _find(name: str, formula: str, table: Table) -> int:
         hint = _CONSTANTS.get(folded(bare), "if it is a parameter, give it a starting value")
         raise InputError(f"{error} ({hint})") from None
     column = table.names[place]
-    is_power_of_e = name == "e" and re.search(r"\be\s*(\^|\*\*)", formula)
-    if is_power_of_e or folded(name) == "pi":
-        constant = "exp(...)" if is_power_of_e else "acos(-1)" if column == "pi" else "pi"
+    if (name == "e" and has_power_of_e(formula)) or folded(name) == "pi":
+        constant = "exp(...)" if name == "e" else "acos(-1)" if column == "pi" else "pi"
         cure = f"write `{column}` in backticks for the column, or {constant} for the constant"
         if column != name:
             raise table.error(f"{name} could be the column {column} or a constant; {cure}")

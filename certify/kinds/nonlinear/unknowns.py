@@ -3,7 +3,6 @@
 A name that is no column is one. The danger is a mistyped column, which would be fitted in silence.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 from string import digits
@@ -13,7 +12,7 @@ from gmpy2 import mpq
 from certify.datasets.dataset import Options
 from certify.expressions.parser import MAX_LENGTH, free_names
 from certify.expressions.tokens import tokens_of
-from certify.kinds.nonlinear.binding import column_names
+from certify.kinds.nonlinear.binding import column_names, has_power_of_e
 from certify.tables.table import Table
 from certify.text import folded, listed
 
@@ -65,7 +64,7 @@ def _is_a_column(name: str, table: Table) -> bool:
 def _is_fifth_letter(formula: str, parameters: Sequence[str], columns: Sequence[str]) -> bool:
     """Whether e is a parameter that follows d, and so not the base of the natural logarithm."""
     is_spare = "e" in free_names(formula) and "e" not in (*parameters, *columns)
-    return is_spare and "d" in parameters and not re.search(r"\be\s*(\^|\*\*)", formula)
+    return is_spare and "d" in parameters and not has_power_of_e(formula)
 
 
 def _check_for_typos(

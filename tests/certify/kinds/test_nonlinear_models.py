@@ -11,7 +11,7 @@ from certify.auditing.adapters import adapter
 from certify.auditing.faults import Fault
 from certify.auditing.kernel_programs import every_kernel
 from certify.auditing.trial import Bench, run_software
-from certify.errors import Undecided
+from certify.errors import DataWarning, Undecided
 from certify.kinds.nonlinear.second_formula import compiled_residual
 from certify.release.nist_view import has_nist_form
 from certify.solving import solve
@@ -66,6 +66,27 @@ def test_a_float_on_the_wrong_side_of_its_decimal_is_noted():
 def test_e_is_the_constant_unless_it_is_a_column(column, model, a):
     found = certify.nonlinear(model, {column: [1, 2], "y": [5, "2.5"]}, {"a": 1})
     assert float(found["a"]) == a
+
+
+@pytest.mark.parametrize(
+    "model", ["y = B + (T-B)/(1 + (e/x)^h)", "y = d*x^h/(e^h + x^h)", "y = a + b*x + e"]
+)
+def test_the_constant_e_is_doubted_where_a_parameter_may_be_meant(model):
+    with pytest.warns(DataWarning, match="e is taken as the constant"):
+        certify.nonlinear(model, DOSES)
+
+
+@pytest.mark.parametrize(
+    ("model", "start", "is_noted"),
+    [
+        ("y = c + (d-c)/(1 + (x/e)^b)", {"b": -1, "c": 0, "d": 100}, True),
+        ("y = c + (d-c)/(1 + (x/e)^b)", None, False),
+        ("y = a*(1 - e^(-k*x))", None, False),
+        ("e = 2; y = a*x/(e + x)", None, False),
+    ],
+)
+def test_otherwise_e_gets_a_note_at_most(model, start, is_noted):
+    assert ("e is taken as the constant" in str(certify.nonlinear(model, DOSES, start))) == is_noted
 
 
 @pytest.mark.parametrize("name", ["scipy", "r", "octave"])
