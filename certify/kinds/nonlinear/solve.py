@@ -19,9 +19,9 @@ _METHOD = (
     "over which the Hessian is positive definite"
 )
 _METHOD_ON_BOUNDS = (
-    "a strict local minimum on a bound: the rss rises inwards from it throughout a box, in which "
-    "interval Newton shows one zero of the gradient in the other parameters, "
-    "and their Hessian is positive definite"
+    "a strict local minimum on a bound: the rss rises inwards from it, or is level and curves up, "
+    "and interval Newton shows one zero of the gradient in the other parameters in a box, "
+    "over which their Hessian is positive definite"
 )
 
 

@@ -152,3 +152,9 @@ def test_a_row_that_no_parameters_can_mend_is_refused_at_once(right_side, messag
 )
 def test_a_row_that_some_parameters_define_is_not(right_side):
     assert objective(right_side, [4, 3, 2, 0], [1]).n == 4
+
+
+@pytest.mark.parametrize("shape", ["{}^0", "0*{}", "0/{}", "1^{}", "({} < 1)", "min({}, -9)"])
+def test_no_step_hides_an_operand_that_is_undefined(shape):
+    with pytest.raises(Undecided, match="observation 1: log"):
+        enclosed(shape.format("log(-E)"), 3, 1)

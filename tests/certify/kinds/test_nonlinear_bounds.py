@@ -8,12 +8,14 @@ import pytest
 from gmpy2 import mpq
 
 import certify
+from certify.datasets.dataset import Weights
 from certify.errors import InputError, Undecided
 from certify.kinds.nonlinear.faces import Faces, LocalMinimum
 from certify.kinds.nonlinear.minima import prove_near
 from certify.kinds.nonlinear.objective import Objective
 from certify.release.cross_check import cross_check_faults
 from certify.solving import solve
+from certify.spec.kind import WeightKind
 from tests.samples import nonlinear
 
 X = [1, 2, 3, 4, 5]
@@ -77,6 +79,7 @@ def test_a_bound_that_the_gradient_leads_away_from_is_refused():
     ("model", "bounds"),
     [
         ("y = a*x - b^2", {"b": (0, None)}),  # level, and a maximum in b
+        ("y = a*x + b*x - b^2", {"b": (0, None)}),  # curves up in each alone, but is a saddle
         ("y = a*x - b^3", {"b": (0, None)}),
         ("y = a*x + b - sqrt(b)", {"b": (0, None)}),  # falls steeply, although b alone would rise
         ("y = a*x + b", {}),  # no bound holds it
@@ -85,6 +88,24 @@ def test_a_bound_that_the_gradient_leads_away_from_is_refused():
 def test_a_false_minimum_at_a_held_value_is_refused(model, bounds):
     with pytest.raises(Undecided):
         held_at_0(model, LINE, **bounds)
+
+
+@pytest.mark.parametrize("ends", [(0, None), (None, 0)])
+def test_a_gradient_too_small_to_see_is_neither_zero_nor_of_either_sign(ends):
+    y = [Fraction(x, 10) + Fraction(x - 3, 10**300) for x in X]
+    with pytest.raises(Undecided, match="sign of the gradient in b"):
+        held_at_0("y = a*x + b", {"x": X, "y": y}, b=ends)
+
+
+def test_a_gradient_that_is_zero_only_without_the_weights_is_not_zero():
+    data = {"x": [1, 2, 3], "y": ["1.1", "-1.8", "1.3"]}  # x/10, and then 1, −2, 1
+    plain, held = bounded("y = a*x + b", data, {"a": 1, "b": 0}), {"b": mpq(0)}
+    assert Faces(plain).prove({"a": mpq(1)}, held).held == held
+    weighted = replace(
+        plain, weights=Weights("w", (mpq(5), mpq(2), mpq(1)), WeightKind("precision"))
+    )
+    with pytest.raises(Undecided, match="sign of the gradient in b"):
+        Faces(weighted).prove({"a": mpq(1)}, held)
 
 
 def test_a_gradient_of_exactly_zero_on_the_bound():
@@ -147,3 +168,8 @@ def test_standard_errors_that_are_only_unproved_are_not_called_undefined():
     assert float(fit["b"]) == 3.141592653589793
     assert "se_a" not in fit
     assert any("left out" in note for note in fit.notes)
+
+
+def test_a_derivative_too_small_to_see_is_not_called_zero():
+    model = "y = a*x + (b + 0.1)^2 - 0.2*b + 1e-900*b*x"
+    assert "se_a" not in certify.nonlinear(model, LINE, {"a": 2, "b": 1})
