@@ -1,5 +1,6 @@
 """The general global proof: it finishes on true bounds, and its verifier refuses false ones."""
 
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -10,7 +11,7 @@ import certify
 import strd
 from certify.datasets.nist import dataset_of
 from certify.errors import CheckFailed, Undecided
-from certify.expressions.evaluation import DOUBLES
+from certify.expressions.evaluation import BALLS, DOUBLES
 from certify.kinds.nonlinear.global_proof import domains
 from certify.kinds.nonlinear.global_proof.annihilators.strategy import strategy_for
 from certify.kinds.nonlinear.global_proof.basin import holds_on
@@ -23,6 +24,8 @@ from certify.kinds.nonlinear.globally import prove_bound, solve_globally
 from certify.kinds.nonlinear.objective import Objective
 from certify.proofs.global_minimum import Effort
 from certify.solving import solve
+from certify.values.balls import endpoints
+from certify.values.precision import ball_precision
 from strd.catalogue import KIND_OF
 from tests.samples import nonlinear, weighted
 
@@ -189,8 +192,86 @@ def test_every_corner_and_infinite_edge_is_tested(amplitudes):
         assert not separation.excludes(boxes, np.full((2, 3), useless)).any()
 
 
-def test_parameters_that_are_not_linear_are_refused():
-    dataset = nonlinear("y = a*b*x", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
+def test_a_box_is_not_judged_by_the_enclosures_of_another_thread():
+    dataset = nonlinear("y = x^b", {"b": 1}, y=[1, 2, 3], x=[1, 2, 3])
+    perfect, poor = np.array([[[0.99, 1.01]]]), np.array([[[2.99, 3.01]]])
+    separation, witness = Separation(terms_of(dataset), perfect, mpq(1)), np.ones((1, 3))
+
+    class Interrupted(np.ndarray):
+        def tobytes(self):
+            """Another thread takes its turn while the latest enclosures are being looked up."""
+            assert separation.excludes(poor, witness).all()
+            return super().tobytes()
+
+    separation.enclose(perfect)
+    assert not separation.excludes(perfect.view(Interrupted), witness).any()
+
+
+def test_a_guide_cannot_write_to_the_enclosures_that_it_is_shown():
+    dataset = nonlinear("y = x^b", {"b": 1}, y=[1, 2, 3], x=[1, 2, 3])
+    boxes = np.array([[[0.5, 2]]])
+    [(slab, places)] = Separation(terms_of(dataset), boxes, mpq(1)).enclose(boxes)
+    for shown in slab.rest.low, slab.rest.high, slab.slopes, slab.is_undefined, places:
+        with pytest.raises(ValueError, match="read-only"):
+            shown[...] = 1
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "a/(1 + (b/x)^c)",
+        "a*exp(-exp(c*(log(x) - log(b))))",
+        "a*x^c*log(x) + b",
+        "a*atan(b/x) + c",
+        "a + b*(x > c)",
+        "a*abs(x - b) + min(b*x, c)",
+        "where(x > c, a*log(x - c), b)",
+        "where(x <= 0.1, a, b*c)",
+        "a/(x - b) + tan(c*x)",
+        "a*(b - x)^c",
+        "a*sqrt(b - x) + asin(c*x/4)",
+    ],
+)
+def test_no_box_is_excluded_that_holds_a_lower_fit(formula):
+    """The fit is the model's as it is solved, with its limits. Its residuals are the witness."""
+    dataset = nonlinear(f"y = {formula}", dict.fromkeys("abc", 1), y=[1, 0, 2, 5], x=[0, 0.1, 1, 2])
+    objective, terms, random = Objective(dataset), terms_of(dataset), np.random.default_rng(5)
+    excluded_at_half = 0
+    for point in random.choice([-2, -0.7, 0.01, 0.4, 1, 2, 2.1, 3], (25, 3)):
+        with suppress(Undecided), ball_precision(200):
+            residuals = objective.expand(BALLS.array(map(mpq, point)), BALLS, order=0).residuals
+            rss = endpoints(residuals @ residuals)[1]
+            reach = 10 ** random.uniform(-5, 1, (40, 1, 1)) * random.choice([0, 0.3, 1], (40, 3, 2))
+            boxes = point[:, None] + reach * [-1, 1]
+            boxes[:5, terms.linear, 0], boxes[3:8, terms.linear, 1] = -np.inf, np.inf
+            w = np.tile(residuals.astype(float), (len(boxes), 1))
+            assert not Separation(terms, boxes, rss + mpq(1, 10**30)).excludes(boxes, w).any()
+            excluded_at_half += Separation(terms, boxes, rss / 2).excludes(boxes, w).any()
+    assert excluded_at_half > 2
+
+
+def test_a_box_is_inside_the_basin_only_if_all_its_ends_are():
+    dataset = nonlinear("y = a*x^b", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
+    basin = np.array([[1.0, 2], [1, 2]])
+    boxes = basin + np.vstack([np.zeros(4), np.diag([-0.1, 0.1, -0.1, 0.1])]).reshape(5, 2, 2)
+    found = Separation(terms_of(dataset), boxes, mpq(1), basin).excludes(boxes, np.zeros((5, 3)))
+    assert found.tolist() == [True, False, False, False, False]
+
+
+def test_the_first_boxes_cover_the_whole_of_a_decimal_domain():
+    dataset = nonlinear("y = a*x^b", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
+    domain = {"a": (mpq("-0.3"), None), "b": (mpq("0.1"), mpq("0.3"))}
+    strategy = strategy_over(domain, dataset, terms_of(dataset), [mpq(2), mpq(1)], mpq(1))
+    negative, positive = strategy.exclusion.domain.tolist()
+    assert negative[0][0] < mpq("-0.3") < negative[0][1] == positive[0][0]
+    assert positive[0][1] == np.inf
+    for _, (low, high) in negative, positive:
+        assert low < mpq("0.1") < mpq("0.3") < high
+
+
+@pytest.mark.parametrize("formula", ["a*b*x", "a + x/b", "a + b^2", "where(x < b, a, 1)"])
+def test_parameters_that_are_not_linear_are_refused(formula):
+    dataset = nonlinear(f"y = {formula}", {"a": 2, "b": 1}, y=[2, 4.1, 6], x=[1, 2, 3])
     with pytest.raises(ValueError, match="linearly"):
         ModelTerms(dataset, [0, 1])
 

@@ -120,7 +120,8 @@ class Intervals:
         if exponent % 2:
             return self if exponent == 1 else self * self.power(exponent - 1)
         half = abs(self.power(exponent // 2))
-        return Intervals(np.maximum(down(half.low**2), 0), up(half.high**2), half.state)
+        low, high = down(half.low * half.low), up(half.high * half.high)
+        return Intervals(np.maximum(low, 0), high, half.state)
 
     def hull(self, other: "Intervals") -> "Intervals":
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)

@@ -5,7 +5,7 @@ w·r ≥ √U ‖w‖ throughout it. With r = g(θ) + Σ a φ(θ), that is affin
 it does at each corner of their box, and w·r does not fall along any edge that is infinite.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import numpy as np
@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from certify.kinds.nonlinear.global_proof.functions import sqrt
 from certify.kinds.nonlinear.global_proof.intervals import Doubles, Intervals, enclose_dot
 from certify.kinds.nonlinear.global_proof.terms import (
+    ModelTerm,
     ModelTerms,
     Monomial,
     Slab,
@@ -37,20 +38,25 @@ class Separation:
             raise ValueError("a parameter that is not linear needs two finite ends")
         self.terms, self.domain, self.basin = terms, domain, basin
         self.least_norm = sqrt(Intervals.holding([bound]))
-        self._latest: tuple[bytes, list[Enclosure]] = (b"", [])
+        self._latest: tuple[bytes, Sequence[Enclosure]] = (b"", ())
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_latest": (b"", [])}
+        return vars(self) | {"_latest": (b"", ())}
 
-    def enclose(self, boxes: Boxes) -> list[Enclosure]:
-        """For each term. The latest are kept, since a guide looks at them first."""
-        if self._latest[0] != boxes.tobytes():
-            enclosures = []
-            for term in self.terms.each:
-                distinct, places = np.unique(boxes[:, term.parameters], axis=0, return_inverse=True)
-                enclosures.append((self.terms.enclose(term, distinct), places.ravel()))
+    def enclose(self, boxes: Boxes) -> Sequence[Enclosure]:
+        """For each term. The latest are kept, read-only, since a guide looks at them first."""
+        key, enclosures = self._latest  # read just once, as another thread may replace it
+        if key != boxes.tobytes():
+            enclosures = tuple(self._enclosure(term, boxes) for term in self.terms.each)
             self._latest = boxes.tobytes(), enclosures
-        return self._latest[1]
+        return enclosures
+
+    def _enclosure(self, term: ModelTerm, boxes: Boxes) -> Enclosure:
+        distinct, places = np.unique(boxes[:, term.parameters], axis=0, return_inverse=True)
+        slab, places = self.terms.enclose(term, distinct), places.ravel()
+        for array in slab.rest.low, slab.rest.high, slab.slopes, slab.is_undefined, places:
+            array.setflags(write=False)
+        return slab, places
 
     @np.errstate(all="ignore")
     def excludes(self, boxes: Boxes, witnesses: Doubles) -> Mask:
@@ -64,7 +70,7 @@ class Separation:
         is_excluded[tried] |= self._separates(boxes[tried], own, witnesses[tried])
         return is_excluded
 
-    def _separates(self, boxes: Boxes, enclosures: list[Enclosure], w: Doubles) -> Mask:
+    def _separates(self, boxes: Boxes, enclosures: Sequence[Enclosure], w: Doubles) -> Mask:
         reach = radii(boxes).T
         ranges = {each: enclose_monomial(each, reach) for each in self.terms.monomials}
         along_w = [

@@ -54,7 +54,7 @@ class SeparationGuide:
         cuts = _middles(boxes[np.arange(len(boxes)), axes], self._minimiser[axes])
         return self._around_basin(boxes, Advice(witnesses, axes, cuts))
 
-    def _relaxation(self, boxes: Boxes, enclosures: list[Enclosure]) -> Relaxation:
+    def _relaxation(self, boxes: Boxes, enclosures: Sequence[Enclosure]) -> Relaxation:
         reach, count = radii(boxes).T, len(self._terms)
         limits = np.ones((len(boxes), count + len(self._monomials), 2))
         limits[:, 1:count] = boxes[:, self._linear]
@@ -91,7 +91,7 @@ class SeparationGuide:
             raise LowerFit(point.tolist())
 
     def _losses_to_slabs(
-        self, boxes: Boxes, enclosures: list[Enclosure], x: Doubles, directions: Doubles
+        self, boxes: Boxes, enclosures: Sequence[Enclosure], x: Doubles, directions: Doubles
     ) -> Doubles:
         """By box and parameter: what its width costs the bound, through the slabs' thickness."""
         losses = np.zeros(boxes.shape[:2])
