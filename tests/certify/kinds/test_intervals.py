@@ -119,6 +119,12 @@ def test_a_choice_drops_only_a_branch_that_cannot_be_taken():
     assert (found.low.tolist(), found.high.tolist()) == ([3, 7, 3], [3, 7, 7])
 
 
+def test_a_choice_is_no_sounder_than_its_condition():
+    true = Intervals(np.ones(3), np.ones(3), np.array([UNDEFINED, DOUBTFUL, SOUND]))
+    found = OPERATIONS["where"](true, Intervals.at([3.0]), Intervals.at([7.0]))
+    assert found.state.tolist() == [UNDEFINED, DOUBTFUL, SOUND]
+
+
 @pytest.mark.parametrize("count", [1, 2, 3, 64, 257])
 def test_a_dot_product_holds_a_sum_that_cancels(count):
     w, x = np.random.default_rng(count).normal(size=(2, 40, count))

@@ -223,6 +223,7 @@ def test_a_guide_cannot_write_to_the_enclosures_that_it_is_shown():
         "a*exp(-exp(c*(log(x) - log(b))))",
         "a*x^c*log(x) + b",
         "a*atan(b/x) + c",
+        "a*x*sqrt(b/x^2) + c",
         "a + b*(x > c)",
         "a*abs(x - b) + min(b*x, c)",
         "where(x > c, a*log(x - c), b)",
@@ -248,6 +249,20 @@ def test_no_box_is_excluded_that_holds_a_lower_fit(formula):
             assert not Separation(terms, boxes, rss + mpq(1, 10**30)).excludes(boxes, w).any()
             excluded_at_half += Separation(terms, boxes, rss / 2).excludes(boxes, w).any()
     assert excluded_at_half > 2
+
+
+def test_a_comparison_of_decimals_is_decided_exactly():
+    dataset = nonlinear("y = b*(x <= 0.1)", {"b": 1}, y=[0, 0], x=["0.1", "0.2"])
+    terms = terms_of(dataset)
+    multiplied = terms.enclose(terms.each[1], np.zeros((1, 0, 2))).rest
+    assert multiplied.low[0] == pytest.approx([1, 0]) == multiplied.high[0]
+
+
+def test_a_basin_is_held_to_the_whole_fall_of_its_tangent():
+    objective = Objective(nonlinear("y = a*x", {"a": 1}, y=[0, 0], x=[1, 0]))
+    box, point = np.array([[3.0, 4]]), [mpq(4)]  # a² has the tangent 8a − 16 there
+    assert holds_on(objective, box, point, mpq("7.99"))
+    assert not holds_on(objective, box, point, mpq("8.01"))
 
 
 def test_a_box_is_inside_the_basin_only_if_all_its_ends_are():
