@@ -18,6 +18,7 @@ from certify.expressions.evaluation import BALLS, DOUBLES, evaluate
 from certify.expressions.model import Step
 from certify.kinds.nonlinear.global_proof.annihilators.centring import approx_basis_and_scales
 from certify.kinds.nonlinear.global_proof.annihilators.exclusion import (
+    Annihilator,
     enclose_annihilator,
     orthonormal,
     projected,
@@ -221,29 +222,67 @@ def random_formula(rng, depth):
     return rng.choice([*forms, f"({u}^{rng.randint(-2, 2)})", *[f"({function}({u}))"] * 3])
 
 
+def obeys_its_relation(formula, point):
+    """It fails if balls show that it does not. False means that there was nothing to check."""
+    x = [Fraction(k, 8) for k in range(1, 41)]
+    with ball_precision(1024):
+        try:
+            dataset = nonlinear(formula, {"a": 1, "b": 1}, y=[0] * len(x), x=x)
+            relation = enclose_relation(dataset)
+        except (Undecided, ValueError):
+            return False
+        if relation is None or "linear" in relation.description:
+            return False
+        means, span = relation.means, orthonormal(relation.spanning)
+        fitted = right_side(dataset, BALLS, BALLS.array(point), BALLS.array(means.nodes))
+        fitted = np.broadcast_to(fitted, len(means.nodes))
+        assert means.sigmas[0] != 0 or fitted[0].overlaps(means.values[0]), formula
+        misfits = np.array([projected(applied(c, fitted), span) for c in relation.stencils])
+        determinant = arb_mat((misfits @ misfits.T).tolist()).det()
+        assert not abs(determinant) > 0, formula
+        return determinant.is_finite()
+
+
 def test_random_formulas_obey_their_relations():
-    rng, x, obeyed = random.Random(1), [Fraction(k, 8) for k in range(1, 41)], 0
+    rng, obeyed = random.Random(1), 0
     for _ in range(400):
         formula = f"y = a*{random_formula(rng, 3)}{rng.choice('+*/')}{random_formula(rng, 2)}*b"
-        point = [mpq(rng.randint(-20, 20), 7) for _ in range(2)]
-        with ball_precision(1024):
-            try:
-                dataset = nonlinear(formula, {"a": 1, "b": 1}, y=[0] * len(x), x=x)
-                right_side(dataset, BALLS, BALLS.array(point), BALLS.array(dataset.columns["x"]))
-                relation = enclose_relation(dataset)
-            except (Undecided, ValueError):
-                continue
-            if relation is None or "linear" in relation.description:
-                continue
-            means, span = relation.means, orthonormal(relation.spanning)
-            fitted = right_side(dataset, BALLS, BALLS.array(point), BALLS.array(means.nodes))
-            fitted = np.broadcast_to(fitted, len(means.nodes))
-            assert means.sigmas[0] != 0 or fitted[0].overlaps(means.values[0]), formula
-            misfits = np.array([projected(applied(c, fitted), span) for c in relation.stencils])
-            determinant = arb_mat((misfits @ misfits.T).tolist()).det()
-            assert not abs(determinant) > 0, formula
-            obeyed += determinant.is_finite()
+        obeyed += obeys_its_relation(formula, [mpq(rng.randint(-20, 20), 7) for _ in range(2)])
     assert obeyed > 150
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "y = a*x - exp(-b*x)",  # it is −1 at x = 0
+        "y = a*x*exp(b*x) + 1/exp(b*x)",  # the rates pair off, but their counts do not
+        "y = a*exp(-x)*sin(2*x + b)",  # a known pair of rates, with a real part
+        "y = erf(a)*e^(-b*x) + (e^a)^(x/2)",
+    ],
+)
+def test_awkward_formulas_obey_their_relations(formula):
+    assert obeys_its_relation(formula, [mpq(3, 7), mpq(5, 7)])
+
+
+def plain_test(misfits, sigma):
+    """With one coefficient and no span, it asks whether λ·misfits > σ ‖λ‖."""
+    size = len(misfits)
+    stencils, sigmas = np.ones((1, 1, size)), np.full(size, sigma)
+    span, leaks = np.zeros((0, size)), np.zeros((0, 1))
+    return Annihilator(np.ones((1, 1, 2)), stencils, sigmas, span, leaks, np.array([misfits]))
+
+
+def test_a_sum_that_rounds_upwards_and_cancels_is_not_believed():
+    unit = 2.0**-52
+    test = plain_test([1, -1, 0.6 * unit, 0], 0.4 * unit)  # in doubles the sum is a whole unit
+    assert not test.excludes(test.domain, np.ones((1, 4)))[0]
+
+
+def test_nothing_is_excluded_beyond_the_limits_of_the_error_bounds():
+    test, witness = plain_test([1.0, 1.0], 0.5), np.ones((1, 2))
+    assert test.excludes(test.domain, witness)[0]
+    assert not test.excludes(test.domain, 2 * witness)[0]
+    assert not test.excludes(2 * test.domain, witness)[0]
 
 
 def test_rounding_never_passes_a_witness_that_balls_would_not():
