@@ -1,6 +1,7 @@
 """`certify verify`: prove a release, or a file in NIST's format, again."""
 
 import argparse
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from certify.cli.global_flags import time_limit
@@ -9,8 +10,10 @@ from certify.cli.strd import exit_for
 from certify.datasets.nist import dataset_of
 from certify.errors import CheckFailed, InputError
 from certify.progress import tracked
+from certify.records import Record
 from certify.release.reader import Release, is_release
 from certify.release.verification import verify_set
+from certify.report.global_minimum import domain_text
 from certify.report.json_document import print_json
 from certify.report.json_output import recertified_fields
 from certify.report.recertification import show_detail
@@ -57,6 +60,8 @@ def run(options: argparse.Namespace) -> Exit:
             out.print(printable(f"{options.path} is verified."), style="bold green")
             stated, sets = counted(values, "stated value"), counted(len(results), "set")
             out.print(f"Its checksums hold, and {stated} of {sets} are proved again.")
+            for line in _proved_domains(entries):
+                out.print(printable(line))
             if claimed := sum("global" in entry for entry in entries):
                 out.print(f"Global minima proved again: {global_minima} of {claimed}.")
             if options.cross_check:
@@ -66,6 +71,14 @@ def run(options: argparse.Namespace) -> Exit:
     if verified:
         return Exit.DONE
     return Exit.CHECK_FAILED if faults else Exit.NO_PROOF
+
+
+def _proved_domains(entries: Sequence[Record]) -> Iterator[str]:
+    """A claim means little without its domain, and the README that lists those is not checked."""
+    for entry in entries:
+        for reading, claim in entry.get("global", {}).items():
+            if claim["status"] == "proved":
+                yield f"{entry['name']}, {reading}: global over {domain_text(claim)}"
 
 
 def _verify_file(options: argparse.Namespace) -> Exit:

@@ -54,7 +54,7 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool, effort: Ef
             document = read_json(release.storage.read(entry["certificate"]))
             for fault in _certificate_faults(document, solutions, release.index, result):
                 result.faults.append(f"{fault} ({entry['certificate']})")
-            if _theorems(_global_claims(document)) != _theorems(entry.get("global", {})):
+            if _global_claims(document) != entry.get("global", {}):
                 result.faults.append("its global claims are not those of the index")
         if "nist" in entry:
             with _reporting_damage(entry["nist"], result):
@@ -80,12 +80,6 @@ def verify_set(entry: Record, *, release: Release, cross_check: bool, effort: Ef
 def _global_claims(document: Record) -> dict[str, Record]:
     claimed = [each for each in document["datasets"] if "global_minimum" in each]
     return {each["reading"]: each["global_minimum"] for each in claimed}
-
-
-def _theorems(stated: dict[str, Record]) -> dict[str, object]:
-    """The claims without their prose."""
-    keys = ("status", "domain", "rss_at_least")
-    return {reading: [claim.get(key) for key in keys] for reading, claim in stated.items()}
 
 
 def _prove_claims(

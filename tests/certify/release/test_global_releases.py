@@ -104,14 +104,29 @@ def test_a_false_claim_fails(cli, release, place, change, message):
     assert (run.code, message in run.json["failures"][0]) == (1, True)
 
 
-def test_a_domain_cannot_be_widened_to_take_in_a_better_fit(cli, tmp_path):
+@pytest.mark.parametrize("place", [0, 1])
+def test_a_domain_cannot_be_widened_to_take_in_a_better_fit(cli, tmp_path, place):
     manifest, out = manifest_in(tmp_path, MANIFEST + 'bounds = { K = "1:3" }'), tmp_path / "out"
     assert cli("release", manifest, "--global", "--out", out).code == 0
     assert_meets_its_schema(out)
     assert cli("verify", out).code == 0
-    restate(out, lambda claim: {"domain": claim["domain"] | {"K": ["1", "30"]}})
+    restate(out, lambda claim: {"domain": claim["domain"] | {"K": ["1", "30"]}}, place=place)
     run = cli("verify", out, "--json")
     assert (run.code, "is under the bound at" in run.json["failures"][0]) == (1, True)
+
+
+def test_a_narrowed_domain_is_shown(cli, release):
+    restate(release, lambda _: {"domain": {"V": ["1", "99"], "K": ["1", "9"]}})
+    run = cli("verify", release)
+    assert (run.code, "decimal: global over V in [1, 99]; K in [1, 9]" in run.out) == (0, True)
+
+
+def test_the_index_adds_nothing_to_a_claim(cli, release):
+    index = document(release)
+    index["sets"][0]["global"]["decimal"]["is_unique"] = "yes"
+    (release / "release.json").write_text(json.dumps(index))
+    repair_checksums(release)
+    assert cli("verify", release).code == 1
 
 
 def test_a_claim_is_held_to_the_index(cli, release):
