@@ -8,6 +8,7 @@ from kernels.anova import AnovaSums, centred_anova, raw_anova
 from kernels.correlation import centred_correlation, raw_correlation
 from kernels.decay import centred_ewm, raw_ewm
 from kernels.fit import Breakdown, Fit
+from kernels.generators import Randu, Ranuni, Xoshiro256
 from kernels.linear import (
     classical_gram_schmidt,
     givens_qr,
@@ -29,7 +30,10 @@ __all__ = [
     "Breakdown",
     "Components",
     "Fit",
+    "Randu",
+    "Ranuni",
     "Windows",
+    "Xoshiro256",
     "add_subtract",
     "centred_anova",
     "centred_correlation",
