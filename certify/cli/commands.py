@@ -124,6 +124,27 @@ def _hunt(parser: Parser) -> None:
     shared.add_fixed_options(parser)
 
 
+def _random(parser: Parser) -> None:
+    """Run the DIEHARD tests on a generator of random numbers, through the program dieharder.
+    They are statistical tests, and not proofs. Exits 1 if a generator fails."""
+    about = "numpy, numpy-legacy, python, r or octave; or the kernel randu, ranuni or xoshiro256"
+    add_value(parser, "generators", "SOFTWARE|GENERATOR", about, nargs="*")
+    add_switch(parser, "--quick", "take fewer samples, and about a tenth of the numbers")
+    about = "for each generator (default: 1)"
+    add_value(parser, "--seed", "N", about, whole_number(0, 2**31 - 1), default=1)
+    shared.add_json(parser)
+    other = parser.add_argument_group("any other program")
+    add_repeated(other, "--command", "LINE", "an executable that prints uniform numbers for ever")
+    about = "text (the default), raw doubles, or raw 32-bit words"
+    formats = ("text", "doubles", "words")
+    add_value(other, "--format", "FORMAT", about, choices=formats)
+    about = "it gives whole numbers below M, and not fractions (default for words: 2^32)"
+    add_value(other, "--below", "M", about, whole_number(2, 2**64))
+    add_value(other, "--name", "NAME", "what to call the one command in the report")
+    about = "seconds to wait for its next number (default: 60)"
+    add_value(other, "--timeout", "S", about, figure_from(0.01, 10**6), default=60.0)
+
+
 def _profile(parser: Parser) -> None:
     """Draw a performance profile: the digits P that each algorithm loses, beyond what a
     stable one must, as a family of problems grows harder. With no family, list them."""
@@ -176,6 +197,7 @@ _COMMANDS = {
     "compare": (_compare, "run stable and unstable algorithms beside the proved values"),
     "audit": (_audit, "score real software, from NumPy to spreadsheets"),
     "hunt": (_hunt, "find the input that breaks a function, and make it small"),
+    "random": (_random, "test a generator of random numbers"),
     "profile": (_profile, "plot the digits lost over a graded family"),
     "generate": (_generate, "write reference data with known answers"),
     "release": (_release, "publish data with certificates"),

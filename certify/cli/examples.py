@@ -37,6 +37,10 @@ For the StRD, --start is 1 (the default, and the far one) or 2.""",
   certify hunt scipy --quantity ppf --seconds 60
   certify hunt mylib:logsumexp --formula "log(sum(exp(x)))"
   certify hunt mylib:skew --quantity skewness --out findings""",
+    "random": """examples:
+  certify random numpy randu --quick
+  certify random r octave --seed 7 --json
+  certify random --command ./myrand --below 2147483648 --quick""",
     "profile": """examples:
   certify profile sd-cox-harris --plot figure1.pdf
   certify profile line-offset --software normal_equations --software normalised_qr

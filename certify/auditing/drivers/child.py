@@ -28,20 +28,8 @@ class Child:
         stdin: IO[bytes] | int,
         variables: Mapping[str, str] | None = None,
     ) -> None:
-        self._errors = scratch / "stderr"
-        with self._errors.open("wb") as stderr:
-            try:
-                self._process = subprocess.Popen(
-                    command,
-                    stdin=stdin,
-                    stdout=subprocess.PIPE,
-                    stderr=stderr,
-                    env={**os.environ, "TMPDIR": str(scratch), **(variables or {})},
-                    start_new_session=True,
-                )
-            except (OSError, ValueError) as error:
-                why = getattr(error, "strerror", error)
-                raise InputError(f"cannot run {command[0]}: {why}") from None
+        self._scratch = scratch
+        self._process = launch(command, scratch, stdin, variables)
         self._lines: queue.Queue[bytes] = queue.Queue(_BACKLOG)
         self._stopped = threading.Event()
         pumped = self._process.stdout, self._lines, self._stopped
@@ -75,16 +63,12 @@ class Child:
                 self.end()
         if not in_time:
             return no_answer(timeout)
-        if not (code := self._process.returncode):
-            return None
-        how = f"was ended by signal {-code}" if code < 0 else f"exited with {code}"
-        last = _last_line(self._errors)
-        return f"it {how}: {last}" if last else f"it {how}"
+        return complaint(self._process, self._scratch)
 
     def end(self) -> None:
         if not self._stopped.is_set():
             self._stopped.set()
-            _end(self._process)
+            end_group(self._process)
             if self._process.stdin:
                 self._process.stdin.close()
 
@@ -99,7 +83,7 @@ class Child:
         process, deadline = self._process, time.monotonic() + timeout + start_up
         while time.monotonic() < deadline:
             if process.poll() is not None:
-                _end(process)  # whatever it started may still hold the pipe open
+                end_group(process)  # whatever it started may still hold the pipe open
             try:
                 line = self._lines.get(timeout=0.05)
             except queue.Empty:
@@ -131,6 +115,37 @@ def supervise(
     return child.follow(on_line, timeout, start_up)
 
 
+def launch(
+    command: Sequence[str],
+    scratch: Path,
+    stdin: IO[bytes] | int,
+    variables: Mapping[str, str] | None = None,
+) -> "subprocess.Popen[bytes]":
+    """Start a program in a group of its own, for `end_group` to end."""
+    with (scratch / "stderr").open("wb") as stderr:
+        try:
+            return subprocess.Popen(
+                command,
+                stdin=stdin,
+                stdout=subprocess.PIPE,
+                stderr=stderr,
+                env={**os.environ, "TMPDIR": str(scratch), **(variables or {})},
+                start_new_session=True,
+            )
+        except (OSError, ValueError) as error:
+            why = getattr(error, "strerror", error)
+            raise InputError(f"cannot run {command[0]}: {why}") from None
+
+
+def complaint(child: "subprocess.Popen[bytes]", scratch: Path) -> str | None:
+    """How a launched program ended, if it ended badly."""
+    if not (code := child.returncode):
+        return None
+    how = f"was ended by signal {-code}" if code < 0 else f"exited with {code}"
+    last = _last_line(scratch / "stderr")
+    return f"it {how}: {last}" if last else f"it {how}"
+
+
 def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event) -> None:
     with pipe:
         line = b"\n"
@@ -142,7 +157,7 @@ def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event
                     break
 
 
-def _end(child: "subprocess.Popen[bytes]") -> None:
+def end_group(child: "subprocess.Popen[bytes]") -> None:
     with suppress(ProcessLookupError, PermissionError):
         if hasattr(os, "killpg"):
             os.killpg(child.pid, signal.SIGKILL)

@@ -24,19 +24,19 @@ class Command(Batch):
 
     def __init__(self, line: str, name: str | None = None) -> None:
         try:
-            self._words = shlex.split(line)  # and never given to a shell
+            self.words = shlex.split(line)  # and never given to a shell
         except ValueError as error:
             raise InputError(f"--command: {error}") from None
-        if not self._words:
+        if not self.words:
             raise InputError("--command is empty")
-        files = [word for word in self._words[1:] if len(word) < 256 and Path(word).is_file()]
-        self.name = name or Path((files or self._words)[0]).name
+        files = [word for word in self.words[1:] if len(word) < 256 and Path(word).is_file()]
+        self.name = name or Path((files or self.words)[0]).name
         self.methods = [Method(task, line, readings=BINARY) for task in usual_tasks()]
 
     def reproducer(self, fault: Fault) -> Reproducer:
         """The program's own language is not known, so Python sends it the one case."""
         request = "".join(f"{line}\n" for line in ("protocol 1", *_request(1, fault.job)))
-        return python_script(fault, _EXCHANGE, values={"command": self._words, "request": request})
+        return python_script(fault, _EXCHANGE, values={"command": self.words, "request": request})
 
     def attempt(
         self, jobs: Mapping[int, Job], scratch: Path, replies: Replies, timeout: float
@@ -46,7 +46,7 @@ class Command(Batch):
             file.write("protocol 1\n")
             for number, job in jobs.items():
                 file.writelines(f"{line}\n" for line in _request(number, job))
-        return supervise(self._words, scratch, replies.read, timeout=timeout, stdin=requests)
+        return supervise(self.words, scratch, replies.read, timeout=timeout, stdin=requests)
 
 
 def _request(number: int, job: Job) -> Iterator[str]:

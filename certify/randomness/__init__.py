@@ -1,0 +1,1 @@
+"""Tests of generators of random numbers."""

@@ -1,0 +1,107 @@
+"""Measure how many bits a generator's numbers have, and pack only those into 32-bit words.
+
+dieharder takes every bit of a word to be random, so padding would fail a sound generator.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certify.errors import InputError
+from certify.randomness.output import Uniforms
+
+WORD_BITS = 32
+SAMPLE_SIZE = 2**20
+FINEST_SEEN = 34
+"""On a grid of up to this many bits, the sample is all but sure to hold two neighbours."""
+
+_DOUBLE_BITS = 53
+_SPARE_BITS = 8  # with 256 grid points to each pattern of bits, one more or less does not show
+_POINTS_FITTED = 4096
+
+
+@dataclass(frozen=True, slots=True)
+class Resolution:
+    measured: float | None
+    """The bits in a number, or None if there are too many to count."""
+    grid: str
+    """What was seen, in words."""
+    bits: int
+    """How many are tested. Those of the number u are floor(u * scale + shift)."""
+    scale: int
+    shift: float = 0.0
+
+    def packed(self, uniforms: Uniforms) -> NDArray[np.uint32]:
+        """The tested bits end to end, highest first. The numbers come in multiples of 32."""
+        whole = (uniforms * self.scale + self.shift).astype(np.int64)
+        # The mask takes a number that was rounded up to 1 round to 0, which rounding left short.
+        fields: NDArray[np.uint32] = (whole & (2**self.bits - 1)).astype(np.uint32)
+        if self.bits == WORD_BITS:
+            return fields
+        words = np.zeros((self.bits, len(fields) // WORD_BITS), np.uint32)
+        for place, field in enumerate(fields.reshape(-1, WORD_BITS).T):
+            word, used = divmod(place * self.bits, WORD_BITS)
+            aligned = field << (WORD_BITS - self.bits)
+            words[word] |= aligned >> used
+            if used + self.bits > WORD_BITS:
+                words[word + 1] |= aligned << (WORD_BITS - used)
+        return words.T.ravel()
+
+
+def measure(sample: Uniforms) -> Resolution:
+    """From `SAMPLE_SIZE` numbers."""
+    # Floating point, whether binary or decimal, is coarsest among the largest numbers.
+    largest = np.unique(sample[sample >= np.quantile(sample, 0.75)])
+    distinct = largest if len(largest) > 1 else np.unique(sample)
+    step = float(np.diff(distinct).min()) if len(distinct) > 1 else 0.0
+    some = sample[:_POINTS_FITTED]
+    for bits in range(1, _DOUBLE_BITS + 1):
+        if found := _binary_grid(some, largest, step, bits):
+            return found
+    if not step:
+        return _top_bits(0, f"every number is {sample[0]:g}", WORD_BITS)
+    if step < 2**-FINEST_SEEN:
+        return _top_bits(None, "too fine a grid to see", WORD_BITS)
+    measured = -math.log2(step)
+    if measured < _SPARE_BITS + 1:
+        raise InputError(
+            f"its numbers are {step:.3g} apart, which is too coarse for a fair test; "
+            "print more digits"
+        )
+    return _top_bits(measured, f"steps of {step:.3g}", int(measured) - _SPARE_BITS)
+
+
+def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> Resolution | None:
+    """The grid that has one point for each pattern of so many bits, if the numbers lie on it."""
+    size, tested = 2**bits, min(bits, WORD_BITS)
+    if step * size <= 0.5:  # some neighbours would share a point
+        return None
+    if _is_whole(some * size):
+        return _top_bits(bits, f"multiples of 2^-{bits}", tested)
+    if bits > FINEST_SEEN:
+        return None
+    if _is_whole(largest * size):
+        return _top_bits(bits, f"floating point, in steps of up to 2^-{bits}", tested)
+    if _is_nearly_whole(some * size - 0.5):
+        return _top_bits(bits, f"odd multiples of 2^-{bits + 1}", tested)
+    if bits > WORD_BITS:
+        return None
+    for scale, name in (size, f"2^-{bits}"), (size - 1, f"1/(2^{bits} - 1)"):
+        if _is_nearly_whole(some * scale):
+            return Resolution(bits, f"multiples of {name}", bits, scale, shift=0.5)
+    return None
+
+
+def _top_bits(measured: float | None, grid: str, bits: int) -> Resolution:
+    return Resolution(measured, grid, bits, 2**bits)
+
+
+def _is_whole(numbers: Uniforms) -> bool:
+    return bool((numbers == np.rint(numbers)).all())
+
+
+def _is_nearly_whole(numbers: Uniforms) -> bool:
+    """Division and printing both move a number a little off its grid."""
+    return bool((np.abs(numbers - np.rint(numbers)) < 0.2).all())
