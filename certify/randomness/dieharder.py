@@ -58,7 +58,7 @@ class Dieharder:
 def installed_dieharder() -> Dieharder:
     if not shutil.which(_PROGRAM):
         raise InputError(
-            "dieharder is not installed; to get it: apt install dieharder, "
+            "dieharder is not installed; to get it: apt-get install dieharder, "
             "or your system's package of that name"
         )
     with _running("-l") as program:

@@ -19,6 +19,7 @@ FINEST_SEEN = 34
 
 _DOUBLE_BITS = 53
 _SPARE_BITS = 8  # with 256 grid points to each pattern of bits, one more or less does not show
+_COARSEST_UNEVEN = 13  # bits; below this, the tests can see that even the top bit is uneven
 _POINTS_FITTED = 4096
 
 
@@ -36,7 +37,7 @@ class Resolution:
     def packed(self, uniforms: Uniforms) -> NDArray[np.uint32]:
         """The tested bits end to end, highest first. The numbers come in multiples of 32."""
         whole = (uniforms * self.scale + self.shift).astype(np.int64)
-        # The mask takes a number that was rounded up to 1 round to 0, which rounding left short.
+        # Rounding gives 0 and 1 half a share each, so the mask counts 1 as 0.
         fields: NDArray[np.uint32] = (whole & (2**self.bits - 1)).astype(np.uint32)
         if self.bits == WORD_BITS:
             return fields
@@ -65,10 +66,10 @@ def measure(sample: Uniforms) -> Resolution:
     if step < 2**-FINEST_SEEN:
         return _top_bits(None, "too fine a grid to see", WORD_BITS)
     measured = -math.log2(step)
-    if measured < _SPARE_BITS + 1:
+    if measured < _COARSEST_UNEVEN:
         raise InputError(
-            f"its numbers are {step:.3g} apart, which is too coarse for a fair test; "
-            "print more digits"
+            f"its numbers come in steps of {step:.3g} of their range, which is too coarse for a "
+            "fair test; that needs 4 decimals or more, or steps that are a power of 2"
         )
     return _top_bits(measured, f"steps of {step:.3g}", int(measured) - _SPARE_BITS)
 

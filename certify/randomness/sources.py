@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
+from certify.auditing.adapters import NAMES
 from certify.auditing.drivers.batch import START_UP
 from certify.auditing.drivers.command import Command
 from certify.auditing.software_names import software_named
@@ -43,8 +44,6 @@ class _Interpreted(RandomSource):
     interpreter: tuple[str, ...]
     script: str
     """It prints its version on a line, and then raw doubles until nobody reads them."""
-    adapter: str | None = None
-    """The software that must be installed, by its name in an audit."""
 
     @contextmanager
     def opened(self, seed: int, timeout: float) -> Iterator[Flow]:
@@ -83,6 +82,8 @@ class CommandSource(RandomSource):
 
 
 _PYTHON = (sys.executable, "-P", "-c")
+_R = ("Rscript", "--vanilla", "-e")
+_OCTAVE = ("octave-cli", "--norc", "--no-history", "--quiet", "--eval")
 
 _NUMPY_SCRIPT = """import sys, numpy
 print(numpy.__version__, flush=True)
@@ -119,14 +120,8 @@ _SOURCES = {
         _numpy("numpy", "numpy.random.default_rng(seed)"),
         _numpy("numpy-legacy", "numpy.random.RandomState(seed)"),
         _Interpreted("python", "random.random()", _PYTHON, _PYTHON_SCRIPT),
-        _Interpreted("r", "runif(n)", ("Rscript", "--vanilla", "-e"), _R_SCRIPT, "r"),
-        _Interpreted(
-            "octave",
-            "rand(n, 1)",
-            ("octave-cli", "--norc", "--no-history", "--quiet", "--eval"),
-            _OCTAVE_SCRIPT,
-            "octave",
-        ),
+        _Interpreted("r", "runif(n)", _R, _R_SCRIPT),
+        _Interpreted("octave", "rand(n, 1)", _OCTAVE, _OCTAVE_SCRIPT),
         _Kernel("randu", "Randu"),
         _Kernel("ranuni", "Ranuni"),
         _Kernel("xoshiro256", "Xoshiro256"),
@@ -139,6 +134,6 @@ def source_named(word: str) -> RandomSource:
         choices = f"give one of {', '.join(_SOURCES)}, or --command"
         hint = suggestion(word.lower(), _SOURCES, choices)
         raise InputError(f"no generator is called {word!r}; {hint}")
-    if isinstance(source, _Interpreted) and source.adapter:
-        software_named(source.adapter)  # if it is missing, this says how to install it
+    if source.name in NAMES:
+        software_named(source.name)  # if it is missing, this says how to install it
     return source

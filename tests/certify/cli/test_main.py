@@ -39,6 +39,7 @@ def test_help_loads_no_numerical_library():
         "dist",
         "compare",
         "audit",
+        "random",
         "profile",
         "generate",
         "release",
