@@ -118,9 +118,17 @@ def test_each_run_gets_later_numbers_of_one_stream_and_a_seed_repeats_them(cli, 
     ("flags", "expression", "bits"),
     [
         ([], 'b"%.6f\\n" * 999 % tuple(random.random() for _ in range(999))', 11),
-        (["--below", 2**16], 'b"%d " * 999 % tuple(random.getrandbits(16) for _ in range(999))', 16),
+        (
+            ["--below", 2**16],
+            'b"%d " * 999 % tuple(random.getrandbits(16) for _ in range(999))',
+            16,
+        ),
         (["--format", "words"], "random.randbytes(4001)", 32),
-        (["--format", "doubles"], 'struct.pack("<999d", *(random.random() for _ in range(999)))', 32),
+        (
+            ["--format", "doubles"],
+            'struct.pack("<999d", *(random.random() for _ in range(999)))',
+            32,
+        ),
     ],
 )
 def test_a_command_may_print_text_or_raw_numbers(cli, stand_in, flags, expression, bits):
