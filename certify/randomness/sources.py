@@ -103,9 +103,11 @@ _R_SCRIPT = (
     'set.seed({seed}); n <- 65536; repeat writeBin({call}, out, endian = "little")'
 )
 
-_OCTAVE_SCRIPT = """crash_dumps_octave_core(false); disp(version());
+# Octave's own `stdout` never reports that its reader has gone.
+_OCTAVE_SCRIPT = """crash_dumps_octave_core(false);
+out = fopen("/dev/stdout", "w", "ieee-le"); fdisp(out, version());
 rand("state", {seed}); n = 65536;
-while fwrite(stdout, {call}, "double", 0, "ieee-le") == n && fflush(stdout) == 0
+while fwrite(out, {call}, "double") == n
 end"""
 
 
