@@ -9,10 +9,9 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.cores import Core, Odds, Quantile
 from certify.kinds.distribution.law import Standard
-from certify.kinds.distribution.probability import Computed, Split, nonzero
+from certify.kinds.distribution.probability import Computed, Split, nonzero, possibly_zero
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
-from certify.values.from_balls import possibly_zero_value
 from certify.values.value import Exact, Infinite
 
 HALF = mpq(1, 2)
@@ -66,7 +65,7 @@ class Continuous(Standard):
             enclosure: arb = z()
             return to_ball(loc) + to_ball(scale) * enclosure
 
-        return Computed(lambda: possibly_zero_value(ball), ball) if loc else nonzero(ball)
+        return possibly_zero(ball) if loc else nonzero(ball)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from gmpy2 import mpq
 
@@ -20,6 +21,10 @@ class Standard(ABC):
     @abstractmethod
     def density(self, z: mpq, scale: mpq) -> Computed:
         """The density at x; for counts, the mass."""
+
+    def log_density(self, z: mpq, scale: mpq) -> Computed:
+        """A law need give its own only to be quicker, or to reach further, than this."""
+        return self.density(z, scale).log()
 
     @abstractmethod
     def split(self, z: mpq) -> Split:
@@ -40,6 +45,19 @@ class Parameter:
     """Whether a proof takes longer as it grows, so that a hunt must keep it in bounds."""
 
 
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """A rule that ties shapes together, as in `Relation("a", "less than", "b")`."""
+
+    left: str
+    wording: Literal["less than", "at most"]
+    right: str
+
+    def holds(self, numbers: Mapping[str, mpq]) -> bool:
+        left, right = numbers[self.left], numbers[self.right]
+        return bool(left < right if self.wording == "less than" else left <= right)
+
+
 _LOC, _SCALE = Parameter("loc", ANY), Parameter("scale", POSITIVE)
 _WHOLE_LOC = Parameter("loc", Range("a whole number", is_whole=True))
 
@@ -57,6 +75,7 @@ class Law:
     """For the suite `tails`: the shapes, and each function with its points."""
     is_discrete: bool = False
     quantile_proof: str = "a bracket whose ends have their tails proved on either side"
+    relations: tuple[Relation, ...] = ()
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -80,8 +99,13 @@ class Law:
             parameter = self.parameters.get(name, argument)
             if value not in parameter.domain:
                 rule = f"{parameter.name} must be {parameter.domain.wording}"
-                given = shortened(exact_text(value), 40)
-                raise InputError(f"{self.name} {function}: {rule}, not {given}")
+                raise InputError(f"{self.name} {function}: {rule}, not {_shown(value)}")
+        for relation in self.relations:
+            if not relation.holds(numbers):
+                left, right = relation.left, relation.right
+                rule = f"{left} must be {relation.wording} {right}"
+                given = f"{left} is {_shown(numbers[left])} and {right} is {_shown(numbers[right])}"
+                raise InputError(f"{self.name} {function}: {rule}, but {given}")
 
     def evaluate(self, function: str, numbers: Mapping[str, mpq]) -> Computed:
         """The numbers must have passed `check`."""
@@ -91,3 +115,7 @@ class Law:
             return standard.quantile(1 - x if function == "isf" else x, loc, scale)
         z = (x - loc) / scale
         return standard.density(z, scale) if function == "pdf" else standard.split(z).tail(function)
+
+
+def _shown(number: mpq) -> str:
+    return shortened(exact_text(number), 40)

@@ -9,7 +9,7 @@ from gmpy2 import mpq, mpz
 
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
-from certify.values.from_balls import nonzero_value
+from certify.values.from_balls import nonzero_value, possibly_zero_value
 from certify.values.value import Exact, Infinite, Shortcut, Value
 
 QUICK_BITS = 2**16
@@ -23,14 +23,37 @@ class Computed:
 
     value: Callable[[], Value]
     ball: Callable[[], arb]
+    is_exact: bool = False
+    """Whether the value is a rational or an infinity, and quick to find."""
 
     @classmethod
     def exactly(cls, number: mpq) -> "Computed":
-        return cls(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)))
+        return cls(lambda: Exact(mpq(number)), lambda: to_ball(mpq(number)), is_exact=True)
 
     @classmethod
     def infinite(cls, *, negative: bool = False) -> "Computed":
-        return cls(lambda: Infinite(negative=negative), arb.nan)
+        return cls(lambda: Infinite(negative=negative), arb.nan, is_exact=True)
+
+    def log(self) -> "Computed":
+        """The logarithm of a number that is not negative. A ball's exponent may be of any size."""
+
+        def ball() -> arb:
+            return self.ball().log()
+
+        if not self.is_exact:
+            return possibly_zero(ball)
+        value = self.value()
+        if not isinstance(value, Exact):
+            return self
+        if (number := value.rational) == 0:
+            return Computed.infinite(negative=True)
+        if number == 1:
+            return Computed.exactly(mpq(0))
+        return nonzero(lambda: to_ball(number - 1).log1p() if 2 * number > 1 else ball())
+
+
+def possibly_zero(ball: Callable[[], arb]) -> Computed:
+    return Computed(lambda: possibly_zero_value(ball), ball)
 
 
 def nonzero(
@@ -41,7 +64,7 @@ def nonzero(
         return Computed(lambda: nonzero_value(ball), ball)
     find = cache(lambda: Exact(rational()))
     if bits <= QUICK_BITS:
-        return Computed(find, ball)
+        return Computed(find, ball, is_exact=True)
     return Computed(lambda: Shortcut(nonzero_value(ball), find), ball)
 
 

@@ -1,19 +1,17 @@
 """Each law, recomputed by continued fractions and mpmath's own special functions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
 
+from certify.kinds.distribution import opinions
+from certify.kinds.distribution.opinions import Functions
 from certify.opinions.stated import Found, Real, Stated
 from certify.opinions.tails import beta_tails, f_tail, gamma_tails
 
 LOWER, UPPER = 0, 1
-_COUNTS = ("binom", "poisson")
-
-
-class Functions(NamedTuple):
-    density: Callable[[Real], Real]
-    tails: Callable[[Real], tuple[Real, Real]]
 
 
 def recompute(p: Stated) -> Found:
@@ -28,8 +26,8 @@ def distribution_value(
 ) -> Real:
     """A quantile is sought from `near`. The argument must be inside the support."""
     x, loc, scale = numbers["x"], numbers.get("loc", 0), numbers.get("scale", 1)
-    shapes = [value for key, value in numbers.items() if key not in ("x", "loc", "scale")]
-    law = functions_of(mp, name, *shapes)
+    shapes = {key: value for key, value in numbers.items() if key not in ("x", "loc", "scale")}
+    law = functions_of(mp, name, **shapes)
     side = UPPER if function.endswith("sf") else LOWER
     if function not in ("ppf", "isf"):
         z = (x - loc) / scale
@@ -38,7 +36,7 @@ def distribution_value(
         own, other = law.tails(z)[side], law.tails(z)[1 - side]
         return (mp.log(own) if own < 0.5 else mp.log1p(-other)) if "log" in function else own
     z, sign = (near - loc) / scale, (-1 if side == UPPER else 1)
-    if name in _COUNTS:
+    if law.is_discrete:
         reached = [sign * (law.tails(k)[side] - x) >= -x * mp.eps * 2**20 for k in (z - 1, z)]
         return near if reached == [False, True] else mp.nan
     return loc + scale * newton(mp, law, side, x, z)
@@ -50,8 +48,16 @@ def newton(mp: Any, law: Functions, side: int, q: Real, z: Real) -> Real:
     return z
 
 
-def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
-    """The standard form of a law with up to two shapes."""
+def functions_of(mp: Any, name: str, /, **shapes: Real) -> Functions:
+    """The standard form of a law: from its own module in `opinions`, if it has one."""
+    if find_spec(module := f"{opinions.__name__}.{name}"):
+        law: Functions = import_module(module).functions(mp, **shapes)
+        return law
+    return _classical(mp, name, *shapes.values())
+
+
+def _classical(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
+    """The laws whose tails are incomplete gamma and beta functions."""
     gamma = partial(gamma_tails, mp)
 
     def student(z: Real) -> tuple[Real, Real]:
@@ -96,10 +102,11 @@ def functions_of(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
             lambda z: beta_tails(mp, a, b, z, 1 - z),
         ),
         "uniform": (lambda _: mp.one, lambda z: (z, 1 - z)),
-        "binom": (lambda k: mp.binomial(a, k) * b**k * (1 - b) ** (a - k), binomial),
+        "binom": (lambda k: mp.binomial(a, k) * b**k * (1 - b) ** (a - k), binomial, True),
         "poisson": (
             lambda k: gamma_density(k + 1, c),
             lambda k: gamma(mp.floor(k) + 1, c)[::-1] if k >= 0 else (mp.zero, mp.one),
+            True,
         ),
     }
     return Functions(*laws[name])

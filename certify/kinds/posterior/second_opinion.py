@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from certify.kinds.distribution.second_opinion import LOWER, UPPER, Functions, functions_of, newton
+from certify.kinds.distribution.opinions import Functions
+from certify.kinds.distribution.second_opinion import LOWER, UPPER, functions_of, newton
 from certify.opinions.stated import Found, Real, Stated
 
 
@@ -14,7 +15,7 @@ def recompute(p: Stated) -> Found:
     sigma = mp.sqrt(squares / 2) * mp.gammaprod([(df - 1) / 2], [df / 2])
     found["sigma_mean"] = sigma
     found["sigma_sd"] = mp.sqrt(squares / (df - 2) - sigma**2) if n > 3 else mp.inf
-    t, chi2 = functions_of(mp, "t", df), functions_of(mp, "chi2", df)
+    t, chi2 = functions_of(mp, "t", df=df), functions_of(mp, "chi2", df=df)
     for name, level in (("q025", "0.025"), ("median", "0.5"), ("q975", "0.975")):
         q = mp.mpf(level)
         student = _quantile(mp, t, LOWER, q, -20, 20) if q != 0.5 else 0

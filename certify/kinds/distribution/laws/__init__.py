@@ -1,4 +1,4 @@
-"""A file for each law. To add one, name it here, and give it a second opinion."""
+"""A file for each law. To add one, name it here, and give it a file in `opinions` too."""
 
 from functools import cache
 from importlib import import_module
