@@ -76,7 +76,7 @@ def _classical(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
         return beta_tails(mp, a - mp.floor(k), mp.floor(k) + 1, 1 - b, b)
 
     c = mp.mpf(a)
-    laws = {
+    laws: dict[str, tuple[Any, ...]] = {
         "norm": (mp.npdf, lambda z: (mp.ncdf(z), mp.ncdf(-z))),
         "lognorm": (
             lambda z: mp.npdf(mp.log(z), 0, a) / z,
