@@ -19,6 +19,7 @@ from certify.values.balls import to_ball
 from certify.values.precision import ball_bits
 
 _MOST_STEPS = 2_000
+_FAR = 1_000
 
 
 class ChiAverage:
@@ -45,7 +46,7 @@ class ChiAverage:
     def _log_slope(self, u: arb) -> arb:
         s = u.exp()
         w = self._nc - self._t * s
-        hazard = -w if self._is_density else bell(w) / normal_cdf(w)
+        hazard = -w if self._is_density else _hazard(w)
         return self._power - 2 * self._half * s * s - self._t * s * hazard
 
     def _on_ball(self, u: acb) -> acb:
@@ -99,3 +100,8 @@ class ChiAverage:
                 return u, rest
             step *= 1.5
         raise Undecided("the tail of an integral has no bound at this precision")
+
+
+def _hazard(w: arb) -> arb:
+    """φ(w) / Φ(w). Far below 0 the quotient loses its bits, and Mills' inequalities serve."""
+    return (-w).union(-w - 1 / w) if w < -_FAR else bell(w) / normal_cdf(w)
