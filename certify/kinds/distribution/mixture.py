@@ -39,6 +39,7 @@ from certify.values.precision import ball_bits
 
 _FURTHEST_PEAK = 10**9
 _STRIDE = 32  # terms between looks at the remainder
+_SPARE_DEPTH = 20  # a bound overstates its remainder, by up to about exp(this)
 
 
 class Summand(Enum):
@@ -152,6 +153,6 @@ class _Series:
             raise TooLarge(
                 f"nc or the argument is too large: the series peaks beyond term {peak:,}"
             )
-        depth = ball_bits() * math.log(2) + 20
+        depth = ball_bits() * math.log(2) + _SPARE_DEPTH
         spread = math.sqrt(2 * depth * (peak + 2))
         return max(0, int(peak - spread - 2)) if direction > 0 else int(peak + spread + depth)

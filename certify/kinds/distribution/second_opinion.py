@@ -44,7 +44,10 @@ def distribution_value(
 
 def newton(mp: Any, law: Functions, side: int, q: Real, z: Real) -> Real:
     for _ in range(mp.dps.bit_length() + 2):
-        z -= (law.tails(z)[side] - q) / law.density(z) * (-1 if side == UPPER else 1)
+        step = (law.tails(z)[side] - q) / law.density(z) * (-1 if side == UPPER else 1)
+        z -= step
+        if abs(step) < abs(z) * mp.eps**0.75:
+            break
     return z
 
 

@@ -164,6 +164,8 @@ def test_the_ends_of_the_support_are_scipys(name, shape):
     law = getattr(stats, name)(**shapes)
     for function in FUNCTIONS:
         for x in (0, 0.5, 1) if function in ("ppf", "isf") else (-1, 0, 1, 4):
+            if name in ("ncx2", "ncf") and function.endswith("pdf") and x == 0:
+                continue  # SciPy gives 0, where we and R give the limit, as for chi2 and f
             theirs = (getattr(law, function, None) or law.pmf)(x)
             assert float(value(name, function, x, **shapes)) == pytest.approx(theirs, 1e-12)
 
