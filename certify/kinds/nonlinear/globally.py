@@ -26,10 +26,12 @@ from certify.proofs.solution import Solution
 from certify.values.balls import Interval, endpoints
 from certify.values.precision import ball_precision
 from certify.values.rounding import round_up
-from certify.values.value import Value, decimal_enclosure
+from certify.values.value import Exact, Value, decimal_enclosure
 
 _HINT_DIGITS, _BITS = 40, 256
-_BOXES_FOR_WIDE = 20_000
+_BOXES_IF_FREE, _BOXES_IF_WIDE = 5_000, 20_000
+_MOST_PARAMETERS_IF_WIDE = 3
+"""Of those that are not linear."""
 
 
 class _Attempt(NamedTuple):
@@ -56,17 +58,15 @@ def prove_bound(solution: Solution, domain: Domain | None, bound: mpq, effort: E
 
     The solution's values are only hints. Raises: CheckFailed if some do, or else Undecided.
     """
+    if bound <= 0:
+        return
     dataset, hint = cast(Nonlinear, solution.dataset), _minimiser(solution)
-    deadline, everywhere = (
-        time.monotonic() + effort.seconds,
-        partial(strategy_for, dataset, hint, bound),
-    )
+    deadline = time.monotonic() + effort.seconds
+    everywhere = partial(strategy_for, dataset, hint, bound)
     attempts = [_Attempt(None, "", everywhere, 1 if domain is None else 1 / 2)]
     if domain is not None:
         over = partial(strategy_over, domain, dataset, terms_of(dataset), hint, bound)
         attempts.append(_Attempt(domain, "", over, 1))
-    if bound <= 0:
-        return
     for attempt in attempts:
         try:
             _account_of(attempt, effort, deadline)
@@ -74,9 +74,9 @@ def prove_bound(solution: Solution, domain: Domain | None, bound: mpq, effort: E
         except Undecided as refusal:
             reason = str(refusal)
         except LowerFit as lower:
-            reason = f"a lower fit seems to lie at {_spelled(dataset, lower.parameters)}"
+            place = _spelled(dataset, lower.parameters)
+            reason = f"a lower fit seems to lie at {place}"
             if _is_counterexample(dataset, domain or {}, lower.parameters, bound):
-                place = _spelled(dataset, lower.parameters)
                 raise CheckFailed(f"the sum of squares is under the bound at {place}") from None
     raise Undecided(reason)
 
@@ -114,7 +114,7 @@ def _attempts(solution: Solution, bound: mpq) -> Iterator[_Attempt]:
     dataset, hint = cast(Nonlinear, solution.dataset), _minimiser(solution)
     yield _Attempt(given := _given(dataset), "", partial(strategy_for, dataset, hint, bound), 1 / 2)
     names, terms = dataset.model.parameters, terms_of(dataset)
-    errors = [_approx(solution[f"se_{name}"]) for name in names]
+    errors = [_approx(solution.values.get(f"se_{name}", Exact(mpq(0)))) for name in names]
     estimates = dict(zip(names, map(domains.Estimate, hint, errors), strict=True))
 
     def over(factor: int, free: Sequence[str], *limits: float) -> _Attempt:
@@ -123,13 +123,15 @@ def _attempts(solution: Solution, bound: mpq) -> Iterator[_Attempt]:
         strategy = partial(strategy_over, domain, dataset, terms, hint, bound)
         return _Attempt(domain, rule, strategy, *limits)
 
-    wide = over(domains.WIDE, [names[j] for j in terms.linear], 1 / 3, _BOXES_FOR_WIDE)
-    narrow = over(domains.NARROW, [], 1)
+    last, wider = over(domains.NARROW, [], 1), []
     # Two free multiples of terms that vary can cancel without limit where those come to be alike.
     varying = [term.parameters for term in terms.each[1:] if term.parameters]
-    if wide.domain != narrow.domain and all(own == varying[0] for own in varying):
-        yield wide
-    yield narrow
+    if terms.linear and all(own == varying[0] for own in varying):
+        wider.append(over(domains.WIDE, [names[j] for j in terms.linear], 1 / 3, _BOXES_IF_FREE))
+    if len(names) - len(terms.linear) <= _MOST_PARAMETERS_IF_WIDE:
+        wider.append(over(domains.WIDE, [], 1 / 3, _BOXES_IF_WIDE))
+    yield from (attempt for attempt in wider if attempt.domain != last.domain)
+    yield last
 
 
 def _account_of(attempt: _Attempt, effort: Effort, deadline: float) -> str:
