@@ -109,3 +109,11 @@ def _scratch_beside(path: Path, *, make_parents: bool = False) -> Iterator[Path]
     finally:
         if scratch:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def plot_format(path: Path) -> str:
+    """The format of a figure that can be written there."""
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: --plot needs a name that ends in .png, .svg or .pdf")
+    check_writable(path)
+    return path.suffix.lower()[1:]

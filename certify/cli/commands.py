@@ -133,6 +133,10 @@ def _random(parser: Parser) -> None:
     about = "for each generator (default: 1)"
     add_value(parser, "--seed", "N", about, whole_number(0, 2**31 - 1), default=1)
     shared.add_json(parser)
+    instead = parser.add_argument_group("in place of the tests")
+    about = "the exact spectral test of a congruential generator, such as 16807 2^31-1"
+    instead.add_argument("--spectral", nargs=2, metavar=("MULTIPLIER", "MODULUS"), help=about)
+    add_value(instead, "--plot", "FILE", "draw triples of numbers: a .png, .svg or .pdf", Path)
     other = parser.add_argument_group("any other program")
     add_repeated(other, "--command", "LINE", "an executable that prints uniform numbers for ever")
     about = "text (the default), raw doubles, or raw 32-bit words"

@@ -1,7 +1,6 @@
 """`certify profile`: plot the digits that programs lose as a family grows harder."""
 
 import argparse
-from pathlib import Path
 
 from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.kernel_programs import kernels_for
@@ -11,14 +10,13 @@ from certify.auditing.trial import Bench
 from certify.cli.options import Exit
 from certify.cli.plans import plan_or_list
 from certify.cli.programs import programs_for, prove_all, run_all
-from certify.errors import InputError
 from certify.generate.plan import sets_of
 from certify.report.audit_record import scores_fields, software_fields
 from certify.report.json_document import print_json
 from certify.report.json_output import plan_fields
 from certify.report.profile_text import sentence, show_profile
 from certify.report.terminal import console, tell, tell_left_out
-from certify.safe_writing import check_writable, write_whole
+from certify.safe_writing import plot_format, write_whole
 from certify.values.formats import Reading
 
 
@@ -26,7 +24,7 @@ def run(options: argparse.Namespace) -> Exit:
     plan = plan_or_list(options)
     if plan is None:
         return Exit.DONE
-    file_format = _plot_format(options.plot) if options.plot else None
+    file_format = plot_format(options.plot) if options.plot else None
     family, suite, make_programs = plan.family, Suite(), programs_for(options)
     suite.add(sets_of(plan))
     prove_all(suite)
@@ -62,10 +60,3 @@ def _usual_programs(bench: Bench) -> list[Software]:
     kernels = [k for k in kernels_for(dataset) if suits(k.methods_for(dataset)[0].task)]
     libraries = (software for software in map(adapter, NAMES) if software.methods_for(dataset))
     return [*kernels] or [next(libraries)]
-
-
-def _plot_format(path: Path) -> str:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: --plot needs a name that ends in .png, .svg or .pdf")
-    check_writable(path)
-    return path.suffix.lower()[1:]

@@ -1,6 +1,7 @@
 """`certify random`: test generators of random numbers."""
 
 import argparse
+import re
 
 from certify.cli.options import Exit
 from certify.errors import InputError
@@ -9,13 +10,59 @@ from certify.randomness.battery import assess
 from certify.randomness.dieharder import installed_dieharder
 from certify.randomness.output import Encoding
 from certify.randomness.sources import CommandSource, RandomSource, source_named
+from certify.randomness.spectral import spectral_test
 from certify.report.diehard import diehard_fields, show_diehard
 from certify.report.json_document import print_json
+from certify.report.spectral import show_spectral, spectral_fields
 from certify.report.terminal import console, tell
+from certify.safe_writing import plot_format, write_whole
+
+_WHOLE = re.compile(
+    r"(?P<base>[0-9]{1,300}$|2|10)(?:\^(?P<power>[0-9]{1,3})(?P<offset>[+-][0-9]{1,300})?)?"
+)
 
 
 def run(options: argparse.Namespace) -> Exit:
-    return _run_diehard(options)
+    if options.spectral:
+        return _run_spectral(options)
+    return _run_plot(options) if options.plot else _run_diehard(options)
+
+
+def _run_spectral(options: argparse.Namespace) -> Exit:
+    if options.generators or options.command or options.plot or options.quick:
+        raise InputError("--spectral takes a multiplier and a modulus, and runs no generator")
+    multiplier, modulus = map(_whole, options.spectral)
+    found = spectral_test(multiplier, modulus)
+    if options.json:
+        print_json(**spectral_fields(multiplier, modulus, found))
+    else:
+        show_spectral(console(), multiplier, modulus, found)
+    return Exit.DONE
+
+
+def _whole(text: str) -> int:
+    """Digits, or a power of 2 or 10 with any offset."""
+    if not (match := _WHOLE.fullmatch(text.replace(" ", "").replace("**", "^"))):
+        forms = "a whole number of up to 300 digits, or such as 2^31-1"
+        raise InputError(f"--spectral: {text[:40]!r} is not {forms}")
+    return int(int(match["base"]) ** int(match["power"] or 1) + int(match["offset"] or 0))
+
+
+def _run_plot(options: argparse.Namespace) -> Exit:
+    from certify.report.triples_plot import NUMBERS_DRAWN, render_triples
+
+    if options.json or options.quick:
+        raise InputError("--plot only draws; run the tests without it")
+    file_format, samples = plot_format(options.plot), {}
+    for source in _sources(options):
+        try:
+            with source.opened(options.seed, options.timeout) as flow:
+                samples[source.name] = flow.uniforms(NUMBERS_DRAWN)
+        except InputError as error:
+            raise InputError(f"{source.name}: {error}") from None
+    write_whole(options.plot, render_triples(samples, file_format))
+    tell(f"wrote {options.plot}")
+    return Exit.DONE
 
 
 def _run_diehard(options: argparse.Namespace) -> Exit:

@@ -1,42 +1,25 @@
 """A performance profile as a figure for print."""
 
-import io
 import math
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from certify.auditing.profile import Curve
 from certify.generate.family import Family
+from certify.report.figures import COLOURS, as_label, rendered
 from certify.report.profile_text import title
-from certify.text import printable
 
-# Okabe and Ito's colours stay distinct under colour blindness; the markers do in greyscale.
-_COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<>P"
-# Markers are hollow, so that curves which coincide can all be seen.
+# Markers are hollow, so that curves which coincide can all be seen, even in greyscale.
 _HOLLOW: dict[str, Any] = {"markersize": 4, "fillstyle": "none", "markeredgewidth": 0.8}
-_STYLE = {
-    "font.size": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "svg.hashsalt": "certify",  # with no date below, the same profile gives the same bytes
-}
-_UNDATED = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def render_profile(family: Family, curves: Sequence[Curve], file_format: str) -> bytes:
-    with mpl.rc_context({**mpl.rcParamsDefault, **_STYLE}):  # type: ignore[dict-item]
-        figure = Figure(figsize=(6.4, 4.0), layout="constrained")
-        _draw(figure.subplots(), family, [curve for curve in curves if curve.levels])
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format=file_format, dpi=300, metadata=_UNDATED[file_format])
-    return buffer.getvalue()
+    drawn = [curve for curve in curves if curve.levels]
+    return rendered(lambda figure: _draw(figure.subplots(), family, drawn), (6.4, 4.0), file_format)
 
 
 def _draw(axes: Axes, family: Family, curves: Sequence[Curve]) -> None:
@@ -45,12 +28,12 @@ def _draw(axes: Axes, family: Family, curves: Sequence[Curve]) -> None:
     failing = [curve for curve in curves if curve.failures]
     lane = top / 28
     for index, curve in enumerate(curves):
-        colour, marker = _COLOURS[index % len(_COLOURS)], _MARKERS[index % len(_MARKERS)]
+        colour, marker = COLOURS[index % len(COLOURS)], _MARKERS[index % len(_MARKERS)]
         levels = sorted(curve.levels, key=lambda level: level.parameter)
         x = [level.parameter for level in levels]
         lows = [min(level.losses, default=math.nan) for level in levels]
         highs = [max(level.losses, default=math.nan) for level in levels]
-        label = printable(curve.software).replace("$", r"\$")
+        label = as_label(curve.software)
         axes.fill_between(x, lows, highs, color=colour, alpha=0.2, linewidth=0)
         if len(levels) == 1:
             axes.vlines(x, lows, highs, color=colour, alpha=0.2, linewidth=8)
