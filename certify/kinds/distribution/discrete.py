@@ -1,17 +1,24 @@
 """What laws of counts share: the ends of the support, and the search for a quantile."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from statistics import NormalDist
 
-from gmpy2 import isqrt, mpq
+from gmpy2 import isqrt, mpq, mpz
 
 from certify.errors import Undecided
 from certify.kinds.distribution.law import Standard
 from certify.kinds.distribution.probability import MOST_BITS, QUICK_BITS, Computed, Split
+from certify.spec.quantities import Range
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision, doubling, escalate
 
+COUNT = Range("a whole number from 0", low=0, is_whole=True)
+CHANCE = Range("above 0 and at most 1", low=0, high=1, excludes_low=True)
+
 _BITS_BEFORE_EXACT = 512
+_NARROW = 1_000  # a variance up to which the normal quantile is a good enough start
+_MOST_STEPS = 400
 
 
 class Counts(Standard):
@@ -19,8 +26,8 @@ class Counts(Standard):
     """The least and the greatest count that can occur."""
     mean: mpq
     variance: mpq
-    quantile_at_one: int | None = None
-    """The end of the support as SciPy has it, even for a law that sits on one count."""
+    support: tuple[int, int | None] = 0, None
+    """The ends as SciPy has them, even for a law that sits on one count."""
 
     @abstractmethod
     def _mass(self, k: int) -> Computed: ...
@@ -41,15 +48,14 @@ class Counts(Standard):
         return self._split(int(z // 1))
 
     def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
+        first, last = self.support
         if lower == 1:
-            last = self.quantile_at_one
             return Computed.infinite() if last is None else Computed.exactly(loc + last)
-        return Computed.exactly(loc + (self._least_count(lower) if lower else -1))
+        return Computed.exactly(loc + (self._least_count(lower) if lower else first - 1))
 
     def _least_count(self, q: mpq) -> int:
         """The least k whose cdf reaches q, for 0 < q < 1."""
-        z = NormalDist().inv_cdf(max(float(min(q, 1 - q)), 1e-300)) * (1 if 2 * q < 1 else -1)
-        low = high = int(self.mean + mpq(z) * isqrt(int(self.variance)))
+        low = high = self._approx_count(q)
         step = 1
         if self._reaches(high, q):
             while self._reaches(low := high - step, q):
@@ -61,6 +67,30 @@ class Counts(Standard):
             middle = (low + high) // 2
             low, high = (low, middle) if self._reaches(middle, q) else (middle, high)
         return high
+
+    def _approx_count(self, q: mpq) -> int:
+        """The normal law's quantile, mended by Newton's method on the log of the smaller tail."""
+        side, tail = int(2 * q > 1), min(q, 1 - q)
+        z = NormalDist().inv_cdf(max(float(tail), 1e-300)) * (-1 if side else 1)
+        k = self._inside(int(self.mean + mpq(z) * isqrt(int(self.variance))))
+        for _ in range(_MOST_STEPS if self.variance > _NARROW else 0):
+            with ball_precision(64 + 2 * int(k + self.variance).bit_length()):
+                here = self._split(k).tails()[side]
+                slope = (self._mass(k + 1 - side).ball() / here).log1p()
+                step = (to_ball(tail) / here).log() / slope
+                # An upper tail falls off like an exponential, and a lower one like a power.
+                move = -step if side else (k + 1) * (step / (k + 1)).min(64).expm1()
+                if not (move.rad() < abs(move) / 4):
+                    break
+                before, k = k, self._inside(k + int(move.mid().fmpq().floor()))
+            if abs(k - before) <= 2:
+                break
+        return k
+
+    def _inside(self, k: int) -> int:
+        """The nearest count at which neither tail is zero, if there is one."""
+        first, last = self.ends
+        return max(first, k if last is None else min(k, last - 1))
 
     def _reaches(self, k: int, q: mpq) -> bool:
         """Whether the cdf at k reaches q. Balls cannot always tell: a rational cdf may equal q."""
@@ -77,3 +107,19 @@ class Counts(Standard):
             return bool(gap > 0)
 
         return escalate(attempt, doubling(64)[:11])
+
+
+def exact_series(ratio: Callable[[int], tuple[int, int]], terms: int) -> mpq:
+    """1 + r₀ + r₀r₁ + …, by binary splitting. `ratio` gives a numerator and a denominator."""
+
+    def split(first: int, last: int) -> tuple[mpz, mpz, mpz]:
+        """The ratios' product as P / Q, and the terms' sum as T / Q, in units of the first."""
+        if last - first == 1:
+            top, bottom = map(mpz, ratio(first))
+            return top, bottom, bottom
+        middle = (first + last) // 2
+        (p1, q1, t1), (p2, q2, t2) = split(first, middle), split(middle, last)
+        return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
+
+    _, whole, total = split(0, terms)
+    return mpq(total, whole)

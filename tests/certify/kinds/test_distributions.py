@@ -156,11 +156,11 @@ def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 3])
 def test_the_ends_of_the_support_are_scipys(name, shape):
-    shapes = (
-        {"n": 4, "p": shape / 4}
-        if name == "binom"
-        else {each.name: shape for each in law_named(name).shapes}
-    )
+    special = {"p": shape / 4} | {
+        "binom": {"n": 4},
+        "hypergeom": {"M": 9, "n": 4, "N": int(2 * shape)},
+    }.get(name, {})
+    shapes = {each.name: special.get(each.name, shape) for each in law_named(name).shapes}
     law = getattr(stats, name)(**shapes)
     for function in FUNCTIONS:
         for x in (0, 0.5, 1) if function in ("ppf", "isf") else (-1, 0, 1, 4):

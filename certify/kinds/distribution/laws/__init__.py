@@ -12,7 +12,7 @@ if TYPE_CHECKING:  # help lists the names, and must not wait for flint
 NAMES = [
     *("norm", "t", "chi2", "f", "gamma", "beta", "expon", "weibull_min", "lognorm", "uniform"),
     *("nct", "ncx2", "ncf", "skewnorm", "invgauss"),
-    *("binom", "poisson"),
+    *("binom", "poisson", "hypergeom", "nbinom", "geom"),
 ]
 
 

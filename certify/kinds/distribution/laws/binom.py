@@ -3,14 +3,12 @@
 from flint import arb
 from gmpy2 import comb, mpq
 
-from certify.kinds.distribution.discrete import Counts
+from certify.kinds.distribution.discrete import COUNT, Counts
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.probability import Computed, Split, binomial_bits, nonzero
 from certify.proofs.incomplete import beta_tails
-from certify.spec.quantities import UNIT, Range
+from certify.spec.quantities import UNIT
 from certify.values.balls import to_ball
-
-_TRIALS = Range("a whole number from 0", low=0, is_whole=True)
 
 
 class Binomial(Counts):
@@ -18,7 +16,7 @@ class Binomial(Counts):
         self.n, self.p = int(n), p
         self.ends = (self.n if p == 1 else 0), (self.n if p else 0)
         self.mean, self.variance = n * p, n * p * (1 - p)
-        self.quantile_at_one = self.n
+        self.support = 0, self.n
 
     def _mass(self, k: int) -> Computed:
         n, p = self.n, self.p
@@ -39,7 +37,7 @@ class Binomial(Counts):
 
 LAW = Law(
     "binom",
-    (Parameter("n", _TRIALS, (30, 50_000)), Parameter("p", UNIT, (0.2, 0.8))),
+    (Parameter("n", COUNT, (30, 50_000)), Parameter("p", UNIT, (0.2, 0.8))),
     Binomial,
     outside=("cdf 7 n=20 p=0.25", "0.89818814307728"),
     hard=("n=1030 p=0.5", "pdf 515; cdf 100 400; sf 900; ppf 1e-20"),
