@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import certify
 from tests.samples import REVISED
 
 STORED = Path(__file__).parent / "stored"
@@ -115,3 +116,23 @@ def test_a_results_sheet_scores_the_same(cli, reading, ending):
     assert run.code == 0
     assert_same_scores(stored, run.json["scores"])
     assert sum(score["verdict"] != "unsupported" for score in run.json["scores"]) == len(stored)
+
+
+@pytest.mark.parametrize("suite", ["tails", STORED / "tails-1/release.zip"])
+def test_results_for_the_first_56_tails_score_the_same(cli, suite):
+    """The suite has grown since. What the sheet has no row for is not held against it."""
+    sheet, baseline = STORED / "tails-1/gnumeric.csv", STORED / "tails-1/scores.json"
+    run = cli("audit", "--suite", suite, "--results", sheet, "--baseline", baseline, "--json")
+    stored, now = json.loads(baseline.read_text())["scores"], run.json["scores"]
+    assert run.code == 0
+    assert_same_scores(stored, now)
+    assert [sum(s["verdict"] != "unsupported" for s in each) for each in (stored, now)] == [45, 45]
+
+
+def test_the_first_56_tails_verify_and_are_still_in_the_suite(cli):
+    release = STORED / "tails-1/release.zip"
+    assert cli("verify", release, "--json").json["failures"] == []
+    now = {case.name: case.exact for case in certify.cases("tails")}
+    then = {case.name: case.exact for case in certify.cases(release)}
+    assert len(then) == 56
+    assert then == {name: now[name] for name in then}

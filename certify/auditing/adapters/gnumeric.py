@@ -1,8 +1,11 @@
 """Gnumeric, through its converter."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from certify.auditing.adapters.spreadsheets.driver import Spreadsheet
+from certify.auditing.adapters.spreadsheets.formulas import METHODS
+from certify.auditing.adapters.spreadsheets.tail_formulas import CALL, GNUMERIC_CALL, tail_formula
 
 
 def _arguments(folder: Path, _home: Path) -> list[str]:
@@ -11,5 +14,13 @@ def _arguments(folder: Path, _home: Path) -> list[str]:
     return ["--recalc", export, options, str(folder / "book.xlsx"), str(folder / "book.csv")]
 
 
-SOFTWARE = Spreadsheet("gnumeric", "ssconvert", _arguments, install="apt-get install gnumeric")
+_METHODS = [
+    replace(each, call=GNUMERIC_CALL, takes=lambda data: bool(tail_formula(data, GNUMERIC_CALL)))
+    if each.call == CALL
+    else each
+    for each in METHODS
+]
+SOFTWARE = Spreadsheet(
+    "gnumeric", "ssconvert", _arguments, install="apt-get install gnumeric", methods=_METHODS
+)
 SOFTWARE.is_extended = True

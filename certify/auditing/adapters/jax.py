@@ -7,6 +7,8 @@ from certify.auditing.drivers.echo import ECHO
 from certify.auditing.drivers.python import Library
 from certify.kinds.axis.audit import AXIS_SD, AXIS_SUM, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
+from certify.kinds.distribution.audit import TAIL, PointInputs, scipy_call
+from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.formula.audit import FORMULA, is_log_sum_exp
 from certify.kinds.grouped.audit import GROUP_SUM
 from certify.kinds.linear.audit import DESIGN, LinearInputs
@@ -18,9 +20,21 @@ from certify.kinds.rolling.audit import (
     is_cumulative,
 )
 from certify.kinds.univariate.audit import SD
-from certify.values.formats import BINARY
+from certify.values.formats import BINARY, DOUBLE_ONLY
 
 SOFTWARE = Library("jax")
+
+_DENSITIES = ("pdf", "logpdf")
+_TAILS = (*_DENSITIES, "cdf", "sf", "logcdf", "logsf")
+_FUNCTIONS = {
+    **dict.fromkeys(("t", "binom", "nbinom", "geom"), _DENSITIES),
+    **dict.fromkeys(("poisson", "laplace"), (*_DENSITIES, "cdf")),
+    **dict.fromkeys(("chi2", "gamma", "beta", "truncnorm"), _TAILS),
+    **dict.fromkeys(("expon", "pareto"), (*_TAILS, "ppf")),
+    **dict.fromkeys(("norm", "cauchy"), (*_TAILS, "ppf", "isf")),
+    "uniform": (*_DENSITIES, "cdf", "ppf"),
+    "logistic": (*_DENSITIES, "cdf", "sf", "ppf", "isf"),
+}
 
 
 @SOFTWARE.method(ECHO)
@@ -84,6 +98,20 @@ def quantile(p: QuantileInputs) -> Answers:
 @SOFTWARE.method(FORMULA, readings=BINARY, takes=is_log_sum_exp)
 def logsumexp(p: Inputs) -> Answers:
     return {"value": _jax().nn.logsumexp(p.y)}
+
+
+def _has_function(point: Distribution) -> bool:
+    return point.function in _FUNCTIONS.get(point.law, ())
+
+
+def _written_out(point: Distribution) -> str:
+    return f"return {{{point.function!r}: _jax().scipy.stats.{scipy_call(point)}}}"
+
+
+@SOFTWARE.method(TAIL, readings=DOUBLE_ONLY, takes=_has_function, written_out=_written_out)
+def distribution(p: PointInputs) -> Answers:
+    function = getattr(getattr(_jax().scipy.stats, p.law), p.scipy_name, None)
+    return {p.function: function(p.y[0], **p.parameters)} if function else {}  # in an older JAX
 
 
 def _jax() -> Any:

@@ -3,6 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+from certify.auditing.adapters.r_tails import (
+    SHARED,
+    Signatures,
+    means_the_same,
+    prefix_of,
+    with_counts_from_zero,
+)
 from certify.auditing.adapters.settings import numeric_settings
 from certify.auditing.drivers.script import Script
 from certify.auditing.faults import Fault, Reproducer
@@ -86,34 +93,38 @@ _ARRAY_CALLS: list[tuple[Task, str, Callable[[Any], bool]]] = [
     ),
     (QUANTILE, "list(quantile = quantile(y, q, type = type))", by_method(*HYNDMAN_FAN)),
 ]
-_TAIL = "setNames(list(do.call(f, c(as.list(unname(data)), options))), quantity)"
-_LAWS = {
-    **{name: name for name in ("norm", "t", "f", "gamma", "beta", "binom")},
-    "lognorm": "lnorm",
-    "chi2": "chisq",
-    "expon": "exp",
-    "weibull_min": "weibull",
-    "uniform": "unif",
-    "poisson": "pois",
+_TAIL = "setNames(list(do.call(f, as.list(unname(data)))), quantity)"
+# Giving `ncp`, even as 0, chooses the noncentral algorithm. So only the noncentral laws give it.
+_LAWS: Signatures = {
+    **SHARED,
+    "norm": ("norm", ""),
+    "gamma": ("gamma", "{a}"),
+    "expon": ("exp", ""),
+    "weibull_min": ("weibull", "{c}"),
+    "uniform": ("unif", ""),
+    "cauchy": ("cauchy", ""),
+    "logistic": ("logis", ""),
+    "nct": ("t", "{df}, ncp = {nc}"),
+    "ncx2": ("chisq", "{df}, ncp = {nc}"),
+    "ncf": ("f", "{dfn}, {dfd}, ncp = {nc}"),
 }
+_MOST_T_NCP = 37.62  # its manual allows no more
 
 
-def _tail_settings(dataset: Distribution) -> tuple[str, list[str]]:
-    """The function and its options. R has the parameters in SciPy's order, but for `lnorm`."""
-    function, law = dataset.function, _LAWS[dataset.law]
-    prefix = "d" if function == "pdf" else "q" if function in ("ppf", "isf") else "p"
-    options = ["lower.tail = FALSE"] if function.endswith("sf") else []
-    if "log" in function:
-        options.append("log.p = TRUE")
-    if law == "lnorm":
-        options.append("meanlog = 0")
-    return f"{prefix}{law}", options
+def _tail_call(dataset: Distribution) -> str:
+    """The call, with a {field} for each number."""
+    function, (stem, parameters) = dataset.function, _LAWS[dataset.law]
+    arguments = [parameters]
+    if function.endswith("sf"):
+        arguments.append("lower.tail = FALSE")
+    if function.startswith("log"):
+        arguments.append("log = TRUE" if function == "logpdf" else "log.p = TRUE")
+    return with_counts_from_zero(dataset, prefix_of(function) + stem, arguments)
 
 
 def _tail_written_out(dataset: Distribution) -> str:
-    function, options = _tail_settings(dataset)
-    numbers = [r_number(float(number)) for number in dataset.numbers.values()]
-    return f"list({dataset.function} = {function}({', '.join([*numbers, *options])}))"
+    numbers = {name: r_number(float(number)) for name, number in dataset.numbers.items()}
+    return f"list({dataset.function} = {_tail_call(dataset).format(**numbers)})"
 
 
 def _settings(dataset: Dataset) -> list[str]:
@@ -128,7 +139,9 @@ def _settings(dataset: Dataset) -> list[str]:
 
 
 def _is_tail_of_r(dataset: Distribution) -> bool:
-    return dataset.law in _LAWS and dataset.is_standard
+    if dataset.law == "nct" and abs(dataset.numbers["nc"]) > _MOST_T_NCP:
+        return False
+    return dataset.law in _LAWS and means_the_same(dataset)
 
 
 class R(Script):
@@ -169,8 +182,8 @@ while (length(path <- readLines(requests, 1))) {
     def code_for(self, number: int, job: Job, rows: int, columns: int, parameters: int) -> str:
         dataset, settings = job.dataset, _settings(job.dataset)
         if isinstance(dataset, Distribution):
-            function, options = _tail_settings(dataset)
-            settings += [f"f <- {function}", f"options <- list({', '.join(options)})"]
+            call = _tail_call(dataset).format(**{name: name for name in dataset.columns})
+            settings.append(f"f <- function({', '.join(dataset.columns)}) {call}")
             settings.append(f"quantity <- '{dataset.function}'")
         body = "\n".join([*settings, job.method.call])
         sizes = f"{rows}, {columns}, {parameters}"

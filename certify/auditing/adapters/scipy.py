@@ -5,9 +5,8 @@ from certify.auditing.drivers.python import Library
 from certify.kinds.anova.audit import ANOVA
 from certify.kinds.axis.audit import AXIS_SD, AxisInputs
 from certify.kinds.correlation.audit import PEARSON
-from certify.kinds.distribution.audit import TAIL, PointInputs
+from certify.kinds.distribution.audit import TAIL, PointInputs, scipy_call
 from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.distribution.laws import law_named
 from certify.kinds.ewm.audit import EWM_MEAN, DecayInputs, is_recursive
 from certify.kinds.formula.audit import FORMULA, is_log_sum_exp
 from certify.kinds.grouped.audit import GROUP_SUM
@@ -114,19 +113,14 @@ def svd(p: PcaInputs) -> Answers:
 
 
 def _written_out(point: Distribution) -> str:
-    x, *shapes = (repr(float(number)) for number in point.numbers.values())
-    named = (f"{name}={shape}" for name, shape in zip(list(point.numbers)[1:], shapes, strict=True))
-    is_mass = point.function == "pdf" and law_named(point.law).is_discrete
-    call = f"stats.{point.law}.{'pmf' if is_mass else point.function}({', '.join([x, *named])})"
-    return f"from scipy import stats\nreturn {{{point.function!r}: {call}}}"
+    return f"from scipy import stats\nreturn {{{point.function!r}: stats.{scipy_call(point)}}}"
 
 
 @SOFTWARE.method(TAIL, readings=DOUBLE_ONLY, written_out=_written_out)
 def distribution(p: PointInputs) -> Answers:
     from scipy import stats
 
-    law = getattr(stats, p.law)
-    function = law.pmf if p.function == "pdf" and hasattr(law, "pmf") else getattr(law, p.function)
+    function = getattr(getattr(stats, p.law), p.scipy_name)
     return {p.function: function(p.y[0], **p.parameters)}
 
 

@@ -7,15 +7,28 @@ from certify.auditing.conventions import Conventions, Inputs
 from certify.auditing.kernel_programs import Kernel, outcome, rivals
 from certify.auditing.program import Job, Outcome, Task
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.laws import law_named
 from certify.values.formats import DOUBLE_ONLY
 
 TAIL = Task("Distributions", "distribution", lambda dataset: [dataset.function])
+
+
+def _scipy_name(law: str, function: str) -> str:
+    return function.replace("pdf", "pmf") if law_named(law).is_discrete else function
+
+
+def scipy_call(point: Distribution) -> str:
+    """The point as scipy.stats and its imitators take it, such as `t.sf(2.0, df=3.0)`."""
+    (_, x), *parameters = ((name, repr(float(value))) for name, value in point.numbers.items())
+    arguments = ", ".join([x, *map("=".join, parameters)])
+    return f"{point.law}.{_scipy_name(point.law, point.function)}({arguments})"
 
 
 class PointInputs(Inputs):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.law, self.function = self.options["distribution"], self.options["function"]
+        self.scipy_name = _scipy_name(self.law, self.function)
         self.parameters = dict(zip(list(job.dataset.columns)[1:], self.data[0, 1:], strict=True))
 
 

@@ -48,9 +48,18 @@ FAMILIES = [
 ]
 
 
+# Beside each law's own hard points: other shapes, at which real libraries have gone wrong.
+_FURTHER = [
+    ("gamma", "a=1e8", "cdf 99950000"),
+    ("t", "df=3.01", "ppf 4.61e-288"),
+    ("f", "dfn=10 dfd=5e5", "ppf 0.95"),
+    ("hypergeom", "M=1e12 n=1e5 N=10", "sf 9"),
+]
+
+
 def _hard_points() -> Iterator[Distribution]:
-    for law in NAMES:
-        shapes, points = law_named(law).hard
+    """Stored results refer to these by name, so a point is never renamed, changed or dropped."""
+    for law, shapes, points in [*((name, *law_named(name).hard) for name in NAMES), *_FURTHER]:
         given = (shape.split("=") for shape in shapes.split())
         parameters = {name: (exact_decimal(text),) for name, text in given}
         for function, *arguments in map(str.split, filter(None, points.split(";"))):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from certify.values.precision import ball_precision
 _PLACING = ("loc", "scale")
 _MOST_COSTLY = 1e8
 _MOST_COSTLY_QUANTILE = 1e6
+_LOWER_LIMITS = {"hypergeom": 1e5}  # programs hold every term of its sums in memory
+_MOST_DRAWS = 50
 _LEAST_SHAPE, _MOST_SHAPE = 1e-20, 1e20
 _ROUGH_BITS = 64
 _FAR_TAIL, _RARE = "a far tail", 1e-5
@@ -38,7 +41,7 @@ class PointDrawer(Drawer):
         """Its x is still a probability, since placing the point is slow."""
         options = {**self.options(dice, n), **self.fixed}
         law = law_named(options["distribution"])
-        numbers = {"x": _probability(dice)} | {s.name: _shape(dice, s) for s in law.shapes}
+        numbers = {"x": _probability(dice)} | _shapes(dice, law)
         if not law.is_discrete and dice.chance(0.1):
             numbers |= {"loc": dice.sign() * dice.size(-1, 9), "scale": dice.size(-9, 9)}
         return Specimen(np.array([list(numbers.values())], float), options, names=tuple(numbers))
@@ -91,9 +94,10 @@ class PointDrawer(Drawer):
         if _is_whole(specimen, law, "x") and numbers["x"] % 1:
             return None  # programs differ on whether such a count is an error
         for shape in law.shapes:
-            if numbers[shape.name] and not _LEAST_SHAPE <= numbers[shape.name] <= _MOST_SHAPE:
+            if (size := abs(numbers[shape.name])) and not _LEAST_SHAPE <= size <= _MOST_SHAPE:
                 return None
         most = _MOST_COSTLY_QUANTILE if _is_quantile(specimen) else _MOST_COSTLY
+        most = min(most, _LOWER_LIMITS.get(law.name, most))
         return super().stored(specimen) if _costliest(specimen) <= most else None
 
     def exact_options(self, specimen: Specimen) -> dict[str, Any]:
@@ -175,6 +179,16 @@ def _probability(dice: Dice) -> float:
     far, near_one = dice.size(dice.bottom / 16, dice.bottom), 1 - dice.size(-1, -dice.digits)
     near_half, special = 0.5 + dice.sign() * dice.size(-2, -dice.digits), dice.pick((0.5, 0, 1))
     return dice.pick((*[middle, tail, far] * 3, near_one, near_one, near_half, special))
+
+
+def _shapes(dice: Dice, law: Law) -> dict[str, float]:
+    """They are drawn again until they suit each other, as a sample must fit its population."""
+    for _ in range(_MOST_DRAWS):
+        shapes = {shape.name: _shape(dice, shape) for shape in law.shapes}
+        with suppress(InputError):
+            law.check("cdf", {"x": mpq(0)} | {name: mpq(value) for name, value in shapes.items()})
+            break
+    return shapes
 
 
 def _shape(dice: Dice, shape: Parameter) -> float:

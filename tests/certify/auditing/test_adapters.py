@@ -18,9 +18,7 @@ from certify.auditing.drivers.python import Library
 from certify.auditing.faults import Fault
 from certify.auditing.trial import Bench, run_software
 from certify.kinds.axis.dataset import Matrix
-from certify.kinds.distribution import laws
 from certify.kinds.distribution.dataset import distribution_at
-from certify.kinds.distribution.spec import FUNCTIONS
 from certify.kinds.ewm.dataset import Decaying
 from certify.kinds.formula.dataset import Formula
 from certify.kinds.grouped.dataset import Grouped
@@ -90,16 +88,7 @@ def easy_benches():
         pca(list(zip(x, y, z, strict=True)), center=False),
         *easy_arrays(x, y, z),
     ]
-    for law, function in product(laws.NAMES, FUNCTIONS):
-        shapes = (
-            {"n": 9, "p": 0.375}
-            if law == "binom"
-            else {
-                shape.name: x for shape, x in zip(laws.law_named(law).shapes, (3, 5), strict=False)
-            }
-        )
-        counted = law in ("binom", "poisson") and function not in ("ppf", "isf")
-        datasets.append(distribution_at(law, function, "2" if counted else "0.3125", shapes))
+    datasets += [distribution_at("gamma", "cdf", "0.3125", {"a": 3})]  # test_tails.py has every law
     return [Bench(solve(dataset)) for dataset in datasets]
 
 

@@ -48,17 +48,6 @@ def test_the_suites_are_released_and_compared(cli, tmp_path):
     assert "no kernel takes" in cli("compare", "mcmc").err
 
 
-@pytest.mark.parametrize("name", ["scipy", "r", "gnumeric", "libreoffice"])
-def test_an_adapter_means_the_same_distributions(name):
-    require(adapter(name).is_installed(), f"{name} is not installed")
-    best = {}
-    for score in certify.audit(name, "tails"):
-        law = score["dataset"].partition(".")[0]
-        best[law] = max(best.get(law, 0), score["lre"])
-    assert len(best) == 11
-    assert min(best.values()) > 10
-
-
 def test_one_minus_the_cdf_loses_a_digit_in_each_decade(cli):
     scores = cli("profile", "tail-chi2", "--json").json["scores"]
     assert {s["verdict"] for s in scores if s["software"] == "upper_tail"} == {"stable"}

@@ -168,7 +168,7 @@ def formulas(job: Job, sheet: str) -> Iterator[tuple[str, str]]:
     elif isinstance(dataset, Distribution):
         columns = enumerate(dataset.columns, 1)
         places = {name: f"{sheet}!{get_column_letter(j)}2" for j, name in columns}
-        yield dataset.function, (tail_formula(dataset) or "").format(**places)
+        yield dataset.function, (tail_formula(dataset, job.method.call) or "").format(**places)
     elif isinstance(dataset, Linear):
         fit = f"LINEST({cells(1, 1)},{cells(2, width)},{dataset.intercept:d},1)"
         for name in dataset.coefficients:  # LINEST lists them backwards

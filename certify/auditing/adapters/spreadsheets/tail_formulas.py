@@ -1,5 +1,12 @@
-"""The worksheet formulas for distributions, in the older functions that every spreadsheet has."""
+"""The worksheet formulas for distributions: those of any spreadsheet, and Gnumeric's own."""
 
+from certify.auditing.adapters.r_tails import (
+    SHARED,
+    Signatures,
+    means_the_same,
+    prefix_of,
+    with_counts_from_zero,
+)
 from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import QUANTILES
@@ -28,27 +35,79 @@ _FORMULAS = {
         "ppf": "CRITBINOM({n},{p},{x})",
     },
     "poisson": {"pdf": "POISSON({x},{mu},0)", "cdf": "POISSON({x},{mu},1)"},
+    "hypergeom": {"pdf": "HYPGEOMDIST({x},{N},{n},{M})"},
+    "nbinom": {"pdf": "NEGBINOMDIST({x},{n},{p})"},
 }
-CALL = "\n".join(
-    f"{law} {function}: {formula.replace('{', '').replace('}', '')}"
-    for law, formulas in _FORMULAS.items()
-    for function, formula in formulas.items()
+# A workbook marks the functions that came with Excel 2010.
+_NEWER = {
+    "hypergeom": {"cdf": "_xlfn.HYPGEOM.DIST({x},{N},{n},{M},1)"},
+    "nbinom": {"cdf": "_xlfn.NEGBINOM.DIST({x},{n},{p},1)"},
+}
+_OF_GNUMERIC = {
+    "laplace": {"pdf": "LAPLACE({x},1)"},
+    "logistic": {"pdf": "LOGISTIC({x},1)"},
+    "pareto": {"pdf": "PARETO({x},{b},1)"},
+}
+_AS_IN_R: Signatures = {
+    **SHARED,
+    "norm": ("norm", "0, 1"),
+    "gamma": ("gamma", "{a}, 1"),
+    "expon": ("exp", "1"),
+    "weibull_min": ("weibull", "{c}, 1"),
+    "cauchy": ("cauchy", "0, 1"),
+    "skewnorm": ("snorm", "{a}, 0, 1"),
+}
+
+
+def _listed(*tables: dict[str, dict[str, str]]) -> str:
+    return "\n".join(
+        f"{law} {function}: {formula.replace('{', '').replace('}', '')}"
+        for table in tables
+        for law, formulas in table.items()
+        for function, formula in formulas.items()
+    )
+
+
+CALL = _listed(_FORMULAS, _NEWER)
+GNUMERIC_CALL = (
+    _listed(_FORMULAS, _OF_GNUMERIC) + "\notherwise: R.DNORM, R.PNORM, R.QNORM and the like"
 )
 
 
-def tail_formula(dataset: Distribution) -> str | None:
-    """The formula, with a {field} for each number. Sheets cut degrees of freedom to integers."""
-    whole = all(v.denominator == 1 for name, v in dataset.numbers.items() if name.startswith("df"))
-    if not (whole and dataset.is_standard and _is_in_domain(dataset)):
+def tail_formula(dataset: Distribution, call: str = CALL) -> str | None:
+    """The formula, with a {field} for each number, in the spreadsheet whose method has `call`."""
+    is_gnumeric = call == GNUMERIC_CALL
+    if dataset.is_standard and _is_in_domain(dataset):
+        for table in _FORMULAS, _OF_GNUMERIC if is_gnumeric else _NEWER:
+            if formula := table.get(dataset.law, {}).get(dataset.function):
+                return formula
+    return _as_in_r(dataset) if is_gnumeric else None
+
+
+def _as_in_r(dataset: Distribution) -> str | None:
+    if dataset.law not in _AS_IN_R or not means_the_same(dataset):
         return None
-    return _FORMULAS.get(dataset.law, {}).get(dataset.function)
+    function, (stem, parameters) = dataset.function, _AS_IN_R[dataset.law]
+    prefix = prefix_of(function)
+    is_lower = [] if prefix == "d" else [not function.endswith("sf")]
+    flags = [str(flag).upper() for flag in (*is_lower, function.startswith("log"))]
+    name = f"R.{prefix}{stem}".upper()
+    return with_counts_from_zero(dataset, name, [parameters, *flags]).replace(" ", "")
 
 
 def _is_in_domain(dataset: Distribution) -> bool:
-    """A sheet's functions are defined to give an error beyond the support, or at its ends."""
-    numbers = dataset.numbers
-    if dataset.function in QUANTILES or dataset.law == "beta":
-        return bool(0 < numbers["x"] < 1)
-    if law_named(dataset.law).is_discrete:
-        return bool(0 <= numbers["x"] <= numbers.get("n", numbers["x"]))
-    return dataset.law in ("norm", "t") or bool(numbers["x"] > 0)
+    """A sheet's functions are defined to give an error beyond the support, or at its ends. They
+    cut degrees of freedom, and numbers of successes, to integers."""
+    law, numbers, x = dataset.law, dataset.numbers, dataset.numbers["x"]
+    if any(value % 1 for name, value in numbers.items() if name.startswith("df") or name == "n"):
+        return False
+    if dataset.function in QUANTILES or law == "beta":
+        return bool(0 < x < 1)
+    if law == "hypergeom":
+        total, marked, drawn = numbers["M"], numbers["n"], numbers["N"]
+        return bool(marked * drawn and max(0, marked + drawn - total) <= x <= min(marked, drawn))
+    if law == "nbinom":
+        return bool(x >= 0 and x + numbers["n"] > 1 and numbers["p"] < 1)
+    if law_named(law).is_discrete:
+        return bool(0 <= x <= numbers.get("n", x))
+    return law in ("norm", "t", "laplace", "logistic") or bool(x > 0)
