@@ -29,13 +29,13 @@ class ChiAverage:
         self._nc, self._t, self._is_density = to_ball(nc), t, is_density
         self._half, self._power = to_ball(df / 2), to_ball(df + is_density)
         self._log_constant = arb(2).log() + self._half * self._half.log() - self._half.lgamma()
-        self._narrow = arb(2) ** -(ball_bits() // 2)
 
     def enclose(self) -> arb:
         peak, width = self._approx_peak()
         size = self._at(peak) * width
         (low, left), (high, right) = (self._cut(peak, side * width, size) for side in (-1, 1))
-        return enclose_integral(self._on_ball, low, high, size) + (left + right) * arb(0, 1)
+        body = enclose_integral(self._at, self._bound, low, high, size)
+        return body + (left + right) * arb(0, 1)
 
     def _at(self, u: arb) -> arb:
         s = u.exp()
@@ -49,15 +49,13 @@ class ChiAverage:
         hazard = -w if self._is_density else _hazard(w)
         return self._power - 2 * self._half * s * s - self._t * s * hazard
 
-    def _on_ball(self, u: acb) -> acb:
-        """f at a node. On a wide ball, where plain ball arithmetic is far too coarse, a bound.
+    def _bound(self, u: acb) -> arb:
+        """At least |f| on a complex ball, where plain ball arithmetic is far too coarse.
 
         With w = nc − ts, |φ(w)| <= |exp(−w²/2)|. The same holds of |Φ(w)| where Re w <= 0, by
         integrating along a horizontal line; elsewhere Φ(w) = 1 − Φ(−w) adds 1 to it. Each
         exponent is enclosed by the mean value theorem, in which its large parts cancel.
         """
-        if u.imag.is_zero() and u.real.rad() < self._narrow:
-            return acb(self._at(u.real))
         middle = u.mid()
         s, s_middle, offset = u.exp(), middle.exp(), u - middle
         w, w_middle = self._nc - self._t * s, self._nc - self._t * s_middle
@@ -67,7 +65,7 @@ class ChiAverage:
         bound = exponent.real.upper().exp()
         if not (self._is_density or w.real <= 0):
             bound += (chi + chi_slope * offset).real.upper().exp()
-        return acb(bound * arb(0, 1), bound * arb(0, 1))
+        return bound
 
     def _approx_peak(self) -> tuple[arb, arb]:
         """The u at which f is greatest, and a distance within which it changes little."""

@@ -54,6 +54,9 @@ _FURTHER = [
     ("t", "df=3.01", "ppf 4.61e-288"),
     ("f", "dfn=10 dfd=5e5", "ppf 0.95"),
     ("hypergeom", "M=1e12 n=1e5 N=10", "sf 9"),
+    ("nct", "df=8 nc=8.25", "cdf -5; pdf -3"),
+    ("nct", "df=10 nc=40", "sf 100"),
+    ("ncf", "dfn=5 dfd=20 nc=100", "cdf 0.01; sf 1000 1e6; logcdf 1e-150; isf 1e-12"),
 ]
 
 

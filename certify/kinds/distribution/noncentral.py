@@ -7,9 +7,10 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.inversion import Inverted
 from certify.kinds.distribution.mixture import Mixture
-from certify.kinds.distribution.probability import Computed, nonzero
+from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
+from certify.values.precision import ball_bits
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,12 @@ class OnMixture(Inverted):
     def height(self, z: arb) -> arb:
         return self.mixture.slope(z * to_ball(self.rate)) / z
 
+    def split_inside(self, z: mpq) -> Split:
+        split = super().split_inside(z)
+        if self.mixture.b is not None:
+            return split
+        return _GammaSplit(split.tails, mixture=self.mixture, v=z * self.rate)
+
     def typical_size(self) -> mpq:
         return (self.mixture.a + self.mixture.mean) / (self.mixture.b or 1) / self.rate
 
@@ -33,3 +40,19 @@ class OnMixture(Inverted):
             central = self.rate * (self.mixture.b or 1) / scale
             return nonzero(lambda: to_ball(-self.mixture.mean).exp() * to_ball(central))
         return super().density(z, scale)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _GammaSplit(Split):
+    """Far out the cdf is 1 to every bit, though the upper tail may be too long a sum."""
+
+    mixture: Mixture
+    v: mpq
+
+    def tail(self, function: str) -> Computed:
+        return nonzero(self._cdf) if function == "cdf" else super().tail(function)
+
+    def _cdf(self) -> arb:
+        # Markov's inequality for exp(v / 2), whose mean is 2ᵃ exp(λ), and so below exp(a + λ).
+        beyond = to_ball(self.mixture.a + self.mixture.mean - self.v / 2).exp()
+        return 1 + beyond * arb(0, 1) if beyond < arb(2) ** -ball_bits() else self.tails()[0]

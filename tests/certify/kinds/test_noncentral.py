@@ -12,6 +12,7 @@ import certify
 from certify.errors import TooLarge
 from certify.kinds.distribution import mixture
 from certify.kinds.distribution.chi_average import ChiAverage
+from certify.kinds.distribution.integrals import enclose_integral
 from certify.kinds.distribution.inversion import Inverse
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.mixture import Mixture, Summand
@@ -70,14 +71,15 @@ def test_a_mixture_cut_short_at_both_ends_still_holds_its_sum(seed, monkeypatch)
     mean, a, b, v = (mpq(10 ** draw.uniform(-1, 2)) for _ in range(4))
     mixed = Mixture(mean, a, draw.choice([None, b]), mpq(draw.randrange(2), 2))
     with ball_precision(200):
+        truths = [mixture._Series(mixed, to_ball(v)).enclose(summand) for summand in Summand]
+    with ball_precision(100):
         whole = mixture._Series(mixed, to_ball(v))
-        truths = [whole.enclose(summand) for summand in Summand]
         # The arithmetic stays accurate, so that only the remainders can cover what is left out.
         monkeypatch.setattr(mixture, "ball_bits", lambda: 2)
         monkeypatch.setattr(mixture, "_SPARE_DEPTH", 0)
         monkeypatch.setattr(mixture, "_STRIDE", 1)
         for summand, truth in zip(Summand, truths, strict=True):
-            assert holds(whole.enclose(summand), truth) or whole.enclose(summand) in truth
+            assert holds(whole.enclose(summand), truth.mid())
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -90,9 +92,7 @@ def test_the_noncentral_ts_integrals_hold_its_series(seed, monkeypatch):
     monkeypatch.setattr("certify.kinds.distribution.chi_average.ball_bits", lambda: 6)
     for is_density, truth in enumerate(truths):
         with ball_precision(60):
-            average = ChiAverage(df, nc, t, is_density=bool(is_density))
-            average._narrow = arb(2) ** -30
-            rough = average.enclose()
+            rough = ChiAverage(df, nc, t, is_density=bool(is_density)).enclose()
         assert holds(rough, truth)
         assert rough.rel_accuracy_bits() >= 2
 
@@ -104,10 +104,22 @@ def test_the_integrand_is_bounded_off_the_real_line(seed):
     middle = draw.uniform(-2, 1)
     with ball_precision(100):
         average = ChiAverage(mpq(2), mpq(nc), arb(t), is_density=False)
-        bound = average._on_ball(acb(arb(middle, radius), arb(0, radius)))
+        bound = average._bound(acb(arb(middle, radius), arb(0, radius)))
         for corner in 1 + 1j, -1 + 1j, 1j, 1, -1:
             s = acb(middle + 0.99 * radius * corner).exp()
-            assert bound.contains(s * s * (-s * s).exp() * ((t * s - nc) / arb(2).sqrt()).erfc())
+            assert abs(s * s * (-s * s).exp() * ((t * s - nc) / arb(2).sqrt()).erfc()) <= bound
+
+
+@pytest.mark.parametrize("size", [1, 2**70, 2**90, 2**110])
+def test_quadrature_holds_an_arctangent_however_slack_its_tolerance(size):
+    def slope(x):
+        return 1 / (1 + x * x)
+
+    with ball_precision(100):
+        found = enclose_integral(slope, lambda x: slope(x).abs_upper(), arb(0), arb(50), arb(size))
+    with ball_precision(300):
+        assert holds(found, arb(50).atan())
+    assert found.rad() < size * 2.0**-90
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -156,3 +168,4 @@ def test_the_density_at_zero_on_two_degrees_of_freedom():
 def test_a_series_that_would_take_too_long_is_refused():
     with pytest.raises(TooLarge, match="nc or the argument is too large"):
         value("ncx2", "cdf", "1e12", df=3, nc="1e12").digits()
+    assert value("ncx2", "cdf", "1e300", df=3, nc=5).digits(3) == "1.00e+0"

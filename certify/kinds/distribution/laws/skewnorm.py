@@ -7,6 +7,7 @@ For a > 0, both tails follow with no cancellation from the thin one, below −|z
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from flint import acb, arb
 from gmpy2 import mpq
@@ -21,6 +22,8 @@ from certify.proofs.incomplete import Tails
 from certify.spec.quantities import ANY
 from certify.values.balls import to_ball
 from certify.values.precision import ball_bits
+
+Ball = TypeVar("Ball", arb, acb)
 
 _RATIONAL_AT_ZERO = {mpq(1): mpq(1, 4), mpq(-1): mpq(3, 4)}
 """The cdf at 0 is ½ − atan(a) / π. By Niven's theorem no other a but 0 makes that rational."""
@@ -68,11 +71,11 @@ def _thin_tail(h: arb, a: arb) -> arb:
 
 
 def _owens_t(h: arb, a: arb) -> arb:
-    def integrand(share: acb) -> acb:
+    def integrand(share: Ball) -> Ball:
         spread = 1 + a * a * share * share
         return (-h * h * spread / 2).exp() / spread
 
-    return a * enclose_integral(integrand, arb(0), arb(1), arb(1)) / (2 * arb.pi())
+    return a * _from_0_to_1(integrand, arb(1)) / (2 * arb.pi())
 
 
 def _far_thin_tail(h: arb, a: arb) -> arb:
@@ -86,13 +89,18 @@ def _far_thin_tail(h: arb, a: arb) -> arb:
     reach = (room / (a + (a * a + room).sqrt())).mid()
     linear, square = h * h * a * reach, h * h * reach * reach / 2
 
-    def integrand(share: acb) -> acb:
+    def integrand(share: Ball) -> Ball:
         x = a + reach * share
         return (-share * (linear + square * share)).exp() / (1 + x * x)
 
-    body = reach * enclose_integral(integrand, arb(0), arb(1), 1 / (spread * depth))
+    body = reach * _from_0_to_1(integrand, 1 / (spread * depth))
     rest = (-linear - square).exp() * (1 / (a + reach)).atan()
     return (body + rest * arb(0, 1)) * (-h * h * spread / 2).exp() / arb.pi()
+
+
+def _from_0_to_1(f: Callable[[Any], Any], size: arb) -> arb:
+    """f takes real or complex balls. Its only singularities are poles, where it is not finite."""
+    return enclose_integral(f, lambda box: f(box).abs_upper(), arb(0), arb(1), size)
 
 
 def standard_form(a: mpq) -> Standard:
