@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -21,13 +21,32 @@ from certify.proofs.solution import Solution
 from certify.values.precision import ball_precision
 
 _PLACING = ("loc", "scale")
-_MOST_COSTLY = 1e8
-_MOST_COSTLY_QUANTILE = 1e6
-_LOWER_LIMITS = {"hypergeom": 1e5}  # programs hold every term of its sums in memory
 _MOST_DRAWS = 50
-_LEAST_SHAPE, _MOST_SHAPE = 1e-20, 1e20
+_MOST_SHAPE = 1e20
 _ROUGH_BITS = 64
 _FAR_TAIL, _RARE = "a far tail", 1e-5
+
+
+class Budget(NamedTuple):
+    """How far a law's shapes may go before a hunt grows slow."""
+
+    most: float = 1e8
+    """The limit of a costly shape."""
+    most_in_quantile: float = 1e6
+    least: float = 1e-20
+    """The least size of any shape but 0."""
+    slowness: Literal[1, 2, 4] = 1
+    """The law is drawn, and its faults pursued, this many times less often."""
+
+
+_BUDGETS = {
+    "hypergeom": Budget(1e5, 1e5),  # programs hold every term of its sums in memory
+    "nbinom": Budget(1e6, 1e6),
+    "nct": Budget(2e3, 100, least=0.01, slowness=4),
+    "ncx2": Budget(1e4, 1e3, slowness=2),
+    "ncf": Budget(1e4, 1e3, least=1e-3, slowness=2),
+    "skewnorm": Budget(slowness=2),
+}
 
 
 class PointDrawer(Drawer):
@@ -35,7 +54,8 @@ class PointDrawer(Drawer):
     named_by_quantity = "function"
 
     def options(self, dice: Dice, n: int) -> dict[str, Any]:
-        return {"distribution": dice.pick(NAMES), "function": dice.pick(FUNCTIONS)}
+        law = dice.weighted({name: 4 // _budget(name).slowness for name in NAMES})
+        return {"distribution": law, "function": dice.pick(FUNCTIONS)}
 
     def draw(self, dice: Dice, n: int) -> Specimen:
         """Its x is still a probability, since placing the point is slow."""
@@ -93,11 +113,11 @@ class PointDrawer(Drawer):
             return None
         if _is_whole(specimen, law, "x") and numbers["x"] % 1:
             return None  # programs differ on whether such a count is an error
+        budget = _budget(law.name)
         for shape in law.shapes:
-            if (size := abs(numbers[shape.name])) and not _LEAST_SHAPE <= size <= _MOST_SHAPE:
+            if (size := abs(numbers[shape.name])) and not budget.least <= size <= _MOST_SHAPE:
                 return None
-        most = _MOST_COSTLY_QUANTILE if _is_quantile(specimen) else _MOST_COSTLY
-        most = min(most, _LOWER_LIMITS.get(law.name, most))
+        most = budget.most_in_quantile if _is_quantile(specimen) else budget.most
         return super().stored(specimen) if _costliest(specimen) <= most else None
 
     def exact_options(self, specimen: Specimen) -> dict[str, Any]:
@@ -145,10 +165,15 @@ class PointDrawer(Drawer):
         return [] if is_central else [_FAR_TAIL]
 
     def effort(self, specimen: Specimen) -> float:
-        return (1 + math.sqrt(_costliest(specimen)) / 30) * (4 if _is_quantile(specimen) else 1)
+        slowness = _budget(_law(specimen).name).slowness
+        return (slowness + math.sqrt(_costliest(specimen)) / 30) * (4 if _is_quantile(specimen) else 1)
 
     def options_stated(self, specimen: Specimen) -> dict[str, str]:
         return {}
+
+
+def _budget(law: str) -> Budget:
+    return _BUDGETS.get(law, Budget())
 
 
 def _law(specimen: Specimen) -> Law:
@@ -185,6 +210,9 @@ def _shapes(dice: Dice, law: Law) -> dict[str, float]:
     """They are drawn again until they suit each other, as a sample must fit its population."""
     for _ in range(_MOST_DRAWS):
         shapes = {shape.name: _shape(dice, shape) for shape in law.shapes}
+        for shape in () if law.is_discrete else law.shapes:
+            if 0 in shape.domain and dice.chance(0.1):  # where programs change their method
+                shapes[shape.name] = 0
         with suppress(InputError):
             law.check("cdf", {"x": mpq(0)} | {name: mpq(value) for name, value in shapes.items()})
             break
