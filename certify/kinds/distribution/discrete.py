@@ -2,16 +2,20 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import replace
 from statistics import NormalDist
 
+from flint import arb
 from gmpy2 import isqrt, mpq, mpz
 
 from certify.errors import Undecided
 from certify.kinds.distribution.law import Standard
+from certify.kinds.distribution.long_sums import Terms
 from certify.kinds.distribution.probability import MOST_BITS, QUICK_BITS, Computed, Split
+from certify.proofs.incomplete import Tails
 from certify.spec.quantities import Range
 from certify.values.balls import to_ball
-from certify.values.precision import ball_precision, doubling, escalate
+from certify.values.precision import ball_bits, ball_precision, doubling, escalate
 
 COUNT = Range("a whole number from 0", low=0, is_whole=True)
 CHANCE = Range("above 0 and at most 1", low=0, high=1, excludes_low=True)
@@ -28,6 +32,8 @@ class Counts(Standard):
     variance: mpq
     support: tuple[int, int | None] = 0, None
     """The ends as SciPy has them, even for a law that sits on one count."""
+    masses: Terms | None = None
+    """The masses by their count, for a law in which each ratio of two is less than the last."""
 
     @abstractmethod
     def _mass(self, k: int) -> Computed: ...
@@ -45,7 +51,26 @@ class Counts(Standard):
         first, last = self.ends
         if z < first or (last is not None and z >= last):
             return Split.at(mpq(0 if z < first else 1))
-        return self._split(int(z // 1))
+        k = int(z // 1)
+        split = self._split(k)
+        if split.rational and not split.bits:
+            return split
+        return replace(split, tails=lambda: self._long_tails(k) or split.tails())
+
+    def _long_tails(self, k: int) -> Tails | None:
+        """The tail away from the mean, if it is long: most at once, then a geometric series."""
+        if self.masses is None:
+            return None
+        first, direction = (k + 1, 1) if k >= self.mean else (k, -1)
+        terms = self.masses.seen_from(first, direction)
+        if (length := terms.approx_length()) is None or (ratio := terms.ratio(length)) >= 1:
+            return None
+        size = int(max(factor.start for factor in terms.factors))
+        with ball_precision(ball_bits() + size.bit_length() + 16):  # a mass's logs cancel
+            nearest, beyond = (self._mass(first + direction * j).ball() for j in (0, length))
+        rest = beyond / to_ball(1 - ratio)
+        tail = nearest * terms.enclose_sum(length) + arb(0, rest.abs_upper())
+        return (1 - tail, tail) if direction > 0 else (tail, 1 - tail)
 
     def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
         first, last = self.support
@@ -75,7 +100,7 @@ class Counts(Standard):
         k = self._inside(int(self.mean + mpq(z) * isqrt(int(self.variance))))
         for _ in range(_MOST_STEPS if self.variance > _NARROW else 0):
             with ball_precision(64 + 2 * int(k + self.variance).bit_length()):
-                here = self._split(k).tails()[side]
+                here = self.split(mpq(k)).tails()[side]
                 slope = (self._mass(k + 1 - side).ball() / here).log1p()
                 step = (to_ball(tail) / here).log() / slope
                 # An upper tail falls off like an exponential, and a lower one like a power.

@@ -166,7 +166,9 @@ class PointDrawer(Drawer):
 
     def effort(self, specimen: Specimen) -> float:
         slowness = _budget(_law(specimen).name).slowness
-        return (slowness + math.sqrt(_costliest(specimen)) / 30) * (4 if _is_quantile(specimen) else 1)
+        return (slowness + math.sqrt(_costliest(specimen)) / 30) * (
+            4 if _is_quantile(specimen) else 1
+        )
 
     def options_stated(self, specimen: Specimen) -> dict[str, str]:
         return {}

@@ -12,6 +12,7 @@ from scipy import stats
 import certify
 from certify.kinds.distribution import discrete, fourfold, probability
 from certify.kinds.distribution.laws import law_named
+from certify.kinds.distribution.long_sums import Terms
 from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
 from certify.values.precision import ball_precision
 
@@ -82,22 +83,36 @@ def test_the_sum_in_integers_holds_the_truth_with_few_guard_bits(seed, monkeypat
         assert holds(upper, 1 - cdf)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_a_long_tail_holds_the_truth_at_any_length_and_a_few_bits(seed):
-    draw = random.Random(seed)
-    b, c, d = (draw.randint(60, 900) for _ in range(3))
-    table = fourfold.Fourfold(b * c // d + draw.randint(2, 20), b, c, d)
-    truth = Fraction(table.exact_tail())
+WIDE = [
+    ("hypergeom", (2_000, 900, 700)),
+    ("nbinom", (Fraction(601, 2), Fraction(4, 9))),
+    ("binom", (900, Fraction(3, 10))),
+    ("poisson", (Fraction(1001, 3),)),
+]
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(("name", "shapes"), WIDE)
+def test_a_long_tail_holds_the_truth_at_any_length_and_a_few_bits(name, shapes, seed, monkeypatch):
+    draw, law = random.Random(seed), law_named(name).standard(*map(mpq, shapes))
+    k, length = int(law.mean) + draw.randint(-40, 40), draw.randint(3, 100)
+    with ball_precision(200):
+        truths = [Fraction(str(tail.mid().fmpq())) for tail in law._split(k).tails()]
+    monkeypatch.setattr(Terms, "approx_length", lambda _: length)
     with ball_precision(draw.randint(2, 30)):
-        assert holds(table.enclose_long_tail(draw.randint(1, min(table) // 2)), truth)
+        assert all(map(holds, law._long_tails(k), truths))
 
 
-def test_a_long_tail_is_tight_and_agrees_with_the_sum_of_its_terms():
-    table = fourfold.Fourfold(6 * 10**8 + 5_000, 2 * 10**8, 9 * 10**8, 3 * 10**8)
+@pytest.mark.parametrize("side", [-1, 1])
+@pytest.mark.parametrize(("name", "shapes"), WIDE)
+def test_a_long_tail_is_tight_and_agrees_with_the_sum_of_its_terms(name, shapes, side):
+    law = law_named(name).standard(*(mpq(each * 20_000 if each > 1 else each) for each in shapes))
+    k = int(law.mean) + side * 1_000
+    with ball_precision(60):
+        at_once = law._long_tails(k)[0]
     with ball_precision(100):
-        at_once, one_by_one = table.enclose_tail(), table.enclose_short_tail()
-        assert at_once.overlaps(one_by_one)
-        assert at_once.rel_accuracy_bits() > 90
+        assert at_once.overlaps(law._split(k).tails()[0])
+    assert at_once.rel_accuracy_bits() > 50
 
 
 @pytest.mark.parametrize(
