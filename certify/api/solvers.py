@@ -191,7 +191,10 @@ def posterior(
 def dist(
     name: str, function: str, x: Any, /, *, reading: str | None = None, **parameters: Any
 ) -> Certificate:
-    """As in `dist("chi2", "sf", 265, df=100)["sf"]`, with the names of scipy.stats."""
+    """As in `dist("chi2", "sf", 265, df=100)["sf"]`, with the names of scipy.stats.
+
+    If x or a parameter is an array, they broadcast, and the result is a `QuantityArray`.
+    """
     dataset = distribution_at(str(name), str(function), x, parameters)
     chosen = checked_choice(reading or "decimal", "reading", Reading)
     return Certificate(Proved(solve(dataset.read_as(chosen))))

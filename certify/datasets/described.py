@@ -10,7 +10,7 @@ from certify.datasets.posing import dataset_type
 from certify.spec.kind import GROUP, WEIGHT_KIND, WEIGHTS, Kind, Missing, Option, WeightKind
 from certify.spec.quantities import Description
 from certify.tables.writing import defused, unguarded
-from certify.values.decimals import Column, exact_column, exact_decimal
+from certify.values.decimals import Column, exact_column, exact_decimal, extended_decimal
 
 
 def dataset_described(
@@ -39,7 +39,7 @@ def dataset_described(
         for heading, cells in table[len(grouped) :]
         if kind.missing.leaves_gaps and "" in cells
     }
-    options = {option.json_key: _value(option, problem) for option in kind.options}
+    options = {option.json_key: _value(kind, option, problem) for option in kind.options}
     dataset = dataset_type(kind.name).stated(
         options, name=name, columns=dict(numbers), labels=labels, weights=weights, gaps=gaps
     )
@@ -52,13 +52,15 @@ def dataset_described(
 
 def _column(kind: Kind, name: str, cells: Sequence[str]) -> Column:
     """An empty cell is a missing value, where the kind allows one."""
+    if kind.takes_infinity:
+        return tuple(map(extended_decimal, cells))
     texts = [cell or "0" for cell in cells] if kind.missing.leaves_gaps else list(cells)
     while kind.missing is Missing.ENDS_COLUMN and texts[1:] and not texts[-1]:
         texts.pop()
     return exact_column(texts, name=name)
 
 
-def _value(option: Option, problem: Description) -> Any:
+def _value(kind: Kind, option: Option, problem: Description) -> Any:
     stated = problem.get(option.json_key) if option.of_ranges else problem[option.json_key]
     if stated is None and option.is_optional and not option.listed_as:
         return None
@@ -66,7 +68,9 @@ def _value(option: Option, problem: Description) -> Any:
     if expected is Fraction:
         expected = list if option.may_be_several and isinstance(stated, list) else str
     if type(stated) is expected and option.allows(
-        value := converted(option, stated, exact_decimal)
+        value := converted(
+            option, stated, extended_decimal if kind.takes_infinity else exact_decimal
+        )
     ):
         return value
     raise ValueError(f"its {option.json_key} must be {option.wording}")

@@ -67,7 +67,7 @@ def _agrees(mp: Any, found: Any, stated: Decimal, digits: int) -> bool:
         return False
     extreme = mp.mpf(10) ** (mp.dps // 2)
     if not stated.is_finite():
-        return bool(found > extreme)
+        return bool((found if stated > 0 else -found) > extreme)
     if not stated:
         return bool(abs(found) < 1 / extreme)
     unit = mp.mpf(10) ** (stated.adjusted() - digits + 1)

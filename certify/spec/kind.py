@@ -153,6 +153,8 @@ class Kind:
     weights: WeightKind | None = None
     """What weights mean by default, if it takes them."""
     missing: Missing = Missing.REFUSED
+    takes_infinity: bool = False
+    """Whether its numbers may be `inf` and `-inf`."""
     usage: str = ""
     """The arguments of an example for `--help`."""
     implied_by: tuple[str, ...] = ()

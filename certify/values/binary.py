@@ -2,12 +2,15 @@
 
 from gmpy2 import mpq
 
+from certify.values.decimals import is_unbounded
 from certify.values.formats import BinaryFormat
 from certify.values.rounding import nearest_integer
 
 
 def nearest_in(binary: BinaryFormat, number: mpq) -> mpq:
     """The nearest number of the format. Raises OverflowError."""
+    if is_unbounded(number):
+        return number
     top, bottom = number.numerator, number.denominator
     binade = top.bit_length() - bottom.bit_length()
     if abs(top) << max(-binade, 0) < bottom << max(binade, 0):
@@ -22,6 +25,8 @@ def nearest_in(binary: BinaryFormat, number: mpq) -> mpq:
 
 def nearest_float(number: mpq) -> float:
     """The nearest double; an infinity beyond the largest."""
+    if is_unbounded(number):
+        return float(number)
     try:
         return int(number.numerator) / int(number.denominator)
     except OverflowError:

@@ -1,7 +1,9 @@
 """Decimal text to exact rationals, and back."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from gmpy2 import mpq, mpz, remove
 
@@ -9,6 +11,9 @@ from certify.errors import InputError
 
 Column = Sequence[mpq]
 """A tuple, unless the data are in bulk."""
+
+Extended: TypeAlias = mpq | float
+"""A rational, or else an infinity, which a few problems take."""
 
 MAX_NUMBER_LENGTH = 10_000
 MAX_EXPONENT = 10_000
@@ -31,12 +36,23 @@ def exact_decimal(text: str) -> mpq:
     return mpq(digits * 10**place) if place >= 0 else mpq(digits, 10**-place)
 
 
+def extended_decimal(text: str) -> Extended:
+    """The same, but that it also reads the infinities that `decimal_text` writes."""
+    return float(text) if text in ("inf", "-inf") else exact_decimal(text)
+
+
+def is_unbounded(number: Extended) -> bool:
+    return isinstance(number, float) and math.isinf(number)
+
+
 def is_finite_decimal(number: mpq) -> bool:
     return bool(remove(remove(number.denominator, 2)[0], 5)[0] == 1)
 
 
 def decimal_text(number: mpq) -> str:
-    """A finite decimal, written out in full."""
+    """A finite decimal, written out in full; or `inf` or `-inf`."""
+    if is_unbounded(number):
+        return str(number)
     places = max(remove(number.denominator, prime)[1] for prime in (2, 5))
     scaled = number * mpz(10) ** places
     if scaled.denominator != 1:
@@ -48,7 +64,9 @@ def decimal_text(number: mpq) -> str:
 
 def exact_text(number: mpq) -> str:
     """A decimal if there is one, and otherwise a fraction."""
-    return decimal_text(number) if is_finite_decimal(number) else str(number)
+    return (
+        decimal_text(number) if is_unbounded(number) or is_finite_decimal(number) else str(number)
+    )
 
 
 def exact_column(cells: Iterable[str], *, name: str) -> Column:

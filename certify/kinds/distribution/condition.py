@@ -7,25 +7,32 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.continuous import Continuous
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.law import Standard
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.spec import QUANTILES
+from certify.kinds.distribution.spec import DENSITIES, QUANTILES
 from certify.proofs.arrays import Span
 from certify.proofs.sensitivity import NEGLIGIBLE, Sensitivity
 from certify.values.balls import to_ball
+from certify.values.decimals import is_unbounded
 from certify.values.precision import ball_bits, ball_precision
-from certify.values.value import Exact, Value
+from certify.values.value import Exact, Infinite, Value
 
 _MOST_FINER = 4_096
 _MOST_COUNTS = 100
 
 
-def sensitivity(dataset: Distribution, value: Value, _quantity: str) -> Sensitivity:
+def sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
+    if dataset.function not in DENSITIES or _end_within(dataset, mpq(0)) is None:
+        return _by_differences(dataset, value)
+    standard = _standard(dataset)
+    if isinstance(standard, Continuous) and not standard.end_densities:
+        return _by_differences(dataset, value, signs=(-1, 1))
+    # A difference would cross the end. Only the scale, which divides the density, has a slope.
+    slope = mpq(0)
+    if "scale" in dataset.numbers and not isinstance(value, Infinite):
+        slope = value.rational if dataset.function == "pdf" and isinstance(value, Exact) else mpq(1)
     found = _by_differences(dataset, value)
-    if dataset.function == "pdf" and _end_within(dataset, mpq(0)) is not None:
-        # A difference would cross the end. Only the scale, which divides the density, has a slope.
-        slope = value.rational if isinstance(value, Exact) and "scale" in dataset.numbers else 0
-        return Sensitivity(to_ball(mpq(slope)), find_version_1=lambda: found)
-    return found
+    return Sensitivity(to_ball(slope), find_version_1=lambda: found)
 
 
 def nearby(dataset: Distribution, error: mpq) -> list[Span]:
@@ -40,11 +47,17 @@ def nearby(dataset: Distribution, error: mpq) -> list[Span]:
         return law.evaluate(function, {**numbers, "x": x}).value()
 
     reach = _reach(dataset, error)
-    if function == "pdf":
-        outside = [side for side in (at(end - reach), at(end + reach)) if side == Exact(mpq(0))]
+    if function in DENSITIES:
+        nothing = Exact(mpq(0)) if function == "pdf" else Infinite(negative=True)
+        outside = [side for side in (at(end - reach), at(end + reach)) if side == nothing]
         return [(value, value) for value in (at(end), *outside)]
     # With no loc and no scale, a program has no sum to round before it sees where x is.
     return [] if dataset.is_standard else [(at(numbers["x"] - reach), at(numbers["x"] + reach))]
+
+
+def _standard(dataset: Distribution) -> Standard:
+    law = law_named(dataset.law)
+    return law.standard(*(dataset.numbers[shape.name] for shape in law.shapes))
 
 
 def _reach(dataset: Distribution, error: mpq) -> mpq:
@@ -53,8 +66,9 @@ def _reach(dataset: Distribution, error: mpq) -> mpq:
 
 def _end_within(dataset: Distribution, error: mpq) -> mpq | None:
     """The end of a continuous law's support that x is at, to within this relative error."""
-    law, numbers = law_named(dataset.law), dataset.numbers
-    standard = law.standard(*(numbers[shape.name] for shape in law.shapes))
+    numbers, standard = dataset.numbers, _standard(dataset)
+    if is_unbounded(numbers["x"]):
+        return None
     for z in standard.ends if isinstance(standard, Continuous) else ():
         if z is not None:
             end = numbers.get("loc", 0) + numbers.get("scale", 1) * z
@@ -81,10 +95,16 @@ def _nearby_counts(dataset: Distribution, error: mpq) -> list[Span]:
     return [(Exact(mpq(count)),) * 2 for count in every]
 
 
-def _by_differences(dataset: Distribution, value: Value) -> Sensitivity:
-    """Counts do not move, nor does a point at an end of the support."""
+def _by_differences(
+    dataset: Distribution, value: Value, signs: tuple[int, ...] = (-1,)
+) -> Sensitivity:
+    """Counts and infinities do not move, nor does a point at an end of the support.
+
+    Each number moves in the directions `signs`. The least change counts, as the other is a jump.
+    """
     law, function, numbers = law_named(dataset.law), dataset.function, dataset.numbers
-    moving = list(numbers)
+    finite = {name: number for name, number in numbers.items() if not is_unbounded(number)}
+    moving = list(finite)
     if law.is_discrete:
         real = [shape.name for shape in law.shapes if not shape.domain.is_whole]
         moving = [] if function in QUANTILES else real
@@ -93,13 +113,14 @@ def _by_differences(dataset: Distribution, value: Value) -> Sensitivity:
     elif function in QUANTILES and numbers["x"] == 1:
         moving = [name for name in moving if name != "x"]
     # The step must be small beside 1 − x and x − loc too, which the numbers' lengths bound.
-    lengths = [number.numerator.bit_length() for number in numbers.values()]
+    lengths = [number.numerator.bit_length() for number in finite.values()]
     finer = min(sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_FINER)
     step, total = mpq(1, 2 ** (ball_bits() // 4 + finer)), arb(0)
     with ball_precision(ball_bits() + finer):
         here = law.evaluate(function, numbers).ball()
         for name in moving:
-            moved = law.evaluate(function, {**numbers, name: numbers[name] * (1 - step)}).ball()
-            if (here - moved).is_finite():
-                total += abs(here - moved) / to_ball(step)
+            moved = ({**numbers, name: numbers[name] * (1 + sign * step)} for sign in signs)
+            changes = (abs(here - law.evaluate(function, each).ball()) for each in moved)
+            if known := [change for change in changes if change.is_finite()]:
+                total += min(known, key=arb.mid) / to_ball(step)
     return Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))

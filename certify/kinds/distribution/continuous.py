@@ -2,14 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import arb
 from gmpy2 import mpq
 
 from certify.kinds.distribution.cores import Core, Odds, Quantile
 from certify.kinds.distribution.law import Standard
-from certify.kinds.distribution.probability import Computed, Split, nonzero, possibly_zero
+from certify.kinds.distribution.probability import (
+    Computed,
+    Split,
+    log_of,
+    nonzero,
+    possibly_zero,
+    seldom_zero,
+)
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.value import Exact, Infinite
@@ -24,9 +31,13 @@ class Continuous(Standard):
 
     ends: tuple[mpq | None, mpq | None] = (mpq(0), None)
     end_densities: tuple[Exact | Infinite, ...] = ()
+    """Without these, the formula for the density inside holds at the ends too."""
 
     @abstractmethod
     def density_inside(self, z: mpq, scale: mpq) -> Computed: ...
+
+    def log_density_inside(self, z: mpq, scale: mpq) -> Computed:
+        return self.density_inside(z, scale).log()
 
     @abstractmethod
     def split_inside(self, z: mpq) -> Split: ...
@@ -36,15 +47,22 @@ class Continuous(Standard):
         """The z itself if it is known as a rational. Otherwise it is not zero, and is enclosed."""
 
     def density(self, z: mpq, scale: mpq) -> Computed:
+        return self._density_at_or_beyond_an_end(z, scale) or self.density_inside(z, scale)
+
+    def log_density(self, z: mpq, scale: mpq) -> Computed:
+        known = self._density_at_or_beyond_an_end(z, scale)
+        return known.log() if known else self.log_density_inside(z, scale)
+
+    def _density_at_or_beyond_an_end(self, z: mpq, scale: mpq) -> Computed | None:
         first, last = self.ends
-        if z in self.ends:
+        if z in self.ends and self.end_densities:
             height = self.end_densities[self.ends.index(z)]
             if isinstance(height, Exact):
                 return Computed.exactly(height.rational / scale)
             return Computed.infinite()
         if (first is not None and z < first) or (last is not None and z > last):
             return Computed.exactly(mpq(0))
-        return self.density_inside(z, scale)
+        return None
 
     def split(self, z: mpq) -> Split:
         first, last = self.ends
@@ -76,15 +94,25 @@ class OnCore(Continuous):
     to_core: Callable[[mpq], arb]
     from_core: Callable[[arb, int], arb]
     """Gives z from v and from the side of the centre, which is −1 or 1."""
-    height: Callable[[mpq], arb]
-    """The density at z."""
+    log_height: Callable[[mpq], arb]
+    """The log of the density at z."""
     centre: mpq | None = None
     """If there is a centre, v measures the distance from it, and half the mass is on each side."""
     rational_odds: Callable[[mpq], mpq] | None = None
     """Gives v exactly, where the core is `Odds` and v is a rational function of z."""
+    rational_height: Callable[[mpq], mpq | None] = field(default=lambda _: None)
+    """Gives the density at z where it is rational. Only so can its log be proved to be zero."""
+
+    def height(self, z: mpq) -> arb:
+        return self.log_height(z).exp()
 
     def density_inside(self, z: mpq, scale: mpq) -> Computed:
         return nonzero(lambda: self.height(z) / to_ball(scale))
+
+    def log_density_inside(self, z: mpq, scale: mpq) -> Computed:
+        if (height := self.rational_height(z)) is not None:
+            return Computed.exactly(height / scale).log()
+        return seldom_zero(lambda: self.log_height(z) - log_of(scale))
 
     def split_inside(self, z: mpq) -> Split:
         core, centre = self.core, self.centre

@@ -1,4 +1,4 @@
-"""The two distributions on v > 0 that all the continuous ones reduce to, and their quantiles."""
+"""The two distributions on v > 0 that the classical ones reduce to, and their quantiles."""
 
 from dataclasses import dataclass
 
@@ -22,8 +22,11 @@ class Gamma:
         return gamma_tails(to_ball(self.a), v)
 
     def slope(self, v: arb) -> arb:
+        return self.log_slope(v).exp()
+
+    def log_slope(self, v: arb) -> arb:
         a = to_ball(self.a)
-        return (a * v.log() - v - a.lgamma()).exp()
+        return a * v.log() - v - a.lgamma()
 
     def centre(self) -> arb:
         return to_ball(max(self.a, mpq(1)))
@@ -40,8 +43,11 @@ class Odds:
         return beta_tails(to_ball(self.a), to_ball(self.b), v / (1 + v), 1 / (1 + v))
 
     def slope(self, v: arb) -> arb:
+        return self.log_slope(v).exp()
+
+    def log_slope(self, v: arb) -> arb:
         a, b = to_ball(self.a), to_ball(self.b)
-        return (a * v.log() - (a + b) * v.log1p() - log_beta(a, b)).exp()
+        return a * v.log() - (a + b) * v.log1p() - log_beta(a, b)
 
     def centre(self) -> arb:
         return to_ball(max(self.a, mpq(1)) / max(self.b, mpq(1)))

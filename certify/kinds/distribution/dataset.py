@@ -1,34 +1,44 @@
-"""One function of one law at one point."""
+"""One function of one law at one point, or at an array of them."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Self
 
+import numpy as np
 from gmpy2 import mpq
 
 from certify.datasets.dataset import Dataset, Options
 from certify.errors import InputError
+from certify.kinds.distribution.arguments import common_shape, read_numbers_of
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import KIND
 from certify.spec.quantities import Description
-from certify.tables.arrays import Series, read_argument, table_of_series
 from certify.values.printing import readable
 
 
 @dataclass(frozen=True, kw_only=True)
 class Distribution(Dataset):
-    """One row: the argument `x`, and then the parameters in the order of scipy.stats."""
+    """A row for each point: the argument `x`, and then the parameters in SciPy's order."""
 
     spec = KIND
 
     law: str
     function: str
+    shape: tuple[int, ...] = ()
+    """Of the array of points. A single point has no dimensions."""
 
     def __post_init__(self) -> None:
-        if self.n != 1 or next(iter(self.columns)) != "x":
+        if self.n != math.prod(self.shape) or next(iter(self.columns)) != "x":
             raise InputError(f"{self.name} must be one row that starts with x")
-        law_named(self.law).check(self.function, self.numbers)
+        law = law_named(self.law)
+        law.check_names(self.function, self.columns)
+        for place in range(self.n):
+            try:
+                law.check(self.function, self.row(place))
+            except InputError as error:
+                raise InputError(f"{self.place_of(place)}{error}") from None
 
     @classmethod
     def stated(cls, options: Options, **table: Any) -> Self:
@@ -45,7 +55,7 @@ class Distribution(Dataset):
     @classmethod
     def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
         for name, text in problem["numbers"].items():
-            yield name, text if "/" in text else readable(Decimal(text), trim=True)
+            yield name, text if "/" in text or "inf" in text else readable(Decimal(text), trim=True)
 
     @property
     def options(self) -> Options:
@@ -53,7 +63,21 @@ class Distribution(Dataset):
 
     @property
     def numbers(self) -> dict[str, mpq]:
-        return {name: column[0] for name, column in self.columns.items()}
+        """Those that every point has. The others are data, which a description leaves out."""
+        return {name: own[0] for name, own in self.columns.items() if len(set(own)) == 1}
+
+    def row(self, place: int) -> dict[str, mpq]:
+        return {name: column[place] for name, column in self.columns.items()}
+
+    def point(self, place: int) -> Self:
+        """One entry, as a problem of its own."""
+        columns = {name: (number,) for name, number in self.row(place).items()}
+        return replace(self, columns=columns, shape=())
+
+    def place_of(self, place: int) -> str:
+        """The start of an error about one entry. It is empty if there is no array."""
+        index = ", ".join(map(str, np.unravel_index(place, self.shape))) if self.shape else ""
+        return index and f"entry [{index}]: "
 
     @property
     def is_standard(self) -> bool:
@@ -63,17 +87,20 @@ class Distribution(Dataset):
 def distribution_at(
     law: str, function: str, x: object, parameters: Mapping[str, object]
 ) -> Dataset:
-    """A function of a distribution, from numbers of any type. `pmf` is another name for `pdf`."""
+    """A function of a distribution, from numbers of any type, or from arrays that broadcast."""
     if "x" in parameters:
         raise InputError("x is the argument, and comes before the parameters")
     order = ["x", *law_named(law).parameters, *parameters]
     given = sorted({"x": x, **parameters}.items(), key=lambda item: order.index(item[0]))
-    columns, formats = {}, set()
-    for name, value in given:
-        table = table_of_series([Series(name, [value])])
-        columns[name] = read_argument(table, name)
-        formats |= set(table.formats.values())
-    if function == "pmf" and law_named(law).is_discrete:
-        function = "pdf"
-    dataset = Distribution(name=f"{law}.{function}", columns=columns, law=law, function=function)
-    return dataset.as_stored(formats)
+    arguments = {name: read_numbers_of(name, value) for name, value in given}
+    shape = common_shape(arguments)
+    if function in ("pmf", "logpmf") and law_named(law).is_discrete:
+        function = function.replace("pmf", "pdf")
+    dataset = Distribution(
+        name=f"{law}.{function}",
+        columns={n: tuple(np.broadcast_to(a.numbers, shape).flat) for n, a in arguments.items()},
+        law=law,
+        function=function,
+        shape=shape,
+    )
+    return dataset.as_stored({stored for each in arguments.values() for stored in each.formats})

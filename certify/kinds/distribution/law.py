@@ -1,7 +1,7 @@
-"""What a law declares, and how its seven functions follow from its standard form."""
+"""What a law declares, and how its eight functions follow from its standard form."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,10 +9,12 @@ from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.kinds.distribution.probability import Computed, Split
-from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
+from certify.kinds.distribution.spec import DENSITIES, FUNCTIONS, QUANTILES
 from certify.spec.quantities import ANY, POSITIVE, UNIT, Range
 from certify.text import shortened
-from certify.values.decimals import exact_text
+from certify.values.decimals import exact_text, is_unbounded
+
+CLOSED_FORM = "the inverse of the cdf, in balls"
 
 
 class Standard(ABC):
@@ -43,6 +45,7 @@ class Parameter:
     """The range from which tests draw it, and a hunt does at first."""
     is_costly: bool = True
     """Whether a proof takes longer as it grows, so that a hunt must keep it in bounds."""
+    may_be_infinite: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,24 +85,31 @@ class Law:
         placing = (_WHOLE_LOC,) if self.is_discrete else (_LOC, _SCALE)
         return {parameter.name: parameter for parameter in (*self.shapes, *placing)}
 
-    def check(self, function: str, numbers: Mapping[str, mpq]) -> None:
-        """`numbers` has the argument `x`, and the parameters that were given."""
+    def check_names(self, function: str, names: Collection[str]) -> None:
+        """`names` has the argument `x`, and the parameters that were given."""
         if function not in FUNCTIONS:
             known = ", ".join(FUNCTIONS)
             raise InputError(f"no function is called {function!r}; there are {known}")
-        for name in numbers:
+        for name in names:
             if name != "x" and name not in self.parameters:
                 known = ", ".join(self.parameters)
                 raise InputError(f"{self.name} has no parameter {name!r}; it has {known}")
-        if lacking := [shape.name for shape in self.shapes if shape.name not in numbers]:
+        if lacking := [shape.name for shape in self.shapes if shape.name not in names]:
             example = " ".join(f"{name}=1" for name in lacking)
             raise InputError(f"{self.name} needs its parameter {lacking[0]}, as in {example}")
-        argument = Parameter("the probability", UNIT if function in QUANTILES else ANY)
+
+    def check(self, function: str, numbers: Mapping[str, mpq]) -> None:
+        self.check_names(function, numbers)
+        argument = Parameter("the probability", UNIT)
+        if function not in QUANTILES:
+            argument = Parameter("x", ANY, may_be_infinite=True)
         for name, value in numbers.items():
             parameter = self.parameters.get(name, argument)
             if value not in parameter.domain:
                 rule = f"{parameter.name} must be {parameter.domain.wording}"
                 raise InputError(f"{self.name} {function}: {rule}, not {_shown(value)}")
+            if is_unbounded(value) and not parameter.may_be_infinite:
+                raise InputError(f"{self.name} {function}: {name} must be finite, not {value}")
         for relation in self.relations:
             if not relation.holds(numbers):
                 left, right = relation.left, relation.right
@@ -113,8 +123,15 @@ class Law:
         x, loc, scale = numbers["x"], numbers.get("loc", mpq(0)), numbers.get("scale", mpq(1))
         if function in QUANTILES:
             return standard.quantile(1 - x if function == "isf" else x, loc, scale)
+        if is_unbounded(x):
+            if function not in DENSITIES:
+                return Split.at(mpq(int(x > 0))).tail(function)
+            nothing = Computed.exactly(mpq(0))
+            return nothing if function == "pdf" else nothing.log()
         z = (x - loc) / scale
-        return standard.density(z, scale) if function == "pdf" else standard.split(z).tail(function)
+        if function not in DENSITIES:
+            return standard.split(z).tail(function)
+        return standard.density(z, scale) if function == "pdf" else standard.log_density(z, scale)
 
 
 def _shown(number: mpq) -> str:

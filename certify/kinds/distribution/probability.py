@@ -7,6 +7,7 @@ from functools import cache
 from flint import arb
 from gmpy2 import mpq, mpz
 
+from certify.errors import Undecided
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.from_balls import nonzero_value, possibly_zero_value
@@ -37,11 +38,8 @@ class Computed:
     def log(self) -> "Computed":
         """The logarithm of a number that is not negative. A ball's exponent may be of any size."""
 
-        def ball() -> arb:
-            return self.ball().log()
-
         if not self.is_exact:
-            return possibly_zero(ball)
+            return seldom_zero(lambda: self.ball().log())
         value = self.value()
         if not isinstance(value, Exact):
             return self
@@ -49,7 +47,24 @@ class Computed:
             return Computed.infinite(negative=True)
         if number == 1:
             return Computed.exactly(mpq(0))
-        return nonzero(lambda: to_ball(number - 1).log1p() if 2 * number > 1 else ball())
+        return nonzero(lambda: log_of(number))
+
+
+def log_of(number: mpq) -> arb:
+    """The log of a positive rational, with no digits lost near 1."""
+    return to_ball(number - 1).log1p() if 2 * number > 1 else to_ball(number).log()
+
+
+def seldom_zero(ball: Callable[[], arb]) -> Computed:
+    """A number that may be tiny, but is zero only by coincidence. That is then merely bounded."""
+
+    def value() -> Value:
+        try:
+            return nonzero_value(ball)
+        except Undecided:
+            return possibly_zero_value(ball)
+
+    return Computed(value, ball)
 
 
 def possibly_zero(ball: Callable[[], arb]) -> Computed:

@@ -17,23 +17,25 @@ LOWER, UPPER = 0, 1
 def recompute(p: Stated) -> Found:
     numbers = dict(zip(p.description["columns"], (c[0] for c in p.columns), strict=True))
     name, function = p.description["distribution"], p.description["function"]
-    near = p.mp.mpf(p.near(function))
+    near = p.mp.mpf(p.near(function).replace("Infinity", "inf"))
     return {function: distribution_value(p.mp, name, function, numbers, near)}
 
 
 def distribution_value(
     mp: Any, name: str, function: str, numbers: Mapping[str, Real], near: Real
 ) -> Real:
-    """A quantile is sought from `near`. The argument must be inside the support."""
+    """A quantile is sought from `near`. The argument must be inside the support, or infinite."""
     x, loc, scale = numbers["x"], numbers.get("loc", 0), numbers.get("scale", 1)
     shapes = {key: value for key, value in numbers.items() if key not in ("x", "loc", "scale")}
     law = functions_of(mp, name, **shapes)
     side = UPPER if function.endswith("sf") else LOWER
     if function not in ("ppf", "isf"):
         z = (x - loc) / scale
-        if function == "pdf":
-            return law.density(z) / scale
-        own, other = law.tails(z)[side], law.tails(z)[1 - side]
+        if function.endswith("pdf"):
+            density = mp.zero if mp.isinf(z) else law.density(z) / scale
+            return density if function == "pdf" else mp.log(density)
+        tails = (mp.mpf(z > 0), mp.mpf(z < 0)) if mp.isinf(z) else law.tails(z)
+        own, other = tails[side], tails[1 - side]
         return (mp.log(own) if own < 0.5 else mp.log1p(-other)) if "log" in function else own
     z, sign = (near - loc) / scale, (-1 if side == UPPER else 1)
     if law.is_discrete:
@@ -112,4 +114,4 @@ def _classical(mp: Any, name: str, a: Real = 1, b: Real = 1) -> Functions:
             True,
         ),
     }
-    return Functions(*laws[name])
+    return Functions(*laws["norm" if name == "t" and mp.isinf(a) else name])

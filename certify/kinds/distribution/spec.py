@@ -1,9 +1,10 @@
-"""A distribution problem takes a law, one of its functions and a point, and gives one value."""
+"""A distribution problem takes a law, one of its functions and points. Each has a value."""
 
 from certify.spec.kind import Kind, Option
 from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, QuantitySpec, Range
 
 QUANTILES = ("ppf", "isf")
+DENSITIES = ("pdf", "logpdf")
 
 
 def _function(name: str, meaning: str, possible: Range = ANY, alias: str = "") -> QuantitySpec:
@@ -21,6 +22,7 @@ _NON_POSITIVE = Range("0 or less", high=0)
 KIND = Kind(
     name="distribution",
     summary="a density, a tail or a quantile",
+    takes_infinity=True,
     options=(
         Option("distribution", str, "the law, by its name in scipy.stats", metavar="LAW"),
         Option("function", str, "which of its functions", in_hunt=False),
@@ -30,6 +32,7 @@ KIND = Kind(
         _function(
             "pdf", "The density at x, or for counts the chance of exactly x.", NON_NEGATIVE, "pmf"
         ),
+        _function("logpdf", "The natural log of the density, or of that chance.", alias="logpmf"),
         _function("cdf", "The probability of x or less.", UNIT),
         _function("sf", "The probability of more than x.", UNIT),
         _function("logcdf", "The natural log of the probability of x or less.", _NON_POSITIVE),

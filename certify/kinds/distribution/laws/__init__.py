@@ -11,6 +11,7 @@ if TYPE_CHECKING:  # help lists the names, and must not wait for flint
 
 NAMES = [
     *("norm", "t", "chi2", "f", "gamma", "beta", "expon", "weibull_min", "lognorm", "uniform"),
+    *("truncnorm", "betaprime", "cauchy", "laplace", "logistic", "pareto"),
     *("nct", "ncx2", "ncf", "skewnorm", "invgauss"),
     *("binom", "poisson", "hypergeom", "nbinom", "geom"),
 ]

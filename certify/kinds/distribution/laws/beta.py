@@ -8,7 +8,8 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import HALF, OnCore, density_at_end
 from certify.kinds.distribution.cores import Odds
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.probability import Computed
+from certify.kinds.distribution.probability import Computed, log_of
+from certify.kinds.distribution.rationals import exact_over_beta
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 
@@ -35,10 +36,11 @@ def standard_form(a: mpq, b: mpq) -> OnCore:
         core,
         lambda z: to_ball(z / (1 - z)),
         lambda v, _: v / (1 + v),
-        lambda z: core.slope(to_ball(z / (1 - z))) / to_ball(z * (1 - z)),
+        lambda z: core.log_slope(to_ball(z / (1 - z))) - log_of(z * (1 - z)),
         ends=(mpq(0), mpq(1)),
         end_densities=(density_at_end(a, b), density_at_end(b, a)),
         rational_odds=lambda z: z / (1 - z),
+        rational_height=lambda z: exact_over_beta(a, b, (z, a - 1), (1 - z, b - 1)),
     )
 
 

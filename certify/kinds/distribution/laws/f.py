@@ -5,6 +5,8 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import OnCore, density_at_end
 from certify.kinds.distribution.cores import Odds
 from certify.kinds.distribution.law import Law, Parameter
+from certify.kinds.distribution.probability import log_of
+from certify.kinds.distribution.rationals import exact_over_beta
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 
@@ -15,9 +17,12 @@ def standard_form(dfn: mpq, dfd: mpq) -> OnCore:
         core,
         lambda z: to_ball(z * ratio),
         lambda v, _: v / to_ball(ratio),
-        lambda z: core.slope(to_ball(z * ratio)) / to_ball(z),
+        lambda z: core.log_slope(to_ball(z * ratio)) - log_of(z),
         end_densities=(density_at_end(dfn / 2, mpq(1)),),
         rational_odds=lambda z: z * ratio,
+        rational_height=lambda z: exact_over_beta(
+            core.a, core.b, (z * ratio, core.a), (1 + z * ratio, -core.a - core.b), (z, mpq(-1))
+        ),
     )
 
 

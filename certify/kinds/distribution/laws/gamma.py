@@ -5,17 +5,26 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import OnCore, density_at_end
 from certify.kinds.distribution.cores import Gamma
 from certify.kinds.distribution.law import Law, Parameter
+from certify.kinds.distribution.probability import Computed, log_of
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
+from certify.values.value import Exact
+
+
+class _Gamma(OnCore):
+    def log_density_inside(self, z: mpq, scale: mpq) -> Computed:
+        if self.end_densities == (Exact(scale),):  # the density is exp(loc − x)
+            return Computed.exactly(-z * scale)
+        return super().log_density_inside(z, scale)
 
 
 def standard_form(a: mpq, rate: mpq = mpq(1)) -> OnCore:  # noqa: B008
     core = Gamma(a)
-    return OnCore(
+    return _Gamma(
         core,
         lambda z: to_ball(z * rate),
         lambda v, _: v / to_ball(rate),
-        lambda z: core.slope(to_ball(z * rate)) / to_ball(z),
+        lambda z: core.log_slope(to_ball(z * rate)) - log_of(z),
         end_densities=(density_at_end(a, rate),),
     )
 

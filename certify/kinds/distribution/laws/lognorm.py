@@ -6,7 +6,8 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import HALF, OnCore
 from certify.kinds.distribution.cores import Gamma
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.laws.norm import bell
+from certify.kinds.distribution.laws.norm import log_bell
+from certify.kinds.distribution.probability import log_of
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 from certify.values.value import Exact
@@ -14,13 +15,13 @@ from certify.values.value import Exact
 
 def standard_form(s: mpq) -> OnCore:
     def standard(z: mpq) -> arb:
-        return (to_ball(z - 1).log1p() if z > HALF else to_ball(z).log()) / to_ball(s)
+        return log_of(z) / to_ball(s)
 
     return OnCore(
         Gamma(HALF),
         lambda z: standard(z) * standard(z) / 2,
         lambda v, side: (side * (2 * v).sqrt() * to_ball(s)).exp(),
-        lambda z: bell(standard(z)) / to_ball(s * z),
+        lambda z: log_bell(standard(z)) - log_of(s * z),
         end_densities=(Exact(mpq(0)),),
         centre=mpq(1),
     )

@@ -9,8 +9,12 @@ from certify.kinds.distribution.law import Law
 from certify.values.balls import to_ball
 
 
+def log_bell(z: arb) -> arb:
+    return -(z * z + (2 * arb.pi()).log()) / 2
+
+
 def bell(z: arb) -> arb:
-    return (-z * z / 2).exp() / (2 * arb.pi()).sqrt()
+    return log_bell(z).exp()
 
 
 def standard_form() -> OnCore:
@@ -18,7 +22,7 @@ def standard_form() -> OnCore:
         Gamma(HALF),
         lambda z: to_ball(z * z / 2),
         lambda v, side: side * (2 * v).sqrt(),
-        lambda z: bell(to_ball(z)),
+        lambda z: log_bell(to_ball(z)),
         ends=WHOLE_LINE,
         centre=mpq(0),
     )

@@ -5,17 +5,17 @@ from gmpy2 import mpq
 from certify.kinds.distribution.continuous import OnCore, density_at_end
 from certify.kinds.distribution.cores import Gamma
 from certify.kinds.distribution.law import Law, Parameter
+from certify.kinds.distribution.probability import log_of
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 
 
 def standard_form(c: mpq) -> OnCore:
-    core = Gamma(mpq(1))
     return OnCore(
-        core,
+        Gamma(mpq(1)),
         lambda z: to_ball(z) ** to_ball(c),
         lambda v, _: v ** to_ball(1 / c),
-        lambda z: core.slope(to_ball(z) ** to_ball(c)) * to_ball(c / z),
+        lambda z: log_of(c / z) + to_ball(c) * log_of(z) - to_ball(z) ** to_ball(c),
         end_densities=(density_at_end(c, mpq(1)),),
     )
 

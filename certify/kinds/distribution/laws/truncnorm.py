@@ -1,0 +1,103 @@
+"""The normal distribution, cut off below a and above b. Either may be infinite."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import arb
+from gmpy2 import mpq
+
+from certify.kinds.distribution.continuous import HALF, Continuous
+from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter, Relation
+from certify.kinds.distribution.laws.norm import log_bell
+from certify.kinds.distribution.probability import Computed, Split, log_of, nonzero, seldom_zero
+from certify.proofs.incomplete import Tails
+from certify.spec.quantities import ANY
+from certify.values.balls import to_ball
+from certify.values.decimals import Extended, is_unbounded
+from certify.values.precision import ball_bits, ball_precision
+
+
+@dataclass(frozen=True)
+class TruncatedNormal(Continuous):
+    a: Extended
+    b: Extended
+
+    def density_inside(self, z: mpq, scale: mpq) -> Computed:
+        return nonzero(lambda: self._log_density(z, scale).exp())
+
+    def log_density_inside(self, z: mpq, scale: mpq) -> Computed:
+        return seldom_zero(lambda: self._log_density(z, scale))
+
+    def split_inside(self, z: mpq) -> Split:
+        def tails() -> Tails:
+            whole = _mass(self.a, self.b)
+            return _mass(self.a, z) / whole, _mass(z, self.b) / whole
+
+        return Split.at(HALF) if not z and self.a == -self.b else Split(tails)
+
+    def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
+        """A normal tail at the quantile is a weighted mean of those at a and b."""
+        if lower == HALF and self.a == -self.b:
+            return mpq(0)
+
+        def mean(function: Callable[[Extended], arb]) -> arb:
+            return to_ball(1 - lower) * function(self.a) + to_ball(lower) * function(self.b)
+
+        def ball() -> arb:
+            with ball_precision(ball_bits() + _bits_of_square(max(self.a, -self.b, 0))):
+                central = mean(_erf)
+                if central > 0.5:
+                    return mean(_erfc).erfcinv() * arb(2).sqrt()
+                if central < -0.5:
+                    return -mean(lambda end: _erfc(-end)).erfcinv() * arb(2).sqrt()
+                return central.erfinv() * arb(2).sqrt()
+
+        return ball
+
+    def _log_density(self, z: mpq, scale: mpq) -> arb:
+        with ball_precision(ball_bits() + _bits_of_square(z)):
+            return log_bell(to_ball(z)) - _mass(self.a, self.b).log() - log_of(scale)
+
+
+def standard_form(a: Extended, b: Extended) -> TruncatedNormal:
+    first, last = (None if is_unbounded(end) else mpq(end) for end in (a, b))
+    return TruncatedNormal(a, b, ends=(first, last))
+
+
+def _mass(low: Extended, high: Extended) -> arb:
+    """The normal probability from low to high, with spare bits for those that cancel."""
+    if high <= 0:
+        low, high = -high, -low
+    spare = _bits_of_square(max(low, 0))
+    if low > 0 and not is_unbounded(high):
+        spare += int(high / (high - low)).bit_length()
+    with ball_precision(ball_bits() + spare):
+        return (_erfc(low) - _erfc(high) if low > 1 else _erf(high) - _erf(low)) / 2
+
+
+def _bits_of_square(z: Extended) -> int:
+    """So many bits of z go into the exponent of exp(−z² / 2), and not into its digits."""
+    return 2 * int(z).bit_length()
+
+
+def _erf(z: Extended) -> arb:
+    """Of z / √2, as is `_erfc`."""
+    return arb(1 if z > 0 else -1) if is_unbounded(z) else (to_ball(mpq(z)) / arb(2).sqrt()).erf()
+
+
+def _erfc(z: Extended) -> arb:
+    return 1 - _erf(z) if is_unbounded(z) else (to_ball(mpq(z)) / arb(2).sqrt()).erfc()
+
+
+LAW = Law(
+    "truncnorm",
+    (
+        Parameter("a", ANY, (0.1, 1), is_costly=False, may_be_infinite=True),
+        Parameter("b", ANY, (1.5, 10), is_costly=False, may_be_infinite=True),
+    ),
+    standard_form,
+    outside=("cdf 1.5 a=-1 b=2", "0.94617962473645"),
+    hard=("a=40 b=41", "pdf 40.5; cdf 40.000001; sf 40.999999; logpdf 40.1; ppf 0.5; isf 1e-10"),
+    quantile_proof=CLOSED_FORM,
+    relations=(Relation("a", "less than", "b"),),
+)
