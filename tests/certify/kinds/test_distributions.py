@@ -33,6 +33,10 @@ def value(name, function, x, **parameters):
     return certify.dist(name, function, x, **parameters)[function]
 
 
+def scipys(law, function):
+    return getattr(law, function, None) or getattr(law, function.replace("pdf", "pmf"))
+
+
 def drawn(name, seed):
     """A probability, the point that SciPy gives it, and the parameters."""
     draw = random.Random(f"{name}{seed}")
@@ -69,7 +73,7 @@ def test_mpmath_and_scipy_agree_at_random_arguments(name, seed):
     for function in FUNCTIONS:
         argument = q if function in ("ppf", "isf") else x
         found = value(name, function, argument, **shapes)
-        theirs = getattr(getattr(stats, name), function, None) or getattr(stats, name).pmf
+        theirs = scipys(getattr(stats, name), function)
         assert float(found) == pytest.approx(theirs(argument, **shapes), rel=1e-7)
         with mpmath.workdps(80):
             numbers = {k: mpmath.mpf(v) for k, v in {"x": argument, **shapes}.items()}
@@ -158,15 +162,16 @@ def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
 def test_the_ends_of_the_support_are_scipys(name, shape):
     special = {"p": shape / 4} | {
         "binom": {"n": 4},
+        "truncnorm": {"a": shape - 2, "b": 4},
         "hypergeom": {"M": 9, "n": 4, "N": int(2 * shape)},
     }.get(name, {})
     shapes = {each.name: special.get(each.name, shape) for each in law_named(name).shapes}
     law = getattr(stats, name)(**shapes)
     for function in FUNCTIONS:
         for x in (0, 0.5, 1) if function in ("ppf", "isf") else (-1, 0, 1, 4):
-            if name in ("ncx2", "ncf") and function.endswith("pdf") and x == 0:
+            if name in ("ncx2", "ncf", "betaprime") and function.endswith("pdf") and x == 0:
                 continue  # SciPy gives 0, where we and R give the limit, as for chi2 and f
-            theirs = (getattr(law, function, None) or law.pmf)(x)
+            theirs = scipys(law, function)(x)
             assert float(value(name, function, x, **shapes)) == pytest.approx(theirs, 1e-12)
 
 

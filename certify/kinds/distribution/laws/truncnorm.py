@@ -10,11 +10,15 @@ from certify.kinds.distribution.continuous import HALF, Continuous
 from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter, Relation
 from certify.kinds.distribution.laws.norm import log_bell
 from certify.kinds.distribution.probability import Computed, Split, log_of, nonzero, seldom_zero
-from certify.proofs.incomplete import Tails
+from certify.proofs.incomplete import Tails, gamma_tails
 from certify.spec.quantities import ANY
 from certify.values.balls import to_ball
 from certify.values.decimals import Extended, is_unbounded
 from certify.values.precision import ball_bits, ball_precision
+
+_FAR = 1_000
+_SPARE_STEPS = 4
+_SPARE_BITS = 32
 
 
 @dataclass(frozen=True)
@@ -44,12 +48,13 @@ class TruncatedNormal(Continuous):
             return to_ball(1 - lower) * function(self.a) + to_ball(lower) * function(self.b)
 
         def ball() -> arb:
-            with ball_precision(ball_bits() + _bits_of_square(max(self.a, -self.b, 0))):
+            spare = _SPARE_BITS + _bits_of_square(max(self.a, -self.b, 0))
+            with ball_precision(ball_bits() + spare):
                 central = mean(_erf)
                 if central > 0.5:
-                    return mean(_erfc).erfcinv() * arb(2).sqrt()
+                    return _enclose_erfc_root(mean(_erfc)) * arb(2).sqrt()
                 if central < -0.5:
-                    return -mean(lambda end: _erfc(-end)).erfcinv() * arb(2).sqrt()
+                    return -_enclose_erfc_root(mean(lambda end: _erfc(-end))) * arb(2).sqrt()
                 return central.erfinv() * arb(2).sqrt()
 
         return ball
@@ -75,6 +80,24 @@ def _mass(low: Extended, high: Extended) -> arb:
         return (_erfc(low) - _erfc(high) if low > 1 else _erf(high) - _erf(low)) / 2
 
 
+def _enclose_erfc_root(tail: arb) -> arb:
+    """The x > 0 with erfc(x) = tail. Arb's own inverse fails far out.
+
+    Newton's method only proposes the ends. The proof is that their tails straddle ours.
+    """
+    target, noise = tail.log(), arb(2) ** (8 - ball_bits())
+    x = (-target).sqrt().mid()  # above the root, from where a concave log erfc suits Newton
+    for _ in range(ball_bits().bit_length() + _SPARE_STEPS):
+        here = _far_erfc(x)
+        step = (here.log() - target) * here * (x * x).exp() * arb.pi().sqrt() / 2
+        x = (x + step).mid()
+        if abs(step.mid()) <= step.rad():
+            break
+    margin = 4 * step.abs_upper() + x * noise
+    low, high = (x - margin).mid(), (x + margin).mid()
+    return low.union(high) if _far_erfc(high) < tail < _far_erfc(low) else arb.nan()
+
+
 def _bits_of_square(z: Extended) -> int:
     """So many bits of z go into the exponent of exp(−z² / 2), and not into its digits."""
     return 2 * int(z).bit_length()
@@ -86,7 +109,12 @@ def _erf(z: Extended) -> arb:
 
 
 def _erfc(z: Extended) -> arb:
-    return 1 - _erf(z) if is_unbounded(z) else (to_ball(mpq(z)) / arb(2).sqrt()).erfc()
+    return 1 - _erf(z) if is_unbounded(z) else _far_erfc(to_ball(mpq(z)) / arb(2).sqrt())
+
+
+def _far_erfc(x: arb) -> arb:
+    """Arb's own gives NaN far out."""
+    return gamma_tails(to_ball(HALF), x * x)[1] if x > _FAR else x.erfc()
 
 
 LAW = Law(
