@@ -49,8 +49,8 @@ class Parameter:
 
 
 @dataclass(frozen=True, slots=True)
-class Relation:
-    """A rule that ties shapes together, as in `Relation("a", "less than", "b")`."""
+class ShapeRule:
+    """A rule that ties shapes together, as in `ShapeRule("a", "less than", "b")`."""
 
     left: str
     wording: Literal["less than", "at most"]
@@ -78,7 +78,7 @@ class Law:
     """For the suite `tails`: the shapes, and each function with its points."""
     is_discrete: bool = False
     quantile_proof: str = "a bracket whose ends have their tails proved on either side"
-    relations: tuple[Relation, ...] = ()
+    relations: tuple[ShapeRule, ...] = ()
 
     @property
     def parameters(self) -> dict[str, Parameter]:

@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.discrete import COUNT, Counts
 from certify.kinds.distribution.fourfold import Fourfold
-from certify.kinds.distribution.law import Law, Parameter, Relation
+from certify.kinds.distribution.law import Law, Parameter, ShapeRule
 from certify.kinds.distribution.long_sums import Terms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails
@@ -64,5 +64,5 @@ LAW = Law(
     outside=("cdf 7 M=60 n=25 N=20", "0.3235721486536"),
     hard=("M=20000 n=8000 N=1500", "pdf 600; cdf 300; sf 900; logsf 1499; ppf 1e-20"),
     is_discrete=True,
-    relations=(Relation("n", "at most", "M"), Relation("N", "at most", "M")),
+    relations=(ShapeRule("n", "at most", "M"), ShapeRule("N", "at most", "M")),
 )

@@ -7,7 +7,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.kinds.distribution.continuous import HALF, Continuous
-from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter, Relation
+from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter, ShapeRule
 from certify.kinds.distribution.laws.norm import log_bell
 from certify.kinds.distribution.probability import Computed, Split, log_of, nonzero, seldom_zero
 from certify.proofs.incomplete import Tails, gamma_tails
@@ -127,5 +127,5 @@ LAW = Law(
     outside=("cdf 1.5 a=-1 b=2", "0.94617962473645"),
     hard=("a=40 b=41", "pdf 40.5; cdf 40.000001; sf 40.999999; logpdf 40.1; ppf 0.5; isf 1e-10"),
     quantile_proof=CLOSED_FORM,
-    relations=(Relation("a", "less than", "b"),),
+    relations=(ShapeRule("a", "less than", "b"),),
 )
