@@ -51,7 +51,8 @@ def nearby(dataset: Distribution, error: mpq) -> list[Span]:
         nothing = Exact(mpq(0)) if function == "pdf" else Infinite(negative=True)
         sides = (law.evaluate(function, {**numbers, "x": end + step}) for step in (-reach, reach))
         outside = [nothing for side in sides if side.is_exact and side.value() == nothing]
-        return [(value, value) for value in (at(end), *outside)]
+        omitted = [nothing] if law.may_omit_ends else []
+        return [(value, value) for value in (at(end), *outside, *omitted)]
     # With no loc and no scale, a program has no sum to round before it sees where x is.
     return [] if dataset.is_standard else [(at(numbers["x"] - reach), at(numbers["x"] + reach))]
 

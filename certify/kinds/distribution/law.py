@@ -78,6 +78,8 @@ class Law:
     """For the suite `tails`: the shapes, and each function with its points."""
     is_discrete: bool = False
     quantile_proof: str = "a bracket whose ends have their tails proved on either side"
+    may_omit_ends: bool = False
+    """Whether a program may give a density of 0 at an end of the support, as SciPy does."""
     relations: tuple[ShapeRule, ...] = ()
 
     @property

@@ -127,6 +127,14 @@ def test_infinite_points_have_scipys_values_and_survive_json(x, reading):
         assert certify.score(answer, loaded[function]).verdict == "stable"
 
 
+@pytest.mark.parametrize("a", [0.5, 1])
+@pytest.mark.parametrize("function", ["pdf", "logpdf"])
+def test_scipy_is_not_blamed_for_leaving_out_an_end(function, a):
+    truth = value(f"betaprime {function} 0 a={a} b=3")
+    assert certify.score(getattr(stats.betaprime, function)(0, a, 3), truth).verdict == "stable"
+    assert certify.score(0.5, truth).verdict != "stable"
+
+
 def test_k_of_a_log_density_and_at_an_end_that_moves():
     assert float(certify.score(0.0, value("norm logpdf 1e100")).k) == pytest.approx(1.5e200, 0.01)
     truth = value("truncnorm pdf 40 a=40 b=inf")

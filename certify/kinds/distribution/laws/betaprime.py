@@ -57,6 +57,7 @@ LAW = Law(
     "betaprime",
     (Parameter("a", POSITIVE), Parameter("b", POSITIVE)),
     standard_form,
+    may_omit_ends=True,
     outside=("cdf 1.5 a=2.5 b=4", "0.87002697889203"),
     hard=("a=2.5 b=0.5", "cdf 1e-20; sf 1e20 1e200; logpdf 1e300; isf 1e-20"),
 )

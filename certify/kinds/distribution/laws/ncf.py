@@ -21,6 +21,7 @@ LAW = Law(
     "ncf",
     (Parameter("dfn", POSITIVE), Parameter("dfd", POSITIVE), Parameter("nc", NON_NEGATIVE)),
     standard_form,
+    may_omit_ends=True,
     outside=("cdf 1.5 dfn=5 dfd=20 nc=2", "0.58947412"),
     hard=("dfn=10 dfd=5 nc=0", "sf 1"),
 )

@@ -20,6 +20,7 @@ LAW = Law(
     "ncx2",
     (Parameter("df", POSITIVE), Parameter("nc", NON_NEGATIVE)),
     standard_form,
+    may_omit_ends=True,
     outside=("cdf 1.5 df=3 nc=2", "0.1523009035"),
     hard=("df=2 nc=1000", "cdf 1e-5 200; sf 1500 3000; logsf 10000; isf 1e-15"),
 )
