@@ -42,7 +42,9 @@ _STRIDE = 32  # terms between looks at the remainder
 _SPARE_DEPTH = 20  # a bound overstates its remainder, by up to about exp(this)
 
 
-class Summand(Enum):
+class MemberValue(Enum):
+    """Which of P, Q and e is summed. The first two number their places in `Tails`."""
+
     LOWER, UPPER, SLOPE = range(3)
 
 
@@ -60,14 +62,14 @@ class Mixture:
         mass = gamma_tails(to_ball(self.offset), to_ball(self.mean))[0] if self.offset else arb(1)
         series = _Series(self, v)
         if series.growth(int(self.mean)).mid() < 1:
-            lower = series.enclose(Summand.LOWER)
+            lower = series.enclose(MemberValue.LOWER)
             return lower, mass - lower
-        upper = series.enclose(Summand.UPPER)
+        upper = series.enclose(MemberValue.UPPER)
         return mass - upper, upper
 
     def slope(self, v: arb) -> arb:
         """The lower tail's derivative by log v."""
-        return _Series(self, v).enclose(Summand.SLOPE)
+        return _Series(self, v).enclose(MemberValue.SLOPE)
 
     def member(self, j: int) -> Gamma | Odds:
         return Gamma(self.a + j) if self.b is None else Odds(self.a + j, self.b)
@@ -87,13 +89,13 @@ class _Series:
     def growth(self, j: int) -> arb:
         return self._limit + self._excess / (self._a + j)
 
-    def enclose(self, summand: Summand) -> arb:
+    def enclose(self, which: MemberValue) -> arb:
         """The sum over all members, with both remainders bounded as at the top of this file."""
-        direction = -1 if summand is Summand.LOWER else 1
-        start = self._approx_start(summand, direction)
+        direction = -1 if which is MemberValue.LOWER else 1
+        start = self._approx_start(which, direction)
         total, small = arb(0), arb(2) ** -ball_bits()
         with stage("Summing a Poisson mixture") as advance:
-            for j, weight, value, slope in self._members(summand, start, direction):
+            for j, weight, value, slope in self._members(which, start, direction):
                 total += weight * value
                 if (j - start) % _STRIDE:
                     continue
@@ -102,22 +104,22 @@ class _Series:
                 if not size.is_finite():
                     raise Undecided("a mixture's series has no bound at this precision")
                 if j == start:
-                    behind = size * self._rest(summand, j, -direction)
-                ahead = size * self._rest(summand, j, direction)
+                    behind = size * self._rest(which, j, -direction)
+                ahead = size * self._rest(which, j, direction)
                 if ahead.is_finite() and ahead.abs_upper() <= small * total.abs_upper():
                     total += arb(0, ahead.abs_upper())
                     break
         return total + behind * arb(0, 1)
 
     def _members(
-        self, summand: Summand, start: int, direction: int
+        self, which: MemberValue, start: int, direction: int
     ) -> Iterator[tuple[int, arb, arb, arb]]:
         """Each j with its w, T and e. Downwards, they end at 0."""
         mean, first, a, member = self._mean, self._first, self._a, self._mixture.member(start)
-        limit, excess, is_slope = self._limit, self._excess, summand is Summand.SLOPE
+        limit, excess, is_slope = self._limit, self._excess, which is MemberValue.SLOPE
         weight = ((first + (start - 1)) * mean.log() - mean - (first + start).lgamma()).exp()
         slope = member.slope(self._v)
-        value = slope if is_slope else member.tails(self._v)[summand.value]
+        value = slope if is_slope else member.tails(self._v)[which.value]
         yield start, weight, value, slope
         if direction > 0:
             for j in count(start):
@@ -131,24 +133,24 @@ class _Series:
             weight, slope, value = weight * (first + j) / mean, step * shape, value + step
             yield j, weight, value, slope
 
-    def _ratio(self, summand: Summand, j: int) -> arb:
+    def _ratio(self, which: MemberValue, j: int) -> arb:
         """r_j."""
         growth = self.growth(j)
-        if summand is not Summand.SLOPE:
-            growth = growth.min(arb(1)) if summand is Summand.LOWER else growth.max(arb(1))
+        if which is not MemberValue.SLOPE:
+            growth = growth.min(arb(1)) if which is MemberValue.LOWER else growth.max(arb(1))
         return growth * self._mean / (self._first + j)
 
-    def _rest(self, summand: Summand, j: int, direction: int) -> arb:
+    def _rest(self, which: MemberValue, j: int, direction: int) -> arb:
         """q / (1 − q)² for the members beyond j, or NaN if that is no bound."""
         if direction < 0 and j == 0:
             return arb(0)
-        q = self._ratio(summand, j) if direction > 0 else 1 / self._ratio(summand, j - 1)
+        q = self._ratio(which, j) if direction > 0 else 1 / self._ratio(which, j - 1)
         return q / (1 - q) / (1 - q) if q < 1 else arb.nan()
 
-    def _approx_start(self, summand: Summand, direction: int) -> int:
+    def _approx_start(self, which: MemberValue, direction: int) -> int:
         """A negligible member. The terms fall from their peak as fast as a Poisson's, or faster."""
         members = range(_FURTHEST_PEAK)
-        peak = bisect_left(members, True, key=lambda j: self._ratio(summand, j).mid() < 1)
+        peak = bisect_left(members, True, key=lambda j: self._ratio(which, j).mid() < 1)
         if peak == _FURTHEST_PEAK:
             raise TooLarge(
                 f"nc or the argument is too large: the series peaks beyond term {peak:,}"

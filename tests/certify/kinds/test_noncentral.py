@@ -15,7 +15,7 @@ from certify.kinds.distribution.chi_average import ChiAverage
 from certify.kinds.distribution.integrals import enclose_integral
 from certify.kinds.distribution.inversion import Inverse
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.mixture import Mixture, Summand
+from certify.kinds.distribution.mixture import MemberValue, Mixture
 from certify.kinds.distribution.second_opinion import functions_of
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision
@@ -71,15 +71,15 @@ def test_a_mixture_cut_short_at_both_ends_still_holds_its_sum(seed, monkeypatch)
     mean, a, b, v = (mpq(10 ** draw.uniform(-1, 2)) for _ in range(4))
     mixed = Mixture(mean, a, draw.choice([None, b]), mpq(draw.randrange(2), 2))
     with ball_precision(200):
-        truths = [mixture._Series(mixed, to_ball(v)).enclose(summand) for summand in Summand]
+        truths = [mixture._Series(mixed, to_ball(v)).enclose(which) for which in MemberValue]
     with ball_precision(100):
         whole = mixture._Series(mixed, to_ball(v))
         # The arithmetic stays accurate, so that only the remainders can cover what is left out.
         monkeypatch.setattr(mixture, "ball_bits", lambda: 2)
         monkeypatch.setattr(mixture, "_SPARE_DEPTH", 0)
         monkeypatch.setattr(mixture, "_STRIDE", 1)
-        for summand, truth in zip(Summand, truths, strict=True):
-            assert holds(whole.enclose(summand), truth.mid())
+        for which, truth in zip(MemberValue, truths, strict=True):
+            assert holds(whole.enclose(which), truth.mid())
 
 
 @pytest.mark.parametrize("seed", range(12))
