@@ -58,11 +58,20 @@ _FURTHER = [
     ("nct", "df=10 nc=40", "sf 100"),
     ("ncf", "dfn=5 dfd=20 nc=100", "cdf 0.01; sf 1000 1e6; logcdf 1e-150; isf 1e-12"),
 ]
+# For the laws whose own points have none: mostly where the density itself underflows.
+_LOG_DENSITIES = {
+    **{"norm": "40", "t": "1e200", "chi2": "5000", "f": "1e100", "gamma": "400000"},
+    **{"beta": "0.999", "expon": "1000", "weibull_min": "100", "lognorm": "1e20", "uniform": "0.5"},
+    **{"nct": "-30", "ncx2": "10000", "ncf": "1e200", "skewnorm": "-10", "invgauss": "1e15"},
+    **{"binom": "1", "poisson": "2000", "hypergeom": "1500", "nbinom": "5", "geom": "1e14"},
+}
 
 
 def _hard_points() -> Iterator[Distribution]:
     """Stored results refer to these by name, so a point is never renamed, changed or dropped."""
-    for law, shapes, points in [*((name, *law_named(name).hard) for name in NAMES), *_FURTHER]:
+    own = [(law, *law_named(law).hard) for law in NAMES]
+    logs = [(law, law_named(law).hard[0], f"logpdf {x}") for law, x in _LOG_DENSITIES.items()]
+    for law, shapes, points in [*own, *_FURTHER, *logs]:
         given = (shape.split("=") for shape in shapes.split())
         parameters = {name: (exact_decimal(text),) for name, text in given}
         for function, *arguments in map(str.split, filter(None, points.split(";"))):

@@ -58,7 +58,7 @@ def test_a_program_is_asked_for_the_same_law_and_function(name):
     benches = [easy_bench(*each) for each in product(NAMES, FUNCTIONS)]
     run = run_software(installed(name), benches, Reading.BINARY64)
     tried = [trial for trial in run.trials if trial.call]
-    assert {trial.job.dataset.law for trial in tried} == LAWS_OF[name] & set(NAMES)
+    assert {trial.job.dataset.law for trial in tried} == LAWS_OF[name]
     for trial in tried:
         least = 7 if trial.job.dataset.law in ("nct", "ncf", "skewnorm") else 11  # by iteration
         assert trial.scores[0].lre >= least, trial.dataset
@@ -91,3 +91,24 @@ def test_a_known_fault_is_found_until_it_is_mended(name, point, gave, truth):
     assert score["verdict"] != "unsupported"
     if float(score["answer"] or "nan") != pytest.approx(truth, rel=1e-9, abs=0):
         assert score["verdict"] in ("unstable", "failed")
+
+
+def test_the_suite_has_a_log_density_of_every_law():
+    names = [case.name.split(".")[:2] for case in certify.cases("tails")]
+    assert {law for law, function in names if function == "logpdf"} == set(NAMES)
+
+
+def test_r_is_not_asked_beyond_its_manual_and_its_warnings_are_kept():
+    beyond = distribution_at("nct", "sf", 100, {"df": 10, "nc": 40})
+    assert not any(method.takes(beyond) for method in adapter("r").methods_for(beyond))
+    score = tails_of("r")["ncx2.sf.1500"]
+    assert score["verdict"] == "stable" or "full precision" in score["warnings"][0]
+
+
+@pytest.mark.parametrize("name", ["scipy", "jax", "r"])
+def test_a_script_asks_what_the_audit_asked(name):
+    """R's call counts from 0, and the others' is of `logpmf`."""
+    software, point = installed(name), distribution_at("geom", "logpdf", 2, {"p": 0.125})
+    (method,) = software.methods_for(point)
+    call = "dgeom(2 - 1, 0x1.0p-3, log = TRUE)" if name == "r" else "geom.logpmf(2.0, p=0.125)"
+    assert call in method.call_for(point)
