@@ -98,8 +98,8 @@ def _jobs_for(
         if not software.tries_every_start:
             starts = starts[:1]
         for method in software.methods_for(dataset):
-            applies = reading in method.readings and method.takes(dataset)
-            if applies and not method.task.unfair(dataset, reading):
+            applies = reading in method.readings and not method.task.unfair(dataset, reading)
+            if applies and method.takes(dataset):
                 try:
                     handed = bench.handed(method.task, reading)
                 except OutOfRange as error:

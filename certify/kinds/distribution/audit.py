@@ -10,7 +10,12 @@ from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import law_named
 from certify.values.formats import DOUBLE_ONLY
 
-TAIL = Task("Distributions", "distribution", lambda dataset: [dataset.function])
+TAIL = Task(
+    "Distributions",
+    "distribution",
+    lambda dataset: [dataset.function],
+    unfair=lambda dataset, _: "programs are asked for one point at a time" if dataset.shape else None,
+)
 
 
 def _scipy_name(law: str, function: str) -> str:

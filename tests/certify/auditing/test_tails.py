@@ -112,3 +112,10 @@ def test_a_script_asks_what_the_audit_asked(name):
     (method,) = software.methods_for(point)
     call = "dgeom(2 - 1, 0x1.0p-3, log = TRUE)" if name == "r" else "geom.logpmf(2.0, p=0.125)"
     assert call in method.call_for(point)
+
+
+@pytest.mark.parametrize(("name", "x"), [("r", [1, 2]), ("gnumeric", [1, 2]), ("gnumeric", "inf")])
+def test_a_program_is_not_blamed_for_what_it_cannot_be_handed(name, x):
+    bench = Bench(solve(distribution_at("t", "sf", x, {"df": 3})))
+    (trial,) = run_software(installed(name), [bench], Reading.BINARY64).trials
+    assert [score.verdict for score in trial.scores] == ["unsupported"]

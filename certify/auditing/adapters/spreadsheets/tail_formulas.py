@@ -10,6 +10,7 @@ from certify.auditing.adapters.r_tails import (
 from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import QUANTILES
+from certify.values.decimals import is_unbounded
 
 _FORMULAS = {
     "norm": {"cdf": "NORMSDIST({x})", "sf": "NORMSDIST(-{x})", "ppf": "NORMSINV({x})"},
@@ -76,6 +77,8 @@ GNUMERIC_CALL = (
 
 def tail_formula(dataset: Distribution, call: str = CALL) -> str | None:
     """The formula, with a {field} for each number, in the spreadsheet whose method has `call`."""
+    if dataset.shape or is_unbounded(dataset.numbers["x"]):
+        return None  # a cell holds one finite number
     is_gnumeric = call == GNUMERIC_CALL
     if dataset.is_standard and _is_in_domain(dataset):
         for table in _FORMULAS, _OF_GNUMERIC if is_gnumeric else _NEWER:
