@@ -14,7 +14,9 @@ TAIL = Task(
     "Distributions",
     "distribution",
     lambda dataset: [dataset.function],
-    unfair=lambda dataset, _: "programs are asked for one point at a time" if dataset.shape else None,
+    unfair=lambda dataset, _: (
+        "programs are asked for one point at a time" if dataset.shape else None
+    ),
 )
 
 

@@ -60,10 +60,26 @@ _FURTHER = [
 ]
 # For the laws whose own points have none: mostly where the density itself underflows.
 _LOG_DENSITIES = {
-    **{"norm": "40", "t": "1e200", "chi2": "5000", "f": "1e100", "gamma": "400000"},
-    **{"beta": "0.999", "expon": "1000", "weibull_min": "100", "lognorm": "1e20", "uniform": "0.5"},
-    **{"nct": "-30", "ncx2": "10000", "ncf": "1e200", "skewnorm": "-10", "invgauss": "1e15"},
-    **{"binom": "1", "poisson": "2000", "hypergeom": "1500", "nbinom": "5", "geom": "1e14"},
+    "norm": "40",
+    "t": "1e200",
+    "chi2": "5000",
+    "f": "1e100",
+    "gamma": "400000",
+    "beta": "0.999",
+    "expon": "1000",
+    "weibull_min": "100",
+    "lognorm": "1e20",
+    "uniform": "0.5",
+    "nct": "-30",
+    "ncx2": "10000",
+    "ncf": "1e200",
+    "skewnorm": "-10",
+    "invgauss": "1e15",
+    "binom": "1",
+    "poisson": "2000",
+    "hypergeom": "1500",
+    "nbinom": "5",
+    "geom": "1e14",
 }
 
 
