@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.continuous import Continuous
 from certify.kinds.distribution.dataset import Distribution
-from certify.kinds.distribution.law import Standard
+from certify.kinds.distribution.law import Law, Parameter, Standard
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import DENSITIES, QUANTILES
 from certify.proofs.arrays import Span
@@ -62,6 +62,11 @@ def _standard(dataset: Distribution) -> Standard:
     return law.standard(*(dataset.numbers[shape.name] for shape in law.shapes))
 
 
+def _real_shapes(law: Law) -> list[Parameter]:
+    """Those that rounding may move. A count is taken as it is."""
+    return [shape for shape in law.shapes if not shape.domain.is_whole]
+
+
 def _reach(dataset: Distribution, error: mpq) -> mpq:
     return error * (abs(dataset.numbers["x"]) + abs(dataset.numbers.get("loc", 0)))
 
@@ -83,7 +88,7 @@ def _nearby_counts(dataset: Distribution, error: mpq) -> list[Span]:
     """A quantile is monotone in the probability and in each shape, so the corners bound it."""
     law, numbers = law_named(dataset.law), dataset.numbers
     choices = {name: [number] for name, number in numbers.items()}
-    for shape in law.shapes:
+    for shape in _real_shapes(law):
         moved = (numbers[shape.name] * (1 + sign * error) for sign in (-1, 1))
         choices[shape.name] += [number for number in moved if number in shape.domain]
     if 0 < (x := numbers["x"]) < 1:
@@ -108,8 +113,7 @@ def _by_differences(
     finite = {name: number for name, number in numbers.items() if not is_unbounded(number)}
     moving = list(finite)
     if law.is_discrete:
-        real = [shape.name for shape in law.shapes if not shape.domain.is_whole]
-        moving = [] if function in QUANTILES else real
+        moving = [] if function in QUANTILES else [shape.name for shape in _real_shapes(law)]
     if function in ("cdf", "sf", "logcdf", "logsf") and value in (Exact(mpq(0)), Exact(mpq(1))):
         moving = []
     elif function in QUANTILES and numbers["x"] == 1:

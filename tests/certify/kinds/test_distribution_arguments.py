@@ -91,6 +91,7 @@ def test_a_log_density_keeps_its_digits(words, digits):
         "truncnorm ppf 0.3 a=1e10 b=inf",
         "truncnorm sf 5.00000000000000000001 a=5 b=5.00000000000000000003",
         "truncnorm ppf 0.3 a=-1e-30 b=2e-30",
+        "truncnorm ppf 0.4 a=-1.5 b=2",
         "t isf 0.01 df=inf",
         "norm logsf inf",
         "gamma logpdf inf a=2",
@@ -133,6 +134,19 @@ def test_scipy_is_not_blamed_for_leaving_out_an_end(function, a):
     truth = value(f"betaprime {function} 0 a={a} b=3")
     assert certify.score(getattr(stats.betaprime, function)(0, a, 3), truth).verdict == "stable"
     assert certify.score(0.5, truth).verdict != "stable"
+
+
+def test_a_median_between_far_ends_keeps_its_digits():
+    """It is half the mass that is cut off, over the density at 0."""
+    truth = mpmath.ncdf(-1000) / 2 / mpmath.npdf(0)
+    found = mpmath.mpf(value("truncnorm ppf 0.5 a=-1000 b=inf").digits(15))
+    assert abs(found / truth - 1) < 1e-8
+
+
+def test_a_count_is_not_moved_to_excuse_a_quantile():
+    """A small share of 2⁶⁰ is whole, and would have more drawn than there are."""
+    truth = certify.dist("hypergeom", "ppf", 0.3, M=2**60, n=2**59, N=2**60)["ppf"]
+    assert certify.score(1.0, truth).verdict == "unstable"
 
 
 def test_k_of_a_log_density_and_at_an_end_that_moves():

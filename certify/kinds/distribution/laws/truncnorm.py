@@ -50,7 +50,12 @@ class TruncatedNormal(Continuous):
         def ball() -> arb:
             spare = _SPARE_BITS + _bits_of_square(max(self.a, -self.b, 0))
             with ball_precision(ball_bits() + spare):
-                central = mean(_erf)
+                if self.a < -1 and self.b > 1:  # the erfs, near −1 and 1, would cancel at a median
+                    below, above = _erfc(-self.a), _erfc(self.b)
+                    cut_off = to_ball(1 - lower) * below - to_ball(lower) * above
+                    central = to_ball(2 * lower - 1) + cut_off
+                else:
+                    central = mean(_erf)
                 if central > 0.5:
                     return _enclose_erfc_root(mean(_erfc)) * arb(2).sqrt()
                 if central < -0.5:
