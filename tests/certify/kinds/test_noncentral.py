@@ -9,10 +9,10 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 import certify
-from certify.errors import TooLarge
+from certify.errors import TooLarge, Undecided
 from certify.kinds.distribution import mixture
-from certify.kinds.distribution.chi_average import ChiAverage
-from certify.kinds.distribution.integrals import enclose_integral
+from certify.kinds.distribution.chi_average import ChiAverage, _hazard
+from certify.kinds.distribution.integrals import enclose_integral, normal_cdf
 from certify.kinds.distribution.inversion import Inverse
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.mixture import MemberValue, Mixture
@@ -110,6 +110,38 @@ def test_the_integrand_is_bounded_off_the_real_line(seed):
             assert abs(s * s * (-s * s).exp() * ((t * s - nc) / arb(2).sqrt()).erfc()) <= bound
 
 
+@pytest.mark.parametrize("nc", [-40, 40])
+@pytest.mark.parametrize("t", [-5, 5])
+def test_the_bound_follows_a_steep_integrand(nc, t):
+    with ball_precision(100):
+        average = ChiAverage(mpq(200), mpq(nc), arb(t), is_density=True)
+        bound = average._bound(acb(arb(0.5, 2**-7)))
+        assert all(average._at(arb(0.5 + side * 2**-7)) <= bound for side in (-1, 1))
+
+
+def test_the_normal_cdf_and_hazard_hold_where_a_bound_replaces_them():
+    for z in map(arb, (-1001, -31, -29, 5.5, 6, 7.75, 8)):
+        with ball_precision(300):
+            cdf = (-z / arb(2).sqrt()).erfc() / 2
+            hazard = (-z * z / 2).exp() / (2 * arb.pi()).sqrt() / cdf
+        with ball_precision(30):
+            assert holds(normal_cdf(z), cdf)
+        with ball_precision(60):
+            assert holds(_hazard(z), hazard)
+
+
+@pytest.mark.parametrize("rate", [1, 5, 20, 90])
+@pytest.mark.parametrize("size", [2**30, 2**60, 2**90])
+def test_quadrature_holds_a_wave_which_is_large_only_off_the_real_line(rate, size):
+    def bound(x):
+        return (rate * x.imag.abs_upper()).cosh()
+
+    with ball_precision(100):
+        found = enclose_integral(lambda x: (rate * x).cos(), bound, arb(-1), arb(1), arb(size))
+    with ball_precision(300):
+        assert holds(found, 2 * arb(rate).sin() / rate)
+
+
 @pytest.mark.parametrize("size", [1, 2**70, 2**90, 2**110])
 def test_quadrature_holds_an_arctangent_however_slack_its_tolerance(size):
     def slope(x):
@@ -134,6 +166,20 @@ def test_a_bracket_holds_at_a_few_bits_and_a_false_one_is_refused(name, lower):
         assert not root.is_between(z - 2 * nudge, z - nudge)
     with ball_precision(30):
         assert holds(Inverse(law, lower).enclose(), truth)
+
+
+def test_a_search_that_ends_in_the_wrong_place_proves_no_quantile(monkeypatch):
+    monkeypatch.setattr(Inverse, "_approx_root", lambda *_: (arb(1), arb(0)))
+    with pytest.raises(Undecided, match="could not be bracketed"):
+        value("invgauss", "ppf", "0.5", mu=1).digits()
+
+
+def test_the_noncentral_f_at_a_noncentrality_of_a_million():
+    """The values are integrals, by mpmath, of Bessel's form of the numerator's density."""
+    shapes = {"dfn": 5, "dfd": "20.5", "nc": 10**6}
+    assert value("ncf", "cdf", 3000, **shapes).digits(20) == "1.1101532911695003732e-276"
+    shapes = {"dfn": "0.3", "dfd": "0.7", "nc": "999999.5"}
+    assert value("ncf", "sf", "1e30", **shapes).digits(20) == "4.7149776038143696550e-9"
 
 
 @pytest.mark.parametrize("z", ["-20", "-1.5", "-0.3", "0.3", "1.5", "20"])
