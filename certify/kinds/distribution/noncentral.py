@@ -41,6 +41,10 @@ class OnMixture(Inverted):
             return nonzero(lambda: to_ball(-self.mixture.mean).exp() * to_ball(central))
         return super().density(z, scale)
 
+    def log_density(self, z: mpq, scale: mpq) -> Computed:
+        """`end_densities` lacks the first member's weight, so only `density` is right at 0."""
+        return self.density(z, scale).log()
+
 
 @dataclass(frozen=True, kw_only=True)
 class _GammaSplit(Split):

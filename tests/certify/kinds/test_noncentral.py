@@ -209,6 +209,8 @@ def test_rational_values_and_quantiles_at_or_near_zero():
 def test_the_density_at_zero_on_two_degrees_of_freedom():
     assert value("ncx2", "pdf", 0, df=2, nc=2).digits(8) == "1.8393972e-1"
     assert value("ncf", "pdf", 0, dfn=2, dfd=9, nc=2, scale=2).digits(8) == "1.8393972e-1"
+    assert value("ncx2", "logpdf", 0, df=2, nc=4).digits(8) == "-2.6931472e+0"
+    assert value("ncf", "logpdf", 3, dfn=2, dfd=9, nc=3, loc=3).digits(8) == "-1.5000000e+0"
 
 
 def test_a_series_that_would_take_too_long_is_refused():
