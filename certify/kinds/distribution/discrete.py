@@ -10,7 +10,7 @@ from gmpy2 import isqrt, mpq, mpz
 
 from certify.errors import Undecided
 from certify.kinds.distribution.law import Standard
-from certify.kinds.distribution.long_sums import Terms
+from certify.kinds.distribution.long_sums import MassTerms
 from certify.kinds.distribution.probability import MOST_BITS, QUICK_BITS, Computed, Split
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import Range
@@ -32,7 +32,7 @@ class Counts(Standard):
     variance: mpq
     support: tuple[int, int | None] = 0, None
     """The ends as SciPy has them, even for a law that sits on one count."""
-    masses: Terms | None = None
+    masses: MassTerms | None = None
     """The masses by their count, for a law in which each ratio of two is less than the last."""
 
     @abstractmethod

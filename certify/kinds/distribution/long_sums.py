@@ -27,19 +27,19 @@ def over_factorial(start: mpq | int, step: int) -> GammaFactor:
 
 
 @dataclass(frozen=True, slots=True)
-class Terms:
+class MassTerms:
     """A sequence whose term j is in proportion to oddsʲ times the factors."""
 
     odds: mpq
     factors: tuple[GammaFactor, ...]
 
-    def seen_from(self, first: int, direction: int) -> "Terms":
+    def seen_from(self, first: int, direction: int) -> "MassTerms":
         """The terms from this one on, upwards (1) or downwards (−1)."""
         moved = (
             GammaFactor(z + step * first, step * direction, power)
             for z, step, power in self.factors
         )
-        return Terms(self.odds**direction, tuple(moved))
+        return MassTerms(self.odds**direction, tuple(moved))
 
     def ratio(self, j: int) -> mpq:
         """Term j + 1 over term j."""

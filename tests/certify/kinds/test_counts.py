@@ -12,7 +12,7 @@ from scipy import stats
 import certify
 from certify.kinds.distribution import discrete, fourfold, probability
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.long_sums import Terms
+from certify.kinds.distribution.long_sums import MassTerms
 from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
 from certify.values.precision import ball_precision
 
@@ -98,7 +98,7 @@ def test_a_long_tail_holds_the_truth_at_any_length_and_a_few_bits(name, shapes, 
     k, length = int(law.mean) + draw.randint(-40, 40), draw.randint(3, 100)
     with ball_precision(200):
         truths = [Fraction(str(tail.mid().fmpq())) for tail in law._split(k).tails()]
-    monkeypatch.setattr(Terms, "approx_length", lambda _: length)
+    monkeypatch.setattr(MassTerms, "approx_length", lambda _: length)
     with ball_precision(draw.randint(2, 30)):
         assert all(map(holds, law._long_tails(k), truths))
 

@@ -5,7 +5,7 @@ from gmpy2 import comb, mpq
 
 from certify.kinds.distribution.discrete import COUNT, Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import Terms, over_factorial
+from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, binomial_bits, nonzero
 from certify.proofs.incomplete import beta_tails
 from certify.spec.quantities import UNIT
@@ -19,7 +19,7 @@ class Binomial(Counts):
         self.mean, self.variance = n * p, n * p * (1 - p)
         self.support = 0, self.n
         if 0 < p < 1:
-            self.masses = Terms(p / (1 - p), (over_factorial(0, 1), over_factorial(n, -1)))
+            self.masses = MassTerms(p / (1 - p), (over_factorial(0, 1), over_factorial(n, -1)))
 
     def _mass(self, k: int) -> Computed:
         n, p = self.n, self.p

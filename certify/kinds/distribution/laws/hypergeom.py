@@ -5,7 +5,7 @@ from gmpy2 import mpq
 from certify.kinds.distribution.discrete import COUNT, Counts
 from certify.kinds.distribution.fourfold import Fourfold
 from certify.kinds.distribution.law import Law, Parameter, ShapeRule
-from certify.kinds.distribution.long_sums import Terms, over_factorial
+from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import Range
@@ -21,7 +21,7 @@ class Hypergeometric(Counts):
         self.mean = marked * drawn / total
         self.variance = self.mean * (1 - marked / total) * (total - drawn) / max(total - 1, 1)
         cells = map(over_factorial, self._table(0), (1, -1, -1, 1))
-        self.masses = Terms(mpq(1), tuple(cells))
+        self.masses = MassTerms(mpq(1), tuple(cells))
         self._mode = (marked + 1) * (drawn + 1) // (total + 2)
         self._bits = 2 * (last - first) * self.total.bit_length()
 

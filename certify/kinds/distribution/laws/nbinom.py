@@ -5,7 +5,7 @@ from gmpy2 import iroot, mpq
 
 from certify.kinds.distribution.discrete import CHANCE, Counts, exact_series
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import GammaFactor, Terms, over_factorial
+from certify.kinds.distribution.long_sums import GammaFactor, MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails, beta_tails
 from certify.spec.quantities import POSITIVE
@@ -20,7 +20,7 @@ class NegativeBinomial(Counts):
         self.ends = 0, (0 if p == 1 else None)
         self.mean, self.variance = n * (1 - p) / p, n * (1 - p) / p**2
         if n > 1:
-            self.masses = Terms(1 - p, (GammaFactor(n, 1, 1), over_factorial(0, 1)))
+            self.masses = MassTerms(1 - p, (GammaFactor(n, 1, 1), over_factorial(0, 1)))
         self._root = _rational_root(p, int(n.denominator))
 
     def _mass(self, k: int) -> Computed:

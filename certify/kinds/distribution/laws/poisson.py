@@ -5,7 +5,7 @@ from gmpy2 import mpq
 
 from certify.kinds.distribution.discrete import Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import Terms, over_factorial
+from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import gamma_tails
 from certify.spec.quantities import NON_NEGATIVE
@@ -16,7 +16,7 @@ class Poisson(Counts):
     def __init__(self, mu: mpq) -> None:
         self.mean = self.variance = mu
         self.ends = 0, (None if mu else 0)
-        self.masses = Terms(mu, (over_factorial(0, 1),))
+        self.masses = MassTerms(mu, (over_factorial(0, 1),))
 
     def _mass(self, k: int) -> Computed:
         def ball() -> arb:
