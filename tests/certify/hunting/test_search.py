@@ -178,7 +178,7 @@ def test_a_function_for_one_law_is_not_blamed_for_the_others():
             raise NotImplementedError(name)
         return 1 - special.ndtr(x)
 
-    (found,) = certify.hunt(normal_tail, "distribution", trials=150, extremes=False)
+    (found,) = certify.hunt(normal_tail, "distribution", trials=700, extremes=False)
     assert (found.quantity, found.cause) == ("sf", "wrong digits on a far tail")
     assert 5 < found.case.y[0] <= 9
 
