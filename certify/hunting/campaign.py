@@ -12,6 +12,7 @@ from certify.auditing.drivers.function import Function
 from certify.auditing.program import Session, Software
 from certify.auditing.software_names import miscalling
 from certify.errors import InputError
+from certify.hunting.coverage import NOT_IMPLEMENTED
 from certify.hunting.exhibit import Exhibit, name_for
 from certify.hunting.hunt import Hunt
 from certify.hunting.terms import Terms
@@ -126,6 +127,8 @@ class Campaign:
             errors = [each.breakdown or "" for each in hunts[0].examiner.session.outcomes]
             if warning := miscalling(software, errors):
                 return warning
+            if errors and all(error.startswith(NOT_IMPLEMENTED) for error in errors):
+                return f"{opening}: it raised NotImplementedError on every problem; try more trials"
         if any(hunt.is_a_test for hunt in hunts):
             return None
         if any(hunt.trials for hunt in hunts):

@@ -11,6 +11,9 @@ from certify.hunting.specimen import Specimen
 
 Variety = tuple[str, ...]
 
+NOT_IMPLEMENTED = "NotImplementedError"
+"""An error that begins so declines a problem, and is no fault."""
+
 _ENOUGH = 6  # tries, before a variety is given up
 _ENOUGH_LOST = 3
 _MOST_SURVIVORS = 200
@@ -67,6 +70,8 @@ class Coverage:
         if sighting.outcome.is_lost:
             return True
         if MISSING in variety and not self._skips_gaps:
+            return False
+        if str(sighting.outcome.breakdown).startswith(NOT_IMPLEMENTED):
             return False
         return not sighting.outcome.breakdown or not self._is_refused(variety)
 

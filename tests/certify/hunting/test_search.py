@@ -183,6 +183,14 @@ def test_a_function_for_one_law_is_not_blamed_for_the_others():
     assert 5 < found.case.y[0] <= 9
 
 
+def test_a_function_that_is_not_implemented_is_not_accused():
+    def nothing(name, function, x, parameters):
+        raise NotImplementedError(name)
+
+    with pytest.raises(certify.InputError, match="NotImplementedError on every problem"):
+        certify.hunt(nothing, "distribution", trials=20)
+
+
 def test_missing_values_count_only_against_a_function_that_skips_them(capsys):
     def sums(x, groups, total):
         return [total(x[groups == group]) for group in np.unique(groups)]
