@@ -28,11 +28,12 @@ def sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
     if isinstance(standard, Continuous) and not standard.end_densities:
         return _by_differences(dataset, value, signs=(-1, 1))
     # A difference would cross the end. Only the scale, which divides the density, has a slope.
-    slope = mpq(0)
+    slope = arb(0)
     if "scale" in dataset.numbers and not isinstance(value, Infinite):
-        slope = value.rational if dataset.function == "pdf" and isinstance(value, Exact) else mpq(1)
+        here = law_named(dataset.law).evaluate(dataset.function, dataset.numbers)
+        slope = here.ball() if dataset.function == "pdf" else arb(1)
     found = _by_differences(dataset, value)
-    return Sensitivity(to_ball(slope), find_version_1=lambda: found)
+    return Sensitivity(slope, find_version_1=lambda: found)
 
 
 def nearby(dataset: Distribution, error: mpq) -> list[Span]:
@@ -129,4 +130,8 @@ def _by_differences(
             changes = (abs(here - law.evaluate(function, each).ball()) for each in moved)
             if known := [change for change in changes if change.is_finite()]:
                 total += min(known, key=arb.mid) / to_ball(step)
-    return Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))
+    found = Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))
+    if law.is_discrete and not _real_shapes(law) and function not in QUANTILES and abs(here) > 0:
+        # No input is rounded, but the usual algorithms all round a log before they raise e to it.
+        return found.plus(abs(here * abs(here).log()))
+    return found

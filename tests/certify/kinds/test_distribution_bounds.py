@@ -71,3 +71,14 @@ def test_a_log_density_that_is_the_log_of_a_ball(name, shapes):
     found = certify.dist(name, "logpdf", 2.5, loc=1, scale=0.5, **shapes)["logpdf"]
     expected = getattr(stats, name).logpdf(2.5, loc=1, scale=0.5, **shapes)
     assert float(found) == pytest.approx(expected, rel=1e-10)
+
+
+def test_k_at_an_end_of_the_support_is_of_the_size_of_the_density():
+    truth = certify.dist("ncx2", "pdf", 0, df=2, nc=100, scale=2)["pdf"]
+    assert certify.score(1e-17, truth).verdict == "unstable"
+
+
+def test_a_law_of_counts_alone_allows_for_a_rounded_log():
+    truth = certify.dist("hypergeom", "pmf", 400, M=2000, n=1000, N=400)["pmf"]
+    verdicts = [certify.score(float(truth) * (1 + e), truth).verdict for e in (1e-13, 1e-11)]
+    assert verdicts == ["stable", "unstable"]
