@@ -21,6 +21,7 @@ _DOUBLE_BITS = 53
 _SPARE_BITS = 8  # with 256 grid points to each pattern of bits, one more or less does not show
 _COARSEST_UNEVEN = 13  # bits; below this, the tests can see that even the top bit is uneven
 _POINTS_FITTED = 4096
+_LEAST_FILLED = 0.4  # numbers that leave more of a coarse grid unused are flawed, and not coarse
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,19 +60,21 @@ def measure(sample: Uniforms) -> Resolution:
     step = float(np.diff(distinct).min()) if len(distinct) > 1 else 0.0
     some = sample[:_POINTS_FITTED]
     for bits in range(1, _DOUBLE_BITS + 1):
-        if found := _binary_grid(some, largest, step, bits):
+        if (found := _binary_grid(some, largest, step, bits)) and not _is_one_short(sample, bits):
             return found
     if not step:
         return _top_bits(0, f"every number is {sample[0]:g}", WORD_BITS)
     if step < 2**-FINEST_SEEN:
         return _top_bits(None, "too fine a grid to see", WORD_BITS)
     measured = -math.log2(step)
-    if measured < _COARSEST_UNEVEN:
-        raise InputError(
-            f"its numbers come in steps of {step:.3g} of their range, which is too coarse for a "
-            "fair test; that needs 4 decimals or more, or steps that are a power of 2"
-        )
-    return _top_bits(measured, f"steps of {step:.3g}", int(measured) - _SPARE_BITS)
+    if measured >= _COARSEST_UNEVEN:
+        return _top_bits(measured, f"steps of {step:.3g}", int(measured) - _SPARE_BITS)
+    if (values := len(np.unique(sample))) * step < _LEAST_FILLED:
+        return _top_bits(math.log2(values), f"only {values:,} different numbers", WORD_BITS)
+    raise InputError(
+        f"its numbers come in steps of {step:.3g} of their range, which is too coarse for a fair "
+        "test; that needs 4 decimals or more, or evenly spaced values whose count is a power of 2"
+    )
 
 
 def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> Resolution | None:
@@ -79,11 +82,13 @@ def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> R
     size, tested = 2**bits, min(bits, WORD_BITS)
     if step * size <= 0.5:  # some neighbours would share a point
         return None
+    if step * size >= 1.5 and step >= 2**-FINEST_SEEN:  # a coarser grid, rounded on to this one
+        return None
     if _is_whole(some * size):
         return _top_bits(bits, f"multiples of 2^-{bits}", tested)
     if bits > FINEST_SEEN:
         return None
-    if _is_whole(largest * size):
+    if bits >= _COARSEST_UNEVEN and _is_whole(largest * size):
         return _top_bits(bits, f"floating point, in steps of up to 2^-{bits}", tested)
     if _is_nearly_whole(some * size - 0.5):
         return _top_bits(bits, f"odd multiples of 2^-{bits + 1}", tested)
@@ -93,6 +98,11 @@ def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> R
         if _is_nearly_whole(some * scale):
             return Resolution(bits, f"multiples of {name}", bits, scale, shift=0.5)
     return None
+
+
+def _is_one_short(sample: Uniforms, bits: int) -> bool:
+    """Whether a coarse grid lacks just one point, as k/255 does if k is below 255."""
+    return bits < _COARSEST_UNEVEN and len(np.unique(sample)) == 2**bits - 1
 
 
 def _top_bits(measured: float | None, grid: str, bits: int) -> Resolution:

@@ -48,6 +48,21 @@ def test_rounded_numbers_are_measured_where_they_are_coarsest(stored, measured, 
     assert (resolution.measured, resolution.bits) == (pytest.approx(measured, abs=0.01), bits)
 
 
+@pytest.mark.parametrize(
+    ("values", "as_uniform", "bits"),
+    [
+        (2**31 - 249, lambda u: 1 - u, 23),  # each is then a multiple of 2^-53
+        (4294967087, lambda u: 1 - u, 24),
+        (714025, lambda u: u.astype(np.float32).astype(float), 11),
+        (2**30, lambda u: u + 2**-32, 22),  # a state that is always 1 modulo 4
+    ],
+)
+def test_a_grid_is_not_mistaken_for_the_finer_one_that_it_is_stored_on(values, as_uniform, bits):
+    resolution = measure(as_uniform(whole(values) / values))
+    assert resolution.measured == pytest.approx(np.log2(values), abs=0.1)
+    assert resolution.bits == bits
+
+
 def test_the_tested_bits_of_six_decimals_are_nearly_even():
     resolution = measure(whole(10**6) / 10**6)
     every_number = np.arange(10**6) / 10**6
@@ -65,9 +80,12 @@ def test_a_flaw_is_not_mistaken_for_a_coarse_grid():
     clustered = whole(2) / 2 + whole(2**40)[::-1] / 2**45
     assert measure(clustered).bits == 32
     assert measure(np.full(SAMPLE_SIZE, 0.3)).bits == 32
+    short_cycle = np.resize(whole(2**53, 20) / 2**53, SAMPLE_SIZE)
+    assert measure(short_cycle).bits == 32
 
 
-@pytest.mark.parametrize("values", [6, 100, 1000])
-def test_a_coarse_uneven_grid_is_refused(values):
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("values", [3, 6, 100, 255, 1000])
+def test_a_coarse_uneven_grid_is_refused(values, first):
     with pytest.raises(InputError, match="too coarse"):
-        measure(whole(values) / values)
+        measure((whole(values) + first) / values)
