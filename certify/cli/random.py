@@ -18,7 +18,9 @@ from certify.report.terminal import console, tell
 from certify.safe_writing import plot_format, write_whole
 
 _WHOLE = re.compile(
-    r"(?P<base>[0-9]{1,300}$|2|10)(?:\^(?P<power>[0-9]{1,3})(?P<offset>[+-][0-9]{1,300})?)?"
+    r"(?P<digits>[0-9]{1,300})"
+    r"|(?P<base>[0-9]{1,2}) *\^ *(?P<power>[0-9]{1,3})"
+    r"(?: *(?P<sign>[+-]) *(?P<offset>[0-9]{1,300}))?"
 )
 
 
@@ -41,11 +43,14 @@ def _run_spectral(options: argparse.Namespace) -> Exit:
 
 
 def _whole(text: str) -> int:
-    """Digits, or a power of 2 or 10 with any offset."""
-    if not (match := _WHOLE.fullmatch(text.replace(" ", "").replace("**", "^"))):
+    """Digits, or a power with any offset, as in 7^5 and 2^31 - 1."""
+    if not (match := _WHOLE.fullmatch(text.strip().replace("**", "^"))):
         forms = "a whole number of up to 300 digits, or such as 2^31-1"
         raise InputError(f"--spectral: {text[:40]!r} is not {forms}")
-    return int(int(match["base"]) ** int(match["power"] or 1) + int(match["offset"] or 0))
+    if match["digits"]:
+        return int(match["digits"])
+    offset = int(match["sign"] + match["offset"]) if match["sign"] else 0
+    return int(int(match["base"]) ** int(match["power"])) + offset
 
 
 def _run_plot(options: argparse.Namespace) -> Exit:
@@ -53,11 +58,11 @@ def _run_plot(options: argparse.Namespace) -> Exit:
 
     if options.json or options.quick:
         raise InputError("--plot only draws; run the tests without it")
-    file_format, samples = plot_format(options.plot), {}
+    file_format, samples = plot_format(options.plot), []
     for source in _sources(options):
         try:
             with source.opened(options.seed, options.timeout) as flow:
-                samples[source.name] = flow.uniforms(NUMBERS_DRAWN)
+                samples.append((source.name, flow.uniforms(NUMBERS_DRAWN)))
         except InputError as error:
             raise InputError(f"{source.name}: {error}") from None
     write_whole(options.plot, render_triples(samples, file_format))

@@ -9,11 +9,11 @@ from certify.report.terminal import plain_table
 
 _LEGEND = (
     "Any t numbers in a row lie on parallel planes 1/nu apart. Each nu^2 is exact, and its vector "
-    "is proved a shortest. Merit is nu over the best that any multiplier could give."
+    "is proved a shortest. Merit is nu over the greatest that any lattice allows."
 )
 _POWER_OF_TWO = (
     "With no increment, a generator whose modulus is a power of 2 reaches at most a quarter of the "
-    "states. Knuth then tests a quarter of the modulus."
+    "states. Knuth then tests a quarter of the modulus, with the multiplier's remainder by that."
 )
 
 

@@ -1,7 +1,7 @@
 """Numbers taken three at a time, as points of a cube that is seen along RANDU's planes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from itertools import combinations, product
 from typing import Any
 
@@ -12,15 +12,16 @@ from certify.report.figures import COLOURS, as_label, rendered
 
 NUMBERS_DRAWN = 3 * 5_000
 _SIGHT = (1, 1.6, 0.6)
-"""It is at right angles to (9, −6, 1)."""
+"""The line of sight. It is at right angles to (9, −6, 1), the normal of RANDU's planes."""
 _COLUMNS = 3
 
 
-def render_triples(samples: Mapping[str, Uniforms], file_format: str) -> bytes:
+def render_triples(samples: Sequence[tuple[str, Uniforms]], file_format: str) -> bytes:
+    """A cube for each name and its numbers. Two commands may have the same name."""
     columns, rows = min(len(samples), _COLUMNS), math.ceil(len(samples) / _COLUMNS)
 
     def draw(figure: Figure) -> None:
-        for place, (name, numbers) in enumerate(samples.items()):
+        for place, (name, numbers) in enumerate(samples):
             axes = figure.add_subplot(rows, columns, place + 1, projection="3d", proj_type="ortho")
             _draw_cube(axes, numbers, COLOURS[place % len(COLOURS)])
             axes.set_title(as_label(name))

@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import shlex
 from itertools import product
 
 import pytest
@@ -19,13 +20,13 @@ def square(vector):
 @pytest.mark.parametrize(
     ("arguments", "squares"),
     [
-        ("16807 2147483647", [282475250, 408197, 21682, 4439, 895]),
-        ("397204094 2^31-1", [767608202, 692941, 29187, 4829, 760]),
+        ("7^5 2147483647", [282475250, 408197, 21682, 4439, 895]),
+        ("397204094 '2^31 - 1'", [767608202, 692941, 29187, 4829, 760]),
         ("65539 2**29", [536936458, 118, 116, 116, 116]),
     ],
 )
 def test_published_figures(arguments, squares, capsys):
-    assert main(["random", "--spectral", *arguments.split(), "--json"]) == 0
+    assert main(["random", "--spectral", *shlex.split(arguments), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert list(found["nu_squared"]) == list("2345678")
     assert list(found["nu_squared"].values())[:5] == list(map(str, squares))
@@ -77,13 +78,14 @@ def test_a_huge_modulus_is_no_trouble(multiplier):
         ("--spectral 6 2^31", "share no factor, but have 2"),
         ("--spectral 1.5 7", "'1.5' is not a whole number"),
         ("--spectral 3 2^9999", "'2^9999' is not a whole number"),
+        ("--spectral 3 '2^3 1'", "'2^3 1' is not a whole number"),
         ("numpy --spectral 3 7", "runs no generator"),
         ("randu --plot a.jpg", "ends in .png, .svg or .pdf"),
         ("randu --plot a.png --json", "only draws"),
     ],
 )
 def test_bad_input_is_named(arguments, cause, capsys):
-    assert main(["random", *arguments.split()]) == 2
+    assert main(["random", *shlex.split(arguments)]) == 2
     assert cause in " ".join(capsys.readouterr().err.split())
 
 
@@ -95,3 +97,10 @@ def test_a_plot_is_the_same_each_time_and_shows_its_generator(tmp_path):
         drawn.append(path.read_bytes())
     assert drawn[0].startswith(b"\x89PNG")
     assert drawn[0] == drawn[1] != drawn[2]
+
+
+def test_two_commands_of_one_name_are_both_drawn(tmp_path):
+    path = tmp_path / "both.svg"
+    commands = ["--command", "yes 0.25", "--command", "yes 0.5"]
+    assert main(["random", *commands, "--plot", str(path)]) == 0
+    assert path.read_text().count('id="axes_') == 2
