@@ -88,7 +88,7 @@ def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> R
         return _top_bits(bits, f"multiples of 2^-{bits}", tested)
     if bits > FINEST_SEEN:
         return None
-    if bits >= _COARSEST_UNEVEN and _is_whole(largest * size):
+    if bits >= _COARSEST_UNEVEN and _is_whole(largest * size) and _is_filled(largest, size):
         return _top_bits(bits, f"floating point, in steps of up to 2^-{bits}", tested)
     if _is_nearly_whole(some * size - 0.5):
         return _top_bits(bits, f"odd multiples of 2^-{bits + 1}", tested)
@@ -98,6 +98,16 @@ def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> R
         if _is_nearly_whole(some * scale):
             return Resolution(bits, f"multiples of {name}", bits, scale, shift=0.5)
     return None
+
+
+def _is_filled(largest: Uniforms, size: int) -> bool:
+    """Whether the sample's top quarter repeats itself no more than on a grid of so many points.
+
+    Seven decimals, once stored as singles, have neighbours but miss two points in five.
+    """
+    drawn, points = SAMPLE_SIZE / 4, size / 4
+    by_chance = drawn + points * math.expm1(-drawn / points)
+    return drawn - len(largest) < by_chance + 6 * math.sqrt(by_chance)
 
 
 def _is_one_short(sample: Uniforms, bits: int) -> bool:

@@ -63,6 +63,10 @@ def test_a_grid_is_not_mistaken_for_the_finer_one_that_it_is_stored_on(values, a
     assert resolution.bits == bits
 
 
+def test_singles_that_miss_many_points_are_not_tested_on_all_their_bits():
+    assert measure((whole(10**7) / 10**7).astype(np.float32).astype(float)).bits == 16
+
+
 def test_the_tested_bits_of_six_decimals_are_nearly_even():
     resolution = measure(whole(10**6) / 10**6)
     every_number = np.arange(10**6) / 10**6
