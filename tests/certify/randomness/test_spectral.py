@@ -4,13 +4,14 @@ import json
 import math
 import random
 import shlex
-from itertools import product
+from fractions import Fraction
+from itertools import islice, product
 
 import pytest
 
 from certify.cli import main
 from certify.errors import Undecided
-from certify.randomness.spectral import exact_shortest, require_basis, spectral_test
+from certify.randomness.spectral import _nearest_first, exact_shortest, require_basis, spectral_test
 
 
 def square(vector):
@@ -55,6 +56,18 @@ def test_no_vector_is_shorter(seed):
         # The plain basis is far from reduced, so the enumeration must do all the work.
         plain = [[-powers[k] % modulus, *(int(j == k) for j in range(1, t))] for k in range(1, t)]
         assert square(exact_shortest([[modulus] + [0] * (t - 1), *plain])) == planes.nu_squared
+
+
+def test_a_vector_is_found_that_is_shorter_than_any_of_the_reduced_basis():
+    multiplier, modulus = 16994, 2**31 - 1  # the best from LLL has a square of 2,040,561
+    assert (349 + 644 * multiplier - 1108 * multiplier**2) % modulus == 0
+    assert spectral_test(multiplier, modulus)[1].normal == (349, 644, -1108)
+
+
+@pytest.mark.parametrize("centre", [Fraction(quarters, 4) for quarters in range(-6, 7)], ids=str)
+def test_the_search_may_stop_at_the_first_integer_that_is_too_far(centre):
+    tried = [abs(x - centre) for x in islice(_nearest_first(centre), 7)]
+    assert tried == sorted(abs(x - centre) for x in range(-9, 10))[:7]
 
 
 @pytest.mark.parametrize("rows", [[[11, 0], [-3, 1]], [[11, 0], [-4, 2]]])
