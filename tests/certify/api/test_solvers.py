@@ -248,7 +248,7 @@ def test_a_call_leaves_its_inputs_and_the_callers_precision_alone():
         (lambda: certify.anova([1, 2, 3], "abc"), "must be a sequence"),
         (lambda: certify.anova([1, 2, 3], ["a"] * 3), "at least 2 are needed"),
         (
-            lambda: certify.nonlinear("y = a*x + b", {"x": [1], "y": [2]}, {"a": 1}),
+            lambda: certify.nonlinear("y = a*z", {"x": [1], "y": [2]}, {"a": 1}),
             "starting value",
         ),
     ],
