@@ -1,0 +1,60 @@
+"""docs/quantities.md is made from the kinds' specs. Run this file as a script to write it again."""
+
+from importlib import import_module
+from pathlib import Path
+
+from certify.spec.kind import Option
+
+ROOT = Path(__file__).parent.parent
+PAGE = ROOT / "docs" / "quantities.md"
+REMEDY = "python tests/test_quantities_page.py"
+INTRODUCTION = f"""\
+<!-- Do not edit. Write this page again with: {REMEDY} -->
+# Kinds and their quantities
+
+A *kind* is a type of problem, and a *quantity* is one of its results. In a name, `<i>` and `<j>`
+stand for a number or a label, so `b<i>` is `b0`, `b1` and so on. Options are given as flags of
+[`certify solve`](solve.md); for Python's arguments, see `help(certify.linear)` and the like.
+"""
+
+
+def row(name, text):
+    return f"| `{name}` | " + text.replace("|", r"\|") + " |"
+
+
+def option_row(setting):
+    text = setting.help
+    if isinstance(setting, Option):
+        if setting.choices and setting.choices[-1] not in text:
+            text += f" (one of {', '.join(setting.choices)})"
+        if setting.default and setting.type is not bool and "default" not in text:
+            text += f" (default: {setting.default})"
+    return row(setting.flag, text)
+
+
+def section(kind):
+    lines = [f"## {kind.name}", "", f"{kind.summary[0].upper()}{kind.summary[1:]}."]
+    if kind.weights:
+        lines[-1] += f" By default, any [weights](solve.md#weights) are {kind.weights} weights."
+    if kind.settings:
+        lines += ["", "| option | meaning |", "| --- | --- |"]
+        lines += map(option_row, kind.settings.values())
+    if kind.quantities:
+        lines += ["", "| quantity | meaning |", "| --- | --- |"]
+        lines += (row(each.name.format("<i>", "<j>"), each.meaning) for each in kind.quantities)
+    return "\n".join(lines) + "\n"
+
+
+def page():
+    names = sorted(path.parent.name for path in ROOT.glob("certify/kinds/*/spec.py"))
+    kinds = [import_module(f"certify.kinds.{name}.spec").KIND for name in names]
+    contents = " · ".join(f"[{name}](#{name})" for name in names) + "\n"
+    return "\n".join([INTRODUCTION, contents, *map(section, kinds)])
+
+
+def test_the_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == page(), f"write it again with: {REMEDY}"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
