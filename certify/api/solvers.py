@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from certify.api.arguments import checked_choice, global_seconds
 from certify.api.axes import as_matrix
 from certify.api.certificate import Certificate
+from certify.api.docstrings import documented
 from certify.api.posing import Handling, certified, weighting
 from certify.api.truths import Proved
 from certify.datasets.numbers import Ends
@@ -27,6 +28,7 @@ from certify.values.formats import Reading
 Names = Sequence[str] | None
 
 
+@documented("univariate")
 def univariate(
     x: Any,
     *,
@@ -41,6 +43,20 @@ def univariate(
     """The sum, mean, variance, standard deviation, autocorrelation, skewness and kurtosis.
 
     With `axis`, `x` has any number of dimensions, and each result is an array, as in NumPy.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    axis : int, optional
+        The axis to summarise along. It cannot be used with weights.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.univariate([1, 2, 6])["variance"])
+    7.0
     """
     handling = Handling(reading, drop_missing, quantities, executor)
     if axis is not None and (matrix := as_matrix(x, axis)):
@@ -54,6 +70,7 @@ def univariate(
     return certified("univariate", given, handling)
 
 
+@documented("correlation")
 def correlation(
     x: Any,
     y: Any = None,
@@ -63,12 +80,28 @@ def correlation(
     quantities: Names = None,
     executor: Executor | None = None,
 ) -> Certificate:
-    """Covariances and correlations among the columns of `x`, followed by any of `y`."""
+    """Covariances and correlations among the columns of `x`, followed by any of `y`.
+
+    Parameters
+    ----------
+    x : array_like
+        A column for each variable, and a row for each observation.
+    y : array_like, optional
+        Further columns.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> [float(r) for r in certify.correlation([1, 2, 3], [1, 3, 2]).matching("pearson*")]
+    [0.5]
+    """
     columns = columns_of(x, "x") + ([] if y is None else columns_of(y, "y"))
     handling = Handling(reading, drop_missing, quantities, executor)
     return certified("correlation", {"columns": columns}, handling)
 
 
+@documented("anova")
 def anova(
     y: Any,
     groups: Any,
@@ -78,11 +111,27 @@ def anova(
     quantities: Names = None,
     executor: Executor | None = None,
 ) -> Certificate:
-    """One-way analysis of variance. `groups` has a label for each value of `y`."""
+    """One-way analysis of variance. `groups` has a label for each value of `y`.
+
+    Parameters
+    ----------
+    y : array_like
+        The response.
+    groups : array_like
+        The label of each value's group.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.anova([1, 3, 5, 7], ["a", "a", "b", "b"])["f"])
+    8.0
+    """
     given = {"response": one_column(y, "y"), "group": one_column(groups, "groups")}
     return certified("anova", given, Handling(reading, drop_missing, quantities, executor))
 
 
+@documented("linear")
 def linear(
     x: Any,
     y: Any,
@@ -96,12 +145,32 @@ def linear(
     quantities: Names = None,
     executor: Executor | None = None,
 ) -> Certificate:
-    """Least squares of `y` on the columns of `x`, and on their exact powers up to `degree`."""
+    """Least squares of `y` on the columns of `x`, and on their exact powers up to `degree`.
+
+    Parameters
+    ----------
+    x : array_like
+        One predictor, or a column for each. Do not add a column of ones.
+    y : array_like
+        The response.
+    intercept : bool
+        Whether to fit the constant b0.
+    degree : int
+        The highest power of each predictor.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.linear([1, 2, 3], [1, 2, 4])["b1"])
+    1.5
+    """
     given: dict[str, Any] = {"response": one_column(y, "y"), "predictors": columns_of(x, "x")}
     given |= {"intercept": intercept, "degree": degree, **weighting(weights, weight_kind)}
     return certified("linear", given, Handling(reading, drop_missing, quantities, executor))
 
 
+@documented("nonlinear")
 def nonlinear(
     model: str,
     data: Any,
@@ -124,6 +193,28 @@ def nonlinear(
     Raises Undecided with no proof.
     `prove_global` also tries, for up to `seconds` (120 by default), to prove that no parameters fit
     better. The certificate's `global_minimum` says whether it did.
+
+    Parameters
+    ----------
+    model : str
+        The model's equation.
+    data : mapping or data frame
+        The columns, by name.
+    start : mapping, optional
+        Starting values for any of the parameters.
+    bounds : mapping, optional
+        A low and a high end for any of the parameters, with None for an open end.
+    prove_global : bool
+        Whether to try to prove that the minimum is global.
+    seconds : float, optional
+        The time allowed for that proof.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.nonlinear("y = b*x", {"x": [1, 1], "y": [1, 2]}, {"b": 1})["b"])
+    1.5
     """
     if not isinstance(model, str) or not isinstance(start, Mapping | None):
         raise InputError(
@@ -161,6 +252,7 @@ def _ranges(bounds: object) -> dict[str, Ends]:
     return ranges
 
 
+@documented("pca")
 def pca(
     x: Any,
     *,
@@ -170,11 +262,27 @@ def pca(
     quantities: Names = None,
     executor: Executor | None = None,
 ) -> Certificate:
-    """Singular values, variances and loadings. `x` has a row for each observation."""
+    """Singular values, variances and loadings. `x` has a row for each observation.
+
+    Parameters
+    ----------
+    x : array_like
+        A column for each variable, and a row for each observation.
+    center : bool
+        Whether to subtract each column's mean first.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.pca([[1, 0], [-1, 0], [0, 3], [0, -3]])["variance_1"])
+    6.0
+    """
     given = {"columns": columns_of(x, "x"), "center": center}
     return certified("pca", given, Handling(reading, drop_missing, quantities, executor))
 
 
+@documented("posterior")
 def posterior(
     x: Any,
     *,
@@ -183,17 +291,49 @@ def posterior(
     quantities: Names = None,
     executor: Executor | None = None,
 ) -> Certificate:
-    """The posterior of a normal sample's `mu` and `sigma`, under the prior 1/σ."""
+    """The posterior of a normal sample's `mu` and `sigma`, under the prior 1/σ.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.posterior([1, 2, 3, 4, 10])["mu_mean"])
+    4.0
+    """
     given = {"column": one_column(x, "x")}
     return certified("posterior", given, Handling(reading, drop_missing, quantities, executor))
 
 
+@documented("distribution")
 def dist(
     name: str, function: str, x: Any, /, *, reading: str | None = None, **parameters: Any
 ) -> Certificate:
     """As in `dist("chi2", "sf", 265, df=100)["sf"]`, with the names of scipy.stats.
 
     If x or a parameter is an array, they broadcast, and the result is a `QuantityArray`.
+
+    Parameters
+    ----------
+    name : str
+        The distribution, as scipy.stats names it.
+    function : str
+        Which of the quantities below to compute.
+    x : number or array_like
+        The point, or for ppf and isf the probability.
+    **parameters : number or array_like
+        The distribution's parameters, as scipy.stats names them.
+    $shared
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.dist("t", "cdf", 1, df=1)["cdf"])
+    0.75
     """
     dataset = distribution_at(str(name), str(function), x, parameters)
     chosen = checked_choice(reading or "decimal", "reading", Reading)
