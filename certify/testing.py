@@ -29,6 +29,24 @@ def assert_accurate(
     With `min_lre`, the test is instead that each has so many correct digits, which suits an
     optimiser. `answer`, `truth` and `reading` are as for `certify.score`. NaN is the right answer
     to an undefined statistic. To pass with no correct digit draws an `InconclusiveWarning`.
+
+    Parameters
+    ----------
+    answer : number or array_like
+        What the program gave.
+    truth : Quantity, QuantityArray or list of Quantity
+        The proved values to compare it with.
+    max_p : float
+        The limit on P, the digits lost beyond those that a stable algorithm loses.
+    min_lre : float, optional
+        The number of correct digits to ask for instead.
+    reading : str, optional
+        The precision that the program worked in.
+
+    Examples
+    --------
+    >>> import certify
+    >>> certify.testing.assert_accurate(2**0.5, certify.univariate([1, 3])["sd"])
     """
     __tracebackhide__ = True  # pytest then points at the caller
     marking = Marking(answer, truth, reading)

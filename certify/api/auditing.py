@@ -28,6 +28,26 @@ def audit(
 
     `software` is a name, "module:function" or a function; a function object runs in this process,
     with no time-out. `suite` is a source for `certify.cases`, or a list of cases.
+
+    Parameters
+    ----------
+    software : str or callable
+        The program to audit.
+    suite : str, path or list of Case
+        The problems to give it.
+    kind : str, optional
+        The kind of problem, such as "linear".
+    quantity : str, optional
+        The quantity that the function returns, such as "sd".
+    reading : str
+        The floating-point format of the data, such as "binary32".
+    timeout : float
+        The seconds allowed for an answer.
+
+    Returns
+    -------
+    list of dict
+        The scores.
     """
     checked_software(software)
     checked_kind(kind)

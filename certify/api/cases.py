@@ -127,6 +127,26 @@ def cases(
 
     `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
     are not at hand are left out, unless named.
+
+    Parameters
+    ----------
+    source : str or path
+        The name of a family, suite, kind or set, or the path of a release.
+    reading : str
+        The floating-point format of the data, such as "binary32".
+    seed : int
+        The seed of a generated family.
+    replicates : int, optional
+        How many sets a family makes at each level of difficulty.
+    data_dir : str or path, optional
+        The folder of NIST's StRD files.
+    **settings
+        The family's own settings.
+
+    Returns
+    -------
+    list of Case
+        Each has its data and its `certificate`.
     """
     stored = checked_binary(reading)
     if not isinstance(source, str | os.PathLike):
@@ -168,7 +188,20 @@ def _published(word: str, data_dir: str | os.PathLike[str] | None) -> list[Named
 
 
 def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
-    """Data close to those of `certificate`, whose solution is short and known."""
+    """Data close to those of `certificate`, whose solution is short and known.
+
+    Parameters
+    ----------
+    certificate : Certificate
+        The solved problem to imitate.
+    reading : str
+        The floating-point format of the data, such as "binary32".
+
+    Returns
+    -------
+    Case
+        The new data, with their `certificate`.
+    """
     source = getattr(certificate, "_source", None)
     if not isinstance(source, Proved):
         raise InputError("mimic needs a certificate that was made from data in this process")

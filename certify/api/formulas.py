@@ -50,6 +50,28 @@ def formula(
 
     `formula` is text, or a function in ordinary NumPy whose parameters are named as the data are.
     `data` is a data frame, or a mapping of names to numbers, columns of any lengths, or matrices.
+
+    Parameters
+    ----------
+    formula : str or callable
+        The definition.
+    data : mapping or data frame
+        The values of its names.
+    reading : str, optional
+        A format to round the data to first. By default they are taken exactly.
+    drop_missing : bool
+        Whether to leave out missing values.
+
+    Returns
+    -------
+    Certificate
+        Its one quantity is `value`.
+
+    Examples
+    --------
+    >>> import certify
+    >>> float(certify.formula("sum(x)", {"x": [1, 2]})["value"])
+    3.0
     """
     if not (isinstance(formula, str) or callable(formula)):
         raise InputError(f"the formula must be text or a function, not {type(formula).__name__}")

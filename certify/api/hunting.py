@@ -69,6 +69,36 @@ def hunt(
     It may also be "module:function", which survives a crash, or an adapter's name. `options` fix
     those of the problems, as in `window=4`, `distribution="t"` or `formula="log(sum(exp(x)))"`.
     The same `seed` and `trials` give the same findings. Ctrl-C returns any found so far.
+
+    Parameters
+    ----------
+    function : str or callable
+        The program to test.
+    kind : str, optional
+        The kind of problem, such as "linear".
+    quantity : str, optional
+        The quantity that the function returns, such as "sd".
+    trials : int, optional
+        The most problems to try.
+    seconds : float, optional
+        The time allowed for the search.
+    seed : int
+        The seed of the search.
+    reading : str
+        The floating-point format of the data, such as "binary32".
+    max_rows : int, optional
+        The most rows in a problem.
+    extremes : bool
+        Whether to include data of extreme magnitudes.
+    timeout : float
+        The seconds allowed for an answer.
+    **options
+        Options to fix for every problem.
+
+    Returns
+    -------
+    list of Finding
+        It is empty if no fault was found.
     """
     checked_software(function)
     if trials is not None and seconds is not None:

@@ -57,6 +57,26 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     `reading` is the precision that the program worked in. By default it is the answer's own, if
     that is narrower than binary64, and otherwise the data's. It is "decimal" for a program
     that does not round the data. An array gets each figure's worst.
+
+    Parameters
+    ----------
+    answer : number or array_like
+        What the program gave.
+    truth : Quantity, QuantityArray or list of Quantity
+        The proved values to compare it with.
+    reading : str, optional
+        The precision that the program worked in.
+
+    Returns
+    -------
+    Score
+        The `verdict`, the correct digits `lre`, and the figures behind them.
+
+    Examples
+    --------
+    >>> import certify
+    >>> certify.score(2**0.5, certify.univariate([1, 3])["sd"]).verdict
+    'stable'
     """
     marking = Marking(answer, truth, reading)
     judged = marking.decisive()

@@ -51,6 +51,28 @@ def problems(
 
     The arguments are those of `certify.hunt`. Options that a function would get as keywords keep
     their defaults unless given, and no value is missing.
+
+    Parameters
+    ----------
+    kind : str, optional
+        The kind of problem, such as "linear".
+    quantity : str, optional
+        The quantity that the function returns, such as "sd".
+    min_rows : int
+        The fewest rows.
+    max_rows : int
+        The most rows.
+    reading : str
+        The floating-point format of the data, such as "binary32".
+    extremes : bool
+        Whether to include data of extreme magnitudes.
+    **options
+        Options to fix for every problem.
+
+    Returns
+    -------
+    SearchStrategy
+        It draws a `Case`.
     """
     least = checked_whole(min_rows, "min_rows", 1, MAX_HUNTED_ROWS)
     most = checked_whole(max_rows, "max_rows", least, MAX_HUNTED_ROWS)
@@ -71,7 +93,24 @@ def problems(
 def samples(
     *, min_rows: int = 1, max_rows: int = 50, reading: str = "binary64", extremes: bool = True
 ) -> "SearchStrategy[NDArray[Any]]":
-    """A Hypothesis strategy for arrays of floats, with offsets, spikes, ties and the like."""
+    """A Hypothesis strategy for arrays of floats, with offsets, spikes, ties and the like.
+
+    Parameters
+    ----------
+    min_rows : int
+        The fewest rows.
+    max_rows : int
+        The most rows.
+    reading : str
+        The floating-point format of the data, such as "binary32".
+    extremes : bool
+        Whether to include data of extreme magnitudes.
+
+    Returns
+    -------
+    SearchStrategy
+        It draws an array.
+    """
     cases = problems(min_rows=min_rows, max_rows=max_rows, reading=reading, extremes=extremes)
     return cases.map(lambda case: case.y)
 
