@@ -37,8 +37,16 @@ def test_commands(page, block, cli, tmp_path, monkeypatch):
         has_findings = command.startswith("hunt") and " findings in " in expected
         assert run.code == (2 if is_refused else int(has_findings)), run.err
         shown = run.err if is_refused else run.out
-        pattern = re.sub(r"^ *\.\.\.\n", "...", expected or "...", flags=re.M)
+        pattern = re.sub(r"^ *\.\.\.\n", "...", expected, flags=re.M)
         assert doctest.OutputChecker().check_output(pattern, shown, doctest.ELLIPSIS), shown
+
+
+@pytest.mark.parametrize(("page", "block"), blocks("console"))
+def test_commands_show_their_output(page, block):
+    """An example that omits all of its output, or all but one word, checks next to nothing."""
+    for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:
+        command, _, expected = example.partition("\n")
+        assert len(expected.replace("...", " ").split()) >= 2, f"{page.name}: {command}"
 
 
 @pytest.mark.parametrize(("page", "block"), blocks("pycon"))
