@@ -36,7 +36,8 @@ def test_commands(page, block, cli, tmp_path, monkeypatch):
         is_refused = expected.startswith("error: ")
         has_findings = command.startswith("hunt") and " findings in " in expected
         assert run.code == (2 if is_refused else int(has_findings)), run.err
-        shown = run.err if is_refused else run.out
+        # A command that only writes files says so on standard error, after any progress.
+        shown = run.err if is_refused else run.out or run.err.splitlines(keepends=True)[-1]
         pattern = re.sub(r"^ *\.\.\.\n", "...", expected, flags=re.M)
         assert doctest.OutputChecker().check_output(pattern, shown, doctest.ELLIPSIS), shown
 
