@@ -55,7 +55,17 @@ class Certificate(Mapping[str, Q]):
         return len(self._names)
 
     def matching(self, pattern: str) -> list[Q]:
-        """The quantities whose names fit a pattern such as "b*" or "singular_value_*", in order."""
+        """The quantities whose names fit a pattern such as "b*" or "singular_value_*", in order.
+
+        Parameters
+        ----------
+        pattern : str
+            A name in which * stands for any text.
+
+        Returns
+        -------
+        list of Quantity or QuantityArray
+        """
         found = [self[name] for name in self if fnmatchcase(name, str(pattern))]
         if not found:
             raise InputError(no_such_quantity(pattern, self._names))
@@ -63,6 +73,7 @@ class Certificate(Mapping[str, Q]):
 
     @property
     def kind(self) -> str:
+        """The kind of problem, such as `linear`."""
         return str(self._source.heading["kind"])
 
     @property
@@ -91,7 +102,19 @@ class Certificate(Mapping[str, Q]):
         return copy.deepcopy(self._source.heading.get("global_minimum"))
 
     def to_json(self, digits: int | None = None, *, with_k: bool = True) -> str:
-        """The document that `certify solve --json` prints. K lets it score answers once loaded."""
+        """The document that `certify solve --json` prints. K lets it score answers once loaded.
+
+        Parameters
+        ----------
+        digits : int, optional
+            The number of significant digits to write.
+        with_k : bool
+            Whether to include K, which measures a quantity's sensitivity to the data.
+
+        Returns
+        -------
+        str
+        """
         count = None if digits is None else checked_digits(digits)
         record = self._source.record(list(self), count, with_k)
         return json.dumps({"schema": SCHEMA, "datasets": [record]}, indent=2)
@@ -101,6 +124,17 @@ class Certificate(Mapping[str, Q]):
         """Load a certificate, trusting it: the data are not there to prove it again.
 
         `reading` chooses among those of a file from `certify generate`.
+
+        Parameters
+        ----------
+        text : str or bytes
+            The JSON, as `to_json` writes it.
+        reading : str, optional
+            The reading to load.
+
+        Returns
+        -------
+        Certificate
         """
         return cls(Loaded(text, reading))
 

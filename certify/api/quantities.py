@@ -40,6 +40,15 @@ class Quantity:
         """The value, correctly rounded, in scientific notation; or "inf", or "nan" if undefined.
 
         A value that is only `bounded` comes with its radius, as in "0 +/- 1.2e-2400".
+
+        Parameters
+        ----------
+        count : int
+            The number of significant digits.
+
+        Returns
+        -------
+        str
         """
         return number_text(self._value.rounded(checked_digits(count)))
 
@@ -107,6 +116,7 @@ class QuantityArray:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The length of each axis, as in NumPy."""
         return self._array.shape if self._chosen is None else self._chosen.shape
 
     @property
@@ -116,7 +126,17 @@ class QuantityArray:
         return None if labels is None else [labels[place] for place in self._places.flat]
 
     def digits(self, count: int = 30) -> list[Any]:
-        """The `Quantity.digits` of every entry, in lists of this shape."""
+        """The `Quantity.digits` of every entry, in lists of this shape.
+
+        Parameters
+        ----------
+        count : int
+            The number of significant digits.
+
+        Returns
+        -------
+        list
+        """
         return [entry.digits(count) for entry in self]
 
     def __len__(self) -> int:
