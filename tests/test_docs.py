@@ -23,13 +23,18 @@ def blocks(language):
     ]
 
 
-@pytest.mark.parametrize(("page", "block"), blocks("console"))
-def test_commands(page, block, cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def write_files(page, folder):
+    """Save the data files that a page shows, for its examples to read."""
     for name, content in re.findall(
         r"^```(?:csv|toml) (\S+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S
     ):
-        (tmp_path / name).write_text(content)
+        (folder / name).write_text(content)
+
+
+@pytest.mark.parametrize(("page", "block"), blocks("console"))
+def test_commands(page, block, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_files(page, tmp_path)
     for example in re.split(r"^\$ certify ", block, flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
         run = cli(*shlex.split(command))
@@ -53,6 +58,7 @@ def test_commands_show_their_output(page, block):
 @pytest.mark.parametrize(("page", "block"), blocks("pycon"))
 def test_python(page, block, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write_files(page, tmp_path)
     example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert attempted
