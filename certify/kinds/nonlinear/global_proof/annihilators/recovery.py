@@ -62,11 +62,8 @@ class Recovery:
         return np.where(self.start == 0, 1, abs(self.start))
 
     def _is_allowed(self, point: Doubles) -> bool:
-        values = dict(zip(self.dataset.model.parameters, map(float, point), strict=True))
-        return all(
-            (low is None or low <= values[name]) and (high is None or values[name] <= high)
-            for name, (low, high) in self.dataset.bounds.items()
-        )
+        pairs = zip(self.dataset.model.parameters, map(float, point), strict=True)
+        return all(self.dataset.clipped(name, value) == value for name, value in pairs)
 
     def _points_with(self, test: Annihilator, t: Doubles, linear: Sequence[int]) -> list[Doubles]:
         """Parameters whose own t is near this one.
