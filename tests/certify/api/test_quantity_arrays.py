@@ -115,6 +115,7 @@ def test_a_program_that_works_in_decimals_is_held_to_the_decimal_data():
     assert certify.score([None, 0.005, 0.005], truth).lre_ceiling < 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_a_long_array_scores_as_its_entries_do(seed):
     random = np.random.default_rng(seed)
@@ -172,6 +173,7 @@ def test_a_label_stays_text_in_the_file_and_the_terminal(cli, tmp_path):
     assert cli("verify", tmp_path / "r", "--cross-check").code == 0
 
 
+@pytest.mark.slow
 def test_a_gap_in_a_large_file_keeps_its_place_and_a_blank_line_is_doubted(cli, tmp_path, in_bulk):
     data = tmp_path / "data.csv"
     data.write_text("x\n" + "".join("NA\n" if i == 150 else f"{i}.5\n" for i in range(200)))

@@ -125,6 +125,7 @@ def test_a_command_never_reaches_a_shell(cli):
     assert not Path("made").exists()
 
 
+@pytest.mark.slow
 def test_a_function_by_name_is_isolated(cli):
     Path("mine.py").write_text(
         "import os, numpy\n"
@@ -224,6 +225,7 @@ def test_with_no_name_it_lists_what_is_installed(cli, monkeypatch):
     assert "apt-get install octave" in cli("audit", "octave").err
 
 
+@pytest.mark.slow
 def test_a_wide_audit_fits_80_columns(cli):
     run = cli(
         "audit",

@@ -38,6 +38,7 @@ def test_a_number_is_a_failure_where_none_exists(answer, verdict):
     assert verdicts["nasty.ZERO_on_X", "r_squared"] == verdict
 
 
+@pytest.mark.slow
 def test_the_suites_are_released_and_compared(cli, tmp_path):
     assert cli("release", "wilkinson", "tails", "mcmc", "--out", tmp_path / "r").code == 0
     # Each law's second opinion has tests of its own, and is slow in the far tails.

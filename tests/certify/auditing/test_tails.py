@@ -52,6 +52,7 @@ def easy_bench(name, function):
     return Bench(solve(distribution_at(name, function, x, shapes)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAWS_OF)
 def test_a_program_is_asked_for_the_same_law_and_function(name):
     """On easy points, a wrong order, origin or tail would cost nearly every digit."""
@@ -70,6 +71,7 @@ def tails_of(name):
     return {score["dataset"]: score for score in certify.audit(name, "tails")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "point", "gave", "truth"),
     [

@@ -53,6 +53,7 @@ def test_filip(cli):
     assert min(s["lre_ceiling"] for s in coefficients(found, "normalised_qr", "Filip")) > 13
 
 
+@pytest.mark.slow
 def test_the_far_start_defeats_gauss_newton_alone(cli):
     def failures(*flags):
         found = scores(cli("compare", "nonlinear", "--json", *flags))
@@ -62,6 +63,7 @@ def test_the_far_start_defeats_gauss_newton_alone(cli):
     assert failures("--start", 2) == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reading", ["binary64", "binary32"])
 def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
     run = cli("compare", "--reading", reading)

@@ -24,6 +24,7 @@ def test_the_summary_fits_a_screen(cli):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [1, 2])
 def test_all_58_from_each_start_alone(cli, nist_dir, start):
     run = cli("strd", "--data-dir", nist_dir, "--start", start, "--json")
@@ -79,6 +80,7 @@ def test_fewer_digits_are_the_rounding_of_more(cli, digits):
         assert Decimal(few["value"]) == Context(prec=digits).create_decimal(many[key]["value"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reading", ["binary64", "binary32"])
 def test_rounded_data_are_no_failure_of_nists(cli, reading):
     run = cli("strd", "--reading", reading, "--json")

@@ -41,6 +41,7 @@ def test_an_export_spells_them_out_and_comes_back(cli, tmp_path):
     assert control_characters(out) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "how"),
     [

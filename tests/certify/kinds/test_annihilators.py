@@ -102,6 +102,7 @@ def assert_never_excluded(test, point):
         assert not test.excludes(boxes, tried / max(abs(tried).max(), 1)).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_minima_are_global(name):
     dataset, minimiser, rss = published(name)

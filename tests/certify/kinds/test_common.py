@@ -224,6 +224,7 @@ def test_an_entrys_k_lies_between_moving_each_value_and_moving_whole_columns(exa
         assert least[name] * (1 - 1e-6) <= k <= (10 * most[name] if has_a_slope else math.inf), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", BINARY)
 def test_the_compiled_path_equals_the_small_one_in_every_format(example, in_bulk, stored):
     example.unless_excused("bulk")

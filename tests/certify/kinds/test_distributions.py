@@ -66,6 +66,7 @@ def test_sas_table_2_which_is_cut_off_and_not_rounded():
     assert digits.startswith("5.965091364979")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("name", NAMES)
 def test_mpmath_and_scipy_agree_at_random_arguments(name, seed):
@@ -156,6 +157,7 @@ def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
     assert value("binom", "cdf", 0, n=2, p="0.5").digits(1) == "2e-1"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:divide by zero")
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 3])

@@ -151,6 +151,7 @@ def weighted(k, v):
     return np.sum(k * v) / np.sum(v)
 
 
+@pytest.mark.slow
 def test_an_audited_function_gets_the_columns_that_it_names(cli, tmp_path):
     (tmp_path / "d.csv").write_text("k,v\n1,2\n5,7\n")
     words = "--suite", tmp_path / "d.csv", "--formula", "sum(v * k) / sum(v)", "--json"

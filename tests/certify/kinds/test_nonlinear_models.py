@@ -89,6 +89,7 @@ def test_otherwise_e_gets_a_note_at_most(model, start, is_noted):
     assert ("e is taken as the constant" in str(certify.nonlinear(model, DOSES, start))) == is_noted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["scipy", "r", "octave"])
 def test_programs_are_handed_the_same_problem(name):
     software = adapter(name)

@@ -79,6 +79,7 @@ def boxes_about(point, random):
     return point[:, None] + sizes[..., None] * random.uniform(0.2, 1, (60, len(point), 2)) * [-1, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, kind in KIND_OF.items() if kind == "nonlinear"])
 def test_a_bound_just_over_the_minimum_is_refused_on_every_set(name):
     solution, random = published(name), np.random.default_rng(0)

@@ -123,6 +123,7 @@ def compiled(monkeypatch):
     return use
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 def test_compiled_doubles_are_the_exact_ones_and_score_alike(seed, compiled, in_bulk):
     x, y, window = hard_series(seed), hard_series(seed + 15), [2, 5, 40, None][seed % 4]

@@ -66,6 +66,7 @@ def python(code):
     return shlex.join([sys.executable, "-IS", "-c", f"import os, random, sys, time\n{code}"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("distances", "samples", "verdict"),
     [

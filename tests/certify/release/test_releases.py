@@ -221,6 +221,7 @@ def test_the_second_opinion_catches_a_faulty_solver(cli, tmp_path, monkeypatch):
     assert "excess_kurtosis: mpmath gives" in failures(cli, tmp_path / "out", "--cross-check")[0]
 
 
+@pytest.mark.slow
 def test_the_whole_strd_cross_checks_and_reads_back(cli, tmp_path):
     assert cli("release", "strd", "--out", tmp_path / "strd", "--jobs", 2).code == 0
     assert failures(cli, tmp_path / "strd", "--cross-check", "--jobs", 2) == []
@@ -245,6 +246,7 @@ def test_the_whole_strd_cross_checks_and_reads_back(cli, tmp_path):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", families())
 def test_every_family_cross_checks(cli, tmp_path, family):
     settings = ["--set", "last=100"] if family.endswith("-length") else []
@@ -254,6 +256,7 @@ def test_every_family_cross_checks(cli, tmp_path, family):
     assert failures(cli, tmp_path / "out", "--cross-check") == []
 
 
+@pytest.mark.slow
 def test_the_same_bytes_anywhere(tmp_path):
     for name, zone, language, jobs in [
         ("a", "UTC", "C", "1"),

@@ -138,6 +138,7 @@ def test_a_mass_goes_by_either_name():
     assert found["pmf"].fraction == found["pdf"].fraction == Fraction(1, 2)
 
 
+@pytest.mark.slow
 def test_the_judge_as_a_classifier():
     trials, wrong = measure(192, seed=1)  # once round every kind, format and shape
     assert (trials["accused", "all"] > 150, wrong["accused", "all"]) == (True, 0)

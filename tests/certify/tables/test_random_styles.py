@@ -111,6 +111,7 @@ def outcome(found, table):
     return "clean"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("batch", range(4))
 def test_a_random_table_is_read_right_or_refused(solve, in_bulk, batch):
     outcomes = Counter()

@@ -99,6 +99,7 @@ def test_what_the_first_lines_cannot_show(cli, in_bulk, tmp_path, text):
             assert cli(*arguments) == expected
 
 
+@pytest.mark.slow
 def test_a_pipe_a_mapped_array_and_processes(cli, in_bulk, tmp_path, monkeypatch):
     data = np.random.default_rng(1).normal(size=(300, 2))
     np.save(tmp_path / "a.npy", data)
