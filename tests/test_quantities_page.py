@@ -3,6 +3,7 @@
 from importlib import import_module
 from pathlib import Path
 
+from certify.kinds.univariate.spec import KIND as UNIVARIATE
 from certify.spec.kind import Option
 
 ROOT = Path(__file__).parent.parent
@@ -13,8 +14,9 @@ INTRODUCTION = f"""\
 # Kinds and their quantities
 
 A *kind* is a type of problem, and a *quantity* is one of its results. In a name, `<i>` and `<j>`
-stand for a number or a label, so `b<i>` is `b0`, `b1` and so on. Options are given as flags of
-[`certify solve`](solve.md); for Python's arguments, see `help(certify.linear)` and the like.
+number the columns, terms or components from 1, as in `pearson_1_2`; in a nonlinear fit, `<i>` is
+a parameter's name. The options are flags of [`certify solve`](solve.md). For Python's arguments,
+see `help(certify.linear)` and the like.
 """
 
 
@@ -39,9 +41,14 @@ def section(kind):
     if kind.settings:
         lines += ["", "| option | meaning |", "| --- | --- |"]
         lines += map(option_row, kind.settings.values())
-    if kind.quantities:
+    own = kind.quantities
+    if kind is not UNIVARIATE and all(each in own for each in UNIVARIATE.quantities):
+        own = [each for each in own if each not in UNIVARIATE.quantities]
+        more = ", and these:" if own else "."
+        lines += ["", f"It has the quantities of [univariate](#univariate){more}"]
+    if own:
         lines += ["", "| quantity | meaning |", "| --- | --- |"]
-        lines += (row(each.name.format("<i>", "<j>"), each.meaning) for each in kind.quantities)
+        lines += (row(each.name.format("<i>", "<j>"), each.meaning) for each in own)
     return "\n".join(lines) + "\n"
 
 
