@@ -14,7 +14,7 @@ from tests.samples import require
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# For each heading of the glossary: how the term is written, and the pages that define it themselves.
+# By heading of the glossary: how the term is written, and the pages that define it themselves.
 JARGON = {
     "ball": (r"\b[Bb]alls?\b", []),
     "ceiling": (r"\bceilings?\b", ["scores"]),
