@@ -1,11 +1,11 @@
-"""A problem along an axis takes a matrix, and sums up each column or each row."""
+"""A problem along an axis takes a matrix, and summarises each column or each row."""
 
 from certify.spec.kind import Kind, Missing, Option, columns_role
 from certify.spec.moments import ARRAYS_OF_STATISTICS
 
 KIND = Kind(
     name="axis",
-    summary="sums, means and more, of each column or each row",
+    summary="summary statistics of each column or each row",
     usage="data.csv --columns q1,q2,q3,q4 --axis 1",
     roles=(columns_role(least=1, most=10_000),),
     options=(

@@ -17,14 +17,14 @@ def _pairs_and_squares(problem: Description, _n: int) -> Iterable[tuple[int, int
 
 COVARIANCES = QuantitySpec(
     "covariance_{0}_{1}",
-    "The covariance of two columns, over n − 1.",
+    "The covariance of columns i ≤ j, which count from 1, with the divisor n − 1.",
     ANY,
     _pairs_and_squares,
     is_symmetric=True,
 )
 PEARSONS = QuantitySpec(
     "pearson_{0}_{1}",
-    "Pearson's correlation of two columns.",
+    "Pearson's correlation of columns i < j, which count from 1.",
     SIGNED_UNIT,
     _pairs,
     "correlations",
@@ -32,14 +32,14 @@ PEARSONS = QuantitySpec(
 )
 SPEARMANS = QuantitySpec(
     "spearman_{0}_{1}",
-    "Spearman's correlation, with tied ranks averaged.",
+    "Spearman's rank correlation of columns i < j. Tied values share their mean rank.",
     SIGNED_UNIT,
     _pairs,
     is_symmetric=True,
 )
 KIND = Kind(
     name="correlation",
-    summary="covariances, Pearson and Spearman",
+    summary="covariances, and Pearson's and Spearman's correlations",
     usage="data.csv --columns height,weight",
     roles=(columns_role(least=2, most=500),),
     quantities=(COVARIANCES, PEARSONS, SPEARMANS),

@@ -14,18 +14,41 @@ KIND = Kind(
     usage="prices.csv --column close --alpha 0.1",
     roles=(COLUMN,),
     options=(
-        Option("alpha", Fraction, "weights fall by 1 - A at each row", metavar="A", range=_ALPHA),
-        Option("adjust", bool, "use the plain recursion, m = (1 - A) m + A x", default=True),
-        Option("ignore_na", bool, "weights do not fall at a missing value", default=False),
+        Option(
+            "alpha",
+            Fraction,
+            "the smoothing factor: each row multiplies the earlier weights by 1 - A",
+            metavar="A",
+            range=_ALPHA,
+        ),
+        Option(
+            "adjust",
+            bool,
+            "use the recursion mean = (1 - A) mean + A x, as pandas' adjust=False",
+            default=True,
+        ),
+        Option("ignore_na", bool, "leave the weights unchanged at a missing value", default=False),
         MIN_PERIODS,
     ),
     missing=Missing.SKIPPED,
     implied_by=("alpha",),
     quantities=(
-        _array("mean", "The mean so far, with weights that fall by 1 − alpha at each row."),
-        _array("variance", "The variance, with the divisor Σw − Σw²/Σw.", NON_NEGATIVE),
-        _array("sd", "The square root of that variance.", NON_NEGATIVE),
-        _array("population_variance", "The variance, with the divisor Σw.", NON_NEGATIVE),
-        _array("population_sd", "The square root of the population variance.", NON_NEGATIVE),
+        _array(
+            "mean",
+            "The weighted mean of the rows so far. By default, the value k rows back has the "
+            "weight w = (1 − alpha)ᵏ.",
+        ),
+        _array(
+            "variance",
+            "The weighted variance, with the divisor Σw − Σw²/Σw, as pandas' bias=False.",
+            NON_NEGATIVE,
+        ),
+        _array("sd", "The weighted standard deviation, √variance.", NON_NEGATIVE),
+        _array(
+            "population_variance",
+            "The weighted variance, with the divisor Σw, as pandas' bias=True.",
+            NON_NEGATIVE,
+        ),
+        _array("population_sd", "The square root of population_variance.", NON_NEGATIVE),
     ),
 )

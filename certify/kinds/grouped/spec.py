@@ -1,11 +1,11 @@
-"""A grouped problem takes a column and its labels, and sums up each group."""
+"""A grouped problem takes a column and its labels, and summarises each group."""
 
 from certify.spec.kind import COLUMN, GROUP, Kind, Missing
 from certify.spec.moments import ARRAYS_OF_STATISTICS
 
 KIND = Kind(
     name="grouped",
-    summary="sums, means and more, of each group",
+    summary="summary statistics of each group",
     usage="data.csv --column yield --group field",
     roles=(GROUP, COLUMN),
     missing=Missing.SKIPPED,

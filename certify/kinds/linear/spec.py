@@ -25,7 +25,7 @@ def _terms(problem: Description, _n: int) -> Iterable[tuple[int]]:
 DEGREE = Option(
     "degree",
     int,
-    "use each predictor's powers up to this",
+    "fit a polynomial of this degree in each predictor",
     1,
     "D",
     most=50,
@@ -33,7 +33,12 @@ DEGREE = Option(
     in_hunt=False,
 )
 COEFFICIENTS = QuantitySpec(
-    "b{0}", "A least-squares coefficient; b0 is the intercept.", ANY, _terms, "coefficients"
+    "b{0}",
+    "A least-squares coefficient. b0 is the intercept, and each predictor's powers follow in turn "
+    "from b1.",
+    ANY,
+    _terms,
+    "coefficients",
 )
 KIND = Kind(
     name="linear",
@@ -41,7 +46,12 @@ KIND = Kind(
     usage="data.csv --response y --predictors x --degree 2",
     roles=(
         RESPONSE,
-        Role("predictors", "A,B", "(default: every other numeric column)", most=MAX_TERMS),
+        Role(
+            "predictors",
+            "A,B",
+            "the explanatory columns (default: every other numeric column)",
+            most=MAX_TERMS,
+        ),
     ),
     options=(DEGREE, Option("intercept", bool, "fit through the origin", default=True)),
     weights=WeightKind.PRECISION,
@@ -49,19 +59,56 @@ KIND = Kind(
     quantities=(
         COEFFICIENTS,
         QuantitySpec(
-            "se_b{0}", "A standard error, from s²(XᵀX)⁻¹.", NON_NEGATIVE, _terms, "standard errors"
+            "se_b{0}",
+            "A coefficient's standard error: the square root of its diagonal entry in ms_residual "
+            "× (XᵀWX)⁻¹, where W holds any weights.",
+            NON_NEGATIVE,
+            _terms,
+            "standard errors",
         ),
-        QuantitySpec("p_b{0}", "The two-sided t test's p-value for one coefficient.", UNIT, _terms),
-        QuantitySpec("rss", "The residual sum of squares, with any weights.", NON_NEGATIVE),
+        QuantitySpec(
+            "p_b{0}",
+            "The p-value of the two-sided t test that a coefficient is zero.",
+            UNIT,
+            _terms,
+        ),
+        QuantitySpec("rss", "The residual sum of squares, weighted if the fit is.", NON_NEGATIVE),
         QuantitySpec("ms_residual", "The residual mean square, rss / df_residual.", SQUARES),
-        QuantitySpec("residual_sd", "The residual sd, √(rss / df_residual).", NON_NEGATIVE),
-        QuantitySpec("ss_regression", "The sum of squares fitted beyond any b0.", SQUARES),
-        QuantitySpec("ms_regression", "The ratio ss_regression / df_regression.", SQUARES),
-        QuantitySpec("f", "The F statistic ms_regression / ms_residual.", SQUARES),
-        QuantitySpec("p_value", "The upper tail of F on df_regression and df_residual.", UNIT),
-        QuantitySpec("r_squared", "R², which is uncentred if there is no intercept.", SHARE),
-        freedom("df_regression", "The model's degrees of freedom: the rank, less any intercept."),
-        freedom("df_residual", "The residual degrees of freedom: n, less the design's rank."),
-        QuantitySpec("residuals", "The response less the fitted values, unweighted.", per_row=True),
+        QuantitySpec(
+            "residual_sd", "The residual standard deviation, √(rss / df_residual).", NON_NEGATIVE
+        ),
+        QuantitySpec(
+            "ss_regression",
+            "The explained sum of squares: about the mean, or about zero if there is no intercept.",
+            SQUARES,
+        ),
+        QuantitySpec(
+            "ms_regression", "The explained mean square, ss_regression / df_regression.", SQUARES
+        ),
+        QuantitySpec("f", "The F statistic, ms_regression / ms_residual.", SQUARES),
+        QuantitySpec(
+            "p_value",
+            "The p-value of the F test that every coefficient but the intercept is zero.",
+            UNIT,
+        ),
+        QuantitySpec(
+            "r_squared",
+            "R², the ratio ss_regression / (ss_regression + rss). It is uncentred if there is no "
+            "intercept.",
+            SHARE,
+        ),
+        freedom(
+            "df_regression",
+            "The model's degrees of freedom: the rank of the design matrix, minus 1 if there is "
+            "an intercept.",
+        ),
+        freedom(
+            "df_residual", "The residual degrees of freedom: n minus the rank of the design matrix."
+        ),
+        QuantitySpec(
+            "residuals",
+            "Each observed response minus its fitted value, not multiplied by any weight.",
+            per_row=True,
+        ),
     ),
 )

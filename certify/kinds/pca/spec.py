@@ -18,17 +18,22 @@ def _cells(problem: Description, n: int) -> Iterable[tuple[int, int]]:
 
 SINGULAR_VALUES = QuantitySpec(
     "singular_value_{0}",
-    "A singular value of the data, after any centring.",
+    "The i-th largest singular value of the data, which are centred by default and never scaled.",
     NON_NEGATIVE,
     _components,
     "singular values",
 )
 VARIANCES = QuantitySpec(
-    "variance_{0}", "A squared singular value over n − 1.", NON_NEGATIVE, _components, "variances"
+    "variance_{0}",
+    "The variance of component i: its squared singular value divided by n − 1.",
+    NON_NEGATIVE,
+    _components,
+    "variances",
 )
 LOADINGS = QuantitySpec(
     "loading_{0}_{1}",
-    "A unit component's weight on a column, signed so that its largest weight is positive.",
+    "The weight of column j in component i. Each component has length 1, and its loading of "
+    "largest magnitude is positive.",
     SIGNED_UNIT,
     _cells,
     "loadings",

@@ -1,4 +1,4 @@
-"""A rolling problem takes a column and a window, and sums up the window at each row."""
+"""A rolling problem takes a column and a window, and summarises the window at each row."""
 
 from collections.abc import Iterable
 
@@ -13,22 +13,30 @@ def _if_paired(problem: Description, _n: int) -> Iterable[tuple[()]]:
 
 OF_PAIRS = (
     QuantitySpec(
-        "covariance", "The covariance with y, over n − 1.", ANY, _if_paired, has_entries=True
+        "covariance",
+        "The covariance with the second column, y, with the divisor n − 1.",
+        ANY,
+        _if_paired,
+        has_entries=True,
     ),
     QuantitySpec(
-        "pearson", "Pearson's correlation with y.", SIGNED_UNIT, _if_paired, has_entries=True
+        "pearson",
+        "Pearson's correlation with the second column, y.",
+        SIGNED_UNIT,
+        _if_paired,
+        has_entries=True,
     ),
 )
 KIND = Kind(
     name="rolling",
-    summary="sums, means and more, of a moving or expanding window",
+    summary="summary statistics of a moving or expanding window",
     usage="prices.csv --column close --window 20 --out results.csv",
     roles=(COLUMN, Role("y", "C", "a second column, for covariance and pearson", least=0)),
     options=(
         Option(
             "window",
             int,
-            "the rows in a window (default: all so far)",
+            "the number of rows in a window (default: all rows so far)",
             metavar="N",
             is_optional=True,
         ),
