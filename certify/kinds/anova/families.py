@@ -1,4 +1,4 @@
-"""Generated data: a family of groups with chosen means and spread, and a mimic of a user's."""
+"""Generated ANOVA problems: groups with chosen means and spread, and mimics of a user's data."""
 
 from gmpy2 import mpq
 
@@ -19,6 +19,11 @@ from certify.values.value import Exact
 def _groups(
     offset: mpq, draws: Draws, *, groups: int, size: int, effect: mpq, sd: mpq, grid: str
 ) -> Pair:
+    """Groups with the means offset, offset + effect, …, each with exactly this sd.
+
+    The deviations from each mean come in pairs +r and −r, so they add to zero, and their sum of
+    squares is exact: see `generate.squares`. So F is known before the data are solved.
+    """
     if groups * size > MAX_ROWS:
         raise InputError(f"groups × size is above the limit of {MAX_ROWS:,} observations")
     spacing = unit(grid, largest=offset + groups * abs(effect) + 8 * sd, finest=sd)
@@ -38,14 +43,14 @@ def _groups(
 FAMILIES = [
     Family(
         "anova-offset",
-        "groups that share a growing offset",
+        "a one-way ANOVA with a growing constant added to every value",
         _groups,
         Axis("offset", "1", "1e13", 27),
         "the F statistic",
         lambda _: ["f"],
         {
-            "groups": Setting("5", "groups", whole(2, 10_000)),
-            "size": Setting("20", "observations in each", whole(6, MAX_ROWS)),
+            "groups": Setting("5", "the number of groups", whole(2, 10_000)),
+            "size": Setting("20", "observations in each group", whole(6, MAX_ROWS)),
             "effect": Setting("0.1", "the step from one group's mean to the next", real),
             "sd": Setting("0.1", "the standard deviation within each group", positive),
         },
@@ -54,7 +59,7 @@ FAMILIES = [
 
 
 def mimic(dataset: Anova, _: Solution, shorten: Shorten, within: mpq) -> Pair:
-    """Move each group to a short mean."""
+    """Round each group's mean to a few digits, and put the residuals back around it."""
     members: dict[str, list[int]] = {}
     for row, group in enumerate(dataset.groups):
         members.setdefault(group, []).append(row)

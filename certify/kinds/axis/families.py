@@ -1,4 +1,4 @@
-"""Generated matrices: a family that grows taller, and the matrices of `streams`."""
+"""Generated matrices: a family with ever more rows, and this kind's sets in the suite `streams`."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ def _tall(n: int, draws: Draws) -> Pair:
 FAMILIES = [
     Family(
         "axis-length",
-        "two columns, summed down ever more rows",
+        "the column sums of a matrix with ever more rows",
         _tall,
         Axis("number of rows", "10", "100000", 9, whole(1, MAX_ROWS)),
         "each column's sum",

@@ -1,4 +1,4 @@
-"""Wilkinson's quiz: correlations that are 1, and one that is undefined."""
+"""This kind's sets in Wilkinson's quiz: correlations that are 1, and one that is undefined."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Generated series: a family with a growing offset, and the decaying series of `streams`."""
+"""Generated series: a family whose mean grows, and this kind's sets in the suite `streams`."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -24,12 +24,15 @@ def _offset(mean: mpq, draws: Draws, *, n: int, alpha: mpq) -> Pair:
 FAMILIES = [
     Family(
         "ewm-mean",
-        "an exponentially weighted series whose mean grows",
+        "the exponentially weighted variance of a series whose mean grows",
         _offset,
         Axis("mean", "1", "1e12", 25),
         "the weighted variance",
         lambda _: ["population_variance"],
-        {"n": rows(30, least=2), "alpha": Setting("0.25", "the newest value's weight", positive)},
+        {
+            "n": rows(30, least=2),
+            "alpha": Setting("0.25", "the smoothing factor, at most 1", positive),
+        },
         grid=None,
         replicates=3,
     )

@@ -1,4 +1,4 @@
-"""Generated groups: a family whose means grow, and the groups of `streams`."""
+"""Generated groups: a family whose means grow, and this kind's sets in the suite `streams`."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -16,7 +16,7 @@ from certify.values.decimals import Column
 
 
 def _interleaved(name: str, samples: Sequence[Column]) -> Grouped:
-    """Samples of one length, dealt out row by row."""
+    """One group for each sample, with the rows taking turns. The samples have the same length."""
     x = tuple(value for row in zip(*samples, strict=True) for value in row)
     labels = tuple(str(group) for group in range(1, len(samples) + 1)) * len(samples[0])
     return Grouped(name=name, columns={"x": x}, labels={"group": labels})
@@ -29,14 +29,14 @@ def _apart(mean: mpq, draws: Draws, *, groups: int, n: int) -> Pair:
 FAMILIES = [
     Family(
         "grouped-mean",
-        "groups whose means lie ever further apart",
+        "the standard deviations of groups whose means move apart",
         _apart,
         Axis("gap between means", "1", "1e12", 25),
         "each group's standard deviation",
         lambda _: ["sd"],
         {
-            "groups": Setting("4", "groups", whole(1, 1000)),
-            "n": Setting("10", "observations in each", whole(2, 1000)),
+            "groups": Setting("4", "the number of groups", whole(1, 1000)),
+            "n": Setting("10", "observations in each group", whole(2, 1000)),
         },
         grid=None,
         replicates=3,

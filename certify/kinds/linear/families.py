@@ -1,4 +1,15 @@
-"""Generated regressions: families with a chosen fit, Wilkinson's quiz, and a mimic."""
+"""Generated regressions: families with a chosen fit, Wilkinson's quiz, and mimics.
+
+The method is that of the UK's National Physical Laboratory (Cox and Harris, section 4.1). Choose
+the design X and the coefficients b, and set y = Xb + e for residuals with Xᵀe = 0. Then b is the
+least-squares solution. Here Xᵀe is exactly zero:
+
+- For a line or a polynomial with p coefficients, any p + 1 rows have a vector of whole numbers,
+  zero in all other rows, that is orthogonal to X. e is a random sum of such vectors
+  (`generate.null_space`).
+- For a multiple regression, X = UΣVᵀ, with U and V made of exact reflections. Applying U's
+  reflections to e keeps it orthogonal to X (`generate.orthogonal`).
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -79,7 +90,11 @@ def _conditioned(
     n: int,
     grid: str,
 ) -> Pair:
-    """X = UΣVᵀ. One orthogonal Q makes U from the first p axes, and e from the others."""
+    """A design X = UΣVᵀ with this condition number.
+
+    One orthogonal matrix turns the first p coordinate axes into U, and a random vector on the other
+    axes into the residuals, which are therefore orthogonal to X.
+    """
     _require_freedom(n, p)
     coefficients = coefficients or _small_whole_numbers(p, draws)
     if len(coefficients) != p:
@@ -113,14 +128,14 @@ _coefficient_family = partial(
 )
 _LINE = {
     "height": Setting("5", "the line's value in the middle of the data", real),
-    "slope": Setting("2", "its slope", real),
+    "slope": Setting("2", "the line's slope", real),
     "n": rows(41, least=3),
 }
 
 FAMILIES = [
     Family(
         "line-offset",
-        "a straight line, ever further from the origin",
+        "a straight-line fit whose x values move away from zero",
         lambda offset, draws, **rest: _line(draws, offset=offset, **rest),
         Axis("distance from the origin", "1", "1e8", 17),
         "the residuals",
@@ -130,14 +145,14 @@ FAMILIES = [
     ),
     _coefficient_family(
         "line-residual",
-        "a straight line whose residuals shrink",
+        "a straight-line fit whose residuals shrink",
         lambda residual, draws, **rest: _line(draws, residual=residual, **rest),
         Axis("residual size", "1e4", "1e-10", 15),
-        own_settings={"offset": Setting("1e4", "the distance from the origin", real), **_LINE},
+        own_settings={"offset": Setting("1e4", "the middle of the x values", real), **_LINE},
     ),
     _coefficient_family(
         "polynomial-degree",
-        "a polynomial on [0, 1] of rising degree",
+        "a polynomial fit on [0, 1] whose degree rises",
         _polynomial,
         Axis("degree", "1", "12", 12, whole(1, MAX_DEGREE), logarithmic=False),
         own_settings={"residual": _residual("1e-8"), "n": rows(33, least=3)},
@@ -145,12 +160,14 @@ FAMILIES = [
     ),
     _coefficient_family(
         "linear-condition",
-        "a multiple regression whose design nears singularity",
+        "a multiple regression whose predictors become nearly collinear",
         _conditioned,
         Axis("condition number", "1", "1e10", 21, at_least(1)),
         own_settings={
-            "p": Setting("5", "predictors", whole(2, MAX_PREDICTORS)),
-            "coefficients": Setting("", "a list; by default, small whole numbers", several(real)),
+            "p": Setting("5", "the number of predictors", whole(2, MAX_PREDICTORS)),
+            "coefficients": Setting(
+                "", "the p true coefficients (default: small whole numbers)", several(real)
+            ),
             "residual": _residual("1e-10"),
             "n": rows(30, least=4),
         },
@@ -179,7 +196,7 @@ SUITES = [nasty.share(_quiz)]
 
 
 def mimic(dataset: Linear, solution: Solution, shorten: Shorten, within: mpq) -> Pair:
-    """Put the residuals back around short coefficients."""
+    """Round the coefficients to a few digits, and put the residuals back around that fit."""
     b = [shorten(true_value(solution, name)) for name in dataset.coefficients]
     residuals = nearest_residuals(dataset.design, dataset.response, within=within)
     return _with_fit(dataset, b, residuals)

@@ -1,4 +1,9 @@
-"""Generated matrices: families with a chosen spectrum and components, and a mimic."""
+"""Generated matrices: families with chosen singular values and components, and mimics.
+
+As in Cox and Harris, section 5.3, the data are X = UΣVᵀ. Here U and V are made of exact reflections
+(`generate.orthogonal`), so the singular values are exactly Σ, and the components are exactly the
+columns of V. U's columns add to zero, so centring changes nothing.
+"""
 
 from dataclasses import replace
 from itertools import chain
@@ -45,6 +50,7 @@ def _matrix(spectrum: list[mpq], draws: Draws, *, vectors: list[mpq], n: int, ce
 
 
 def _components(vectors: list[mpq], p: int) -> orthogonal.Rows:
+    """The rows of Vᵀ, from all p² entries, or from the p entries of a reflection's vector."""
     if len(vectors) == p * p:
         matrix = [vectors[i : i + p] for i in range(0, p * p, p)]
     elif len(vectors) == p and any(vectors):
@@ -70,7 +76,9 @@ def _scaled(scale: mpq, draws: Draws, *, spectrum: list[mpq], **shape: Any) -> P
 
 
 def _shape(vectors: str, center: str) -> dict[str, Setting]:
-    meaning = "u for V = I - 2uu', or all of V'; empty for random"
+    meaning = (
+        "each component's loadings in turn; or a unit vector u, for I - 2uu'; or empty, for random"
+    )
     return {
         "vectors": Setting(vectors, meaning, several(real)),
         "n": rows(9, least=4),
@@ -81,22 +89,26 @@ def _shape(vectors: str, center: str) -> dict[str, Setting]:
 FAMILIES = [
     Family(
         "pca-condition",
-        "a 9 x 6 matrix whose singular values spread apart",
+        "a PCA whose singular values spread apart",
         _graded,
         Axis("condition number", "10", "1e10", 19, at_least(1)),
         "the singular values and loadings",
         lambda dataset: dataset.decomposition,
-        {"p": Setting("6", "columns", whole(2, MAX_COLUMNS)), **_shape("", "true")},
+        {"p": Setting("6", "the number of columns", whole(2, MAX_COLUMNS)), **_shape("", "true")},
     ),
     Family(
         "pca-spectrum",
-        "a chosen spectrum and vectors; by default, Cox and Harris's",
+        "a PCA with singular values and loadings of your choice",
         _scaled,
         Axis("scale", "1e-3", "1e-3", 1),
         "the singular values and loadings",
         lambda dataset: dataset.decomposition,
         {
-            "spectrum": Setting(_SPECTRUM, "singular values, before scaling", several(at_least(0))),
+            "spectrum": Setting(
+                _SPECTRUM,
+                "the singular values, before scaling (default: Cox and Harris's)",
+                several(at_least(0)),
+            ),
             **_shape(_REFLECTOR, "false"),
         },
         grid=None,
@@ -105,7 +117,7 @@ FAMILIES = [
 
 
 def mimic(dataset: Pca, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
-    """Stretch the data along each component, to give it the shortened singular value."""
+    """Stretch the data along each component, so that its singular value has only a few digits."""
     columns = list(dataset.columns.values())
     means = [sum(column) / dataset.n if dataset.center else 0 for column in columns]
     centred = [[x - mean for x in column] for column, mean in zip(columns, means, strict=True)]

@@ -12,7 +12,7 @@ from certify.kinds.quantiles.spec import METHODS
 
 
 def _spread(reach: mpq, draws: Draws, *, n: int, method: str) -> Pair:
-    """A third are ordinary, and the others are large and of either sign."""
+    """A third of the values are standard normal, and the rest are normal with the sd `reach`."""
     x = tuple(double(draws.normal() * (reach if row % 3 else 1)) for row in range(n))
     q = [double(mpq(k, 20)) for k in range(21)]
     return Pair(Ranked(name="", columns={"x": x}, q=q, method=method))
@@ -21,12 +21,15 @@ def _spread(reach: mpq, draws: Draws, *, n: int, method: str) -> Pair:
 FAMILIES = [
     Family(
         "quantiles-spread",
-        "every twentieth of a sample whose tails reach ever further",
+        "the 0%, 5%, ..., 100% quantiles of a sample whose tails grow",
         _spread,
         Axis("reach of the tails", "1", "1e30", 16),
         "the quantiles",
         lambda _: ["quantile"],
-        {"n": rows(30, least=1), "method": Setting("linear", "one of NumPy's", choice(*METHODS))},
+        {
+            "n": rows(30, least=1),
+            "method": Setting("linear", "a method of numpy.quantile", choice(*METHODS)),
+        },
         grid=None,
         replicates=3,
     )

@@ -1,4 +1,4 @@
-"""Generated series: families with a value that leaves the window, and the windows of `streams`."""
+"""Generated series: families in which a spike leaves the window, and sets for `streams`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,19 +22,19 @@ def _series(name: str, x: Column, window: int | None, **others: Column) -> Rolli
 
 
 def _spiked(size: mpq, draws: Draws, *, n: int, window: int) -> Pair:
-    """Two large values, since the sum of one and some small ones can be undone exactly."""
+    """The spike is two values, since one alone can be added and then subtracted with no trace."""
     return Pair(_series("", (*noise(draws, 2, size, size / 10), *noise(draws, n - 2, 3)), window))
 
 
 def _family(quantity: str, last: str) -> Family:
     return Family(
         f"rolling-{quantity}",
-        "ordinary values, after two that are ever larger",
+        f"a rolling {quantity} after a growing spike has left the window",
         _spiked,
         Axis("size of the spike", "1", last, 25),
         f"the rolling {quantity}",
         lambda _: [quantity],
-        {"n": rows(40, least=3), "window": Setting("5", "its rows", whole(2, 10**6))},
+        {"n": rows(40, least=3), "window": Setting("5", "rows in each window", whole(2, 10**6))},
         grid=None,
         replicates=3,
     )

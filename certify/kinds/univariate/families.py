@@ -1,4 +1,4 @@
-"""Generated samples: families with a chosen mean, sd or sum, two suites' shares, and a mimic."""
+"""Generated samples: families with a chosen mean, sd or sum, sets for two suites, and mimics."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -20,7 +20,14 @@ from certify.values.value import Exact, square_root
 
 
 def sample(draws: Draws, *, mean: mpq, sd: mpq, n: int, grid: str) -> Pair:
-    """On the binary64 grid, the mean and sd are first moved to the nearest that it can hold."""
+    """A sample with exactly this mean and sd, as in NPL's report CMSC 07/00.
+
+    Deviations from the mean come in pairs +r and −r, so they add to zero. Each r is a whole number
+    of units in the data's last place. All but two are drawn at random, and the last two are chosen
+    to give the wanted sum of squares (`generate.squares`).
+
+    On the binary64 grid, the mean and sd first move to the nearest values that the grid holds.
+    """
     if grid == "binary64":
         spacing = unit(grid, largest=abs(mean) + 8 * sd, finest=sd)
         mean, sd = snap(mean, spacing), snap(sd, 2 * spacing)
@@ -64,7 +71,7 @@ _N = rows(100, least=6)
 FAMILIES = [
     _sd_family(
         "sd-cox-harris",
-        "25 evenly spaced values, moved ever further from zero",
+        "the sd of evenly spaced values that move away from zero",
         _ladder,
         Axis("power k", "1", "60", 60, whole(0, 1000), logarithmic=False),
         own_settings={
@@ -79,28 +86,28 @@ FAMILIES = [
     ),
     _sd_family(
         "sd-mean",
-        "a sample whose mean grows",
+        "the sd of a sample whose mean grows",
         lambda mean, draws, **rest: sample(draws, mean=mean, **rest),
         Axis("mean", "1", "1e16", 33),
         own_settings={"sd": _SD, "n": _N},
     ),
     _sd_family(
         "sd-spread",
-        "a sample whose standard deviation shrinks",
+        "the sd of a sample whose spread shrinks",
         lambda sd, draws, **rest: sample(draws, sd=sd, **rest),
         Axis("standard deviation", "10", "1e-15", 33),
         own_settings={"mean": _MEAN, "n": _N},
     ),
     _sd_family(
         "sd-size",
-        "a sample whose size grows",
+        "the sd of a sample whose size grows",
         lambda n, draws, **rest: sample(draws, n=n, **rest),
         Axis("sample size", "6", "400", 20, _N.parse),
         own_settings={"mean": _MEAN, "sd": _SD},
     ),
     Family(
         "sum-length",
-        "a few values, added ever more times",
+        "an ever longer sum of three repeating values",
         _long_sum,
         Axis("number of terms", "10", "100000", 9, whole(1, MAX_ROWS)),
         "the sum",
@@ -132,7 +139,7 @@ SUITES = [nasty.share(_quiz), streams.share(_long_sums, ("sum",))]
 
 
 def mimic(dataset: Univariate, solution: Solution, shorten: Shorten, _: mpq) -> Pair:
-    """Shift and stretch a sample, to give it a short mean and standard deviation."""
+    """Shift and stretch a sample, so that its mean and sd have only a few digits."""
     mean, sd = true_value(solution, "mean"), true_value(solution, "sd")
     new_mean, new_sd = shorten(mean), shorten(sd)
     x = tuple(rounded(new_mean + (x - mean) * (new_sd / sd if sd else 0)) for x in dataset.response)
