@@ -60,7 +60,7 @@ def test_a_narrow_format_is_singled_out_only_where_other_programs_do():
     assert naming == {
         "certify/values/formats.py",
         "certify/auditing/drivers/echo.py",
-        "certify/tables/sketch.py",  # netCDF's codes for missing values are singles
+        "certify/tables/screening/sketch.py",  # netCDF's codes for missing values are singles
     }
 
 

@@ -26,7 +26,7 @@ from certify.kinds.formula.tracing import call_of, traced_text
 from certify.tables.arrays import Series, columns_of, is_frame, shape_of, table_of_series
 from certify.tables.items import type_name
 from certify.tables.rows import Choice, SiftedRows
-from certify.tables.screening import screen
+from certify.tables.screening.checks import screen
 from certify.tables.table import Table
 from certify.text import listed
 from certify.values.decimals import Column

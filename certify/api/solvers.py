@@ -22,7 +22,7 @@ from certify.errors import InputError
 from certify.kinds.distribution.dataset import distribution_at
 from certify.solving import solve
 from certify.tables.arrays import columns_of, exact_numbers, is_frame, one_column, table_of_series
-from certify.tables.numbers import read_numbers
+from certify.tables.parsing.numbers import read_numbers
 from certify.values.formats import Reading
 
 Names = Sequence[str] | None

@@ -12,7 +12,7 @@ from certify.tables.choosing import find_columns, with_defaults
 from certify.tables.labels import checked_labels
 from certify.tables.options import Interface
 from certify.tables.rows import Choice, Rows, TableSource
-from certify.tables.screening import screen
+from certify.tables.screening.checks import screen
 from certify.tables.table import Table
 from certify.values.decimals import Column
 

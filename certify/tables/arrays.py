@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from certify.errors import InputError
 from certify.tables.cells import is_nan
 from certify.tables.items import cells_of, is_dask
-from certify.tables.numbers import read_numbers
+from certify.tables.parsing.numbers import read_numbers
 from certify.tables.table import MAX_COLUMNS, Table
 from certify.values.decimals import Column
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.values.decimals import decimal_text, exact_decimal
+from certify.values.decimals import decimal_text, exact_decimal, exact_text
 
 Cell: TypeAlias = str | mpq | float
 """Text; a number that came typed; or a float, which is only ever NaN or infinite."""
@@ -108,6 +108,10 @@ def _sort_of_text(text: str) -> Sort:
         return Sort.MISSING
     faults = _INFINITE, _SHEET_ERROR, _ALMOST_NUMBER, _NON_DETECT
     return Sort.FAULTY if any(fault.fullmatch(text[:100]) for fault in faults) else Sort.TEXT
+
+
+def text_of(cell: Cell) -> str:
+    return str(cell) if isinstance(cell, str | float) else exact_text(cell)
 
 
 def is_nan(cell: Cell) -> bool:

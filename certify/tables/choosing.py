@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from certify.spec.kind import GROUP, WEIGHTS, Kind, Role
 from certify.tables.bulk.blocks import NotInBulk
-from certify.tables.cells import Cell, Sort, sort_of, value_of
-from certify.tables.dress import dresses
-from certify.tables.layout import SAMPLE, text_of
+from certify.tables.cells import Cell, Sort, sort_of, text_of, value_of
+from certify.tables.layout.search import SAMPLE
+from certify.tables.parsing.affixes import dresses
 from certify.tables.rows import TableSource
 from certify.tables.table import Table, is_numeric
 from certify.text import listed

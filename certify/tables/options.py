@@ -12,6 +12,15 @@ from typing import Any
 
 from certify.errors import InputError
 
+SPACES, ALIGNED, NONE = "space", "aligned", "none"
+"""The delimiters that are not one character: any run of blanks; a tab or two or more spaces, so
+that a cell can hold single spaces; and none at all, for a table of one column."""
+
+
+def is_marked(delimiter: str) -> bool:
+    """Whether the cells have explicit boundaries, such as commas, and not just blanks between."""
+    return delimiter not in (SPACES, ALIGNED, NONE)
+
 
 class Interface(Enum):
     """Where the user states a problem."""
@@ -71,7 +80,7 @@ def _setting(*declared: Any, default: Any = None, **more: Any) -> Any:
 
 def _delimiter(text: str) -> str:
     is_character = len(text) == 1 and text not in '"\r\n '
-    if not is_character and text not in ("tab", "space", "aligned", "none"):
+    if not is_character and text not in ("tab", SPACES, ALIGNED, NONE):
         raise InputError("must be one character, or tab, space, aligned or none")
     return "\t" if text == "tab" else text
 
@@ -83,7 +92,7 @@ class FileOptions:
         "D",
         "a character; or tab, space, aligned or none",
         parse=_delimiter,
-        shorthands={"tab": "\t", "\\t": "\t", " ": "space", "comma": ",", "semicolon": ";"},
+        shorthands={"tab": "\t", "\\t": "\t", " ": SPACES, "comma": ",", "semicolon": ";"},
     )
     decimal: str | None = _setting(str, "MARK", "the decimal mark: . or ,", choices=(".", ","))
     header: bool | None = _setting(bool, None, "whether the first row holds names")

@@ -13,13 +13,18 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from certify.spec.kind import GROUP, WEIGHTS, Missing
-from certify.tables.cells import SUMMARY, Cell
-from certify.tables.dress import check_dress
-from certify.tables.gaps import column_ends, doubt_merged_gaps, fill_blanks, find_gaps, gap_error
+from certify.tables.cells import SUMMARY, Cell, text_of
 from certify.tables.items import cell_of
-from certify.tables.layout import text_of
-from certify.tables.marks import DecimalMarks
-from certify.tables.numbers import read_numbers
+from certify.tables.parsing.affixes import check_dress
+from certify.tables.parsing.decimal_marks import DecimalMarks
+from certify.tables.parsing.gaps import (
+    column_ends,
+    doubt_merged_gaps,
+    fill_blanks,
+    find_gaps,
+    gap_error,
+)
+from certify.tables.parsing.numbers import read_numbers
 from certify.tables.picking import picked
 from certify.tables.table import Table
 from certify.values.binary import nearest_float, nearest_in

@@ -6,14 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from certify.errors import InputError
-from certify.tables.cells import (
-    Cell,
-    Sort,
-    Uncalculated,
-    sort_of,
-)
+from certify.tables.cells import Cell, Sort, Uncalculated, sort_of, text_of
 from certify.tables.options import FROM_PYTHON, FileOptions
 from certify.text import counted, folded, listed
 from certify.values.formats import Reading
@@ -23,6 +19,31 @@ DROPPED = "left out, as asked"
 SKIPPED_IN_COLUMN = "within the column skipped"
 
 _RAISED = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+    quoted: bool = False
+    """Whether its first cell was in quotes."""
+
+    @property
+    def width(self) -> int:
+        """The number of cells, less the empty ones at the end with which spreadsheets pad a row."""
+        width = len(self.cells)
+        while width > 1 and self.cells[width - 1] == "":
+            width -= 1
+        return width
+
+    @property
+    def has_a_number(self) -> bool:
+        return Sort.NUMBER in map(sort_of, self.cells)
+
+    def fits(self, width: int) -> bool:
+        return self.width <= width <= len(self.cells)
+
+    def has_names(self, names: set[str]) -> bool:
+        return names <= {folded(text_of(cell)) for cell in self.cells}
 
 
 @dataclass

@@ -14,11 +14,11 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Uncalculated, is_infinite, spelled
-from certify.tables.decoding import decode
+from certify.tables.cells import Cell, Uncalculated, is_infinite, spelled, text_of
+from certify.tables.delimited.decoding import decode
 from certify.tables.files.signatures import WORKBOOKS, format_of
-from certify.tables.layout import Row, text_of
 from certify.tables.options import FileOptions
+from certify.tables.table import Row
 from certify.tables.workbooks.reading import chosen_sheet
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_decimal

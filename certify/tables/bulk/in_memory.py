@@ -15,8 +15,8 @@ from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unma
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
 from certify.tables.cells import is_nan
-from certify.tables.gaps import numeric_codes
 from certify.tables.items import cell_of, cells_of, declared_format, is_dask, items_of, type_name
+from certify.tables.parsing.gaps import numeric_codes
 from certify.tables.rows import Choice, Notable, SiftedRows, TableSource, label_of, label_text
 from certify.tables.table import Table
 from certify.values.binary import nearest_float

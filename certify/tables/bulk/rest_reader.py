@@ -14,24 +14,25 @@ from gmpy2 import mpq
 
 from certify.errors import InputError
 from certify.progress import tracked
-from certify.tables.assembly import edited, less_ragged_picks, note_skipped, require_even
 from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles, packed
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Spilled
 from certify.tables.cells import INVISIBLE, SUMMARY, Sort, is_missing_label, sort_of
-from certify.tables.dress import dresses
-from certify.tables.gaps import numeric_codes
-from certify.tables.lines import (
+from certify.tables.delimited.lines import (
     Style,
     doubt_second_block,
     note_other_lines,
     rows_among_rules,
     sorted_out,
 )
-from certify.tables.marks import DecimalMarks
+from certify.tables.delimited.splitting import Line, split, split_each
+from certify.tables.layout.assembly import edited, less_ragged_picks, note_skipped, require_even
+from certify.tables.options import NONE, SPACES, is_marked
+from certify.tables.parsing.affixes import dresses
+from certify.tables.parsing.decimal_marks import DecimalMarks
+from certify.tables.parsing.gaps import numeric_codes
 from certify.tables.picking import picked
 from certify.tables.rows import EDGE, MOST_TOTALS, Choice, Notable, SiftedRows, label_text
-from certify.tables.splitting import NONE, SPACES, Line, is_marked, split, split_each
 from certify.tables.table import Table
 from certify.values.binary import nearest_float
 from certify.values.formats import Reading

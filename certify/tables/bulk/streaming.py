@@ -11,11 +11,10 @@ from certify.tables.bulk.blocks import NotInBulk
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.pieces import PIECE_BYTES, Pieces
 from certify.tables.bulk.rest_reader import RestReader
-from certify.tables.decoding import decode, encoding_of
-from certify.tables.delimited import NoNumbers, read_delimited
-from certify.tables.options import FileOptions
+from certify.tables.delimited.decoding import decode, encoding_of
+from certify.tables.delimited.reading import NoNumbers, read_delimited
+from certify.tables.options import NONE, SPACES, FileOptions
 from certify.tables.rows import Choice, TableSource
-from certify.tables.splitting import NONE, SPACES
 
 HEAD_LINES = 1_000
 

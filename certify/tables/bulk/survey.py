@@ -10,7 +10,7 @@ from certify.jit import compiled
 from certify.tables.bulk.blocks import Chunk
 from certify.tables.bulk.digest import Digest, digest_of
 from certify.tables.rows import Choice
-from certify.tables.sketch import code_text
+from certify.tables.screening.sketch import code_text
 from certify.values.arrays import round_doubles
 from certify.values.formats import Reading
 

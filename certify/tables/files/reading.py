@@ -14,8 +14,8 @@ from typing import BinaryIO, cast
 from certify.errors import InputError
 from certify.tables.arrays import Series, table_of_series
 from certify.tables.bulk.in_memory import large_arrays
-from certify.tables.decoding import decode, is_partly_utf8
-from certify.tables.delimited import read_delimited
+from certify.tables.delimited.decoding import decode, is_partly_utf8
+from certify.tables.delimited.reading import read_delimited
 from certify.tables.files.binary import columns_in
 from certify.tables.files.opening import opened
 from certify.tables.files.packing import unpacked

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.assembly import edited, table_of
-from certify.tables.layout import Row, find_layout
+from certify.tables.layout.assembly import edited, table_of
+from certify.tables.layout.search import find_layout
 from certify.tables.options import FileOptions
 from certify.tables.picking import as_spans, picked
-from certify.tables.table import MAX_COLUMNS, Table
+from certify.tables.table import MAX_COLUMNS, Row, Table
 from certify.tables.workbooks.sheet import MAX_CELLS, TOO_LARGE, Grid, Sheet
 from certify.text import folded, listed
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from certify.errors import InputError
 from certify.tables.cells import Cell
-from certify.tables.layout import Row
-from certify.tables.table import MAX_COLUMNS
+from certify.tables.table import MAX_COLUMNS, Row
 from certify.values.decimals import exact_decimal
 
 MAX_CELLS = 20_000_000

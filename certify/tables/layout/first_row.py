@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from gmpy2 import mpq
 
-from certify.tables.cells import Sort, sort_of, value_of
-from certify.tables.layout import SAMPLE, Layout, Row, is_run_of_years, is_year, text_of
+from certify.tables.cells import Sort, sort_of, text_of, value_of
+from certify.tables.layout.search import SAMPLE, Layout, is_run_of_years, is_year
+from certify.tables.table import Row
 from certify.values.decimals import exact_text
 
 _HEADING = re.compile(

@@ -6,22 +6,16 @@ from collections.abc import Iterator, Sequence
 
 from certify.errors import InputError
 from certify.tables.cells import INVISIBLE, Cell, Sort, sort_of
-from certify.tables.layout import Row
+from certify.tables.options import ALIGNED, NONE, SPACES, is_marked
+from certify.tables.table import Row
 
 Line = tuple[int, str]
-
-SPACES, ALIGNED, NONE = "space", "aligned", "none"
 
 _FIELDS = {
     SPACES: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)'),
     ALIGNED: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+(?: [^ \t]+)*)'),
     NONE: re.compile(r'^\s*"([^"]*)"\s*$|(.+)'),
 }
-
-
-def is_marked(delimiter: str) -> bool:
-    """Whether a character stands between the cells."""
-    return delimiter not in _FIELDS
 
 
 def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:

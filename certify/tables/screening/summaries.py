@@ -17,7 +17,7 @@ from certify.errors import InputError
 from certify.tables.cells import TOTAL, Sort, sort_of
 from certify.tables.picking import as_spans, picked
 from certify.tables.rows import EDGE, MOST_TOTALS, Notable, Rows
-from certify.tables.sketch import Sketch
+from certify.tables.screening.sketch import Sketch
 from certify.tables.table import Table
 
 _WORDS = {

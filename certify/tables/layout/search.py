@@ -9,47 +9,20 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from certify.tables.cells import Cell, Sort, sort_of, value_of
-from certify.tables.options import FileOptions
+from certify.tables.cells import Cell, Sort, sort_of, text_of, value_of
+from certify.tables.layout.units import is_no_result, is_unit
+from certify.tables.options import NONE, SPACES, FileOptions
 from certify.tables.picking import picked
-from certify.tables.table import is_numeric
-from certify.tables.units import is_no_result, is_unit
+from certify.tables.table import Row, is_numeric
 from certify.text import folded
-from certify.values.decimals import exact_text
 
 SAMPLE = 500
 """How many rows decide a layout."""
 
 _STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
-    quoted: bool = False
-    """Whether its first cell was in quotes."""
-
-    @property
-    def width(self) -> int:
-        """The number of cells, less the empty ones at the end with which spreadsheets pad a row."""
-        width = len(self.cells)
-        while width > 1 and self.cells[width - 1] == "":
-            width -= 1
-        return width
-
-    @property
-    def has_a_number(self) -> bool:
-        return Sort.NUMBER in map(sort_of, self.cells)
-
-    def fits(self, width: int) -> bool:
-        return self.width <= width <= len(self.cells)
-
-    def has_names(self, names: set[str]) -> bool:
-        return names <= {folded(text_of(cell)) for cell in self.cells}
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,10 +65,6 @@ def is_run_of_years(numbers: Sequence[mpq | None]) -> bool:
         return False
     steps = {b - a for a, b in pairwise(filter(None, numbers))}
     return len(steps) == 1 and 0 < abs(steps.pop()) <= 10
-
-
-def text_of(cell: Cell) -> str:
-    return str(cell) if isinstance(cell, str | float) else exact_text(cell)
 
 
 def names_among(wanted: Sequence[str], width: int) -> set[str]:
@@ -188,7 +157,7 @@ class _Search:
         if is_unique and all(row.quoted for row in self._typical):
             return True
         # A comma or a space may be within a number, and would then also leave the header short.
-        words = is_unique and 0 not in self._numeric and self._delimiter not in ("space", "none")
+        words = is_unique and 0 not in self._numeric and self._delimiter not in (SPACES, NONE)
         return (counts or words) and self._delimiter not in (",", "") and len(labels) > 1
 
     def _numbers_of(self, row: Row) -> list[Cell]:
@@ -230,7 +199,7 @@ class _Search:
         ):
             return True  # as S0 is, above S1
         one_word_each = not any(" " in text_of(cell) for cell in upper.cells)
-        adjacent = lower.line == upper.line + 1 and self._delimiter != "space"
+        adjacent = lower.line == upper.line + 1 and self._delimiter != SPACES
         return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))
 
     def _is_units(self, row: Row) -> bool:

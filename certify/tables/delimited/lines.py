@@ -5,12 +5,11 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from certify.errors import InputError
-from certify.tables.cells import INVISIBLE, Sort, sort_of
-from certify.tables.layout import Row, text_of
-from certify.tables.options import FileOptions
+from certify.tables.cells import INVISIBLE, Sort, sort_of, text_of
+from certify.tables.delimited.splitting import Line, split_each
+from certify.tables.options import FileOptions, is_marked
 from certify.tables.picking import picked
-from certify.tables.splitting import Line, is_marked, split_each
-from certify.tables.table import Table
+from certify.tables.table import Row, Table
 
 _COMMENT = re.compile(r"\s*(?:#+|//)(?:[ \t]|$)")
 _OPENING_COMMENT = re.compile(r"\s*(?:#+|//|%+)(?:[ \t]|$)")  # further down, "% change" is a label

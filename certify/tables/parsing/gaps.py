@@ -16,11 +16,11 @@ from certify.tables.cells import (
     is_nan,
     sort_of,
     spelled,
+    text_of,
     value_of,
 )
-from certify.tables.layout import text_of
-from certify.tables.marks import DecimalMarks
 from certify.tables.options import Interface
+from certify.tables.parsing.decimal_marks import DecimalMarks
 from certify.tables.table import Table
 from certify.values.binary import nearest_in
 

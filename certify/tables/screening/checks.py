@@ -3,8 +3,8 @@
 from certify.tables.options import Interface
 from certify.tables.picking import picked
 from certify.tables.rows import Choice, Rows
-from certify.tables.sketch import Sketch, code_text, sketches_of
-from certify.tables.summaries import check_summaries
+from certify.tables.screening.sketch import Sketch, code_text, sketches_of
+from certify.tables.screening.summaries import check_summaries
 from certify.tables.table import DROPPED, SKIPPED_IN_COLUMN, Table
 from certify.text import counted
 

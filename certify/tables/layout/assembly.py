@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import Declared, Sort, sort_of, value_of
-from certify.tables.first_row import FirstRow, Suspicion
-from certify.tables.layout import Layout, Row, is_run_of_years, names_among, text_of
-from certify.tables.options import FileOptions
+from certify.tables.cells import Declared, Sort, sort_of, text_of, value_of
+from certify.tables.layout.first_row import FirstRow, Suspicion
+from certify.tables.layout.search import Layout, is_run_of_years, names_among
+from certify.tables.layout.units import is_no_result, is_unit
+from certify.tables.options import FileOptions, is_marked
 from certify.tables.picking import picked
-from certify.tables.splitting import is_marked
-from certify.tables.table import MAX_COLUMNS, SKIPPED_IN_COLUMN, Table
-from certify.tables.units import is_no_result, is_unit
+from certify.tables.table import MAX_COLUMNS, SKIPPED_IN_COLUMN, Row, Table
 from certify.text import counted
 
 _NEARLY_A_NUMBER = re.compile(r"\W?\d[\d\W]*\w?[\d\W]*")

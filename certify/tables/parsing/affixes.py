@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Dress, dress_of, value_of
-from certify.tables.layout import text_of
+from certify.tables.cells import Cell, Dress, dress_of, text_of, value_of
 from certify.tables.table import Table
 from certify.values.decimals import Column, exact_text
 

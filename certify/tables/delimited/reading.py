@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from certify.errors import InputError
-from certify.tables.assembly import edited, table_of
-from certify.tables.cells import Sort, dress_of, sort_of
-from certify.tables.layout import SAMPLE, Layout, Row, find_layout, names_among, text_of
-from certify.tables.lines import (
+from certify.tables.cells import Sort, dress_of, sort_of, text_of
+from certify.tables.delimited.lines import (
     Lines,
     Style,
     doubt_second_block,
@@ -18,9 +16,11 @@ from certify.tables.lines import (
     rows_among_rules,
     sorted_out,
 )
-from certify.tables.options import FileOptions
-from certify.tables.splitting import ALIGNED, NONE, SPACES, Line, is_marked, split, split_each
-from certify.tables.table import Table
+from certify.tables.delimited.splitting import Line, split, split_each
+from certify.tables.layout.assembly import edited, table_of
+from certify.tables.layout.search import SAMPLE, Layout, find_layout, names_among
+from certify.tables.options import ALIGNED, NONE, SPACES, FileOptions, is_marked
+from certify.tables.table import Row, Table
 
 _CANDIDATES = ("\t", ";", ",", "|", SPACES, ALIGNED, NONE)  # in order of preference
 _HAS_A_NUMBER = re.compile(r"(?<![\w.])\.?\d")

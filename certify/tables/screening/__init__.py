@@ -1,0 +1,1 @@
+"""Look for what is not an observation: rows of totals, and codes for missing values."""
