@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 from certify import registry
 from certify.datasets.nist import dataset_of
 from certify.expressions.evaluation import DOUBLES
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.opinions.stated import Stated
 from certify.values.decimals import decimal_text
 from strd import names

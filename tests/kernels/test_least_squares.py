@@ -5,7 +5,7 @@ import kernels
 from certify.expressions.evaluation import DOUBLES
 from certify.expressions.model import FUNCTIONS
 from certify.kinds.nonlinear.audit import residual_steps
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.solving import solve
 from kernels import factorisations
 from kernels.tape import assemble, linearise

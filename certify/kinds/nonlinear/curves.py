@@ -11,7 +11,7 @@ from certify.expressions.evaluation import MPFR, RATIONALS, Arithmetic, Array, e
 from certify.generate.null_space import nearest_residuals
 from certify.generate.pair import ROUNDED_DIGITS, Pair, rounded
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.decimals import Column, is_finite_decimal
 from certify.values.precision import float_precision

@@ -11,9 +11,9 @@ from certify.datasets.numbers import Ends
 from certify.errors import InputError
 from certify.expressions.model import NOT_ELEMENTARY, Model, Step
 from certify.expressions.parser import free_names, parse_model
-from certify.kinds.nonlinear.binding import bound_columns, column_names, stored_names
+from certify.kinds.nonlinear.names.columns import bound_columns, column_names, stored_names
+from certify.kinds.nonlinear.names.parameters import left_names, starts_for
 from certify.kinds.nonlinear.spec import KIND
-from certify.kinds.nonlinear.unknowns import left_names, starts_for
 from certify.spec.quantities import Description
 from certify.tables.table import Table
 from certify.text import listed

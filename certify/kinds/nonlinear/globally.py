@@ -14,11 +14,11 @@ from gmpy2 import mpq
 from certify.errors import CheckFailed, Undecided
 from certify.expressions.evaluation import BALLS
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
 from certify.kinds.nonlinear.global_proof import domains
 from certify.kinds.nonlinear.global_proof.annihilators.strategy import strategy_for
 from certify.kinds.nonlinear.global_proof.branching import LowerFit, Strategy, exhaust
-from certify.kinds.nonlinear.global_proof.separation_strategy import strategy_over, terms_of
-from certify.kinds.nonlinear.objective import Expansion, Objective
+from certify.kinds.nonlinear.global_proof.separation.strategy import strategy_over, terms_of
 from certify.kinds.nonlinear.solve import solve
 from certify.kinds.nonlinear.wording import point_text, short_text
 from certify.proofs.global_minimum import RSS_DIGITS, Domain, Effort, GlobalMinimum

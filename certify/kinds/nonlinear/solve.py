@@ -8,10 +8,10 @@ from gmpy2 import mpq
 from certify.errors import InputError
 from certify.exact.sums import exact_count
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.faces import LocalMinimum
-from certify.kinds.nonlinear.lowest import MinimumSearch
-from certify.kinds.nonlinear.remarks import bound_notes, search_notes, shape_notes
-from certify.kinds.nonlinear.results import FitQuantities
+from certify.kinds.nonlinear.local_proof.faces import LocalMinimum
+from certify.kinds.nonlinear.results.notes import bound_notes, search_notes, shape_notes
+from certify.kinds.nonlinear.results.quantities import FitQuantities
+from certify.kinds.nonlinear.search.lowest import MinimumSearch
 from certify.proofs.solution import Solution
 
 _METHOD = (

@@ -8,7 +8,7 @@ from certify.errors import InputError, Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES, MPFR
 from certify.expressions.model import FUNCTIONS
 from certify.expressions.parser import parse_model
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision, float_precision
 from tests.samples import nonlinear

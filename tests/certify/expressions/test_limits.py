@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from certify.errors import InputError, Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES
 from certify.expressions.model import FUNCTIONS
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.kinds.nonlinear.second_formula import compiled_residual
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision

@@ -7,7 +7,7 @@ from certify.errors import InputError, Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES, MPFR
 from certify.expressions.parser import parse_model
 from certify.expressions.structure import is_affine
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.values.balls import spanning
 from certify.values.precision import ball_precision
 from tests.samples import nonlinear

@@ -9,8 +9,8 @@ import pytest
 from gmpy2 import mpq
 
 from certify.expressions.model import FUNCTIONS
-from certify.kinds.nonlinear.global_proof.functions import OPERATIONS, exp, log
-from certify.kinds.nonlinear.global_proof.intervals import (
+from certify.kinds.nonlinear.global_proof.separation.functions import OPERATIONS, exp, log
+from certify.kinds.nonlinear.global_proof.separation.intervals import (
     DOUBTFUL,
     SOUND,
     UNDEFINED,

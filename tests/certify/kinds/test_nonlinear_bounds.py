@@ -10,9 +10,9 @@ from gmpy2 import mpq
 import certify
 from certify.datasets.dataset import Weights
 from certify.errors import InputError, Undecided
-from certify.kinds.nonlinear.faces import Faces, LocalMinimum
-from certify.kinds.nonlinear.minima import prove_near
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation.objective import Objective
+from certify.kinds.nonlinear.local_proof.faces import Faces, LocalMinimum
+from certify.kinds.nonlinear.local_proof.minima import prove_near
 from certify.release.cross_check import cross_check_faults
 from certify.solving import solve
 from certify.spec.kind import WeightKind

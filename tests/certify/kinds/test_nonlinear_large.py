@@ -12,8 +12,10 @@ import certify
 from certify import progress
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear import batches, minima, results
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.evaluation import batches
+from certify.kinds.nonlinear.evaluation.objective import Objective
+from certify.kinds.nonlinear.local_proof import minima
+from certify.kinds.nonlinear.results import quantities
 from certify.solving import solve
 from certify.tables.bulk.blocks import Decimals, rationals
 from certify.values.balls import endpoints
@@ -60,14 +62,14 @@ def as_if_large(monkeypatch):
             return lambda *a, **k: taken.add(name) or function(*a, **k)
 
         with monkeypatch.context() as patch:
-            for module in minima, results:
+            for module in minima, quantities:
                 patch.setattr(module, "MANY_ROWS", 1)
             patch.setattr(batches, "ROWS_OF_OBJECTS", 13)
             patch.setattr(batches, "ROWS_OF_DOUBLES", 17)
             patch.setattr(batches, "_KEPT_OBJECTS", 60)
             patch.setattr(minima, "approx_box", noted("newton", minima.approx_box))
-            in_balls = noted("balls", results.sensitivities_in_balls)
-            patch.setattr(results, "sensitivities_in_balls", in_balls)
+            in_balls = noted("balls", quantities.sensitivities_in_balls)
+            patch.setattr(quantities, "sensitivities_in_balls", in_balls)
             yield taken
 
     return forced

@@ -7,8 +7,12 @@ from flint import arb, fmpq_mat
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.kinds.nonlinear.objective import Objective
-from certify.kinds.nonlinear.proof import enclose_minimum, is_positive_definite, prove_minimum
+from certify.kinds.nonlinear.evaluation.objective import Objective
+from certify.kinds.nonlinear.local_proof.interval_newton import (
+    enclose_minimum,
+    is_positive_definite,
+    prove_minimum,
+)
 from certify.values.balls import endpoints
 from certify.values.precision import ball_precision
 from tests.samples import nonlinear

@@ -10,7 +10,7 @@ import certify
 import strd
 from certify.datasets.nist import dataset_of
 from certify.errors import DataWarning, InputError, Undecided
-from certify.kinds.nonlinear.lowest import MinimumSearch
+from certify.kinds.nonlinear.search.lowest import MinimumSearch
 from certify.solving import solve
 from certify.values.value import nearest_double
 from tests.samples import nonlinear

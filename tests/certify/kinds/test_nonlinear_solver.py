@@ -8,7 +8,7 @@ import pytest
 import strd
 from certify.datasets.nist import dataset_of
 from certify.errors import InputError, Undecided
-from certify.kinds.nonlinear import minima
+from certify.kinds.nonlinear.local_proof import minima
 from certify.solving import solve
 from certify.values.value import Status
 from tests.samples import linear, nonlinear

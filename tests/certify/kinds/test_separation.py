@@ -12,16 +12,16 @@ import strd
 from certify.datasets.nist import dataset_of
 from certify.errors import CheckFailed, Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.kinds.nonlinear.global_proof import domains
 from certify.kinds.nonlinear.global_proof.annihilators.strategy import strategy_for
-from certify.kinds.nonlinear.global_proof.basin import holds_on
 from certify.kinds.nonlinear.global_proof.branching import LowerFit, exhaust
-from certify.kinds.nonlinear.global_proof.separation import Separation
-from certify.kinds.nonlinear.global_proof.separation_strategy import strategy_over, terms_of
-from certify.kinds.nonlinear.global_proof.terms import ModelTerms, centres
+from certify.kinds.nonlinear.global_proof.separation.basin import holds_on
+from certify.kinds.nonlinear.global_proof.separation.exclusion import Separation
+from certify.kinds.nonlinear.global_proof.separation.strategy import strategy_over, terms_of
+from certify.kinds.nonlinear.global_proof.separation.terms import ModelTerms, centres
 from certify.kinds.nonlinear.global_proof.verifier import Verifier
 from certify.kinds.nonlinear.globally import prove_bound, solve_globally
-from certify.kinds.nonlinear.objective import Objective
 from certify.proofs.global_minimum import Effort
 from certify.solving import solve
 from certify.values.balls import endpoints

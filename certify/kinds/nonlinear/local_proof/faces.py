@@ -21,9 +21,9 @@ from gmpy2 import f2q, mpfr, mpq
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, RATIONALS
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.minima import ProvedMinimum, prove_near
-from certify.kinds.nonlinear.objective import Expansion, Objective
-from certify.kinds.nonlinear.proof import is_positive_definite
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
+from certify.kinds.nonlinear.local_proof.interval_newton import is_positive_definite
+from certify.kinds.nonlinear.local_proof.minima import ProvedMinimum, prove_near
 from certify.kinds.nonlinear.wording import point_text
 from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.precision import ball_precision, float_precision

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from certify.expressions.evaluation import Array
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.draws import approx_starts
-from certify.kinds.nonlinear.landscape import Landscape
+from certify.kinds.nonlinear.search.draws import approx_starts
+from certify.kinds.nonlinear.search.landscape import Landscape
 from certify.progress import tracked
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.decimals import Column

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from certify.kinds.nonlinear.global_proof.intervals import Doubles
+from certify.kinds.nonlinear.global_proof.separation.intervals import Doubles
 
 _MOST_STEPS, _MOST_RETREATS = 20, 8
 _MOST_TURNS = 10

@@ -11,9 +11,13 @@ from itertools import product
 import numpy as np
 from gmpy2 import mpq
 
-from certify.kinds.nonlinear.global_proof.functions import sqrt
-from certify.kinds.nonlinear.global_proof.intervals import Doubles, Intervals, enclose_dot
-from certify.kinds.nonlinear.global_proof.terms import (
+from certify.kinds.nonlinear.global_proof.separation.functions import sqrt
+from certify.kinds.nonlinear.global_proof.separation.intervals import (
+    Doubles,
+    Intervals,
+    enclose_dot,
+)
+from certify.kinds.nonlinear.global_proof.separation.terms import (
     ModelTerm,
     ModelTerms,
     Monomial,

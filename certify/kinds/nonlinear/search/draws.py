@@ -12,7 +12,7 @@ import numpy as np
 
 from certify.expressions.evaluation import DOUBLES, Array, evaluate
 from certify.expressions.structure import parameters_of
-from certify.kinds.nonlinear.landscape import WAVES, Landscape
+from certify.kinds.nonlinear.search.landscape import WAVES, Landscape
 
 _Want = tuple[int, Array, Array | None]
 """The arguments with which to fill a step."""

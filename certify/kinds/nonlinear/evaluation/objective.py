@@ -14,9 +14,9 @@ from certify.expressions.derivatives import differentiate
 from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
 from certify.expressions.folding import folded_sums
 from certify.expressions.model import Step, Tape
-from certify.kinds.nonlinear.batches import BatchedColumns, NotFinite, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.rows import RowRemarks
+from certify.kinds.nonlinear.evaluation.batches import BatchedColumns, NotFinite, joined
+from certify.kinds.nonlinear.evaluation.rows import RowRemarks
 from certify.kinds.nonlinear.zeros import steps_with_limits
 from certify.values.balls import spanning
 from certify.values.precision import ball_precision

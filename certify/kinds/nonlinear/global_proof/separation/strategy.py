@@ -10,13 +10,13 @@ from certify.errors import Undecided
 from certify.expressions.evaluation import DOUBLES
 from certify.expressions.structure import linear_parameters
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.global_proof.basin import widest_basin
+from certify.kinds.nonlinear.evaluation.objective import Objective
 from certify.kinds.nonlinear.global_proof.branching import Strategy
-from certify.kinds.nonlinear.global_proof.intervals import Intervals
-from certify.kinds.nonlinear.global_proof.separation import Separation
-from certify.kinds.nonlinear.global_proof.separation_guide import SeparationGuide
-from certify.kinds.nonlinear.global_proof.terms import ModelTerms
-from certify.kinds.nonlinear.objective import Objective
+from certify.kinds.nonlinear.global_proof.separation.basin import widest_basin
+from certify.kinds.nonlinear.global_proof.separation.exclusion import Separation
+from certify.kinds.nonlinear.global_proof.separation.guide import SeparationGuide
+from certify.kinds.nonlinear.global_proof.separation.intervals import Intervals
+from certify.kinds.nonlinear.global_proof.separation.terms import ModelTerms
 from certify.progress import stage
 from certify.proofs.global_minimum import Domain
 

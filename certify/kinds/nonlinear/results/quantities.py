@@ -9,10 +9,13 @@ from gmpy2 import mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear.conditioning import approx_sensitivities, sensitivities_in_balls
-from certify.kinds.nonlinear.faces import Faces, LocalMinimum
-from certify.kinds.nonlinear.minima import GAIN_OF_A_STEP, MANY_ROWS
-from certify.kinds.nonlinear.objective import Expansion
+from certify.kinds.nonlinear.evaluation.objective import Expansion
+from certify.kinds.nonlinear.local_proof.faces import Faces, LocalMinimum
+from certify.kinds.nonlinear.local_proof.minima import GAIN_OF_A_STEP, MANY_ROWS
+from certify.kinds.nonlinear.results.conditioning import (
+    approx_sensitivities,
+    sensitivities_in_balls,
+)
 from certify.progress import stage
 from certify.proofs.sensitivity import Sensitivity, per_precision
 from certify.proofs.variance_table import NO_RESIDUAL_FREEDOM

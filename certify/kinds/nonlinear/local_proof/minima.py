@@ -10,9 +10,13 @@ from gmpy2 import mpfr, mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear.objective import Expansion, Objective
-from certify.kinds.nonlinear.proof import Minimum, enclose_minimum, prove_minimum
-from certify.kinds.nonlinear.search import approx_box, approx_quick_box, approx_refined
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
+from certify.kinds.nonlinear.local_proof.interval_newton import (
+    Minimum,
+    enclose_minimum,
+    prove_minimum,
+)
+from certify.kinds.nonlinear.local_proof.newton import approx_box, approx_quick_box, approx_refined
 from certify.values.balls import Interval, endpoints
 from certify.values.precision import ball_precision, escalate, float_precision
 

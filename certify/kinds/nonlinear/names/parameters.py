@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from certify.datasets.dataset import Options
 from certify.expressions.parser import MAX_LENGTH, free_names
 from certify.expressions.tokens import tokens_of
-from certify.kinds.nonlinear.binding import column_names, has_power_of_e
+from certify.kinds.nonlinear.names.columns import column_names, has_power_of_e
 from certify.tables.table import Table
 from certify.text import folded, listed
 

@@ -5,11 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from certify.kinds.nonlinear.global_proof.branching import Advice, LowerFit
-from certify.kinds.nonlinear.global_proof.functions import LEFT_TO_ARB
-from certify.kinds.nonlinear.global_proof.intervals import ULP, Doubles
-from certify.kinds.nonlinear.global_proof.nearest_fit import Relaxation, approx_nearest, shortest
-from certify.kinds.nonlinear.global_proof.separation import Enclosure, Separation
-from certify.kinds.nonlinear.global_proof.terms import ModelTerms, centres, enclose_monomial, radii
+from certify.kinds.nonlinear.global_proof.separation.exclusion import Enclosure, Separation
+from certify.kinds.nonlinear.global_proof.separation.functions import LEFT_TO_ARB
+from certify.kinds.nonlinear.global_proof.separation.intervals import ULP, Doubles
+from certify.kinds.nonlinear.global_proof.separation.nearest_fit import (
+    Relaxation,
+    approx_nearest,
+    shortest,
+)
+from certify.kinds.nonlinear.global_proof.separation.terms import (
+    ModelTerms,
+    centres,
+    enclose_monomial,
+    radii,
+)
 from certify.kinds.nonlinear.global_proof.verifier import Boxes
 
 _CELLS = 2**17

@@ -20,8 +20,8 @@ from certify.expressions.faults import (
 )
 from certify.expressions.limits import troubled_steps
 from certify.expressions.model import COMPARISONS, Step
-from certify.kinds.nonlinear.batches import BatchedColumns, joined
 from certify.kinds.nonlinear.dataset import Nonlinear
+from certify.kinds.nonlinear.evaluation.batches import BatchedColumns, joined
 from certify.kinds.nonlinear.handing import comparisons_upset
 from certify.kinds.nonlinear.zeros import zero_patterns
 from certify.text import listed

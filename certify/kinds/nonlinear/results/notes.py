@@ -10,10 +10,10 @@ from certify.expressions.evaluation import Array
 from certify.expressions.model import Step
 from certify.expressions.structure import parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.faces import LocalMinimum
-from certify.kinds.nonlinear.landscape import Landscape
-from certify.kinds.nonlinear.lowest import MinimumSearch
-from certify.kinds.nonlinear.survey import is_lower
+from certify.kinds.nonlinear.local_proof.faces import LocalMinimum
+from certify.kinds.nonlinear.search.landscape import Landscape
+from certify.kinds.nonlinear.search.lowest import MinimumSearch
+from certify.kinds.nonlinear.search.survey import is_lower
 from certify.kinds.nonlinear.wording import point_text, short_text
 from certify.text import listed
 

@@ -12,9 +12,9 @@ from gmpy2 import mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
 from certify.kinds.nonlinear.global_proof.verifier import Boxes
-from certify.kinds.nonlinear.objective import Expansion, Objective
-from certify.kinds.nonlinear.proof import is_positive_definite
+from certify.kinds.nonlinear.local_proof.interval_newton import is_positive_definite
 from certify.values.balls import endpoints, spanning
 from certify.values.precision import ball_precision
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES, Arithmetic, Array
-from certify.kinds.nonlinear.objective import Expansion, Objective
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
 from certify.proofs.fit_sensitivity import ColumnEffect, LocalFit
 from certify.proofs.matrices import largest_size
 from certify.proofs.sensitivity import Sensitivity, SumOfSquares, length, residual_sensitivities

@@ -11,11 +11,11 @@ from gmpy2 import mpq
 from certify.errors import Undecided
 from certify.expressions.evaluation import DOUBLES, Array
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.faces import Faces, LocalMinimum
-from certify.kinds.nonlinear.landscape import Landscape
-from certify.kinds.nonlinear.minima import MANY_ROWS, PROOF_BITS
-from certify.kinds.nonlinear.search import SEARCHES, approx_minimum
-from certify.kinds.nonlinear.survey import approx_minima, approx_natural, is_lower, sample_of
+from certify.kinds.nonlinear.local_proof.faces import Faces, LocalMinimum
+from certify.kinds.nonlinear.local_proof.minima import MANY_ROWS, PROOF_BITS
+from certify.kinds.nonlinear.search.descent import SEARCHES, approx_minimum
+from certify.kinds.nonlinear.search.landscape import Landscape
+from certify.kinds.nonlinear.search.survey import approx_minima, approx_natural, is_lower, sample_of
 from certify.kinds.nonlinear.wording import point_text
 from certify.progress import stage
 from certify.values.decimals import Column

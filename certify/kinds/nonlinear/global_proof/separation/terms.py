@@ -18,8 +18,8 @@ from certify.expressions.folding import folded_sums
 from certify.expressions.model import COMPARISONS, Step, Tape
 from certify.expressions.structure import is_affine, parameters_of
 from certify.kinds.nonlinear.dataset import Nonlinear
-from certify.kinds.nonlinear.global_proof.functions import OPERATIONS, PI
-from certify.kinds.nonlinear.global_proof.intervals import (
+from certify.kinds.nonlinear.global_proof.separation.functions import OPERATIONS, PI
+from certify.kinds.nonlinear.global_proof.separation.intervals import (
     SOUND,
     TINY,
     UNDEFINED,

@@ -21,7 +21,7 @@ from gmpy2 import mpq
 
 from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS
-from certify.kinds.nonlinear.objective import Expansion, Objective
+from certify.kinds.nonlinear.evaluation.objective import Expansion, Objective
 from certify.values.balls import Interval, endpoints, spanning, to_ball
 from certify.values.precision import ball_precision
 

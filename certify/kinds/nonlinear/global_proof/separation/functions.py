@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from certify.kinds.nonlinear.global_proof.intervals import (
+from certify.kinds.nonlinear.global_proof.separation.intervals import (
     DOUBTFUL,
     ULP,
     UNDEFINED,

@@ -1,0 +1,1 @@
+"""Prove a strict local minimum near a point, and enclose it to any precision."""

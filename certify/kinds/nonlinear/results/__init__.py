@@ -1,0 +1,1 @@
+"""What is reported of a proved minimum: its quantities, their sensitivities, and notes."""
