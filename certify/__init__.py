@@ -1,4 +1,19 @@
-"""Proved reference values for statistics, and the digits that algorithms lose against them."""
+"""Proved reference values for statistics, and verdicts on other programs' answers.
+
+To get true values, call `univariate`, `correlation`, `anova`, `linear`, `nonlinear`, `pca`,
+`posterior`, `grouped`, `rolling`, `ewm`, `quantiles`, `dist` or `formula`. Each returns a
+`Certificate`. To judge one answer, call `score`, or in a test `testing.assert_accurate`. To judge a
+whole program, `audit` runs it on ready-made `cases`, and `hunt` searches for inputs that break it.
+
+Examples
+--------
+>>> import certify
+>>> truth = certify.univariate(["1000000.1", "1000000.2", "1000000.3"])["variance"]
+>>> truth
+<variance = 0.01 (exact)>
+>>> certify.score(0.0100098, truth).verdict
+'unstable'
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

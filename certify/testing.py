@@ -1,9 +1,13 @@
-"""For a library's tests: assertions whose tolerance comes from the problem's condition, and
-Hypothesis strategies for the data that go wrong in practice."""
+"""Tools for a library's own tests.
+
+`assert_accurate` takes its tolerance from how hard the problem is. `samples` and `problems` are
+Hypothesis strategies for the sorts of data that go wrong in practice.
+"""
 
 import warnings
 from typing import Any
 
+from certify.api.docstrings import documented
 from certify.api.scoring import Judged, Marking
 from certify.api.strategies import problems, samples
 from certify.errors import InconclusiveWarning, InputError
@@ -16,6 +20,7 @@ __all__ = ["InconclusiveWarning", "assert_accurate", "problems", "samples"]
 _MOST_SHOWN = 5
 
 
+@documented
 def assert_accurate(
     answer: Any,
     truth: Any,
@@ -24,29 +29,49 @@ def assert_accurate(
     *,
     reading: str | None = None,
 ) -> None:
-    """Fail unless every entry of `answer` loses fewer than `max_p` digits beyond what it must.
+    """Fail unless an answer is as accurate as a stable algorithm's would be.
 
-    With `min_lre`, the test is instead that each has so many correct digits, which suits an
-    optimiser. `answer`, `truth` and `reading` are as for `certify.score`. NaN is the right answer
-    to an undefined statistic. To pass with no correct digit draws an `InconclusiveWarning`.
+    The tolerance comes from the problem's condition number, so one test serves easy and hard data
+    alike. Every entry of an array is tested.
 
     Parameters
     ----------
-    answer : number or array_like
-        What the program gave.
-    truth : Quantity, QuantityArray or list of Quantity
-        The proved values to compare it with.
-    max_p : float
-        The limit on P, the digits lost beyond those that a stable algorithm loses.
+    $answer
+    $truth
+    max_p : float, default 1.0
+        An entry fails if its P is this or more. P is the number of digits lost beyond those that a
+        stable algorithm may lose.
     min_lre : float, optional
-        The number of correct digits to ask for instead.
-    reading : str, optional
-        The precision that the program worked in.
+        If given, each entry must have this many correct digits, and `max_p` is ignored. Use it for
+        an optimiser, which stops at its tolerance; 4 is the usual standard.
+    $working_format
+
+    Raises
+    ------
+    AssertionError
+        If an entry is not accurate. The message explains up to five such entries.
+    InputError
+        If the answer does not have the truth's shape, or the data determine none of the values.
+
+    Warns
+    -----
+    InconclusiveWarning
+        If an entry passes with no correct digit, because the problem is too hard to be a test.
 
     Examples
     --------
     >>> import certify
-    >>> certify.testing.assert_accurate(2**0.5, certify.univariate([1, 3])["sd"])
+    >>> from certify.testing import assert_accurate
+    >>> truth = certify.univariate([1, 3])["sd"]
+    >>> assert_accurate(2**0.5, truth)
+    >>> assert_accurate(1.41421, truth)
+    Traceback (most recent call last):
+    AssertionError: sd: unstable (P = 9.54 digits lost beyond a stable algorithm, ...)
+      answer       1.41421
+      true value   1.41421356237309504880168872421
+      digits right 5.6
+      attainable   15.0 digits, by a stable algorithm
+      ceiling      15.0 digits, with the data in binary64
     """
     __tracebackhide__ = True  # pytest then points at the caller
     marking = Marking(answer, truth, reading)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from certify import sources
 from certify.api.arguments import checked_binary, checked_whole
 from certify.api.certificate import Certificate
+from certify.api.docstrings import documented
 from certify.api.truths import Proved
 from certify.auditing.conventions import conventions
 from certify.auditing.program import Job, Method
@@ -34,7 +35,46 @@ from strd.collection import Collection, select
 
 
 class Case:
-    """A problem to hand to a program, with its certificate. Nothing is computed until used."""
+    """A problem to hand to a program, with its true values.
+
+    It comes from `certify.cases`, `certify.mimic`, a `Finding` or `certify.testing.problems`, and
+    is not made directly. Nothing is computed until it is used. Its arrays are copies, in the
+    floating-point format that was asked for, with NaN for a missing value.
+
+    Attributes
+    ----------
+    name : str
+        The dataset's name, such as "Filip".
+    kind : str
+        The kind of problem, such as "linear".
+    certificate : Certificate
+        The true values.
+    x, y : numpy.ndarray
+        The predictors and the response. If there is only one column, both are that column.
+    groups, weights : numpy.ndarray or None
+        Each row's label and weight, if it has them.
+    data : dict of numpy.ndarray
+        Each numeric column by name.
+    exact : dict of list of decimal.Decimal
+        The same columns, before they are rounded.
+    arguments : tuple
+        What `certify.audit` would call a function with.
+    problem : dict
+        The names of the columns, and options such as a polynomial's degree.
+    parameter : float or None
+        In a graded family, the value of the parameter that sets the difficulty.
+
+    Examples
+    --------
+    >>> import certify
+    >>> (case,) = certify.cases("Norris")
+    >>> case.name, case.kind, case.x.shape, case.y.shape
+    ('Norris', 'linear', (36, 1), (36,))
+    >>> case.problem
+    {'columns': ['y', 'x'], 'degree': 1, 'intercept': True}
+    >>> case.certificate["b1"].digits(15)
+    '1.00211681802045e+0'
+    """
 
     def __init__(self, source: NamedSet, reading: Reading) -> None:
         self.name, self._source, self._reading = source.name, source, reading
@@ -49,21 +89,22 @@ class Case:
 
     @cached_property
     def certificate(self) -> Certificate[Any]:
-        """The true values for the data as written. Scoring allows for their rounding by itself."""
+        """The true values for the data as written. `certify.score` allows for their rounding."""
         return Certificate(Proved(checked_solution(self._pair), None, self._reading))
 
     @property
     def kind(self) -> str:
+        """The kind of problem, such as "linear"."""
         return self._pair.dataset.kind
 
     @property
     def parameter(self) -> float | None:
-        """The graded value, in a family."""
+        """In a graded family, the value of the parameter that sets the difficulty; else None."""
         return None if self._pair.parameter is None else float(self._pair.parameter)
 
     @property
     def problem(self) -> dict[str, Any]:
-        """The names of the columns and, by kind: degree and intercept; model and starts; center."""
+        """The names of the "columns", and the kind's options, such as "degree" or "model"."""
         return self._pair.dataset.description()
 
     @property
@@ -75,7 +116,7 @@ class Case:
 
     @property
     def exact(self) -> dict[str, list[Decimal]]:
-        """Each column by name, as written."""
+        """Each column by name, exactly as written."""
         written = self._pair.dataset
         texts = {name: written.filled(name, decimal_text, "NaN") for name in written.columns}
         return {name: list(map(Decimal, column)) for name, column in texts.items()}
@@ -95,17 +136,18 @@ class Case:
 
     @property
     def weights(self) -> NDArray[Any] | None:
+        """The weight of each row, or None if there are no weights."""
         values = self._stored.weight_values
         return None if values is None else DOUBLES.array(values).astype(self.y.dtype)
 
     @property
     def groups(self) -> NDArray[Any] | None:
-        """The label of each row, if the rows are in groups."""
+        """The label of each row, or None if the rows are not in groups."""
         return next(map(np.array, self._pair.dataset.labels.values()), None)
 
     @property
     def arguments(self) -> tuple[Any, ...]:
-        """What `certify.audit` and `certify.hunt` call a function of this kind with."""
+        """The positional arguments that `certify.audit` and `certify.hunt` give a function."""
         own = conventions(self.kind)
         job = Job(Method(own.usual, ""), own.usual.handed(self._pair.dataset, self._reading))
         return tuple(own.arguments(own.inputs(job)))
@@ -114,6 +156,7 @@ class Case:
         return self.name
 
 
+@documented
 def cases(
     source: str | os.PathLike[str],
     *,
@@ -123,30 +166,51 @@ def cases(
     data_dir: str | os.PathLike[str] | None = None,
     **settings: Any,
 ) -> list[Case]:
-    """The sets of a family, a suite, a release, or the StRD: by name, by kind, or as "strd".
-
-    `reading` is the type of the cases' arrays, and `settings` are the family's own. StRD sets that
-    are not at hand are left out, unless named.
+    """List ready-made problems, each with its data and its true values.
 
     Parameters
     ----------
     source : str or path
-        The name of a family, suite, kind or set, or the path of a release.
-    reading : str
-        The floating-point format of the data, such as "binary32".
-    seed : int
-        The seed of a generated family.
+        One of the following.
+
+        - "strd", for NIST's Statistical Reference Datasets; one kind of them, such as "anova"; or
+          one set, such as "Filip". Lew, Lottery and Mavro are not packaged. Until they are
+          downloaded they are left out, and it is an error to name one.
+        - A graded family, such as "sd-mean": generated sets that grow harder, level by level.
+          ``certify generate`` lists the families.
+        - A built-in suite: "tails", "mcmc", "wilkinson" or "streams".
+        - The path of a release, which is a folder or a .zip.
+    $data_format
+    seed : int, default 0
+        For a family, the seed of its random numbers. It gives the same data on any machine.
     replicates : int, optional
-        How many sets a family makes at each level of difficulty.
+        For a family, the number of sets at each level, each with random numbers of its own. Each
+        family has its own default.
     data_dir : str or path, optional
-        The folder of NIST's StRD files.
+        A folder of NIST's .dat files, to be preferred to the packaged copies.
     **settings
-        The family's own settings.
+        For a family, its own settings, such as ``n=1000`` or ``levels=[1, 1e6]``.
+        ``certify generate FAMILY --settings`` lists them.
 
     Returns
     -------
     list of Case
-        Each has its data and its `certificate`.
+        A family's are in order of level.
+
+    Raises
+    ------
+    CheckFailed
+        If a release is damaged or altered.
+
+    Examples
+    --------
+    >>> import certify, statistics
+    >>> found = certify.cases("sd-mean", levels=[1, 1e6], replicates=1)
+    >>> [(case.name, case.parameter) for case in found]
+    [('sd-mean-01-r1', 1.0), ('sd-mean-02-r1', 1000000.0)]
+    >>> hard = found[-1]
+    >>> certify.score(statistics.stdev(hard.y), hard.certificate["sd"]).verdict
+    'stable'
     """
     stored = checked_binary(reading)
     if not isinstance(source, str | os.PathLike):
@@ -187,20 +251,36 @@ def _published(word: str, data_dir: str | os.PathLike[str] | None) -> list[Named
     return list(map(sources.published_set, copies))
 
 
+@documented
 def mimic(certificate: Certificate, *, reading: str = "binary64") -> Case:
-    """Data close to those of `certificate`, whose solution is short and known.
+    """Make data that are close to yours, but whose true answer is a short decimal.
+
+    The true answer for your data is rounded to a few digits, and your residuals are put back
+    around it. No value moves by more than a hundredth of the data's scatter.
 
     Parameters
     ----------
     certificate : Certificate
-        The solved problem to imitate.
-    reading : str
-        The floating-point format of the data, such as "binary32".
+        The result of `univariate`, `anova`, `linear`, `nonlinear` or `pca`, without weights or
+        bounds. One that was loaded from JSON will not do, since it has no data.
+    $data_format
 
     Returns
     -------
     Case
         The new data, with their `certificate`.
+
+    Examples
+    --------
+    >>> import certify
+    >>> c = certify.linear([1, 2, 3, 4], ["2.113", "3.871", "6.204", "7.793"])
+    >>> c["b1"]
+    <b1 = 1.9373 (exact)>
+    >>> case = certify.mimic(c)
+    >>> case.certificate["b1"]
+    <b1 = 1.937 (exact)>
+    >>> print(*case.exact["y"])
+    2.1127 3.8704 6.2031 7.7918
     """
     source = getattr(certificate, "_source", None)
     if not isinstance(source, Proved):

@@ -1,4 +1,4 @@
-"""Certificates, as Python users meet them."""
+"""`Certificate`: the proved results of one problem, by name."""
 
 import copy
 import io
@@ -29,7 +29,36 @@ else:  # Python has defaults only from 3.13
 
 
 class Certificate(Mapping[str, Q]):
-    """The true values for one dataset, by name. The solvers and `from_json` make them."""
+    """The proved results of one problem: a read-only mapping from names to true values.
+
+    Each value is a `Quantity`, or a `QuantityArray` if it has many entries. Costly ones are
+    computed only when they are used. A certificate prints as a table, and can be pickled. It comes
+    from a solver such as `certify.univariate`, or from `from_json`, and is not made directly.
+
+    Attributes
+    ----------
+    kind : str
+        The kind of problem, such as "linear".
+    reading : str
+        "decimal" if the data were taken exactly as given, or the format they were rounded to.
+    n : int
+        The number of rows that were used.
+    dropped : int
+        The number of rows that `drop_missing` left out.
+    notes : tuple of str
+        Remarks on the result.
+    global_minimum : dict or None
+        The outcome of ``prove_global=True`` for a nonlinear fit.
+
+    Examples
+    --------
+    >>> import certify
+    >>> c = certify.univariate([1, 2, None, 6], drop_missing=True, quantities=["mean", "sd"])
+    >>> c.kind, c.reading, c.n, c.dropped, list(c)
+    ('univariate', 'decimal', 3, 1, ['mean', 'sd'])
+    >>> c["mean"]
+    <mean = 3 (exact)>
+    """
 
     def __init__(self, source: Proved | Loaded, quantities: Sequence[str] | None = None) -> None:
         self._source = source
@@ -55,16 +84,28 @@ class Certificate(Mapping[str, Q]):
         return len(self._names)
 
     def matching(self, pattern: str) -> list[Q]:
-        """The quantities whose names fit a pattern such as "b*" or "singular_value_*", in order.
+        """List the quantities whose names fit a pattern.
 
         Parameters
         ----------
         pattern : str
-            A name in which * stands for any text.
+            A name in which * stands for any text and ? for any one character, such as "b*".
 
         Returns
         -------
         list of Quantity or QuantityArray
+            The matches, in the certificate's order.
+
+        Raises
+        ------
+        InputError
+            If no name fits.
+
+        Examples
+        --------
+        >>> import certify
+        >>> certify.linear([1, 2, 3], [3, 5, 7]).matching("b*")
+        [<b0 = 1 (exact)>, <b1 = 2 (exact)>]
         """
         found = [self[name] for name in self if fnmatchcase(name, str(pattern))]
         if not found:
@@ -73,22 +114,22 @@ class Certificate(Mapping[str, Q]):
 
     @property
     def kind(self) -> str:
-        """The kind of problem, such as `linear`."""
+        """The kind of problem, such as "linear"."""
         return str(self._source.heading["kind"])
 
     @property
     def reading(self) -> str:
-        """`decimal` (exactly as given), or a format such as `binary64`."""
+        """How the data were taken: "decimal" is exactly as given, and "binary64" as doubles."""
         return str(self._source.heading["reading"])
 
     @property
     def n(self) -> int:
-        """The rows that were used."""
+        """The number of rows that were used."""
         return int(self._source.heading["n"])
 
     @property
     def dropped(self) -> int:
-        """The rows that `drop_missing` left out."""
+        """The number of rows that `drop_missing` left out."""
         return int(self._source.heading.get("input", {}).get("dropped", 0))
 
     @property
@@ -98,22 +139,37 @@ class Certificate(Mapping[str, Q]):
 
     @property
     def global_minimum(self) -> dict[str, Any] | None:
-        """As in the JSON: `status`, `domain` and, if proved, `rss_at_least`. None if not asked."""
+        """The outcome of ``prove_global=True``, or None if that was not asked for.
+
+        Its "status" is "proved" or "unproved". If it is proved, no parameters in its "domain"
+        give a residual sum of squares under its "rss_at_least".
+        """
         return copy.deepcopy(self._source.heading.get("global_minimum"))
 
     def to_json(self, digits: int | None = None, *, with_k: bool = True) -> str:
-        """The document that `certify solve --json` prints. K lets it score answers once loaded.
+        """Write the certificate as JSON, in the form that ``certify solve --json`` prints.
 
         Parameters
         ----------
         digits : int, optional
-            The number of significant digits to write.
-        with_k : bool
-            Whether to include K, which measures a quantity's sensitivity to the data.
+            The number of significant digits to write. The default is 30, or for a loaded
+            certificate the number that it was stored with.
+        with_k : bool, default True
+            Whether to include each value's condition number K. Without it, a certificate that is
+            loaded again cannot score answers.
 
         Returns
         -------
         str
+            The document. True values are strings in it, so that no parser rounds them.
+
+        Examples
+        --------
+        >>> import certify, json
+        >>> document = json.loads(certify.univariate([1, 3]).to_json(digits=5))
+        >>> sd = document["datasets"][0]["quantities"]["sd"]
+        >>> sd["value"], sd["status"]
+        ('1.4142e+0', 'proved')
         """
         count = None if digits is None else checked_digits(digits)
         record = self._source.record(list(self), count, with_k)
@@ -121,20 +177,28 @@ class Certificate(Mapping[str, Q]):
 
     @classmethod
     def from_json(cls, text: str | bytes, *, reading: str | None = None) -> "Certificate[Any]":
-        """Load a certificate, trusting it: the data are not there to prove it again.
-
-        `reading` chooses among those of a file from `certify generate`.
+        """Load a certificate from JSON. It is trusted, since the data are not there to prove it.
 
         Parameters
         ----------
         text : str or bytes
-            The JSON, as `to_json` writes it.
+            The JSON itself, as `to_json` or ``certify solve --json`` writes it.
         reading : str, optional
-            The reading to load.
+            Which certificate to load, "decimal" or "binary64", from a file that holds both, as
+            those of a release do.
 
         Returns
         -------
         Certificate
+            It can give about 20 digits more than it was stored with, and beyond that raises
+            `Undecided`, unless the value is known exactly.
+
+        Examples
+        --------
+        >>> import certify
+        >>> text = certify.univariate([1, 3]).to_json()
+        >>> certify.Certificate.from_json(text)["sd"]
+        <sd = 1.41421356237309504880168872421 (proved)>
         """
         return cls(Loaded(text, reading))
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from certify.api.arguments import checked_choice
 from certify.api.certificate import Certificate
+from certify.api.docstrings import documented
 from certify.api.posing import Handling, proved
 from certify.datasets.posing import provenance_of
 from certify.datasets.request import Provenance
@@ -39,6 +40,7 @@ FORMULA = "formula"
 _TRACED_ON = ((0.0, 7), (-1.0, 12), (0.5, 31))  # the least value, and the rows
 
 
+@documented
 def formula(
     formula: str | Callable[..., Any],
     data: Any,
@@ -46,32 +48,37 @@ def formula(
     reading: str | None = None,
     drop_missing: bool = False,
 ) -> Certificate[Any]:
-    """`value`: the result of a definition such as "log(sum(exp(x)))", however unstable it is.
+    """Prove the value of any statistic that can be written as a formula.
 
-    `formula` is text, or a function in ordinary NumPy whose parameters are named as the data are.
-    `data` is a data frame, or a mapping of names to numbers, columns of any lengths, or matrices.
+    Give the textbook definition. It is evaluated without rounding error, so it does not matter
+    how unstable it would be in floating point.
 
     Parameters
     ----------
     formula : str or callable
-        The definition.
-    data : mapping or data frame
-        The values of its names.
-    reading : str, optional
-        A format to round the data to first. By default they are taken exactly.
-    drop_missing : bool
-        Whether to leave out missing values.
+        Text in NumPy's notation without the ``np.``, such as "m = mean(x); sum((x - m)^2)". Or a
+        function in ordinary NumPy, whose parameters are named as the data are.
+    data : mapping, data frame or array_like
+        The values of the formula's names: numbers, columns of any lengths, or matrices. A bare
+        array is called `x`.
+    $reading
+    drop_missing : bool, default False
+        By default a missing value, such as None or NaN, is an error. If True, its row is left out
+        of every column of that length that the formula uses.
 
     Returns
     -------
     Certificate
-        Its one quantity is `value`.
+        Its one quantity, ``value``, is a `Quantity`, or a `QuantityArray` if the result is an
+        array. It is undefined where the formula is, as for ``log(0)`` or ``1/0``.
 
     Examples
     --------
-    >>> import certify
-    >>> float(certify.formula("sum(x)", {"x": [1, 2]})["value"])
-    3.0
+    >>> import certify, numpy as np
+    >>> certify.formula("log(sum(exp(x)))", {"x": [1000, 1000]})["value"]
+    <value = 1000.69314718055994530941723212 (proved)>
+    >>> certify.formula(lambda x: np.mean(x**2) - np.mean(x) ** 2, {"x": [1e9, 1e9 + 1]})["value"]
+    <value = 0.25 (exact)>
     """
     if not (isinstance(formula, str) or callable(formula)):
         raise InputError(f"the formula must be text or a function, not {type(formula).__name__}")

@@ -1,4 +1,4 @@
-"""Hunt for the inputs that break a program, from Python."""
+"""`certify.hunt`: search for the inputs that break a program."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,6 +7,7 @@ from typing import Any
 
 from certify.api.arguments import checked_binary, checked_kind, checked_software, checked_whole
 from certify.api.cases import Case
+from certify.api.docstrings import documented
 from certify.api.formulas import FORMULA, formula_of
 from certify.api.posing import option_value
 from certify.api.scoring import Score, public_score
@@ -28,27 +29,53 @@ from certify.values.binary import nearest_float
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Finding:
-    """A small input on which a program is at fault."""
+    """A small input on which a program is at fault. `certify.hunt` returns a list of them.
+
+    Attributes
+    ----------
+    case : Case
+        The input, with its certificate. ``function(*case.arguments)`` makes the call again, given
+        any keywords in ``case.problem``.
+    quantity : str
+        The name of the result that is wrong.
+    answer : float or None
+        What the program gave: NaN if it gave nothing, and None for a vector such as residuals.
+    score : Score
+        The score of that answer. For an array, both are of the entry that ``score.worst`` names.
+    cause : str
+        A guess, in a few words, at what goes wrong and on what sort of data.
+    script : str or None
+        A script that shows the fault without certify, and exits with 1 while the fault is there.
+        It is None for one of certify's own kernels.
+    report : str
+        The input, the answer and the true value, in Markdown for a bug tracker.
+
+    Examples
+    --------
+    >>> import certify
+    >>> def mean(x):
+    ...     return sum(x) // len(x)
+    >>> finding = certify.hunt(mean, quantity="mean", trials=10, max_rows=3, extremes=False)[0]
+    >>> finding.cause, finding.score.verdict
+    ('wrong digits on very short data', 'unstable')
+    >>> finding.case.y, finding.answer, finding.case.certificate["mean"]
+    (array([1., 2.]), 1.0, <mean = 1.5 (exact)>)
+    """
 
     case: Case
-    """The input, with its certificate."""
     quantity: str
     answer: float | None
-    """What the program gave: NaN if it gave nothing, and None for a vector such as residuals."""
     score: Score
-    """Of that answer. For an array it is of the entry that `worst` names."""
     cause: str
-    """A few words: what goes wrong, and on what sort of data."""
     script: str | None
-    """It needs no certify, and exits with 1 while the fault is there. A kernel has none."""
     report: str
-    """In Markdown, for a bug tracker."""
     _summary: str = field(default="", compare=False)
 
     def __repr__(self) -> str:
         return f"<Finding: {self._summary}>"
 
 
+@documented
 def hunt(
     function: str | Callable[..., Any],
     kind: str | None = None,
@@ -63,42 +90,57 @@ def hunt(
     timeout: float = HUNT_TIMEOUT,
     **options: Any,
 ) -> list[Finding]:
-    """The faults that a search finds, each made small, with the most ordinary data first.
-
-    `function` is called as `certify.audit` calls it, and by default gives the `sd` of a sample.
-    It may also be "module:function", which survives a crash, or an adapter's name. `options` fix
-    those of the problems, as in `window=4`, `distribution="t"` or `formula="log(sum(exp(x)))"`.
-    The same `seed` and `trials` give the same findings. Ctrl-C returns any found so far.
+    """Search for inputs on which a program is unstable or fails, and make each one small.
 
     Parameters
     ----------
     function : str or callable
-        The program to test.
+        A function, which is called as `certify.audit` describes; the name of one, as
+        "module:function", which runs in another process and so may crash safely; a library or
+        program that ``certify audit`` lists; or one of certify's own kernels.
     kind : str, optional
-        The kind of problem, such as "linear".
+        The kind of problem, such as "linear". For a function, the default is the first kind that
+        has the quantity and the options, or "univariate" if none is given. For other software, it
+        is every kind that the software covers.
     quantity : str, optional
-        The quantity that the function returns, such as "sd".
+        The only result to test. For a function it says what is returned, and the default is as
+        for `certify.audit`: the "sd" of a sample, for instance.
     trials : int, optional
-        The most problems to try.
+        The number of problems to try for each kind, by default 1,500 for most kinds.
     seconds : float, optional
-        The time allowed for the search.
-    seed : int
-        The seed of the search.
-    reading : str
-        The floating-point format of the data, such as "binary32".
+        Instead of `trials`, about how long the whole search may take.
+    seed : int, default 0
+        With the same seed and `trials`, the same machine and versions give the same findings.
+    $data_format
     max_rows : int, optional
-        The most rows in a problem.
-    extremes : bool
-        Whether to include data of extreme magnitudes.
-    timeout : float
-        The seconds allowed for an answer.
-    **options
-        Options to fix for every problem.
+        The most rows in a problem. The default depends on the kind, and is at most 131,073.
+    $extremes
+    timeout : float, default 10.0
+        The seconds allowed for one call. A call that takes longer is a finding, unless its data
+        have over 5,000 rows. A function object is stopped only if it hangs in Python code, in the
+        main thread, and not on Windows.
+    $options
 
     Returns
     -------
     list of Finding
-        It is empty if no fault was found.
+        One for each quantity and cause, with those on the most ordinary data first. It is empty if
+        no fault was found. Ctrl-C returns the findings so far, if there are any.
+
+    Raises
+    ------
+    InputError
+        If nothing could be tested, so that an empty list always means a pass.
+
+    Examples
+    --------
+    >>> import certify, statistics, numpy as np
+    >>> certify.hunt(statistics.stdev, quantity="sd", trials=20, max_rows=10)
+    []
+    >>> def logsumexp(x):
+    ...     return np.log(np.exp(x).sum())
+    >>> certify.hunt(logsumexp, formula="log(sum(exp(x)))", trials=20, max_rows=3)[0].cause
+    'no number on large values'
     """
     checked_software(function)
     if trials is not None and seconds is not None:

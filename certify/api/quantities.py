@@ -1,4 +1,4 @@
-"""True values as Python users meet them: one at a time, or in arrays."""
+"""`Quantity` and `QuantityArray`: the true values in a certificate."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -23,7 +23,33 @@ _WORTH_ALL = (
 
 
 class Quantity:
-    """One true value. Ask it for any number of digits."""
+    """One true value, which can give any number of proved digits.
+
+    It comes from a `Certificate` or a `QuantityArray`, and is not made directly. ``float()`` gives
+    the nearest double, or NaN if it is undefined.
+
+    Attributes
+    ----------
+    name : str
+        Its name in the certificate, such as "sd", or "mean[2]" for an entry of an array.
+    status : str
+        "exact", "proved", "bounded" or "undefined".
+    reason : str or None
+        Why it is undefined, if it is.
+    fraction : fractions.Fraction or None
+        The value itself, if it is known to be rational.
+
+    Examples
+    --------
+    >>> import certify
+    >>> c = certify.univariate([1, 2, 4])
+    >>> c["mean"].status, c["mean"].fraction, float(c["mean"])
+    ('exact', Fraction(7, 3), 2.3333333333333335)
+    >>> c["sd"]
+    <sd = 1.52752523165194666886268239791 (proved)>
+    >>> certify.univariate([5, 5, 5])["skewness"].reason
+    'the observations are all equal'
+    """
 
     def __init__(self, source: Source, name: str, place: int | None = None) -> None:
         self._source, self._key, self._place = source, name, place
@@ -37,18 +63,24 @@ class Quantity:
         return Quantity, (self._source, self._key, self._place)
 
     def digits(self, count: int = 30) -> str:
-        """The value, correctly rounded, in scientific notation; or "inf", or "nan" if undefined.
-
-        A value that is only `bounded` comes with its radius, as in "0 +/- 1.2e-2400".
+        """Give the value correctly rounded to any number of significant digits.
 
         Parameters
         ----------
-        count : int
-            The number of significant digits.
+        count : int, default 30
+            The number of significant digits, from 1 to 100,000.
 
         Returns
         -------
         str
+            The value in scientific notation; or "0", "inf" or "-inf"; or "nan" if it is undefined.
+            A value that is only bounded comes with its error bound, as in "0 +/- 1.2e-2400".
+
+        Examples
+        --------
+        >>> import certify
+        >>> certify.univariate([1, 3])["sd"].digits(40)
+        '1.414213562373095048801688724209698078570e+0'
         """
         return number_text(self._value.rounded(checked_digits(count)))
 
@@ -58,7 +90,12 @@ class Quantity:
 
     @property
     def status(self) -> str:
-        """`exact`, `proved`, `bounded` or `undefined`, at 30 digits."""
+        """What is known of the value, when it is asked for 30 digits.
+
+        It is "exact" if it is known as a fraction or is infinite, "proved" if every digit is
+        proved, and "undefined" if the statistic does not exist for these data. It is "bounded" if
+        it is proved to lie in a narrow interval that does not settle its digits, as around zero.
+        """
         return self._value.rounded(30).status.value
 
     @property
@@ -68,7 +105,7 @@ class Quantity:
 
     @property
     def fraction(self) -> Fraction | None:
-        """The value itself, if it is known as a rational."""
+        """The value itself if it is known to be rational, and otherwise None."""
         value = self._value.resolved()
         if not isinstance(value, Exact):
             return None
@@ -94,10 +131,31 @@ class Quantity:
 
 
 class QuantityArray:
-    """A quantity with many entries, each of which is a `Quantity`, proved when it is asked for.
+    """An array of true values, each of which is a `Quantity`, proved when it is asked for.
 
-    It is indexed as a NumPy array is, or by a label; an integer is always a position.
-    `numpy.asarray` gives the correctly rounded doubles, with NaN for those that are undefined.
+    It comes from a `Certificate`, and is not made directly. Index it as a NumPy array, or by a
+    label as text; an integer is always a position. `numpy.asarray` gives the correctly rounded
+    doubles, with NaN for an entry that is undefined.
+
+    Attributes
+    ----------
+    name : str
+        Its name in the certificate, such as "mean".
+    shape : tuple of int
+        The length of each axis.
+    labels : list or None
+        The group or column that each entry belongs to, if they have names.
+
+    Examples
+    --------
+    >>> import certify, numpy as np
+    >>> means = certify.grouped([1, 2, 5, 7], ["a", "a", "b", "b"])["mean"]
+    >>> means.shape, means.labels
+    ((2,), ['a', 'b'])
+    >>> means["b"]
+    <mean[b] = 6 (exact)>
+    >>> np.asarray(means)
+    array([1.5, 6. ])
     """
 
     def __init__(self, source: Source, name: str, places: NDArray[Any] | None = None) -> None:
@@ -121,21 +179,28 @@ class QuantityArray:
 
     @property
     def labels(self) -> list[Label] | None:
-        """The group or column that each entry is of, in order; or None if they have no names."""
+        """The group or column that each entry belongs to, or None if they have no names."""
         labels = self._array.labels
         return None if labels is None else [labels[place] for place in self._places.flat]
 
     def digits(self, count: int = 30) -> list[Any]:
-        """The `Quantity.digits` of every entry, in lists of this shape.
+        """Give every entry correctly rounded to any number of significant digits.
 
         Parameters
         ----------
-        count : int
-            The number of significant digits.
+        count : int, default 30
+            The number of significant digits, from 1 to 100,000.
 
         Returns
         -------
         list
+            The text that `Quantity.digits` gives for each entry, in nested lists of this shape.
+
+        Examples
+        --------
+        >>> import certify
+        >>> certify.rolling([1, 2, 4], 2)["sd"].digits(5)
+        ['nan', '7.0711e-1', '1.4142e+0']
         """
         return [entry.digits(count) for entry in self]
 

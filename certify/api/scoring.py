@@ -1,4 +1,4 @@
-"""Score a program's answer against a certificate."""
+"""`certify.score`: judge a program's answer against a certificate's true values."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import numpy as np
 
 from certify.api.answers import Truth, laid_out, size_of
 from certify.api.arguments import checked_choice
+from certify.api.docstrings import documented
 from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
@@ -22,61 +23,98 @@ from certify.values.formats import Reading, narrowest_holding
 
 @dataclass(frozen=True, slots=True)
 class Score:
-    """How good an answer is. A figure is None where it does not exist."""
+    """How good an answer is. `certify.score` returns one.
+
+    Correct digits are counted by the log relative error (LRE), -log10(|answer - truth| / |truth|),
+    from 0 to 15. A figure is None where it does not exist, as for an undefined statistic. For an
+    array, each LRE and P is the worst among the entries.
+
+    Attributes
+    ----------
+    verdict : str
+        "stable" if `p` is under 1, and otherwise "unstable". It is "failed" for an impossible
+        answer, such as NaN or a negative variance, and "unsupported" if the data do not determine
+        the value.
+    lre : float or None
+        The answer's correct digits, against the truth for the data as given.
+    lre_ceiling : float or None
+        The `lre` that a flawless program would get, once the data are rounded to its format.
+    lre_stored : float or None
+        The answer's correct digits, against the truth for those rounded data.
+    attainable : float or None
+        The digits that a stable algorithm can promise for the rounded data.
+    k : float or None
+        The condition number K, in the units of the value. A stable algorithm's error is about K η
+        or less, where η is the format's machine epsilon, 2**-52 for doubles.
+    p : float or None
+        The digits lost beyond those that a stable algorithm may lose: log10(1 + error / (K η)).
+    parts : sequence of Score
+        For an array, the score of each entry, row by row. It is empty for a single number.
+    conclusive : bool
+        False if the verdict is "stable" with no correct digit, so the problem tests nothing.
+    solved : bool or None
+        For a nonlinear fit, whether it has 4 correct digits. Go by this and not by `verdict`, since
+        an optimiser stops at its tolerance. It is None for any other kind of problem.
+    note : str or None
+        Why it failed, or whatever else one should know before acting on the verdict.
+    worst : str or None
+        For an array, the name of its worst entry, such as "variance[7]".
+    worst_index : int or None
+        The position of that entry in `parts`.
+
+    Examples
+    --------
+    This answer has only 9 correct digits, but rounding the data to doubles is what cost the rest.
+
+    >>> import certify, statistics
+    >>> x = ["1000000.1", "1000000.2", "1000000.3"]
+    >>> s = certify.score(statistics.stdev(map(float, x)), certify.univariate(x)["sd"])
+    >>> s.verdict, round(s.lre, 1), round(s.lre_ceiling, 1), round(s.lre_stored, 1)
+    ('stable', 9.5, 9.5, 15.0)
+    """
 
     verdict: str
-    """`stable`, `unstable` or `failed`; `unsupported` if the data do not determine the value."""
     lre: float | None
-    """Correct digits for the data as given."""
     lre_ceiling: float | None
-    """What a flawless program would score, once the data are rounded."""
     lre_stored: float | None
-    """Correct digits for the rounded data."""
     attainable: float | None
-    """The digits that a stable algorithm can promise for the rounded data."""
     k: float | None
     p: float | None
-    """The digits lost beyond what a stable algorithm loses."""
     parts: Sequence["Score"] = field(default=(), repr=False)
-    """For an array, the score of each entry."""
     conclusive: bool = True
-    """False if it is `stable` with no correct digit: the problem is too hard to be a test."""
     solved: bool | None = None
-    """For a nonlinear fit, whether it has 4 digits or more. It is None for anything else."""
     note: str | None = None
-    """Why it failed, or whatever else one should know before acting on the verdict."""
     worst: str | None = None
-    """For an array, the name of its worst entry, such as `variance[7]`."""
     worst_index: int | None = None
-    """The place of that entry in `parts`."""
 
 
+@documented
 def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
-    """Score a number against a Quantity, or an array against a QuantityArray or a list.
-
-    `reading` is the precision that the program worked in. By default it is the answer's own, if
-    that is narrower than binary64, and otherwise the data's. It is "decimal" for a program
-    that does not round the data. An array gets each figure's worst.
+    """Count an answer's correct digits, and say whether the program is to blame for the rest.
 
     Parameters
     ----------
-    answer : number or array_like
-        What the program gave.
-    truth : Quantity, QuantityArray or list of Quantity
-        The proved values to compare it with.
-    reading : str, optional
-        The precision that the program worked in.
+    $answer
+    $truth
+    $working_format
 
     Returns
     -------
     Score
-        The `verdict`, the correct digits `lre`, and the figures behind them.
+        The `verdict`, the number of correct digits `lre`, and the figures behind them.
 
     Examples
     --------
     >>> import certify
-    >>> certify.score(2**0.5, certify.univariate([1, 3])["sd"]).verdict
+    >>> truth = certify.univariate([1, 3])["sd"]
+    >>> certify.score(2**0.5, truth).verdict
     'stable'
+    >>> s = certify.score(1.41421, truth)
+    >>> s.verdict, round(s.lre, 1), round(s.p, 1)
+    ('unstable', 5.6, 9.5)
+    >>> fit = certify.linear([1, 2, 3], [3, 5, 7])
+    >>> certify.score([1.0, 2.001], fit.matching("b*")).worst
+    'b1'
     """
     marking = Marking(answer, truth, reading)
     judged = marking.decisive()

@@ -1,4 +1,4 @@
-"""The problems that a hunt draws, as strategies for Hypothesis, which is an extra."""
+"""Strategies for Hypothesis, an optional dependency, that draw the same problems as a hunt."""
 
 from contextlib import suppress
 from random import Random
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from certify.api.arguments import checked_binary, checked_kind, checked_whole
 from certify.api.cases import Case
+from certify.api.docstrings import documented
 from certify.api.hunting import fixed_options
 from certify.errors import InputError, Undecided
 from certify.generate.plan import NamedSet
@@ -37,6 +38,7 @@ class _Drawn(Case):
         return f"Case({', '.join(f'{key}={value!r}' for key, value in fields.items())})"
 
 
+@documented
 def problems(
     kind: str | None = None,
     quantity: str | None = None,
@@ -47,32 +49,45 @@ def problems(
     extremes: bool = True,
     **options: Any,
 ) -> "SearchStrategy[Case]":
-    """A Hypothesis strategy for cases of one kind, with offsets, spikes, ties and the like.
+    """Make a Hypothesis strategy for problems of one kind, each with its true values.
 
-    The arguments are those of `certify.hunt`. Options that a function would get as keywords keep
-    their defaults unless given, and no value is missing.
+    The data have the offsets, spikes, ties and the like that `certify.hunt` tries. No value is
+    missing. An option that a function would get as a keyword, such as `min_periods`, keeps its
+    default unless it is given.
 
     Parameters
     ----------
     kind : str, optional
-        The kind of problem, such as "linear".
+        The kind of problem, such as "linear". The default is the first kind that has the quantity
+        and the options, or "univariate" if none is given.
     quantity : str, optional
-        The quantity that the function returns, such as "sd".
-    min_rows : int
-        The fewest rows.
-    max_rows : int
-        The most rows.
-    reading : str
-        The floating-point format of the data, such as "binary32".
-    extremes : bool
-        Whether to include data of extreme magnitudes.
-    **options
-        Options to fix for every problem.
+        A result that the kind must have. For a distribution, it is the function to draw, such as
+        "sf".
+    $rows
+    $data_format
+    $extremes
+    $options
 
     Returns
     -------
-    SearchStrategy
-        It draws a `Case`.
+    hypothesis.strategies.SearchStrategy
+        It draws a `Case`, whose `arguments` are for the function and whose `certificate` is for
+        `assert_accurate`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypothesis import given, settings
+    >>> from certify.testing import assert_accurate, problems
+    >>> @settings(deadline=None, derandomize=True, max_examples=2)
+    ... @given(problems("quantiles", q=0.5, extremes=False))
+    ... def test_median(case):
+    ...     x, q = case.arguments
+    ...     assert_accurate(np.median(x), case.certificate["quantile"])
+    ...     print(case.kind, q)
+    >>> test_median()
+    quantiles 0.5
+    quantiles 0.5
     """
     least = checked_whole(min_rows, "min_rows", 1, MAX_HUNTED_ROWS)
     most = checked_whole(max_rows, "max_rows", least, MAX_HUNTED_ROWS)
@@ -90,26 +105,36 @@ def problems(
     return cases.filter(bool)
 
 
+@documented
 def samples(
     *, min_rows: int = 1, max_rows: int = 50, reading: str = "binary64", extremes: bool = True
 ) -> "SearchStrategy[NDArray[Any]]":
-    """A Hypothesis strategy for arrays of floats, with offsets, spikes, ties and the like.
+    """Make a Hypothesis strategy for samples with offsets, spikes, ties and the like.
 
     Parameters
     ----------
-    min_rows : int
-        The fewest rows.
-    max_rows : int
-        The most rows.
-    reading : str
-        The floating-point format of the data, such as "binary32".
-    extremes : bool
-        Whether to include data of extreme magnitudes.
+    $rows
+    $data_format
+    $extremes
 
     Returns
     -------
-    SearchStrategy
-        It draws an array.
+    hypothesis.strategies.SearchStrategy
+        It draws a one-dimensional NumPy array of finite floats.
+
+    Examples
+    --------
+    >>> import certify, math
+    >>> from hypothesis import given, settings
+    >>> from certify.testing import assert_accurate, samples
+    >>> @settings(deadline=None, derandomize=True, max_examples=2)
+    ... @given(samples(min_rows=3, max_rows=3, extremes=False))
+    ... def test_sum(x):
+    ...     assert_accurate(math.fsum(x), certify.univariate(x)["sum"])
+    ...     print(x.shape, x.dtype)
+    >>> test_sum()
+    (3,) float64
+    (3,) float64
     """
     cases = problems(min_rows=min_rows, max_rows=max_rows, reading=reading, extremes=extremes)
     return cases.map(lambda case: case.y)
