@@ -7,28 +7,32 @@ import argparse
 import re
 
 from certify.cli import options as shared
-from certify.cli.options import Exit, Parser, add_switch, add_value
+from certify.cli.options import Exit, Parser, add_value
 from certify.kinds.distribution.laws import NAMES
-from certify.kinds.distribution.spec import FUNCTIONS
 from certify.values.formats import Reading
 
-SUMMARY = "prove a value of a distribution"
+SUMMARY = "compute a proved density, tail probability or quantile"
 
 
 def declare(parser: Parser) -> None:
-    """Prove a density, a tail or a quantile. The names are those of scipy.stats."""
+    """Compute a density, a tail probability or a quantile, with every printed digit
+    proved correct. Distributions and parameters have their names in scipy.stats."""
     # Before Python 3.14, argparse takes -1e5 for a flag. It always takes -inf for one.
     parser._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
-    add_value(parser, "law", "NAME", ", ".join(NAMES))
-    add_value(parser, "function", "FUNCTION", ", ".join(FUNCTIONS))
-    add_value(
-        parser, "x", "X", "the point, or a list such as 1,10,30; for ppf and isf, a probability"
+    add_value(parser, "law", "NAME", f"the distribution: {', '.join(NAMES)}")
+    about = (
+        "pdf for the density or probability mass; cdf and sf for the lower and upper tails; "
+        "logpdf, logcdf and logsf for their logs; ppf and isf for the inverses of cdf and sf"
     )
-    add_value(parser, "parameters", "PARAM=VALUE", "such as df, loc and scale", nargs="*")
+    add_value(parser, "function", "FUNCTION", about)
+    about = "the point, or for ppf and isf the probability; or a list such as 1,10,30"
+    add_value(parser, "x", "X", about)
+    about = "the distribution's parameters, such as df=10, loc=1 or scale=2"
+    add_value(parser, "parameters", "PARAM=VALUE", about, nargs="*")
     shared.add_digits(parser)
-    shared.add_reading(parser, list(Reading), "the numbers as written, or rounded")
+    shared.add_data_reading(parser)
     shared.add_json(parser)
-    add_switch(parser, "--with-k", "add the condition number to the JSON")
+    shared.add_with_k(parser)
 
 
 def run(options: argparse.Namespace) -> Exit:

@@ -2,12 +2,12 @@
 
 EXAMPLES = {
     "": """examples:
-  certify strd                   recertify NIST's reference values
-  certify solve univariate FILE  prove the statistics of your own data
-  certify compare NumAcc4        see which algorithms lose digits on one set""",
+  certify solve univariate FILE  the mean, sd and more of your own data
+  certify audit numpy            how many digits NumPy gets right
+  certify compare NumAcc4        which algorithms lose digits on a NIST dataset""",
     "strd": """examples:
-  certify strd                        every set, summed up
-  certify strd Filip --digits 50      every quantity of one set
+  certify strd                        a summary of every dataset
+  certify strd Filip --digits 50      every result for one dataset
   certify strd --global --jobs 2      also prove that each fit is the best one
   certify strd nonlinear --start 2 --json""",
     "solve": """examples:
@@ -20,13 +20,14 @@ EXAMPLES = {
   certify dist norm ppf 1e-10000 --digits 50
   certify dist binom cdf 400 n=1030 p=0.5""",
     "compare": """examples:
-  certify compare                     every kernel on every set
-  certify compare NumAcc4 Filip       two sets in detail
-  certify compare wilkinson           Wilkinson's quiz
+  certify compare                     every algorithm on every dataset
+  certify compare NumAcc4 Filip       two datasets in detail
+  certify compare wilkinson           Wilkinson's Statistics Quiz
   certify compare linear --reading binary32
   certify compare data.csv --response y --degree 3
 
-For the StRD, --start is 1 (the default, and the far one) or 2.""",
+For NIST's nonlinear fits, --start picks a published starting point: 1 (the
+default, farther from the solution) or 2.""",
     "audit": """examples:
   certify audit scipy r libreoffice --html audit.html
   certify audit mylib:std --suite univariate --suite sd-mean --max-p 1

@@ -2,23 +2,26 @@
 
 import argparse
 
-from certify.cli.options import Flags, add_value, figure_from
+from certify.cli.options import Flags, add_value, number_from
 from certify.errors import InputError
 from certify.limits import GLOBAL_SECONDS, MAX_SECONDS
 
 
 def add_global(flags: Flags, *, is_listed: bool = True) -> None:
-    """Flags that do not apply are unlisted, and are taken only to be refused with a reason."""
-    about = "also prove that no parameters fit better than a fit's minimum; exits 3 if unproved"
+    """Where they do not apply, help omits them; they are still parsed, to refuse with a reason."""
+    about = (
+        "also prove that a fit is the global minimum, so that no other parameters fit better; "
+        "exits 3 if no proof is found"
+    )
     about = about if is_listed else argparse.SUPPRESS
     flags.add_argument("--global", dest="prove_global", action="store_true", help=about)
     add_seconds(flags, is_listed=is_listed)
 
 
 def add_seconds(flags: Flags, *, is_listed: bool = True) -> None:
-    about = f"the time limit of each global proof (default: {GLOBAL_SECONDS})"
+    about = f"seconds allowed for each proof of a global minimum (default: {GLOBAL_SECONDS})"
     about = about if is_listed else argparse.SUPPRESS
-    add_value(flags, "--seconds", "S", about, figure_from(0, MAX_SECONDS))
+    add_value(flags, "--seconds", "S", about, number_from(0, MAX_SECONDS))
 
 
 def time_limit(options: argparse.Namespace, *, is_global: bool) -> float:

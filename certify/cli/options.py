@@ -3,7 +3,7 @@
 import argparse
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
@@ -16,12 +16,13 @@ from certify.limits import MAX_DIGITS
 from certify.registry import kinds, table_kinds
 from certify.spec.kind import WEIGHT_KIND, WEIGHTS, Kind, Option, Role
 from certify.tables.options import FILE_SETTINGS, FileSetting, Interface
-from certify.values.formats import Reading
+from certify.values.formats import BINARY, Reading
 
 Flags = argparse._ActionsContainer
 """A parser, or a group of its arguments."""
 
 PROBLEM_PREFIX = "problem_"  # keeps the settings of a kind apart from those of a command
+RETURNED = "the name of the result that it returns (default: the kind's main one, such as sd)"
 
 
 class Exit(IntEnum):
@@ -62,7 +63,7 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
     return parse
 
 
-def figure_from(least: float, most: float) -> Callable[[str], float]:
+def number_from(least: float, most: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
         with suppress(ValueError):
             if least <= float(text) <= most:
@@ -93,14 +94,24 @@ def add_digits(flags: Flags) -> None:
     add_value(flags, "--digits", "N", about, whole_number(1, MAX_DIGITS), default=30)
 
 
-def add_reading(flags: Flags, readings: Sequence[Reading], purpose: str) -> None:
-    choices = [reading.value for reading in readings]
-    about = f"{purpose} (default: {choices[0]})"
-    flags.add_argument("--reading", choices=choices, default=choices[0], help=about)
+def add_data_reading(flags: Flags) -> None:
+    about = (
+        "take the numbers exactly as written (decimal), or first round them to a floating-point "
+        "format, such as binary64 for doubles (default: decimal)"
+    )
+    flags.add_argument("--reading", choices=list(map(str, Reading)), default="decimal", help=about)
 
 
-def add_jobs(flags: Flags, work: str = "the sets") -> None:
-    about = f"processes to spread {work} over (default: 1)"
+def add_program_reading(flags: Flags) -> None:
+    about = (
+        "the floating-point format that the data are given in: binary64 is double precision, "
+        "and binary32 single (default: binary64)"
+    )
+    flags.add_argument("--reading", choices=list(map(str, BINARY)), default="binary64", help=about)
+
+
+def add_jobs(flags: Flags, work: str = "the datasets") -> None:
+    about = f"how many processes share the work on {work} (default: 1)"
     add_value(flags, "--jobs", "N", about, whole_number(1, 1024), default=1)
 
 
@@ -108,39 +119,55 @@ def add_json(flags: Flags) -> None:
     add_switch(flags, "--json", "print JSON in place of tables")
 
 
+def add_with_k(flags: Flags) -> None:
+    about = "add each value's condition number K to the JSON, so that it can score answers later"
+    add_switch(flags, "--with-k", about)
+
+
 def add_kind(flags: Flags, about: str) -> None:
-    add_value(flags, "--kind", "KIND", about, choices=list(table_kinds()))
+    names = list(table_kinds())
+    add_value(flags, "--kind", "KIND", f"{about}: {', '.join(names)}", choices=names)
 
 
 def add_sets(flags: Flags, metavar: str, *, others: str) -> None:
     from strd.catalogue import KINDS
 
-    about = f"a set, such as Filip, to see in detail; or one of {', '.join(KINDS)}"
-    add_value(flags, "sets", metavar, f"{about} (default: all four); or {others}", nargs="*")
+    about = (
+        "one of NIST's datasets, such as Filip, to see in detail; "
+        f"all those of one kind: {', '.join(KINDS)} (default: all four); or {others}"
+    )
+    add_value(flags, "sets", metavar, about, nargs="*")
     add_sources(flags)
 
 
 def add_sources(flags: Flags) -> None:
-    add_value(flags, "--data-dir", "DIR", "prefer the NIST .dat files in this folder")
-    add_switch(flags, "--fetch", "download Lew, Lottery and Mavro from NIST, once")
+    add_value(flags, "--data-dir", "DIR", "use any NIST .dat files in this folder first")
+    about = "download and keep the three NIST datasets that are not packaged: Lew, Lottery, Mavro"
+    add_switch(flags, "--fetch", about)
 
 
 def add_plan(flags: Flags, *, can_list: bool = True) -> None:
-    about = "change one of the family's settings; repeat for more"
+    about = "change one of a family's settings, as in n=1000; repeat for more"
     add_repeated(flags, "--set", "NAME=VALUE", about)
     if can_list:
-        add_switch(flags, "--settings", "list those settings and stop")
+        add_switch(flags, "--settings", "list the family's settings and stop")
     add_seed(flags)
-    add_value(flags, "--replicates", "N", "sets at each level", whole_number(1, 1000))
+    about = "how many datasets a family has at each level of difficulty"
+    add_value(flags, "--replicates", "N", about, whole_number(1, 1000))
 
 
 def add_seed(flags: Flags) -> None:
-    add_value(flags, "--seed", "N", "for the draws (default: 0)", whole_number(0, 2**64), default=0)
+    about = "the seed for generating random data (default: 0)"
+    add_value(flags, "--seed", "N", about, whole_number(0, 2**64), default=0)
+
+
+def add_force(flags: Flags) -> None:
+    add_switch(flags, "--force", "let --out replace an earlier release")
 
 
 def add_output(flags: Flags) -> None:
-    add_value(flags, "--out", "DIR", "the folder to write, or a .zip", Path)
-    add_switch(flags, "--force", "replace an earlier release there")
+    add_value(flags, "--out", "DIR", "the folder or .zip to write the release to", Path)
+    add_force(flags)
     add_digits(flags)
     add_jobs(flags)
     add_json(flags)
@@ -148,36 +175,41 @@ def add_output(flags: Flags) -> None:
 
 def add_programs(parser: Parser, *, timeout: float = 60.0, with_quantity: bool = True) -> Flags:
     group = parser.add_argument_group("any other program")
-    add_repeated(group, "--command", "LINE", "an executable that speaks certify's protocol")
+    about = (
+        "a command that reads problems and prints answers, as the manual's page audit.md "
+        "describes; repeat for more"
+    )
+    add_repeated(group, "--command", "LINE", about)
     if with_quantity:
-        about = "what a function returns (default: sd, f, coefficients...)"
-        add_value(group, "--quantity", "Q", about)
-    about = "what to call the one command, function or sheet in the report"
-    add_value(group, "--name", "NAME", about)
-    about = f"seconds for each case (default: {timeout:g})"
-    add_value(group, "--timeout", "S", about, figure_from(0.01, 10**6), default=timeout)
+        add_value(group, "--quantity", "Q", f"for a module:function, {RETURNED}")
+    add_value(group, "--name", "NAME", "what to call your program in the report")
+    about = f"seconds to wait for each answer (default: {timeout:g})"
+    add_value(group, "--timeout", "S", about, number_from(0.01, 10**6), default=timeout)
     return group
 
 
 def add_problem(parser: Parser, title: str, kind: Kind | None = None) -> None:
-    """Add the flags of one kind, or else of every kind less the weights, and those of its file."""
+    """Add the flags that pose a problem on a file, and those that say how to read the file.
+
+    With no `kind`, every kind's flags are added, except for weights, which programs are not given.
+    """
     group = parser.add_argument_group(title)
     for flag, setting in settings_by_flag(kind).items():
         if kind or setting not in (WEIGHTS, WEIGHT_KIND):
             group.add_argument(flag, dest=PROBLEM_PREFIX + flag, **_keywords(setting, kind))
     add_switch(group, "--drop-missing", "leave out rows with a missing value")
-    group = parser.add_argument_group("reading the file (each is detected, unless it is in doubt)")
+    group = parser.add_argument_group(
+        "reading the file (needed only if it is misread, or you are asked)"
+    )
     for key, each in FILE_SETTINGS.items():
         group.add_argument(Interface.COMMAND.spell(key), help=each.help, **_file_keywords(each))
 
 
 def add_fixed_options(parser: Parser) -> None:
-    group = parser.add_argument_group("options of the problems, which are drawn unless given")
+    group = parser.add_argument_group("options of the problems (chosen at random unless given)")
     for flag, option in fixable_by_flag().items():
-        keywords = {
-            **_keywords(option, None),
-            "help": re.sub(r" \((the )?default.*?\)", "", option.help),
-        }
+        keywords = _keywords(option, None)
+        keywords["help"] = re.sub(r" \((the )?default.*?\)", "", keywords["help"])
         group.add_argument(flag, dest=PROBLEM_PREFIX + flag, **keywords)
 
 
@@ -195,16 +227,21 @@ def settings_by_flag(kind: Kind | None) -> dict[str, Role | Option]:
 
 
 def _keywords(setting: Role | Option, kind: Kind | None) -> dict[str, Any]:
-    """What argparse is told of a kind's setting."""
+    """What argparse is told of a setting. With no `kind`, its help names the kinds that take it."""
+    about = setting.help if kind else f"for {_kinds_taking(setting.flag)}: {setting.help}"
     if setting is WEIGHT_KIND and kind:
-        return {"choices": WEIGHT_KIND.choices, "help": f"{setting.help} (default: {kind.weights})"}
+        return {"choices": WEIGHT_KIND.choices, "help": f"{about} (default: {kind.weights})"}
     if isinstance(setting, Role):
-        return {"metavar": setting.metavar, "help": setting.help}
+        return {"metavar": setting.metavar, "help": about}
     if setting.type is bool:
-        return {"action": "store_const", "const": not setting.default, "help": setting.help}
-    found = {"metavar": setting.metavar, "help": setting.help, "choices": setting.choices or None}
+        return {"action": "store_const", "const": not setting.default, "help": about}
+    found = {"metavar": setting.metavar, "help": about, "choices": setting.choices or None}
     whole = whole_number(setting.least, setting.most)
     return {**found, "type": whole if setting.type is int else str}
+
+
+def _kinds_taking(flag: str) -> str:
+    return ", ".join(name for name, kind in kinds().items() if flag in settings_by_flag(kind))
 
 
 def _file_keywords(setting: FileSetting) -> dict[str, Any]:
