@@ -145,19 +145,13 @@ def hunt(
     checked_software(function)
     if trials is not None and seconds is not None:
         raise InputError("give trials or seconds, but not both")
-    if quantity is not None and not isinstance(quantity, str):
-        raise InputError(f"quantity must be a name, not {quantity!r}")
     if kind == FORMULA and callable(function):
         options.setdefault(FORMULA, function)
-    terms = Terms(
-        kind=checked_kind(kind),
-        quantity=quantity,
-        fixed=fixed_options(options),
-        reading=checked_binary(reading),
-        extremes=bool(extremes),
-        max_rows=None
-        if max_rows is None
-        else checked_whole(max_rows, "max_rows", 1, MAX_HUNTED_ROWS),
+    if max_rows is not None:
+        max_rows = checked_whole(max_rows, "max_rows", 1, MAX_HUNTED_ROWS)
+    terms = replace(
+        checked_terms(kind, quantity, reading, extremes, options),
+        max_rows=max_rows,
         trials=None if trials is None else checked_whole(trials, "trials", 1, 10**9),
         seconds=None if seconds is None else _checked_seconds(seconds, "seconds"),
         seed=checked_whole(seed, "seed", 0, 2**64),
@@ -179,8 +173,23 @@ def hunt(
     return findings
 
 
-def fixed_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    """As a hunt holds them: a real number as a double, and a formula as text."""
+def checked_terms(
+    kind: str | None, quantity: str | None, reading: str, extremes: bool, options: Mapping[str, Any]
+) -> Terms:
+    """Check the arguments that say which problems to draw, for a hunt or for a strategy."""
+    if quantity is not None and not isinstance(quantity, str):
+        raise InputError(f"quantity must be a name, not {quantity!r}")
+    return Terms(
+        kind=checked_kind(kind),
+        quantity=quantity,
+        fixed=_fixed_options(options),
+        reading=checked_binary(reading),
+        extremes=bool(extremes),
+    )
+
+
+def _fixed_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as a hunt holds them: a real number as a double, and a formula as text."""
     known = {key: option for kind in kinds().values() for key, option in kind.fixable.items()}
     found = {}
     for key, value in given.items():

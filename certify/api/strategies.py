@@ -1,6 +1,7 @@
 """Strategies for Hypothesis, an optional dependency, that draw the same problems as a hunt."""
 
 from contextlib import suppress
+from dataclasses import replace
 from random import Random
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -8,15 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.api.arguments import checked_binary, checked_kind, checked_whole
+from certify.api.arguments import checked_whole
 from certify.api.cases import Case
 from certify.api.docstrings import documented
-from certify.api.hunting import fixed_options
+from certify.api.hunting import checked_terms
 from certify.errors import InputError, Undecided
 from certify.generate.plan import NamedSet
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
-from certify.hunting.terms import Terms
 from certify.limits import MAX_HUNTED_ROWS
 from certify.solving import solve
 
@@ -24,11 +24,12 @@ if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
 
 _TRIES = 20
+"""How many problems are drawn in search of a usable one, before Hypothesis is told to reject."""
 
 
 class _Drawn(Case):
     def __repr__(self) -> str:
-        """Hypothesis shows this for a failure, but only if it reads as Python."""
+        """Hypothesis prints a failing example's repr, but only if it parses as Python."""
         data = {name: column.tolist() for name, column in self.data.items()}
         groups = {} if self.groups is None else {"groups": self.groups.astype(int).tolist()}
         options = {
@@ -91,14 +92,7 @@ def problems(
     """
     least = checked_whole(min_rows, "min_rows", 1, MAX_HUNTED_ROWS)
     most = checked_whole(max_rows, "max_rows", least, MAX_HUNTED_ROWS)
-    terms = Terms(
-        kind=checked_kind(kind),
-        quantity=quantity,
-        fixed=fixed_options(options),
-        reading=checked_binary(reading),
-        extremes=bool(extremes),
-        is_for_function=True,
-    )
+    terms = replace(checked_terms(kind, quantity, reading, extremes, options), is_for_function=True)
     (drawer,) = terms.drawers([terms.first_kind])
     sources = _hypothesis().randoms(note_method_calls=False, use_true_random=False)
     cases: SearchStrategy[Any] = sources.map(lambda source: _case(drawer, source, least, most))
@@ -141,6 +135,7 @@ def samples(
 
 
 def _case(drawer: Drawer, source: Random, least: int, most: int) -> Case | None:
+    """Draw a problem that has from `least` to `most` rows, and is a fair test. None if none is."""
     dice = Dice(source, drawer.binary)
     for _ in range(_TRIES):
         with np.errstate(all="ignore"):
