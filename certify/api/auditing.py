@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from certify.api.arguments import checked_binary, checked_kind, checked_software
@@ -51,7 +52,7 @@ def audit(
     -------
     list of dict
         A score for each dataset and quantity, as in ``certify audit --json``. Problems that have
-        weights, or that the program does not take, are left out. The keys are:
+        weights or bounds, or that the program does not take, are left out. The keys are:
 
         - "software", "version", "dataset", "reading" and "quantity", which say what was scored;
         - "answer", the program's number as text (for an array, that of its worst "entry");
@@ -101,7 +102,9 @@ def audit(
     """
     checked_software(software)
     checked_kind(kind)
-    chosen = cases(suite) if isinstance(suite, str | os.PathLike) else list(suite)
+    if isinstance(software, str) and not (isinstance(timeout, Real) and timeout > 0):
+        raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}")
+    chosen = cases(suite, reading=reading) if isinstance(suite, str | os.PathLike) else list(suite)
     if not chosen or not all(isinstance(case, Case) for case in chosen):
         raise InputError("the suite must be a name, or a list from certify.cases")
     kind = function_kind(kind, [case.kind for case in chosen])
@@ -109,7 +112,7 @@ def audit(
     covered = {method.task.kind for method in program.methods}
     problems = Suite()
     for case in chosen:
-        if case.weights is None and case.kind in covered:
+        if case.kind in covered and not case._pair.dataset.untold:
             problems.add([replace(NamedSet.of_pair(case._pair), scored=case._source.scored)])
     for name in problems.sets:
         problems.prove(name)

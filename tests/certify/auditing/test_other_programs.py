@@ -150,6 +150,12 @@ def test_a_function_from_python():
     assert broken["note"] == "ZeroDivisionError: division by zero"
 
 
+@pytest.mark.parametrize("timeout", [0, -1, float("nan"), None, "60"])
+def test_an_impossible_timeout_is_refused_and_not_held_against_the_program(timeout):
+    with pytest.raises(certify.InputError, match="timeout must be a number of seconds above 0"):
+        certify.audit("statistics:stdev", "NumAcc1", timeout=timeout)
+
+
 def test_a_sheet_filled_in_by_hand(cli):
     assert cli("audit", "--export", "out", *THREE).code == 0
     assert cli("audit", "--export", "out", *THREE).code == 2

@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import jsonschema
@@ -334,6 +335,8 @@ def test_a_suite_warns_unless_it_is_used_in_the_format_that_it_was_found_in(cli)
     assert "found in binary32" in cli(*command[:-2]).err
     with pytest.warns(certify.DataWarning, match="found in binary32"):
         certify.cases("found")
+    with warnings.catch_warnings(action="error", category=certify.DataWarning):
+        assert certify.audit("two_pass", "found", reading="binary32")
 
 
 def test_notes_say_what_was_assumed_and_what_was_left_out(capsys):

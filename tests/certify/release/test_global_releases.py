@@ -115,6 +115,12 @@ def test_a_domain_cannot_be_widened_to_take_in_a_better_fit(cli, tmp_path, place
     assert (run.code, "is under the bound at" in run.json["failures"][0]) == (1, True)
 
 
+def test_a_program_is_not_audited_on_bounds_that_it_is_not_told(cli, tmp_path):
+    manifest, out = manifest_in(tmp_path, MANIFEST + 'bounds = { K = "1:5" }'), tmp_path / "out"
+    assert cli("release", manifest, "NumAcc1", "--out", out).code == 0
+    assert certify.audit(lambda residuals, start: start, out, kind="nonlinear") == []
+
+
 def test_a_narrowed_domain_is_shown(cli, release):
     restate(release, lambda _: {"domain": {"V": ["1", "99"], "K": ["1", "9"]}})
     run = cli("verify", release)
