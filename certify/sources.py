@@ -84,13 +84,13 @@ def _shares() -> list[FixedSuite]:
     return [share for own in registry.offers("families", "SUITES").values() for share in own]
 
 
-def released_sets(path: Path) -> list[NamedSet]:
-    return list(map(NamedSet.of, Release.open(path).datasets()))
+def released_sets(release: Release) -> list[NamedSet]:
+    return list(map(NamedSet.of, release.datasets()))
 
 
-def doubt_of_reading(path: Path, reading: Reading) -> str | None:
+def doubt_of_reading(release: Release, reading: Reading) -> str | None:
     """A warning, if a hunt found this release's sets in another format."""
-    sources = Release.open(path).index.get("sources")
+    path, sources = release.storage.path, release.index.get("sources")
     hunts = (
         [each for each in sources if isinstance(each, dict)] if isinstance(sources, list) else []
     )

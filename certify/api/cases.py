@@ -26,6 +26,7 @@ from certify.generate.families import family_named
 from certify.generate.pair import Pair, checked_solution
 from certify.generate.plan import NamedSet, Plan, sets_of
 from certify.generate.settings import as_text
+from certify.release.reader import Release
 from certify.sources import SourceType
 from certify.values.binary import nearest_float
 from certify.values.decimals import decimal_text
@@ -218,8 +219,9 @@ def cases(
     word = os.fspath(source)
     sort = sources.type_of(word) if isinstance(source, str) else SourceType.RELEASE
     if sort is SourceType.RELEASE or (sort is SourceType.FILE and not word.isalnum()):
-        found = sources.released_sets(Path(word))
-        if doubt := sources.doubt_of_reading(Path(word), stored):
+        release = Release.open(Path(word))
+        found = sources.released_sets(release)
+        if doubt := sources.doubt_of_reading(release, stored):
             warnings.warn(doubt, DataWarning, stacklevel=2)
     elif sort is SourceType.FAMILY:
         count = None if replicates is None else checked_whole(replicates, "replicates", 1, 1000)

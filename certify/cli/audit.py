@@ -18,6 +18,7 @@ from certify.cli.sets import PublishedSets, unweighted
 from certify.errors import InputError
 from certify.generate.plan import NamedSet, sets_of
 from certify.records import input_fields
+from certify.release.reader import Release
 from certify.report.audit_record import adapter_fields, audit_fields
 from certify.report.audit_text import show_adapters, show_audit
 from certify.report.certificate import input_facts
@@ -111,8 +112,9 @@ def _proved_suite(options: argparse.Namespace) -> Suite:
         elif word in named[SourceType.SUITE]:
             suite.add(suite_sets(word))
         elif word in named[SourceType.RELEASE]:
-            suite.add(unweighted(released_sets(Path(word))))
-            if doubt := doubt_of_reading(Path(word), Reading(options.reading)):
+            release = Release.open(Path(word))
+            suite.add(unweighted(released_sets(release)))
+            if doubt := doubt_of_reading(release, Reading(options.reading)):
                 tell(doubt, label="warning", style="yellow")
         elif word in named[SourceType.FILE]:
             dataset, provenance = load_problem(word, implied_kind(options), options)

@@ -16,6 +16,7 @@ from certify.errors import InputError, OutOfRange, Undecided
 from certify.progress import tracked
 from certify.records import input_fields
 from certify.registry import table_kinds
+from certify.release.reader import Release
 from certify.report.certificate import facts_view
 from certify.report.json_document import print_json
 from certify.report.json_output import trial_fields
@@ -35,7 +36,8 @@ def run(options: argparse.Namespace) -> Exit:
     if len(words) == 1 and words[0] in table_kinds() and paths and not options.kind:
         options.kind, words = words[0], []  # as solve is written
     start = _checked_start(options, paths)
-    others = [each for word in named[SourceType.RELEASE] for each in released_sets(Path(word))]
+    releases = [Release.open(Path(word)) for word in named[SourceType.RELEASE]]
+    others = [each for release in releases for each in released_sets(release)]
     for suite in dict.fromkeys(map(str.casefold, named[SourceType.SUITE])):
         others += suite_sets(suite)
     # Everything is read before Numba loads, so that a mistyped name fails at once.
