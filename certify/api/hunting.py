@@ -165,7 +165,7 @@ def hunt(
     if campaign.is_interrupted:
         if not findings:  # an empty list would say that the function had passed
             raise KeyboardInterrupt
-        tell("these are the findings so far", label="interrupted", style="yellow")
+        tell("these are the findings so far", label="interrupted")
     if campaign.errors and not findings:
         raise campaign.errors[0]
     for note in (*campaign.errors, *campaign.notes(software)):

@@ -69,13 +69,13 @@ def _run(options: argparse.Namespace) -> Exit:
         with progress_shown():
             return Exit(import_module(f"certify.cli.{options.subcommand}").run(options))
     except (InputError, StrdError) as error:
-        tell(str(error), label="error", style="bold red")
+        tell(str(error), label="error")
         return Exit.BAD_INPUT
     except CheckFailed as failure:
-        tell(str(failure), label="check failed", style="bold red")
+        tell(str(failure), label="check failed")
         return Exit.CHECK_FAILED
     except Undecided as refusal:
-        tell(str(refusal), label="no proof", style="bold magenta")
+        tell(str(refusal), label="no proof")
         return Exit.NO_PROOF
 
 

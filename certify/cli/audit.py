@@ -68,7 +68,7 @@ def run(options: argparse.Namespace) -> Exit:
     finally:  # they are wanted even if whoever read the output has gone
         _write_files(options, suite, runs, failed)
     for failure in failed[:_MOST_FAILURES_SHOWN]:
-        tell(failure, label="check failed", style="bold red")
+        tell(failure, label="check failed")
     if more := failed[_MOST_FAILURES_SHOWN:]:
         tell(f"and {len(more):,} more, which --json lists")
     return Exit.CHECK_FAILED if failed else Exit.DONE
@@ -115,7 +115,7 @@ def _proved_suite(options: argparse.Namespace) -> Suite:
             release = Release.open(Path(word))
             suite.add(unweighted(released_sets(release)))
             if doubt := doubt_of_reading(release, Reading(options.reading)):
-                tell(doubt, label="warning", style="yellow")
+                tell(doubt, label="warning")
         elif word in named[SourceType.FILE]:
             dataset, provenance = load_problem(word, implied_kind(options), options)
             suite.add([NamedSet.of(dataset.for_programs())])

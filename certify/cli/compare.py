@@ -83,7 +83,7 @@ def run(options: argparse.Namespace) -> Exit:
     if selection:
         selection.mention_sources(altered=True)
     for text in unproved:
-        tell(text, label="no proof", style="bold magenta")
+        tell(text, label="no proof")
     return Exit.NO_PROOF if unproved else Exit.DONE
 
 

@@ -59,9 +59,9 @@ def run(options: argparse.Namespace) -> Exit:
     finally:  # they are wanted even if whoever read the output has gone
         _write(options, campaign, exhibits)
     for error in campaign.errors:
-        tell(str(error), label="error", style="bold red")
+        tell(str(error), label="error")
     if campaign.is_interrupted:
-        tell("the hunt was cut short", label="interrupted", style="yellow")
+        tell("the hunt was cut short", label="interrupted")
         return Exit.INTERRUPTED
     if campaign.errors:
         return Exit.BAD_INPUT

@@ -48,7 +48,7 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         from certify.report.terminal import tell
 
-        tell(f"{message} (see {self.prog} --help)", label="error", style="bold red")
+        tell(f"{message} (see {self.prog} --help)", label="error")
         sys.exit(Exit.BAD_INPUT)
 
 

@@ -59,7 +59,7 @@ def run_all(programs: Sequence[Software], suite: Suite, options: argparse.Namesp
     for warning in filter(None, map(misnamed, runs)):
         if options.quantity:
             raise InputError(warning)
-        tell(warning, label="warning", style="yellow")
+        tell(warning, label="warning")
     for warning in filter(None, map(miscalled, runs)):
-        tell(warning, label="warning", style="yellow")
+        tell(warning, label="warning")
     return runs

@@ -84,7 +84,7 @@ def _run_diehard(options: argparse.Namespace) -> Exit:
     elif assessments:
         show_diehard(console(), dieharder, assessments, **terms)
     for message in errors:
-        tell(message, label="error", style="bold red")
+        tell(message, label="error")
     if errors:
         return Exit.BAD_INPUT
     return Exit.CHECK_FAILED if any(each.failed_tests for each in assessments) else Exit.DONE

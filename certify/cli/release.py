@@ -60,7 +60,7 @@ def run(options: argparse.Namespace) -> Exit:
         if claim["status"] != "proved"
     ]
     for text in unproved:
-        tell(text, label="no proof", style="bold magenta")
+        tell(text, label="no proof")
     return Exit.NO_PROOF if unproved else Exit.DONE
 
 

@@ -50,7 +50,7 @@ class PublishedSets:
         for copy in own:
             if altered and copy.altered:
                 warning = f"{copy.source} differs from NIST's original."
-                tell(warning, label="warning", style="yellow")
+                tell(warning, label="warning")
         if self.absent:
             tell(self._how_to_get(self.absent))
 

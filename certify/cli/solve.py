@@ -47,11 +47,7 @@ def run(options: argparse.Namespace) -> Exit:
     if options.out:
         tell(f"wrote {options.out}")
     if (claim := solution.global_minimum) and not claim.is_proved:
-        tell(
-            f"the minimum may not be global: {claim.account}",
-            label="no proof",
-            style="bold magenta",
-        )
+        tell(f"the minimum may not be global: {claim.account}", label="no proof")
         return Exit.NO_PROOF
     return Exit.DONE
 

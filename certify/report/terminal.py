@@ -18,6 +18,14 @@ from certify.text import listed, printable
 KEPT, ALGORITHM, OUTDONE, DATA = "green", "bold red", "yellow", "cyan"
 WARNED = "red"
 
+_LABEL_STYLES = {
+    "error": "bold red",
+    "check failed": "bold red",
+    "no proof": "bold magenta",
+    "warning": "yellow",
+    "interrupted": "yellow",
+}
+
 _LEAST_WIDTH = 76  # any narrower and rich drops columns; a wrapped line loses nothing
 
 
@@ -60,8 +68,9 @@ def console(*, stderr: bool = False, file: IO[str] | None = None) -> Console:
     return out
 
 
-def tell(message: str, *, label: str = "", style: str = "") -> None:
-    """One line on standard error."""
+def tell(message: str, *, label: str = "") -> None:
+    """Print one line on standard error. A label that means trouble is coloured."""
+    style = _LABEL_STYLES.get(label, "")
     line = Text.assemble((f"{label}: " if label else "", style), printable(message))
     try:
         console(stderr=True).print(line, soft_wrap=True)
@@ -71,7 +80,7 @@ def tell(message: str, *, label: str = "", style: str = "") -> None:
 
 def warn_of(source: str, doubts: Sequence[str]) -> None:
     for doubt in doubts:
-        tell(f"{source}: {doubt}", label="warning", style="yellow")
+        tell(f"{source}: {doubt}", label="warning")
 
 
 def tell_left_out(names: Sequence[str], reading: str) -> None:
