@@ -5,6 +5,10 @@ added as the integer Πm × baseʳ to a cell, of which there is one for each gro
 
 Nothing overflows. Each m, and baseʳ, is under 2⁶³ in size, so the integer is under 2^(63(k + 1)).
 A cell is a signed integer of 64(k + 2) bits, which holds 2⁶³ of those.
+
+`buckets` can also sum by group, but with a bucket for every group and exponent, and a Python
+rational for every result. That is quick for ANOVA's few groups, and needs no Numba. Here a band
+covers many exponents and the sums stay in arrays, so millions of groups are affordable.
 """
 
 from collections import Counter
@@ -33,15 +37,15 @@ _BANDS = 2**20  # room for the exponents of a product of 300 numbers, of either 
 
 @dataclass(frozen=True)
 class BandedSums:
-    """A sum for each group. Those of different chunks add up in any order."""
+    """An exact sum for each group. The sums of different chunks can be added in any order."""
 
     base: int
     cells: Integers
-    """They rise, and each is group × _BANDS + band + _BANDS / 2."""
+    """The cells in use, in rising order. Each is numbered group × _BANDS + band + _BANDS / 2."""
     words: Integers
     """For each cell, its integer in two's complement, the lowest 64 bits first."""
     rationals: Counter[int]
-    """By group, what the numbers that no mantissa holds have to add."""
+    """By group, the sum of the terms that involve a number too long for a 64-bit mantissa."""
 
     @classmethod
     def total(cls, parts: Sequence["BandedSums"]) -> "BandedSums":
@@ -61,7 +65,10 @@ class BandedSums:
         return total
 
     def enclose(self, first: int, stop: int) -> WordBalls:
-        """The sums of these groups. One that has a rational to add gets a ball that is NaN."""
+        """Balls that hold the sums of the groups from `first` up to, but not including, `stop`.
+
+        A group that has a share of `rationals` gets a NaN ball, and so is later rounded exactly.
+        """
         edges = self.cells.searchsorted(np.arange(first, stop + 1) * _BANDS)
         own, edges = slice(edges[0], edges[-1]), edges - edges[0]
         terms, bands = WordBalls.of_words(self.words[own]), self.cells[own] % _BANDS - _BANDS // 2
@@ -81,6 +88,8 @@ class BandedSums:
 
 
 class _Factors(NamedTuple):
+    """The products to be summed: an array of mantissas for each factor, and the exponents."""
+
     mantissas: tuple[Integers, ...]
     exponents: Integers
     """The product of a row has the exponent `table[exponents[row]]`."""
@@ -112,7 +121,7 @@ class GroupedRows:
         return self._sums(factors, self._groups, rationals)
 
     def lagged_sums(self, lag: int) -> BandedSums:
-        """Of each number times the one that is `lag` before it in its group."""
+        """For each group, Σ x[i] x[i + lag] over its own values."""
         earlier, later = _pairs(self._groups, self._group_count, lag)
         rationals: Counter[int] = Counter()
         if self._is_long.any():
@@ -180,6 +189,7 @@ def _add_product(_typing: Any, words: Any, cell: Any, scale: Any, mantissas: Any
 
 @compiled
 def _not_zero(cells: Integers, words: Integers) -> tuple[Integers, Integers]:
+    """Drop the cells whose integer is zero. It overwrites its arguments."""
     count = 0
     for at in range(len(cells)):
         bits = np.uint64(0)

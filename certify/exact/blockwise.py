@@ -1,4 +1,8 @@
-"""Exact sums over columns in bulk. Each chunk's are rationals, so chunks add up in any order."""
+"""Exact sums over columns in bulk, found chunk by chunk.
+
+Each chunk's sums are rationals, so the result does not depend on the order of the chunks or on how
+the rows are divided. This module chooses between `slices` and `buckets` for each chunk.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -25,11 +29,14 @@ from certify.tables.bulk.columns import Bulk, Labels, Recipe
 _MOST_FACTORS = 12  # beyond this the compiled product is no faster than GMP's
 _MOST_BUCKETS = 2**20
 _MOST_PRODUCTS, _RATIONAL_ROWS = 2**24, 2**11  # at a time, so that the work can be interrupted
-_FEW_SUMS = 15  # slices would not repay the loading of Numba, which reading a text does not need
+_FEW_SUMS = 15  # for a text file, this many take less time than loading Numba for `slices`
 
 
 def product_sums(products: Sequence[Sequence[Bulk]], store_of: Bulk) -> list[mpq]:
-    """For each list of columns, the sum over the rows of their product. All share one store."""
+    """For each list of columns, the sum over the rows of their product.
+
+    All the columns lie in the same store as `store_of`, so one pass serves them all.
+    """
     places = {store_of.recipe: 0}
     monomials = []
     for product in products:
@@ -44,6 +51,7 @@ def product_sums(products: Sequence[Sequence[Bulk]], store_of: Bulk) -> list[mpq
 
 
 def lagged_sum(column: Bulk) -> tuple[mpq, mpq]:
+    """Σ x[i] x[i + 1], and the sum of the first and last x."""
     found = filter(None, column.store.map(partial(chunk_lagged_sum, column.recipe)))
     first, total, last = next(found)
     for start, within, end in found:
@@ -52,6 +60,7 @@ def lagged_sum(column: Bulk) -> tuple[mpq, mpq]:
 
 
 def group_sums(column: Bulk, groups: Labels) -> dict[str, tuple[int, mpq]]:
+    """Each group's size and sum, for ANOVA. `banded_sums` says why it is not used here."""
     totals: dict[str, mpq] = defaultdict(mpq)
     for sums in column.store.map(partial(chunk_group_sums, column.recipe, groups.key)):
         for code, total in sums.items():
@@ -60,6 +69,7 @@ def group_sums(column: Bulk, groups: Labels) -> dict[str, tuple[int, mpq]]:
 
 
 def chunk_sums(recipes: Sequence[Recipe], monomials: Sequence[Monomial], chunk: Chunk) -> list[mpq]:
+    """One chunk's sum of each monomial, whose factors are indexes into `recipes`."""
     blocks = [recipe.block(chunk) for recipe in recipes]
     return _sums(blocks, monomials, is_text=isinstance(chunk[recipes[0].key], Decimals))
 
@@ -81,9 +91,9 @@ def chunk_group_sums(recipe: Recipe, key: int, chunk: Chunk) -> dict[float, mpq]
 
 
 def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial], *, is_text: bool) -> list[mpq]:
-    """Sum by slices where they serve, and by buckets for whatever is left."""
-    is_brief = is_text and len(monomials) <= _FEW_SUMS
-    if is_brief or isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
+    """Use `slices` where it applies and pays, and `buckets` for the rows that it leaves."""
+    is_short_job = is_text and len(monomials) <= _FEW_SUMS
+    if is_short_job or isinstance(blocks[0], Decimals) or max(map(len, monomials)) > 2:
         return _Unpacked(blocks).sums(monomials)
     from certify.exact.slices import sliced_sums  # it loads Numba
 
@@ -101,7 +111,11 @@ def _sums(blocks: Sequence[Any], monomials: Sequence[Monomial], *, is_text: bool
 
 
 class _Unpacked:
-    """Blocks of one base. A row that is spare in any is zero in all, and is added as rationals."""
+    """Blocks that are all doubles or all decimals, split into mantissas and exponents.
+
+    A *spare* row has a number too long for a mantissa in some block. It is set to zero in every
+    block, and its terms are added separately as rationals.
+    """
 
     def __init__(self, blocks: Sequence[Block]) -> None:
         self._blocks, self._n = blocks, len(blocks[0])
@@ -125,7 +139,9 @@ class _Unpacked:
     def sums(self, monomials: Sequence[Monomial]) -> list[mpq]:
         highest = max(map(len, monomials))
         if len(self._blocks) == 1 and highest <= HIGHEST_POWER:
-            powers = self._power_sums(2 if highest <= 2 else HIGHEST_POWER)  # few are compiled
+            powers = self._power_sums(
+                2 if highest <= 2 else HIGHEST_POWER
+            )  # compiled for just these
             return [powers[len(monomial)] for monomial in monomials]
         products = sorted(set(monomials) - {()}, key=len)
         if highest > _MOST_FACTORS:
@@ -138,6 +154,7 @@ class _Unpacked:
         return [found[monomial] for monomial in monomials]
 
     def group_sums(self, codes: Any, groups: int) -> list[mpq]:
+        """Each group gets its own range of buckets. If those would be too many, use rationals."""
         span, rows = self._spans[0] + 1, range(self._n)
         sums = [mpq(0)] * groups
         if groups * span <= _MOST_BUCKETS:
@@ -152,7 +169,7 @@ class _Unpacked:
         return sums
 
     def _power_sums(self, highest: int) -> list[mpq]:
-        """From the power 0 up."""
+        """Σxᵏ for each k from 0 to `highest`."""
         base, span = self._base, self._spans[0] + 1
         totals = bucketed_powers(self._mantissas[0], self._exponents[0], highest, base, span)
         unit = mpq(base) ** self._lowest[0]
@@ -169,7 +186,7 @@ class _Unpacked:
         return [units[power] * total for total, power in zip(totals, powers, strict=True)]
 
     def _batches(self, products: Sequence[Monomial]) -> list[list[Monomial]]:
-        """Runs of products that have the same number of factors."""
+        """Lists of products with the same number of factors, each short enough for one call."""
         step = max(_MOST_PRODUCTS // (self._n + 1), 1)
         runs = (list(run) for _, run in groupby(products, len))
         return [run[start : start + step] for run in runs for start in range(0, len(run), step)]
@@ -177,6 +194,7 @@ class _Unpacked:
     def _plus_rows(
         self, sums: list[mpq], rows: Sequence[int], products: Sequence[Monomial]
     ) -> list[mpq]:
+        """Add these rows' terms to `sums`, in Python's long integers."""
         for start in range(0, len(rows) if products else 0, _RATIONAL_ROWS):
             own = rows[start : start + _RATIONAL_ROWS]
             columns = [[number_at(block, row) for row in own] for block in self._blocks]

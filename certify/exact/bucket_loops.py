@@ -24,7 +24,10 @@ def unpack_doubles(bits: Integers, mantissas: Integers, exponents: Integers) -> 
 
 @standalone
 def count_from_lowest(mantissas: Integers, exponents: Integers, found: Integers) -> None:
-    """Subtract the lowest exponent from all. `found` gets it, and the highest that is left."""
+    """Subtract the lowest exponent from all. Store it, and the highest that is left, in `found`.
+
+    Zeros are ignored, and get the exponent 0.
+    """
     lowest, highest = np.int32(2**30), np.int32(-(2**30))
     for i in range(len(exponents)):
         lowest = min(lowest, exponents[i] if mantissas[i] else np.int32(2**30))
@@ -46,7 +49,11 @@ def sum_all(
     buckets: Integers,
     totals: Integers,
 ) -> None:
-    """Only the length of `arity` matters: it has Numba compile once for each k."""
+    """The loop of `bucketed_sums`.
+
+    `arity` is a tuple with an entry for each factor. Its length is part of its type, so Numba
+    compiles a version for each number of factors.
+    """
     groups = totals.shape[1]
     span = len(buckets) // groups
     for t in range(len(factors)):
@@ -64,7 +71,7 @@ def sum_powers(
     buckets: Integers,
     totals: Integers,
 ) -> None:
-    """Σ|x|, Σ|x|², … in one pass. The last two arrays are by sign and then by power."""
+    """Σ|x|, Σ|x|², … in one pass. `buckets` and `totals` are indexed by sign, then by power."""
     span = buckets.shape[2]
     for i in range(len(mantissas)):
         first = (mantissas[i] < 0) * len(arity) * span + exponents[i]

@@ -44,9 +44,10 @@ def count_from_lowest(mantissas: Integers, exponents: Integers) -> tuple[int, in
 def bucketed_sums(
     mantissas: Integers, exponents: Integers, factors: Integers, base: int, span: int, groups: int
 ) -> list[int]:
-    """For each row of `factors`, which names rows of the two arrays, a sum for each group.
+    """Σ Π (mantissa × base^exponent), for each row of `factors` and, within that, each group.
 
-    The exponents of a product must add to g × `span` + e, for a group g and 0 <= e < `span`.
+    A row of `factors` lists the rows of `mantissas` and `exponents` to be multiplied. The exponents
+    of a product must add to g × `span` + e, where g is its group and 0 <= e < `span`.
     """
     count, k = factors.shape
     buckets = np.zeros((groups * span, 2 * (k + 1)), np.uint32)
@@ -60,7 +61,8 @@ def bucketed_powers(
 ) -> list[int]:
     """Σx, Σx², … up to the `highest` power, of one column whose exponents are from 0 to span − 1.
 
-    Each power is made from lower ones, and each sign has its own buckets, which saves most work.
+    It is quicker than `bucketed_sums`, since each power is made from lower ones, and each sign has
+    its own buckets. It serves decimals, and the doubles that `lone_column` cannot take.
     """
     buckets = np.zeros((2, highest, span, 2 * (highest + 1)), np.uint32)
     totals = np.zeros((2, highest, _words(highest, base, highest * span)), np.uint32)

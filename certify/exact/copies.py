@@ -1,4 +1,7 @@
-"""A solver's own copy of a column. That of a long file or Dask array is kept on disk."""
+"""Copies of columns as arrays, for solvers that need the rows and not only their sums.
+
+A long column from a file or a Dask array is copied to a temporary file, and not into memory.
+"""
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,7 +31,7 @@ def gaps_in(dataset: Dataset, name: str) -> NDArray[np.int64]:
 
 
 def exact_array(column: Column, gaps: Rows = ()) -> ExactArray:
-    """The numbers, less those in the rows `gaps`. They are rationals unless they are in bulk."""
+    """A column without the rows `gaps`: packed if it is in bulk, and otherwise as rationals."""
     if not isinstance(column, Bulk) or column.power != 1:
         numbers = np.fromiter(column, object, len(column))
         return np.delete(numbers, gaps) if len(gaps) else numbers
@@ -39,7 +42,7 @@ def exact_array(column: Column, gaps: Rows = ()) -> ExactArray:
 
 
 def exact_arrays(columns: Sequence[Column]) -> list[ExactArray]:
-    """In one pass if they share a store, since a pass reads, checks or computes every column."""
+    """Copy several columns, in one pass if they share a store, since each pass reads them all."""
     bulk = [column for column in columns if isinstance(column, Bulk) and column.power == 1]
     if len(bulk) < len(columns) or len({column.store for column in bulk}) > 1:
         return list(map(exact_array, columns))
@@ -78,7 +81,7 @@ def _parts(column: Bulk, gaps: Rows) -> Iterator[ExactArray]:
 
 
 def _on_disk(parts: Iterable[ExactArray]) -> ExactArray:
-    """The files have no names, and last as long as the arrays that map them."""
+    """Join the parts in memory-mapped files, which vanish with the arrays that map them."""
     long: list[mpq] = []
     with (
         tempfile.TemporaryFile(buffering=0) as first,

@@ -1,4 +1,4 @@
-"""Decimal numbers that are indexed as an array is, with no Python object for each."""
+"""Arrays of decimal numbers, packed as mantissas and exponents with no Python object for each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class DecimalArray:
     mantissas: NDArray[np.int64]
     exponents: NDArray[np.int16]
     long: Sequence[mpq] = ()
-    """The numbers that no mantissa holds. That of such a row is the number's place here."""
+    """The numbers too long for a mantissa. In such a row, the mantissa is an index into this."""
 
     @classmethod
     def of(cls, block: Decimals) -> "DecimalArray":
@@ -46,7 +46,7 @@ class DecimalArray:
         return Decimals(self.mantissas * ~is_long, self.exponents * ~is_long, spare)
 
     def appended_to(self, long: list[mpq]) -> "DecimalArray":
-        """The same numbers, once the long ones among them have been added to this list."""
+        """Append this array's long numbers to `long`, and return an equal array that uses it."""
         if not self.long:
             return self
         mantissas, rows = self.mantissas.copy(), np.flatnonzero(self.is_long)
@@ -75,7 +75,7 @@ class DecimalArray:
 
 
 ExactArray: TypeAlias = NDArray[Any] | DecimalArray
-"""An array of NumPy's is of doubles or of rationals."""
+"""Exact numbers: a NumPy array of doubles or of rationals, or else packed decimals."""
 
 
 def array_of(block: Block) -> ExactArray:
@@ -92,14 +92,14 @@ def has_rationals(array: ExactArray) -> bool:
 
 
 def size_bound(array: ExactArray) -> mpq:
-    """No number is larger in size."""
+    """An upper bound on the absolute values."""
     if isinstance(array, DecimalArray):
         return max([mpq(2**63) * mpq(10) ** int(array.exponents.max()), *map(abs, array.long)])
     return max(mpq(array.max()), -mpq(array.min()))
 
 
 def joined(arrays: Sequence[Any], *, interleaved: bool = False) -> ExactArray:
-    """A copy of the arrays end to end; or `interleaved`, with the first number of each first."""
+    """Concatenate the arrays; or, if `interleaved`, take one number from each in turn."""
 
     def join(plain: Sequence[Any]) -> NDArray[Any]:
         return np.stack(plain, axis=1).ravel() if interleaved else np.concatenate(plain)

@@ -24,8 +24,8 @@ Places = NDArray[np.int64]
 Rows = NDArray[np.float64]
 """Three rows: the high words, the low words and the radii."""
 
-_UP = 1 + 2.0**-48  # outweighs the roundings in working out a radius
-_TINY = 2.0**-1000  # outweighs whatever underflows in one operation
+_UP = 1 + 2.0**-48  # inflates a radius by more than the rounding errors made in computing it
+_TINY = 2.0**-1000  # exceeds all that can be lost to underflow in one operation
 _SAFE_PRODUCT = 2.0**-900  # above this, a product's rounding error is itself a double
 
 
@@ -38,7 +38,7 @@ def _fused(_typing: Any, a: Any, b: Any, c: Any) -> Any:
 
 @inlined
 def _two_sum(a: float, b: float) -> tuple[float, float]:
-    """The rounded sum, and exactly what it lacks (Knuth)."""
+    """The rounded sum, and its exact rounding error (Knuth's TwoSum)."""
     total = a + b
     kept = total - a
     return total, (a - (total - kept)) + (b - kept)
@@ -75,28 +75,38 @@ def multiply(a: Ball, b: Ball) -> Ball:
 
 @inlined
 def divide(a: Ball, b: Ball) -> Ball:
-    """For any q, a/b − q = (a − q b)/b."""
+    """Guess a quotient q, and bound its error by a/b − q = (a − q b)/b.
+
+    The radius is NaN unless b is well away from zero.
+    """
     first = a[0] / b[0]
     rest = subtract(a, multiply((first, 0.0, 0.0), b))
     second = rest[0] / b[0]
     rest = subtract(rest, multiply((second, 0.0, 0.0), b))
     high, low = _two_sum(first, second)
-    return high, low, _over(rest, b[0]) + (0.0 if 4 * b[2] < abs(b[0]) else math.nan)
+    return high, low, _quotient_bound(rest, b[0]) + (0.0 if 4 * b[2] < abs(b[0]) else math.nan)
 
 
 @inlined
 def square_root(a: Ball) -> Ball:
-    """For any t > 0, |√a − t| ≤ |a − t²|/t."""
+    """Guess a root t > 0, and bound its error by |√a − t| ≤ |a − t²|/t.
+
+    The radius is NaN unless a is exactly zero, or well above it.
+    """
     is_zero, first = (a[0] == 0) & (a[2] == 0), np.sqrt(a[0])
     bottom = 1.0 if is_zero else first
     high, low = _two_sum(first, (_fused(-first, first, a[0]) + a[1]) / (2 * bottom))
     root = high, low, 0.0
     rest = subtract(a, multiply(root, root))
-    return high, low, _over(rest, bottom) + (0.0 if is_zero | (4 * a[2] < a[0]) else math.nan)
+    return (
+        high,
+        low,
+        _quotient_bound(rest, bottom) + (0.0 if is_zero | (4 * a[2] < a[0]) else math.nan),
+    )
 
 
 @inlined
-def _over(top: Ball, bottom: float) -> float:
+def _quotient_bound(top: Ball, bottom: float) -> float:
     """A bound on |top| / b, for any b that is at least 0.7 |bottom| in size."""
     size = abs(top[0]) + top[2]
     return 2 * (size / abs(bottom)) + (_TINY if size > 0 else 0.0)
@@ -104,7 +114,10 @@ def _over(top: Ball, bottom: float) -> float:
 
 @inlined
 def is_rounded(a: Ball) -> bool:
-    """Whether every number in the ball rounds to its high word. Rounding is monotonic."""
+    """Whether every number in the ball rounds to its high word.
+
+    Rounding is monotonic, so it is enough to try a point beyond each end.
+    """
     reach = 2 * a[2] + 2.0**-50 * abs(a[1]) if a[2] != 0 else 0.0
     below, above = a[0] + (a[1] - reach), a[0] + (a[1] + reach)
     return bool((below == a[0]) & (above == a[0]) & (abs(a[0]) < math.inf))
@@ -155,10 +168,11 @@ def recur(factors: Rows, terms: Rows, out: Rows) -> None:
 
 @compiled_floats
 def sum_spans(terms: Rows, restarts: Any, tails: Places, heads: Places, out: Rows) -> None:
-    """For each entry, the sum of the running totals at two places. Place −1 has a total of zero.
+    """out[i] is the running total of `terms` at tails[i], plus that at heads[i].
 
-    The totals start from zero again at each restart. Their high words are not rounded afresh at
-    each step, which would make it wait for the last, and `add` does not need that.
+    The total starts again from zero wherever `restarts` is true, and is zero at the index −1. Its
+    two words are not renormalised at each step, which would be slower, and which `add` does not
+    need.
     """
     totals = np.empty((len(restarts) + 1, 3))
     totals[0] = high = low = radius = 0.0
@@ -179,6 +193,7 @@ def sum_spans(terms: Rows, restarts: Any, tails: Places, heads: Places, out: Row
 
 @compiled_floats
 def subtract_doubles(x: NDArray[np.float64], rows: Places, origins: Places, out: Rows) -> None:
+    """x[rows] − x[origins], exactly."""
     for i in range(len(rows)):
         out[0, i], out[1, i] = _two_sum(x[np.uint64(rows[i])], -x[np.uint64(origins[i])])
         out[2, i] = 0.0
@@ -186,7 +201,10 @@ def subtract_doubles(x: NDArray[np.float64], rows: Places, origins: Places, out:
 
 @compiled_floats
 def enclose_integers(halves: NDArray[np.uint32], out: Rows) -> None:
-    """Each row is under 1,000 bits of two's complement, the lowest first. Scaling is exact."""
+    """Enclose long integers. Each row is one, in 32-bit words of two's complement, lowest first.
+
+    They must have under 1,000 bits, so that scaling by 2³² is exact and cannot overflow.
+    """
     for i in range(len(halves)):
         ball = float(np.int32(halves[i, -1])), 0.0, 0.0
         for at in range(halves.shape[1] - 2, -1, -1):

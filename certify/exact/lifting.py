@@ -26,14 +26,15 @@ def exact_solution(matrix: fmpz_mat, right: fmpz_mat) -> list[mpq]:
     rows = [[mpz(int(entry)) for entry in row] for row in matrix.table()]
     targets = [mpz(int(entry)) for entry in right.entries()]
     inverse = _inverse_modulo_a_prime(matrix)
-    # By Cramer's rule and Hadamard's bound, about so many digits will do.
+    # By Cramer's rule and Hadamard's bound, about this many digits are enough.
     enough = 2 * sum(row[i].bit_length() for i, row in enumerate(rows)) // 61 + 2
     digits: list[list[int]] = []
     with stage("finding exact fractions", enough) as advance:
         for digit in _approx_digits(rows, targets, inverse):
             digits.append(digit)
             advance(1)
-            if len(digits).bit_count() == 1 or len(digits) == enough:  # they may well be short
+            # Try at each power of 2 as well, since the fractions are often far shorter than that.
+            if len(digits).bit_count() == 1 or len(digits) == enough:
                 tops, bottom = _approx_fractions(digits, int(inverse.modulus()))
                 pairs = zip(rows, targets, strict=True)
                 if all(sum(map(mul, row, tops)) == target * bottom for row, target in pairs):
@@ -44,7 +45,10 @@ def exact_solution(matrix: fmpz_mat, right: fmpz_mat) -> list[mpq]:
 def _approx_digits(
     rows: Sequence[Sequence[mpz]], targets: Sequence[mpz], inverse: nmod_mat
 ) -> Iterator[list[int]]:
-    """The solution's digits in base p. A vector is packed in one integer, for GMP to work on."""
+    """The solution's digits in base p, lowest first.
+
+    Each vector is packed into one long integer, so that GMP updates all its entries in one call.
+    """
     size, prime = len(rows), int(inverse.modulus())
     largest = max(*map(abs, targets), *(size * row[i] for i, row in enumerate(rows)))
     slot = largest.bit_length() + 2
@@ -67,7 +71,10 @@ def _inverse_modulo_a_prime(matrix: fmpz_mat) -> nmod_mat:
 
 
 def _approx_fractions(digits: Sequence[Sequence[int]], prime: int) -> tuple[list[mpz], mpz]:
-    """Short numerators and one denominator that agree with these digits; or else zeros."""
+    """Rational reconstruction: short numerators and a common denominator with these digits.
+
+    If there are none, it returns zeros, which the caller's check rejects.
+    """
     modulus = mpz(prime) ** len(digits)
     limit, bottom, residues = isqrt(modulus // 2), mpz(1), []
     for own in zip(*digits, strict=True):
@@ -79,7 +86,7 @@ def _approx_fractions(digits: Sequence[Sequence[int]], prime: int) -> tuple[list
 
 
 def _number(digits: Sequence[int], base: mpz) -> mpz:
-    """The lowest digit is first. Joining them in pairs keeps the products balanced."""
+    """The number with these digits, lowest first. Joining them in pairs keeps products balanced."""
     parts = list(digits)
     while len(parts) > 1:
         pairs = zip(parts[::2], [*parts[1::2], 0], strict=False)

@@ -1,12 +1,18 @@
 """The sums of the second to fourth powers of one column of doubles, in integers alone.
 
-A double is ±m × 2^(f − 1075), where m < 2⁵³ and f is its exponent field. A tile of rows fits a top
-if its nonzero numbers all have an f from top − 25 to top, and none is subnormal. Each
-m × 2^(f − top + 25) is then under 2⁷⁸, and is cut into three slices of 26 bits; its square has six.
-A product of slices is under 2⁵², so over 2¹⁰ rows even twice its sum is under 2⁶³. Each top has a
-bucket for each place, in halves of 32 bits, with room for 2²⁷ tiles.
+A double is ±m × 2^(f − 1075), where m < 2⁵³ and f is its exponent field. A tile is 1,024 rows. It
+*fits* an exponent field `top` if its nonzero numbers all have an f from top − 25 to top, and none
+is subnormal. Each m × 2^(f − top + 25) is then under 2⁷⁸, and is cut into three slices of 26 bits;
+its square has six.
+
+Nothing overflows. A product of slices is under 2⁵², so over 2¹⁰ rows even twice its sum is under
+2⁶³. Each top has a bucket for each place, in halves of 32 bits, with room for 2²⁷ tiles.
 
 A tile that fits no top is left to `blockwise`.
+
+This is the path for the variance, skewness and kurtosis of a large array, whose plain sum is known
+from its first reading. `slices` stops at squares, and reads a chunk twice, first to find its top.
+`buckets` takes any power, but cannot be vectorised.
 """
 
 from collections.abc import Sequence
@@ -29,6 +35,7 @@ _PLACES = np.array([1 << (_SLICE * d + half) for d in range(11) for half in (0, 
 
 
 def chunk_power_sums(recipe: Recipe, powers: Sequence[int], chunk: Chunk) -> list[mpq]:
+    """One chunk's Σxᵏ, for each k in `powers`, which are from 2 to 4."""
     block: Any = recipe.block(chunk)
     doubles = np.ascontiguousarray(block, np.float64)
     tops = np.empty(-(-len(doubles) // _TILE), np.int64)
@@ -46,7 +53,10 @@ def chunk_power_sums(recipe: Recipe, powers: Sequence[int], chunk: Chunk) -> lis
 
 @compiled
 def _add_tiles(bits: Integers, with_higher: bool, tops: Integers, buckets: Integers) -> None:
-    """`tops` gets each tile's, or 0. The last tile's is tried first, which saves a read."""
+    """Add each tile to the buckets of its top, and record that in `tops`; or 0 if none fits.
+
+    The previous tile's top is tried first, and usually fits, so most tiles are read only once.
+    """
     top, slices = _WINDOW + 1, np.empty((9, _TILE), np.int32)
     for t in range(len(tops)):
         tile = bits[t * _TILE : (t + 1) * _TILE]
@@ -71,8 +81,11 @@ def _fits(greatest: Any, least: Any, top: int) -> bool:
 
 @inlined
 def _squares(tile: Integers, top: int) -> tuple[Any, Any, Any]:
-    """The sums of the products of slices, which mean nothing unless the tile fits; the bits of the
-    greatest size; and those of the least nonzero one, less 1."""
+    """The six sums of products of slices, and the two numbers that `_fits` needs.
+
+    Those are the bit patterns of the greatest |x|, and of the least nonzero |x| minus 1. The sums
+    mean nothing unless the tile fits.
+    """
     d0 = d1 = d2 = middle = d3 = d4 = greatest = np.int64(0)
     least = np.uint64(2**64 - 1)
     for i in range(len(tile)):
@@ -86,7 +99,10 @@ def _squares(tile: Integers, top: int) -> tuple[Any, Any, Any]:
 
 @compiled
 def _add_higher(tile: Integers, top: int, slices: Integers, buckets: Integers) -> None:
-    """`slices` is room for the six of each square, and then the three of each number, signed."""
+    """Add a tile's cubes and fourth powers, as x² × x and x² × x².
+
+    `slices` is scratch space: six rows for the slices of x², then three for those of x, signed.
+    """
     for i in range(len(tile)):
         (a0, a1, a2), sign = _cut(tile[i] & (2**63 - 1), top), tile[i] >> 63
         c0 = a0 * a0
@@ -107,7 +123,7 @@ def _add_higher(tile: Integers, top: int, slices: Integers, buckets: Integers) -
 
 @inlined
 def _cut(size: Any, top: int) -> tuple[Any, Any, Any]:
-    """The slices, from the bits of a number's size."""
+    """The three slices of |x|, lowest first, from its bit pattern."""
     m, shift = (size & (2**52 - 1)) | 2**52 if size else 0, ((size >> 52) - top + _WINDOW) & 31
     low = m << shift
     return low & _MASK, (low >> _SLICE) & _MASK, (m >> (2 * _SLICE - shift)) & _MASK

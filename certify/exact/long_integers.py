@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from certify.progress import tracked
 
 Monomial = tuple[int, ...]
-"""The places of its factors among the columns, in order, and each as often as its power."""
+"""A product of columns, as their sorted indexes: (0, 0, 2) is x₀²x₂."""
 Integers = Sequence[mpz]
 
 _MOST_WORK = 2**26  # products of words in one call to FLINT, which cannot be interrupted
@@ -36,7 +36,10 @@ def symmetric(upper: Iterable[int], size: int) -> NDArray[Any]:
 
 
 def dot_products(lefts: Sequence[Integers], rights: Sequence[Integers]) -> NDArray[Any]:
-    """Of each of some columns with each of some others, as `fmpz`. It goes block by block."""
+    """The matrix of `fmpz` dot products of each of `lefts` with each of `rights`.
+
+    It is made in blocks, since Ctrl-C cannot stop a call into FLINT.
+    """
     total = np.full((len(lefts), len(rights)), fmpz(0))
     words = 1 + max(map(_bits, lefts)) // 64
     width = max(isqrt(_MOST_WORK // (min(len(lefts[0]), _MOST_ROWS) * words)), 1)
@@ -55,7 +58,7 @@ def dot_products(lefts: Sequence[Integers], rights: Sequence[Integers]) -> NDArr
 
 
 def _like_sized(columns: Sequence[Integers], width: int) -> list[tuple[int, ...]]:
-    """The columns' places in groups, as FLINT takes every number to be as long as the longest."""
+    """Group the columns by the length of their numbers, as FLINT pads all to the longest."""
     order = sorted(range(len(columns)), key=lambda j: _bits(columns[j]))
     return [tuple(order[first : first + width]) for first in range(0, len(order), width)]
 
@@ -65,7 +68,11 @@ def _bits(column: Integers) -> int:
 
 
 def monomial_sums(columns: Sequence[Sequence[mpq]], monomials: Sequence[Monomial]) -> list[mpq]:
-    """Each is cut in two. Where many share their halves, one matrix product gives them all."""
+    """The sum over the rows of each monomial.
+
+    Each is the dot product of two shorter monomials. Where many share those, as the entries of a
+    Gram matrix do, one matrix product gives them all.
+    """
     integers, denominators = zip(*map(over_one_denominator, columns), strict=True)
 
     @cache
@@ -89,7 +96,7 @@ def monomial_sums(columns: Sequence[Sequence[mpq]], monomials: Sequence[Monomial
 
 
 def _halves(monomial: Monomial) -> tuple[Monomial, Monomial]:
-    """The power of its first column and the rest; or, if there is no rest, two equal powers."""
+    """Split off the power of the first column. If that is the whole monomial, halve the power."""
     cut = monomial.count(monomial[0])
     cut = cut if cut < len(monomial) else cut // 2
     return monomial[:cut], monomial[cut:]

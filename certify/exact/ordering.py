@@ -1,4 +1,4 @@
-"""Exact order and ranks. No decision rests on a rounded number."""
+"""Sorting and ranking of exact numbers. No comparison that decides is of rounded numbers."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,15 +19,15 @@ MOST_AT_ONCE = 2**21
 """More rows than this are sorted in parts, on every core, so that Ctrl-C is soon answered."""
 
 _BATCH = 2**16
-_DIGITS = 19  # no mantissa has more, and so many fit in 64 bits with no sign
+_DIGITS = 19  # the most that a mantissa has; any 19 digits fit an unsigned 64-bit integer
 _COARSE_DIGITS = 13
-_LEAST_DECADE = -400_000  # far beyond what is read, and 10¹³ times twice as many is under 2⁶³
+_LEAST_DECADE = -400_000  # below any number that is read, and 800,000 × 10¹³ is under 2⁶³
 _POWERS = np.array([10**k for k in range(_DIGITS)], np.uint64)
 _FINE_UNITS = _POWERS[_DIGITS - _COARSE_DIGITS]
 
 
 class _Keys(NamedTuple):
-    """Machine numbers that compare just as some numbers do: by `coarse`, and then by `fine`."""
+    """Sort keys in machine types. Comparing `coarse`, then `fine`, orders the numbers exactly."""
 
     coarse: NDArray[Any]
     fine: Integers | None = None
@@ -35,9 +35,9 @@ class _Keys(NamedTuple):
 
 class _Part(NamedTuple):
     rows: Integers
-    """In the order of their numbers."""
+    """Row numbers, sorted by their values."""
     is_new: NDArray[np.bool_]
-    """For each but the first, whether its number is above the one before."""
+    """For each row but the first, whether its value is greater than the one before."""
 
 
 def in_order(array: ExactArray) -> ExactArray:
@@ -60,7 +60,7 @@ def doubled_ranks(array: ExactArray) -> NDArray[np.float64]:
 
 
 def _parts_in_order(array: ExactArray) -> Iterator[_Part]:
-    """Every number of a part is below every number of the next."""
+    """Sorted parts, such that every number in one is below every number in the next."""
     if isinstance(array, np.ndarray) and has_rationals(array):
         yield _sorted_rationals(array)
         return
@@ -75,7 +75,10 @@ def _parts_in_order(array: ExactArray) -> Iterator[_Part]:
 
 
 def _split(keys: NDArray[Any]) -> Iterator[Sequence[Integers]]:
-    """The rows between one pivot and the next, in pieces. Poor pivots only cost time."""
+    """Partition the rows at sampled pivots, as in a sample sort. Poor pivots only cost time.
+
+    Each part is a sequence of arrays of row numbers.
+    """
     count = min(4 * len(keys) // MOST_AT_ONCE, 2**12)
     sample = keys[np.random.default_rng(0).integers(len(keys), size=32 * count)]
     pivots = np.unique(np.sort(sample)[32::32])
@@ -107,7 +110,7 @@ def _sorted(keys: _Keys) -> _Part:
 
 def _sorted_rationals(array: NDArray[Any]) -> _Part:
     numbers = array.tolist()
-    # The doubles decide nothing. They leave the exact sort with little to move.
+    # Sorting by the nearest doubles first leaves the exact sort little to do.
     nearly = np.argsort(list(map(nearest_float, numbers))).tolist()
     rows = np.array(sorted(nearly, key=numbers.__getitem__), np.int64)
     return _Part(rows, _changes(array[rows]))
@@ -119,9 +122,10 @@ def _changes(values: NDArray[Any]) -> NDArray[np.bool_]:
 
 
 def _decimal_keys(array: DecimalArray) -> _Keys:
-    """Sizes are in the order of their decades, then of their first 19 digits, then of the rest.
+    """Keys that order magnitudes by their decade, then their first 19 digits, then the rest.
 
-    None of these depends on how a number was spelt. `coarse` has the decade and the first digits.
+    None of these depends on how a number was written, so 1.50 ties with 1.5. `coarse` holds the
+    decade and 13 digits. `fine` holds 6 more, and the rank of the rest among all the rests.
     """
     long = {row: _decomposed(array[row]) for row in np.flatnonzero(array.is_long).tolist()}
     rests = sorted({0, *(rest for *_, rest in long.values())})

@@ -1,4 +1,4 @@
-"""Exact sums over a span of rows that moves. In rationals, it is harmless to subtract."""
+"""Exact sums over a moving span of rows. In rationals, subtracting a row loses nothing."""
 
 from collections.abc import Sequence
 from math import prod
@@ -10,11 +10,14 @@ from certify.progress import tracked
 from certify.tables.bulk.columns import Recipe
 from certify.tables.bulk.stores import CHUNK_ROWS
 
-_LEAST_COMPILED = 200  # only data in bulk are not in rationals, and those have loaded Numba
+_LEAST_COMPILED = 200  # rows; a shorter span is summed sooner in rationals
 
 
 class RunningSum:
-    """Sums of the product of some arrays. Each costs its length, or its move from the last."""
+    """Sums of the row-by-row product of some arrays, over one span after another.
+
+    Each is updated from the last, unless summing it afresh takes fewer rows.
+    """
 
     def __init__(self, factors: Sequence[ExactArray]) -> None:
         self._factors = factors
@@ -30,6 +33,7 @@ class RunningSum:
         return total
 
     def _between(self, start: int, stop: int) -> mpq:
+        """The sum over these rows, negated if `stop` is before `start`, as an integral would be."""
         if stop <= start:
             return -self._between(stop, start) if stop < start else mpq(0)
         if stop - start >= _LEAST_COMPILED and self._can_be_compiled:
@@ -45,7 +49,7 @@ class RunningSum:
         return is_one_base and not any(map(has_rationals, self._factors))
 
     def _compiled_between(self, start: int, stop: int) -> mpq:
-        from certify.exact.blockwise import chunk_sums  # Numba is slow to load
+        from certify.exact.blockwise import chunk_sums  # only large data need its imports
 
         distinct = list({id(factor): factor for factor in self._factors}.items())
         keys = [key for key, _ in distinct]

@@ -25,13 +25,17 @@ _PLACES = np.array([1 << (_SLICE * d) for d in range(6)], object)
 
 
 class Sliced(NamedTuple):
-    """A column's sum is its integer × 2^exponent. A pair's has the sum of their exponents."""
+    """Exact sums, as integers times powers of 2.
+
+    Column j adds up to singles[j] × 2^exponents[j]. The products of a pair of columns add up to its
+    entry of `products`, times 2 to the sum of their two exponents.
+    """
 
     singles: Integers
     products: Integers
     exponents: Integers
     left: Integers
-    """The rows that are in neither."""
+    """The rows that were left out of every sum."""
 
 
 def sliced(columns: Integers, pairs: Integers) -> Sliced | None:
@@ -45,7 +49,7 @@ def sliced(columns: Integers, pairs: Integers) -> Sliced | None:
 
 
 def sliced_sums(columns: Integers, pairs: Integers) -> tuple[list[mpq], list[mpq], Integers] | None:
-    """The same, as rationals."""
+    """`sliced` in rationals: the columns' sums, the pairs' sums, and the rows left out."""
     if (found := sliced(columns, pairs)) is None:
         return None
     units = np.array([mpq(2) ** exponent for exponent in found.exponents.tolist()])
@@ -89,6 +93,7 @@ def _sum_tiles(
 
 @compiled
 def _top(bits: Integers) -> int:
+    """The largest exponent field among these doubles."""
     top = 1
     for i in range(len(bits)):
         top = max(top, (bits[i] >> 52) & 0x7FF)

@@ -1,7 +1,8 @@
 """Exact power sums, lagged products, group sums and cross-products.
 
 Columns are brought to a common denominator first, so the sums run in integers with no gcd.
-Columns in bulk go to compiled code, which is imported only then.
+Columns in bulk go to compiled code, which is imported only then. The package's docstring says which
+method takes which sums.
 """
 
 from collections import defaultdict
@@ -92,7 +93,7 @@ def exact_gram(columns: Sequence[Column], weights: Column | None = None) -> fmpq
 def exact_integer_gram(
     columns: Sequence[Column], weights: Column | None = None
 ) -> tuple[NDArray[Any], fmpz]:
-    """The same, as an array of `fmpz` and their common denominator."""
+    """XᵀWX, as an array of `fmpz` numerators and their common denominator."""
     if not _in_bulk(used := [*columns, weights] if weights else list(columns)):
         return _gram_of_rationals(columns, weights)
     plain = [column for column in used if column.power]
@@ -128,7 +129,10 @@ def exact_centred_gram(columns: Sequence[Column]) -> fmpq_mat:
 
 
 def _in_bulk(columns: Sequence[Column]) -> TypeGuard[list[Bulk]]:
-    """Whether all lie in one store, and in one base: only decimal text is exact in no format."""
+    """Whether all are in bulk in one store, and are all binary or all decimal.
+
+    A column is decimal if it is exact in no binary format.
+    """
     bulk = [column for column in columns if isinstance(column, Bulk)]
     return len(bulk) == len(columns) and len({(c.store, not c.exact_in) for c in bulk}) == 1
 

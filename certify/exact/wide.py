@@ -1,5 +1,8 @@
-"""The Gram matrix of doubles in bulk. With many columns there are too many sums to make each a
-rational, so a chunk's are integers that share one power of 2."""
+"""The exact Gram matrix of many columns of doubles in bulk.
+
+A rational for each entry in each chunk would cost more than the sums do. So a chunk's entries are
+kept as integers that share one power of 2.
+"""
 
 from collections.abc import Sequence
 from functools import partial, reduce
@@ -18,10 +21,12 @@ from certify.tables.bulk.columns import Bulk, Recipe
 from certify.values.arrays import Floats
 
 _MOST_LEFT = 10
-"""Rows that the slices leave out go one by one, up to so many."""
+"""If `slices` leaves out no more rows than this, adding them one by one is quickest."""
 
 
 class Scaled(NamedTuple):
+    """The numbers `integers` × 2^`exponent`."""
+
     integers: NDArray[Any]
     exponent: int
 
@@ -44,7 +49,7 @@ def gram_of_doubles(columns: Sequence[Bulk]) -> tuple[NDArray[Any], fmpz]:
 
 
 def _of_chunk(recipes: Sequence[Recipe], chunk: Chunk) -> Scaled:
-    """The upper triangle, row by row, for a column of ones and then these."""
+    """The upper triangle, row by row, of the Gram matrix of a column of ones and these columns."""
     columns = np.array([recipe.block(chunk) for recipe in recipes], np.float64)
     pairs = np.column_stack(np.triu_indices(len(columns)))
     if (found := sliced(columns, pairs)) is None:

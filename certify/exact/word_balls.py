@@ -13,11 +13,14 @@ from certify.exact.double_words import Places, Rows
 from certify.values.binary import nearest_float
 
 BATCH = 2**14
-"""So many entries at a time stay in the processor's cache."""
+"""The number of entries to work on at a time, so that they stay in the processor's cache."""
 
 
 class WordBalls:
-    """The other operand may be a small integer, or an array of doubles."""
+    """An array of the balls of `double_words`.
+
+    In arithmetic, the other operand may also be a small integer or an array of doubles.
+    """
 
     __array_ufunc__ = None  # so that NumPy leaves `array * balls` to us
 
@@ -42,7 +45,7 @@ class WordBalls:
 
     @classmethod
     def of_words(cls, words: NDArray[Any]) -> "WordBalls":
-        """Each row is a signed integer of under 15 words of 64 bits, the lowest first."""
+        """Enclose signed integers, each a row of under 15 words of 64 bits, lowest first."""
         rows = np.empty((3, len(words)))
         double_words.enclose_integers(words.view(np.uint32), rows)
         return cls(rows)
@@ -70,6 +73,7 @@ class WordBalls:
         return self.high + 0.0, is_proved
 
     def is_zero(self) -> NDArray[np.bool_]:
+        """Where the number is proved to be exactly zero."""
         is_zero: NDArray[np.bool_] = (self.high == 0) & (self.rows[2] == 0)
         return is_zero
 
@@ -79,7 +83,10 @@ class WordBalls:
         return has_sign
 
     def times_powers(self, base: int, exponents: NDArray[Any]) -> "WordBalls":
-        """For the balls of `of_words`, whose three parts are each 0 or at least 1 in size."""
+        """Multiply by base^exponents. Only for balls from `of_words`.
+
+        Their three parts are each 0 or at least 1 in size, so scaling them cannot underflow.
+        """
         if base == 2:  # exact, unless it overflows, and then the ball is not finite
             powers = np.ldexp(1.0, exponents.clip(-1000, 1000))
             return WordBalls(self.rows * np.where(abs(exponents) <= 1000, powers, np.nan))
@@ -88,13 +95,13 @@ class WordBalls:
         return self * WordBalls.of(units)[places]
 
     def sqrt(self) -> "WordBalls":
-        return self._made(double_words.root_all, self.rows)
+        return self._apply(double_words.root_all, self.rows)
 
     def recur(self, terms: "WordBalls", first: "WordBalls") -> "WordBalls":
-        """`first`, and then each y = self × the y before + terms."""
+        """The sequence y[0] = `first`, y[i + 1] = self[i] × y[i] + terms[i]."""
         out = np.empty((3, len(terms) + 1))
         out[:, :1] = first.rows
-        double_words.recur(self.rows, self._beside(terms), out)
+        double_words.recur(self.rows, self._operand(terms), out)
         return WordBalls(out)
 
     def span_sums(self, restarts: NDArray[np.bool_], tails: Places, heads: Places) -> "WordBalls":
@@ -115,26 +122,26 @@ class WordBalls:
         return WordBalls(rows)
 
     def __add__(self, other: Any) -> "WordBalls":
-        return self._made(double_words.add_all, self.rows, self._beside(other), 1.0)
+        return self._apply(double_words.add_all, self.rows, self._operand(other), 1.0)
 
     def __sub__(self, other: Any) -> "WordBalls":
-        return self._made(double_words.add_all, self.rows, self._beside(other), -1.0)
+        return self._apply(double_words.add_all, self.rows, self._operand(other), -1.0)
 
     def __rsub__(self, other: Any) -> "WordBalls":
-        return self._made(double_words.add_all, self._beside(other), self.rows, -1.0)
+        return self._apply(double_words.add_all, self._operand(other), self.rows, -1.0)
 
     def __mul__(self, other: Any) -> "WordBalls":
         if isinstance(other, int) and other == 1:
             return self
-        return self._made(double_words.multiply_all, self.rows, self._beside(other))
+        return self._apply(double_words.multiply_all, self.rows, self._operand(other))
 
     def __truediv__(self, other: Any) -> "WordBalls":
-        return self._made(double_words.divide_all, self.rows, self._beside(other))
+        return self._apply(double_words.divide_all, self.rows, self._operand(other))
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def _beside(self, other: Any) -> Rows:
-        """The other operand in our shape, which compiled code does not check."""
+    def _operand(self, other: Any) -> Rows:
+        """The other operand, broadcast to our shape, since compiled code does not check shapes."""
         if isinstance(other, WordBalls):
             is_alike = other.rows.shape == self.rows.shape
             return other.rows if is_alike else np.broadcast_to(other.rows, self.rows.shape).copy()
@@ -142,7 +149,7 @@ class WordBalls:
         rows[0] = other
         return rows
 
-    def _made(self, operation: Callable[..., None], *operands: Any) -> "WordBalls":
+    def _apply(self, operation: Callable[..., None], *operands: Any) -> "WordBalls":
         out = np.empty_like(self.rows)
         operation(*operands, out)
         return WordBalls(out)
@@ -159,12 +166,15 @@ def _ball_of(number: mpq) -> tuple[float, float, float]:
 
 
 def approx_root(square: WordBalls) -> NDArray[np.float64]:
-    """For K. What should be zero may have come out just below. What has underflowed is NaN."""
+    """An unproved square root, for K. It is NaN where the square has underflowed.
+
+    A square that should be zero may have come out just below, so its sign is dropped.
+    """
     size, radius = abs(square.high), square.rows[2]
     is_lost = np.isnan(radius) | ((size < 2.0**-900) & (radius > 0))
     return np.where(is_lost, np.nan, np.sqrt(size))
 
 
 def approx_clear_root(square: WordBalls) -> NDArray[np.float64]:
-    """The same, but NaN wherever cancellation may have left fewer than three digits."""
+    """`approx_root`, but NaN wherever cancellation may have left fewer than three digits."""
     return np.where(square.rows[2] <= abs(square.high) / 1000, approx_root(square), np.nan)

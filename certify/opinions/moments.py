@@ -31,5 +31,5 @@ def statistics(p: Stated, x: Vector, w: Vector | None = None) -> Found:
 
 
 def as_entries(samples: Iterable[Found]) -> Found:
-    """What was found of each sample, under names such as `mean[0]`."""
+    """Merge the samples' statistics into one mapping, under names such as `mean[0]`."""
     return {f"{name}[{i}]": x for i, found in enumerate(samples) for name, x in found.items()}

@@ -1,4 +1,4 @@
-"""Least squares by Gram-Schmidt, and the table of variance."""
+"""Least squares by modified Gram-Schmidt, and the analysis-of-variance table."""
 
 import operator
 from typing import Any
@@ -30,7 +30,7 @@ def times(a: Vector, b: Vector) -> Vector:
 def least_squares(mp: Any, columns: list[Vector], y: Vector) -> tuple[Vector, Vector, Vector]:
     """The coefficients, the square roots of the diagonal of (XᵀX)⁻¹, and the residuals.
 
-    A column that the earlier ones explain is left out.
+    A column that is a combination of earlier ones, to working precision, is left out.
     """
     axes: list[Vector] = []
     triangle: list[Vector] = []

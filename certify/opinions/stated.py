@@ -7,7 +7,7 @@ from typing import Any
 Real = Any
 Vector = list[Real]
 Found = dict[str, Real]
-"""An array's entries have names such as `mean[0]`, counted row by row."""
+"""Values by name. An array's entries have names such as `mean[0]`, counted row by row."""
 
 
 @dataclass
@@ -36,12 +36,15 @@ class Stated:
 
     @property
     def count(self) -> Real:
+        """The n from which degrees of freedom are counted: the rows, or their total frequency."""
         counted = self.description.get("weight_kind") == "frequency"
         return self.mp.fsum(self.weights) if counted else self.mp.mpf(len(self.texts[0]))
 
     def ratio(self, top: Real, bottom: Real) -> Real:
+        """The quotient, or infinity for a zero divisor, so that other values are still found."""
         return top / bottom if bottom else self.mp.inf
 
     def deviations(self, x: Vector) -> Vector:
+        """Each value minus the weighted mean."""
         mean = self.mp.fdot(self.weights, x) / self.mp.fsum(self.weights)
         return [value - mean for value in x]

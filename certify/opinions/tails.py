@@ -6,6 +6,7 @@ from certify.opinions.stated import Real
 
 
 def gamma_tails(mp: Any, shape: Real, v: Real) -> tuple[Real, Real]:
+    """The regularised P(shape, v) and Q(shape, v)."""
     if v < shape + 1:
         series = mp.hyp1f1(1, shape + 1, v, maxterms=10**7)
         lower = v**shape * mp.exp(-v) / mp.gamma(shape + 1) * series
@@ -28,6 +29,7 @@ def _legendre(mp: Any, a: Real, x: Real) -> Real:
 
 
 def beta_tails(mp: Any, a: Real, b: Real, x: Real, rest: Real) -> tuple[Real, Real]:
+    """I_x(a, b) and its complement. `rest` is 1 − x."""
     if x < (a + 1) / (a + b + 2):
         lower = _beta(mp, a, b, x, rest)
         return lower, 1 - lower
@@ -36,6 +38,7 @@ def beta_tails(mp: Any, a: Real, b: Real, x: Real, rest: Real) -> tuple[Real, Re
 
 
 def f_tail(mp: Any, f: Real, top: Real, bottom: Real) -> Real:
+    """P(F > f), with `top` and `bottom` degrees of freedom."""
     if not (top and bottom and mp.isfinite(f)):
         return mp.zero
     a, b = mp.mpf(bottom) / 2, mp.mpf(top) / 2
