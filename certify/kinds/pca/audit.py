@@ -16,10 +16,11 @@ from certify.kinds.pca.spec import LOADINGS, SINGULAR_VALUES, VARIANCES
 PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
 _CENTRING = """once = data - data.astype(float).mean(axis=0)
 centred = np.asarray(once - once.mean(axis=0), data.dtype)"""
+"""The source of `centred`, for reproducers. The two must agree."""
 
 
 def centred(data: NDArray[Any]) -> NDArray[Any]:
-    """It is done twice, and in doubles, so that no error of ours is blamed on a program."""
+    """Subtract the means twice, in doubles, so that no error of ours is blamed on a program."""
     once = data - data.astype(float).mean(axis=0)
     return np.asarray(once - once.mean(axis=0), data.dtype)
 
@@ -31,7 +32,7 @@ class PcaInputs(Inputs):
 
     @property
     def centred(self) -> NDArray[Any]:
-        """The matrix for a bare SVD."""
+        """The matrix to give a program that does no centring of its own."""
         return centred(self.data) if self.center else self.data.copy()
 
     def source_of(self, name: str) -> str | None:

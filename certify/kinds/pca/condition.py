@@ -1,8 +1,12 @@
 """How far singular values, variances and loadings move when the data do. None of it is proved.
 
-PCA depends on the columns' units, so the whole matrix moves, by η times its norm. With R the
-inverse of λI − G away from a component v, dv = R dG v. So the gradient of v_j by column c has the
-squared length λ R_jc² + v_c² (λ R² − R)_jj. Over all the columns, that adds up to
+PCA depends on the columns' units, so K lets the whole matrix move by η times its norm, and not each
+column by its own. A loading's term then has 1 added, since a unit vector is rounded as a whole, and
+is tripled, as LAPACK's SVD needs.
+
+Let G = XᵀX have the eigenvalue λ with the component v, and let R be the pseudo-inverse of λI − G.
+Then dv = R dG v. So the gradient of v_j by column c has the squared length
+λ R_jc² + v_c² (λ R² − R)_jj. Over all the columns, that adds up to
 
     Σ P_jj (λ + μ) / (λ − μ)²,
 
@@ -26,9 +30,13 @@ from certify.values.precision import ball_bits
 from certify.values.value import Enclosed, Exact, Root, Value
 
 _DEFLATION = 3
-"""LAPACK's SVD takes a coupling of some tens of roundings for zero, which turns its vectors."""
+"""The factor on a loading's K.
+
+LAPACK's SVD treats an off-diagonal entry of some tens of roundings as zero, which rotates its
+vectors by more than one rounding would.
+"""
 _PLACES = 48
-"""The binary places that are kept of numbers that matter only beside 1."""
+"""The binary places that are kept of fixed-point numbers whose errors are compared with 1."""
 
 
 class _Slopes(NamedTuple):
@@ -36,11 +44,14 @@ class _Slopes(NamedTuple):
     """By component and column: the squared slope of the loading, over 2^`places`."""
     places: int
     half_turns: list[arb]
-    """Half of each component's total. That alone moves a loading of 1."""
+    """For each component, half the sum of its squared slopes: the second-order term.
+
+    A loading of ±1 has no slope, and moves only by this.
+    """
 
 
 class PcaConditions:
-    """A component is known by the place of its eigenvalue among the distinct ones."""
+    """The sensitivities of one PCA. The work for the loadings is done once, when first needed."""
 
     def __init__(self, loadings: Loadings) -> None:
         self._loadings, self._products = loadings, loadings.products
@@ -48,7 +59,7 @@ class PcaConditions:
         self._by_columns = cache(self._find_by_columns)
 
     def of_eigenvalue(self, component: int, divisor: int | None) -> Sensitivity:
-        """Of the singular value; or of its square, over a divisor."""
+        """Of a singular value if `divisor` is None, and otherwise of its square over `divisor`."""
 
         def moved_by(change: arb) -> Sensitivity:
             if divisor is None:
@@ -68,7 +79,6 @@ class PcaConditions:
     def of_loading(self, component: int, column: int) -> Sensitivity:
         squares, places, half_turns = self._slopes
         slope = arb((squares[component, column], -places)).sqrt()
-        # A unit vector is rounded as a whole, so each entry's error is relative to 1.
         return Sensitivity(
             _DEFLATION * (slope + 1),
             half_turns[component],
@@ -82,8 +92,9 @@ class PcaConditions:
     @cached_property
     def _slopes(self) -> _Slopes:
         directions, weights = self._loadings.directions, self._weights()
-        # A heavy weight magnifies a share's error. A small share is a square, and needs half as
-        # many places in its vector; but for wide data the last share is a difference.
+        # Large weights magnify the errors in the shares P_jj, which need more places to match. A
+        # share is a square, so its vector needs only half as many. The exception is wide data,
+        # whose last share is found by subtraction.
         places = max(most_bits(weights), _PLACES)
         found = directions.within(places if self._products.is_wide else (places + _PLACES) // 2)
         shares = self._shares(found, places)
@@ -110,7 +121,7 @@ class PcaConditions:
         return integers(weights, len(fixed), len(others))
 
     def _shares(self, found: Snapshot, places: int) -> Integers:
-        """The diagonal of each P, in fixed point. For wide data, that of 0 is what is left."""
+        """The diagonal of each P, in fixed point. For wide data, that of μ = 0 is 1 − the rest."""
         is_wide, rows = self._products.is_wide, []
         pairs = list(zip(self._spectrum.eigenvalues, found.enclosures.islands, strict=True))
         for eigenvalue, island in tracked(pairs, "weighing the loadings"):

@@ -1,4 +1,15 @@
-"""The components as unit vectors, up to their signs, at a precision that rises on demand."""
+"""Enclosures of the components as unit vectors, up to sign, at a precision that rises on demand.
+
+For tall data a component is an eigenvector of XᵀX, and `spectrum.residuals` bounds the sine s of
+its angle with the guess. For wide data, a unit eigenvector u of XXᵀ with λ > 0 gives the component
+v = Xᵀu / √λ.
+
+Theorem. If x is the guess at u, the sine of the angle between v and Xᵀx is at most s √(λ₁ / l),
+where λ₁ is the largest eigenvalue, and l > 0 is the lower end of λ's island.
+
+Proof. Xᵀ takes the part of x that is orthogonal to u to a vector that is orthogonal to v, and of
+length at most √λ₁ s ‖x‖. And ‖Xᵀx‖² ≥ l ‖x‖², as x's Rayleigh quotient is in the island.
+"""
 
 from functools import cache, cached_property
 
@@ -14,7 +25,7 @@ _FIRST_BITS = 200
 
 
 class Directions:
-    """A component is known by the place of its eigenvalue among the distinct ones."""
+    """Keeps the most precise `Snapshot` so far, and refines it when asked."""
 
     def __init__(self, products: CrossProducts, spectrum: Spectrum) -> None:
         self._products, self._spectrum = products, spectrum
@@ -28,13 +39,17 @@ class Directions:
 
     @cached_property
     def first(self) -> "Snapshot":
-        """In graded data the small loadings are about the ratio of the extreme singular values."""
+        """A snapshot precise enough for most purposes.
+
+        Where columns differ greatly in scale, the small loadings are about the ratio of the extreme
+        singular values, so that many more bits are taken.
+        """
         islands = self.latest.enclosures.islands
         spread = islands[0].interval[1] / islands[self.irrational[-1]].interval[1]
         return self.within(_FIRST_BITS + binade(spread) // 2)
 
     def within(self, right_bits: int) -> "Snapshot":
-        """One in which each component but that of 0 is within about 2^−`right_bits` of true."""
+        """A snapshot in which each component with λ ≠ 0 is within about 2^−`right_bits` of true."""
         found = self.latest
         places = [k for k, e in enumerate(self._spectrum.eigenvalues) if e.integer != 0]
         while (lacking := right_bits - found.right_bits(places)) > 0:
@@ -49,7 +64,7 @@ class Directions:
 
 
 class Snapshot:
-    """What one set of refined vectors shows."""
+    """The components as enclosed by one set of refined eigenvectors."""
 
     def __init__(self, products: CrossProducts, enclosures: Enclosures) -> None:
         self._columns, self.enclosures = products.columns, enclosures
@@ -58,7 +73,7 @@ class Snapshot:
 
     @cached_property
     def approx_vectors(self) -> Integers:
-        """Nearly eigenvectors of XᵀX, of any length. One of XXᵀ, u, gives Xᵀu."""
+        """Guesses at the components, in columns, and not scaled to unit length."""
         vectors = self.enclosures.guess.vectors
         return vectors if self._columns is None else exact_product(self._columns, vectors)
 
@@ -66,7 +81,7 @@ class Snapshot:
         return min([self.bits, *(-binade(s) for s in map(self._sine, components) if s)])
 
     def _enclose(self, component: int) -> UnitVector:
-        """Its eigenvalue is simple and not 0."""
+        """The component's eigenvalue must be simple, and not 0."""
         column = self.enclosures.islands[component].columns[0]
         return enclose_direction(self.approx_vectors[:, column], self._sine(component), self.bits)
 

@@ -16,11 +16,11 @@ class PcaDrawer(Drawer):
         return dice.weighted({2: 8, 3: 6, 4: 2, 1: 1})
 
     def options(self, dice: Dice, n: int) -> dict[str, Any]:
-        """A function is not told whether to centre, and so might do it for itself."""
+        """A user's function may centre the data itself, so its problems are always centred."""
         return {"center": self.is_for_function or not dice.chance(0.25)}
 
     def stored(self, specimen: Specimen) -> Specimen | None:
-        """Not all may be subnormal, as centring those for a program would lose it their digits."""
+        """Refuse data that are all subnormal, since our own centring would lose their digits."""
         is_subnormal = largest_of(specimen.rows) < self.binary.least_normal
         return None if is_subnormal else super().stored(specimen)
 

@@ -1,4 +1,9 @@
-"""The loadings of the unique components: which are rational, their signs, and their digits."""
+"""The loadings of the unique components: which are rational, their signs, and their digits.
+
+A component is unique, up to its sign, if its eigenvalue of XᵀX is simple. The sign is chosen so
+that the loading of largest magnitude is positive; of several that tie, the first. A loading is
+`exact` if and only if it is rational. Zeros and ties are decided by `ties`, and never assumed.
+"""
 
 import math
 from dataclasses import dataclass
@@ -29,7 +34,7 @@ class FixedBall(NamedTuple):
     places: int
 
     def rounded(self, digits: int) -> Decimal | None:
-        """For a size from 0 to 1: how all that is strictly inside rounds, if it rounds alike."""
+        """The rounding that all numbers strictly inside share, or None. They must be within ±1."""
         size, half = abs(self.centre), mpz(1) << (self.places - 1)
         zeros = int((self.places - size.bit_length()) * _DECADES_PER_BIT)  # or one too few
         least = mpz(10) ** (digits - 1)
@@ -108,7 +113,7 @@ class _IrrationalComponent:
         return mpq(centre - radius, unit), mpq(centre + radius, unit)
 
     def _fixed(self, column: int, wanted: int) -> FixedBall:
-        """A loading that is not 0, with its sign and `wanted` right bits, however small it is."""
+        """Enclose a nonzero loading, with its final sign, to `wanted` bits of relative accuracy."""
         leading, found = self._leading, self._directions.latest
         while True:
             vector = found.enclose(self._component)
@@ -121,7 +126,11 @@ class _IrrationalComponent:
 
     @cached_property
     def _leading(self) -> int:
-        """A column whose loading has the sign of the largest, or of the first of any that tie."""
+        """A column whose loading is to be made positive.
+
+        Which loading is the largest does not matter if all the candidates have one sign. Otherwise
+        they must be proved to tie, and the first is taken; or else the precision rises.
+        """
         found, vanishes = self._directions.first, partial(self._ties.vanishes, self._component)
         while True:
             vector = found.enclose(self._component)
@@ -138,7 +147,10 @@ class _IrrationalComponent:
 
 @dataclass(frozen=True, slots=True)
 class _Loading(Value):
-    """There can be 400,000, so each is small, and is rounded in integers where that decides."""
+    """A loading of an irrational eigenvalue.
+
+    There can be 400,000, so each is a small object, and is rounded in integers where that decides.
+    """
 
     component: _IrrationalComponent
     column: int

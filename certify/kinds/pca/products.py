@@ -4,8 +4,9 @@ from functools import cached_property, reduce
 
 import numpy as np
 from flint import fmpq_mat, fmpz
-from gmpy2 import lcm, mpq
+from gmpy2 import mpq
 
+from certify.exact.long_integers import over_one_denominator
 from certify.exact.sums import exact_centred_gram, exact_gram, exact_power_sums
 from certify.kinds.pca.dataset import Pca
 from certify.progress import tracked
@@ -16,10 +17,10 @@ class CrossProducts:
     """X is the data after any centring. XXᵀ has the same nonzero eigenvalues as XᵀX."""
 
     matrix: Integers
-    """The smaller of the two, over `unit`."""
+    """The smaller of XᵀX and XXᵀ, divided by `unit`."""
     unit: mpq
     columns: Integers | None = None
-    """For wide data: Xᵀ over the square root of `unit`."""
+    """For wide data: Xᵀ, divided by the square root of `unit`."""
 
     def __init__(self, dataset: Pca) -> None:
         self._given, self._centred = list(dataset.columns.values()), dataset.center
@@ -38,22 +39,21 @@ class CrossProducts:
 
     @cached_property
     def squared_sizes(self) -> list[mpq]:
-        """Of the columns as they were given."""
+        """Each column's sum of squares, before any centring."""
         columns = tracked(self._given, "measuring the columns")
         return [exact_power_sums(column, 2, lowest=2)[0] for column in columns]
 
     def _whole_columns(self, n: int) -> tuple[Integers, int]:
         """The numerators of Xᵀ, and their common denominator."""
         numbers = [x for column in tracked(self._given, "reading the columns") for x in column]
-        common = lcm(1, *{x.denominator for x in numbers})
-        wholes = (fmpz(int(x.numerator * (common // x.denominator))) for x in numbers)
-        columns = integers(wholes, self.width, n)
+        numerators, common = over_one_denominator(numbers)
+        columns = integers(map(fmpz, map(int, numerators)), self.width, n)
         if not self._centred:
             return columns, int(common)
         return columns * n - columns.sum(axis=1)[:, np.newaxis], int(common) * n
 
 
 def _in_lowest_terms(numerators: Integers, denominator: int) -> tuple[Integers, mpq]:
-    """Integers with no common factor, and the unit that they count."""
+    """Write the fractions as integers with no common factor, times one rational."""
     factor = reduce(fmpz.gcd, numerators.flat, fmpz(0)) or 1
     return numerators if factor == 1 else numerators // factor, mpq(int(factor), denominator)

@@ -1,8 +1,22 @@
 """Exact decisions on the loadings of simple irrational eigenvalues: zeros, rationals and ties.
 
-Such an eigenvalue has a conjugate, which is another one like it. If a loading's square is rational,
-the conjugate's loading on that column has the same square. So enclosures alone show nearly every
-loading to be irrational. Each of the rest goes to the cheapest test that settles it.
+For a simple λ with the unit eigenvector u, adj(λI − A) = χ'(λ) uuᵀ. So a loading's square is a
+rational function of λ, with rational coefficients. For wide data the square is (c·u)² / λ, where c
+is the data's column, and the same holds. If it is a rational number, it is therefore the same
+number at every root of λ's irreducible factor f. An irrational λ has another such root, its
+conjugate, which is another simple eigenvalue.
+
+Whether a loading's square is rational is settled by the first of these tests that applies:
+
+1. It is not, if its enclosure touches that of no other such component on the same column. This
+   settles nearly every loading.
+2. It is 0 if the column has no part in the component's diagonal block of A, or if the loading is a
+   multiple of c·u for a vector c of integers that is itself an eigenvector.
+3. It is not, if the enclosures differ among the roots of f.
+4. Polynomials modulo f decide (`spectrum.algebra`).
+
+Two loadings tie in magnitude if their sum or difference is 0, which is tested as in 2 and 4. A
+column that is the negative of another is the usual cause.
 """
 
 from collections.abc import Mapping
@@ -38,14 +52,14 @@ class Ties:
         return self._shared_square(self._factor(component), column)
 
     def vanishes(self, component: int, combination: Mapping[int, int]) -> bool:
-        """Whether these multiples of the loadings on these columns add up to 0."""
+        """Whether Σ multiple × loading is 0, where `combination` maps columns to multiples."""
         block = self._block(component)
         weights = self._weights(block, combination)
-        return block.only_stretches(weights) or self._factor(component).vanishes(weights)
+        return block.is_eigenvector_or_zero(weights) or self._factor(component).vanishes(weights)
 
     @cached_property
     def _may_be_rational(self) -> set[tuple[int, int]]:
-        """Each component and column whose loading may be as large as another on that column."""
+        """The (component, column) pairs whose loading's magnitude may equal another component's."""
         components, found = self._directions.irrational, self._directions.first
         vectors = list(map(found.enclose, tracked(components, "enclosing the loadings")))
         return {
@@ -58,9 +72,10 @@ class Ties:
 
     def _find_is_plain_zero(self, block: DiagonalBlock, column: int) -> bool:
         is_outside = column not in self._reach(block)
-        return is_outside or block.only_stretches(self._weights(block, {column: 1}))
+        return is_outside or block.is_eigenvector_or_zero(self._weights(block, {column: 1}))
 
     def _find_shared_square(self, factor: Factor, column: int) -> mpq | None:
+        """The square of this column's loading if it is rational, and so common to all roots."""
         lows, highs = zip(*(v.size(column) for v in self._conjugates(factor)), strict=True)
         if max(lows) > min(highs):
             return None
@@ -69,19 +84,22 @@ class Ties:
         return factor.exact_square(weights, over_eigenvalue=self._products.is_wide)
 
     def _weights(self, block: DiagonalBlock, combination: Mapping[int, int]) -> Weights:
-        """The c, within the block, for which c·u is that sum of loadings or a multiple of it."""
+        """A vector c on the block, such that c·u is a nonzero multiple of this sum of loadings."""
         if (columns := self._products.columns) is None:
             return tuple(fmpz(combination.get(place, 0)) for place in block.places)
         return tuple(np.sum([columns[j, block.places] * m for j, m in combination.items()], axis=0))
 
     def _find_reach(self, block: DiagonalBlock) -> set[int]:
-        """The columns outside which a block's components have only zeros."""
+        """The columns of the data on which a block's components can have nonzero loadings."""
         if (columns := self._products.columns) is None:
             return set(block.places)
         return {j for j, column in enumerate(columns[:, block.places]) if any(column)}
 
     def _find_block(self, component: int) -> DiagonalBlock:
-        """The guess is proved so near that the eigenvector is not 0 where the guess is largest."""
+        """The block that holds the component's eigenvector.
+
+        The guess is proved so close that the true eigenvector is not 0 where the guess is largest.
+        """
         found = self._directions.first.enclosures
         vector = found.guess.vectors[:, found.islands[component].columns[0]]
         place = int(np.argmax(bit_lengths(vector)))

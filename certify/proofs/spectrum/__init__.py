@@ -1,5 +1,6 @@
-"""The eigenvalues and eigenvectors of a symmetric integer matrix. docs/proofs.md has the theorems.
+"""Proved eigenvalues and eigenvectors of a symmetric integer matrix A.
 
-`search` guesses, `residuals` encloses, and `algebra` settles the ties that enclosures cannot.
-`eigenvalues` puts the three together.
+`search` guesses the eigenvectors, and is not trusted. `residuals` encloses the truth from those
+guesses, and states the theorem. `algebra`, with `modular`, settles the ties that enclosures cannot.
+`eigenvalues` puts the three together. Throughout, χ is A's characteristic polynomial.
 """

@@ -3,6 +3,9 @@
 An eigenvalue λ is a root of one irreducible factor f of the characteristic polynomial χ, and the
 entries of its eigenvector are polynomials in λ. A polynomial vanishes at λ exactly when f divides
 it. All this is costly, so it is done only on demand, and for one block of A at a time.
+
+Most data never need χ itself. It is needed for a repeated irrational eigenvalue, a null space of
+several long vectors, the minute loadings of banded data, or a symmetry in the rows.
 """
 
 import math
@@ -28,19 +31,27 @@ Weights = tuple[fmpz, ...]
 
 
 class Algebra:
+    """A matrix split into its diagonal blocks."""
+
     def __init__(self, matrix: Integers) -> None:
         self._size = len(matrix)
         self.blocks = [DiagonalBlock(matrix, places) for places in _connected(matrix != 0)]
 
     @cached_property
     def fewest_distinct(self) -> int:
-        """A cheap lower bound on the number of distinct eigenvalues, which is nearly always it."""
+        """A lower bound on the number of distinct eigenvalues, from χ modulo a prime.
+
+        It is cheap, and nearly always equals that number.
+        """
         first, *others = (block.modular_characteristic for block in self.blocks)
         characteristic = math.prod(others, start=first)
         return self._size - int(characteristic.gcd(characteristic.derivative()).degree())
 
     def exact_eigenvectors(self, value: int, *, patient: bool) -> list[Integers] | None:
-        """A basis for this eigenvalue, empty if it is none. See `exact_null_space`."""
+        """A basis of the eigenspace of `value`, which is empty if that is no eigenvalue.
+
+        Unless `patient`, the result is None where the basis would need long numbers.
+        """
         basis = []
         for block in self.blocks:
             if (parts := block.exact_eigenvectors(value, patient=patient)) is None:
@@ -51,7 +62,11 @@ class Algebra:
         return basis
 
     def multiplicity(self, interval: Interval) -> int:
-        """That of some eigenvalue in the interval, or 0. A sole eigenvalue is never missed."""
+        """The multiplicity of some eigenvalue in the interval, or 0 if none is detected.
+
+        It is the power of a squarefree factor of χ that changes sign across the interval. If the
+        interval holds just one distinct eigenvalue, that is never missed.
+        """
         return next((power for part, power in self._squarefree if changes_sign(part, interval)), 0)
 
     @cached_property
@@ -61,7 +76,10 @@ class Algebra:
 
 
 class DiagonalBlock:
-    """Rows and columns that only zeros join to the rest. A simple eigenvector lies in one block."""
+    """A block of A, once its rows and columns are permuted to make it block diagonal.
+
+    The eigenvector of a simple eigenvalue is zero outside one block.
+    """
 
     def __init__(self, matrix: Integers, places: list[int]) -> None:
         self.places = places
@@ -77,6 +95,7 @@ class DiagonalBlock:
         return nmod_mat(self._matrix, PRIME).charpoly()
 
     def exact_eigenvectors(self, value: int, *, patient: bool) -> list[list[fmpz]] | None:
+        """The null space of A − `value` × I. It is empty if χ(value) ≠ 0 modulo a prime."""
         if int(self.modular_characteristic(value % PRIME)):
             return []
         shifted = fmpz_mat(self._matrix)
@@ -84,13 +103,17 @@ class DiagonalBlock:
             shifted[k, k] -= value
         return exact_null_space(shifted, patient=patient)
 
-    def only_stretches(self, weights: Weights) -> bool:
-        """Whether Ac is a multiple of c. Then c·u = 0 for every irrational eigenvalue."""
+    def is_eigenvector_or_zero(self, weights: Weights) -> bool:
+        """Whether Ac = μc for some μ. If so, c·u = 0 for every irrational eigenvalue.
+
+        For c has whole entries, so μ is rational; and eigenvectors of distinct eigenvalues are
+        orthogonal.
+        """
         image = self._matrix * fmpz_mat(len(weights), 1, weights)
         return fmpz_mat([weights, image.entries()]).rank() < 2
 
     def factor_at(self, interval: Interval) -> "Factor":
-        """The factor of this block's eigenvalue, in an interval that holds no other."""
+        """The irreducible factor of χ with a root in this interval, which holds one eigenvalue."""
         return next(f for f in self._factors if changes_sign(f.polynomial, interval))
 
     @cached_property
@@ -110,7 +133,7 @@ class DiagonalBlock:
         raise ValueError("a repeated eigenvalue has no single eigenvector")
 
     def _make_adjugate_column(self, k: int) -> Integers:
-        """By Horner's rule on the characteristic polynomial."""
+        """Column k of adj(tI − A), by Horner's rule on the characteristic polynomial."""
         size = len(self.places)
         term, terms = fmpz_mat(size, 1), []
         for power in tracked(range(size, 0, -1), "finding exact eigenvectors"):
@@ -121,18 +144,26 @@ class DiagonalBlock:
 
 
 class Factor:
-    """An irreducible factor of χ. Its roots are conjugate: a rational identity holds for all."""
+    """An irreducible factor of χ, which must not be repeated.
+
+    Its roots are conjugate: a polynomial identity with rational coefficients that holds for one
+    holds for all. So the eigenvector u is represented by w, a column of the adjugate modulo this
+    factor.
+    """
 
     def __init__(self, block: DiagonalBlock, polynomial: fmpz_poly) -> None:
         self.block, self.polynomial = block, polynomial
         self._product = cache(self._make_product)
 
     def vanishes(self, weights: Weights) -> bool:
-        """Whether c·u = 0. The factor is simple."""
+        """Whether c·u = 0."""
         return not self._product(weights)
 
     def exact_square(self, weights: Weights, *, over_eigenvalue: bool) -> mpq | None:
-        """(c·u)², or that over λ, if it is rational. The factor is simple."""
+        """(c·u)², divided by λ if `over_eigenvalue`; or None if that is irrational.
+
+        It is a ratio of two polynomials in λ, and is rational exactly when they are proportional.
+        """
         top, bottom = self._product(weights) ** 2 % self.polynomial, self._vector[1]
         if over_eigenvalue:
             bottom = bottom.left_shift(1) % self.polynomial
@@ -144,14 +175,14 @@ class Factor:
         return self.block.adjugate_column(self.polynomial)
 
     def _make_product(self, weights: Weights) -> fmpz_poly:
-        """c·w, reduced. As χ is monic so is the factor, and the division is exact."""
+        """c·w modulo the factor. As χ is monic so is the factor, and the division is exact."""
         pairs = zip(weights, self._vector[0], strict=True)
         terms = (fmpz_poly(entry.tolist()) * c for c, entry in pairs if c)
         return sum(terms, fmpz_poly()) % self.polynomial
 
 
 def changes_sign(polynomial: fmpz_poly, interval: Interval) -> bool:
-    """If so it has a root in the closed interval. If not, it has none or several."""
+    """True proves a root in the closed interval. False means none, or an even number."""
     low, high = (polynomial(to_fmpq(end)).p for end in interval)
     return bool(low * high <= 0)
 

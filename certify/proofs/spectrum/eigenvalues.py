@@ -1,8 +1,16 @@
 """The whole spectrum of a symmetric integer matrix: every eigenvalue, with its multiplicity.
 
-Each island holds an eigenvalue. If the multiplicities of one from each add up to the matrix's size,
-there are no others. The characteristic polynomial is monic, so a rational eigenvalue is an integer,
-and an island with no integer in it holds an irrational one.
+`residuals` gives disjoint intervals, called islands, that each hold an eigenvalue. A matrix of m
+rows has only m eigenvalues. So if one from each island has multiplicities that add up to m, each
+island holds just that eigenvalue, with just that multiplicity. With m islands this is immediate. An
+island of several vectors needs an exact multiplicity, from `algebra`. If the count falls short, the
+precision is doubled.
+
+The characteristic polynomial is monic, so a rational eigenvalue is an integer. Each island is
+narrowed until it holds at most one integer, and that one is tested exactly.
+
+More digits come from refining the vectors and verifying them again. It is then enough to find as
+many islands as before.
 """
 
 from dataclasses import dataclass
@@ -19,7 +27,7 @@ from certify.values.balls import Interval
 from certify.values.precision import doubling, escalate
 
 GUARD_BITS = 64
-"""A request for digits has more bits than these to spare, so an enclosure may lack them."""
+"""Callers ask for more than this many bits beyond what their digits need, so we may fall short."""
 
 _LEAST_BITS = 256
 _SPARE_BITS = 96
@@ -99,7 +107,7 @@ class Spectrum:
         return found, eigenvalues
 
     def _identify(self, island: Island) -> Eigenvalue:
-        """An eigenvalue in the island, and a number of times that it occurs at least."""
+        """Find an eigenvalue in the island, with a proved lower bound on its multiplicity."""
         (low, high), is_single = island.interval, len(island.columns) == 1
         if high - low >= 1:
             raise Undecided("an eigenvalue is not yet known to the nearest integer")

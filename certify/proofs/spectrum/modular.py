@@ -15,6 +15,7 @@ from certify.progress import stage
 PRIME = next(primes())
 
 _MOST_FOR_ONE_CALL = 12
+"""The largest size or degree at which one call into FLINT is short enough."""
 _FEW_DIGITS = 16
 _FEW_PRIMES = 16
 
@@ -38,9 +39,11 @@ def exact_characteristic(matrix: fmpz_mat) -> fmpz_poly:
 
 
 def exact_factors(monic: fmpz_poly) -> list[fmpz_poly]:
-    """The distinct irreducible factors. Most polynomials are shown to have only themselves and t.
+    """The distinct irreducible factors.
 
-    Modulo any prime, a factor's degree is the sum of the degrees of some of the factors there.
+    Most characteristic polynomials are irreducible, apart from a power of t, and a few primes prove
+    it. Modulo any prime, a true factor's degree is a sum of degrees of the factors there. If no
+    proper degree is possible for every prime, there is no factor. Otherwise FLINT factors it.
     """
     zeros = next(power for power, c in enumerate(monic.coeffs()) if c)
     rest = monic.right_shift(zeros)
@@ -58,11 +61,11 @@ def exact_factors(monic: fmpz_poly) -> list[fmpz_poly]:
 
 
 def exact_null_space(matrix: fmpz_mat, *, patient: bool) -> list[list[fmpz]] | None:
-    """A basis for a symmetric matrix M. Unless `patient`, None where that needs long numbers.
+    """A basis of the null space of a symmetric M. Unless `patient`, None if its numbers are long.
 
     Modulo a prime, let D be diagonal with a 1 for each column that has no pivot. The nullity is at
-    most their number. M + D is regular, so the solutions of (M + D) x = e, for the unit vectors e
-    of those columns, are independent. They are a basis if M x = 0 for each, and that is checked.
+    most their number. M + D is invertible, so the solutions of (M + D) x = e, for the unit vectors
+    e of those columns, are independent. They are a basis if M x = 0 for each, and that is checked.
     """
     size, candidates = matrix.nrows(), primes()
     while True:
@@ -94,7 +97,10 @@ def _free_columns(matrix: nmod_mat) -> list[int]:
 def _solution_multiple(
     matrix: fmpz_mat, right: fmpz_mat, prime: int, *, patient: bool
 ) -> fmpz_mat | None:
-    """An X with `matrix` X = d `right` for some d > 0, by Dixon's lifting."""
+    """An X with `matrix` X = d `right` for some d > 0, by Dixon's lifting.
+
+    Unlike `exact.lifting`, it takes an indefinite matrix and several right sides, and can give up.
+    """
     inverse, shape = nmod_mat(matrix, prime).inv(), (right.nrows(), right.ncols())
     lifted, rest, modulus, next_try = fmpz_mat(*shape), right, fmpz(1), 1
     with stage("finding an exact eigenvector") as advance:

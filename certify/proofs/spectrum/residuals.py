@@ -5,6 +5,17 @@ Let A be symmetric, x any vector but 0, θ any number, and ρ ≥ ‖Ax − θx�
 1. Some eigenvalue is within ρ of θ.
 2. If all eigenvalues but a simple one are at least γ from θ, then the sine of the angle between x
    and that one's eigenvector is at most ρ / γ.
+3. Two unit vectors whose angle has the sine s differ by at most √2 s in each entry, once one of
+   them is given the right sign.
+
+Proof. Write x = Σ cₖuₖ in orthonormal eigenvectors, so that ρ² ‖x‖² ≥ Σ cₖ² (λₖ − θ)². Then some
+|λₖ − θ| ≤ ρ, which is 1. Every term but one has |λₖ − θ| ≥ γ, which gives 2. For 3, the chord of an
+acute angle φ is sin φ / cos(φ/2).
+
+The vectors need not be orthogonal. θ is the Rayleigh quotient rounded down, and ρ is rounded up.
+Intervals θ ± ρ that touch are merged, and the disjoint results are called islands. Once
+`eigenvalues` has shown that each holds just one eigenvalue, γ is the distance from θ to the nearest
+other island.
 """
 
 from collections.abc import Sequence
@@ -56,7 +67,7 @@ def enclose_eigenvalues(matrix: Integers, vectors: Integers, bits: int) -> list[
 
 
 def touching(intervals: Sequence[tuple[Any, Any]]) -> list[list[int]]:
-    """The places of closed intervals, in groups that share no point, from the highest down."""
+    """Group the indexes of closed intervals that overlap or touch, from the highest group down."""
     groups: list[list[int]] = []
     floor = None
     for place in sorted(range(len(intervals)), key=lambda k: intervals[k][1], reverse=True):
@@ -72,9 +83,9 @@ def touching(intervals: Sequence[tuple[Any, Any]]) -> list[list[int]]:
 
 @dataclass(frozen=True, slots=True)
 class UnitVector:
-    """Of a true unit vector or else its negative, each entry is within `radius` of its centre.
+    """An enclosure of a unit vector, up to its sign. Each entry is within `radius` of its centre.
 
-    Both are in units of 2^−`bits`.
+    The centres and the radius are in units of 2^−`bits`.
     """
 
     centres: list[mpz]

@@ -24,16 +24,19 @@ from certify.proofs.spectrum.matrices import (
 from certify.values.precision import ball_precision
 
 _NEWTON_BITS = 20
-"""Newton's method turns two vectors only by an angle under 2 to minus this power."""
+"""Newton's method rotates a pair of vectors only if the angle is under 2^−_NEWTON_BITS."""
 _NOISE_BITS = 10
 """The last places of a fixed-point number, which hold only rounding errors."""
 _DOUBLE_BITS = 53
 _TOP_EXPONENT = 400
-"""Doubles are scaled to this, which leaves room below and is under where LAPACK scales them."""
+"""Entries are scaled to under 2^this: far from underflow, and below where LAPACK would rescale."""
 _MOST_FOR_FLINT, _MOST_BITS_FOR_FLINT = 6, 1024
 """For so small a problem FLINT's QR algorithm, at full precision, is quicker than refinement."""
 _MOST_FOR_QR = 25
-"""Beyond this size NumPy divides and conquers, which loses a graded matrix's small eigenvalues."""
+"""Above this size, NumPy's eigh uses divide and conquer.
+
+That loses the small eigenvalues of a *graded* matrix, whose rows differ greatly in scale.
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +49,9 @@ class Guess:
 def approx_start(matrix: Integers, bits: int) -> Guess:
     if len(matrix) <= _MOST_FOR_FLINT and bits <= _MOST_BITS_FOR_FLINT:
         guess = Guess(_flint_vectors(matrix, bits), bits)
-        if most_bits(_skew(guess)) <= _NOISE_BITS:  # it need not be, if eigenvalues are close
+        if (
+            most_bits(_orthogonality_error(guess)) <= _NOISE_BITS
+        ):  # it need not be, if eigenvalues are close
             return guess
     # Early steps need fewer bits, so long as those hold a graded matrix's least entries.
     grading = most_bits(matrix) - min(filter(None, bit_lengths(matrix.diagonal())), default=0)
@@ -81,7 +86,7 @@ def _step(matrix: Integers, guess: Guess) -> tuple[Guess, bool]:
     """Better vectors, and whether they should now be as good as their precision allows."""
     bits = guess.bits
     vectors, values, coupling = _projected(matrix, guess)
-    skew = _skew(Guess(vectors, bits))
+    overlap = _orthogonality_error(Guess(vectors, bits))
     gaps = values - values[:, np.newaxis]
     sizes = bit_lengths(coupling)
     angles = sizes - bit_lengths(gaps)  # like the sizes, these are logarithms
@@ -91,13 +96,13 @@ def _step(matrix: Integers, guess: Guess) -> tuple[Guess, bool]:
     for cluster in clusters:
         turns[cluster, cluster] = False
 
-    correction = skew >> 1
+    correction = overlap >> 1
     correction[turns] += (coupling[turns] << bits) // gaps[turns]
     vectors = vectors + _times_small(vectors, correction, bits)
 
-    # What the step leaves is of second order. A cluster waits until it stands out from that.
+    # The step leaves errors of second order. A cluster is split only once its spread exceeds them.
     left_over = np.where(turns, sizes + angles, 0)
-    is_last = max(left_over.max(), 2 * most_bits(skew) - bits) <= _NOISE_BITS
+    is_last = max(left_over.max(), 2 * most_bits(overlap) - bits) <= _NOISE_BITS
     for cluster in clusters:
         shifted = coupling[cluster, cluster].copy()
         np.fill_diagonal(shifted, values[cluster] - values[cluster][-1])
@@ -128,14 +133,14 @@ def _times_small(vectors: Integers, small: Integers, bits: int) -> Integers:
     return exact_product(vectors >> idle, small) >> (bits - idle)
 
 
-def _skew(guess: Guess) -> Integers:
+def _orthogonality_error(guess: Guess) -> Integers:
     """I − VᵀV."""
     used = np.bitwise_or.reduce(guess.vectors, axis=None)
     idle = min((used & -used).bit_length() - 1, guess.bits // 2)  # new places hold only zeros
     short = guess.vectors >> idle
-    skew = -(exact_product(short.T, short) >> (guess.bits - 2 * idle))
-    skew.flat[:: len(skew) + 1] += 1 << guess.bits
-    return skew
+    overlap = -(exact_product(short.T, short) >> (guess.bits - 2 * idle))
+    overlap.flat[:: len(overlap) + 1] += 1 << guess.bits
+    return overlap
 
 
 def _clusters(linked: NDArray[np.bool_]) -> Iterator[slice]:

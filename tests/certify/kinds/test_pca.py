@@ -174,7 +174,7 @@ def test_the_shortcuts_agree_with_exact_algebra_on_every_loading(seed, monkeypat
     monkeypatch.setattr(Ties, "_may_be_rational", every_cell)
     monkeypatch.setattr(Ties, "_find_conjugates", lambda *_: [UnitVector([0] * 6, 1, 0)])
     monkeypatch.setattr(Ties, "_find_reach", lambda *_: range(6))
-    monkeypatch.setattr(DiagonalBlock, "only_stretches", lambda *_: False)
+    monkeypatch.setattr(DiagonalBlock, "is_eigenvector_or_zero", lambda *_: False)
     assert everything() == quick
 
 
