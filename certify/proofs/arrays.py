@@ -20,11 +20,14 @@ Span = tuple[Value, Value]
 """The values from one to the other, in either order."""
 
 LEAST_COMPILED = 20_000
-"""With fewer rows than this, rationals are done before Numba is loaded."""
+"""With fewer rows than this, working in rationals takes less time than loading Numba."""
 
 
 class TruthArray(ABC):
-    """An entry's `place` counts from 0, row by row. Going through them in order is cheapest."""
+    """The true values of an array-valued quantity.
+
+    `place` is an entry's flat index, from 0 and row by row. Asking for them in order is cheapest.
+    """
 
     shape: tuple[int, ...]
     labels: Sequence[Label] | None = None
@@ -36,7 +39,10 @@ class TruthArray(ABC):
     def sensitivity(self, place: int) -> Sensitivity: ...
 
     def nearby(self, place: int, error: mpq) -> Sequence[Span]:
-        """Where the value jumps: those for inputs within a relative error."""
+        """The values that an entry takes for inputs within this relative error.
+
+        Only a quantity that can jump, such as a quantile, needs to give any.
+        """
         return ()
 
     def rows(self, place: int) -> int | None:
@@ -44,7 +50,10 @@ class TruthArray(ABC):
         return None
 
     def quick_doubles(self) -> tuple[Doubles, NDArray[np.bool_]]:
-        """Nearest doubles, and which of them are proved so. The others are found one by one."""
+        """Candidates for each entry's nearest double, and a mask of those that are proved right.
+
+        The others are then rounded one by one, from `value`.
+        """
         return np.empty(len(self)), np.zeros(len(self), bool)
 
     def approx_sensitivities(self) -> tuple[Doubles, Doubles] | None:
@@ -61,7 +70,7 @@ class TruthArray(ABC):
 
     @property
     def approx_doubles(self) -> Doubles:
-        """The same, but that a tie which cannot be settled goes either way."""
+        """As `doubles`, except that a tie which cannot be settled is rounded either way."""
         return self._rounded[0]
 
     @cached_property

@@ -1,4 +1,8 @@
-"""The statistics of many spans at once, in double-word balls. Importing this loads Numba."""
+"""The statistics of many spans at once, in double-word balls. Importing this loads Numba.
+
+A double is accepted only if its whole ball rounds to it, and the caller finds the other entries
+exactly. The time is linear in the rows, whatever the length of the spans.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
@@ -18,6 +22,7 @@ from certify.proofs.moments import ROOTS, CoMoments, Moments, Root
 Found = tuple[NDArray[Any], NDArray[Any]]
 """Two arrays, with an entry for each sample."""
 Work = Callable[[Moments | CoMoments], Found]
+"""What to compute from the moments of a batch of samples: `nearest` or `approx_slopes`."""
 
 _LARGE_RUN = 2**17  # sizes between this and a batch fit neither the cache nor NumPy's large pages
 
@@ -25,7 +30,10 @@ _LARGE_RUN = 2**17  # sizes between this and a batch fit neither the cache nor N
 def nearest(
     name: str, least: int, moments: Moments | CoMoments
 ) -> tuple[Doubles, NDArray[np.bool_]]:
-    """Doubles, and which are proved the nearest. A sample of fewer than `least` has NaN."""
+    """Each sample's statistic as a double, and a mask of those proved to be correctly rounded.
+
+    It is NaN where the statistic is undefined, or the sample has fewer than `least` values.
+    """
     balls = moments.rational(name)
     doubles, is_sure = (balls.sqrt() if name in ROOTS else balls).nearest()
     if name in ROOTS and (signed := moments.sign_giver(name)) is not None:
@@ -39,15 +47,17 @@ def nearest(
 
 
 def approx_slopes(name: str, root: Root, moments: Moments | CoMoments) -> tuple[Doubles, Doubles]:
+    """The first- and second-order terms of each sample's sensitivity."""
     of_data, second, of_roundings = moments.slopes(name, root)
     first = of_data if of_roundings is None else of_data + of_roundings
     return first, np.broadcast_to(second, first.shape)
 
 
 def run_rows(overlap: int, *, is_sent: bool) -> int:
-    """How far a run of spans moves on. It adds up its first afresh, so that must be a small part.
+    """How many rows one task (a `SpanRun`) should advance by.
 
-    One that `is_sent` to another process must also be worth the journey.
+    Each task sums its first span from scratch, so it should advance by at least the overlap. A task
+    that `is_sent` to another process must also be large enough to repay the sending.
     """
     return max(overlap, BATCH if overlap <= 2 * BATCH and not is_sent else _LARGE_RUN)
 
@@ -62,7 +72,7 @@ class SpanRun(NamedTuple):
 
 @np.errstate(all="ignore")
 def over_run(work: Work, run: SpanRun) -> list[Found]:
-    """What the work finds for each batch of the spans."""
+    """Apply `work` to the moments of each batch of the run's spans."""
     columns, starts, stops = run
     plan, found = _Plan(*_planned(starts, stops)), []
     sums = [_PowerSums(column, plan) for column in columns]
@@ -76,15 +86,20 @@ def over_run(work: Work, run: SpanRun) -> list[Found]:
 
 
 class _Plan(NamedTuple):
-    """How to sum every span with no subtraction, so that a value which has left costs nothing.
+    """An order of additions that sums every span with no subtraction.
 
-    Each span is a tail of one block, added from its end, and a head of the next.
+    A large value that has left a span then cannot widen its ball. As in the two-stacks algorithm,
+    the rows are cut into blocks. Each span is a tail of one block, summed backwards from the
+    block's end, plus a head of the next.
     """
 
     rows: Places
     """The row of each term, in the order in which they are added."""
     origins: Places
-    """For each term, the block's last row. That is in the span, so little cancels about it."""
+    """For each term, the row whose value is subtracted from it: the last of the tail's block.
+
+    That row is in the span, so moments about it suffer little cancellation.
+    """
     restarts: NDArray[np.bool_]
     tails: Places
     heads: Places
@@ -95,6 +110,8 @@ class _Plan(NamedTuple):
 
 
 class _PowerSums:
+    """One column's power sums over each span, about zero or about the span's origin."""
+
     def __init__(self, column: ExactArray, plan: _Plan) -> None:
         is_doubles = not (isinstance(column, DecimalArray) or has_rationals(column))
         self._column: Any = column if is_doubles else WordBalls.of(column)
@@ -106,7 +123,7 @@ class _PowerSums:
         return WordBalls.differences(self._column, self._plan.rows, self._plan.origins)
 
     def moments(self, count: WordBalls, part: slice) -> Moments:
-        """Of some of the spans."""
+        """The moments of the spans in `part`."""
         plain, shifted = (partial(self._sums, part, is_shifted) for is_shifted in (False, True))
         return Moments(count, plain, shifted_sum=shifted)
 

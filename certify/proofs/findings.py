@@ -1,4 +1,4 @@
-"""A solution's notes and global claim as plain data, and back."""
+"""A solution's notes and its claim of a global minimum, to and from the fields of a record."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -37,7 +37,7 @@ def _domain_field(domain: Domain | None) -> str | dict[str, Any]:
 
 
 def check_findings(record: dict[str, Any]) -> None:
-    """Raises ValueError or the like, unless any notes and claim are laid out as we write them."""
+    """Raise ValueError or the like if a stored record's notes or global claim are malformed."""
     notes = record.get("notes", [])
     if not isinstance(notes, list) or not all(isinstance(note, str) for note in notes):
         raise ValueError("its notes are not a list of sentences")

@@ -6,7 +6,7 @@ r, J and the data is first multiplied by √w. Differentiating Jᵀr = 0,
 
     ∂b/∂x_i = −H⁻¹ (J_i r'_i + J'_i r_i).
 
-The arrays hold balls, or else doubles; then it is for the caller to see whether those sufficed.
+The arrays hold balls or doubles. With doubles, the caller must check that the precision sufficed.
 """
 
 from collections.abc import Mapping, Sequence
@@ -31,6 +31,8 @@ class ColumnEffect:
 
 
 class LocalFit:
+    """A fit linearised at its solution, from which the sensitivities follow."""
+
     def __init__(
         self,
         residuals: Array,
@@ -72,11 +74,13 @@ class LocalFit:
         return found
 
     def of_residuals(self) -> Sensitivity:
-        """For a linear model: what the root mean square of the residuals' K adds to their own.
+        """For a linear model: the root mean square of the residuals' K, minus their own.
 
-        ∂r_i/∂x_l = δ_il r'_l − (J A)_i · pull_l. Its squared length expands into p × p products,
-        so no n × n matrix is formed. With only p rows the two terms cancel, though a program still
-        rounds what it subtracts; so then the first stands alone.
+        ∂r_i/∂x_l = δ_il r'_l − (J A)_i · g_l, where g_l is a row of `_pulls`. Its squared length
+        expands into p × p products, so no n × n matrix is formed.
+
+        With as many rows as coefficients, the two terms cancel exactly. A program still rounds the
+        terms that it subtracts, so K then uses the first term alone.
         """
         k, is_square = abs(self._r), len(self._r) == len(self._gram)
         for effect, pull in zip(self._effects, self._pulls(), strict=True):
@@ -87,7 +91,7 @@ class LocalFit:
         return Sensitivity((length(k) - length(self._r)) / arb(len(k)).sqrt())
 
     def _pulls(self) -> list[Array]:
-        """For each column, the rows J_i r'_i + J'_i r_i."""
+        """For each column of the data, the rows g_i = ∂(Jᵀr)/∂x_i = J_i r'_i + J'_i r_i."""
         return [
             self._jacobian * effect.on_residuals[:, None]
             + (0 if effect.on_jacobian is None else effect.on_jacobian * self._r[:, None])

@@ -8,7 +8,7 @@ from decimal import Decimal
 from gmpy2 import mpq
 
 RSS_DIGITS = 9
-"""A proved bound falls short of the certified residual sum of squares by one part in 10 to this."""
+"""The proved lower bound is below the certified rss by a relative 10^−RSS_DIGITS."""
 
 Domain = Mapping[str, tuple[mpq | None, mpq | None]]
 """The least and greatest value of each parameter, as finite decimals. None is no limit."""
@@ -29,7 +29,7 @@ class GlobalMinimum:
     domain: Domain | None
     """None is all real parameters. Without a proof, it is the last domain that was tried."""
     rss_at_least: Decimal | None
-    """Proved of the whole domain; or None."""
+    """A lower bound on the rss, proved over the whole domain; or None if there is no proof."""
     account: str
     """How it was proved, or why it was not."""
     rule: str = ""

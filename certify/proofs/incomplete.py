@@ -1,8 +1,8 @@
 """The regularised incomplete beta and gamma functions, in balls, for parameters of any size.
 
-Each returns the lower and the upper tail. The one that lies beyond the argument, seen from the
-mean, is summed directly; the other is its complement. A ball may come out wide, and the caller
-then raises the precision.
+Each returns the lower and the upper tail. The tail that does not contain the mean may be tiny, and
+so is summed directly where a series allows; the other is 1 minus it. A ball may come out wide, and
+the caller then raises the precision.
 
 Two series serve. The power series has positive terms whose ratios have a known bound. The other
 comes from integrating by parts, which lowers the power c of (1 − t), or of t, by one at each step.
@@ -21,7 +21,7 @@ Tails = tuple[arb, arb]
 
 _MOST_TERMS = 3_000_000
 _MANY_BITS = 2_000
-_STRIDE = 8  # terms between looks at the remainder
+_STRIDE = 8  # the remainder is bounded only once in this many terms
 
 
 def beta_tails(a: arb, b: arb, x: arb, y: arb) -> Tails:
@@ -63,7 +63,10 @@ def log_beta(a: arb, b: arb) -> arb:
 
 
 def _power_series(ratio: Callable[[int], arb], limit: arb) -> arb:
-    """1 + r₀ + r₀r₁ + …, where the ratios are positive and move steadily towards `limit`."""
+    """Enclose 1 + r₀ + r₀r₁ + …, where the ratios are positive and tend monotonically to `limit`.
+
+    No later ratio exceeds max(r_n, limit), so a geometric series bounds the remainder.
+    """
     total, term, small = arb(0), arb(1), arb(2) ** -ball_bits()
     for n in range(_MOST_TERMS):
         r = ratio(n)
@@ -76,7 +79,10 @@ def _power_series(ratio: Callable[[int], arb], limit: arb) -> arb:
 
 
 def _by_parts(ratio: Callable[[int], arb]) -> arb | None:
-    """1 + r₀ + r₀r₁ + …, where r_n has the sign of c. None if it diverges before it is accurate."""
+    """Enclose 1 + r₀ + r₀r₁ + …, the series from integrating by parts. r_n has the sign of c.
+
+    It is only asymptotic, so the result is None if the terms start to grow before it is accurate.
+    """
     total, term, small = arb(0), arb(1), arb(2) ** -ball_bits()
     for n in range(_MOST_TERMS):
         r = ratio(n)
@@ -91,7 +97,7 @@ def _by_parts(ratio: Callable[[int], arb]) -> arb | None:
 
 
 def _geometric(term: arb, ratio: arb) -> arb | None:
-    """A bound on |term| (1 + ratio + ratio² + …)."""
+    """A bound on |term| (1 + ratio + ratio² + …), or None unless the ratio is proved under 1."""
     if not term.is_finite():
         raise Undecided("a tail's series has no bound at this precision")
     return (term / (1 - ratio)).abs_upper() if ratio < 1 else None

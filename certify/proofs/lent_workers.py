@@ -1,4 +1,7 @@
-"""Who rounds an array's entries, which may be wanted long after the call that posed them."""
+"""Finds an executor to round an array's entries on.
+
+Entries are computed on demand, possibly after the user's executor has been shut down.
+"""
 
 import threading
 from concurrent.futures import Executor
@@ -19,7 +22,7 @@ class LentWorkers:
         self._lender = threading.get_ident()
 
     def executor(self) -> Executor | None:
-        """None, which stands for our own threads, if there is none that still takes work."""
+        """The executor if it still accepts work. Otherwise None, which means our own threads."""
         if threading.get_ident() != self._lender:
             return None  # this may be the executor's own thread, which would wait for itself
         try:

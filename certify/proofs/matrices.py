@@ -1,4 +1,7 @@
-"""Matrices of balls, as NumPy arrays that can be sliced and as Arb's, which multiply quickly."""
+"""Products and proved inverses of matrices of balls.
+
+They are held as NumPy arrays, which can be sliced, and multiplied as Arb's, which is quick.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,8 +30,10 @@ def ball_product(left: Array, right: Array) -> Array:
 
 
 def largest_size(numbers: Array) -> Any:
-    """Of doubles or balls, along the first axis. Wide balls give a wide one, and not a bound that
-    would pass for precise."""
+    """The largest absolute value along the first axis, of doubles or of balls.
+
+    Wide balls give a wide ball, so that the caller can see that the precision was too low.
+    """
     greater = np.frompyfunc(arb.max, 2, 1) if numbers.dtype == object else np.maximum
     return greater.reduce(abs(numbers))
 
@@ -40,7 +45,7 @@ def enclose_definite_inverse(matrix: Array) -> Array:
     """
     if len(matrix) <= _LARGEST_DIRECT:
         return _by_halves(matrix, lambda block: block.inv())
-    # Through many halves the balls grow too fast, so an inverse is guessed and then verified.
+    # Deep recursion widens the balls too much, so an inverse is guessed and then verified.
     scales = np.array([(1 / entry.sqrt()).mid() for entry in np.diag(matrix)])
     scaled = matrix * scales * scales[:, None]
     guess = as_matrix(_by_halves(scaled, lambda block: block.mid().inv().mid())).mid()
@@ -48,7 +53,7 @@ def enclose_definite_inverse(matrix: Array) -> Array:
 
 
 def enclose_inverse_near(matrix: Array, guess: arb_mat) -> Array:
-    """Proves: the matrix M is regular, and the balls hold its inverse.
+    """Proves: the matrix M is invertible, and the balls hold its inverse.
 
     For the guess R and E = I − M R, M⁻¹ − R = R E (I − E)⁻¹. No entry of that exceeds
     ‖R‖ ‖E‖ / (1 − ‖E‖), in Frobenius norms. Raises: Undecided unless ‖E‖ < 1.
@@ -68,8 +73,10 @@ def enclose_inverse_near(matrix: Array, guess: arb_mat) -> Array:
 
 
 def _by_halves(matrix: Array, invert: Callable[[arb_mat], arb_mat]) -> Array:
-    """By Schur complements, which is several times quicker than Arb's own inverse, and is in steps
-    short enough to interrupt. `invert` does the smallest blocks."""
+    """Invert recursively, by Schur complements. `invert` does the smallest blocks.
+
+    This is several times quicker than Arb's own inverse, and its steps are short enough for Ctrl-C.
+    """
     with stage("inverting", len(matrix)) as advance:
 
         def inverse(part: Array) -> Array:

@@ -1,7 +1,13 @@
 """The statistics of a sample, and their sensitivities, from its power sums.
 
 The formulas use only + − × ÷, and so serve for one sample in rationals and for many at once in
-balls. Those that ruin floating-point programs are harmless in either.
+balls. Their cancellation would ruin a floating-point program, but costs a rational nothing, and
+only widens a ball. A standard deviation, skewness or correlation is found as its rational square
+and its sign. An integer square root then rounds it, and settles ties exactly.
+
+K for skewness, kurtosis and autocorrelation includes more than the gradient, which vanishes on data
+with only two distinct values. It also allows for the rounding of the mean, and of the terms that
+cancel in the numerator. Without those, a sound program would be called unstable.
 """
 
 from collections.abc import Callable
@@ -35,16 +41,24 @@ TOO_FEW = {
 """The largest count at which a statistic does not exist, where that is not 0."""
 CONSTANT = Undefined("the observations are all equal")
 
-CURVATURE = 4  # that of the kurtosis of two balanced levels, where the first order is all zero
+CURVATURE = 4
+"""The coefficient of the second-order term in K for skewness, kurtosis and autocorrelation.
+
+It is that of the kurtosis of two equally frequent values, whose first-order terms all vanish.
+"""
 
 
 class Slopes(NamedTuple):
     """The parts of a `Sensitivity`, in any arithmetic."""
 
     of_data: Any
+    """The first-order effect of changes in the data."""
     second: Any = 0
     of_roundings: Any = None
-    """What the usual algorithms all lose besides. With it, `second` is of the same sort."""
+    """The allowance for roundings that all the usual algorithms make, if there is one.
+
+    Version 1 of K leaves it out, and in that case leaves out `second` too.
+    """
 
     def sensitivity(self) -> Sensitivity:
         if self.of_roundings is None:
@@ -53,6 +67,8 @@ class Slopes(NamedTuple):
 
 
 class Moments:
+    """One sample in rationals, or many in balls, known by its power sums."""
+
     def __init__(
         self,
         count: Number,
@@ -61,7 +77,10 @@ class Moments:
         shifted_sum: Callable[[int], Number] | None = None,
         divisor: Number = None,
     ) -> None:
-        """`power_sum(k)` is Σ w xᵏ. `shifted_sum` is the same about any other origin."""
+        """`power_sum(k)` is Σ w xᵏ, and `shifted_sum(k)` is Σ w (x − c)ᵏ for some fixed c.
+
+        A c near the data keeps balls narrow. `divisor` is the variance's, by default `count` − 1.
+        """
         self.count, self._power_sum, self._divisor = count, power_sum, divisor
         self.shifted_sum = shifted_sum or power_sum
         self._central: dict[int, Number] = {}
@@ -113,9 +132,11 @@ class Moments:
         return [self.central(2)] if name in SHAPES else []
 
     def slopes(self, name: str, root: Root, cubes: Any = None) -> Slopes:
-        """Differentiate by √w x, in which the weighted statistics look like the plain ones.
+        """The terms of a statistic's sensitivity.
 
-        `cubes` is Σ w |z|³, for deviations z of unit length. By default a bound stands for it.
+        Derivatives are taken by √w x, in which weighted statistics have the form of plain ones.
+        `cubes` is Σ w |z|³, where z is the deviations scaled to unit length. If it is not given,
+        its upper bound √(Σ w z⁴) is used.
         """
         size = root(self.squares)
         if name == "sum":
@@ -131,8 +152,12 @@ class Moments:
         return self.divisor if name in ("variance", "sd") else self.count
 
     def _shape_slopes(self, name: str, root: Root, cubes: Any) -> Slopes:
-        """The numerator's gradient is `factor` × z^p. The statistic's is that, less its parts
-        along z and along 1, since neither stretching nor shifting the data changes it."""
+        """The sensitivity of a skewness (p = 2) or a kurtosis (p = 3).
+
+        With z the deviations scaled to unit length, the numerator's gradient is `factor` × z^p.
+        Neither stretching nor shifting the data changes the statistic, so its own gradient is that,
+        minus its projections on z and on the vector of ones.
+        """
         n, d2, p = self.count, self.central(2), 2 if name.endswith("skewness") else 3
 
         def scaled(power: int, times: int) -> Number:
@@ -148,9 +173,10 @@ class Moments:
             factor = factor * (root((n + 1) * (n - 1)) / root((n - 2) * (n - 3))) ** 2
         along_one = scaled(p, p) * self.central(p) / n
         along_z = scaled(p + 1, p + 1) * self.central(p + 1)
+        # A relative change of η in the data turns z by an angle of up to η × `turn`.
         turn, fourth = root(self.squares / d2), root(scaled(4, 2))
-        # The gradient vanishes on data of two levels, but moments are taken about a rounded mean,
-        # and the terms of a numerator are rounded before they cancel, or before 3 is taken off.
+        # A program takes moments about a rounded mean, which costs it the part along the ones. It
+        # also rounds the numerator's terms before they cancel, or before 3 is subtracted.
         absolute = fourth * fourth if p == 3 else fourth if cubes is None else cubes
         terms = factor * absolute / (p + 1)
         return Slopes(
@@ -185,7 +211,8 @@ class CoMoments:
             divisor = root(self._x.divisor) ** 2
             first = size_x * spread_y + size_y * spread_x
             return Slopes(first / divisor, size_x * size_y / divisor)
-        # r is the cosine of an angle, and each column turns by its size over its spread.
+        # r is the cosine of the angle between the centred columns. A relative change of η in a
+        # column turns it by up to η × its length / its centred length.
         turn = size_x / spread_x + size_y / spread_y
         return Slopes(root(1 - self.rational(name)) * turn, turn * turn / 2)
 
@@ -195,7 +222,7 @@ def ball_root(square: mpq) -> arb:
 
 
 def exact_statistic(moments: Moments | CoMoments, name: str) -> Value:
-    """The value for a sample in rationals, which is known to be large enough."""
+    """A statistic of a sample in rationals. The caller has checked that it has enough values."""
     if not all(moments.spreads(name)):
         return CONSTANT
     rational = Exact(moments.rational(name))
@@ -212,7 +239,11 @@ def too_few(name: str) -> Undefined:
 
 
 def exact_autocorrelation(moments: Moments, products: mpq, ends: mpq) -> Value:
-    """From Σ x[i] x[i + 1], and the sum of the first and last x. Nothing is shifted."""
+    """NIST's lag-1 autocorrelation, Σ (x[i] − mean)(x[i + 1] − mean) / Σ (x[i] − mean)².
+
+    `products` is Σ x[i] x[i + 1], and `ends` is the sum of the first and last x. The moments must
+    have no `shifted_sum`.
+    """
     if not moments.central(2):
         return CONSTANT
     mean, n = moments.shifted_mean, moments.count

@@ -1,4 +1,4 @@
-"""The upper tail of the F distribution, which gives every p-value here: t² is an F too."""
+"""P-values, as proved upper tails of the F distribution. A two-sided t test uses F = t²."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,7 +27,7 @@ from certify.values.value import (
 )
 
 RatioSlopes = Callable[[], tuple[arb, arb]]
-"""Gives the sensitivities of the effect and of the noise."""
+"""Gives the first-order sensitivities of `effect` and `noise`, where F = (effect / noise)²."""
 
 _ZERO = Exact(mpq(0))
 _ROUGH_DIGITS, _ROUGH_BITS = 20, (256, 1024, 4096)
@@ -35,6 +35,8 @@ _ROUGH_DIGITS, _ROUGH_BITS = 20, (256, 1024, 4096)
 
 @dataclass(frozen=True, slots=True)
 class FTest:
+    """An F statistic, with the degrees of freedom of its numerator and its denominator."""
+
     f: Value
     """The statistic, which is an Exact, a Shortcut, an Infinite or an Undefined."""
     df_top: mpq
@@ -47,7 +49,7 @@ class FTest:
         if isinstance(self.f, Undefined):
             return self.f
         if isinstance(self.f, Shortcut):
-            return _Between(self, self.f)
+            return _EnclosedPValue(self, self.f)
         return Exact(mpq(1)) if self.f == _ZERO else Deferred(partial(nonzero_value, self._tail))
 
     def sensitivity(self, of_root: arb) -> Sensitivity:
@@ -64,7 +66,8 @@ class FTest:
     def extremes(self, effect: Value, noise: Value, slopes: RatioSlopes, error: mpq) -> Span | None:
         """The least and the greatest F that this relative error in the data can lead to.
 
-        F is (effect / noise)². In a fit that is nearly perfect, its own slope says nothing.
+        F is (effect / noise)². In a nearly perfect fit, rounding the data changes the noise by a
+        large factor, so F's derivative is no guide. An answer between these ends counts as right.
         """
         sizes = [each.rounded(_ROUGH_DIGITS).number for each in (effect, noise)]
         if isinstance(self.f, Undefined) or None in sizes:
@@ -85,7 +88,7 @@ class FTest:
         return least, _squared_ratio(top + of_top, bottom - of_bottom)
 
     def nearby(self, effect: Value, noise: Value, slopes: RatioSlopes, error: mpq) -> list[Span]:
-        """The p-values between those extremes."""
+        """The range of p-values that belongs to the `extremes` of F."""
         if (ends := self.extremes(effect, noise, slopes, error)) is None:
             return []
         return [(replace(self, f=ends[0]).p_value, replace(self, f=ends[1]).p_value)]
@@ -106,10 +109,12 @@ class FTest:
         return beta_tails(*self._as_beta())[0]
 
 
-class _Between(Value):
-    """The p-value of an F that is enclosed. It lies between the p-values of the two ends.
+class _EnclosedPValue(Value):
+    """The p-value of an F that is known only by an enclosure.
 
-    The tail may need far more bits than its digits have, and this way F need not.
+    The tail is monotonic in F, so a rounding that both ends of the enclosure share is proved. The
+    tail may need far more working precision than its digits, and this way F does not. If the ends
+    disagree, F is found exactly.
     """
 
     def __init__(self, test: FTest, f: Shortcut) -> None:

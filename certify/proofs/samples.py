@@ -32,11 +32,11 @@ if TYPE_CHECKING:
 
 
 class Samples(ABC):
-    """A sample's `place` counts from 0."""
+    """Numbered samples, whose statistics become arrays. A sample's `place` counts from 0."""
 
     size: int
     least = 0
-    """A sample with fewer values than this gives nothing."""
+    """`min_periods`: every statistic of a sample with fewer values than this is undefined."""
     is_worth_compiling: bool
     is_shifted = True
     """Whether `in_balls` sums about a value in each sample, so that little cancels."""
@@ -53,11 +53,11 @@ class Samples(ABC):
 
     @abstractmethod
     def ends(self, place: int, count: int) -> list[mpq]:
-        """So many of the first values, and then of the last."""
+        """A sample's first `count` values, and then its last `count`."""
 
     @abstractmethod
     def in_balls(self, work: "Work") -> Iterator["Found"]:
-        """What the work finds from the moments of some samples at a time, in order."""
+        """Apply `work` to the samples' moments in double-word balls, batch by batch, in order."""
 
     def arrays(
         self,
@@ -73,7 +73,11 @@ class Samples(ABC):
         return exact_autocorrelation(moments, self.lagged_sum(place, 1), sum(self.ends(place, 1)))
 
     def autocorrelation_sensitivity(self, place: int) -> Sensitivity:
-        """The numerator's gradient at a row is the sum of the deviations on either side of it."""
+        """Built as that of the skewness is, in `Moments`, but from lagged sums.
+
+        The numerator's gradient at a row is the sum of the deviations on either side of it. Its
+        squared length expands into the lag-2 sum and the values at the ends.
+        """
         moments, r = self.moments(place), self.autocorrelation(place)
         assert isinstance(moments, Moments)
         assert isinstance(r, Exact)
@@ -81,10 +85,8 @@ class Samples(ABC):
         first, second, penultimate, last = (x - mean for x in self.ends(place, 2))
         ends = first + second + penultimate + last
         two_apart = self.lagged_sum(place, 2) - mean * ((n - 2) * mean - ends)
-        squares, along_one = (
-            2 + (2 * two_apart - first**2 - last**2) / d2,
-            (first + last) ** 2 / (n * d2),
-        )
+        squares = 2 + (2 * two_apart - first**2 - last**2) / d2
+        along_one = (first + last) ** 2 / (n * d2)
         turn, terms = ball_root(moments.squares / d2), ball_root(squares) / 2
         of_data = Sensitivity(turn * ball_root(squares - 4 * r.rational**2 - along_one))
         return of_data.plus(

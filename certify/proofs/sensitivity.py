@@ -1,5 +1,18 @@
 """How far a true value moves when its data do: the raw material of the condition number K.
 
+    K = |q| + Σ over the data's columns x of ‖x‖ ‖∂q/∂x‖
+
+Weights and a design's column of ones do not count as data. With weights, x stands for √w x.
+
+Where that would call a sound program unstable, K allows more. Two such rules are general:
+
+- A root at zero, such as the sd of constant data, has no derivative, so a bound on its change
+  stands in (`SumOfSquares.root_bound`).
+- A square, such as a variance or an rss, has no slope at zero, so it also gets its second-order
+  change: η times the square of the bound for its root (`Sensitivity.second`).
+
+The other rules are in `moments`, `variance_table`, `p_values`, `fit_sensitivity` and the solvers.
+
 Nothing here is certified. Balls are used only so that the caller can see whether the precision
 sufficed.
 """
@@ -17,10 +30,14 @@ from certify.values.balls import sqrt_of_nonnegative, to_ball
 from certify.values.precision import ball_bits
 
 K_VERSION = 2
-"""Of the definition of K. A certificate that states none has version 1."""
+"""The version of K's definition. A certificate that states none has version 1.
+
+Version 1 lacks the further allowances for skewness, kurtosis, autocorrelation, Spearman's
+correlation and R², and moves each column of a PCA by its own norm.
+"""
 
 NEGLIGIBLE = arb((1, -100_000))
-"""Far below any float, and too small to be written as a rational."""
+"""2^−100,000, far below any float. Anything smaller would be costly to write as a rational."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +49,14 @@ class Sensitivity:
     second: arb = field(default_factory=arb)
     """The second-order term, which is kept only where the slope can vanish, as a square's does."""
     find_version_1: "Callable[[], Sensitivity] | None" = None
-    """Given where version 1 of K differs. It can be costly, and is seldom wanted."""
+    """Computes this sensitivity by version 1 of K, where that differs. It is seldom wanted."""
 
     def in_version_1(self) -> "Sensitivity":
-        """What it is by version 1 of K. Releases of that version are held to it."""
+        """This sensitivity by version 1 of K, for verifying releases of that version."""
         return self.find_version_1() if self.find_version_1 else self
 
     def plus(self, first: arb, second: arb | int = 0) -> "Sensitivity":
-        """With roundings that the usual algorithms all make, and that version 1 leaves out."""
+        """Add an allowance for roundings that all usual algorithms make. Version 1 omits it."""
         return Sensitivity(self.first + first, self.second + second, lambda: self)
 
     def times(self, factor: arb) -> "Sensitivity":
@@ -52,6 +69,8 @@ Sensitivities = Callable[[str], Sensitivity]
 
 @dataclass(frozen=True, slots=True)
 class SumOfSquares:
+    """A sum of squares, with what is needed for its sensitivity and that of its root."""
+
     value: arb
     gradients: list[Array]
     """The gradient by each column of the data."""
@@ -80,6 +99,7 @@ def first_order(sizes: Sequence[arb], gradients: Sequence[Array]) -> arb:
 def residual_sensitivities(
     sizes: Sequence[arb], rss: SumOfSquares, freedom: mpq
 ) -> dict[str, Sensitivity]:
+    """The sensitivities of the rss and of what is derived from it. `freedom` is df_residual."""
     of_rss = rss.sensitivity(sizes)
     of_root = of_rss.first / (2 * rss.value.sqrt()) if rss.value > 0 else rss.root_bound
     return {

@@ -21,7 +21,7 @@ EXACT_METHOD = "exact rational arithmetic"
 
 @dataclass(frozen=True, kw_only=True)
 class Truths(ABC):
-    """All that is needed to score answers."""
+    """True values and their sensitivities: all that is needed to score a program's answers."""
 
     values: Mapping[str, Value]
     sensitivity: Sensitivities
@@ -29,8 +29,11 @@ class Truths(ABC):
     """Exact results with an entry for each observation. They are scored, but not printed."""
     arrays: Mapping[str, TruthArray] = field(default_factory=dict)
     nearby: Callable[[str, mpq], Sequence[Span]] = lambda _quantity, _error: ()
-    """Where a value jumps or is far from linear, K says nothing. This gives a quantity's values
-    for inputs within a relative error."""
+    """Gives the ranges that a quantity takes for inputs within a relative error.
+
+    An answer in one of them counts as right. It is for values that jump, or are so far from linear
+    that K is no guide.
+    """
 
     @property
     @abstractmethod
@@ -57,7 +60,7 @@ class Truths(ABC):
 
     @cached_property
     def is_singular(self) -> bool:
-        """Whether these are of a design whose coefficients the data do not determine."""
+        """Whether the design is singular, so that the data do not determine the coefficients."""
         return any(isinstance(value, Singular) for value in self.values.values())
 
     def entry(self, quantity: str, place: int) -> "Truths":
@@ -98,7 +101,7 @@ class Solution(Truths):
     starts: Mapping[int, bool] = field(default_factory=dict)
     """For each start of a search, whether it was proved to lead to this solution."""
     one_pass: Collection[str] = ()
-    """Deferred values that one more pass over large data gives, while those are still at hand."""
+    """The deferred values that need only sums over large data, and so are worth finding early."""
     notes: Sequence[str] = ()
     """Sentences about the result that its reader should see. They are not part of the proof."""
     global_minimum: GlobalMinimum | None = None
@@ -106,7 +109,7 @@ class Solution(Truths):
 
     @classmethod
     def of_arrays(cls, dataset: Dataset, method: str, arrays: Mapping[str, TruthArray]) -> Self:
-        """A sole array with no dimensions is a single number."""
+        """A solution made of arrays. A sole array of shape () becomes a plain value."""
         (name, first), *others = arrays.items()
         if others or first.shape:
             return cls(dataset, method, values={}, sensitivity=_of_no_quantity, arrays=arrays)

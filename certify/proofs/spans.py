@@ -1,4 +1,7 @@
-"""Samples that are spans of a column's rows."""
+"""Samples that are runs of consecutive rows: windows, sorted groups, or the rows of a matrix.
+
+One entry is found in rationals, by running sums. All at once are found by `compiled_spans`.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache, partial
@@ -28,20 +31,21 @@ _FEW = 64
 
 
 class Bounds(NamedTuple):
-    """Where the spans lie. They are found when needed, since there may be one for each row."""
+    """Where the spans start and stop. That is computed on demand, as each row may have a span."""
 
     size: int
     of: Callable[[Places], tuple[Places, Places]]
-    """For some spans, the first row of each and the row after its last. Neither moves back."""
+    """Maps span numbers to their first rows, and the rows after their last. Neither decreases."""
     overlap: int = 0
     """The most rows that a span shares with the next."""
 
     @classmethod
     def between(cls, edges: Places) -> "Bounds":
+        """Spans that lie end to end, each from one edge to the next."""
         return cls(len(edges) - 1, lambda places: (edges[places], edges[places + 1]))
 
     def without(self, gaps: Rows) -> "Bounds":
-        """The same spans, once these rising rows are taken out of the column."""
+        """The same spans, once the rows `gaps`, in rising order, are taken out of the column."""
         if not len(rows := np.asarray(gaps, np.int64)):
             return self
 
@@ -59,7 +63,8 @@ class Spans(Samples):
         """There is one column, or two for a covariance."""
         self._columns, self._bounds, self._workers = columns, bounds, workers
         self.size, self.least = bounds.size, least
-        # Data in bulk have loaded Numba. A few long spans are done as quickly by exact sums.
+        # Packed data are large enough to repay loading Numba, unless the spans are so few that
+        # exact sums are as quick.
         is_in_bulk = not has_rationals(columns[0])
         self.is_worth_compiling = self.size >= (_FEW if is_in_bulk else LEAST_COMPILED)
         self._running, self._lagged = cache(self._running_sum), cache(self._running_lagged_sum)

@@ -25,6 +25,11 @@ _NO_VARIATION = "the response does not vary"
 
 @dataclass(frozen=True, slots=True)
 class VarianceTable:
+    """The explained and residual sums of squares, from which every other entry follows exactly.
+
+    A perfect fit has a residual of exactly 0, and so an infinite F and a p-value of 0.
+    """
+
     explained: mpq
     df_explained: int
     residual: mpq
@@ -65,13 +70,16 @@ class VarianceTable:
         }
 
     def nearby(self, sensitivity: Sensitivities, quantity: str, error: mpq) -> list[Span]:
-        """The `Truths.nearby` of the table, in a fit that is nearly perfect or nearly worthless."""
+        """The ranges in which an answer counts as right, for a relative error in the data.
+
+        K is no guide in two cases. In a nearly perfect fit, F and the p-value may be those of any
+        effect and residual within that error. In a fit that explains almost nothing, the explained
+        sum of squares is usually found by subtraction from the total, so it and F may be out by
+        that error times the total.
+        """
         entries = self.values()
-        value, effect, noise = (
-            entries.get(quantity),
-            entries["ms_regression"],
-            entries["residual_sd"],
-        )
+        value = entries.get(quantity)
+        effect, noise = entries["ms_regression"], entries["residual_sd"]
 
         def slopes() -> tuple[arb, arb]:
             of_effect = sqrt_of_nonnegative(sensitivity("ms_regression").second)
@@ -81,7 +89,6 @@ class VarianceTable:
             return self.test.nearby(square_root(effect), noise, slopes, error)
         if quantity not in ("ss_regression", "ms_regression", "f") or not isinstance(value, Exact):
             return []
-        # It is usual to take the residual from the total, as for R².
         slack = error * (self.explained + self.residual)
         less, more = (replace(self, explained=self.explained + s).values() for s in (-slack, slack))
         spans = [(less[quantity], more[quantity])]
@@ -94,7 +101,11 @@ class VarianceTable:
     def sensitivities(
         self, sizes: Sequence[arb], explained: SumOfSquares, residual: SumOfSquares
     ) -> dict[str, Sensitivity]:
-        """The sensitivity of every entry. That of an undefined entry comes out as NaN."""
+        """The sensitivity of every entry. That of an undefined entry comes out as NaN.
+
+        The infinite F of a perfect fit gets the sensitivity of 1/F. R² is usually computed as
+        1 − rss / total, so its K is at least 1, however small it is.
+        """
         e, r, df_residual = explained.value, residual.value, to_ball(self.df_residual)
         # F, 1/F and R² are functions of e/r, so their gradients are multiples of r ∇e − e ∇r.
         gradients = zip(explained.gradients, residual.gradients, strict=True)
@@ -114,5 +125,5 @@ class VarianceTable:
             "df_regression": Sensitivity(arb(0)),
             "f": of_f,
             "p_value": self.test.sensitivity(of_root_f),
-            "r_squared": of_share.plus(r / total),  # it is usual to take r / total from 1
+            "r_squared": of_share.plus(r / total),
         }
