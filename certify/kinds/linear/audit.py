@@ -15,7 +15,7 @@ from certify.values.formats import Reading
 
 
 def _rounded_powers(dataset: Linear, reading: Reading) -> Linear:
-    """A design matrix holds the powers of the rounded predictors, rounded again."""
+    """The problem that a design matrix states: each power of a rounded predictor is rounded too."""
     return dataset.read_as(reading).expanded().read_as(reading)
 
 

@@ -1,14 +1,17 @@
-"""The sensitivities of a regression, from its Gram matrix: only powers need a look at the rows.
+"""The sensitivities of a regression. They need only its Gram matrix, unless it has powers.
 
-Let A = (XᵀX)⁻¹, and let r be the fitted values less the observed. For coefficient j, let
-h = X A_j / √A_jj, which has unit length. A prime is the derivative of each row by its own entry in
-one column of the data, and products go row by row. Then the gradients by that column are
+Let A = (XᵀX)⁻¹, and let r be the fitted values minus the observed. For coefficient j, let h = X
+A_j / √A_jj, which has unit length. Fix one column of the data. A prime is the derivative of each
+row by its own entry in that column, and products of vectors are entry by entry. Then the gradients
+by that column are
 
     of b_j:       −√A_jj u,    where u = r'h + r h',
     of log se_j:  v / rss,     where v = r'r − rss h'h,
     of rss:       2 r'r.
 
-With no powers, r' is a coefficient and h' an entry of A, the same in every row; and r ⊥ h.
+With no powers, r' is a coefficient and h' is an entry of A over √A_jj, the same in every row. As r
+is orthogonal to h, the lengths then follow with no pass over the rows (`slopes`). With powers they
+vary from row to row, and must be summed (`powers`).
 """
 
 from collections.abc import Sequence
@@ -40,7 +43,10 @@ class Condition:
         table: VarianceTable,
         squares: Sequence[mpq],
     ) -> None:
-        """`basis` has the independent terms, and `squares` Σ w x² for all and for the response."""
+        """`basis` lists the design's independent columns.
+
+        `squares` has Σ w x² for each column of the design, and then for the response.
+        """
         self._dataset, self._basis, self._equations, self._table = dataset, basis, equations, table
         firsts = range(int(dataset.intercept), len(squares) - 1, dataset.degree)
         self._squares = [squares[k] for k in (-1, *firsts)]
@@ -52,6 +58,7 @@ class Condition:
         return arb(fit.inverse[j, j].sqrt() * (fit.sizes @ roots(slopes.products(j).uu)))
 
     def of_error(self, j: int) -> arb:
+        """Of a coefficient's standard error."""
         fit, slopes = self._at(ball_bits())
         scale = (fit.inverse[j, j] / to_ball(self._table.df_residual)).sqrt()
         lengths = roots(slopes.products(j).vv / fit.rss) if fit.rss > 0 else slopes.steepest
@@ -66,16 +73,19 @@ class Condition:
         return arb((to_ball(self._table.df_residual) / fit.rss).sqrt() * (fit.sizes @ lengths))
 
     def _of_table(self) -> dict[str, Sensitivity]:
-        """The response moves the two sums of squares in directions at right angles. A predictor
-        adds to one what it takes from the other."""
+        """Of each entry of the analysis-of-variance table.
+
+        By the response, the gradients of the two sums of squares are orthogonal. By a predictor
+        they are opposite, since their total is fixed. So two coordinates describe each gradient.
+        """
         fit, slopes = self._at(ball_bits())
         explained, zero = to_ball(self._table.explained), arb(0)
         of_rss = [np.array([zero, 2 * length]) for length in roots(slopes.of_rss)]
         of_explained = [np.array([2 * explained.sqrt(), zero]), *(-each for each in of_rss[1:])]
-        turn = fit.sizes[0] + fit.sizes @ roots(slopes.tilts * fit.rss)
+        root_bound = fit.sizes[0] + fit.sizes @ roots(slopes.leverage_slopes * fit.rss)
         return self._table.sensitivities(
             list(fit.sizes),
-            SumOfSquares(explained, of_explained, turn),
+            SumOfSquares(explained, of_explained, root_bound),
             SumOfSquares(fit.rss, of_rss, fit.sizes.dot(slopes.steepest)),
         )
 

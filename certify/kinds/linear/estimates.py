@@ -1,4 +1,14 @@
-"""The coefficients, their errors and the table: exact where that is quick, and else by balls."""
+"""A regression's coefficients, standard errors and table, as values.
+
+A small fit is solved in rationals. In a large one (over about 50 terms) exact algebra is slow, and
+is used only to settle a zero or a rounding tie, or when a fraction is asked for. Digits then come
+from the enclosures of `normal_equations`:
+
+- Every entry of the table is monotonic in the rss, and each p-value in its F, so the two ends of
+  the rss's enclosure give all the others.
+- A coefficient is still `exact`, since it is known to be rational.
+- The residual sd is `proved` once its square is shown to be no square modulo some prime.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -33,7 +43,7 @@ class Estimates:
     def __init__(self, equations: NormalEquations, perfect: VarianceTable) -> None:
         """`perfect` is the table that the fit would have if it left no residual."""
         self._equations, self._perfect = equations, perfect
-        self._is_enclosed = not equations.is_small and self._is_ordinary()
+        self._is_enclosed = not equations.is_small and self._is_nondegenerate()
         self.test = cache(self._test)
 
     @cached_property
@@ -64,6 +74,7 @@ class Estimates:
         )
 
     def error(self, i: int) -> Value:
+        """The standard error of coefficient i."""
         if not isinstance(square := self.approx_table.ms_residual, Exact) or not square.rational:
             return square
         return self._positive(
@@ -94,8 +105,10 @@ class Estimates:
         )
 
     def _positive(self, find: Callable[[], Value], ball: Callable[[int], arb]) -> Value:
+        """A value known to be positive, which `find` gives exactly and `ball` encloses sooner."""
+
         def enclose(bits: int) -> Interval:
-            enough = bits * 5 // 8  # so that one inverse serves 30 digits and a certificate's 50
+            enough = bits * 5 // 8  # so that 30 digits and 50 share one inverse
             with ball_precision(bits):
                 return endpoints(ball(enough))
 
@@ -128,7 +141,7 @@ class Estimates:
         low, high = sorted(end.rational for end in ends if isinstance(end, Exact))
         return low, high
 
-    def _is_ordinary(self) -> bool:
+    def _is_nondegenerate(self) -> bool:
         """True proves that no sum of squares is zero, and that every entry is defined."""
         if self._perfect.df_explained and self._perfect.df_residual:
             with suppress(Undecided):
@@ -136,6 +149,11 @@ class Estimates:
         return False
 
     def _tables_around(self, bits: int) -> tuple[VarianceTable, VarianceTable]:
+        """The tables at the two ends of an enclosure of the rss.
+
+        Raises: Undecided unless both sums of squares are then known to 64 bits, and so are not
+        zero.
+        """
         low, high = self._equations.enclose_rss(bits)
         if not (high - low) * 2**64 < min(low, self._perfect.explained - high):
             raise Undecided("a sum of squares is too near zero for these balls")

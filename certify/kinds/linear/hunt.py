@@ -31,7 +31,7 @@ class RegressionDrawer(Drawer):
         return Specimen(np.column_stack([y, x]), {**self.options(dice, n), **self.fixed})
 
     def traits(self, specimen: Specimen) -> list[str]:
-        """The predictors can be nearly dependent where there are too few rows to tell of y."""
+        """Look at the predictors alone too: with few rows, their collinearity shows only so."""
         found = {*super().traits(specimen), *super().traits(specimen.without_column(0))}
         return [trait for trait in RANKING if trait in found]
 

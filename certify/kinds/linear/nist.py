@@ -10,14 +10,14 @@ from strd import Problem
 
 class LinearForm(NistForm):
     def can_state(self, dataset: Linear) -> bool:
-        """A harness would misread the powers of several predictors."""
+        """NIST's format has no way to state the powers of several predictors."""
         return super().can_state(dataset) and (dataset.degree == 1 or len(dataset.columns) == 2)
 
     def parameters(self, dataset: Linear) -> dict[str, str]:
         return {name: name for name in dataset.coefficients}
 
     def completed(self, request: Request, problem: Problem, notes: list[str]) -> Request:
-        """The file's model is taken whole, or not at all."""
+        """Use the file's model only if the user has given no part of one."""
         completed = super().completed(request, problem, notes)
         if request.options or "predictors" in request.columns:
             return replace(completed, options=request.options)

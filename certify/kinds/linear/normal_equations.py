@@ -1,4 +1,9 @@
-"""The normal equations G b = h of a design of full rank, solved exactly or in balls."""
+"""The normal equations G b = h of a design of full rank, solved exactly or in balls.
+
+G = XᵀWX and h = XᵀWy are exact. For a large G, the inverse is enclosed in balls (beyond 256 terms,
+by the residual of a guess: see `proofs.matrices`). For any x, the coefficients then lie in
+x + G⁻¹(h − G x), and iterating on that tightens them.
+"""
 
 from functools import cached_property
 from itertools import islice
@@ -14,8 +19,8 @@ from certify.proofs.matrices import as_array, as_matrix, enclose_definite_invers
 from certify.values.balls import Interval, endpoints, from_fmpq, to_ball
 from certify.values.precision import ball_precision, best_so_far, doubling, escalate
 
-_MOST_EXACT_WORK = 10**9
-_STEP = 320
+_MOST_EXACT_WORK = 10**9  # terms⁴ × bits, which is how the time of an exact inverse grows
+_STEP = 320  # the inverse's precision is rounded up to a multiple of this
 _SPARE_BITS = 64
 _MOST_DOUBLINGS = 9
 _REFINEMENTS = 4
@@ -24,7 +29,7 @@ _MOST_PRIMES = 20
 
 class NormalEquations:
     def __init__(self, integers: Array, denominator: fmpz) -> None:
-        """`integers` over `denominator` is the Gram matrix of the design, then the response."""
+        """`integers` / `denominator` is the Gram matrix of [design, response]."""
         self._integers, self._denominator = integers, int(denominator)
         self.size = len(integers) - 1
         self._matrix = _integer_matrix(integers[:-1, :-1])
@@ -32,7 +37,7 @@ class NormalEquations:
         diagonal = (self.entry(i, i) for i in range(self.size))
         bits = max((max(x.numerator, x.denominator).bit_length() for x in diagonal), default=0)
         self.is_small = self.size**4 * bits <= _MOST_EXACT_WORK
-        """Whether exact algebra is quick. If not, it is kept for a zero, a tie or a fraction."""
+        """Whether exact algebra is quick. If not, it is used only where balls cannot decide."""
         self._lost_bits = 0
         self._inverse_at, self._solution_at = best_so_far(self._invert), best_so_far(self._refine)
 
@@ -72,7 +77,8 @@ class NormalEquations:
     def has_irrational_root(self, factor: mpq) -> bool:
         """True proves that `factor` × rss is the square of no rational.
 
-        rss is a ratio of two determinants, and a square is a square modulo every prime.
+        The rss is a ratio of two determinants, and a square is a square modulo every prime. So one
+        prime at which the Legendre symbol is −1 is a proof.
         """
         whole, scale = _integer_matrix(self._integers), factor / self._denominator
         for prime in islice(primes(), _MOST_PRIMES):
@@ -88,11 +94,11 @@ class NormalEquations:
 
     @cached_property
     def _balls(self) -> arb_mat:
-        """The integers, with no rounding."""
+        """The integer matrix, as balls of radius zero."""
         return arb_mat(self._matrix)
 
     def _invert(self, bits: int) -> Array:
-        """About as many bits are lost at one precision as at another."""
+        """About as many bits are lost at any precision, so the last loss sets the first attempt."""
 
         def attempt(working: int) -> Array:
             with ball_precision(working):

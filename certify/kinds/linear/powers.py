@@ -1,8 +1,9 @@
-"""The slopes of a fit with powers, which differ from row to row. `condition` has the notation.
+"""The sums for K in a polynomial fit, which need a pass over the rows. See `condition`.
 
-Many rows go in doubles. Each predictor is first moved and scaled to a t in [−1, 1], and the
-polynomials are rewritten in t, so that little cancels. The lengths of r and of each h are known,
-and if the doubles do not give them, the rows go in balls.
+Small problems are summed in balls, and large ones in doubles. For those, each predictor is first
+shifted and scaled to a t in [−1, 1], and the polynomials are rewritten in t, so that little
+cancels. The lengths of r and of each h are known beforehand, and serve as a check: if the doubles
+do not reproduce them, the rows are summed again in balls.
 """
 
 import math
@@ -22,26 +23,29 @@ from certify.proofs.matrices import ball_product, largest_size
 from certify.tables.bulk.doubles import approx_batches
 
 _MOST_IN_BALLS = 20_000
-"""Of rows × terms × predictors."""
+"""The largest rows × terms × predictors for which doubles are not tried first."""
 _BATCH_CELLS = 2**16
 _TOLERANCE = 1e-6
-_FINENESS = 1e-40  # well beyond a pair of doubles
+_FINENESS = 1e-40  # the relative radius allowed in a coefficient: finer than a pair of doubles
 _HEAVIEST = 1e100
-"""u and v go as 1/w, so a far greater weight would make their squares underflow unseen."""
+"""The largest weight for doubles. u and v scale as 1/w, and their squares would underflow."""
 
 
 class _Polynomials(NamedTuple):
-    """Coefficients of 1 and of each predictor's t, t², …. Here r is in units of its length."""
+    """The fit as coefficients of 1 and of each predictor's t, t², ….
+
+    The fitted values are scaled so that r has unit length.
+    """
 
     of_h: Array
     """There is a column for each independent term."""
     of_fitted: Array
-    of_tilts: Array
+    inverse_blocks: Array
     """For each predictor, the block of A that is of its powers."""
 
 
 class _Sums(NamedTuple):
-    """What some rows give, by derivatives in t."""
+    """The sums and maxima over a batch of rows, with derivatives taken by t."""
 
     products: Array
     """uu, uv and vv, by predictor and by term."""
@@ -49,7 +53,7 @@ class _Sums(NamedTuple):
     lengths: Array
     """The squared length of each h, and then of r."""
     steepest: Array
-    tilts: Array
+    leverage_slopes: Array
 
     def plus(self, other: "_Sums") -> "_Sums":
         return _Sums(
@@ -57,7 +61,7 @@ class _Sums(NamedTuple):
             self.of_rss + other.of_rss,
             self.lengths + other.lengths,
             largest_size(np.stack([self.steepest, other.steepest])),
-            largest_size(np.stack([self.tilts, other.tilts])),
+            largest_size(np.stack([self.leverage_slopes, other.leverage_slopes])),
         )
 
 
@@ -95,12 +99,13 @@ class _Rows:
         return self._slopes(self._total(sums, batches()), scales)
 
     def in_doubles(self) -> RowSlopes | None:
+        """None if doubles overflow, or fail the check on the known lengths."""
         ends = [(b.min(1), b.max(1)) for b in approx_batches(self._columns, self._step)]
         least, greatest = np.min(ends, axis=(0, 1)), np.max(ends, axis=(0, 1))
         if self._dataset.weights and greatest[-1] > _HEAVIEST:
             return None
         low, high = least[1 : self._width + 1] / 2, greatest[1 : self._width + 1] / 2
-        # A constant has no width, but its slopes must still be in units that suit it.
+        # A constant predictor has no range, and is scaled by its own size.
         centres, scales = low + high, 2.0 ** np.frexp(np.where(low < high, high - low, high))[1]
         if not np.isfinite([centres, scales]).all():
             return None
@@ -129,7 +134,7 @@ class _Rows:
     def _fine_residuals(
         self, of_fitted: Array, batch: Array, centres: Array, scales: Array
     ) -> Array:
-        """In pairs of doubles, for a fit so close that single ones would leave only noise."""
+        """The residuals in pairs of doubles, for a fit so close that doubles would give noise."""
         from certify.exact.word_balls import WordBalls  # Numba is slow to load
 
         def words(ball: arb) -> WordBalls:
@@ -154,7 +159,7 @@ class _Rows:
         return total
 
     def _polynomials(self, centres: Sequence[float], scales: Sequence[float]) -> _Polynomials:
-        """By the binomial theorem, for x = centre + scale × t."""
+        """Rewrite the fit in t, where x = centre + scale × t, by the binomial theorem."""
         fit, degree, first = self._fit, self._dataset.degree, int(self._dataset.intercept)
         change = np.full((1 + self._width * degree, len(fit.coefficients)), arb(0))
         change[0, :first] = arb(1)
@@ -162,7 +167,8 @@ class _Rows:
             for k in range(1, degree + 1):
                 for i in range(k + 1):
                     term = math.comb(k, i) * centre ** (k - i) * scale**i
-                    change[i and c * degree + i, first + c * degree + k - 1] = term
+                    row = c * degree + i if i else 0  # all predictors share the constant term
+                    change[row, first + c * degree + k - 1] = term
         moved = ball_product(change, fit.inverse)
         blocks = [slice(1 + c * degree, 1 + (c + 1) * degree) for c in range(self._width)]
         return _Polynomials(
@@ -178,7 +184,7 @@ class _Rows:
         w = batch[-1] if self._dataset.weights else terms[:, 0]
         r = r * 0 if self._is_perfect else r
         h, by_predictor = product(terms, polynomials.of_h), []
-        for c, tilt in enumerate(polynomials.of_tilts):
+        for c, block_of_inverse in enumerate(polynomials.inverse_blocks):
             own = slice(1 + c * degree, 1 + (c + 1) * degree)
             lower = np.column_stack([terms[:, 0], terms[:, own][:, :-1]])
             slopes = lower * np.arange(1, degree + 1).astype(terms.dtype)
@@ -188,13 +194,15 @@ class _Rows:
                 np.array([w @ (u * u), w @ (u * v), w @ (v * v)]),
                 w @ (on_r * r * (on_r * r)),
                 largest_size(on_r),
-                largest_size((product(slopes, tilt) * slopes).sum(axis=1)),
+                largest_size((product(slopes, block_of_inverse) * slopes).sum(axis=1)),
             ))  # fmt: skip
-        products, of_rss, steepest, tilts = map(np.array, zip(*by_predictor, strict=True))
-        return _Sums(products, of_rss, np.append(w @ (h * h), w @ (r * r)), steepest, tilts)
+        products, of_rss, steepest, leverage_slopes = map(np.array, zip(*by_predictor, strict=True))
+        return _Sums(
+            products, of_rss, np.append(w @ (h * h), w @ (r * r)), steepest, leverage_slopes
+        )
 
     def _slopes(self, sums: _Sums, scales: Sequence[float]) -> RowSlopes:
-        """Back in the units of the data, and with the response, whose slopes are constant."""
+        """Convert the sums to the data's units, and put the response's constant slopes first."""
         response = constant_slopes(self._fit, len(self._fit.coefficients))
         unit, per_x = self._unit, np.array([1 / arb(scale) for scale in scales])
         factor = per_x * per_x * (unit * unit)
@@ -208,12 +216,12 @@ class _Rows:
             products,
             np.append(response.of_rss, sums.of_rss * factor * (unit * unit)),
             np.append(response.steepest, sums.steepest * per_x * unit),
-            np.append(response.tilts, sums.tilts * per_x * per_x),
+            np.append(response.leverage_slopes, sums.leverage_slopes * per_x * per_x),
         )
 
 
 def _powers(t: Array, degree: int) -> Array:
-    """The rows 1, t, t², … for each of the predictors, which are the rows of `t`."""
+    """A matrix with the columns 1, and then t, t², … for each predictor, which is a row of `t`."""
     powers = np.multiply.accumulate(np.repeat(t.T[:, :, None], degree, axis=2), axis=2)
     return np.column_stack([t[0] * 0 + 1, powers.reshape(t.shape[1], -1)])
 

@@ -1,4 +1,7 @@
-"""A regression's residuals and their sensitivity, row by row. `basis` has the independent terms."""
+"""A regression's residuals and their sensitivity, both found row by row.
+
+`basis` lists the design's independent columns.
+"""
 
 import numpy as np
 from flint import arb
@@ -13,7 +16,7 @@ from certify.values.decimals import Column
 
 
 def exact_residuals(dataset: Linear, basis: list[int], equations: NormalEquations) -> Column:
-    """The observed values less the fitted ones."""
+    """The observed values minus the fitted ones."""
     terms = list(zip(basis, equations.exact_coefficients, strict=True))
     rows = zip(dataset.response, *dataset.design, strict=True)
     return tuple(y - sum(b * row[j] for j, b in terms) for y, *row in rows)

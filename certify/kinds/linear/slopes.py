@@ -11,7 +11,7 @@ from certify.values.balls import sqrt_of_nonnegative
 
 
 class Fitted(NamedTuple):
-    """A fit in balls. A term that depends on earlier ones has zeros."""
+    """A fit in balls. A term that is a combination of earlier ones has zeros in both arrays."""
 
     coefficients: Array
     inverse: Array
@@ -21,6 +21,8 @@ class Fitted(NamedTuple):
 
 
 class Products(NamedTuple):
+    """The dot products u·u, u·v and v·v, for each column of the data."""
+
     uu: Array
     uv: Array
     vv: Array
@@ -30,17 +32,17 @@ class RowSlopes(NamedTuple):
     """Each array has a ball for each column of the data, with the response first."""
 
     products: Callable[[int], Products]
-    """For a coefficient."""
+    """Gives them for coefficient j."""
     of_rss: Array
     """The squared length of r'r."""
     steepest: Array
     """The largest |r'|."""
-    tilts: Array
-    """The largest x'ᵀ A x', for a row x of the design."""
+    leverage_slopes: Array
+    """The largest x'ᵀ A x' over the design's rows x. It bounds how fast the fitted space turns."""
 
 
 def constant_slopes(fit: Fitted, first: int) -> RowSlopes:
-    """For a design whose terms from `first` on are the predictors as they stand."""
+    """The sums in closed form, where the terms from `first` on are predictors with no powers."""
     on_residuals = np.array([arb(-1), *fit.coefficients[first:]])
     squares, zeros = on_residuals * on_residuals, np.full(len(on_residuals), arb(0))
 
@@ -49,8 +51,8 @@ def constant_slopes(fit: Fitted, first: int) -> RowSlopes:
         uu = squares + entries * entries * (fit.rss / fit.inverse[j, j])
         return Products(uu, zeros, uu * fit.rss)
 
-    tilts = np.array([arb(0), *np.diag(fit.inverse)[first:]])
-    return RowSlopes(products, squares * fit.rss, abs(on_residuals), tilts)
+    leverage_slopes = np.array([arb(0), *np.diag(fit.inverse)[first:]])
+    return RowSlopes(products, squares * fit.rss, abs(on_residuals), leverage_slopes)
 
 
 def roots(squares: Array) -> Array:

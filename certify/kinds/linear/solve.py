@@ -1,4 +1,9 @@
-"""Linear least squares by the normal equations, which lose nothing in rationals or in balls."""
+"""Linear least squares by the normal equations, which lose nothing in rationals or in balls.
+
+Everything but the p-values is rational, or the square root of a rational. The rank is exact, so a
+singular design is proved singular, and its dependent columns are named. Its coefficients are then
+undefined, but its table is that of the independent columns.
+"""
 
 from functools import cache, partial
 
@@ -27,9 +32,10 @@ def solve(dataset: Linear) -> Solution:
     integers, denominator = exact_integer_gram(columns, dataset.weight_values)
     basis, dependences = _independent_columns(integers[:-1, :-1])
     equations = NormalEquations(integers[np.ix_([*basis, -1], [*basis, -1])], denominator)
-    mean_squares = equations.entry(0, -1) ** 2 / equations.entry(0, 0) if dataset.intercept else 0
+    # The part of Σ w y² that the mean accounts for, (Σ w y)² / Σ w.
+    of_mean = equations.entry(0, -1) ** 2 / equations.entry(0, 0) if dataset.intercept else 0
     perfect = VarianceTable(
-        explained=equations.entry(-1, -1) - mean_squares,
+        explained=equations.entry(-1, -1) - of_mean,
         df_explained=len(basis) - int(dataset.intercept),
         residual=mpq(0),
         df_residual=max(exact_count(dataset) - len(basis), mpq(0)),
@@ -85,8 +91,10 @@ def solve(dataset: Linear) -> Solution:
 
 
 def _independent_columns(gram: Array) -> tuple[list[int], dict[int, list[int]]]:
-    """The columns of X that are no combination of earlier ones; and for each other, the columns
-    that combine to give it. XᵀX has the same dependences."""
+    """Find the columns of X that are not combinations of earlier ones, from XᵀX.
+
+    Returns those, and for each other column, the independent ones that combine to give it.
+    """
     echelon, _, rank = fmpz_mat(gram.tolist()).rref()
     size = len(gram)
     if rank == size:
