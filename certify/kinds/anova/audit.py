@@ -1,4 +1,4 @@
-"""Auditing: programs and kernels get a response and its groups' numbers, and are judged by F."""
+"""Auditing: programs and kernels get a response and a group number for each row, and give F."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The table of variance, recomputed from deviations."""
+"""The ANOVA table, recomputed from deviations."""
 
 from certify.opinions.regression import variance_table
 from certify.opinions.stated import Found, Stated, Vector

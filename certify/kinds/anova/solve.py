@@ -1,4 +1,8 @@
-"""One-way analysis of variance, balanced or not."""
+"""One-way analysis of variance, balanced or not.
+
+Σy² and each group's size and sum are exact, so all but the p-value is rational or the square root
+of a rational. The table is that of a regression on the groups, under other names.
+"""
 
 from functools import partial
 
@@ -46,7 +50,8 @@ def solve(dataset: Anova) -> Solution:
 
 
 def _sensitivity(table: VarianceTable, squares: mpq, quantity: str) -> Sensitivity:
-    # The two sums' gradients are orthogonal, so they serve as the axes for all the others.
+    # The gradients of the two sums of squares are orthogonal, and every other entry's is a
+    # combination of them. So a gradient is given by two coordinates, and not one for each row.
     size, zero = to_ball(squares).sqrt(), arb(0)
     explained, residual = to_ball(table.explained), to_ball(table.residual)
     between = SumOfSquares(explained, [np.array([2 * explained.sqrt(), zero])], size)

@@ -1,4 +1,4 @@
-"""A matrix, and the axis to sum it up along."""
+"""A matrix, and the axis along which to summarise it."""
 
 from dataclasses import dataclass
 

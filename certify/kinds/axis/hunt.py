@@ -27,7 +27,7 @@ class MatrixDrawer(Drawer):
         return samples
 
     def statement(self, specimen: Specimen) -> dict[str, str]:
-        """Sample by sample."""
+        """List the data one sample at a time, whether the samples are rows or columns."""
         samples, word = _by_columns(specimen), "row" if specimen.options["axis"] else "column"
         names = tuple(f"{word} {place}" for place in range(samples.width))
         return super().statement(Specimen(samples.rows, specimen.options, names=names))

@@ -23,7 +23,7 @@ class CorrelationConventions(Conventions):
         return "pearsons"
 
     def lists(self, dataset: Correlation) -> dict[str, list[str]]:
-        """Whole matrices, row by row. The entries that no certificate has are not scored."""
+        """Programs give whole matrices, row by row. Only the certificate's entries are scored."""
         cells = list(product(range(1, len(dataset.columns) + 1), repeat=2))
         measures = ("covariance", "pearson", "spearman")
         return {f"{measure}s": [f"{measure}_{i}_{j}" for i, j in cells] for measure in measures}

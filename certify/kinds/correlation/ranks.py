@@ -15,7 +15,10 @@ from certify.workers import spread
 
 
 def ranked(columns: Sequence[Column]) -> list[Column]:
-    """Twice the ranks, which correlate as the ranks do. Those of columns in bulk are in bulk."""
+    """Twice the ranks, which are whole even with ties, and have the same correlations.
+
+    Columns in bulk give ranks in bulk, so that compiled code can sum them.
+    """
     arrays = exact_arrays(columns)
     if any(map(has_rationals, arrays)):
         return [Floats(doubled_ranks(array)) for array in tracked(arrays, "ranking")]

@@ -1,4 +1,8 @@
-"""Covariances, and Pearson's and Spearman's correlations, of every pair of columns."""
+"""Covariances, and Pearson's and Spearman's correlations, of every pair of columns.
+
+A covariance is rational, and a correlation is the signed square root of a rational. Spearman's is
+Pearson's of the exact ranks, which are found only if it is asked for.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, partial
@@ -47,7 +51,11 @@ def _parts(quantity: str) -> tuple[str, int, int]:
 
 
 class _Pairs:
-    """All comes from one pass over the data. Columns count from 1, after a column of ones."""
+    """Every pair's statistics, from one Gram matrix.
+
+    Its column 0 is all ones, which gives the count and the sums, so the data's columns count from
+    1.
+    """
 
     def __init__(self, names: Sequence[str], columns: Sequence[Column]) -> None:
         self._names = dict(enumerate(names, 1))
@@ -72,9 +80,11 @@ class _Pairs:
 
     def sensitivity(self, quantity: str) -> Sensitivity:
         measure, i, j = _parts(quantity)
-        if measure == "spearman":  # a small change that breaks no tie moves no rank
-            return Sensitivity(arb(0)).plus(arb(1))  # but products of ranks are rounded, and cancel
-        root = partial(self._roots, ball_bits())  # most are of one column, and so recur
+        if measure == "spearman":
+            # A small change that breaks no tie moves no rank, so the gradient is zero. But a
+            # program rounds products of ranks, which cancel, so K is at least 1.
+            return Sensitivity(arb(0)).plus(arb(1))
+        root = partial(self._roots, ball_bits())  # cached, since a column's roots serve many pairs
         return self._of(i, j).slopes(measure, root).sensitivity()
 
     def _of(self, i: int, j: int) -> CoMoments:

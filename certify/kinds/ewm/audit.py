@@ -41,12 +41,12 @@ class EwmConventions(Conventions):
 
 
 def is_whole(dataset: Decaying) -> bool:
-    """Whether every row has a value, and a mean."""
+    """Whether no value is missing, and every row has a result."""
     return not dataset.gaps and dataset.min_periods == 1
 
 
 def is_recursive(dataset: Decaying) -> bool:
-    """Whether its mean is just what a linear filter gives."""
+    """Whether the mean is the plain recursion, which a linear filter can compute."""
     return is_whole(dataset) and not dataset.adjust
 
 

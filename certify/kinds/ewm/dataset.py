@@ -1,4 +1,4 @@
-"""A series, and how fast its past is forgotten, with pandas' conventions."""
+"""A series and its smoothing factor, with pandas' conventions."""
 
 from dataclasses import dataclass
 from typing import Any, Self

@@ -1,4 +1,4 @@
-"""Hunting: a series whose past is forgotten quickly, slowly or at once."""
+"""Hunting: a series with an ordinary alpha, or one very near 0 or 1."""
 
 from typing import Any
 

@@ -1,7 +1,8 @@
-"""Enclose a late entry from the rows just before it, since the series forgets the rest.
+"""Enclose an entry of a long series from only the rows shortly before it.
 
-Each recurrence starts from a ball that holds whatever the earlier rows could have left. The result
-is then an enclosure however late the start is, and a start that is too late only makes it wide.
+The weight of earlier rows decays geometrically. So each recurrence is started part of the way
+along, from a ball that holds every value that it could have there. The result is an enclosure
+wherever it starts. A start too close to the entry only makes it wide.
 """
 
 from contextlib import suppress
@@ -24,12 +25,14 @@ class LateStarts:
         self._spent = 0
 
     def enclose(self, name: str, observation: int, bits: int, otherwise: int) -> Interval | None:
-        """The statistic that `Stretch` gives. None if it is as well to run `otherwise` stretches.
+        """Enclose `Stretch.statistic` at an observation, or return None if that saves no work.
 
-        An interval that is given holds no number of `bits` bits. So the whole run would not have
-        found the value exactly, and its status does not depend on the way taken.
+        `otherwise` is the number of stretches that the caller would have to run instead.
+
+        The interval returned holds no floating-point number of `bits` bits. So a run from the first
+        row would not have found the value exactly, and its status is the same either way.
         """
-        # The past fades by a bit in about ln 2 / alpha observations, or in fewer.
+        # The weight of the past halves in at most ln 2 / alpha observations.
         reach = int((bits + _SPARE_BITS) * mpq(7, 10) / (self._data.alpha * self._length)) + 1
         # All late starts together cost no more than the one run that would serve them all.
         while self._spent + 2 * reach < otherwise:
@@ -41,10 +44,10 @@ class LateStarts:
         return None
 
     def from_before(self, name: str, observation: int, reach: int) -> Interval:
-        """Start `reach` stretches before its own, which must be later than stretch 2 × `reach`."""
+        """Start `reach` stretches before the observation's own, which is beyond 2 × `reach`."""
         number, at = divmod(observation, self._length)
         run, start = Stretches(self._data, self._lift, self._length), number - reach
-        # Wide weights would widen all the others, and so have a start of their own.
+        # A wide ball for Σw would widen all the other recurrences, so it starts earlier.
         early = start - reach // 8 - 1
         for recurrence, ends in self.ranges.items():
             run.assume(recurrence, early if recurrence == "weight" else start, spanning(ends))
@@ -53,18 +56,21 @@ class LateStarts:
 
     @cached_property
     def ranges(self) -> dict[str, Interval]:
-        """What each recurrence stays within, from the first observation on."""
+        """Bounds that each recurrence obeys, from the first observation on."""
         width = 2 * size_bound(self._data.values)
         return {
-            "weight": (mpq(1), 1 / self._data.alpha),  # 1, and other distinct powers of 1 − alpha
-            "lag": (-width, width),  # a weighted mean lies among the values
+            "weight": (mpq(1), 1 / self._data.alpha),  # a sum of distinct powers of 1 − alpha
+            "deviation": (-width, width),  # a weighted mean lies among the values
             "squares": (mpq(0), width**2),
             "divisor": (mpq(0), mpq(1)),
         }
 
 
 def _holds_no_float(interval: Interval, bits: int) -> bool:
-    """Near `low`, each number of `bits` bits is a multiple of `unit`, as zero is."""
+    """True proves that the interval holds neither 0 nor any number of `bits` significant bits.
+
+    Near `low`, all such numbers are multiples of `unit`.
+    """
     low, high = interval
     unit = mpq(2) ** (low.numerator.bit_length() - low.denominator.bit_length() - bits - 1)
     return bool(low % unit and low // unit == high // unit)

@@ -1,8 +1,12 @@
-"""The recurrences of an exponentially weighted series, in rationals or in either sort of ball.
+"""The recurrences of an exponentially weighted series, in rationals, Arb's balls or `WordBalls`.
 
-At each observation the past keeps a share of the weight, and the newcomer takes the rest. All but
-the lag are then sums of positive terms, and the lag is driven by exact differences. So balls stay
-tight however long the series is, and constant data give an exact zero.
+At each observation, the past keeps a share of the total weight, and the new value takes the rest.
+The mean is followed as the deviation x − mean, which is driven by the exact differences between
+successive values. Every other recurrence is a sum of positive terms. So balls stay tight however
+long the series is, and constant data give an exact zero.
+
+The series is worked through in *stretches* of consecutive observations. The recurrences named
+`size` and `…_drift` serve only K.
 """
 
 from collections.abc import Callable
@@ -27,23 +31,23 @@ Lift = Callable[[ExactArray], Numbers]
 
 @dataclass(frozen=True)
 class Observations:
-    """The values that are there."""
+    """The series without its missing values."""
 
     values: ExactArray
     delays: NDArray[np.int64]
-    """For each missing row that adds to the ages, in order, the observation that follows it."""
+    """For each missing row that decays the weights, the index of the next observation, in order."""
     alpha: mpq
     adjust: bool
 
     def steps(self, start: int, stop: int) -> NDArray[np.int64]:
-        """How often the weights fall before each of these. Nothing comes before the first."""
+        """For each observation, how many rows of decay lie just before it. The first has 0."""
         observations = np.arange(start, stop + 1)
         steps: NDArray[np.int64] = 1 + np.diff(self.delays.searchsorted(observations))
         return steps * (observations[:-1] > 0)
 
 
 class Stretch:
-    """Some observations in a row. Each recurrence runs when it is first needed."""
+    """Consecutive observations. Each recurrence over them runs when it is first needed."""
 
     def __init__(
         self, data: Observations, start: int, stop: int, lift: Lift, carried: Callable[[str], Any]
@@ -54,13 +58,13 @@ class Stretch:
         self._steps = data.steps(start, start + len(self._x))
 
     def statistic(self, name: str) -> Numbers:
-        """The mean, or else the variance from which this quantity comes."""
+        """The mean, or a variance. For an sd it is the variance, whose root the caller takes."""
         if name == "mean":
-            return self._x - self.lag[1:]
+            return self._x - self.deviation[1:]
         return self.squares[1:] if name.startswith("population") else self._corrected(self.squares)
 
     def slopes(self, name: str, root: Callable[[Numbers], Any], tiny: Any) -> tuple[Any, Any]:
-        """Both terms of the sensitivity. `tiny` keeps a variance of zero from dividing."""
+        """The two terms of the sensitivity. `tiny` avoids a division by an sd of zero."""
         if name == "mean":
             return root(self.mean_drift[1:] * self.mean_drift[1:]), 0 * root(self.weight[1:])
         # Deviations from a mean that is out by δ add δ² to the variance, whatever the weights.
@@ -75,25 +79,25 @@ class Stretch:
         return 2 * sd * moved + drift * drift, most * most
 
     def _corrected(self, recurrence: Numbers) -> Numbers:
-        """Where the divisor is 0 the entry is undefined, and 1 stands for it here."""
+        """Apply the bias correction. At the first observation it is undefined, and 1 is used."""
         is_alone = np.arange(self._rows.start, self._rows.start + len(self._x)) == 0
         return recurrence[1:] / (self.divisor[1:] + self._lift(is_alone.astype(np.float64)))
 
     @cached_property
     def weight(self) -> Numbers:
-        """Σw. Like every recurrence here, it starts with the value carried in."""
+        """Σw. As in every recurrence here, entry 0 is carried in from the stretch before."""
         return self._recur("weight", self._decay, self._constant(mpq(1)))
 
     @cached_property
-    def lag(self) -> Numbers:
+    def deviation(self) -> Numbers:
         """x − mean."""
-        return self._recur("lag", self._keep, self._keep * self._change)
+        return self._recur("deviation", self._keep, self._keep * self._change)
 
     @cached_property
     def squares(self) -> Numbers:
         """Σw (x − mean)² / Σw."""
-        surprise = self._change + self.lag[:-1]
-        return self._recur("squares", self._keep, self._mix * surprise * surprise)
+        innovation = self._change + self.deviation[:-1]
+        return self._recur("squares", self._keep, self._mix * innovation * innovation)
 
     @cached_property
     def divisor(self) -> Numbers:
@@ -107,23 +111,24 @@ class Stretch:
 
     @cached_property
     def mean_drift(self) -> Numbers:
-        """What a rounding of the mean at each step adds up to, with one of alpha."""
+        """The error in the mean, in units of η, if it and alpha are rounded at every step."""
         terms = self.size[1:] + self._keep * self.size[:-1] * self._ageing
         return self._recur("mean_drift", self._keep, terms)
 
     @cached_property
     def deviation_drift(self) -> Numbers:
-        """The weighted mean square of what that does to the deviations."""
+        """The weighted mean square of the errors that `mean_drift` causes in the deviations."""
         moved = self.mean_drift[:-1] + abs(self._x)
         return self._recur("deviation_drift", self._keep, self._mix * moved * moved)
 
     @cached_property
     def square_drift(self) -> Numbers:
+        """The error in `squares`, in units of η, if it and alpha are rounded at every step."""
         return self._recur("square_drift", self._keep, self.squares[1:] * (self._ageing + 1))
 
     @cached_property
     def _decay(self) -> Numbers:
-        """What is left of the old weights. Nothing comes before the first observation."""
+        """The factor on the old weights at each observation: (1 − alpha)^steps, or 0 at first."""
         steps = self._steps
         factor = self._lift(np.array([1 - self._data.alpha], object))
         decay = self._constant(mpq(0))
@@ -134,7 +139,7 @@ class Stretch:
 
     @cached_property
     def _shares(self) -> tuple[Numbers, Numbers]:
-        """What the past keeps, and what the newcomer takes."""
+        """The shares of the total weight that the past and the new value have. They add to 1."""
         if self._data.adjust:
             old, new = self._decay * self.weight[:-1], self._constant(mpq(1))
         else:
@@ -151,7 +156,7 @@ class Stretch:
 
     @cached_property
     def _change(self) -> Numbers:
-        """Each value less the one before. Rationals are subtracted before they are rounded."""
+        """Each value minus the one before. Rationals are subtracted before they are rounded."""
         start, values = self._rows.start, self._data.values
         earlier = values[np.maximum(np.arange(start - 1, start - 1 + len(self._x)), 0)]
         if has_rationals(earlier := np.asarray(earlier)):
@@ -160,7 +165,11 @@ class Stretch:
 
     @cached_property
     def _ageing(self) -> Numbers:
-        """How many roundings the decay has: that of alpha, magnified, and one for each gap."""
+        """The relative error of `_decay`, in units of η.
+
+        Rounding alpha changes 1 − alpha by alpha / (1 − alpha) at each step, and each missing row
+        costs one more multiplication.
+        """
         alpha, steps = self._data.alpha, self._steps.astype(np.float64)
         magnified = self._constant(alpha / (1 - alpha) if alpha < 1 else mpq(0))
         return magnified * self._lift(steps) + self._lift(np.maximum(steps - 1, 0))
@@ -169,7 +178,7 @@ class Stretch:
         return self._lift(np.array([number], object))[np.zeros(len(self._x), int)]
 
     def _recur(self, name: str, factors: Numbers, terms: Numbers) -> Numbers:
-        """Each y is factor × the y before + term."""
+        """The sequence y[i + 1] = factors[i] × y[i] + terms[i], from the value carried in."""
         first = self._carried(name) if self._rows.start else self._lift(np.zeros(1))
         if not isinstance(factors, np.ndarray):
             return factors.recur(terms, first)
@@ -187,7 +196,10 @@ class Stretches:
         self._latest: tuple[int, Stretch] | None = None
 
     def stretch(self, number: int, needs: tuple[str, ...]) -> Stretch:
-        """`needs` are all the recurrences that will be asked of it, and those that they use."""
+        """Run up to this stretch, and return it.
+
+        `needs` names every recurrence that will be asked of it, with those that they depend on.
+        """
         numbers = range(number - self.distance(number, needs), number + 1)
         for each in tracked(numbers, "following the series") if numbers[1:] else numbers:
             found = self._made(each)
@@ -203,7 +215,7 @@ class Stretches:
         return number - first
 
     def assume(self, name: str, number: int, carried: Any) -> None:
-        """Have a recurrence enter a stretch with this value, so that none before it is run."""
+        """Start a recurrence at this stretch from `carried`, so that no earlier one need be run."""
         self._ends[name, number - 1] = np.array([carried], object)
 
     def _made(self, number: int) -> Stretch:
@@ -216,8 +228,9 @@ class Stretches:
 
 
 def needed_for(name: str, *, slopes: bool = False) -> tuple[str, ...]:
+    """The recurrences behind a quantity's value, and with `slopes` those behind its K too."""
     drifts: tuple[str, ...] = ("size", "mean_drift") if slopes else ()
     if name == "mean":
-        return "weight", "lag", *drifts
+        return "weight", "deviation", *drifts
     drifts += ("deviation_drift", "square_drift") if slopes else ()
-    return "weight", "lag", "squares", "divisor", *drifts
+    return "weight", "deviation", "squares", "divisor", *drifts

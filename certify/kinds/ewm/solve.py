@@ -1,4 +1,9 @@
-"""Exponentially weighted statistics: in rationals while those are short, and then in balls."""
+"""Exponentially weighted statistics: in rationals while those are short, and then in balls.
+
+The fractions grow with every row, so only the first rows are exact. One later entry is enclosed in
+Arb's balls, from a late start if that is quicker. All the entries of a long series are rounded to
+doubles at once, in compiled `WordBalls`.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -24,7 +29,7 @@ from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Enclosed, Exact, Undefined, Value, square_root
 
 _METHOD = "exact rational arithmetic for the first rows, and then a recurrence in balls"
-_MOST_EXACT_BITS = 4096  # the fractions grow by the length of alpha at every row
+_MOST_EXACT_BITS = 4096  # the fractions grow by the bits of alpha's denominator at every row
 _EXACT_STRETCH, _BALL_STRETCH = 16, 256
 _COMPILED_GAIN = 50  # rows that compiled code follows in the time that balls take for one
 
@@ -53,7 +58,7 @@ class _Series:
         self.late_starts = LateStarts(self.data, lift, _BALL_STRETCH)
 
     def seen(self, rows: Any) -> Any:
-        """How many values there are up to a row, or up to each of some."""
+        """The number of values, not counting missing ones, up to and including each row."""
         return rows + 1 - self._gaps.searchsorted(rows, "right") if len(self._gaps) else rows + 1
 
 
@@ -100,7 +105,7 @@ class _Statistic(TruthArray):
     def sensitivity(self, place: int) -> Sensitivity:
         run, observation = self._series.in_balls(ball_bits()), int(self._series.seen(place)) - 1
         distance = run.distance(observation // run.length, needed_for(self._name, slopes=True))
-        # K needs no proof, and compiled code finds every entry's sooner than balls get this far.
+        # K needs no proof. For a distant entry, compiled code finds every K sooner than balls do.
         if distance * run.length * _COMPILED_GAIN > len(self) and (
             terms := self._approx_sensitivities
         ):
@@ -117,7 +122,7 @@ class _Statistic(TruthArray):
         return run.stretch(number, needed_for(self._name, slopes=slopes)), at
 
     def rows(self, place: int) -> int:
-        return 1  # it is no long sum, so no error is put down to one
+        return 1  # so that no error is excused as that of a long left-to-right sum
 
     def quick_doubles(self) -> tuple[Doubles, NDArray[np.bool_]]:
         if not self._is_worth_compiling:
@@ -155,7 +160,7 @@ class _Statistic(TruthArray):
             yield self._locate(run, first, slopes=slopes)[0]
 
     def _by_row(self, parts: Iterable[tuple[Any, Any]]) -> tuple[Any, Any]:
-        """Two arrays for each stretch of observations, as two with an entry for each row."""
+        """Join the stretches' pairs of arrays, and repeat an entry at each missing row."""
         latest = np.maximum(self._series.seen(np.arange(len(self))) - 1, 0)
         one, other = (np.concatenate(own)[latest] for own in zip(*parts, strict=True))
         return one, other

@@ -1,4 +1,4 @@
-"""Auditing: programs and kernels get a column and its groups' numbers, and answer in that order."""
+"""Auditing: programs and kernels get a column and group numbers, and answer for each in order."""
 
 from collections.abc import Sequence
 from typing import Any

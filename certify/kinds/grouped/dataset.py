@@ -18,7 +18,7 @@ class Grouped(Dataset):
     has_numbers_for_labels: bool = False
     """Whether Python gave the labels as numbers, and so gets them back as such."""
     foreseen: Collection[str] = ()
-    """The quantities to sum large data for at once, while the caller's executor is at hand."""
+    """The quantities to be summed in the first pass over large data, while any executor is open."""
 
     @classmethod
     def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:

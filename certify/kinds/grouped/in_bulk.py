@@ -1,4 +1,7 @@
-"""Groups whose rows stay in their store. Only exact sums are held. Importing this loads Numba."""
+"""The groups of a column in bulk, held as exact sums with no copy of the rows.
+
+Importing this loads Numba.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache, partial
@@ -16,11 +19,11 @@ from certify.proofs.samples import Samples
 from certify.tables.bulk.columns import Bulk, Labels
 from certify.workers import spread
 
-_FEW = 64
+_FEW = 64  # fewer groups than this are rounded one by one
 
 
 class SummedGroups(Samples):
-    """One pass gives the values of the quantities `foreseen`. Whatever else is asked takes more."""
+    """The first pass sums all that the values in `foreseen` need. Anything else takes another."""
 
     is_shifted = False
 
@@ -34,8 +37,8 @@ class SummedGroups(Samples):
     ) -> None:
         self.size, self.is_worth_compiling = len(place_of), len(place_of) >= _FEW
         self._summed = partial(summed, column, gaps, Placing(labels, place_of))
-        summands = _with_its_pair(1)
-        summands += _with_its_pair(3) if any(name in SHAPES for name in foreseen) else []
+        summands = _pair_of_powers(1)
+        summands += _pair_of_powers(3) if any(name in SHAPES for name in foreseen) else []
         summands += [Summand(lag=1)] if "autocorrelation" in foreseen else []
         _, self._counts, self._sums, self._ends = self._summed(summands)
 
@@ -66,13 +69,13 @@ class SummedGroups(Samples):
 
     def _sums_of(self, summand: Summand) -> BandedSums:
         if summand not in self._sums:
-            found = self._summed([summand] if summand.lag else _with_its_pair(summand.power))
+            found = self._summed([summand] if summand.lag else _pair_of_powers(summand.power))
             self._ends |= found.ends
             self._sums |= found.sums
         return self._sums[summand]
 
 
-def _with_its_pair(power: int) -> list[Summand]:
-    """Whatever needs an odd power needs the next too, for its value or its K."""
+def _pair_of_powers(power: int) -> list[Summand]:
+    """Powers 1 and 2, or 3 and 4. Whatever needs the odd one needs the even, for its value or K."""
     odd = power - 1 + power % 2
     return [Summand(odd), Summand(odd + 1)]

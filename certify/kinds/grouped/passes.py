@@ -1,4 +1,4 @@
-"""One pass over a column in groups. Each chunk is summed where it lies, and only sums come back.
+"""One pass over a column in groups. Each chunk is summed by a worker, which returns only sums.
 
 Importing this loads Numba.
 """
@@ -29,14 +29,14 @@ _LEAST_MERGED = 2**14  # cells
 
 
 class Summand(NamedTuple):
-    """What is summed: a power of each value, or else its product with the one `lag` before."""
+    """What is summed: x[i]^power; or, if `lag` is not 0, x[i] x[i + lag] within a group."""
 
     power: int = 0
     lag: int = 0
 
 
 class Placing:
-    """Turns the numbers that stand for labels in a store into the places of their groups."""
+    """Maps a store's codes for labels to the groups' indexes, by a table if the codes are dense."""
 
     def __init__(self, labels: Labels, place_of: Mapping[str, int]) -> None:
         self.key, self.count = labels.key, len(place_of)
@@ -76,6 +76,7 @@ class Members:
         return Members(joined(numbers), np.concatenate(groups), self.group_count)
 
     def firsts(self, count: int) -> "Members":
+        """The first `count` values of each group."""
         return self._at(_first_rows(self.groups, self.group_count, count, False))
 
     def lasts(self, count: int) -> "Members":
@@ -108,14 +109,14 @@ class Members:
 
 
 class Summary(NamedTuple):
-    """Of some rows in a run."""
+    """What is kept of some consecutive rows."""
 
     rows: int
     counts: NDArray[np.int64]
-    """Of each group's values, from the sums' own pass, since a Dask array may differ in another."""
+    """Each group's number of values. It is counted with the sums, as a Dask array may change."""
     sums: dict[Summand, BandedSums]
     ends: dict[int, tuple[Members, Members]]
-    """For each lag, so many of the first values of each group, and of the last."""
+    """For each lag, the first `lag` values of each group, and the last."""
 
 
 def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summand]) -> Summary:
@@ -129,7 +130,8 @@ def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summ
             for lag, (firsts, lasts) in summary.ends.items():
                 if lag in ends:
                     earliest, latest = ends[lag]
-                    # Neither side has over `lag` values of a group, so each pair spans the seam.
+                    # Add the products that straddle two chunks. Neither side has more than `lag`
+                    # values of a group, so no pair within one chunk is counted again.
                     _keep(parts[Summand(lag=lag)], (latest + firsts).sums(Summand(lag=lag)))
                     firsts, lasts = (earliest + firsts).firsts(lag), (latest + lasts).lasts(lag)
                 ends[lag] = firsts, lasts
@@ -140,7 +142,7 @@ def summed(column: Bulk, gaps: Rows, placing: Placing, summands: Collection[Summ
 
 
 def _keep(parts: list[BandedSums], sums: BandedSums) -> None:
-    """Merging only when the later parts outweigh the first keeps the time linear."""
+    """Append the sums. Merging only when later parts outgrow the first keeps the time linear."""
     parts.append(sums)
     if sum(len(part.cells) for part in parts[1:]) > max(len(parts[0].cells), _LEAST_MERGED):
         parts[:] = [BandedSums.total(parts)]
@@ -185,7 +187,7 @@ def _looked_up(table: Places, codes: NDArray[np.int64], lowest: int) -> Places:
 
 @compiled
 def _counted(groups: Places, group_count: int) -> NDArray[np.int64]:
-    """As `numpy.bincount`, which would first widen every place, and holds the lock."""
+    """As `numpy.bincount`, which would first copy the array to int64, and holds the GIL."""
     counts = np.zeros(group_count, np.int64)
     for group in groups:
         counts[group] += 1

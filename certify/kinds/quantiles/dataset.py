@@ -27,7 +27,10 @@ class Ranked(Dataset):
         return self.q if isinstance(self.q, list) else [self.q]
 
     def remarks(self) -> list[str]:
-        """The double 0.1 is more than a tenth, and at a jump that picks another observation."""
+        """Warn where q as a double and q as a decimal pick different observations.
+
+        The double 0.1 is slightly more than a tenth, which matters if the method jumps there.
+        """
         if interpolates(self.method):
             return []
         texts = {q: repr(nearest_float(q)) for q in self.probabilities if q == nearest_float(q)}

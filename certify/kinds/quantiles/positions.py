@@ -45,7 +45,7 @@ def interpolates(method: str) -> bool:
 
 
 def position(method: str, n: int, q: mpq) -> mpq:
-    """From 0 for the least value to n − 1 for the greatest. A fraction lies between two."""
+    """The quantile's index in the sorted values, from 0 to n − 1. A fraction interpolates."""
     if interpolates(method):
         alpha, beta = _PLOTTING_CONSTANTS[method]
         place = q * (n + 1 - alpha - beta) + alpha - 1
@@ -55,7 +55,7 @@ def position(method: str, n: int, q: mpq) -> mpq:
 
 
 def is_found_exactly(method: str, n: int, q: mpq, error: mpq) -> bool:
-    """Whether a format with this relative error can find the position with no rounding."""
+    """Whether a program with this relative rounding error can compute the position exactly."""
     is_dyadic = q.denominator & (q.denominator - 1) == 0
     room = 8 if interpolates(method) else 1  # for constants in eighths
     return is_dyadic and method != "median_unbiased" and room * (n + 1) * q.denominator * error <= 4

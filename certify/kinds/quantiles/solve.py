@@ -29,7 +29,7 @@ class _Quantiles(TruthArray):
         return self._at(self._position(self._q[place]))
 
     def sensitivity(self, place: int) -> Sensitivity:
-        """Only the two values on either side count, and the rounding of the position."""
+        """K comes from the two values on either side, and from the rounding of the position."""
         where = self._position(self._q[place])
         low, high, share = self._neighbours(where)
         of_data = Sensitivity(to_ball((1 - share) * abs(low) + share * abs(high)))
@@ -38,6 +38,10 @@ class _Quantiles(TruthArray):
         return of_data.plus(to_ball((where + 1) * (high - low)))
 
     def nearby(self, place: int, error: mpq) -> Sequence[Span]:
+        """The answers that a program could reach by rounding the position.
+
+        At a jump, the value on either side is right, unless the position can be computed exactly.
+        """
         q = self._q[place]
         if q in (0, 1) or is_found_exactly(self._method, self._n, q, error):
             return ()
@@ -62,7 +66,7 @@ class _Quantiles(TruthArray):
         return position(self._method, self._n, q)
 
     def _neighbours(self, where: mpq) -> tuple[mpq, mpq, mpq]:
-        """The values on either side, and the share of the way between. At a value, both are it."""
+        """The values on either side, and the fraction of the way between. They may be one value."""
         below = int(where)
         share = where - below
         return mpq(self._sorted[below]), mpq(self._sorted[below + bool(share)]), share

@@ -34,7 +34,7 @@ class WindowInputs(Inputs):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.window: int = self.options["window"] or max(job.dataset.n, self.options["min_periods"])
-        """One that expands is the same as one that is as long as the series."""
+        """An expanding window is passed as one that is at least as long as the series."""
         self.min_periods: int = self.options["min_periods"]
         self.center: bool = self.options["center"]
 
@@ -92,7 +92,7 @@ def _run_for_variances(kernel: Kernel, dataset: Rolling) -> Outcome:
 
 
 def _is_short(dataset: Rolling) -> bool:
-    """Going through every window afresh costs the rows times the window."""
+    """Whether it is affordable to compute each window from scratch, at rows × window steps."""
     return is_single(dataset) and dataset.n * min(dataset.window or dataset.n, dataset.n) <= 10**9
 
 

@@ -18,7 +18,7 @@ class Rolling(Dataset):
     spec = KIND
 
     window: int | None
-    """None for one that expands."""
+    """The number of rows, or None for an expanding window."""
     min_periods: int
     center: bool = False
 
@@ -50,7 +50,10 @@ class Rolling(Dataset):
         return len(self.columns) == 2
 
     def bounds(self, rows: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Their windows' first rows, and the rows after the last. An even one is centred early."""
+        """For each of these rows, its window's first row, and the row after its last.
+
+        A centred window of even length has one more row before its own than after.
+        """
         window = self.window or self.n
         stops = rows + (1 + (window - 1) // 2 if self.center else 1)
         starts = stops - window

@@ -18,7 +18,7 @@ class WindowDrawer(Drawer):
         return super().draw(dice, n + (self.fixed.get("window") or 2))
 
     def as_usual(self, specimen: Specimen) -> Specimen:
-        """It is of one series, in whole windows."""
+        """The usual problem has one series, and windows of a fixed length."""
         usual = super().as_usual(specimen.with_rows(specimen.rows[:, :1]))
         return usual.with_options(**{"window": usual.options["window"] or usual.n, **self.fixed})
 

@@ -1,7 +1,8 @@
-"""The sums for K that no power sum gives. They are of the deviations z, scaled to unit length.
+"""The sums for K that power sums cannot give, and that need a pass over the rows.
 
-Large data go in doubles. If the doubles do not give z that length, or if rounding the data to them
-could account for a sum, the rows go in balls.
+They are sums of z, the deviations from the mean scaled so that Σ w z² = 1. Large data are summed in
+doubles. They are summed again in balls if the doubles fail to reproduce that 1, or if a sum is so
+small that it could be due to rounding the data to doubles.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,15 +24,18 @@ from certify.values.binary import nearest_float
 from certify.values.formats import Reading
 
 _MOST_IN_BALLS = 2_000
-_BATCH = 2**15  # so many stay in the processor's cache
+_BATCH = 2**15  # rows; few enough to stay in the processor's cache
 _TOLERANCE = 1e-6
 _NOISE = 2.0**-45
 """Over 100 times the relative error of a number that is rounded to a double."""
 
 _Batches = Iterator[tuple[Array, Array]]
-"""Each is some z, and those times their weights."""
+"""Each batch is an array of z, and an array of w z."""
 _Sums = Callable[[_Batches, Callable[[arb], Any]], Iterator[list[Any]]]
-"""Yields Σ w z² and then other sums, for each batch. It is told how to convert a ball."""
+"""Yields Σ w z² and then other sums, for each batch.
+
+Its second argument converts a ball to the batches' arithmetic.
+"""
 
 
 class Deviations:
@@ -50,8 +54,11 @@ class Deviations:
         return self._totals(sums)[0]
 
     def of_neighbours(self, autocorrelation: mpq, ends: mpq) -> tuple[arb, arb]:
-        """Let s be the sum of the z on either side. This gives the length of s, less its parts
-        along z and along 1; and Σ |s z| / 2. `ends` is the sum of the first and the last x."""
+        """Two sums for the autocorrelation's K. `ends` is the sum of the first and the last x.
+
+        Let s[i] = z[i − 1] + z[i + 1]. The first result is the length of s, after its projections
+        on z and on the vector of ones are removed. The second is Σ |s z| / 2.
+        """
         moments = self._moments
         along_one = to_ball((2 * moments.shifted_mean - ends) / moments.count) / self._spread()
 
@@ -69,7 +76,7 @@ class Deviations:
         return sqrt_of_nonnegative(squares), terms / 2
 
     def _totals(self, sums: _Sums) -> list[arb]:
-        """Of all but Σ w z², which is known to be 1."""
+        """The totals of all the sums but Σ w z², which only serves as a check."""
         if self._dataset.n > _MOST_IN_BALLS:
             with np.errstate(all="ignore"):
                 found = np.sum(list(sums(self._in_doubles(), float)), axis=0)
@@ -81,7 +88,7 @@ class Deviations:
         return [arb(sum(own)) for own in zip(*sums(self._in_balls(), arb), strict=True)][1:]
 
     def _in_doubles(self) -> _Batches:
-        """The mean is taken off in two parts, so that an offset costs nothing."""
+        """The mean is subtracted as a pair of doubles, so that a large mean costs no accuracy."""
         mean = self._moments.shifted_mean
         high, spread = nearest_float(mean), float(self._spread())
         low = nearest_float(mean - mpq(high)) if np.isfinite(high) else 0.0
@@ -90,7 +97,7 @@ class Deviations:
                 z -= high  # each batch is a copy
                 z -= low
                 z /= spread
-                if weights and weights[0].min() < float_info.min:  # its terms would be lost
+                if weights and weights[0].min() < float_info.min:  # subnormal, so use balls
                     z[:] = np.nan
                 yield z, z * weights[0] if weights else z
                 advance(len(z))
@@ -110,7 +117,7 @@ class Deviations:
 
 
 def _with_neighbours(batches: Iterator[Array]) -> Iterator[Array]:
-    """Runs of rows, each between the row before and the row after it. Beyond the ends are zeros."""
+    """Pad each run of rows with the row before it and the row after, or with 0 at the ends."""
     first = next(batches)
     zero = first[:1] * 0
     run = np.concatenate([zero, first])

@@ -1,4 +1,4 @@
-"""Hunting: a sample is quick to prove, and so can be long enough to cross a large block."""
+"""Hunting: a sample is quick to prove, so it can be longer than the blocks that programs sum in."""
 
 from certify.hunting.drawing import Drawer
 

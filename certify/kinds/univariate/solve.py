@@ -1,4 +1,7 @@
-"""Summary statistics of one column."""
+"""Summary statistics of one column, from its exact power sums. `proofs.moments` has the formulas.
+
+Each sum is found only when a quantity needs it, since each takes a pass over the data.
+"""
 
 from functools import cached_property, partial
 
@@ -34,14 +37,16 @@ def solve(dataset: Univariate) -> Solution:
 class _Sample:
     def __init__(self, dataset: Univariate) -> None:
         self._dataset, self._x, self._weights = dataset, dataset.response, dataset.weight_values
-        self._counted = not dataset.weights or dataset.weights.kind is WeightKind.FREQUENCY
+        self._weights_are_counts = (
+            not dataset.weights or dataset.weights.kind is WeightKind.FREQUENCY
+        )
         self._sums: list[mpq] = []
 
     @cached_property
     def _moments(self) -> Moments:
         self._sums = exact_power_sums(self._x, 2, self._weights)
         count, divisor = self._sums[0], None
-        if self._weights and not self._counted:
+        if self._weights and not self._weights_are_counts:
             divisor = count - exact_power_sums(self._weights, 2)[2] / count
         return Moments(count, self._power_sum, divisor=divisor)
 
@@ -65,10 +70,10 @@ class _Sample:
             return exact_autocorrelation(moments, *self._lagged)
         if not all(moments.spreads(name)):
             return CONSTANT
-        if name.startswith("adjusted") and not self._counted:
+        if name.startswith("adjusted") and not self._weights_are_counts:
             return Undefined("it has no meaning with precision weights")
         if moments.divisor + 1 <= TOO_FEW.get(name, 0):
-            if self._weights and self._counted:
+            if self._weights and self._weights_are_counts:
                 return Undefined(f"frequency weights must add to more than {TOO_FEW[name]}")
             return too_few(name)
         return exact_statistic(moments, name)
@@ -84,7 +89,7 @@ class _Sample:
         return exact_lagged_sum(self._x)
 
     def _autocorrelation_sensitivity(self) -> Sensitivity:
-        """It is built as that of the skewness is, but from a numerator that goes row by row."""
+        """Built as that of the skewness is, in `Moments`, but from sums over the rows."""
         moments, value, ends = self._moments, self.value("autocorrelation"), self._lagged[1]
         assert isinstance(value, Exact)
         slope, terms = self._deviations.of_neighbours(value.rational, ends)
