@@ -183,6 +183,12 @@ def test_parameters_broadcast_and_no_entry_is_rounded():
     assert [-found[i].fraction for i in range(4)] == [2**60 + 1, 0.5, Fraction(1, 10), 3]
 
 
+@pytest.mark.parametrize("x", [bytearray(b"1.5"), [bytearray(b"1"), bytearray(b"2")]])
+def test_a_bytearray_is_not_taken_for_an_array_of_its_codes(x):
+    with pytest.raises(certify.InputError, match="x must be a number or an array, not a bytearray"):
+        certify.dist("norm", "cdf", x)
+
+
 def test_the_command_takes_lists_and_infinities(cli):
     run = cli("dist", "truncnorm", "cdf", "-inf,0,inf", "a=-inf", "b=inf", "--json", "--with-k")
     assert list(np.asarray(certify.Certificate.from_json(run.out)["cdf"])) == [0, 0.5, 1]
