@@ -33,6 +33,7 @@ def run(options: argparse.Namespace) -> Exit:
 def _run_spectral(options: argparse.Namespace) -> Exit:
     if options.generators or options.command or options.plot or options.quick:
         raise InputError("--spectral takes a multiplier and a modulus, and runs no generator")
+    _refuse_stray_flags(options)
     multiplier, modulus = map(_whole, options.spectral)
     found = spectral_test(multiplier, modulus)
     if options.json:
@@ -43,7 +44,7 @@ def _run_spectral(options: argparse.Namespace) -> Exit:
 
 
 def _whole(text: str) -> int:
-    """Digits, or a power with any offset, as in 7^5 and 2^31 - 1."""
+    """Read a whole number: digits, or a power with an optional offset, as in 7^5 and 2^31 - 1."""
     if not (match := _WHOLE.fullmatch(text.strip().replace("**", "^"))):
         forms = "a whole number of up to 300 digits, or such as 2^31-1"
         raise InputError(f"--spectral: {text[:40]!r} is not {forms}")
@@ -90,13 +91,18 @@ def _run_diehard(options: argparse.Namespace) -> Exit:
     return Exit.CHECK_FAILED if any(each.failed_tests for each in assessments) else Exit.DONE
 
 
-def _sources(options: argparse.Namespace) -> list[RandomSource]:
-    if not (options.generators or options.command):
-        raise InputError("name a generator, such as numpy or randu, or give --command")
+def _refuse_stray_flags(options: argparse.Namespace) -> None:
+    """These flags describe a --command, and would otherwise be ignored in silence."""
     if (options.format or options.below) and not options.command:
         raise InputError("--format and --below apply only to a --command")
     if options.name and len(options.command) != 1:
         raise InputError("--name needs exactly one --command")
+
+
+def _sources(options: argparse.Namespace) -> list[RandomSource]:
+    if not (options.generators or options.command):
+        raise InputError("name a generator, such as numpy or randu, or give --command")
+    _refuse_stray_flags(options)
     encoding = Encoding(options.format or Encoding.TEXT)
     named = {source.name: source for source in map(source_named, options.generators)}
     commands = [CommandSource(c, options.name, encoding, options.below) for c in options.command]
