@@ -92,6 +92,8 @@ def test_a_log_density_keeps_its_digits(words, digits):
         "truncnorm sf 5.00000000000000000001 a=5 b=5.00000000000000000003",
         "truncnorm ppf 0.3 a=-1e-30 b=2e-30",
         "truncnorm ppf 0.4 a=-1.5 b=2",
+        "truncnorm ppf 0.5 a=-1000 b=inf",
+        "truncnorm isf 0.5 a=-1001 b=1000",
         "t isf 0.01 df=inf",
         "norm logsf inf",
         "gamma logpdf inf a=2",
@@ -115,6 +117,25 @@ def test_a_hard_point_is_stored_and_recomputed_and_is_enclosed_at_a_few_bits(wor
         rough = computed.ball()
     with ball_precision(400):
         assert rough.contains(computed.ball())
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        *("expon", "uniform", "chi2 df=1", "gamma a=1", "weibull_min c=0.3", "lognorm s=2"),
+        *("f dfn=2 dfd=3", "beta a=2 b=0.5", "betaprime a=0.5 b=2", "pareto b=2", "norm"),
+        *("truncnorm a=0 b=1", "invgauss mu=2", "ncx2 df=2 nc=1", "ncf dfn=1 dfd=3 nc=1"),
+        *("binom n=1 p=0.25", "poisson mu=2", "nbinom n=2 p=0.25", "geom p=0.25"),
+        "hypergeom M=5 n=1 N=2",
+    ],
+)
+def test_the_second_opinion_agrees_at_the_ends_of_the_support_and_beyond(law):
+    name, _, shapes = law.partition(" ")
+    points = {"pdf": "-1 0 0.5 1 1.5", "logpdf": "-1 0", "sf": "-1 0 1.5", "logcdf": "-1 0"}
+    for function, xs in (points | {"ppf": "0 1", "isf": "0 1"}).items():
+        for x in xs.split():
+            dataset = distribution_at(*posed(f"{name} {function} {x} {shapes}"))
+            assert cross_check_faults(solve(dataset), 15) == (1, []), (function, x)
 
 
 @pytest.mark.parametrize("x", [-math.inf, math.inf])

@@ -9,5 +9,8 @@ from certify.opinions.stated import Real
 def functions(mp: Any, p: Real) -> Functions:
     failures = nbinom.functions(mp, mp.one, p)
     return Functions(
-        lambda k: failures.density(k - 1), lambda k: failures.tails(k - 1), is_discrete=True
+        lambda k: failures.density(k - 1),
+        lambda k: failures.tails(k - 1),
+        (1, mp.inf),
+        is_discrete=True,
     )

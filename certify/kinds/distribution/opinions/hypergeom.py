@@ -23,12 +23,11 @@ def functions(mp: Any, **shapes: Real) -> Functions:
 
     def tails(x: Real) -> tuple[Real, Real]:
         k = mp.floor(x)
-        if not max(0, marked + drawn - total) <= k < min(marked, drawn):
-            return mp.mpf(k >= min(marked, drawn)), mp.mpf(k < min(marked, drawn))
         if (k + 0.5) * total < marked * drawn:
             lower = at_most(k, marked)
             return lower, 1 - lower
         upper = at_most(drawn - k - 1, total - marked)
         return 1 - upper, upper
 
-    return Functions(mass, tails, is_discrete=True)
+    support = max(0, marked + drawn - total), min(marked, drawn)
+    return Functions(mass, tails, support, is_discrete=True)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from certify.kinds.distribution.opinions import Functions
+from certify.kinds.distribution.opinions import HALF_LINE, Functions
 from certify.kinds.distribution.opinions.numerics import Pair, half_line_integral, with_complement
 from certify.opinions.stated import Real
 
@@ -19,4 +19,4 @@ def functions(mp: Any, mu: Real) -> Functions:
         below = half_line_integral(mp, lambda y: density(z / (1 + y)) * z / (1 + y) ** 2)
         return with_complement(below, is_upper=False)
 
-    return Functions(density, tails)
+    return Functions(density, tails, HALF_LINE)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from certify.kinds.distribution.opinions import Functions
+from certify.kinds.distribution.opinions import HALF_LINE, Functions
 from certify.kinds.distribution.opinions.numerics import MOST_TERMS, Pair, poisson_mixture
 from certify.opinions.stated import Real
 from certify.opinions.tails import beta_tails
@@ -28,4 +28,4 @@ def functions(mp: Any, dfn: Real, dfd: Real, nc: Real) -> Functions:
             lambda k: x * (a + b + k) / (a + k + 1),
         )
 
-    return Functions(density, tails)
+    return Functions(density, tails, HALF_LINE)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from certify.kinds.distribution.opinions import Functions
+from certify.kinds.distribution.opinions import HALF_LINE, Functions
 from certify.kinds.distribution.opinions.numerics import MOST_TERMS, Pair, poisson_mixture
 from certify.opinions.stated import Real
 from certify.opinions.tails import gamma_tails
@@ -24,4 +24,4 @@ def functions(mp: Any, df: Real, nc: Real) -> Functions:
             mp, mean, lambda k: gamma_tails(mp, a + k, v), first, lambda k: v / (a + k + 1)
         )
 
-    return Functions(density, tails)
+    return Functions(density, tails, HALF_LINE)

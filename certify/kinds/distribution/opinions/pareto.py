@@ -7,4 +7,4 @@ from certify.opinions.stated import Real
 
 
 def functions(mp: Any, b: Real) -> Functions:
-    return Functions(lambda z: b * z ** (-b - 1), lambda z: (-mp.powm1(z, -b), z**-b))
+    return Functions(lambda z: b * z ** (-b - 1), lambda z: (-mp.powm1(z, -b), z**-b), (1, mp.inf))
