@@ -1,12 +1,11 @@
 """What laws of counts share: the ends of the support, and the search for a quantile."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import replace
 from statistics import NormalDist
 
 from flint import arb
-from gmpy2 import isqrt, mpq, mpz
+from gmpy2 import isqrt, mpq
 
 from certify.errors import Undecided
 from certify.kinds.distribution.law import Standard
@@ -132,19 +131,3 @@ class Counts(Standard):
             return bool(gap > 0)
 
         return escalate(attempt, doubling(64)[:11])
-
-
-def exact_series(ratio: Callable[[int], tuple[int, int]], terms: int) -> mpq:
-    """1 + r₀ + r₀r₁ + …, by binary splitting. `ratio` gives a numerator and a denominator."""
-
-    def split(first: int, last: int) -> tuple[mpz, mpz, mpz]:
-        """The ratios' product as P / Q, and the terms' sum as T / Q, in units of the first."""
-        if last - first == 1:
-            top, bottom = map(mpz, ratio(first))
-            return top, bottom, bottom
-        middle = (first + last) // 2
-        (p1, q1, t1), (p2, q2, t2) = split(first, middle), split(middle, last)
-        return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
-
-    _, whole, total = split(0, terms)
-    return mpq(total, whole)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from flint import arb
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from certify.errors import Undecided
+from certify.kinds.distribution.rationals import binomial_bits, exact_binomial_cdf
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.from_balls import nonzero_value, possibly_zero_value
@@ -114,25 +115,3 @@ class Split:
             return tails[side].log() if tails[side] < 0.75 else (-tails[1 - side]).log1p()
 
         return nonzero(logarithm)
-
-
-def exact_binomial_cdf(k: int, n: int, p: mpq) -> mpq:
-    """Sum by binary splitting of the ratios of successive terms, for 0 <= k < n and 0 < p < 1."""
-    if 2 * k > n:
-        return 1 - exact_binomial_cdf(n - k - 1, n, 1 - p)
-    top, bottom = p.numerator, p.denominator - p.numerator
-
-    def split(first: int, last: int) -> tuple[mpz, mpz, mpz]:
-        """The ratios' product as P / Q, and the terms' sum as T / Q, in units of the first."""
-        if last - first == 1:
-            return (n - first) * top, last * bottom, last * bottom
-        middle = (first + last) // 2
-        (p1, q1, t1), (p2, q2, t2) = split(first, middle), split(middle, last)
-        return p1 * p2, q1 * q2, t1 * q2 + p1 * t2
-
-    _, whole, total = split(0, k + 1)
-    return mpq(total * bottom**n // whole, p.denominator**n)
-
-
-def binomial_bits(n: int, p: mpq) -> int:
-    return int(n * (p.denominator.bit_length() + n.bit_length()))

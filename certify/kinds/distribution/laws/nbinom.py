@@ -1,12 +1,13 @@
 """The negative binomial distribution: the failures before success n, which need not be whole."""
 
 from flint import arb
-from gmpy2 import iroot, mpq
+from gmpy2 import mpq
 
-from certify.kinds.distribution.discrete import CHANCE, Counts, exact_series
+from certify.kinds.distribution.discrete import CHANCE, Counts
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.long_sums import GammaFactor, MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
+from certify.kinds.distribution.rationals import exact_root, exact_series
 from certify.proofs.incomplete import Tails, beta_tails
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
@@ -21,7 +22,7 @@ class NegativeBinomial(Counts):
         self.mean, self.variance = n * (1 - p) / p, n * (1 - p) / p**2
         if n > 1:
             self.masses = MassTerms(1 - p, (GammaFactor(n, 1, 1), over_factorial(0, 1)))
-        self._root = _rational_root(p, int(n.denominator))
+        self._root = exact_root(p, int(n.denominator))
 
     def _mass(self, k: int) -> Computed:
         n, p = self.n, self.p
@@ -55,15 +56,6 @@ class NegativeBinomial(Counts):
     def _bits(self, k: int) -> int:
         each = (self.n + k).numerator.bit_length() + self.n.denominator.bit_length()
         return int((self.n + k + 1) * self.p.denominator.bit_length() + k * each)
-
-
-def _rational_root(p: mpq, degree: int) -> mpq | None:
-    if degree > p.denominator.bit_length():
-        return None
-    (top, is_top_exact), (bottom, is_bottom_exact) = (
-        iroot(part, degree) for part in p.as_integer_ratio()
-    )
-    return mpq(top, bottom) if is_top_exact and is_bottom_exact else None
 
 
 LAW = Law(
