@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from certify.expressions.tokens import Cursor, Token
-from certify.kinds.formula.library import FUNCTIONS
+from certify.kinds.formula.library import COMPARISONS, FUNCTIONS
 
 MAX_LENGTH = 10_000_000
 CONSTANTS = ("pi", "e")
@@ -27,13 +27,14 @@ SPELLINGS = {
     "gammaln": "lgamma",
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")},
 }
-_LEVELS = (
-    ("<", "<=", ">", ">=", "==", "!="),
+BINARY_OPERATORS = (
+    COMPARISONS,
     ("|",),
     ("&",),
     ("+", "-"),
     ("*", "/", "@", "//", "%"),
 )
+"""In groups of equal precedence, from the loosest. Signs bind tighter, and powers tighter still."""
 _TAKE_A_LIST = ("concatenate", "stack", "column_stack")
 
 
@@ -139,13 +140,13 @@ class _Parser(Cursor):
         return is_there
 
     def _expression(self, level: int = 0) -> int:
-        if level == len(_LEVELS):
+        if level == len(BINARY_OPERATORS):
             return self._signed()
         left = self._expression(level + 1)
-        while self._peek().text in _LEVELS[level]:
+        while self._peek().text in BINARY_OPERATORS[level]:
             token = self._take()
             left = self._joined(token, left, self._expression(level + 1))
-            if level == 0 and self._peek().text in _LEVELS[0]:
+            if level == 0 and self._peek().text in COMPARISONS:
                 advice = "put each comparison in brackets, as in (0 < x) & (x < 1)"
                 raise self._error(advice, self._peek())
         return left

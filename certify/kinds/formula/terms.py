@@ -6,19 +6,17 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from certify.kinds.formula.ordering import inputs_first
+from certify.kinds.formula.syntax import BINARY_OPERATORS
 
+_SIGNED = len(BINARY_OPERATORS)
+_POWER, _TIGHTEST = _SIGNED + 1, _SIGNED + 2
 _BINDINGS = {
-    **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 0),
-    "|": 1,
-    "&": 2,
-    "+": 3,
-    "-": 3,
-    **dict.fromkeys(("*", "/", "@", "//", "%"), 4),
-    "neg": 5,
-    "~": 5,
-    "^": 6,
+    **{symbol: level for level, symbols in enumerate(BINARY_OPERATORS) for symbol in symbols},
+    "neg": _SIGNED,
+    "~": _SIGNED,
+    "^": _POWER,
 }
-_SIGNED, _TIGHTEST = 5, 7
+"""How tightly each operator binds, as the parser has it."""
 _DEEPEST = 12
 
 
