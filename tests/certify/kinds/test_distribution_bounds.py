@@ -1,5 +1,6 @@
 """Each remainder bound on its own, where no rounding error can hide it, and each exact formula."""
 
+import math
 from itertools import product
 
 import pytest
@@ -76,6 +77,16 @@ def test_a_log_density_that_is_the_log_of_a_ball(name, shapes):
 def test_k_at_an_end_of_the_support_is_of_the_size_of_the_density():
     truth = certify.dist("ncx2", "pdf", 0, df=2, nc=100, scale=2)["pdf"]
     assert certify.score(1e-17, truth).verdict == "unstable"
+
+
+@pytest.mark.parametrize(
+    ("k", "from_r"), [(10, "0x1.0039b0be96dabp-3"), (1000, "0x1.9d5b0798e5ae5p-7")]
+)
+def test_at_a_stationary_point_loaders_method_is_stable_and_cancelling_logs_are_not(k, from_r):
+    """R's `dpois` uses the first. The second answer errs by one rounding of k log k."""
+    truth = certify.dist("poisson", "pmf", k, mu=k)["pmf"]
+    answers = float.fromhex(from_r), float(truth) * (1 + 2**-52 * k * math.log(k))
+    assert [certify.score(each, truth).verdict for each in answers] == ["stable", "unstable"]
 
 
 def test_a_law_of_counts_alone_allows_for_a_rounded_log():
