@@ -33,11 +33,11 @@ class Argument(NamedTuple):
     numbers: NDArray[np.object_]
     """Rationals and infinities, in the shape in which they were given."""
     formats: set[Reading]
-    """Of those that came as floats."""
+    """The floating-point formats that any of the numbers came in."""
 
 
 def read_numbers_of(name: str, given: Any) -> Argument:
-    """No number is rounded, and an error names its entry."""
+    """Read the argument or parameter `name` without rounding. An error names the faulty entry."""
     if is_frame(given) and not isinstance(given, Mapping):  # each column keeps its own type
         columns = [cells_of(column.values) for column in columns_of(given, name)]
         cells = [cell for row in zip(*(own for own, _ in columns), strict=True) for cell in row]
@@ -56,6 +56,7 @@ def read_numbers_of(name: str, given: Any) -> Argument:
 
 
 def common_shape(arguments: Mapping[str, Argument]) -> tuple[int, ...]:
+    """The shape that the arguments broadcast to, by NumPy's rules."""
     shapes = {name: argument.numbers.shape for name, argument in arguments.items()}
     try:
         return np.broadcast_shapes(*shapes.values())

@@ -32,6 +32,8 @@ def scipy_call(point: Distribution) -> str:
 
 
 class PointInputs(Inputs):
+    """What an adapter needs for one point: the law, the function and the parameters by name."""
+
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.law, self.function = self.options["distribution"], self.options["function"]
@@ -56,7 +58,7 @@ class DistributionConventions(Conventions):
 
 
 def _run_kernel(kernel: Kernel, dataset: Distribution) -> Outcome:
-    """The kernels give tails of χ². A normal tail is half that of x² on one degree of freedom."""
+    """The kernels give upper tails of χ². A normal tail is half the χ²(1) tail at x²."""
     x, *df = map(float, dataset.numbers.values())
     if df:
         return outcome({"sf": kernel(x, *df)})

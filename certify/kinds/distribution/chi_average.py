@@ -23,7 +23,7 @@ _FAR = 1_000
 
 
 class ChiAverage:
-    """One such integral, at the precision now in force."""
+    """The mean of Φ(nc − tS), or if `is_density` of S φ(nc − tS), at the precision in force."""
 
     def __init__(self, df: mpq, nc: mpq, t: arb, *, is_density: bool) -> None:
         self._nc, self._t, self._is_density = to_ball(nc), t, is_density
@@ -31,6 +31,7 @@ class ChiAverage:
         self._log_constant = arb(2).log() + self._half * self._half.log() - self._half.lgamma()
 
     def enclose(self) -> arb:
+        """Integrate around the peak, and add the bounds on the two remainders."""
         peak, width = self._approx_peak()
         size = self._at(peak) * width
         (low, left), (high, right) = (self._cut(peak, side * width, size) for side in (-1, 1))
@@ -38,12 +39,14 @@ class ChiAverage:
         return body + (left + right) * arb(0, 1)
 
     def _at(self, u: arb) -> arb:
+        """The integrand f."""
         s = u.exp()
         w = self._nc - self._t * s
         chi = (self._log_constant + self._power * u - self._half * s * s).exp()
         return chi * (bell(w) if self._is_density else normal_cdf(w))
 
     def _log_slope(self, u: arb) -> arb:
+        """The derivative of log f by u."""
         s = u.exp()
         w = self._nc - self._t * s
         hazard = -w if self._is_density else _hazard(w)
@@ -86,7 +89,7 @@ class ChiAverage:
         raise Undecided("the peak of an integrand could not be found")
 
     def _cut(self, peak: arb, step: arb, size: arb) -> tuple[arb, arb]:
-        """A point on the side of `step`, and a negligible bound on the integral beyond it."""
+        """Where to cut the range on the side of `step`, and a bound on the integral beyond it."""
         tolerance = size.abs_upper() * arb(2) ** -ball_bits()
         for _ in range(_MOST_STEPS):
             u = (peak + step).mid()
@@ -101,5 +104,5 @@ class ChiAverage:
 
 
 def _hazard(w: arb) -> arb:
-    """φ(w) / Φ(w). Far below 0 the quotient loses its bits, and Mills' inequalities serve."""
+    """φ(w) / Φ(w). Far below 0 the quotient is inaccurate, and Mills' inequalities bound it."""
     return (-w).union(-w - 1 / w) if w < -_FAR else bell(w) / normal_cdf(w)

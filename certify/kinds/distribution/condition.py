@@ -1,4 +1,9 @@
-"""How a distribution's value moves with its inputs: smoothly, or by a jump."""
+"""The condition number K of a distribution's value, and the answers that are right despite it.
+
+`sensitivity` measures the slopes by finite differences. Where the value jumps, as a quantile of
+counts does or a density at an end of its support, a slope says nothing, and `nearby` lists the
+other values that a sound program may give. None of this is proved.
+"""
 
 from itertools import product
 
@@ -17,11 +22,12 @@ from certify.values.decimals import is_unbounded
 from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Exact, Infinite, Value
 
-_MOST_FINER = 4_096
-_MOST_COUNTS = 100
+_MOST_EXTRA_BITS = 4_096
+_MOST_COUNTS = 100  # more nearby quantiles than this are given as one span
 
 
 def sensitivity(dataset: Distribution, value: Value) -> Sensitivity:
+    """Σ |input × slope|, over the inputs that rounding can move."""
     if dataset.function not in DENSITIES or _end_within(dataset, mpq(0)) is None:
         return _by_differences(dataset, value)
     standard = _standard(dataset)
@@ -64,11 +70,12 @@ def _standard(dataset: Distribution) -> Standard:
 
 
 def _real_shapes(law: Law) -> list[Parameter]:
-    """Those that rounding may move. A count is taken as it is."""
+    """The shapes that rounding can move, which are those that are not counts."""
     return [shape for shape in law.shapes if not shape.domain.is_whole]
 
 
 def _reach(dataset: Distribution, error: mpq) -> mpq:
+    """How far x − loc can move, if each has this relative error."""
     return error * (abs(dataset.numbers["x"]) + abs(dataset.numbers.get("loc", 0)))
 
 
@@ -86,7 +93,10 @@ def _end_within(dataset: Distribution, error: mpq) -> mpq | None:
 
 
 def _nearby_counts(dataset: Distribution, error: mpq) -> list[Span]:
-    """A quantile is monotone in the probability and in each shape, so the corners bound it."""
+    """The quantiles of counts for all inputs within this relative error.
+
+    A quantile is monotone in the probability and in each shape, so the extreme inputs bound it.
+    """
     law, numbers = law_named(dataset.law), dataset.numbers
     choices = {name: [number] for name, number in numbers.items()}
     for shape in _real_shapes(law):
@@ -106,9 +116,11 @@ def _nearby_counts(dataset: Distribution, error: mpq) -> list[Span]:
 def _by_differences(
     dataset: Distribution, value: Value, signs: tuple[int, ...] = (-1,)
 ) -> Sensitivity:
-    """Counts and infinities do not move, nor does a point at an end of the support.
+    """The sensitivity, from a finite difference in each input.
 
-    Each number moves in the directions `signs`. The least change counts, as the other is a jump.
+    Counts and infinities are not moved, and nothing is if the tail is exactly 0 or 1. Each other
+    input moves in the directions `signs`. Of two changes the smaller counts, since the larger has
+    crossed an end of the support.
     """
     law, function, numbers = law_named(dataset.law), dataset.function, dataset.numbers
     finite = {name: number for name, number in numbers.items() if not is_unbounded(number)}
@@ -119,11 +131,13 @@ def _by_differences(
         moving = []
     elif function in QUANTILES and numbers["x"] == 1:
         moving = [name for name in moving if name != "x"]
-    # The step must be small beside 1 − x and x − loc too, which the numbers' lengths bound.
+    # The step must also be small beside 1 − x and x − loc. Long numbers can make those tiny.
     lengths = [number.numerator.bit_length() for number in finite.values()]
-    finer = min(sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_FINER)
-    step, total = mpq(1, 2 ** (ball_bits() // 4 + finer)), arb(0)
-    with ball_precision(ball_bits() + finer):
+    extra_bits = min(
+        sum(lengths) + numbers.get("scale", mpq(1)).denominator.bit_length(), _MOST_EXTRA_BITS
+    )
+    step, total = mpq(1, 2 ** (ball_bits() // 4 + extra_bits)), arb(0)
+    with ball_precision(ball_bits() + extra_bits):
         here = law.evaluate(function, numbers).ball()
         for name in moving:
             moved = ({**numbers, name: numbers[name] * (1 + sign * step)} for sign in signs)
@@ -132,6 +146,8 @@ def _by_differences(
                 total += min(known, key=arb.mid) / to_ball(step)
     found = Sensitivity(total if total.abs_upper() > NEGLIGIBLE else arb(0))
     if law.is_discrete and not _real_shapes(law) and function not in QUANTILES and abs(here) > 0:
-        # No input is rounded, but the usual algorithms all round a log before they raise e to it.
+        # With only counts there is no slope to allow for, but the usual algorithms all round a
+        # log before they raise e to it. A law with a real shape gets no such allowance, even where
+        # its slope vanishes: Loader's method gives poisson.pmf(k, k) to one rounding for any k.
         return found.plus(abs(here * abs(here).log()))
     return found

@@ -1,4 +1,4 @@
-"""What continuous laws share: the ends of the support, and a ready way to a gamma or beta core."""
+"""Base classes for continuous laws: any such law, and one that is a gamma or beta in disguise."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -27,11 +27,12 @@ WHOLE_LINE = (None, None)
 
 @dataclass(frozen=True, kw_only=True)
 class Continuous(Standard):
-    """A subclass need deal only with points strictly inside the support."""
+    """Handles the ends of the support, so that a subclass deals only with points inside it."""
 
     ends: tuple[mpq | None, mpq | None] = (mpq(0), None)
+    """The ends of the support in z. None stands for an infinite one."""
     end_densities: tuple[Exact | Infinite, ...] = ()
-    """Without these, the formula for the density inside holds at the ends too."""
+    """The density at each finite end. If this is empty, `density_inside` serves there too."""
 
     @abstractmethod
     def density_inside(self, z: mpq, scale: mpq) -> Computed: ...
@@ -44,7 +45,10 @@ class Continuous(Standard):
 
     @abstractmethod
     def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
-        """The z itself if it is known as a rational. Otherwise it is not zero, and is enclosed."""
+        """The quantile in z, for 0 < lower < 1: a rational, or a function that encloses it.
+
+        A quantile of 0 must be given as a rational.
+        """
 
     def density(self, z: mpq, scale: mpq) -> Computed:
         return self._density_at_or_beyond_an_end(z, scale) or self.density_inside(z, scale)
@@ -88,22 +92,25 @@ class Continuous(Standard):
 
 @dataclass(frozen=True)
 class OnCore(Continuous):
-    """A law whose z is a change of variable from the v of a core."""
+    """A law that a change of variable, from z to v, turns into one of the `cores`."""
 
     core: Core
     to_core: Callable[[mpq], arb]
+    """Gives v from z."""
     from_core: Callable[[arb, int], arb]
-    """Gives z from v and from the side of the centre, which is −1 or 1."""
+    """Gives z from v, and from the side of the centre that z is on: −1 or 1."""
     log_height: Callable[[mpq], arb]
-    """The log of the density at z."""
+    """The log of the standard form's density at z."""
     centre: mpq | None = None
-    """If there is a centre, v measures the distance from it, and half the mass is on each side."""
+    """The median of a two-sided law, such as the normal. v then grows with the distance from it on
+    either side."""
     rational_odds: Callable[[mpq], mpq] | None = None
     """Gives v exactly, where the core is `Odds` and v is a rational function of z."""
     rational_height: Callable[[mpq], mpq | None] = field(default=lambda _: None)
-    """Gives the density at z where it is rational. Only so can its log be proved to be zero."""
+    """Gives the density at z if it is rational. That alone can prove that its log is zero."""
 
     def height(self, z: mpq) -> arb:
+        """The standard form's density at z."""
         return self.log_height(z).exp()
 
     def density_inside(self, z: mpq, scale: mpq) -> Computed:
@@ -143,5 +150,5 @@ class OnCore(Continuous):
 
 
 def density_at_end(exponent: mpq, height: mpq) -> Exact | Infinite:
-    """The limit of a density that goes as height × distance^(exponent − 1)."""
+    """The limit, at an end of the support, of the density height × distance^(exponent − 1)."""
     return Infinite() if exponent < 1 else Exact(mpq(height if exponent == 1 else 0))

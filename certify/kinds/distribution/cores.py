@@ -1,4 +1,4 @@
-"""The two distributions on v > 0 that the classical ones reduce to, and their quantiles."""
+"""The cores: the gamma and beta prime distributions, to which the classical laws reduce."""
 
 from dataclasses import dataclass
 
@@ -16,6 +16,8 @@ _ROUGH_BITS = 96
 
 @dataclass(frozen=True, slots=True)
 class Gamma:
+    """The gamma distribution on v > 0, with shape a and scale 1."""
+
     a: mpq
 
     def tails(self, v: arb) -> Tails:
@@ -34,7 +36,7 @@ class Gamma:
 
 @dataclass(frozen=True, slots=True)
 class Odds:
-    """v / (1 + v) has the beta distribution."""
+    """The beta prime distribution on v > 0: v / (1 + v) is beta with shapes a and b."""
 
     a: mpq
     b: mpq
@@ -54,11 +56,12 @@ class Odds:
 
 
 Core = Gamma | Odds
-"""A core gives its `tails`, the lower one's `slope` by log v, and a `centre` to search from."""
+"""A core gives its two `tails` at v; its `slope`, which is the derivative of its cdf by log v; and
+a `centre`, from which the search for a quantile starts."""
 
 
 class Quantile:
-    """The v with this lower tail, which is strictly between 0 and 1."""
+    """The v at which a core has this lower tail, which is strictly between 0 and 1."""
 
     def __init__(self, core: Core, lower: mpq) -> None:
         self._core, self._side = core, int(lower > mpq(1, 2))
@@ -66,7 +69,11 @@ class Quantile:
         self._log_v: arb | None = None
 
     def enclose(self) -> arb:
-        """Newton's method only proposes the ends. The proof is that their tails straddle ours."""
+        """A ball that holds the quantile, at the precision in force.
+
+        Newton's method only proposes its ends. The proof is that the cdf is monotone, and is below
+        the probability at one end and above it at the other.
+        """
         if self._log_v is None:
             with ball_precision(max(_ROUGH_BITS, ball_bits() // 4)):
                 self._log_v = self._approx_root(self._core.centre().log().mid())[0]
@@ -87,7 +94,10 @@ class Quantile:
         return bool(less < to_ball(self._tail) < more)
 
     def _approx_root(self, u: arb) -> tuple[arb, arb]:
-        """Guess u = log v, and its error. A tail's log is concave in u, which suits Newton."""
+        """Refine u = log v by Newton's method, and return it with the last step as its error.
+
+        The method is applied to the log of the tail, which is concave in u, so it converges.
+        """
         target, reach, noise = to_ball(self._tail).log(), arb(1), arb(2) ** -ball_bits()
         for _ in range(_MOST_STEPS):
             v = u.exp()

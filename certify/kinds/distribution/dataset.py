@@ -27,11 +27,11 @@ class Distribution(Dataset):
     law: str
     function: str
     shape: tuple[int, ...] = ()
-    """Of the array of points. A single point has no dimensions."""
+    """The shape of the array of points. It is () for a single point."""
 
     def __post_init__(self) -> None:
         if self.n != math.prod(self.shape) or next(iter(self.columns)) != "x":
-            raise InputError(f"{self.name} must be one row that starts with x")
+            raise InputError(f"{self.name} must have one row for each point, with x first")
         law = law_named(self.law)
         law.check_names(self.function, self.columns)
         for place in range(self.n):
@@ -63,7 +63,7 @@ class Distribution(Dataset):
 
     @property
     def numbers(self) -> dict[str, mpq]:
-        """Those that every point has. The others are data, which a description leaves out."""
+        """The numbers that all points share. Those that vary are data, and are not described."""
         return {name: own[0] for name, own in self.columns.items() if len(set(own)) == 1}
 
     def row(self, place: int) -> dict[str, mpq]:
@@ -75,19 +75,20 @@ class Distribution(Dataset):
         return replace(self, columns=columns, shape=())
 
     def place_of(self, place: int) -> str:
-        """The start of an error about one entry. It is empty if there is no array."""
+        """The prefix of an error about one entry, such as `entry [1]: `, if there is an array."""
         index = ", ".join(map(str, np.unravel_index(place, self.shape))) if self.shape else ""
         return index and f"entry [{index}]: "
 
     @property
     def is_standard(self) -> bool:
+        """Whether neither loc nor scale was given."""
         return not self.columns.keys() & {"loc", "scale"}
 
 
 def distribution_at(
     law: str, function: str, x: object, parameters: Mapping[str, object]
 ) -> Dataset:
-    """A function of a distribution, from numbers of any type, or from arrays that broadcast."""
+    """Pose a function of a law, from numbers of any type or from arrays that broadcast."""
     if "x" in parameters:
         raise InputError("x is the argument, and comes before the parameters")
     order = ["x", *law_named(law).parameters, *parameters]

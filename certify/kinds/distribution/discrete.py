@@ -1,4 +1,4 @@
-"""What laws of counts share: the ends of the support, and the search for a quantile."""
+"""The base class for laws of counts: the ends of the support, long tails, and quantiles."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -19,26 +19,31 @@ from certify.values.precision import ball_bits, ball_precision, doubling, escala
 COUNT = Range("a whole number from 0", low=0, is_whole=True)
 CHANCE = Range("above 0 and at most 1", low=0, high=1, excludes_low=True)
 
-_BITS_BEFORE_EXACT = 512
+_BITS_BEFORE_EXACT = 512  # a comparison that balls cannot settle by here is made in rationals
 _NARROW = 1_000  # a variance up to which the normal quantile is a good enough start
 _MOST_STEPS = 400
 
 
 class Counts(Standard):
+    """A subclass sets the fields below, and gives the mass and the tails inside the support."""
+
     ends: tuple[int, int | None]
     """The least and the greatest count that can occur."""
     mean: mpq
     variance: mpq
     support: tuple[int, int | None] = 0, None
-    """The ends as SciPy has them, even for a law that sits on one count."""
+    """The ends as SciPy states them. They are wider than `ends` if only one count can occur."""
     masses: MassTerms | None = None
-    """The masses by their count, for a law in which each ratio of two is less than the last."""
+    """The masses as a sequence, which lets a long tail be summed quickly. Give it only if the ratio
+    of successive masses falls as the count rises."""
 
     @abstractmethod
-    def _mass(self, k: int) -> Computed: ...
+    def _mass(self, k: int) -> Computed:
+        """The probability of k, which lies within `ends`."""
 
     @abstractmethod
-    def _split(self, k: int) -> Split: ...
+    def _split(self, k: int) -> Split:
+        """The tails at k, where neither is zero."""
 
     def density(self, z: mpq, scale: mpq) -> Computed:
         first, last = self.ends
@@ -57,7 +62,11 @@ class Counts(Standard):
         return replace(split, tails=lambda: self._long_tails(k) or split.tails())
 
     def _long_tails(self, k: int) -> Tails | None:
-        """The tail away from the mean, if it is long: most at once, then a geometric series."""
+        """Both tails at k, if the one away from the mean has very many terms; otherwise None.
+
+        The terms that matter are summed by `long_sums`. The ratios of the others keep falling, so a
+        geometric series bounds their sum.
+        """
         if self.masses is None:
             return None
         first, direction = (k + 1, 1) if k >= self.mean else (k, -1)
@@ -78,7 +87,7 @@ class Counts(Standard):
         return Computed.exactly(loc + (self._least_count(lower) if lower else first - 1))
 
     def _least_count(self, q: mpq) -> int:
-        """The least k whose cdf reaches q, for 0 < q < 1."""
+        """The least k whose cdf reaches q, for 0 < q < 1: bracket it from a guess, and bisect."""
         low = high = self._approx_count(q)
         step = 1
         if self._reaches(high, q):
@@ -93,7 +102,7 @@ class Counts(Standard):
         return high
 
     def _approx_count(self, q: mpq) -> int:
-        """The normal law's quantile, mended by Newton's method on the log of the smaller tail."""
+        """The normal approximation, refined by Newton's method on the log of the smaller tail."""
         side, tail = int(2 * q > 1), min(q, 1 - q)
         z = NormalDist().inv_cdf(max(float(tail), 1e-300)) * (-1 if side else 1)
         k = self._inside(int(self.mean + mpq(z) * isqrt(int(self.variance))))
@@ -102,7 +111,8 @@ class Counts(Standard):
                 here = self.split(mpq(k)).tails()[side]
                 slope = (self._mass(k + 1 - side).ball() / here).log1p()
                 step = (to_ball(tail) / here).log() / slope
-                # An upper tail falls off like an exponential, and a lower one like a power.
+                # An upper tail falls like an exponential, so the step is in k. A lower one falls
+                # like a power, so the step is in log(k + 1).
                 move = -step if side else (k + 1) * (step / (k + 1)).min(64).expm1()
                 if not (move.rad() < abs(move) / 4):
                     break

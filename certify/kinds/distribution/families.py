@@ -1,4 +1,4 @@
-"""Generated points: families of upper tails ever further out, and each law's hard points."""
+"""Generated problems: families of upper tails ever further out, and the fixed suite `tails`."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -17,7 +17,7 @@ from certify.values.value import nearest_double
 
 
 def _tail(law: str, rarity: mpq, draws: Draws, **shapes: mpq) -> Pair:
-    """The double nearest the point whose tail is within a tenth of 1 / rarity."""
+    """The upper tail at a double, which is chosen so that the tail is within 10% of 1 / rarity."""
     tail = mpq(900 + draws.below(201), 1000) / rarity
     point = law_named(law).evaluate("isf", {"x": tail, **shapes}).value()
     if (x := nearest_double(point)) == float("inf"):
@@ -48,8 +48,8 @@ FAMILIES = [
 ]
 
 
-# Beside each law's own hard points: other shapes, at which real libraries have gone wrong.
-_FURTHER = [
+# Points with other shapes than a law's `hard` ones, at which real libraries have gone wrong.
+_OTHER_SHAPES = [
     ("gamma", "a=1e8", "cdf 99950000"),
     ("t", "df=3.01", "ppf 4.61e-288"),
     ("f", "dfn=10 dfd=5e5", "ppf 0.95"),
@@ -58,7 +58,7 @@ _FURTHER = [
     ("nct", "df=10 nc=40", "sf 100"),
     ("ncf", "dfn=5 dfd=20 nc=100", "cdf 0.01; sf 1000 1e6; logcdf 1e-150; isf 1e-12"),
 ]
-# For the laws whose own points have none: mostly where the density itself underflows.
+# A point of logpdf for each law whose `hard` points lack one. The density often underflows there.
 _LOG_DENSITIES = {
     "norm": "40",
     "t": "1e200",
@@ -87,7 +87,7 @@ def _hard_points() -> Iterator[Distribution]:
     """Stored results refer to these by name, so a point is never renamed, changed or dropped."""
     own = [(law, *law_named(law).hard) for law in NAMES]
     logs = [(law, law_named(law).hard[0], f"logpdf {x}") for law, x in _LOG_DENSITIES.items()]
-    for law, shapes, points in [*own, *_FURTHER, *logs]:
+    for law, shapes, points in [*own, *_OTHER_SHAPES, *logs]:
         given = (shape.split("=") for shape in shapes.split())
         parameters = {name: (exact_decimal(text),) for name, text in given}
         for function, *arguments in map(str.split, filter(None, points.split(";"))):

@@ -1,4 +1,4 @@
-"""The chance of a two-by-two table given its margins, and of the tables beyond it."""
+"""The hypergeometric probability of a two-by-two table given its margins, and of its tail."""
 
 from typing import NamedTuple
 
@@ -43,11 +43,11 @@ class Fourfold(NamedTuple):
         return (b - j) * (c - j), (a + j + 1) * (d + j + 1)
 
     def enclose_tail(self) -> arb:
-        """The first ratio must be below 1; the rest are then smaller still.
+        """The probability of the tail. The first ratio must be below 1; the rest are then smaller.
 
-        The sum is in integers, for speed. Each division rounds down by less than a unit, and no
-        ratio enlarges an earlier error, so term j is short by at most j units. The terms that are
-        left out are no more than a geometric series.
+        The sum is in fixed-point integers, for speed. Each division rounds down by less than a
+        unit, and no ratio enlarges an earlier error, so term j is short by at most j units. A
+        geometric series bounds the terms that are left out.
         """
         unit, negligible = 1 << (ball_bits() + _GUARD_BITS), 1 << _GUARD_BITS
         total, term = 0, unit

@@ -58,7 +58,7 @@ class PointDrawer(Drawer):
         return {"distribution": law, "function": dice.pick(FUNCTIONS)}
 
     def draw(self, dice: Dice, n: int) -> Specimen:
-        """Its x is still a probability, since placing the point is slow."""
+        """Here x is always a probability. `finished` turns it into a point, which is slow."""
         options = {**self.options(dice, n), **self.fixed}
         law = law_named(options["distribution"])
         numbers = {"x": _probability(dice)} | _shapes(dice, law)
@@ -67,6 +67,7 @@ class PointDrawer(Drawer):
         return Specimen(np.array([list(numbers.values())], float), options, names=tuple(numbers))
 
     def finished(self, dice: Dice, specimen: Specimen) -> Specimen:
+        """Except for a quantile, replace x by the point with that tail, or by any point."""
         if _is_quantile(specimen):
             return specimen
         law, x = _law(specimen), math.nan
@@ -79,7 +80,7 @@ class PointDrawer(Drawer):
         return specimen.with_column(0, round(x, 0) if law.is_discrete else x)
 
     def mutated(self, dice: Dice, specimen: Specimen) -> Specimen:
-        """One number moves; or all do, so that x keeps its place among shapes that grow."""
+        """Scale one number; or all of them, so that x keeps its place as the shapes grow."""
         law, factor = _law(specimen), dice.size(0, dice.pick((0.01, 0.3, 1, 3)) * dice.sign())
         numbers = _numbers(specimen)
         moving = [dice.pick(specimen.names)]
@@ -92,12 +93,14 @@ class PointDrawer(Drawer):
         return specimen.with_rows(np.array([list(numbers.values())]))
 
     def with_plainer_options(self, specimen: Specimen) -> Iterator[Specimen]:
-        """The standard form; and smaller shapes, with x as many of their roots from the first."""
+        """Simpler problems to shrink to: without loc and scale, or with a smaller shape.
+
+        A smaller shape takes x with it, either in proportion or keeping (x − shape) / √shape.
+        """
         numbers, shapes = _numbers(specimen), _law(specimen).shapes
         if "scale" in numbers and "loc" in numbers:
-            standard = specimen.without_column(specimen.width - 1).without_column(
-                specimen.width - 2
-            )
+            without_scale = specimen.without_column(specimen.width - 1)
+            standard = without_scale.without_column(specimen.width - 2)
             yield standard
             yield standard.with_column(0, (numbers["x"] - numbers["loc"]) / numbers["scale"])
         for shape in () if _is_quantile(specimen) else shapes:
@@ -108,6 +111,7 @@ class PointDrawer(Drawer):
                     yield specimen.with_column(place, new).with_column(0, each)
 
     def stored(self, specimen: Specimen) -> Specimen | None:
+        """Also refuse a missing shape, a fractional count, and shapes beyond the law's budget."""
         law, numbers = _law(specimen), _numbers(specimen)
         if not numbers.keys() >= {"x", *(shape.name for shape in law.shapes)}:
             return None
@@ -124,7 +128,8 @@ class PointDrawer(Drawer):
         return dict(specimen.options)
 
     def is_fair(self, specimen: Specimen, solution: Solution) -> bool:
-        """A count's quantile at 0 or 1 is a convention, and a subnormal tail has few digits."""
+        """Two quantiles are unfair to ask for: that of counts at 0 or 1, which is a convention, and
+        any at a subnormal probability, which has few digits."""
         if not _is_quantile(specimen):
             return True
         p = float(specimen.rows[0, 0])
@@ -197,11 +202,13 @@ def _is_whole(specimen: Specimen, law: Law, name: str) -> bool:
 
 
 def _costliest(specimen: Specimen) -> float:
+    """The size of the largest shape among those that slow a proof."""
     numbers = _numbers(specimen)
     return max((abs(numbers[s.name]) for s in _law(specimen).shapes if s.is_costly), default=0)
 
 
 def _probability(dice: Dice) -> float:
+    """A probability in the middle, in a tail, near 1 or near ½; or exactly 0, ½ or 1."""
     middle, tail = dice.between(0.001, 0.999), dice.size(-1, -min(20, -dice.bottom))
     far, near_one = dice.size(dice.bottom / 16, dice.bottom), 1 - dice.size(-1, -dice.digits)
     near_half, special = 0.5 + dice.sign() * dice.size(-2, -dice.digits), dice.pick((0.5, 0, 1))
@@ -209,7 +216,7 @@ def _probability(dice: Dice) -> float:
 
 
 def _shapes(dice: Dice, law: Law) -> dict[str, float]:
-    """They are drawn again until they suit each other, as a sample must fit its population."""
+    """Draw shapes until they pass the law's checks, such as that a sample fits its population."""
     for _ in range(_MOST_DRAWS):
         shapes = {shape.name: _shape(dice, shape) for shape in law.shapes}
         for shape in () if law.is_discrete else law.shapes:
@@ -235,7 +242,7 @@ def _shape(dice: Dice, shape: Parameter) -> float:
 
 
 def _point_at(law: Law, function: str, numbers: dict[str, float]) -> float:
-    """Roughly the quantile; or NaN."""
+    """A rough value of the quantile `function`, or NaN if there is none."""
     try:
         exact = {name: mpq(number) for name, number in numbers.items()}
         law.check(function, exact)

@@ -17,9 +17,9 @@ from certify.proofs.incomplete import gamma_tails
 from certify.values.precision import ball_bits, ball_precision
 
 Bound = Callable[[acb], arb]
-"""At least |f| throughout a complex ball. It is finite only if f is holomorphic there."""
+"""An upper bound on |f| over a complex ball. It may be finite only if f is holomorphic there."""
 
-_ELLIPSES = (2, 4, 8, 32, 256)
+_ELLIPSES = (2, 4, 8, 32, 256)  # the values of ρ that are tried
 _MOST_PIECES = 5_000
 _RULES = 6  # nodes are slow to find, so few rules are used
 
@@ -34,7 +34,10 @@ def normal_cdf(z: arb) -> arb:
 
 
 def enclose_integral(f: Callable[[arb], arb], bound: Bound, low: arb, high: arb, size: arb) -> arb:
-    """The integral of f from `low` up to `high`. `size`, a guess at it, sets only the tolerance."""
+    """Enclose the integral of f from `low` up to `high`, halving each piece that no rule fits.
+
+    `size` is a guess at the integral. It sets only the tolerance, so a bad one cannot mislead.
+    """
     tolerance = (size * arb(2) ** -ball_bits()).abs_upper()
     total, pieces = arb(0), [(low, high)]
     with stage("Integrating") as advance:
@@ -57,7 +60,10 @@ def enclose_integral(f: Callable[[arb], arb], bound: Bound, low: arb, high: arb,
 
 
 def _shortest_rule(bound: Bound, middle: arb, half: arb, tolerance: arb) -> tuple[int, arb] | None:
-    """An even number of nodes that meets the tolerance, and the bound on its error."""
+    """The fewest nodes that meet the tolerance on this piece, and the bound on their error.
+
+    The count is even. None means that the piece must be halved.
+    """
     stride = 2 * (ball_bits() // (6 * _RULES) + 2)
     best: tuple[int, arb] | None = None
     for rho in _ELLIPSES:

@@ -1,4 +1,4 @@
-"""Laws that reduce to no one core: they give tails and a density, which are inverted here."""
+"""The base class for laws whose quantiles must be found by inverting their own tails."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Inverted(Continuous):
 
     @abstractmethod
     def height(self, z: arb) -> arb:
-        """The density at z."""
+        """The standard form's density at z."""
 
     @abstractmethod
     def typical_size(self) -> mpq:
@@ -48,7 +48,7 @@ class Inverted(Continuous):
 
 
 class Inverse:
-    """The z with this lower tail. It is not 0, and is sought as ±exp(u)."""
+    """The quantile z with this lower tail. It is sought as ±exp(u), and so must not be 0."""
 
     def __init__(self, law: Inverted, lower: mpq) -> None:
         self._law, self._lower = law, lower
@@ -56,7 +56,11 @@ class Inverse:
         self._bits_reached = 0
 
     def enclose(self) -> arb:
-        """Newton's method only proposes the ends. The proof is that their tails straddle ours."""
+        """A ball that holds the quantile, at the precision in force.
+
+        Newton's method only proposes its ends, in stages that double the precision. The proof is
+        that the cdf is monotone, and is below the probability at one end and above it at the other.
+        """
         sign, bits = self._sign(), ball_bits()
         u = to_ball(self._law.typical_size()).log().mid() if self._u is None else self._u
         least = max(_ROUGH_BITS, self._bits_reached + 1)
@@ -76,13 +80,15 @@ class Inverse:
         return bool(self._excess(low) < 0 < self._excess(high))
 
     def _excess(self, z: arb) -> arb:
-        """The cdf at z less ours, worked out from the smaller tail."""
+        """The cdf at z minus the probability sought, worked out from the smaller tail."""
         below, above = self._law.tails(z)
         if self._lower > HALF:
             return to_ball(1 - self._lower) - above
         return below - to_ball(self._lower)
 
     def _sign(self) -> int:
+        """The sign of the quantile, from the cdf at 0."""
+
         def attempt(bits: int) -> int:
             with ball_precision(bits):
                 excess = self._excess(arb(0))
@@ -90,13 +96,16 @@ class Inverse:
                 raise Undecided("a quantile could not be told from 0")
             return 1 if excess < 0 else -1
 
-        return 1 if self._law.ends[0] == 0 else escalate(attempt, _ladder())
+        return 1 if self._law.ends[0] == 0 else escalate(attempt, _rising_precisions())
 
     def _approx_root(self, sign: int, u: arb) -> tuple[arb, arb]:
-        """Guess u, and its rounding error. A step that leaves the bracket so far is a bisection."""
+        """Refine u by Newton's method, and return it with its rounding error.
+
+        A step that would leave the bracket found so far is replaced by bisection.
+        """
         low, high, reach = arb.neg_inf(), arb.pos_inf(), arb(1)
         for _ in range(_MOST_STEPS):
-            ball = escalate(partial(self._newton_step, sign, u), _ladder())
+            ball = escalate(partial(self._newton_step, sign, u), _rising_precisions())
             step = ball.mid()
             if abs(step) <= 4 * ball.rad() + (1 + abs(u)) * arb(2) ** -ball_bits():
                 return u, abs(ball).upper()
@@ -111,7 +120,7 @@ class Inverse:
         raise Undecided("the search for a quantile did not settle")
 
     def _newton_step(self, sign: int, u: arb, bits: int) -> arb:
-        """The step for asinh(logit(cdf)), which is nearly straight even in a far tail."""
+        """Newton's step in u for asinh(logit(cdf)), which is nearly linear even in a far tail."""
         with ball_precision(bits):
             z = sign * u.exp()
             below, above = self._law.tails(z)
@@ -122,5 +131,5 @@ class Inverse:
             return (target.asinh() - logit.asinh()) * (1 + logit * logit).sqrt() / slope
 
 
-def _ladder() -> list[int]:
+def _rising_precisions() -> list[int]:
     return doubling(ball_bits())[:_MOST_DOUBLINGS]

@@ -18,23 +18,23 @@ CLOSED_FORM = "the inverse of the cdf, in balls"
 
 
 class Standard(ABC):
-    """A law whose shapes are fixed. Its z is (x − loc) / scale."""
+    """A law with its shape parameters fixed, as a function of z = (x − loc) / scale."""
 
     @abstractmethod
     def density(self, z: mpq, scale: mpq) -> Computed:
-        """The density at x; for counts, the mass."""
+        """The density at x, which is that of z over the scale. For counts, the mass."""
 
     def log_density(self, z: mpq, scale: mpq) -> Computed:
-        """A law need give its own only to be quicker, or to reach further, than this."""
+        """A law overrides this only to be quicker, exact, or able to reach further out."""
         return self.density(z, scale).log()
 
     @abstractmethod
     def split(self, z: mpq) -> Split:
-        """The probabilities up to z and beyond it."""
+        """The probabilities of z or less, and of more than z."""
 
     @abstractmethod
     def quantile(self, lower: mpq, loc: mpq, scale: mpq) -> Computed:
-        """The least x whose cdf reaches `lower`. At 0 and 1 it is as in SciPy."""
+        """The least x whose cdf reaches `lower`. At 0 and 1 it follows SciPy's convention."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +42,7 @@ class Parameter:
     name: str
     domain: Range
     typical: tuple[float, float] = (0.5, 100)
-    """The range from which tests draw it, and a hunt does at first."""
+    """The range of ordinary values, from which tests and hunts draw it."""
     is_costly: bool = True
     """Whether a proof takes longer as it grows, so that a hunt must keep it in bounds."""
     may_be_infinite: bool = False
@@ -67,28 +67,33 @@ _WHOLE_LOC = Parameter("loc", Range("a whole number", is_whole=True))
 
 @dataclass(frozen=True, slots=True)
 class Law:
+    """One distribution: its parameters, how it is computed, and the points that test it."""
+
     name: str
     """The law and its parameters are named as in scipy.stats."""
     shapes: tuple[Parameter, ...]
     standard: Callable[..., Standard]
     """Makes the standard form from the shapes, in order."""
     outside: tuple[str, str]
-    """The arguments of `certify dist`, and the value that R 4.2 gives. Only tests read it."""
+    """A check from outside the project: arguments of `certify dist`, and the value that R 4.2
+    gives. Only tests read it."""
     hard: tuple[str, str] = ("", "")
-    """For the suite `tails`: the shapes, and each function with its points."""
+    """Its points in the suite `tails`, as in `("df=10", "cdf -30; sf 30 1e10")`."""
     is_discrete: bool = False
     quantile_proof: str = "a bracket whose ends have their tails proved on either side"
+    """How its quantiles are proved, as a certificate states it."""
     may_omit_ends: bool = False
     """Whether a program may give a density of 0 at an end of the support, as SciPy does."""
     relations: tuple[ShapeRule, ...] = ()
 
     @property
     def parameters(self) -> dict[str, Parameter]:
+        """The shapes, and then loc and scale. A law of counts has a whole loc and no scale."""
         placing = (_WHOLE_LOC,) if self.is_discrete else (_LOC, _SCALE)
         return {parameter.name: parameter for parameter in (*self.shapes, *placing)}
 
     def check_names(self, function: str, names: Collection[str]) -> None:
-        """`names` has the argument `x`, and the parameters that were given."""
+        """Refuse an unknown function, and unknown or missing parameters. `names` may include x."""
         if function not in FUNCTIONS:
             known = ", ".join(FUNCTIONS)
             raise InputError(f"no function is called {function!r}; there are {known}")
@@ -101,6 +106,7 @@ class Law:
             raise InputError(f"{self.name} needs its parameter {lacking[0]}, as in {example}")
 
     def check(self, function: str, numbers: Mapping[str, mpq]) -> None:
+        """Refuse wrong names, a number outside its domain, and shapes that break a relation."""
         self.check_names(function, numbers)
         argument = Parameter("the probability", UNIT)
         if function not in QUANTILES:
@@ -120,7 +126,7 @@ class Law:
                 raise InputError(f"{self.name} {function}: {rule}, but {given}")
 
     def evaluate(self, function: str, numbers: Mapping[str, mpq]) -> Computed:
-        """The numbers must have passed `check`."""
+        """The function at these numbers, which must have passed `check`."""
         standard = self.standard(*(numbers[shape.name] for shape in self.shapes))
         x, loc, scale = numbers["x"], numbers.get("loc", mpq(0)), numbers.get("scale", mpq(1))
         if function in QUANTILES:

@@ -1,4 +1,9 @@
-"""Sums of very many masses at once, in a time that does not grow with their number."""
+"""Sum successive masses of a law of counts, in a time that does not grow with their number.
+
+The log of a mass is a sum of log-gammas, so a short Taylor polynomial in the count encloses it. The
+exponential of that is enclosed by another polynomial, which the Euler–Maclaurin formula sums. Each
+of the three steps adds a bound on what it leaves out.
+"""
 
 from dataclasses import dataclass
 from operator import mul
@@ -28,13 +33,13 @@ def over_factorial(start: mpq | int, step: int) -> GammaFactor:
 
 @dataclass(frozen=True, slots=True)
 class MassTerms:
-    """A sequence whose term j is in proportion to oddsʲ times the factors."""
+    """A sequence whose term j is proportional to oddsʲ times the product of the factors at j."""
 
     odds: mpq
     factors: tuple[GammaFactor, ...]
 
     def seen_from(self, first: int, direction: int) -> "MassTerms":
-        """The terms from this one on, upwards (1) or downwards (−1)."""
+        """The same sequence, starting at term `first` and going upwards (1) or downwards (−1)."""
         moved = (
             GammaFactor(z + step * first, step * direction, power)
             for z, step, power in self.factors
@@ -49,8 +54,11 @@ class MassTerms:
         return found
 
     def approx_length(self) -> int | None:
-        """The terms that matter, if their logs fall along a parabola and they are best summed at
-        once. It is then a small part of each factor's start."""
+        """How many terms matter at the precision in force, or None if a plain sum is better.
+
+        The terms' logs are taken to fall along a parabola. A length is returned only if it is a
+        small part of every factor's start, as `enclose_sum` needs.
+        """
         bits, least = ball_bits(), min(factor.start for factor in self.factors)
         if bits > _MOST_BITS or least < 32 * bits**2:
             return None
@@ -64,7 +72,10 @@ class MassTerms:
         return length if bits**2 < length <= least / 32 else None
 
     def enclose_sum(self, length: int) -> arb:
-        """So many terms, in units of the first. No factor may start below twice the length."""
+        """The sum of the first `length` terms, divided by the first.
+
+        Every factor must start at twice the length or more.
+        """
         bits = ball_bits()
         with ball_precision(3 * bits + length.bit_length() + 32):  # the polynomials cancel
             logs, error = self._log_terms(length, bits)

@@ -43,14 +43,14 @@ _SPARE_DEPTH = 20  # a bound overstates its remainder, by up to about exp(this)
 
 
 class MemberValue(Enum):
-    """Which of P, Q and e is summed. The first two number their places in `Tails`."""
+    """Which of P, Q and e is summed. The values of the first two are their positions in `Tails`."""
 
     LOWER, UPPER, SLOPE = range(3)
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """`mean` is λ > 0, and `offset` is h. The members are gammas if there is no `b`."""
+    """A mixture with λ = `mean` > 0 and h = `offset`. Its members are gammas if `b` is None."""
 
     mean: mpq
     a: mpq
@@ -58,7 +58,10 @@ class Mixture:
     offset: mpq = mpq(0)  # noqa: RUF009
 
     def tails(self, v: arb) -> Tails:
-        """They add up to the weights' sum. The one beyond v, seen from the middle, is summed."""
+        """The lower and upper tails at v. They add up to the total weight, which is 1 if h is 0.
+
+        The tail that lies away from the mixture's centre is summed, and gives the other.
+        """
         mass = gamma_tails(to_ball(self.offset), to_ball(self.mean))[0] if self.offset else arb(1)
         series = _Series(self, v)
         if series.growth(int(self.mean)).mid() < 1:
@@ -87,6 +90,7 @@ class _Series:
         self._excess = v if mixture.b is None else self._limit * to_ball(mixture.b)
 
     def growth(self, j: int) -> arb:
+        """g_j."""
         return self._limit + self._excess / (self._a + j)
 
     def enclose(self, which: MemberValue) -> arb:
@@ -148,7 +152,10 @@ class _Series:
         return q / (1 - q) / (1 - q) if q < 1 else arb.nan()
 
     def _approx_start(self, which: MemberValue, direction: int) -> int:
-        """A negligible member. The terms fall from their peak as fast as a Poisson's, or faster."""
+        """The member to start summing from: one that is negligible, on the far side of the peak.
+
+        The terms fall from their peak at least as fast as a Poisson distribution's.
+        """
         members = range(_FURTHEST_PEAK)
         peak = bisect_left(members, True, key=lambda j: self._ratio(which, j).mid() < 1)
         if peak == _FURTHEST_PEAK:

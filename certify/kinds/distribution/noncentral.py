@@ -1,4 +1,4 @@
-"""What the noncentral χ² and F share: a multiple of z is a Poisson mixture of their cores."""
+"""The standard form of the noncentral χ² and F, in which a multiple of z is a Poisson mixture."""
 
 from dataclasses import dataclass
 
@@ -35,7 +35,10 @@ class OnMixture(Inverted):
         return (self.mixture.a + self.mixture.mean) / (self.mixture.b or 1) / self.rate
 
     def density(self, z: mpq, scale: mpq) -> Computed:
-        """At 0 only the first member counts. If its density is finite, its weight is irrational."""
+        """At 0 only the first member counts, with its irrational weight exp(−λ).
+
+        That matters only if a is 1. Otherwise the density there is 0 or infinite.
+        """
         if z == 0 and self.mixture.a == 1:
             central = self.rate * (self.mixture.b or 1) / scale
             return nonzero(lambda: to_ball(-self.mixture.mean).exp() * to_ball(central))
@@ -48,7 +51,7 @@ class OnMixture(Inverted):
 
 @dataclass(frozen=True, kw_only=True)
 class _GammaSplit(Split):
-    """Far out the cdf is 1 to every bit, though the upper tail may be too long a sum."""
+    """Far out, where the upper tail may be too long to sum, a bound on it settles the cdf."""
 
     mixture: Mixture
     v: mpq

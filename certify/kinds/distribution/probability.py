@@ -1,4 +1,8 @@
-"""A probability with its complement, so that both, and their logarithms, keep every digit."""
+"""What a law returns: a number that can be found at any precision, or a pair of tails.
+
+Both tails are kept, and neither is found by subtraction where it is small, so that each of them,
+and each one's logarithm, has every digit.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,13 +19,14 @@ from certify.values.from_balls import nonzero_value, possibly_zero_value
 from certify.values.value import Exact, Infinite, Shortcut, Value
 
 QUICK_BITS = 2**16
-"""A rational up to this size is simply worked out."""
+"""A rational of up to this size is worked out at once, in place of a ball."""
 MOST_BITS = 2**26
+"""A rational of up to this size is worked out if balls cannot settle a tie."""
 
 
 @dataclass(frozen=True, slots=True)
 class Computed:
-    """A result, and a way to it in balls at any precision, from which K is found."""
+    """A lazy result. `value` proves it, and `ball` encloses it at the precision in force."""
 
     value: Callable[[], Value]
     ball: Callable[[], arb]
@@ -37,8 +42,7 @@ class Computed:
         return cls(lambda: Infinite(negative=negative), arb.nan, is_exact=True)
 
     def log(self) -> "Computed":
-        """The logarithm of a number that is not negative. A ball's exponent may be of any size."""
-
+        """The logarithm of a number that is not negative, however small it is."""
         if not self.is_exact:
             return seldom_zero(lambda: self.ball().log())
         value = self.value()
@@ -57,7 +61,10 @@ def log_of(number: mpq) -> arb:
 
 
 def seldom_zero(ball: Callable[[], arb]) -> Computed:
-    """A number that may be tiny, but is zero only by coincidence. That is then merely bounded."""
+    """A number that is zero only by coincidence, but may be tiny.
+
+    The precision is raised in search of its digits. Only if that fails is it reported as bounded.
+    """
 
     def value() -> Value:
         try:
@@ -69,13 +76,17 @@ def seldom_zero(ball: Callable[[], arb]) -> Computed:
 
 
 def possibly_zero(ball: Callable[[], arb]) -> Computed:
+    """A number that may well be zero, so that no long search is made for its digits."""
     return Computed(lambda: possibly_zero_value(ball), ball)
 
 
 def nonzero(
     ball: Callable[[], arb], rational: Callable[[], mpq] | None = None, bits: int = 0
 ) -> Computed:
-    """A nonzero number. If it is a `rational` of so many `bits`, that settles any tie."""
+    """A number that is known not to be zero.
+
+    If it is known to be rational, `rational` finds it, and `bits` estimates its size.
+    """
     if rational is None or bits > MOST_BITS:
         return Computed(lambda: nonzero_value(ball), ball)
     find = cache(lambda: Exact(rational()))
@@ -86,15 +97,17 @@ def nonzero(
 
 @dataclass(frozen=True, slots=True)
 class Split:
-    """The probabilities up to a point and beyond it. Neither is zero, unless `bits` is."""
+    """The lower and upper tails at a point. Neither may be 0, unless `Split.at` made it."""
 
     tails: Callable[[], Tails]
     rational: Callable[[], mpq] | None = None
-    """Gives the lower probability exactly, as a rational of about so many `bits`."""
+    """If the lower tail is known to be rational, a function that finds it."""
     bits: int = 0
+    """About how large that rational is. It is 0 if the rational is already at hand."""
 
     @classmethod
     def at(cls, lower: mpq) -> "Split":
+        """The split whose lower tail is exactly this."""
         return cls(lambda: (to_ball(mpq(lower)), to_ball(1 - mpq(lower))), lambda: mpq(lower))
 
     @classmethod
@@ -103,6 +116,7 @@ class Split:
         return cls(tails, lambda: exact_binomial_cdf(k, n, p), binomial_bits(n, p))
 
     def tail(self, function: str) -> Computed:
+        """The cdf, sf, logcdf or logsf. The log of a tail near 1 comes from the other tail."""
         side, lower = int(function.endswith("sf")), self.rational
         exact = None if lower is None else (lambda: 1 - lower() if side else lower())
         if not function.startswith("log"):

@@ -19,7 +19,7 @@ TermRatio = Callable[[int], tuple[int, int]]
 
 def exact_root(number: mpq, degree: int) -> mpq | None:
     """The root of a number above zero."""
-    if degree > _length(number):  # only 1 has so high a root, and `iroot` may overflow
+    if degree > _bit_length(number):  # only 1 has so high a root, and `iroot` may overflow
         return number if number == 1 else None
     top, top_is_exact = iroot(number.numerator, degree)
     bottom, bottom_is_exact = iroot(number.denominator, degree)
@@ -27,10 +27,10 @@ def exact_root(number: mpq, degree: int) -> mpq | None:
 
 
 def exact_powers(*powers: Power) -> mpq | None:
-    """The product, which can be rational though its factors are not."""
+    """The product of the powers, which can be rational even though its factors are not."""
     factors = [(base, exponent) for base, exponent in powers if base != 1]
     degree = lcm(*(int(exponent.denominator) for _, exponent in factors))
-    bits = sum(abs(exponent) * degree * _length(base) for base, exponent in factors)
+    bits = sum(abs(exponent) * degree * _bit_length(base) for base, exponent in factors)
     if max(bits, degree) > _MOST_BITS:
         return None
     whole = mpq(prod(base ** int(exponent * degree) for base, exponent in factors))
@@ -40,20 +40,25 @@ def exact_powers(*powers: Power) -> mpq | None:
 def exact_over_beta(a: mpq, b: mpq, *powers: Power) -> mpq | None:
     """A product of powers, divided by B(a, b). That is rational if a or b is whole."""
     for count, other in sorted([(a, b), (b, a)]):
-        if _is_few(count) and (product := exact_powers(*powers)) is not None:
+        if _is_small_whole(count) and (product := exact_powers(*powers)) is not None:
             return product * prod(other + j for j in range(int(count))) / fac(int(count) - 1)
     return None
 
 
 def exact_beta_cdf(a: mpq, b: mpq, x: mpq) -> mpq | None:
-    """For a whole b it is xᵃ Σ (a)ⱼ (1 − x)ʲ / j!, over j < b. For a whole a, the mirror image."""
-    if _is_few(b) and b * _length(x) <= _MOST_BITS and (term := exact_powers((x, a))) is not None:
+    """The beta cdf at x. For a whole b it is xᵃ Σ (a)ⱼ (1 − x)ʲ / j! over j < b.
+
+    For a whole a, it follows by symmetry.
+    """
+    is_short = _is_small_whole(b) and b * _bit_length(x) <= _MOST_BITS
+    if is_short and (term := exact_powers((x, a))) is not None:
         total = mpq(0)
         for j in range(int(b)):
             total, term = total + term, term * (a + j) * (1 - x) / (j + 1)
         return total
-    if _is_few(a) and not _is_few(b) and (upper := exact_beta_cdf(b, a, 1 - x)) is not None:
-        return 1 - upper
+    if _is_small_whole(a) and not _is_small_whole(b):
+        upper = exact_beta_cdf(b, a, 1 - x)
+        return None if upper is None else 1 - upper
     return None
 
 
@@ -93,9 +98,9 @@ def _unreduced_series(ratio: TermRatio, terms: int) -> tuple[mpz, mpz]:
     return top, bottom
 
 
-def _is_few(number: mpq) -> bool:
+def _is_small_whole(number: mpq) -> bool:
     return bool(number.denominator == 1 and number <= _MOST_TERMS)
 
 
-def _length(number: mpq) -> int:
+def _bit_length(number: mpq) -> int:
     return int(max(number.numerator, number.denominator).bit_length())

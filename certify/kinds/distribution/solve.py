@@ -1,4 +1,4 @@
-"""One function of one distribution, at one point or at each of an array."""
+"""Prove one function of one distribution, at one point or at each point of an array."""
 
 from collections.abc import Sequence
 
@@ -21,16 +21,15 @@ def solve(dataset: Distribution) -> Solution:
     method = "balls, with a bound on the remainder of each series"
     if dataset.function in QUANTILES:
         method = law.quantile_proof
-    counted = law.is_discrete and dataset.function in QUANTILES
-    if all(
-        isinstance(v, Infinite) or (isinstance(v, Exact) and not counted) for v in points.values
-    ):
+    # A quantile of counts is exact, but it was found by bracketing, and not in rationals.
+    is_searched = law.is_discrete and dataset.function in QUANTILES
+    if all(isinstance(v, Infinite if is_searched else Infinite | Exact) for v in points.values):
         method = EXACT_METHOD
     return Solution.of_arrays(dataset, method, {dataset.function: points})
 
 
 class _Points(TruthArray):
-    """Each entry is a problem of its own."""
+    """The values at the points. Each is proved as a problem of its own."""
 
     def __init__(self, dataset: Distribution) -> None:
         self._dataset, self.shape = dataset, dataset.shape

@@ -1,4 +1,4 @@
-"""A distribution problem takes a law, one of its functions and points. Each has a value."""
+"""A distribution problem takes a law, one of its functions, and the points to evaluate it at."""
 
 from certify.spec.kind import Kind, Option
 from certify.spec.quantities import ANY, NON_NEGATIVE, UNIT, QuantitySpec, Range
@@ -8,7 +8,7 @@ DENSITIES = ("pdf", "logpdf")
 
 
 def _function(name: str, meaning: str, possible: Range = ANY, alias: str = "") -> QuantitySpec:
-    """A problem has only the function that it asks for."""
+    """A quantity that a problem has only if it is the function that was asked for."""
     return QuantitySpec(
         name,
         meaning,

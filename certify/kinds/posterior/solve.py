@@ -30,12 +30,12 @@ def solve(dataset: Posterior) -> Solution:
 
     def ball(name: str) -> arb:
         spread = multiples[name]() * to_ball(deviations / freedom).sqrt()
-        return spread + to_ball(mean) if _has_mean(name) else spread
+        return spread + to_ball(mean) if _is_offset_by_mean(name) else spread
 
     def sensitivity(name: str) -> Sensitivity:
         # The gradients of x̄ and s are orthogonal, with lengths 1/√n and 1/√ν.
-        slope = multiples[name]() if name not in lacking else arb(0)
-        of_mean = 1 / n if _has_mean(name) else mpq(0)
+        slope = multiples[name]() if name not in missing else arb(0)
+        of_mean = 1 / n if _is_offset_by_mean(name) else mpq(0)
         length = (slope * slope / to_ball(freedom) + to_ball(of_mean)).sqrt()
         return Sensitivity(to_ball(squares).sqrt() * length)
 
@@ -45,14 +45,15 @@ def solve(dataset: Posterior) -> Solution:
     values |= {"mu_mean": Exact(mean), "mu_median": Exact(mean)}
     if n > 3:
         values["mu_sd"] = square_root(Exact(deviations / (n * (n - 3))))
-    lacking = _lacking(int(n))
-    values |= lacking
+    missing = _missing_moments(int(n))
+    values |= missing
     if not deviations:
         values = dict.fromkeys(values, Undefined("with no spread, the posterior is improper"))
     return Solution(dataset, _METHOD, values=values, sensitivity=sensitivity)
 
 
-def _has_mean(name: str) -> bool:
+def _is_offset_by_mean(name: str) -> bool:
+    """Whether the summary is x̄ plus a multiple of s, and not that multiple alone."""
     return name.startswith("mu_") and name != "mu_sd"
 
 
@@ -83,7 +84,7 @@ def _multiples(n: mpq) -> dict[str, Callable[[], arb]]:
     }
 
 
-def _lacking(n: int) -> dict[str, Value]:
+def _missing_moments(n: int) -> dict[str, Value]:
     """The moments that so few observations leave infinite or undefined."""
     if n > 3:
         return {}

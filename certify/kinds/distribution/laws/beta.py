@@ -17,7 +17,7 @@ _FLAT = Odds(mpq(1), mpq(1))
 
 
 class _Beta(OnCore):
-    """It knows its rational values: the median if it is symmetric, and all if it is flat."""
+    """Adds the exact values: the median if a = b, and every density and quantile if a = b = 1."""
 
     def density_inside(self, z: mpq, scale: mpq) -> Computed:
         if self.core == _FLAT:

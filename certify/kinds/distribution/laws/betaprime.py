@@ -15,7 +15,7 @@ from certify.values.balls import to_ball
 
 
 class _BetaPrime(OnCore):
-    """It knows its rational values."""
+    """Adds the exact values, which exist where a or b is whole and the powers are rational."""
 
     core: Odds
 

@@ -1,4 +1,4 @@
-"""The Cauchy distribution: a tail is an angle, as a share of π."""
+"""The Cauchy distribution, whose tail is an angle divided by π."""
 
 from collections.abc import Callable
 from functools import partial
@@ -21,7 +21,7 @@ class Cauchy(Continuous):
     def split_inside(self, z: mpq) -> Split:
         if z in (-1, 0, 1):
             return Split.at(HALF + z / 4)
-        return Split(lambda: (_beyond(-z), _beyond(z)))
+        return Split(lambda: (_upper_tail(-z), _upper_tail(z)))
 
     def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
         if (4 * lower).denominator == 1:
@@ -31,7 +31,7 @@ class Cauchy(Continuous):
         return lambda: -to_ball(lower if lower < HALF else lower - 1).cot_pi()
 
 
-def _beyond(z: mpq) -> arb:
+def _upper_tail(z: mpq) -> arb:
     return arb.atan2(arb(1), to_ball(z)) / arb.pi()
 
 

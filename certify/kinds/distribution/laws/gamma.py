@@ -13,7 +13,8 @@ from certify.values.value import Exact
 
 class _Gamma(OnCore):
     def log_density_inside(self, z: mpq, scale: mpq) -> Computed:
-        if self.end_densities == (Exact(scale),):  # the density is exp(loc − x)
+        # With a = 1 and the scale equal to the rate, the density is exactly exp(loc − x).
+        if self.end_densities == (Exact(scale),):
             return Computed.exactly(-z * scale)
         return super().log_density_inside(z, scale)
 

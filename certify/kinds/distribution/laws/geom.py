@@ -34,6 +34,7 @@ class Geometric(Counts):
         return Split(tails, lambda: 1 - (1 - self.p) ** k, k * self.p.denominator.bit_length())
 
     def _log_all_fail(self, trials: int) -> arb:
+        """The log of the chance that so many trials all fail."""
         p = self.p
         return trials * (to_ball(-p).log1p() if 2 * p < 1 else to_ball(1 - p).log())
 

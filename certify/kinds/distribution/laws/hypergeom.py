@@ -26,6 +26,7 @@ class Hypergeometric(Counts):
         self._bits = 2 * (last - first) * self.total.bit_length()
 
     def _table(self, k: int) -> Fourfold:
+        """The two-by-two table of marked against drawn, when k of those drawn are marked."""
         left = self.total - self.marked - self.drawn + k
         return Fourfold(k, self.marked - k, self.drawn - k, left)
 
@@ -35,10 +36,9 @@ class Hypergeometric(Counts):
 
     def _split(self, k: int) -> Split:
         """The tail that does not hold the mode is summed, so that its terms fall."""
-        if (self.total, 2 * k + 1) in (
-            (2 * self.marked, self.drawn),
-            (2 * self.drawn, self.marked),
-        ):
+        margins = (self.marked, self.drawn), (self.drawn, self.marked)
+        # If one margin is half the total, the law is symmetric about half the other.
+        if any(2 * one == self.total and 2 * k + 1 == other for one, other in margins):
             return Split.at(mpq(1, 2))
         if k >= self._mode:
             above = self._table(k + 1)

@@ -20,7 +20,7 @@ class InverseGaussian(Inverted):
     mu: mpq
 
     def tails(self, z: arb) -> Tails:
-        """The upper one cancels about log₂ z bits, which a higher precision makes up."""
+        """The upper tail loses about log₂ z bits to cancellation, so it needs more precision."""
         ratio, root = z / to_ball(self.mu), z.sqrt()
         reflected = to_ball(2 / self.mu).exp() * normal_cdf(-(ratio + 1) / root)
         deviate = (ratio - 1) / root

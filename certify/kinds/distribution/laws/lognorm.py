@@ -14,14 +14,14 @@ from certify.values.value import Exact
 
 
 def standard_form(s: mpq) -> OnCore:
-    def standard(z: mpq) -> arb:
+    def deviate(z: mpq) -> arb:
         return log_of(z) / to_ball(s)
 
     return OnCore(
         Gamma(HALF),
-        lambda z: standard(z) * standard(z) / 2,
+        lambda z: deviate(z) * deviate(z) / 2,
         lambda v, side: (side * (2 * v).sqrt() * to_ball(s)).exp(),
-        lambda z: log_bell(standard(z)) - log_of(s * z),
+        lambda z: log_bell(deviate(z)) - log_of(s * z),
         end_densities=(Exact(mpq(0)),),
         centre=mpq(1),
     )

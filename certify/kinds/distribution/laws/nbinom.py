@@ -14,7 +14,7 @@ from certify.values.balls import to_ball
 
 
 class NegativeBinomial(Counts):
-    """Each probability is a rational multiple of pⁿ, and so is rational just when that is."""
+    """Each probability is a rational multiple of pⁿ, so it is rational if and only if pⁿ is."""
 
     def __init__(self, n: mpq, p: mpq) -> None:
         self.n, self.p = n, p
@@ -54,6 +54,7 @@ class NegativeBinomial(Counts):
         return self._root**self.n.numerator * exact_series(ratio, k + 1)
 
     def _bits(self, k: int) -> int:
+        """About how large the cdf at k is, as a rational."""
         each = (self.n + k).numerator.bit_length() + self.n.denominator.bit_length()
         return int((self.n + k + 1) * self.p.denominator.bit_length() + k * each)
 

@@ -70,6 +70,7 @@ class NoncentralT(Inverted):
         return bool(self.nc > 0 or 2 * bits_lost < ball_bits())
 
     def _tails_by_integral(self, z: arb) -> Tails:
+        """Integrate the tail that lies away from nc, and subtract it from 1 for the other."""
         if z.mid() > to_ball(self.nc).mid():
             upper = ChiAverage(self.df, self.nc, z, is_density=False).enclose()
             return 1 - upper, upper

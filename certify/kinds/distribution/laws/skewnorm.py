@@ -62,7 +62,7 @@ def _within(h: arb) -> arb:
 
 
 def _thin_tail(h: arb, a: arb) -> arb:
-    """W(h, a). Near h = 0, where its integrand falls slowly, it comes from Owen's T."""
+    """W(h, a). Near h = 0 its integrand falls too slowly, so it is found from Owen's T function."""
     if h * h * (1 + a * a) > 2:
         return _far_thin_tail(h, a)
     if a > 1:
@@ -71,6 +71,8 @@ def _thin_tail(h: arb, a: arb) -> arb:
 
 
 def _owens_t(h: arb, a: arb) -> arb:
+    """Owen's T(h, a), for 0 < a <= 1."""
+
     def integrand(share: Ball) -> Ball:
         spread = 1 + a * a * share * share
         return (-h * h * spread / 2).exp() / spread
@@ -99,7 +101,10 @@ def _far_thin_tail(h: arb, a: arb) -> arb:
 
 
 def _from_0_to_1(f: Callable[[Any], Any], size: arb) -> arb:
-    """f takes real or complex balls. Its only singularities are poles, where it is not finite."""
+    """The integral of f over [0, 1], of about this size.
+
+    f must take complex balls too, and have no singularities but poles, where it is not finite.
+    """
     return enclose_integral(f, lambda box: f(box).abs_upper(), arb(0), arb(1), size)
 
 

@@ -40,7 +40,7 @@ class TruncatedNormal(Continuous):
         return Split.at(HALF) if not z and self.a == -self.b else Split(tails)
 
     def quantile_inside(self, lower: mpq) -> mpq | Callable[[], arb]:
-        """A normal tail at the quantile is a weighted mean of those at a and b."""
+        """Invert Φ(z) = (1 − lower) Φ(a) + lower Φ(b), by erf near 0 and by erfc in the tails."""
         if lower == HALF and self.a == -self.b:
             return mpq(0)
 
@@ -75,7 +75,7 @@ def standard_form(a: Extended, b: Extended) -> TruncatedNormal:
 
 
 def _mass(low: Extended, high: Extended) -> arb:
-    """The normal probability from low to high, with spare bits for those that cancel."""
+    """The normal probability from low to high, with extra bits to make up for cancellation."""
     if high <= 0:
         low, high = -high, -low
     spare = _bits_of_square(max(low, 0))
@@ -86,9 +86,10 @@ def _mass(low: Extended, high: Extended) -> arb:
 
 
 def _enclose_erfc_root(tail: arb) -> arb:
-    """The x > 0 with erfc(x) = tail. Arb's own inverse fails far out.
+    """Enclose the x > 0 with erfc(x) = tail, or give NaN. Arb's own inverse fails far out.
 
-    Newton's method only proposes the ends. The proof is that their tails straddle ours.
+    Newton's method only proposes the ends. The proof is that erfc is monotone, and is above `tail`
+    at one end and below it at the other.
     """
     target, noise = tail.log(), arb(2) ** (8 - ball_bits())
     x = (-target).sqrt().mid()  # above the root, from where a concave log erfc suits Newton
@@ -104,21 +105,22 @@ def _enclose_erfc_root(tail: arb) -> arb:
 
 
 def _bits_of_square(z: Extended) -> int:
-    """So many bits of z go into the exponent of exp(−z² / 2), and not into its digits."""
+    """The bits of precision that exp(−z² / 2) loses to the size of its exponent."""
     return 2 * int(z).bit_length()
 
 
 def _erf(z: Extended) -> arb:
-    """Of z / √2, as is `_erfc`."""
+    """erf(z / √2)."""
     return arb(1 if z > 0 else -1) if is_unbounded(z) else (to_ball(mpq(z)) / arb(2).sqrt()).erf()
 
 
 def _erfc(z: Extended) -> arb:
+    """erfc(z / √2)."""
     return 1 - _erf(z) if is_unbounded(z) else _far_erfc(to_ball(mpq(z)) / arb(2).sqrt())
 
 
 def _far_erfc(x: arb) -> arb:
-    """Arb's own gives NaN far out."""
+    """erfc(x), by the incomplete gamma function far out, where Arb's own gives NaN."""
     return gamma_tails(to_ball(HALF), x * x)[1] if x > _FAR else x.erfc()
 
 

@@ -16,7 +16,7 @@ from certify.opinions.tails import gamma_tails
 
 
 def functions(mp: Any, df: Real, nc: Real) -> Functions:
-    """(Z + nc) / S, averaged over whichever of Z and S leaves the smoother integrand."""
+    """The law of (Z + nc) / S, averaged over whichever of Z and S gives the smoother integrand."""
     half = mp.mpf(df) / 2
     constant = 2 * half**half / mp.gamma(half)
 

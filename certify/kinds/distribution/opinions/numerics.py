@@ -19,7 +19,7 @@ def with_complement(tail: Real, *, is_upper: bool) -> Pair:
 
 
 def normal_cdf(mp: Any, z: Real) -> Real:
-    """mpmath's own overflows far out."""
+    """Φ(z), by the incomplete gamma function far out, where mpmath's own overflows."""
     if abs(z) < mp.prec:
         return mp.ncdf(z)
     beyond = gamma_tails(mp, mp.mpf(0.5), z * z / 2)[1] / 2
@@ -29,7 +29,12 @@ def normal_cdf(mp: Any, z: Real) -> Real:
 def poisson_mixture(
     mp: Any, mean: Real, member: Callable[[int], Pair], step: Real, ratio: Callable[[int], Real]
 ) -> Pair:
-    """Each step from one member's cdf to the next, times the Poisson tail on either side of it."""
+    """Both tails of a Poisson mixture, summed by parts.
+
+    `member(k)` gives the tails of member k. `step` is the cdf of member 0 minus that of member 1,
+    and `ratio(k)` takes step k to the next. Each step is weighted by the Poisson probability up to
+    k for the lower tail, and beyond k for the upper.
+    """
     weights, steps, largest = [mp.exp(-mean)], [step], mp.zero
     beyond = first_upper = member(0)[1]
     for k in count():
@@ -44,9 +49,10 @@ def poisson_mixture(
 
 
 def half_line_integral(mp: Any, f: Curve) -> Real:
-    """Over y > 0, for a y f(y) of one peak: the trapezoid rule in t.
+    """The integral of f over y > 0, by the trapezoid rule. y f(y) must have a single peak.
 
-    log y goes as t − exp(−t), which hastens the slow fall towards y = 0.
+    The variable is t, where log y is linear in t − exp(−t) / 8. That makes the integrand fall
+    quickly towards y = 0. The result is NaN if halving the step does not settle it.
     """
 
     def height(u: Real) -> Real:
@@ -76,7 +82,7 @@ def half_line_integral(mp: Any, f: Curve) -> Real:
 
 
 def _peak(mp: Any, height: Curve) -> Pair:
-    """Climb until neither neighbour is higher, nor much lower."""
+    """Where the curve peaks, and a width within which it keeps at least a quarter of its height."""
     u, width, here = mp.zero, mp.one, height(mp.zero)
     for _ in range(100 * mp.prec):
         left, right = height(u - width), height(u + width)
