@@ -1,4 +1,4 @@
-"""Auditing: a program gets the formula's columns. An adapter must know the formula."""
+"""Auditing: a program is given the formula's columns, and must already know the formula."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -38,7 +38,7 @@ class FormulaConventions(Conventions):
 
 
 def is_log_sum_exp(dataset: Formula) -> bool:
-    """Whether it is that of one column, whatever the column is called."""
+    """Whether the formula is log(sum(exp(x))), whatever its column is called."""
     own, usual = (parse_formula(text).steps for text in (dataset.formula, LOG_SUM_EXP))
     return own[0].function == "name" and own[1:] == usual[1:]
 

@@ -1,7 +1,7 @@
-"""What Python itself would get for the sums that a traced function does on lengths and constants.
+"""Python's own results for arithmetic on lengths and constants in a traced function.
 
-`int(0.95 * len(x))` is 95 for 100 values, but with the double 0.95 taken exactly it is 94. The
-function means the first, so a decision that involves no data follows Python.
+`int(0.95 * len(x))` is 95 for 100 values, but is 94 if the double 0.95 is taken exactly. The
+function's author means 95, so a decision that involves no data is made as Python would make it.
 """
 
 import operator
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 Plain = Callable[[], Any]
-"""Gives an ordinary number or array. It is put off, as a length can be costly to find."""
+"""Gives an ordinary Python number or array. It is lazy, as a length can be costly to find."""
 
 _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "+": operator.add,
@@ -34,9 +34,11 @@ DECIDING: dict[str, Callable[..., Any]] = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+"""The operations that jump, for which Python's result replaces the exact one."""
 
 
 def plain_result(head: str, operands: Sequence[Plain | None]) -> Plain | None:
+    """The operation as Python would do it, or None if it is unknown or an operand involves data."""
     function = _ARITHMETIC.get(head) or DECIDING.get(head)
     known = [operand for operand in operands if operand]
     if function is None or len(known) < len(operands):

@@ -54,6 +54,7 @@ class Formula(Dataset):
         return None
 
     def remarks(self) -> list[str]:
+        """A note for each of `var` and `std` that is called with no ddof."""
         steps = parse_formula(self.formula).steps
         unstated = (
             s.function
@@ -67,12 +68,12 @@ class Formula(Dataset):
 
 
 def columns_named(formula: str, available: Collection[str]) -> list[str]:
-    """`pi` and `e` are columns only where one has exactly that name."""
+    """The columns that a formula uses, in order. `pi` and `e` count only if `available`."""
     return [n for n in parse_formula(formula).names if n not in CONSTANTS or n in available]
 
 
 def bound(formula: str, table: Table) -> dict[str, int]:
-    """The column of each name, in the formula's order. Whatever is not plain to see is noted."""
+    """The table's column for each name, in the formula's order. An inexact match gets a note."""
     places: dict[str, int] = {}
     for name in columns_named(formula, table.names):
         try:

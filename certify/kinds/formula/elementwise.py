@@ -16,14 +16,17 @@ from certify.kinds.formula.numbers import (
 
 @dataclass(frozen=True)
 class Elementary:
+    """A function of one number. Calling it gives a rational, a ball, or an `Absent`."""
+
     name: str
     enclose: Callable[[arb], arb]
-    """It is not finite unless the function is defined throughout the ball."""
+    """Its result must not be finite unless the function is defined throughout the ball."""
     slope: Callable[[arb, arb], arb]
-    """Given the argument and the value."""
+    """The derivative, given the argument and the function's value."""
     is_outside: Callable[[Number], bool] = lambda _: False
-    """Whether an argument is proved to have no value."""
+    """Whether an argument is proved to lie outside the domain."""
     outside: str = ""
+    """Such an argument in words, for the reason that a value is undefined."""
 
     def __call__(self, number: Number) -> Number:
         if type(number) is Absent:
@@ -38,8 +41,7 @@ class Elementary:
         return unsettled(f"whether {self.name} has a value")
 
 
-def _bell(u: arb) -> arb:
-    """The slope of erf."""
+def _erf_slope(u: arb) -> arb:
     return 2 * (-u * u).exp() / arb.const_sqrt_pi()
 
 
@@ -104,10 +106,10 @@ _ALL = (
         "acosh", arb.acosh, lambda u, _: (u * u - 1).rsqrt(), lambda u: u < 1, "a number below 1"
     ),
     Elementary("atanh", arb.atanh, lambda u, _: 1 / (1 - u * u), *_NOT_WITHIN_ONE),
-    Elementary("erf", arb.erf, lambda u, _: _bell(u)),
-    Elementary("erfc", arb.erfc, lambda u, _: -_bell(u)),
-    Elementary("erfinv", arb.erfinv, lambda _, f: 1 / _bell(f), *_NOT_WITHIN_ONE),
-    Elementary("log_erfc", _log_erfc, lambda u, _: -_bell(u) / u.erfc()),
+    Elementary("erf", arb.erf, lambda u, _: _erf_slope(u)),
+    Elementary("erfc", arb.erfc, lambda u, _: -_erf_slope(u)),
+    Elementary("erfinv", arb.erfinv, lambda _, f: 1 / _erf_slope(f), *_NOT_WITHIN_ONE),
+    Elementary("log_erfc", _log_erfc, lambda u, _: -_erf_slope(u) / u.erfc()),
     Elementary("ndtr", _normal_cdf, lambda u, _: _normal_pdf(u)),
     Elementary("log_ndtr", _log_normal_cdf, lambda u, _: _normal_pdf(u) / _normal_cdf(u)),
     Elementary("gamma", arb.gamma, lambda u, f: f * u.digamma(), *_POLES),

@@ -21,7 +21,11 @@ def rationals(column: Column) -> Numbers:
 
 
 class Evaluation:
-    """Raises InputError for a step that makes no sense, and Undecided if an index is unsettled."""
+    """One run of a formula, which keeps the outcome of every step.
+
+    Raises InputError for a step that makes no sense, and Undecided if the precision is too low to
+    settle an index.
+    """
 
     def __init__(
         self,
@@ -32,27 +36,22 @@ class Evaluation:
         *,
         tilt: fmpq | None = None,
     ) -> None:
-        """A probe moves the data of a `base`, but keeps its `frozen` steps and its indexes.
+        """The last three arguments are for probes, which rerun a `base` on moved data.
 
-        One with a `tilt` looks for jumps: its indexes are free, and its sums are out by that share.
+        A probe copies the base's `frozen` steps, and uses the base's indexes. One with a `tilt`
+        looks for jumps instead: it works out its own indexes, and scales each sum by 1 + tilt.
         """
-        indexes = base if tilt is None else None
+        indexes_from = base if tilt is None else None
         self.columns = {name: nodes.column(values) for name, values in columns.items()}
         self.steps: dict[int, Any] = {}
         for position in program.needed():
             step = program.steps[position]
             try:
-                found = (
-                    base.steps[position]
-                    if base and position in frozen
-                    else self._run(step, indexes)
-                )
-                if (
-                    tilt
-                    and isinstance(found, Node)
-                    and found.is_average
-                    and step.function in FUNCTIONS
-                ):
+                if base and position in frozen:
+                    found = base.steps[position]
+                else:
+                    found = self._run(step, indexes_from)
+                if tilt and step.function in FUNCTIONS and getattr(found, "is_average", False):
                     found = found * Node(1 + tilt)
                 if position == program.result:
                     self.result = nodes.node(found)
@@ -68,7 +67,7 @@ class Evaluation:
         """About how many numbers it makes."""
         return sum(found.size for found in self.steps.values() if isinstance(found, Node))
 
-    def _run(self, step: Call, indexes: "Evaluation | None") -> Any:
+    def _run(self, step: Call, indexes_from: "Evaluation | None") -> Any:
         if step.function == "number":
             return Node(to_fmpq(step.literal))
         if step.function == "word":
@@ -78,9 +77,9 @@ class Evaluation:
                 return self.columns[step.literal]
             return Node(arb.pi() if step.literal == "pi" else arb.const_e())
         operands = [self.steps[i] for i in step.operands]
-        if indexes and step.function in ("index", "slice"):
+        if indexes_from and step.function in ("index", "slice"):
             kept = 1 if step.function == "index" else 0
-            operands[kept:] = [indexes.steps[i] for i in step.operands[kept:]]
+            operands[kept:] = [indexes_from.steps[i] for i in step.operands[kept:]]
         function = OPERATORS.get(step.function) or FUNCTIONS[step.function]
         found = function(*operands, **{key: self.steps[i] for key, i in step.keywords})
         if gives_a_mask(step.function, [getattr(each, "is_mask", False) for each in operands]):

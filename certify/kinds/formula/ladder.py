@@ -1,4 +1,4 @@
-"""A formula's result at ever higher precision, until an entry is known well enough."""
+"""Run a formula at rising precisions, each four times the last, until an entry is settled."""
 
 from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
@@ -14,10 +14,12 @@ from certify.values.precision import ball_precision
 FIRST_BITS = 256
 
 _LEAST_CAP, _MOST_CAP = 4096, 65536
-_MOST_WORK = 2**24  # numbers times bits; a true zero is chased all the way to the cap
+_MOST_WORK = 2**24  # numbers times bits; it sets the cap, which an irrational zero always reaches
 
 
 class Ladder:
+    """A formula's evaluations at each precision, or rung. They are made on demand, and cached."""
+
     def __init__(self, program: Program, columns: Mapping[str, Numbers]) -> None:
         self.program, self.columns = program, columns
         self.evaluation = lru_cache(2)(self._evaluate)
@@ -29,13 +31,17 @@ class Ladder:
         self._cap = min(max(_MOST_WORK // max(self.work, 1), _LEAST_CAP), _MOST_CAP)
 
     def rungs(self, first: int) -> Iterator[int]:
+        """The precisions to try, from `first` up to the cap."""
         bits = max(first, self.first_bits)
         yield bits
         while (bits := 4 * bits) <= self._cap:
             yield bits
 
     def entry(self, place: int, accuracy: int = 0, first: int = FIRST_BITS) -> tuple[Number, int]:
-        """An entry with so many right bits, or else the best there is; and the precision used."""
+        """An entry with `accuracy` correct bits, or else the best found; and the precision used.
+
+        Raises Undecided if even the cap cannot tell whether the entry has a value.
+        """
         for bits in self.rungs(first):
             found = self.entries(bits)[place]
             if type(found) is arb:

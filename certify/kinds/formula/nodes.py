@@ -19,10 +19,12 @@ from certify.kinds.formula.ordering import inputs_first
 MOST_ENTRIES = 20_000_000
 
 Slope = Callable[..., Any]
-"""From the operands and then the result, as balls, to the derivative by one operand."""
+"""Gives the derivative by one operand, from the nodes of all the operands and then the result."""
 
 
 class Node:
+    """An array of `numbers`, with the nodes that it was made from."""
+
     def __init__(
         self,
         values: Any,
@@ -34,34 +36,37 @@ class Node:
         self.shape, self.size = self.values.shape, self.values.size
         self.varies: bool = any(source.varies for source in sources)
         """Whether it has a derivative by the data."""
-        self.is_mask = self.is_average = False
-        """An average here is any multiple of a sum."""
+        self.is_mask = False
+        """Whether NumPy would hold it as booleans."""
+        self.is_average = False
+        """Whether it is a multiple of a sum, as a mean is. K allows for the rounding of those."""
 
     @cached_property
     def balls(self) -> Numbers:
-        """For slopes. What is absent cannot reach the result, so 0 stands for it."""
+        """The values as balls, for slopes. An absent one cannot reach the result, so it is 0."""
         return _as_balls(self.values)
 
     @cached_property
     def places(self) -> Any:
+        """Each entry's position in the flattened array."""
         return np.arange(self.size).reshape(self.shape)
 
     def __add__(self, other: Any) -> "Node":
-        return combined(_plain(np.add), [self, node(other)], [_one, _one])
+        return combined(_shortening(np.add), [self, node(other)], [_one, _one])
 
     def __sub__(self, other: Any) -> "Node":
         return self + -node(other)
 
     def __neg__(self) -> "Node":
-        return _scaled(combined(np.negative, [self], [lambda *_: -1]))
+        return _inheriting_average(combined(np.negative, [self], [lambda *_: -1]))
 
     def __mul__(self, other: Any) -> "Node":
         slopes = [lambda _a, b, _: b.balls, lambda a, _b, _: a.balls]
-        return _scaled(combined(_plain(np.multiply), [self, node(other)], slopes))
+        return _inheriting_average(combined(_shortening(np.multiply), [self, node(other)], slopes))
 
     def __truediv__(self, other: Any) -> "Node":
         slopes = [lambda _a, b, _: 1 / b.balls, lambda _a, b, f: f.balls * (-1 / b.balls)]
-        return _scaled(combined(numbers.quotients, [self, node(other)], slopes))
+        return _inheriting_average(combined(numbers.quotients, [self, node(other)], slopes))
 
     def __pow__(self, other: Any) -> "Node":
         def by_base(a: Node, b: Node, _: Node) -> Numbers:
@@ -72,14 +77,19 @@ class Node:
 
 
 class Sweep:
-    """One pass from an entry of the result back to the data."""
+    """Reverse-mode differentiation of one entry of the result by the data.
+
+    On the way it adds up how far some roundings would move that entry, in units of the roundoff.
+    """
 
     def __init__(self, result: Node, place: int, *, counts_steps: bool = False) -> None:
         self._derivatives: dict[Node, Numbers] = {}
-        self.of_sums = self.of_centring = arb(0)
-        """What rounding each sum, and each average that is taken from an array, would do."""
+        self.of_sums = arb(0)
+        """The effect of rounding the terms of each sum."""
+        self.of_centring = arb(0)
+        """The effect of rounding each average that is subtracted from an array."""
         self.of_steps = arb(0)
-        """If it `counts_steps`, what rounding each other number on the way would do."""
+        """The effect of rounding the result of every step. It is 0 unless `counts_steps`."""
         self.add_at(result, np.array([place]), np.array([arb(1)]))
         varying = inputs_first(result, lambda made: (s for s in made.sources if s.varies))
         for each_node in reversed(list(varying)):
@@ -90,19 +100,23 @@ class Sweep:
                     self.of_steps += np.sum(abs(derivative * each_node.balls))
 
     def gradient(self, column: Node) -> Numbers | None:
+        """The derivatives by a column's values, or None if the entry does not depend on it."""
         return self._derivatives.get(column)
 
     def add(self, to: Node, derivative: Any) -> None:
+        """Add to the derivative by a whole node."""
         known = self._derivatives.get(to)
         self._derivatives[to] = as_array(derivative if known is None else known + derivative).copy()
 
     def add_at(self, to: Node, places: Any, derivatives: Numbers) -> None:
+        """Add to the derivative by some of a node's entries. A place may be repeated."""
         if to not in self._derivatives:
             self._derivatives[to] = np.full(to.shape, arb(0))
         np.add.at(self._derivatives[to].reshape(-1), np.ravel(places), derivatives.ravel())
 
 
 def node(value: Any) -> Node:
+    """An operand as a node. Integers are converted, and anything else, such as None, is refused."""
     if isinstance(value, int):
         return Node(fmpq(value))
     if not isinstance(value, Node):
@@ -111,6 +125,7 @@ def node(value: Any) -> Node:
 
 
 def column(values: Numbers) -> Node:
+    """A node for a column of data, by which the result can be differentiated."""
     made = Node(values)
     made.varies = True
     return made
@@ -125,7 +140,10 @@ def require_room(shape: Sequence[int]) -> None:
 def combined(
     function: Callable[..., Any], operands: Sequence[Node], slopes: Sequence[Slope | None]
 ) -> Node:
-    """A function of whole arrays that works entry by entry, with NumPy's broadcasting."""
+    """Apply a function of whole arrays that works entry by entry, with NumPy's broadcasting.
+
+    `slopes` has the derivative by each operand, or None where that is zero.
+    """
     try:
         shape = np.broadcast_shapes(*(operand.shape for operand in operands))
     except ValueError:
@@ -141,6 +159,7 @@ def combined(
                 )
                 part = _summed_to(operand.shape, as_array(whole))
                 sweep.add(operand, part)
+                # An average that is broadcast in a sum or a difference centres the other operand.
                 if slope is _one and operand.is_average and operand.size < made.size:
                     (other,) = (own for own in operands if own is not operand)
                     sizes = _summed_to(operand.shape, np.broadcast_to(abs(other.balls), shape))
@@ -152,13 +171,13 @@ def combined(
 
 
 def _as_balls(array: Numbers) -> Numbers:
-    sorts = numbers.sorts_in(array)
-    if numbers.Absent in sorts:
+    types = numbers.types_in(array)
+    if numbers.Absent in types:
         return each(lambda x: arb(0 if type(x) is numbers.Absent else x), array)
-    return each(arb, array) if fmpq in sorts else array
+    return each(arb, array) if fmpq in types else array
 
 
-def _plain(function: Callable[..., Any]) -> Callable[..., Numbers]:
+def _shortening(function: Callable[..., Any]) -> Callable[..., Numbers]:
     return lambda *operands: shortened(function(*operands))
 
 
@@ -166,13 +185,13 @@ def _one(*_: Node) -> int:
     return 1
 
 
-def _scaled(made: Node) -> Node:
+def _inheriting_average(made: Node) -> Node:
     made.is_average = any(source.is_average for source in made.sources)
     return made
 
 
 def _finite(slopes: Any) -> Any:
-    """A slope that does not exist counts as 0. A probe of the formula finds what it hides."""
+    """The slopes, with 0 for any that does not exist. `condition` probes for such corners."""
     if isinstance(slopes, int):
         return slopes
     if type(total := np.sum(slopes)) is not arb or total.is_finite():
@@ -188,7 +207,7 @@ def _summed_to(shape: tuple[int, ...], array: Numbers) -> Numbers:
 
 
 def rearranged(arrange: Callable[..., Any], *arrays: Node) -> Node:
-    """Whatever a function of NumPy's does that only picks entries and moves them."""
+    """Apply a NumPy function that only picks and moves entries, by running it on positions."""
     starts = [0, *accumulate(array.size for array in arrays)]
     if len(arrays) == 1:
         pool, places = arrays[0].values.reshape(-1), np.asarray(arrange(arrays[0].places))
@@ -208,11 +227,11 @@ def rearranged(arrange: Callable[..., Any], *arrays: Node) -> Node:
 
     made = Node(pool[places], arrays, pass_back)
     made.is_mask = all(array.is_mask for array in arrays)
-    return _scaled(made)
+    return _inheriting_average(made)
 
 
 def summed(array: Node) -> Node:
-    """Over the first axis. It goes pairwise, so that fractions can be cut short as they grow."""
+    """The sum over the first axis. It is pairwise, so that long rationals become balls early."""
     terms = array.values if array.shape[0] else np.full((1, *array.shape[1:]), numbers.ZERO)
     while len(terms) > 1:
         half = len(terms) // 2
@@ -230,7 +249,7 @@ def summed(array: Node) -> Node:
 
 
 def running_sums(array: Node) -> Node:
-    """Over the first axis."""
+    """The cumulative sums over the first axis."""
     limit = numbers.most_bits(array.size)
 
     def add(total: Number, term: Number) -> Number:
@@ -244,7 +263,7 @@ def running_sums(array: Node) -> Node:
 
 
 def sorted_rows(array: Node) -> Node:
-    """Over the last axis."""
+    """The array sorted along its last axis."""
     values, places = np.empty_like(array.values), np.empty_like(array.places)
     for row in np.ndindex(array.shape[:-1]):
         values[row], order = numbers.in_order(array.values[row])

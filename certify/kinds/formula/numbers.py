@@ -25,17 +25,21 @@ _MOST_MULTIPLIED = 8  # such powers are taken of whole arrays, which is quicker
 
 
 class Absent:
+    """Stands for a number that is undefined, as 1/0 is, or that is not yet proved to exist."""
+
     def __init__(self, reason: str, *, is_proved: bool = True) -> None:
-        """If it is not proved absent, more precision may yet give a value."""
+        """Unless it `is_proved` to be undefined, more precision may yet give it a value."""
         self.reason, self.is_proved = reason, is_proved
 
     def _spread(self, other: Number = None) -> "Absent":
+        """The result of arithmetic on it. Of two absent operands, a proved one prevails."""
         return other if type(other) is Absent and not self.is_proved else self
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = __abs__ = _spread
 
 
 def unsettled(what: str) -> Absent:
+    """An absence that comes from too little precision. `what` is the question that is open."""
     return Absent(what, is_proved=False)
 
 
@@ -52,7 +56,7 @@ def each(function: Callable[..., Number], *arrays: Numbers) -> Numbers:
 
 
 def as_array(numbers: Any) -> Numbers:
-    """NumPy gives a bare object for what has no dimensions."""
+    """The numbers as an array, even where NumPy has unwrapped one of no dimensions."""
     if isinstance(numbers, np.ndarray):
         return numbers
     array = np.empty((), object)
@@ -61,20 +65,20 @@ def as_array(numbers: Any) -> Numbers:
 
 
 def most_bits(count: int) -> int:
-    """How long each of so many rationals may grow. More precision also buys longer ones."""
+    """The most bits for each rational in an array of so many. It grows with the precision."""
     return max(16 * ball_bits(), _BITS_FOR_AN_ARRAY // max(count, 1))
 
 
 def shortened(numbers: Any) -> Numbers:
     """The numbers, with a ball for each rational that has grown too long."""
     array = as_array(numbers)
-    limit, sorts = most_bits(array.size), sorts_in(array)
-    if fmpq not in sorts or (sorts == {fmpq} and max(map(fmpq.height_bits, array.flat)) <= limit):
+    limit, types = most_bits(array.size), types_in(array)
+    if fmpq not in types or (types == {fmpq} and max(map(fmpq.height_bits, array.flat)) <= limit):
         return array
     return each(lambda x: arb(x) if type(x) is fmpq and x.height_bits() > limit else x, array)
 
 
-def sorts_in(array: Numbers) -> set[type]:
+def types_in(array: Numbers) -> set[type]:
     return set(map(type, array.flat))
 
 
@@ -93,6 +97,7 @@ def powers(bases: Numbers, exponents: Numbers) -> Numbers:
 
 
 def rational_if_exact(ball: arb) -> Number:
+    """A ball of radius 0 as a rational, unless its exponent is huge."""
     if ball.is_exact():
         mantissa, exponent = ball.man_exp()
         if abs(exponent) <= 16 * ball_bits():
@@ -150,7 +155,7 @@ def _whole_power(base: Number, exponent: int, limit: int) -> Number:
 
 
 def comparison(below: int, equal: int, above: int) -> Callable[[Number, Number], Number]:
-    """A function that gives 1 or 0 as stated for each way in which two numbers can lie."""
+    """A comparison that gives these results for a < b, a = b and a > b. A near tie is unsettled."""
 
     def compare(a: Number, b: Number) -> Number:
         if type(a) is Absent or type(b) is Absent:
@@ -166,14 +171,14 @@ def comparison(below: int, equal: int, above: int) -> Callable[[Number, Number],
 
 
 def larger(a: Number, b: Number) -> Number:
-    """It needs no decision: if two balls overlap, their union holds it."""
+    """The maximum. It needs no decision: if two balls overlap, their union holds it."""
     if type(a) is Absent or type(b) is Absent:
         return a + b
     return a if a >= b else b if b >= a else arb(a).union(arb(b))
 
 
 def chosen(condition: Number, if_so: Number, if_not: Number) -> Number:
-    """Whatever is not chosen may be absent."""
+    """As numpy.where, for single numbers. The one that is not chosen may be absent."""
     if type(condition) is Absent:
         return condition
     return if_not if condition == 0 else if_so if condition != 0 else _TIE
@@ -187,14 +192,15 @@ def floor(number: Number) -> Number:
 
 
 def in_order(numbers: Numbers) -> tuple[Numbers, NDArray[np.int64]]:
-    """A row of numbers sorted, and about the order that does that.
+    """A row of numbers sorted, and the permutation, which is only approximate where balls overlap.
 
-    The k-th of some balls lies between the k-th of their lower ends and the k-th of their upper.
+    No order has to be decided: the k-th smallest of some balls lies between the k-th smallest of
+    their lower ends and the k-th smallest of their upper ends.
     """
-    sorts = sorts_in(numbers)
-    if Absent in sorts:
+    types = types_in(numbers)
+    if Absent in types:
         return np.full(len(numbers), numbers.sum()), np.arange(len(numbers))
-    if arb not in sorts:
+    if arb not in types:
         order = _order(numbers)
         return numbers[order], order
     balls = each(arb, numbers)
@@ -204,6 +210,6 @@ def in_order(numbers: Numbers) -> tuple[Numbers, NDArray[np.int64]]:
 
 
 def _order(exact: Numbers) -> NDArray[np.int64]:
-    """Doubles bring them nearly into order, and then few exact comparisons are needed."""
+    """Argsort exact numbers. Sorting by doubles first leaves few exact comparisons to make."""
     rough = np.argsort([float(arb(x)) for x in exact], kind="stable")
     return rough[np.argsort(exact[rough], kind="stable")]

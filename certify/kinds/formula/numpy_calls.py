@@ -1,4 +1,4 @@
-"""The functions of NumPy, scipy.special and math, as calls of the formula's library."""
+"""Translate calls of NumPy, scipy.special and math into calls of the formula's library."""
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -41,6 +41,7 @@ _RENAMED = SPELLINGS | {
     "matmul": "@",
     "vector_norm": "norm",
 }
+"""The functions that the library has under another name, or as an operator."""
 _REDUCTIONS = {
     "add": "sum",
     "multiply": "prod",
@@ -51,6 +52,7 @@ _REDUCTIONS = {
 _ACCUMULATIONS = {"add": "cumsum", "multiply": "cumprod"}
 _LIBRARIES = ("numpy.", "math.", "scipy.special.")
 _LIBRARY_ONLY = ("len", "sd", "variance")
+"""Names in the library that stand for no function of NumPy's, SciPy's or math's."""
 _NAMESAKES = (
     *(
         "numpy.random.",
@@ -62,10 +64,10 @@ _NAMESAKES = (
     ),
     *("math.remainder", "numpy.linalg.trace", "numpy.linalg.diagonal", "scipy.special._basic."),
 )
-"""Functions that mean something else by the same name."""
+"""Prefixes of functions that share a name with one in the library, but mean something else."""
 
 
-def _spread_out(shape: Any) -> Sequence[Any]:
+def _lengths(shape: Any) -> Sequence[Any]:
     return shape if isinstance(shape, tuple | list) else [shape]
 
 
@@ -123,10 +125,10 @@ _REWRITTEN: dict[str, Callable[..., Any]] = {
         "concatenate", list(arrays), axis=int(t.lifted(arrays[0]).ndim > 1)
     ),
     "append": lambda t, a, b: t.call("concatenate", t.call("ravel", a), t.call("ravel", b)),
-    "reshape": lambda t, x, shape: t.call("reshape", x, *_spread_out(shape)),
-    "ones": lambda t, shape: t.call("ones", *_spread_out(shape)),
-    "zeros": lambda t, shape: t.call("ones", *_spread_out(shape)) * 0,
-    "full": lambda t, shape, value: t.call("ones", *_spread_out(shape)) * value,
+    "reshape": lambda t, x, shape: t.call("reshape", x, *_lengths(shape)),
+    "ones": lambda t, shape: t.call("ones", *_lengths(shape)),
+    "zeros": lambda t, shape: t.call("ones", *_lengths(shape)) * 0,
+    "full": lambda t, shape, value: t.call("ones", *_lengths(shape)) * value,
     "ones_like": lambda t, x: t.call("ones", *t.lifted(x).shape),
     "zeros_like": lambda t, x: t.call("ones", *t.lifted(x).shape) * 0,
     "linspace": _linspace,
@@ -139,10 +141,11 @@ _REWRITTEN: dict[str, Callable[..., Any]] = {
     "vdot": lambda t, a, b: t.call("dot", t.call("ravel", a), t.call("ravel", b)),
     "diag": _diag,
 }
+"""The functions that the library lacks, or calls otherwise, in terms of those that it has."""
 
 
 def is_known(function: Any) -> bool:
-    """Whether it is one of those libraries' own, and has a counterpart here."""
+    """Whether the function belongs to NumPy, scipy.special or math, and has a counterpart here."""
     name, full = getattr(function, "__name__", ""), full_name(function)
     is_theirs = full.startswith(_LIBRARIES) and not full.startswith(_NAMESAKES)
     if isinstance(function, np.ufunc):  # they need not say where they are from
@@ -153,21 +156,20 @@ def is_known(function: Any) -> bool:
 
 
 def full_name(function: Any) -> str:
-    home, name = (
-        getattr(function, "__module__", None),
-        getattr(function, "__name__", repr(function)),
-    )
+    home = getattr(function, "__module__", None)
+    name = getattr(function, "__name__", repr(function))
     return f"{home}.{name}" if home else name
 
 
 def traced_call(
     trace: Trace, function: Any, args: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Any:
+    """Record a call of a library's function, or raise Untraceable."""
     if not is_known(function):
         raise Untraceable(full_name(function))
     if args and keywords.get("dtype") is not None and getattr(args[0], "is_mask", False):
         args, keywords = [args[0].astype(keywords["dtype"]), *args[1:]], {**keywords, "dtype": None}
-    name, keywords = function.__name__, _less_doubles(function, keywords)
+    name, keywords = function.__name__, _without_dtype(function, keywords)
     if name not in _REWRITTEN:
         if keywords and name in _RENAMED and _RENAMED[name] not in FUNCTIONS:
             raise Untraceable(f"{full_name(function)} with {', '.join(keywords)}=")
@@ -181,7 +183,8 @@ def traced_call(
 def traced_ufunc(
     trace: Trace, ufunc: Any, method: str, inputs: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Any:
-    keywords = _less_doubles(ufunc, keywords)
+    """Record a call of a ufunc, or of its `reduce`, `accumulate` or `outer`."""
+    keywords = _without_dtype(ufunc, keywords)
     table = {"reduce": _REDUCTIONS, "accumulate": _ACCUMULATIONS}.get(method, {})
     if ufunc.__name__ in table:
         return trace.call(table[ufunc.__name__], *inputs, **{"axis": 0, **keywords})
@@ -193,8 +196,8 @@ def traced_ufunc(
     return traced_call(trace, ufunc, inputs, {})
 
 
-def _less_doubles(function: Any, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """To ask for doubles is to ask for real numbers. Any other type would round."""
+def _without_dtype(function: Any, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Drop dtype=float64, which is taken to mean real numbers. Refuse others, as they round."""
     if (dtype := keywords.get("dtype")) is not None and np.dtype(dtype) != np.float64:
         raise Untraceable(f"{full_name(function)} with dtype={np.dtype(dtype)}")
     return {key: value for key, value in keywords.items() if key != "dtype"}

@@ -1,4 +1,4 @@
-"""The order in which steps can be taken. Chains of them can be too long for recursion."""
+"""Topological order, found without recursion, since a chain of steps can be very long."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
@@ -7,7 +7,7 @@ Step = TypeVar("Step", bound=Hashable)
 
 
 def inputs_first(result: Step, inputs_of: Callable[[Step], Iterable[Step]]) -> Iterator[Step]:
-    """Every step behind the result, once and after its inputs, and then the result."""
+    """Each step that the result depends on, once and after its own inputs; and last the result."""
     seen, stack = {result}, [(result, iter(inputs_of(result)))]
     while stack:
         step = next((each for each in stack[-1][1] if each not in seen), None)

@@ -1,4 +1,4 @@
-"""A formula's functions once more: mpmath's for single numbers, and NumPy's own for arrays."""
+"""The functions for a formula's second opinion: NumPy's, on arrays of mpmath's numbers."""
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
@@ -11,7 +11,7 @@ Function = Callable[..., Any]
 _COUNTS = ("axis", "keepdims", "rowvar", "n", "shift", "lengths")
 """The parameters that are whole numbers."""
 _OF_TRUTHS = ("maximum", "minimum", "abs", "sort", "max", "min")
-"""They give truths if they are given them."""
+"""The functions that return booleans when they are given booleans."""
 _ARRANGING: dict[str, Function] = {
     "stack": lambda *arrays, axis=0: np.stack(arrays, axis),
     "concatenate": lambda *arrays, axis=0: np.concatenate(list(map(np.atleast_1d, arrays)), axis),
@@ -28,6 +28,7 @@ _ARRANGING: dict[str, Function] = {
     "roll": lambda x, shift, axis=None: np.roll(x, shift, axis),
     "where": lambda condition, if_so, if_not: np.where(condition, if_so, if_not),
 }
+"""The functions that count, make or move entries, and so leave their types alone."""
 
 
 def whole(value: Any) -> Any:
@@ -44,7 +45,7 @@ class SecondFunctions:
         self._scalars, self._arrays = _of_numbers(mp), self._of_arrays()
 
     def numbers(self, value: Any) -> Any:
-        """As an array of mpmath's numbers, even if it was of truths or counts."""
+        """The value as an array of mpmath's numbers, even if it held booleans or integers."""
         array = np.asarray(value)
         plain = array.astype(int) if array.dtype == bool else array
         return np.asarray(np.frompyfunc(self._mp.mpf, 1, 1)(plain.astype(object)), object)
@@ -69,7 +70,7 @@ class SecondFunctions:
         return function(*bound.args, **bound.kwargs)
 
     def _each(self, name: str, operands: Sequence[Any], keywords: Mapping[str, Any]) -> Any:
-        """Whatever has no real value is NaN."""
+        """Apply a function of single numbers to each entry. NaN means no real value."""
         mp, name = self._mp, name.replace("arc", "a")
         function = self._scalars.get(name) or getattr(mp, name)
 
@@ -147,7 +148,10 @@ class SecondFunctions:
 
 
 def _of_numbers(mp: Any) -> dict[str, Function]:
-    """Those that mpmath lacks, or has otherwise. Numbers that agree to most digits are equal."""
+    """The functions of single numbers that mpmath lacks, or defines otherwise.
+
+    Comparisons and `floor` take numbers that agree to three quarters of their digits as equal.
+    """
 
     def order(a: Any, b: Any) -> Any:
         return 0 if mp.almosteq(a, b, mp.eps**0.75, 0) else mp.sign(a - b)

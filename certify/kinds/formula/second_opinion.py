@@ -1,6 +1,7 @@
-"""A second reading of a formula: Python's grammar, NumPy's own functions, and mpmath's numbers.
+"""A formula, recomputed with Python's own parser, NumPy's functions and mpmath's numbers.
 
-The text is walked as a tree, and is never run.
+Each name and number is first replaced by a placeholder, so that Python accepts any column's name
+and rounds no constant. The tree is then walked; the text is never run.
 """
 
 import ast

@@ -25,7 +25,7 @@ from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Enclosed, Exact, Undefined, Value
 
 _METHOD = "exact rational arithmetic as far as it goes, and then balls"
-_SPARE_BITS = 64  # of those that a precision has beyond the digits that it is for
+_SPARE_BITS = 64  # how many bits of the working precision a ball may have lost
 
 
 def solve(dataset: Formula) -> Solution:
@@ -60,7 +60,7 @@ class _Result(TruthArray):
         if type(found) is fmpq:
             return from_fmpq(found), from_fmpq(found)
         with ball_precision(used):
-            # A radius such as 2^(−10⁹), from 1 less a far tail, is too small to write down.
+            # Widen it: a radius such as 2^(−10⁹) is too small to write as a rational.
             return endpoints(found if found.is_exact() else found * arb(1, arb(2) ** -used))
 
     def sensitivity(self, place: int) -> Sensitivity:
@@ -87,7 +87,7 @@ def _middle(number: Number) -> mpq:
 
 
 def _proved_double(number: Number) -> float:
-    """A double that is nearer than half the gap on either side of it; or else NaN."""
+    """The number rounded to a double, if its ball proves which that is; otherwise NaN."""
     if type(number) is Absent:
         return math.nan
     if number == 0:

@@ -6,7 +6,7 @@
     indexed    = atom {"[" key {"," key} "]"}
     atom       = number | name | name "(" arguments ")" | "(" expression ")" | "[" arguments "]"
 
-These are Python's rules, but that ^ is a power. A name in `backticks` may hold any character.
+These are Python's rules, except that ^ is a power. A name in `backticks` may hold any character.
 """
 
 import inspect
@@ -39,7 +39,10 @@ _TAKE_A_LIST = ("concatenate", "stack", "column_stack")
 
 
 class Call(NamedTuple):
-    """A function of earlier steps; or a `name`, a `number` or a `word`, which `literal` gives."""
+    """One step: a function of earlier steps, which are given by their positions.
+
+    If `function` is `name`, `number` or `word` (True, False, None or ...), the step is `literal`.
+    """
 
     function: str
     operands: tuple[int, ...] = ()
@@ -53,15 +56,18 @@ class Call(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
+    """A parsed formula. Each step comes after its inputs."""
+
     text: str
     steps: tuple[Call, ...]
     places: tuple[int, ...]
     """Where in the text each step is first written."""
     result: int
+    """The position of the step that is the formula's value."""
 
     @property
     def names(self) -> list[str]:
-        """Those that it does not define, in order. Each is a column, or else among CONSTANTS."""
+        """The names that it uses and does not define, in order: columns, or else CONSTANTS."""
         return [step.literal for step in self.steps if step.function == "name"]
 
     def needed(self) -> list[int]:
@@ -75,7 +81,7 @@ class Program:
 
 @lru_cache(16)
 def parse_formula(text: str) -> Program:
-    """An InputError names the cause and the character."""
+    """Parse the text, or raise an InputError that names the cause and the character."""
     return _Parser(text).program()
 
 
@@ -126,7 +132,7 @@ class _Parser(Cursor):
         return Program(self._text, tuple(self._steps), tuple(self._places), result)
 
     def _record(self, token: Token, function: str, *operands: int, **more: Any) -> int:
-        """The position of this step. Equal steps are one."""
+        """Add a step, and return its position. A step that is written twice is kept once."""
         step = Call(function, operands, **more)
         if step not in self._positions:
             self._positions[step] = len(self._steps)
@@ -152,6 +158,7 @@ class _Parser(Cursor):
         return left
 
     def _joined(self, token: Token, left: int, right: int) -> int:
+        """Record a binary operator. `//` and `%` are written out in terms of `floor`."""
         if token.text not in ("//", "%"):
             return self._record(token, token.text, left, right)
         times = self._record(token, "floor", self._record(token, "/", left, right))
@@ -177,6 +184,7 @@ class _Parser(Cursor):
         return result
 
     def _key(self) -> int:
+        """One index between square brackets: an expression, a slice or an ellipsis."""
         token = self._peek()
         if self._accept("..."):
             return self._record(token, "word", literal=...)

@@ -1,4 +1,4 @@
-"""What a traced function has done, as a tree, and as the text of a formula."""
+"""The operations that a traced function has done, as a tree, and that tree as a formula's text."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -33,7 +33,11 @@ class Term:
 
 
 def text_of(result: Term, taken: Collection[str]) -> str:
-    """What is used twice, or lies deep, is defined first, under a name that is not `taken`."""
+    """The formula for a term.
+
+    A part that is used twice, or is deeply nested, gets a definition of its own, under a name that
+    is not `taken`.
+    """
     order = list(inputs_first(result, lambda term: term.inputs))
     uses = Counter(part for term in order for part in term.inputs)
     names = (name for i in count(1) if (name := f"t{i}") not in taken)

@@ -1,4 +1,4 @@
-"""Stand-ins for arrays, which note what is done to them and hold no numbers."""
+"""Stand-ins for arrays, which hold no numbers and record each operation that is done to them."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -21,9 +21,11 @@ from certify.tables.items import cell_of
 from certify.values.decimals import decimal_text, is_finite_decimal
 
 _MOST_STEPS = 200_000
-_LOOKS_ROUNDED = 15  # digits
+_LOOKS_ROUNDED = 15  # a float with so many digits was probably computed, and not typed
 _LOGICAL_IN_NUMPY = ("+", "-", "@", "dot", "diff")
+"""On booleans, NumPy does these as logic and not as arithmetic, or refuses them."""
 _VIEWS = ("index", "reshape", "ravel", "transpose", "diagonal", "flip")
+"""In NumPy, the results of these can share memory with their operand."""
 _METHODS = (
     *("sum", "prod", "mean", "var", "std", "max", "min", "any", "all", "cumsum", "cumprod"),
     *("dot", "clip", "ravel", "transpose", "diagonal", "trace"),
@@ -31,7 +33,7 @@ _METHODS = (
 
 
 class Untraceable(BaseException):
-    """It is no Exception, so that the function cannot catch it and go another way."""
+    """It is not an Exception, so that the traced function cannot catch it and take another path."""
 
     def __init__(self, what: str, advice: str = "") -> None:
         super().__init__(f"{what} cannot be traced" + (f"; {advice}" if advice else ""))
@@ -41,25 +43,26 @@ class Trace:
     """One run of a function on stand-ins."""
 
     def __init__(self, evaluate: Callable[[str], Node], taken: set[str]) -> None:
-        """`evaluate` works out a formula on the data, whose names are `taken`."""
+        """`evaluate` works out a formula's text on the real data. `taken` has the data's names."""
         self._evaluate, self._taken, self._steps = evaluate, taken, 0
         self.rounded: list[float] = []
         """The constants that look as if floating point had made them."""
         self.has_doubles = False
         """Whether any constant is a double that is not the decimal which is written for it."""
         self.has_told_a_length = False
-        """Whether code that is not ours to copy has been given a length as a plain integer."""
+        """Whether the built-in `len` gave out a plain integer, whose later use cannot be seen."""
         self.has_bare_spread = False
-        """Whether .var() or .std() was called with no ddof, which pandas takes otherwise."""
+        """Whether .var() or .std() was called with no ddof, whose default differs in pandas."""
 
     def text(self, term: Term) -> str:
         return text_of(term, self._taken)
 
     def evaluated(self, term: Term) -> Node:
-        """For a shape or a count, which Python must have as it goes."""
+        """A term's value on the real data, for when the function needs a shape or a count."""
         return self._evaluate(self.text(term))
 
     def call(self, head: str, *arguments: Any, **keywords: Any) -> "Traced":
+        """Record the function or operator `head`, and return a stand-in for its result."""
         self._steps += 1
         if self._steps > _MOST_STEPS:
             raise Untraceable(f"a function of over {_MOST_STEPS:,} steps", "work on whole arrays")
@@ -71,18 +74,16 @@ class Trace:
         if plain and head in DECIDING:
             return self.lifted(plain())
         are_masks = [part.is_mask for part in parts]
-        if (
-            head in _LOGICAL_IN_NUMPY
-            and all(are_masks[:1] if head == "diff" else are_masks)
-            and not plain
-        ):
+        is_of_masks = all(are_masks[:1] if head == "diff" else are_masks)
+        if head in _LOGICAL_IN_NUMPY and is_of_masks and not plain:
             advice = "NumPy takes that as logic; use | or &, or count them with .astype(int)"
             raise Untraceable(f"{head} of truth values", advice)
         term = Term(head, [part.term for part in parts], {k: v.term for k, v in named.items()})
         made, inputs = Traced(self, term), [*parts, *named.values()]
         made.has_fixed_shape = all(each.has_fixed_shape for each in inputs)
         if head in ("index", "arange", "ones"):
-            made.has_fixed_shape &= all(each.is_fixed for each in parts[head == "index" :])
+            shaping = parts[1:] if head == "index" else parts  # their values decide the shape
+            made.has_fixed_shape &= all(each.is_fixed for each in shaping)
         is_a_count = head in ("len", "size")
         made.is_fixed = made.has_fixed_shape and (is_a_count or all(x.is_fixed for x in inputs))
         made.is_mask, made.plain = gives_a_mask(head, are_masks) and not plain, plain
@@ -117,7 +118,7 @@ class Trace:
         raise Untraceable(f"the value {value!r:.40}")
 
     def constant(self, name: str) -> "Traced":
-        """π or e, by a longer way if a column has its name."""
+        """The stand-in for `pi` or `e`. It is acos(-1) or exp(1) if a column has that name."""
         if name in self._taken:
             return self.call("acos", -1) if name == "pi" else self.call("exp", 1)
         return Traced(self, Term(name))
@@ -135,12 +136,12 @@ class Trace:
             )
         if not is_finite_decimal(number):
             return Term("/", [Term(str(number.numerator)), Term(str(number.denominator))])
-        if isinstance(value, float | np.floating) and number != mpq(
-            shortest := Decimal(str(value))
-        ):
-            self.has_doubles = True
-            if len(shortest.normalize().as_tuple().digits) >= _LOOKS_ROUNDED:
-                self.rounded.append(float(value))
+        if isinstance(value, float | np.floating):
+            shortest = Decimal(str(value))
+            if number != mpq(shortest):
+                self.has_doubles = True
+                if len(shortest.normalize().as_tuple().digits) >= _LOOKS_ROUNDED:
+                    self.rounded.append(float(value))
         return Term(decimal_text(number))
 
 
@@ -161,7 +162,7 @@ def _operator(symbol: str) -> tuple[Any, Any, Any]:
 
 
 class Traced:
-    """It behaves as a NumPy array does, or else refuses."""
+    """A stand-in for an array or a number. It behaves as NumPy's would, or raises Untraceable."""
 
     __array_priority__ = __pandas_priority__ = 10_000
 
@@ -171,8 +172,9 @@ class Traced:
         """Whether its value, and its shape, are the same for all data of these sizes."""
         self.is_mask = False
         self.plain: Plain | None = None
+        """If it involves only lengths and constants, the value that Python would have here."""
         self.overwritten: list[Traced] = []
-        """Those that share its memory in NumPy, and have been changed in place."""
+        """The stand-ins that would share its memory in NumPy, and have been changed in place."""
 
     __add__, __radd__, __iadd__ = _operator("+")
     __sub__, __rsub__, __isub__ = _operator("-")
@@ -197,11 +199,8 @@ class Traced:
 
     def copy(self) -> "Traced":
         made = Traced(self.trace, self.trace.lifted(self).term, is_fixed=self.is_fixed)
-        made.has_fixed_shape, made.is_mask, made.plain = (
-            self.has_fixed_shape,
-            self.is_mask,
-            self.plain,
-        )
+        made.has_fixed_shape = self.has_fixed_shape
+        made.is_mask, made.plain = self.is_mask, self.plain
         return made
 
     __pos__ = __copy__ = copy
@@ -304,7 +303,10 @@ class Traced:
         return traced_call(self.trace, function, args, keywords)
 
     def known(self, use: str, advice: str = "") -> fmpq:
-        """Its value, which Python may act on only if rounding the data could not change it."""
+        """Its value, for Python to act on. It is refused if it depends on the data's values.
+
+        `use` says what it is wanted for, in the refusal.
+        """
         if not self.is_fixed:
             raise Untraceable(f"{use} that depends on the data's values", advice)
         values = self.trace.evaluated(self.term).values
@@ -313,7 +315,10 @@ class Traced:
         return number
 
     def require_current(self) -> None:
-        """Here `a += b` makes a new `a`. Any other name for the old one would miss the change."""
+        """Refuse an array that NumPy would have changed in place, under another name.
+
+        Here `a += b` makes a new `a`, so any other name for the old one would miss the change.
+        """
         if self.overwritten and not any(each.ndim for each in self.overwritten):
             self.overwritten.clear()  # single numbers are never changed in place
         if self.overwritten and self.ndim:

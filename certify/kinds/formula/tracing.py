@@ -45,7 +45,7 @@ class Arguments(NamedTuple):
 def traced_text(
     function: Callable[..., Any], call: Arguments, trace: Trace, masks: set[str]
 ) -> str:
-    """`masks` are the names of the data that are truth values."""
+    """Run the function on stand-ins, and return its formula. `masks` names the boolean data."""
     given = {name: Traced(trace, Term(spelt(name)), is_fixed=False) for name in call.names}
     for name in given.keys() & masks:
         given[name].is_mask = True
@@ -67,7 +67,7 @@ def traced_text(
 
 
 def call_of(function: Callable[..., Any], names: list[str]) -> Arguments:
-    """Data go to the parameters of their names; or, if no name fits, in order."""
+    """How to pass the data: to the parameters of the same names or, if no name fits, in order."""
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
@@ -86,7 +86,7 @@ def call_of(function: Callable[..., Any], names: list[str]) -> Arguments:
 
 
 def _place_of(error: BaseException) -> str:
-    """The user's own line, and the function of another library that it was in."""
+    """Where an error arose: the user's own line, and any library function that it was calling."""
     frames = [
         (f.f_globals.get("__name__") or "", f.f_code.co_name, line)
         for f, line in traceback.walk_tb(error.__traceback__)
@@ -101,16 +101,16 @@ def _place_of(error: BaseException) -> str:
 
 
 class _Twins:
-    """Stand-ins for the things that a function refers to, and for the user's other functions."""
+    """Makes twins: copies of the user's functions in which libraries and `len` are stand-ins."""
 
     def __init__(self, trace: Trace) -> None:
         self._trace, self._made = trace, dict[int, Any]()
         self._homes: list[dict[str, Any]] = []
 
     def of_callable(self, function: Any) -> Any:
-        """The function to be traced is the user's, wherever it is installed."""
+        """The twin of the function to be traced, whose module is the user's even if installed."""
         inner = inspect.unwrap(function)
-        if isinstance(inner, FunctionType) and not _is_a_librarys(inner):
+        if isinstance(inner, FunctionType) and not _is_from_library(inner):
             self._homes.append(inner.__globals__)
         own_call = inspect.getattr_static(type(function), "__call__", None)
         if isinstance(own_call, FunctionType):
@@ -118,6 +118,7 @@ class _Twins:
         return self.of(function)
 
     def of(self, value: Any) -> Any:
+        """The twin of anything that a function refers to. Most things are their own twins."""
         if isinstance(value, ModuleType) and value.__name__.partition(".")[0] in _LIBRARIES:
             return _Module(value, self)
         if type(value) is float and value in _CONSTANTS:
@@ -129,7 +130,7 @@ class _Twins:
         if isinstance(value, FunctionType) and self._is_users(inspect.unwrap(value)):
             return self._made.get(id(value)) or self._function(value)
         is_function = inspect.isroutine(value) or isinstance(value, np.ufunc | type(np.sum))
-        return _Function(value, self._trace) if is_function and _is_a_librarys(value) else value
+        return _Function(value, self._trace) if is_function and _is_from_library(value) else value
 
     def _is_users(self, function: Any) -> bool:
         if not isinstance(function, FunctionType):
@@ -138,7 +139,10 @@ class _Twins:
         return is_at_home or not function.__code__.co_filename.startswith(_INSTALLED)
 
     def _function(self, function: FunctionType) -> FunctionType:
-        """A library's decorator keeps its own globals, but wraps the copy."""
+        """Copy a function, with twins in its closure and, if it is the user's, in its globals.
+
+        So a library's decorator keeps its own globals, but wraps the twin of the user's function.
+        """
         cells, names = function.__closure__ or (), dict(function.__globals__)
         closure = tuple(CellType() for _ in cells)
         twin = FunctionType(function.__code__, names, None, function.__defaults__, closure)
@@ -163,7 +167,7 @@ class _Twins:
         return total if isinstance(start, int) and not start else total + start
 
 
-def _is_a_librarys(function: Any) -> bool:
+def _is_from_library(function: Any) -> bool:
     return isinstance(function, np.ufunc) or full_name(function).startswith(_PREFIXES)
 
 
@@ -173,13 +177,15 @@ def _names_in(code: CodeType) -> set[str]:
 
 
 def _is_instance(value: Any, classes: Any) -> bool:
-    """A stand-in passes for what it stands for."""
+    """`isinstance`, by which a stand-in has the type of the array or number that it stands for."""
     if isinstance(value, Traced):
         value = value.plain() if value.plain else np.zeros([1] * value.ndim)[()]
     return isinstance(value, classes)
 
 
 class _Module:
+    """A library's module, whose attributes are twins."""
+
     def __init__(self, module: ModuleType, twins: _Twins) -> None:
         self.__module, self.__twins = module, twins
 

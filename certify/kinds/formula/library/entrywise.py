@@ -9,11 +9,7 @@ from flint import arb
 from certify.kinds.formula import numbers
 from certify.kinds.formula.elementwise import ELEMENTARY, Elementary
 from certify.kinds.formula.library.table import FUNCTIONS, OPERATORS, Function, public
-from certify.kinds.formula.nodes import (
-    Node,
-    combined,
-    node,
-)
+from certify.kinds.formula.nodes import Node, combined, node
 from certify.kinds.formula.numbers import Absent, Number, each
 
 
@@ -30,6 +26,7 @@ exp, log, sqrt, lgamma = (FUNCTIONS[name] for name in ("exp", "log", "sqrt", "lg
 
 
 def _comparison(*outcomes: int) -> Function:
+    """The operator with these results for a < b, a = b and a > b."""
     compare = partial(each, numbers.comparison(*outcomes))
     return lambda a, b: combined(compare, [node(a), node(b)], [None, None])
 

@@ -1,4 +1,4 @@
-"""Products of vectors and matrices."""
+"""Products of vectors and matrices, and matrices of covariances and correlations."""
 
 import math
 from typing import Any
@@ -7,26 +7,9 @@ import numpy as np
 
 from certify.kinds.formula.library.entrywise import maximum, sqrt
 from certify.kinds.formula.library.reductions import mean, total
-from certify.kinds.formula.library.shapes import (
-    concatenate,
-    diagonal,
-    moved,
-    reshape,
-    transpose,
-)
-from certify.kinds.formula.library.table import (
-    FUNCTIONS,
-    OPERATORS,
-    public,
-    whole,
-)
-from certify.kinds.formula.nodes import (
-    Node,
-    node,
-    rearranged,
-    require_room,
-    summed,
-)
+from certify.kinds.formula.library.shapes import concatenate, diagonal, moved, reshape, transpose
+from certify.kinds.formula.library.table import FUNCTIONS, OPERATORS, public, whole
+from certify.kinds.formula.nodes import Node, node, rearranged, require_room, summed
 
 
 @public

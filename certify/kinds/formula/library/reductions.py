@@ -20,8 +20,8 @@ from certify.kinds.formula.nodes import (
 from certify.kinds.formula.numbers import Absent
 
 
-def _first(x: Node, axis: Any) -> Node:
-    """The array with this axis first; or, with no axis, flat."""
+def _axis_first(x: Node, axis: Any) -> Node:
+    """The array with this axis moved to the front, or flattened if the axis is None."""
     x = node(x)
     if len(x.shape) == 1 and axis_of(axis) in (None, 0, -1):
         return x
@@ -29,16 +29,16 @@ def _first(x: Node, axis: Any) -> Node:
 
 
 def _reduction(name: str, reduce_first: Function) -> Function:
-    """A function of NumPy's sort, from one that removes the first axis."""
+    """Register a reduction with NumPy's `axis` and `keepdims`, given one over the first axis."""
 
     def reduce(x: Node, axis: Any = None, *, keepdims: Any = 0) -> Node:
-        return _kept(reduce_first(_first(x, axis)), x, axis, keepdims)
+        return _with_kept_axes(reduce_first(_axis_first(x, axis)), x, axis, keepdims)
 
     FUNCTIONS[name] = reduce
     return reduce
 
 
-def _kept(result: Node, x: Node, axis: Any, keepdims: Any) -> Node:
+def _with_kept_axes(result: Node, x: Node, axis: Any, keepdims: Any) -> Node:
     if not whole(keepdims):
         return result
     axes = tuple(range(len(x.shape))) if axis is None else whole(axis)
@@ -46,7 +46,7 @@ def _kept(result: Node, x: Node, axis: Any, keepdims: Any) -> Node:
 
 
 def _folded(join: Function, x: Node) -> Node:
-    """Pairwise, over the first axis."""
+    """Reduce the first axis with `join`, pairwise."""
     if not x.shape[0]:
         return Node(np.full(x.shape[1:], Absent("it takes an extreme or a median of no values")))
     while (length := x.shape[0]) > 1:
@@ -77,9 +77,9 @@ _reduction("all", lambda x: OPERATORS["=="](summed(is_nonzero(x)), x.shape[0]))
 
 @public
 def var(x: Node, axis: Any = None, *, ddof: Any = 0, keepdims: Any = 0) -> Node:
-    own = _first(x, axis)
+    own = _axis_first(x, axis)
     divisor = maximum(node(own.shape[0]) - ddof, node(0))
-    return _kept(summed((own - mean(own, 0)) ** 2) / divisor, x, axis, keepdims)
+    return _with_kept_axes(summed((own - mean(own, 0)) ** 2) / divisor, x, axis, keepdims)
 
 
 @public
@@ -90,9 +90,9 @@ def std(x: Node, axis: Any = None, *, ddof: Any = 0, keepdims: Any = 0) -> Node:
 
 @public
 def average(x: Node, axis: Any = None, weights: Node | None = None) -> Node:
-    own, w = _first(x, axis), node(1 if weights is None else weights)
+    own, w = _axis_first(x, axis), node(1 if weights is None else weights)
     if w.shape == node(x).shape:
-        w = _first(w, axis)
+        w = _axis_first(w, axis)
     elif w.shape and (axis is None or w.shape != own.shape[:1]):
         raise ValueError(f"weights of the shape {w.shape} do not suit values of {x.shape}")
     elif w.shape:
@@ -109,15 +109,15 @@ def sort(x: Node, axis: Any = -1) -> Node:
 
 @public
 def cumsum(x: Node, axis: Any = None) -> Node:
-    return moved(running_sums(_first(x, axis)), 0, axis_of(axis) or 0)
+    return moved(running_sums(_axis_first(x, axis)), 0, axis_of(axis) or 0)
 
 
 @public
 def cumprod(x: Node, axis: Any = None) -> Node:
-    """Each round doubles how many factors an entry has."""
-    own, reach = _first(x, axis), 1
+    """By a parallel scan: each round doubles the number of factors in an entry."""
+    own, reach = _axis_first(x, axis), 1
     if own.is_mask:
-        own = own * 1  # products are numbers, even where one entry leaves nothing to multiply
+        own = own * 1  # the result must be numbers and not truths, even for a single entry
     while reach < own.shape[0]:
         later = part(own, slice(reach, None)) * part(own, slice(-reach))
         own, reach = concatenate(part(own, slice(reach)), later), 2 * reach

@@ -8,12 +8,7 @@ from flint import fmpq
 
 from certify.kinds.formula import numbers
 from certify.kinds.formula.library.table import OPERATORS, as_integer, public, whole
-from certify.kinds.formula.nodes import (
-    Node,
-    node,
-    rearranged,
-    require_room,
-)
+from certify.kinds.formula.nodes import Node, node, rearranged, require_room
 from certify.kinds.formula.numbers import each
 
 
@@ -29,6 +24,7 @@ def _slice(*ends: Node | None) -> slice:
 
 
 def part(x: Node, *keys: Any) -> Node:
+    """x[keys], by NumPy's rules of indexing."""
     chosen = tuple(map(_key, keys))
     arrays = (key for key in chosen if isinstance(key, np.ndarray) and key.dtype.kind == "i")
     require_room(np.broadcast_shapes(*(key.shape for key in arrays)))
@@ -80,6 +76,7 @@ def axis_of(axis: Any) -> int | None:
 
 
 def moved(x: Node, source: int, destination: int) -> Node:
+    """As numpy.moveaxis."""
     return rearranged(lambda places: np.moveaxis(places, source, destination), node(x))
 
 

@@ -1,4 +1,4 @@
-"""The table of functions by name, and what they all need to know of their arguments."""
+"""The tables of functions and operators by name, and the checks that they share on arguments."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -6,9 +6,7 @@ from typing import Any, TypeVar
 from flint import fmpq
 
 from certify.errors import Undecided
-from certify.kinds.formula.nodes import (
-    node,
-)
+from certify.kinds.formula.nodes import node
 from certify.kinds.formula.numbers import Absent, Number
 
 Function = Callable[..., Any]
@@ -29,7 +27,7 @@ _MOVE_A_MASK = (
 
 
 def gives_a_mask(function: str, are_masks: Sequence[bool]) -> bool:
-    """Whether NumPy's result would be truths, which select entries where numbers give positions."""
+    """Whether NumPy's result would be boolean. As an index, that selects entries by truth."""
     if function == "where":
         return len(are_masks) == 3 and all(are_masks[1:])
     if function in _MOVE_A_MASK:
@@ -39,7 +37,7 @@ def gives_a_mask(function: str, are_masks: Sequence[bool]) -> bool:
 
 
 def public(function: F) -> F:
-    """A name that would hide one of Python's own ends in an underscore."""
+    """Register a function by its name, less the underscore that keeps it from hiding a builtin."""
     FUNCTIONS[function.__name__.rstrip("_")] = function
     return function
 
@@ -54,6 +52,7 @@ def whole(value: Any) -> int:
 
 
 def as_integer(number: Number) -> int:
+    """The number as an int. Raises ValueError if it is not one, and Undecided if it may yet be."""
     if type(number) is Absent:
         if number.is_proved:
             raise ValueError(f"it needs a whole number here, but {number.reason}")
