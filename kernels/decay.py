@@ -1,6 +1,7 @@
 """Two ways to the exponentially weighted variance at each row, with the divisor Σw.
 
-With `adjust`, the weights are (1 − alpha)^age. Without, the first value stands for all the past.
+With `adjust`, the weights are (1 − alpha)^age. Without, they are alpha times that, except that
+the first value keeps all the remaining weight, as in pandas.
 κ is about |mean| / sd.
 """
 

@@ -50,7 +50,7 @@ def require_enough(n: int, p: int) -> None:
 
 
 def fault_in(r: Floats, zero_pivot: Breakdown) -> Breakdown | None:
-    """What the first bad pivot of [R z] means, if there is one."""
+    """The breakdown that the first bad row of [R z] shows, if there is one."""
     for row, pivot in zip(r, r.diagonal(), strict=True):
         if pivot == 0:
             return zero_pivot
@@ -60,6 +60,7 @@ def fault_in(r: Floats, zero_pivot: Breakdown) -> Breakdown | None:
 
 
 def broken(breakdown: Breakdown, *, n: int, p: int, like: Floats) -> Fit:
+    """The fit after a breakdown: all NaN, in the precision of `like`."""
     coefficients, errors, residuals = (np.full(size, np.nan, like.dtype) for size in (p, p, n))
     return Fit(coefficients, errors, residuals, np.nan, breakdown)
 

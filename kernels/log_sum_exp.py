@@ -14,8 +14,10 @@ def naive_logsumexp(x: Floats) -> Real:
 
 @sample_kernel(least=1)
 def shifted_logsumexp(x: Floats) -> Real:
-    """The largest x, plus log1p of the others' share. Its error is about u (|max x| + |result|)
-    and u |x − max x| times each share."""
+    """max x + log1p(Σ exp(x − max x)), where the sum leaves out the largest x.
+
+    Stable: the error is about u (|max x| + |result|), plus u |x − max x| times each term's share.
+    """
     top = np.argmax(x)
     shares = np.exp(x - x[top])
     shares[top] = 0

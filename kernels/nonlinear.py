@@ -83,10 +83,10 @@ def levenberg_marquardt(residual: Steps, data: ArrayLike, start: ArrayLike) -> F
 def _settle(
     at: Linearisation, b: Floats, factorise: Callable[[Floats], Floats], zero_pivot: Breakdown
 ) -> Fit:
-    """Take full steps for as long as they shrink, and check that the end is stationary.
+    """Polish the fit with full steps while they shrink, and check that it is stationary.
 
-    The sum of squares is flat to within rounding once b is right to √u, so descent alone would
-    stop with half the digits. ‖z‖ = ‖J δ‖ keeps falling well beyond that.
+    The sum of squares is flat to within rounding once b is right to √u, so descent alone would stop
+    with half the digits. ‖z‖ = ‖J δ‖ keeps falling well beyond that.
     """
     a = at(b)
     r = factorise(a)

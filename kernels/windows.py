@@ -28,9 +28,9 @@ def add_subtract(x: ArrayLike, window: int) -> Windows:
 
 
 def two_stacks(x: ArrayLike, window: int) -> Windows:
-    """Each window is a tail of one block, summed from its end, merged with a head of the next.
+    """Cut the series into blocks, and merge the end of one with the start of the next.
 
-    Nothing is ever taken out, so the errors are those of `welford` on that window's own values.
+    Stable: nothing is ever subtracted out, so the errors are those of `welford` on that window.
     """
     return _moved(_two_stacks, x, window)
 
@@ -48,7 +48,7 @@ def _moved(core: Callable[[Floats, int, Floats], None], x: ArrayLike, window: in
 
 @compiled
 def _entered(mean: Real, squares: Real, value: Real, count: Real) -> tuple[Real, Real]:
-    """The mean and the sum of squared deviations, once `value` has made the count this."""
+    """Welford's update of the mean and the sum of squares. `count` includes the new value."""
     step = value - mean
     mean += step / count
     return mean, squares + step * (value - mean)

@@ -44,6 +44,8 @@ class Copy:
 
 
 class Collection:
+    """The sets that are at hand, given the user's folder and whether to download."""
+
     def __init__(self, *, data_dir: str | os.PathLike[str] | None, fetch: bool) -> None:
         if data_dir == "":
             raise StrdError("the name of the data folder is empty")
@@ -58,7 +60,7 @@ class Collection:
             path, *others = self._files[name]
             if others:
                 raise StrdError(f"two copies of {name}: {path} and {others[0]}; remove one")
-            return _held_against_nist(name, read_dat(path), path)
+            return _compared_with_nist(name, read_dat(path), path)
         if name not in UNBUNDLED:
             return Copy(_bundled(name), "package")
         if problem := cached(name):
@@ -112,15 +114,16 @@ def _bundled(name: str) -> Problem:
 
 
 def copy_in_file(path: Path) -> Copy:
-    """Any file in NIST's format. One with the name of a NIST set is held against that."""
+    """Read any file in NIST's format. One with a NIST set's name is compared with that set."""
     problem = read_dat(path)
     name = _BY_FOLDED_NAME.get(problem.name.casefold())
     if name and KIND_OF[name] == problem.kind:
-        return _held_against_nist(name, problem, path)
+        return _compared_with_nist(name, problem, path)
     return Copy(problem, str(path))
 
 
-def _held_against_nist(name: str, problem: Problem, path: Path) -> Copy:
+def _compared_with_nist(name: str, problem: Problem, path: Path) -> Copy:
+    """A user's copy of a NIST set, marked as altered if it differs from the original."""
     if (problem.name.casefold(), problem.kind) != (name.casefold(), KIND_OF[name]):
         raise StrdError(f"{path}: holds the {problem.kind} set {problem.name!r}, not {name}")
     if name in UNBUNDLED:
@@ -138,6 +141,7 @@ def _held_against_nist(name: str, problem: Problem, path: Path) -> Copy:
 
 
 def _model(problem: Problem) -> object:
+    """The formula and the starts, in a form that ignores spaces, brackets and notation."""
     formula = (problem.formula or "").translate(str.maketrans("[]", "()", " "))
     starts = [{name: Decimal(text) for name, text in start.items()} for start in problem.starts]
     return formula, starts

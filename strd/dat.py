@@ -72,7 +72,7 @@ def parse_dat(raw: bytes, *, source: str) -> Problem:
 
 
 def stated_line_faults(raw: bytes) -> list[str]:
-    """Harnesses that go by line numbers read what the header points at, so it must be the data."""
+    """Check that the header's `Data (lines A to B)` is true, as other programs read by it."""
     lines = [line.strip() for line in _decode(raw).splitlines()]
     stated = Header("", lines).find(r"^Data\s*\(lines (\d{1,9}) to (\d{1,9})\)")
     label = max(number for number, line in enumerate(lines, 1) if line.startswith("Data:"))

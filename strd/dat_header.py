@@ -16,6 +16,8 @@ def is_number(text: str) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class Found:
+    """A match, and the number of the line that it is on."""
+
     line: int
     match: re.Match[str]
 

@@ -44,6 +44,7 @@ def read_linear_model(header: Header, columns: list[str]) -> tuple[str, int, boo
 
 
 def _read_equations(header: Header) -> tuple[int, list[str]]:
+    """The first equation's line number, and the equations, without the error term `+ e`."""
     model = header.require(r"^Model:", "the 'Model:' line")
     lines = (found.line for found in header.find_all("=") if found.line >= model.line)
     first = next(lines, len(header.lines) + 1)
@@ -73,6 +74,7 @@ def _read_term(header: Header, text: str, line: int) -> _Term | None:
 
 
 def _spells_out(stated: list[_Term | None], terms: list[_Term]) -> bool:
+    """Whether the stated terms are these. An ellipsis (None) may stand for the middle ones."""
     if None not in stated:
         return stated == terms
     gap = stated.index(None)

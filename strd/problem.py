@@ -49,7 +49,7 @@ def fingerprint(problem: Problem) -> str:
 
 
 def _canonical(text: str) -> str:
-    # Not Decimal.normalize, which rounds to the caller's context.
+    """One spelling for each number. Decimal.normalize would round to the caller's context."""
     number = Decimal(text)
     if not number.is_finite():
         return str(number)

@@ -18,16 +18,18 @@ FULL_SAMPLES = 100  # as dieharder takes
 
 _LOT = 2**16  # numbers that are drawn and packed at a time
 _WORDS_IN_TRANSIT = 2**16  # more than the pipe and dieharder's buffer hold
-_MOST_SHARES = 3
+_MOST_SHARES = 3  # a test fails if it needs over so many times the numbers that it should
 
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
+    """One generator's results."""
+
     source: RandomSource
     version: str | None
     resolution: Resolution
     numbers: int
-    """How many were drawn."""
+    """How many numbers were drawn."""
     evidence: Sequence[Evidence]
 
     @property
@@ -42,6 +44,7 @@ class Assessment:
 def assess(
     source: RandomSource, tests: Sequence[DiehardTest], *, seed: int, quick: bool, timeout: float
 ) -> Assessment:
+    """Measure the generator's resolution, and then run each test until it is settled."""
     samples = {test: test.quick_samples if quick else FULL_SAMPLES for test in tests}
     bits = WORD_BITS
     try:
@@ -71,15 +74,18 @@ def _resolution_of(source: RandomSource, flow: Flow) -> Resolution:
 
 
 class _Stream:
+    """A generator's numbers as packed words, with a count of how many have been drawn."""
+
     def __init__(self, flow: Flow, resolution: Resolution) -> None:
         self._flow, self.resolution = flow, resolution
         self.numbers = SAMPLE_SIZE
 
     def p_values(self, test: DiehardTest, samples: int) -> list[list[float]] | None:
-        """Each run has a fixed share of the stream, and what it leaves of that is thrown away.
+        """Run the test once: each statistic's p-values, or None if the test did not finish.
 
-        Otherwise the next would begin wherever the pipe had been filled to, and the same seed
-        would not give the same results.
+        A run uses up a whole number of fixed shares of the stream, and what it leaves is thrown
+        away. Otherwise the next run would begin wherever the pipe had been filled to, and the same
+        seed would not give the same results.
         """
         words = test.words * samples + _WORDS_IN_TRANSIT
         share = math.ceil(words * WORD_BITS / self.resolution.bits / _LOT) * _LOT
@@ -101,6 +107,7 @@ class _Stream:
 
 
 def _settle(test: DiehardTest, samples: int, stream: _Stream) -> list[Evidence]:
+    """Run the test, and again with twice the samples while any of its statistics is weak."""
     evidence = [Evidence(test.name, statistic) for statistic in test.statistics]
     while not all(each.is_settled for each in evidence):
         found = stream.p_values(test, samples)

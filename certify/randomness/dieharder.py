@@ -11,9 +11,9 @@ from certify.randomness.pipes import Piped, piped
 from certify.text import shortened
 
 _PROGRAM = "dieharder"
-_PATIENCE = 120.0  # seconds; no sample takes it one
+_PATIENCE = 120.0  # seconds; a sample takes dieharder less than one
 _FROM_STANDARD_INPUT = ("-g", "200")
-# Unless the output is chosen, it spends ten million words on timing the generator.
+# Print each sample's p-value. The default output would spend ten million words on a timing.
 _EACH_P_VALUE = ("-D", "test_name", "-D", "65536", "-c", ",")
 
 
@@ -23,7 +23,7 @@ class DiehardTest:
     """As in `dieharder -d`."""
     name: str
     words: int
-    """Enough for one sample from a sound generator."""
+    """How many 32-bit words one sample needs, from a sound generator."""
     quick_samples: int
     statistics: tuple[str, ...] = ("",)
     """Each sample gives a p-value for each of these."""
@@ -50,9 +50,9 @@ TESTS = (
 class Dieharder:
     version: str
     tests: tuple[DiehardTest, ...]
-    """Those of DIEHARD that it marks as good."""
+    """The DIEHARD tests that `dieharder -l` marks as good."""
     left_out: dict[str, str]
-    """Its mark for each of the others, by name."""
+    """Its mark, such as Suspect, for each of the other DIEHARD tests, by name."""
 
 
 def installed_dieharder() -> Dieharder:
@@ -78,7 +78,7 @@ def sample_p_values(
     """For each statistic, the p-value of each sample; or None if the words were too few."""
     chosen = "-d", str(test.number), "-p", str(samples)
     with _running(*_FROM_STANDARD_INPUT, *chosen, *_EACH_P_VALUE) as program:
-        if all(map(program.write, words)):
+        if all(map(program.write, words)):  # it took every word, and still has not finished
             return None
         output = _output(program)
     found = [float(p) for p in re.findall(r"^,(-?[01]\.\d+),$", output, re.M)]

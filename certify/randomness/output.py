@@ -26,7 +26,7 @@ class RanDry(InputError):
 
 
 class NumberReader:
-    """If `below` is given, the program's numbers are whole, and are divided by it."""
+    """Reads numbers in [0, 1]; or, if `below` is given, whole numbers that it divides by that."""
 
     def __init__(self, program: Piped, encoding: Encoding, below: int | None = None) -> None:
         self._program, self._encoding, self._below = program, encoding, below

@@ -1,4 +1,4 @@
-"""Exchange bytes with a program, never waiting for ever, and leave nothing of it behind."""
+"""Exchange bytes with a program, with a limit on every wait, and end its processes afterwards."""
 
 import os
 import selectors
@@ -28,7 +28,7 @@ class Piped:
         return os.read(self._process.stdout.fileno(), _MOST_BYTES_READ)
 
     def write(self, data: bytes) -> bool:
-        """Whether it took all the data, and so may want more."""
+        """Send the data. False means that the program has stopped reading."""
         assert self._process.stdin is not None
         pipe, rest = self._process.stdin, memoryview(data)
         os.set_blocking(pipe.fileno(), False)

@@ -15,13 +15,14 @@ from certify.randomness.output import Uniforms
 WORD_BITS = 32
 SAMPLE_SIZE = 2**20
 FINEST_SEEN = 34
-"""On a grid of up to this many bits, the sample is all but sure to hold two neighbours."""
+"""On a grid of up to this many bits, the sample almost surely holds two neighbouring points."""
 
 _DOUBLE_BITS = 53
-_SPARE_BITS = 8  # with 256 grid points to each pattern of bits, one more or less does not show
-_COARSEST_UNEVEN = 13  # bits; below this, the tests can see that even the top bit is uneven
+# A grid is uneven if its size is no power of 2: some patterns of bits then get one more point.
+_SPARE_BITS = 8  # left untested on such a grid; among 256 points, one more does not show
+_COARSEST_UNEVEN = 13  # bits; on a coarser such grid, the tests see a bias even in the top bit
 _POINTS_FITTED = 4096
-_LEAST_FILLED = 0.4  # numbers that leave more of a coarse grid unused are flawed, and not coarse
+_LEAST_FILLED = 0.4  # a generator that uses less of a coarse grid is flawed, and so is tested
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,16 +30,16 @@ class Resolution:
     measured: float | None
     """The bits in a number, or None if there are too many to count."""
     grid: str
-    """What was seen, in words."""
+    """The grid that the numbers were seen to lie on, in words."""
     bits: int
-    """How many are tested. Those of the number u are floor(u * scale + shift)."""
+    """How many bits are tested. For the number u, they are those of floor(u * scale + shift)."""
     scale: int
     shift: float = 0.0
 
     def packed(self, uniforms: Uniforms) -> NDArray[np.uint32]:
         """The tested bits end to end, highest first. The numbers come in multiples of 32."""
         whole = (uniforms * self.scale + self.shift).astype(np.int64)
-        # Rounding gives 0 and 1 half a share each, so the mask counts 1 as 0.
+        # Rounded numbers are 0 or 1 only half as often as they are any other, so 1 counts as 0.
         fields: NDArray[np.uint32] = (whole & (2**self.bits - 1)).astype(np.uint32)
         if self.bits == WORD_BITS:
             return fields
@@ -53,7 +54,7 @@ class Resolution:
 
 
 def measure(sample: Uniforms) -> Resolution:
-    """From `SAMPLE_SIZE` numbers."""
+    """Find the grid that `SAMPLE_SIZE` numbers lie on, or refuse one too coarse to test fairly."""
     # Floating point, whether binary or decimal, is coarsest among the largest numbers.
     largest = np.unique(sample[sample >= np.quantile(sample, 0.75)])
     distinct = largest if len(largest) > 1 else np.unique(sample)
@@ -78,7 +79,11 @@ def measure(sample: Uniforms) -> Resolution:
 
 
 def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> Resolution | None:
-    """The grid that has one point for each pattern of so many bits, if the numbers lie on it."""
+    """The resolution, if the numbers lie on some grid of 2^bits points.
+
+    `some` is a part of the sample, `largest` has the distinct numbers of its top quarter, and
+    `step` is the least gap between those.
+    """
     size, tested = 2**bits, min(bits, WORD_BITS)
     if step * size <= 0.5:  # some neighbours would share a point
         return None
@@ -101,9 +106,9 @@ def _binary_grid(some: Uniforms, largest: Uniforms, step: float, bits: int) -> R
 
 
 def _is_filled(largest: Uniforms, size: int) -> bool:
-    """Whether the sample's top quarter repeats itself no more than on a grid of so many points.
+    """Whether the sample's top quarter has no more repeats than a full grid of this size gives.
 
-    Seven decimals, once stored as singles, have neighbours but miss two points in five.
+    Seven decimals that are stored as singles lie on the grid of 2²⁴, but miss two points in five.
     """
     drawn, points = SAMPLE_SIZE / 4, size / 4
     by_chance = drawn + points * math.expm1(-drawn / points)

@@ -39,6 +39,8 @@ class RandomSource(ABC):
 
 @dataclass
 class _Interpreted(RandomSource):
+    """A generator in Python, R or Octave, which runs in a process of its own."""
+
     name: str
     call: str
     interpreter: tuple[str, ...]
@@ -69,6 +71,8 @@ class _Kernel(RandomSource):
 
 
 class CommandSource(RandomSource):
+    """The generator that `--command` gives."""
+
     def __init__(self, line: str, name: str | None, encoding: Encoding, below: int | None) -> None:
         command = Command(line, name)
         self.name, self.call = command.name, line

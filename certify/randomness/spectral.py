@@ -27,6 +27,8 @@ DIMENSIONS = tuple(_HERMITE_POWERS)
 
 @dataclass(frozen=True, slots=True)
 class Planes:
+    """The most widely spaced family of parallel planes that covers the generator's t-tuples."""
+
     normal: tuple[int, ...]
     """A shortest vector, whose first nonzero entry is positive."""
     modulus: int
@@ -53,6 +55,7 @@ def spectral_test(multiplier: int, modulus: int) -> list[Planes]:
 
 
 def _widest(multiplier: int, modulus: int, dimension: int) -> tuple[int, ...]:
+    """The normal of the widest planes. LLL only proposes a basis, which is then checked."""
     powers = [pow(multiplier, k, modulus) for k in range(dimension)]
     plain = [[-powers[k], *(int(j == k) for j in range(1, dimension))] for k in range(dimension)]
     plain[0][0] = modulus

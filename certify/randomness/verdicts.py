@@ -23,7 +23,7 @@ class Round:
 
     @classmethod
     def of(cls, p_values: Sequence[float]) -> "Round":
-        """By the Kolmogorov-Smirnov test. dieharder's own is biased towards 1."""
+        """By SciPy's Kolmogorov–Smirnov test of uniformity. dieharder's is biased towards 1."""
         from scipy.stats import kstest
 
         return cls(len(p_values), float(kstest(p_values, "uniform", method="exact").pvalue))
