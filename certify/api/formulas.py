@@ -22,8 +22,8 @@ from certify.kinds.formula.ladder import FIRST_BITS
 from certify.kinds.formula.nodes import Node
 from certify.kinds.formula.numbers import Numbers
 from certify.kinds.formula.syntax import parse_formula, spelt
-from certify.kinds.formula.traced import Trace
-from certify.kinds.formula.tracing import call_of, traced_text
+from certify.kinds.formula.tracing.functions import call_of, traced_text
+from certify.kinds.formula.tracing.stand_ins import Trace
 from certify.tables.arrays import Series, columns_of, is_frame, shape_of, table_of_series
 from certify.tables.items import type_name
 from certify.tables.rows import Choice, SiftedRows

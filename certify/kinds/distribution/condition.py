@@ -10,8 +10,8 @@ from itertools import product
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import Continuous
 from certify.kinds.distribution.dataset import Distribution
+from certify.kinds.distribution.forms.continuous import Continuous
 from certify.kinds.distribution.law import Law, Parameter, Standard
 from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import DENSITIES, QUANTILES

@@ -12,7 +12,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.kinds.distribution.rationals import binomial_bits, exact_binomial_cdf
+from certify.kinds.distribution.special.rationals import binomial_bits, exact_binomial_cdf
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.from_balls import nonzero_value, possibly_zero_value

@@ -10,10 +10,12 @@ from gmpy2 import mpq
 from scipy import stats
 
 import certify
-from certify.kinds.distribution import discrete, fourfold, probability
+from certify.kinds.distribution import probability
+from certify.kinds.distribution.forms import discrete
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.long_sums import MassTerms
 from certify.kinds.distribution.spec import FUNCTIONS, QUANTILES
+from certify.kinds.distribution.special import fourfold
+from certify.kinds.distribution.special.long_sums import MassTerms
 from certify.values.precision import ball_precision
 
 

@@ -14,8 +14,8 @@ import certify
 from certify.datasets.described import dataset_described
 from certify.kinds.distribution.dataset import distribution_at
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.rationals import exact_powers
 from certify.kinds.distribution.spec import FUNCTIONS
+from certify.kinds.distribution.special.rationals import exact_powers
 from certify.release.cross_check import cross_check_faults
 from certify.solving import solve
 from certify.testing import assert_accurate

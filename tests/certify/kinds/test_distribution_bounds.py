@@ -9,8 +9,8 @@ from gmpy2 import mpq
 from scipy import stats
 
 import certify
-from certify.kinds.distribution import long_sums
 from certify.kinds.distribution.laws import law_named, truncnorm
+from certify.kinds.distribution.special import long_sums
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision
 

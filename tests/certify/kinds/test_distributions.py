@@ -12,13 +12,13 @@ from scipy import stats
 
 import certify
 from certify.kinds.distribution import probability
-from certify.kinds.distribution.continuous import Continuous
-from certify.kinds.distribution.cores import Gamma, Odds, Quantile
+from certify.kinds.distribution.forms.continuous import Continuous
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.laws import NAMES, law_named
 from certify.kinds.distribution.probability import Split, nonzero
 from certify.kinds.distribution.second_opinion import distribution_value
 from certify.kinds.distribution.spec import FUNCTIONS
+from certify.kinds.distribution.special.cores import Gamma, Odds, Quantile
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision
@@ -143,7 +143,7 @@ def test_far_beyond_doubles(name, shapes):
 @pytest.mark.parametrize("quick", [probability.QUICK_BITS, 0])
 def test_discrete_ties_are_settled_exactly(quick, monkeypatch):
     monkeypatch.setattr(probability, "QUICK_BITS", quick)
-    monkeypatch.setattr("certify.kinds.distribution.discrete.QUICK_BITS", quick)
+    monkeypatch.setattr("certify.kinds.distribution.forms.discrete.QUICK_BITS", quick)
     n, p, tiny = 12, Fraction(3, 10), Fraction(1, 10**400)
     for k in range(n):
         cdf = sum(math.comb(n, j) * p**j * (1 - p) ** (n - j) for j in range(k + 1))

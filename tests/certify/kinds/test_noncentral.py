@@ -10,13 +10,14 @@ from gmpy2 import mpq
 
 import certify
 from certify.errors import TooLarge, Undecided
-from certify.kinds.distribution import mixture
-from certify.kinds.distribution.chi_average import ChiAverage, _hazard
-from certify.kinds.distribution.integrals import enclose_integral, normal_cdf
-from certify.kinds.distribution.inversion import Inverse
+from certify.kinds.distribution.forms.inversion import Inverse
 from certify.kinds.distribution.laws import law_named
-from certify.kinds.distribution.mixture import MemberValue, Mixture
 from certify.kinds.distribution.second_opinion import functions_of
+from certify.kinds.distribution.special import mixture
+from certify.kinds.distribution.special.chi_average import ChiAverage, _hazard
+from certify.kinds.distribution.special.integrals import enclose_integral
+from certify.kinds.distribution.special.mixture import MemberValue, Mixture
+from certify.kinds.distribution.special.normal import normal_cdf
 from certify.values.balls import to_ball
 from certify.values.precision import ball_precision
 
@@ -89,7 +90,7 @@ def test_the_noncentral_ts_integrals_hold_its_series(seed, monkeypatch):
     t, law = arb(draw.uniform(0.1, 9)), law_named("nct").standard(df, nc)
     with ball_precision(300):
         truths = law.tails(t)[1], law.height(t)
-    monkeypatch.setattr("certify.kinds.distribution.chi_average.ball_bits", lambda: 6)
+    monkeypatch.setattr("certify.kinds.distribution.special.chi_average.ball_bits", lambda: 6)
     for is_density, truth in enumerate(truths):
         with ball_precision(60):
             rough = ChiAverage(df, nc, t, is_density=bool(is_density)).enclose()

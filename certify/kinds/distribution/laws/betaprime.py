@@ -5,11 +5,15 @@ from collections.abc import Callable
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import HALF, OnCore, density_at_end
-from certify.kinds.distribution.cores import Odds
+from certify.kinds.distribution.forms.continuous import HALF, OnCore, density_at_end
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.probability import Computed, Split, log_of
-from certify.kinds.distribution.rationals import exact_beta_cdf, exact_over_beta, exact_powers
+from certify.kinds.distribution.special.cores import Odds
+from certify.kinds.distribution.special.rationals import (
+    exact_beta_cdf,
+    exact_over_beta,
+    exact_powers,
+)
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 

@@ -3,11 +3,11 @@
 from flint import arb
 from gmpy2 import comb, mpq
 
-from certify.kinds.distribution.discrete import COUNT, Counts
+from certify.kinds.distribution.forms.discrete import COUNT, Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
-from certify.kinds.distribution.rationals import binomial_bits
+from certify.kinds.distribution.special.long_sums import MassTerms, over_factorial
+from certify.kinds.distribution.special.rationals import binomial_bits
 from certify.proofs.incomplete import beta_tails
 from certify.spec.quantities import UNIT
 from certify.values.balls import to_ball

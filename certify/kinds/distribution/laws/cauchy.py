@@ -6,7 +6,7 @@ from functools import partial
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import HALF, WHOLE_LINE, Continuous
+from certify.kinds.distribution.forms.continuous import HALF, WHOLE_LINE, Continuous
 from certify.kinds.distribution.law import CLOSED_FORM, Law
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.values.balls import to_ball

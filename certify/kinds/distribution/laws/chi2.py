@@ -1,6 +1,6 @@
 """The χ² distribution, which is a gamma distribution of rate 1/2."""
 
-from certify.kinds.distribution.continuous import HALF
+from certify.kinds.distribution.forms.continuous import HALF
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.laws import gamma
 from certify.spec.quantities import POSITIVE

@@ -3,7 +3,7 @@
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.discrete import CHANCE, Counts
+from certify.kinds.distribution.forms.discrete import CHANCE, Counts
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails

@@ -2,11 +2,11 @@
 
 from gmpy2 import mpq
 
-from certify.kinds.distribution.discrete import COUNT, Counts
-from certify.kinds.distribution.fourfold import Fourfold
+from certify.kinds.distribution.forms.discrete import COUNT, Counts
 from certify.kinds.distribution.law import Law, Parameter, ShapeRule
-from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
+from certify.kinds.distribution.special.fourfold import Fourfold
+from certify.kinds.distribution.special.long_sums import MassTerms, over_factorial
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import Range
 

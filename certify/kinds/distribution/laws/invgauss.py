@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.integrals import normal_cdf
-from certify.kinds.distribution.inversion import Inverted
+from certify.kinds.distribution.forms.inversion import Inverted
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.laws.norm import bell
+from certify.kinds.distribution.special.normal import normal_cdf, normal_pdf
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
@@ -27,7 +26,7 @@ class InverseGaussian(Inverted):
         return normal_cdf(deviate) + reflected, normal_cdf(-deviate) - reflected
 
     def height(self, z: arb) -> arb:
-        return bell((z / to_ball(self.mu) - 1) / z.sqrt()) / (z * z.sqrt())
+        return normal_pdf((z / to_ball(self.mu) - 1) / z.sqrt()) / (z * z.sqrt())
 
     def typical_size(self) -> mpq:
         return min(self.mu, mpq(1))

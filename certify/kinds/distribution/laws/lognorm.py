@@ -3,11 +3,11 @@
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import HALF, OnCore
-from certify.kinds.distribution.cores import Gamma
+from certify.kinds.distribution.forms.continuous import HALF, OnCore
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.laws.norm import log_bell
 from certify.kinds.distribution.probability import log_of
+from certify.kinds.distribution.special.cores import Gamma
+from certify.kinds.distribution.special.normal import normal_log_pdf
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 from certify.values.value import Exact
@@ -21,7 +21,7 @@ def standard_form(s: mpq) -> OnCore:
         Gamma(HALF),
         lambda z: deviate(z) * deviate(z) / 2,
         lambda v, side: (side * (2 * v).sqrt() * to_ball(s)).exp(),
-        lambda z: log_bell(deviate(z)) - log_of(s * z),
+        lambda z: normal_log_pdf(deviate(z)) - log_of(s * z),
         end_densities=(Exact(mpq(0)),),
         centre=mpq(1),
     )

@@ -3,11 +3,11 @@
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.discrete import CHANCE, Counts
+from certify.kinds.distribution.forms.discrete import CHANCE, Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import GammaFactor, MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
-from certify.kinds.distribution.rationals import exact_root, exact_series
+from certify.kinds.distribution.special.long_sums import GammaFactor, MassTerms, over_factorial
+from certify.kinds.distribution.special.rationals import exact_root, exact_series
 from certify.proofs.incomplete import Tails, beta_tails
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball

@@ -2,11 +2,11 @@
 
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import density_at_end
+from certify.kinds.distribution.forms.continuous import density_at_end
+from certify.kinds.distribution.forms.noncentral import OnMixture
 from certify.kinds.distribution.law import Law, Parameter, Standard
 from certify.kinds.distribution.laws import f
-from certify.kinds.distribution.mixture import Mixture
-from certify.kinds.distribution.noncentral import OnMixture
+from certify.kinds.distribution.special.mixture import Mixture
 from certify.spec.quantities import NON_NEGATIVE, POSITIVE
 
 

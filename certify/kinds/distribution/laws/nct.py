@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.chi_average import ChiAverage
-from certify.kinds.distribution.continuous import HALF, WHOLE_LINE
-from certify.kinds.distribution.integrals import normal_cdf
-from certify.kinds.distribution.inversion import Inverted
+from certify.kinds.distribution.forms.continuous import HALF, WHOLE_LINE
+from certify.kinds.distribution.forms.inversion import Inverted
 from certify.kinds.distribution.law import Law, Parameter, Standard
 from certify.kinds.distribution.laws import t
-from certify.kinds.distribution.mixture import Mixture
+from certify.kinds.distribution.special.chi_average import ChiAverage
+from certify.kinds.distribution.special.mixture import Mixture
+from certify.kinds.distribution.special.normal import normal_cdf
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import ANY, POSITIVE
 from certify.values.balls import to_ball

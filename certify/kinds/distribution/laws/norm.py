@@ -1,20 +1,12 @@
 """The normal distribution: z² / 2 has a gamma distribution."""
 
-from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import HALF, WHOLE_LINE, OnCore
-from certify.kinds.distribution.cores import Gamma
+from certify.kinds.distribution.forms.continuous import HALF, WHOLE_LINE, OnCore
 from certify.kinds.distribution.law import Law
+from certify.kinds.distribution.special.cores import Gamma
+from certify.kinds.distribution.special.normal import normal_log_pdf
 from certify.values.balls import to_ball
-
-
-def log_bell(z: arb) -> arb:
-    return -(z * z + (2 * arb.pi()).log()) / 2
-
-
-def bell(z: arb) -> arb:
-    return log_bell(z).exp()
 
 
 def standard_form() -> OnCore:
@@ -22,7 +14,7 @@ def standard_form() -> OnCore:
         Gamma(HALF),
         lambda z: to_ball(z * z / 2),
         lambda v, side: side * (2 * v).sqrt(),
-        lambda z: log_bell(to_ball(z)),
+        lambda z: normal_log_pdf(to_ball(z)),
         ends=WHOLE_LINE,
         centre=mpq(0),
     )

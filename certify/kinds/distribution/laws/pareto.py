@@ -7,10 +7,10 @@ from functools import partial
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import Continuous
+from certify.kinds.distribution.forms.continuous import Continuous
 from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter
 from certify.kinds.distribution.probability import Computed, Split, log_of, nonzero
-from certify.kinds.distribution.rationals import exact_powers
+from certify.kinds.distribution.special.rationals import exact_powers
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball

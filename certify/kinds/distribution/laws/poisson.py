@@ -3,10 +3,10 @@
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.discrete import Counts
+from certify.kinds.distribution.forms.discrete import Counts
 from certify.kinds.distribution.law import Law, Parameter
-from certify.kinds.distribution.long_sums import MassTerms, over_factorial
 from certify.kinds.distribution.probability import Computed, Split, nonzero
+from certify.kinds.distribution.special.long_sums import MassTerms, over_factorial
 from certify.proofs.incomplete import gamma_tails
 from certify.spec.quantities import NON_NEGATIVE
 from certify.values.balls import to_ball

@@ -12,12 +12,13 @@ from typing import Any, TypeVar
 from flint import acb, arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import WHOLE_LINE
-from certify.kinds.distribution.integrals import enclose_integral, normal_cdf
-from certify.kinds.distribution.inversion import Inverted
+from certify.kinds.distribution.forms.continuous import WHOLE_LINE
+from certify.kinds.distribution.forms.inversion import Inverted
 from certify.kinds.distribution.law import Law, Parameter, Standard
 from certify.kinds.distribution.laws import norm
 from certify.kinds.distribution.probability import Split
+from certify.kinds.distribution.special.integrals import enclose_integral
+from certify.kinds.distribution.special.normal import normal_cdf, normal_pdf
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import ANY
 from certify.values.balls import to_ball
@@ -42,7 +43,7 @@ class SkewNormal(Inverted):
         return _within(z) + thin, 2 * normal_cdf(-z) - thin
 
     def height(self, z: arb) -> arb:
-        return 2 * norm.bell(z) * normal_cdf(to_ball(self.a) * z)
+        return 2 * normal_pdf(z) * normal_cdf(to_ball(self.a) * z)
 
     def typical_size(self) -> mpq:
         return 1 / max(abs(self.a), mpq(1))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import HALF, Continuous
+from certify.kinds.distribution.forms.continuous import HALF, Continuous
 from certify.kinds.distribution.law import CLOSED_FORM, Law, Parameter, ShapeRule
-from certify.kinds.distribution.laws.norm import log_bell
 from certify.kinds.distribution.probability import Computed, Split, log_of, nonzero, seldom_zero
+from certify.kinds.distribution.special.normal import normal_log_pdf
 from certify.proofs.incomplete import Tails, gamma_tails
 from certify.spec.quantities import ANY
 from certify.values.balls import to_ball
@@ -66,7 +66,7 @@ class TruncatedNormal(Continuous):
 
     def _log_density(self, z: mpq, scale: mpq) -> arb:
         with ball_precision(ball_bits() + _bits_of_square(z)):
-            return log_bell(to_ball(z)) - _mass(self.a, self.b).log() - log_of(scale)
+            return normal_log_pdf(to_ball(z)) - _mass(self.a, self.b).log() - log_of(scale)
 
 
 def standard_form(a: Extended, b: Extended) -> TruncatedNormal:

@@ -2,10 +2,10 @@
 
 from gmpy2 import mpq
 
-from certify.kinds.distribution.continuous import OnCore, density_at_end
-from certify.kinds.distribution.cores import Gamma
+from certify.kinds.distribution.forms.continuous import OnCore, density_at_end
 from certify.kinds.distribution.law import Law, Parameter
 from certify.kinds.distribution.probability import log_of
+from certify.kinds.distribution.special.cores import Gamma
 from certify.spec.quantities import POSITIVE
 from certify.values.balls import to_ball
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.inversion import Inverted
-from certify.kinds.distribution.mixture import Mixture
+from certify.kinds.distribution.forms.inversion import Inverted
 from certify.kinds.distribution.probability import Computed, Split, nonzero
+from certify.kinds.distribution.special.mixture import Mixture
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.precision import ball_bits

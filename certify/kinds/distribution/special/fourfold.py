@@ -6,7 +6,7 @@ from flint import arb
 from gmpy2 import comb, mpq
 
 from certify.errors import TooLarge
-from certify.kinds.distribution.rationals import exact_series
+from certify.kinds.distribution.special.rationals import exact_series
 from certify.values.balls import to_ball
 from certify.values.precision import ball_bits, ball_precision
 

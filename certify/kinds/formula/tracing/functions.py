@@ -1,4 +1,4 @@
-"""Turn a Python function in ordinary NumPy into the text of a formula.
+"""Run a user's function, written in ordinary NumPy, so that everything it does is recorded.
 
 Stand-ins for its arguments see whatever is done to the data. They would not see `np.sqrt(len(x))`
 or `2 * np.pi`, which Python works out in floats. So a copy of the function is run, in which `len`
@@ -19,10 +19,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.errors import InputError, Undecided
-from certify.kinds.formula.numpy_calls import full_name, is_known, traced_call, traced_ufunc
 from certify.kinds.formula.syntax import spelt
-from certify.kinds.formula.terms import Term
-from certify.kinds.formula.traced import Trace, Traced, Untraceable
+from certify.kinds.formula.tracing.numpy_calls import full_name, is_known, traced_call, traced_ufunc
+from certify.kinds.formula.tracing.stand_ins import Trace, Traced, Untraceable
+from certify.kinds.formula.tracing.terms import Term
 from certify.text import listed
 
 _LIBRARIES = ("numpy", "math", "scipy")

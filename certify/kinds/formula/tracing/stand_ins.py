@@ -12,11 +12,11 @@ import numpy as np
 from flint import fmpq
 from gmpy2 import mpq
 
-from certify.kinds.formula.counting import DECIDING, Plain, plain_result
 from certify.kinds.formula.library import COMPARISONS, FUNCTIONS, gives_a_mask
 from certify.kinds.formula.nodes import Node
 from certify.kinds.formula.syntax import refusal_of_call
-from certify.kinds.formula.terms import Term, text_of
+from certify.kinds.formula.tracing.plain_values import DECIDING, Plain, plain_result
+from certify.kinds.formula.tracing.terms import Term, text_of
 from certify.tables.items import cell_of
 from certify.values.decimals import decimal_text, is_finite_decimal
 
@@ -293,12 +293,12 @@ class Traced:
         raise Untraceable("a conversion to an array of floats", "write out the definition in NumPy")
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
-        from certify.kinds.formula.numpy_calls import traced_ufunc
+        from certify.kinds.formula.tracing.numpy_calls import traced_ufunc
 
         return traced_ufunc(self.trace, ufunc, method, inputs, keywords)
 
     def __array_function__(self, function: Any, _types: Any, args: Any, keywords: Any) -> Any:
-        from certify.kinds.formula.numpy_calls import traced_call
+        from certify.kinds.formula.tracing.numpy_calls import traced_call
 
         return traced_call(self.trace, function, args, keywords)
 

@@ -13,8 +13,8 @@ from flint import acb, arb
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.kinds.distribution.integrals import enclose_integral, normal_cdf
-from certify.kinds.distribution.laws.norm import bell
+from certify.kinds.distribution.special.integrals import enclose_integral
+from certify.kinds.distribution.special.normal import normal_cdf, normal_pdf
 from certify.values.balls import to_ball
 from certify.values.precision import ball_bits
 
@@ -43,7 +43,7 @@ class ChiAverage:
         s = u.exp()
         w = self._nc - self._t * s
         chi = (self._log_constant + self._power * u - self._half * s * s).exp()
-        return chi * (bell(w) if self._is_density else normal_cdf(w))
+        return chi * (normal_pdf(w) if self._is_density else normal_cdf(w))
 
     def _log_slope(self, u: arb) -> arb:
         """The derivative of log f by u."""
@@ -105,4 +105,4 @@ class ChiAverage:
 
 def _hazard(w: arb) -> arb:
     """φ(w) / Φ(w). Far below 0 the quotient is inaccurate, and Mills' inequalities bound it."""
-    return (-w).union(-w - 1 / w) if w < -_FAR else bell(w) / normal_cdf(w)
+    return (-w).union(-w - 1 / w) if w < -_FAR else normal_pdf(w) / normal_cdf(w)

@@ -8,7 +8,7 @@ import numpy as np
 
 from certify.kinds.formula.library import FUNCTIONS
 from certify.kinds.formula.syntax import SPELLINGS
-from certify.kinds.formula.traced import Trace, Traced, Untraceable
+from certify.kinds.formula.tracing.stand_ins import Trace, Traced, Untraceable
 
 _RENAMED = SPELLINGS | {
     "add": "+",

@@ -9,8 +9,8 @@ from gmpy2 import isqrt, mpq
 
 from certify.errors import Undecided
 from certify.kinds.distribution.law import Standard
-from certify.kinds.distribution.long_sums import MassTerms
 from certify.kinds.distribution.probability import MOST_BITS, QUICK_BITS, Computed, Split
+from certify.kinds.distribution.special.long_sums import MassTerms
 from certify.proofs.incomplete import Tails
 from certify.spec.quantities import Range
 from certify.values.balls import to_ball

@@ -1,6 +1,6 @@
-"""The normal tail, and proved quadrature, for the laws that are built on them.
+"""Quadrature with a proved error, for the laws whose tails are integrals.
 
-The quadrature is Gauss–Legendre on pieces. If |f| <= M on the ellipse with foci ±1 whose semi-axes
+The rule is Gauss–Legendre, on pieces. If |f| <= M on the ellipse with foci ±1 whose semi-axes
 add up to ρ, and f is holomorphic there, n >= 2 nodes err by at most 64 M / (15 (ρ − 1) ρ^(2n−1)).
 Arb's `acb.integral` uses the same bound, but its Python binding does not survive Ctrl-C.
 """
@@ -13,7 +13,6 @@ from flint import acb, arb
 
 from certify.errors import Undecided
 from certify.progress import stage
-from certify.proofs.incomplete import gamma_tails
 from certify.values.precision import ball_bits, ball_precision
 
 Bound = Callable[[acb], arb]
@@ -22,15 +21,6 @@ Bound = Callable[[acb], arb]
 _ELLIPSES = (2, 4, 8, 32, 256)  # the values of ρ that are tried
 _MOST_PIECES = 5_000
 _RULES = 6  # nodes are slow to find, so few rules are used
-
-
-def normal_cdf(z: arb) -> arb:
-    """Φ(z). Far out, where Arb's erfc can give NaN, it is an incomplete gamma function."""
-    if z > 0 and z * z > 2 * ball_bits():  # then Φ(−z) < exp(−z² / 2) is below the last bit
-        return arb(1, arb(2) ** -ball_bits())
-    if not z < -ball_bits():
-        return (-z / arb(2).sqrt()).erfc() / 2
-    return gamma_tails(arb(0.5), z * z / 2)[1] / 2
 
 
 def enclose_integral(f: Callable[[arb], arb], bound: Bound, low: arb, high: arb, size: arb) -> arb:

@@ -31,7 +31,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.errors import TooLarge, Undecided
-from certify.kinds.distribution.cores import Gamma, Odds
+from certify.kinds.distribution.special.cores import Gamma, Odds
 from certify.progress import stage
 from certify.proofs.incomplete import Tails, gamma_tails
 from certify.values.balls import to_ball

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from flint import arb
 from gmpy2 import mpq
 
-from certify.kinds.distribution.cores import Core, Odds, Quantile
 from certify.kinds.distribution.law import Standard
 from certify.kinds.distribution.probability import (
     Computed,
@@ -17,6 +16,7 @@ from certify.kinds.distribution.probability import (
     possibly_zero,
     seldom_zero,
 )
+from certify.kinds.distribution.special.cores import Core, Odds, Quantile
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball
 from certify.values.value import Exact, Infinite

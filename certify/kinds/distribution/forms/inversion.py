@@ -9,7 +9,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from certify.errors import Undecided
-from certify.kinds.distribution.continuous import HALF, Continuous
+from certify.kinds.distribution.forms.continuous import HALF, Continuous
 from certify.kinds.distribution.probability import Computed, Split, nonzero
 from certify.proofs.incomplete import Tails
 from certify.values.balls import to_ball

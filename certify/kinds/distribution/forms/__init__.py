@@ -1,0 +1,1 @@
+"""The base classes from which a law builds its standard form."""
