@@ -53,21 +53,27 @@ def columns_on_the_right(steps: Sequence[Step]) -> list[int]:
 
 def troubled_steps(steps: Sequence[Step], zeros: Collection[int]) -> set[int]:
     """The steps that these columns' zeros may undefine."""
-    vanishing, troubled = set[int](), set[int]()
+    vanishing, troubled, positive = set[int](), set[int](), _positive_constants(steps)
     for at, step in enumerate(steps):
         is_zero = [operand in vanishing for operand in step.operands]
         if (step.operation == "column" and step.literal in zeros) or _may_vanish(step, is_zero):
             vanishing.add(at)
-        exponent = steps[step.operands[1]] if step.operation == "pow" else None
-        if (
-            exponent
-            and is_zero[0]
-            and not (exponent.operation == "number" and exponent.literal > 0)
-        ):
+        if step.operation == "pow" and is_zero[0] and step.operands[1] not in positive:
             troubled.add(at)
         if troubled.intersection(step.operands) or vanishing.intersection(nonzero_operands(step)):
             troubled.add(at)
     return troubled
+
+
+def _positive_constants(steps: Sequence[Step]) -> set[int]:
+    """The steps that are plainly positive whatever the data and parameters, as 1/3 is."""
+    positive = set[int]()
+    for at, (operation, operands, literal) in enumerate(steps):
+        keeps_positive = operation in ("pi", "add", "mul", "div", "sqrt", "pow", "integer_power")
+        is_positive_number = operation == "number" and literal > 0
+        if is_positive_number or (keeps_positive and positive.issuperset(operands)):
+            positive.add(at)
+    return positive
 
 
 def _may_vanish(step: Step, is_zero: list[bool]) -> bool:

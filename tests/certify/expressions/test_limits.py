@@ -70,6 +70,7 @@ def test_a_curve_takes_the_limit_that_its_slope_gives_it(right_side, h, limit):
         ("sin(E*x)/x", 3),
         ("log(E*x) - log(x/E) - log(E^2)", 0),
         ("(x > 0)*log(x) + (x == 0)*E", 3),
+        ("(x^(1/3) > 0)*log(x) + E", 3),
         ("(E*x^h + x^(2*h))/x^h", 3),
     ],
 )
@@ -128,7 +129,13 @@ def test_a_note_names_the_rows_that_needed_a_limit():
     assert objective("1/(1+(E/x)^h)", doses, [1]).notes([1, 1]) == [
         "In observations 1, 3 the model is taken as its limit as x tends to 0 from above."
     ]
-    assert objective("where(x > 0, log(x), 0)", doses, [1]).notes([1, 1]) == []
+
+
+@pytest.mark.parametrize(
+    "right_side", ["where(x > 0, log(x), 0)", "(x^(1/3) > 0)", "(x^h > 0)", "x^(1/3)"]
+)
+def test_no_limit_is_noted_where_the_formula_is_used_as_written(right_side):
+    assert objective(right_side, [0, 1, 0, 2], [1]).notes([1, 1]) == []
 
 
 @pytest.mark.parametrize(

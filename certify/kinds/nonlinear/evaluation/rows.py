@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import arb
@@ -75,14 +74,13 @@ class RowRemarks:
             return self._said(row, at, "is undefined, or not finite throughout the box")
         return self._said(row, at, "is undecided here, so the model may not be smooth")
 
-    def limit_notes(self, point: Any) -> Iterator[str]:
-        """A sentence for each set of zeros at which the formula, as written, has no value."""
+    def limit_notes(self, point: Sequence[float]) -> Iterator[str]:
+        """A sentence for each set of zeros at which a limit stands in for the formula."""
         if not self._zeros:
             return
-        written = self._steps[: len(self._model.steps)]
-        [values] = joined(self._columns.results(written, [-1], _WITHOUT_LIMITS, point))
+        needs_limit = self._is_undefined_as_written(point) & self._takes_a_limit(point)
         for zeros, rows in self._zeros.items():
-            if numbers := [str(row + 1) for row in rows[np.isnan(values[rows])]]:
+            if numbers := [str(row + 1) for row in rows[needs_limit[rows]]]:
                 where = f"observation{'s' * (len(numbers) > 1)} {listed(numbers)}"
                 yield f"In {where} the model is taken as its limit {self._as_they_vanish(zeros)}."
 
@@ -94,6 +92,19 @@ class RowRemarks:
                     f"In observation {row + 1}, {comparison} is decided for the exact binary data "
                     "and exact constants, and floating point would decide it the other way."
                 )
+
+    def _is_undefined_as_written(self, point: Sequence[float]) -> Array:
+        """By row. Zero to a power that need not be whole counts as undefined."""
+        written = self._steps[: len(self._model.steps)]
+        [residuals] = joined(self._columns.results(written, [-1], _WITHOUT_LIMITS, point))
+        return np.asarray(np.isnan(residuals))
+
+    def _takes_a_limit(self, point: Sequence[float]) -> Array:
+        """By row: whether the residual still has a value if the written right side is made NaN."""
+        steps, right = list(self._steps), self._model.steps[-1].operands[0]
+        steps[right] = Step("parameter", (), len(point))
+        [residuals] = joined(self._columns.results(steps, [-1], DOUBLES, [*point, np.nan]))
+        return np.asarray(~np.isnan(residuals))
 
     def _balls(self, row: int, box: Sequence[arb]) -> list[arb]:
         parameters: Array = np.array(box, dtype=object)
