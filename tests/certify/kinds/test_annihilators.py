@@ -166,6 +166,14 @@ def test_a_linear_model_may_have_limits_and_pieces(formula):
     assert_never_excluded(strategy_for(dataset, minimiser, rss * JUST_OVER).exclusion, np.ones(1))
 
 
+def test_a_lower_fit_is_found_where_a_row_is_taken_by_its_limit():
+    dataset = nonlinear("y = a+b*x*log(x)", {"a": 1, "b": 1}, y=[1, 2, 4, 9], x=[0, 1, 3, 7])
+    minimiser, rss = minimum(dataset)
+    with pytest.raises(LowerFit) as lower:
+        exhaust(strategy_for(dataset, minimiser, rss * JUST_OVER))
+    assert lower.value.parameters == pytest.approx(list(map(float, minimiser)), rel=1e-4)
+
+
 def test_a_lower_curve_that_the_model_cannot_draw_ends_the_search():
     y = [(-0.9) ** k + 0.8**k / 2 for k in range(24)]
     dataset = nonlinear("y = a*exp(-k*x)", {"a": 1, "k": 1}, y=y, x=EVEN)

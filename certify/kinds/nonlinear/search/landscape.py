@@ -77,6 +77,12 @@ class Landscape:
         return _lengths(self.values([self._residual], points)[:, 0] * self._factors)
 
     @np.errstate(all="ignore")
+    def rss(self, point: Array) -> float:
+        """The weighted residual sum of squares, in the data's own units."""
+        residuals = self.values([self._residual], point[None])[0, 0] * self.root_weights
+        return float(residuals @ residuals)
+
+    @np.errstate(all="ignore")
     def projected(self, points: Array) -> tuple[Array, Array]:
         """The points, in bounds and with the best linear parameters; and their misfits."""
         parts = [self._projected(part) for part in self._in_parts(points)]
