@@ -14,10 +14,11 @@ from certify.expressions.parser import free_names, parse_model
 from certify.kinds.nonlinear.names.columns import bound_columns, column_names, stored_names
 from certify.kinds.nonlinear.names.parameters import left_names, starts_for
 from certify.kinds.nonlinear.spec import KIND
+from certify.kinds.nonlinear.wording import unrounded_text
 from certify.spec.quantities import Description
 from certify.tables.table import Table
 from certify.text import listed
-from certify.values.decimals import Column, exact_text
+from certify.values.decimals import Column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +86,7 @@ class Nonlinear(Dataset):
     def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
         yield "model", problem["model"]
         if bounds := problem.get("bounds"):
-            ranges = (f"{name}={low or ''}:{high or ''}" for name, (low, high) in bounds.items())
+            ranges = (f"{name}={_range_text(ends)}" for name, ends in bounds.items())
             yield "bounds", ", ".join(ranges)
 
     def refusal(self) -> str | None:
@@ -94,11 +95,11 @@ class Nonlinear(Dataset):
             if name not in names:
                 return f"{name} has bounds, but is no parameter; those are {listed(names)}"
             if low is not None and high is not None and low > high:
-                ends = f"{exact_text(low)}, is above its upper bound, {exact_text(high)}"
+                ends = f"{unrounded_text(low)}, is above its upper bound, {unrounded_text(high)}"
                 return f"the lower bound of {name}, {ends}"
             for value in (start[names.index(name)] for start in self.starts.values()):
                 if value is not None and value != self.clipped(name, value):
-                    return f"the start of {name}, {exact_text(value)}, is outside its bounds"
+                    return f"the start of {name}, {unrounded_text(value)}, is outside its bounds"
         return None
 
     @property
@@ -170,3 +171,8 @@ class Nonlinear(Dataset):
         starts = {n: tuple(s[names.index(name)] for name in free) for n, s in self.starts.items()}
         bounds = {name: ends for name, ends in self.bounds.items() if name in free}
         return replace(self, model=model, starts=starts, bounds=bounds)
+
+
+def _range_text(ends: Sequence[str | None]) -> str:
+    """Stored ends as `--bounds` takes them, with nothing for one that is open."""
+    return ":".join("" if end is None else unrounded_text(mpq(end)) for end in ends)

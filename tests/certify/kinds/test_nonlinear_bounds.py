@@ -37,6 +37,11 @@ def test_a_minimum_on_a_bound_is_that_of_the_other_parameters():
     assert any("b is on its lower bound, 0" in note for note in fit.notes)
 
 
+def test_bounds_are_shown_exactly_and_briefly():
+    bounds = {"a": (Fraction(1, 3), None), "b": ("-1.25e300", 0)}
+    assert "a=1/3:, b=-1.25e+300:0" in str(certify.nonlinear("y = a*x + b", LINE, bounds=bounds))
+
+
 def test_bounds_that_are_not_reached_change_nothing():
     free = certify.nonlinear("y = a*x^b", LINE, {"a": 1, "b": 1})
     within = certify.nonlinear("y = a*x^b", LINE, bounds={"a": (0, float("inf")), "b": ("0.5", 2)})
@@ -145,6 +150,7 @@ def test_the_second_opinion_and_k_allow_for_bounds(bounds):
         (None, {"x": (0, 1)}, "x has bounds, but is a column"),
         (None, {"b": (2, 1)}, "lower bound of b, 2, is above"),
         ({"b": 3}, {"b": (0, 1)}, "start of b, 3, is outside its bounds"),
+        (None, {"b": ("1e300", "1e-300")}, r"b, 1e\+300, is above its upper bound, 1e-300$"),
         (None, {"b": 0}, "must be a low and a high end"),
         (None, {"b": (float("nan"), 1)}, "must be a number"),
         (None, [(0, 1)], "bounds must map"),
