@@ -11,6 +11,12 @@ zero makes these steps non-finite, and the proof refuses.
 from certify.expressions.model import COMPARISONS, Step, Tape
 
 
+def derivative(tape: Tape, target: int, variable: Step) -> int:
+    """The derivative of one step, as a step even where it is identically zero."""
+    [slope] = differentiate(tape, [target], variable)
+    return tape.number(0) if slope is None else slope
+
+
 def differentiate(tape: Tape, targets: list[int | None], variable: Step) -> list[int | None]:
     """The derivative of each target step with respect to a parameter or a column."""
     needed = {target for target in targets if target is not None}

@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from certify.expressions.evaluation import OPERATORS, Array
 from certify.expressions.model import COMPARISONS, Step
+from certify.expressions.structure import steps_needed
 from certify.values.decimals import Column
 
 _RATIONAL: dict[str, Callable[..., Any]] = OPERATORS | {
@@ -37,8 +38,8 @@ def folded_sums(
 def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
     """The exact result (one number, or n) of each such sum or function's argument, by position."""
     known: dict[int, Array] = {}
-    wanted, needed = _worth_folding(steps)
-    for position in sorted(needed):
+    wanted = _worth_folding(steps)
+    for position in steps_needed(steps, wanted):
         operation, operands, literal = steps[position]
         if operation in ("number", "column"):
             numbers = [literal] if operation == "number" else columns[literal]
@@ -55,24 +56,19 @@ def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, C
     return {at: tuple(known[at]) for at in known if at in wanted}
 
 
-def _worth_folding(steps: Sequence[Step]) -> tuple[set[int], set[int]]:
-    """The rational sums, comparisons and functions' arguments; and those with all they need."""
+def _worth_folding(steps: Sequence[Step]) -> set[int]:
+    """The rational steps that are sums, comparisons, or the computed arguments of functions."""
     rational: set[int] = set()
     for at, (operation, operands, _) in enumerate(steps):
         if operation in ("number", "column", *_RATIONAL) and rational.issuperset(operands):
             rational.add(at)
     arguments_of_functions = {i for s in steps if s.operation not in _RATIONAL for i in s.operands}
-    wanted = {
+    return {
         at
         for at in rational
         if steps[at].operation in ("add", "sub", *COMPARISONS)
         or (steps[at].operands and at in arguments_of_functions)
     }
-    needed = set(wanted)
-    for at in sorted(rational, reverse=True):
-        if at in needed:
-            needed.update(steps[at].operands)
-    return wanted, needed
 
 
 def _bits(numbers: Array) -> int:

@@ -43,7 +43,7 @@ def linear_parameters(steps: Sequence[Step], candidates: Iterable[int]) -> list[
 def steps_needed(steps: Sequence[Step], targets: Iterable[int]) -> list[int]:
     """The positions of the targets and of all that they use, in order."""
     needed = set(targets)
-    for position in range(max(needed), -1, -1):
+    for position in range(max(needed, default=-1), -1, -1):
         if position in needed:
             needed.update(steps[position].operands)
     return sorted(needed)

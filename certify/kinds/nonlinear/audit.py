@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from certify.auditing.conventions import Conventions, Inputs, coefficient_lists
 from certify.auditing.kernel_programs import Kernel, fitted, floats, rivals
 from certify.auditing.program import Job, Outcome, Task
-from certify.expressions.derivatives import differentiate
+from certify.expressions.derivatives import derivative
 from certify.expressions.evaluation import DOUBLES, evaluate
 from certify.expressions.folding import folded_sums
 from certify.expressions.model import FUNCTIONS, Model, Step, Tape
@@ -54,8 +54,7 @@ class CurveInputs(Inputs):
         tape = Tape(model.steps)
         self._residual = len(tape.steps) - 1
         variables = [Step("parameter", (), j) for j in range(len(model.parameters))]
-        slopes = [differentiate(tape, [self._residual], variable)[0] for variable in variables]
-        self._slopes = [tape.number(0) if slope is None else slope for slope in slopes]
+        self._slopes = [derivative(tape, self._residual, variable) for variable in variables]
         shortcuts, columns = folded_sums(model.steps, data)
         self._steps = [shortcuts.get(at, step) for at, step in enumerate(tape.steps)]
         self._model = model
@@ -97,8 +96,7 @@ class CurveInputs(Inputs):
         return np.column_stack([np.broadcast_to(results[j], len(self.data)) for j in self._slopes])
 
     def _evaluate(self, steps: Sequence[Step], b: NDArray[Any]) -> list[NDArray[Any]]:
-        with np.errstate(all="ignore"):
-            return evaluate(steps, DOUBLES, np.array(b, dtype=np.float64), self._columns)
+        return evaluate(steps, DOUBLES, np.array(b, dtype=np.float64), self._columns)
 
 
 class NonlinearConventions(Conventions):

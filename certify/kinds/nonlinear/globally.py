@@ -158,12 +158,11 @@ def _given(dataset: Nonlinear) -> Domain | None:
 def _is_counterexample(
     dataset: Nonlinear, domain: Domain, parameters: Sequence[float], bound: mpq
 ) -> bool:
-    point = dict(zip(dataset.model.parameters, map(mpq, parameters), strict=True))
-    for name, (low, high) in domain.items():
-        point[name] = point[name] if low is None else max(point[name], low)
-        point[name] = point[name] if high is None else min(point[name], high)
+    """True proves that the nearest point of the domain has an rss under the bound."""
+    within = replace(dataset, bounds=domain)
+    point = map(within.clipped, dataset.model.parameters, map(mpq, parameters))
     with suppress(Undecided), ball_precision(_BITS):
-        [rss] = Objective(dataset).sums(BALLS.array(point.values()), BALLS, Expansion.rss, order=0)
+        [rss] = Objective(dataset).sums(BALLS.array(point), BALLS, Expansion.rss, order=0)
         return bool(endpoints(rss)[1] < bound)
     return False
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from certify.expressions.derivatives import differentiate
+from certify.expressions.derivatives import derivative
 from certify.expressions.evaluation import DOUBLES, Array, evaluate
 from certify.expressions.model import Step, Tape
 from certify.expressions.structure import linear_parameters, parameters_of
@@ -51,7 +51,10 @@ class Landscape:
         ]
         self._widest_angle = np.pi * (sampled_from or dataset.n)
         self._tape, self._residual = Tape(self.steps), len(self.steps) - 1
-        self._slopes = {j: self._differentiated(j) for j in (*self.linear, *self.nonlinear)}
+        self._slopes = {
+            j: derivative(self._tape, self._residual, Step("parameter", (), j))
+            for j in (*self.linear, *self.nonlinear)
+        }
         left = self.values([self.steps[-1].operands[1]], np.ones((1, len(names))))
         self.observed: Array = left[0, 0]
         self._factors = self.root_weights / (_lengths(self.observed * self.root_weights) or 1)
@@ -134,10 +137,6 @@ class Landscape:
         _, sizes, directions = np.linalg.svd(axes, full_matrices=False)
         is_level = _lengths(directions @ residuals) < 1e-3 * _lengths(residuals) + 1e-12
         return bool(is_level and sizes[-1] > 1e-9)
-
-    def _differentiated(self, parameter: int) -> int:
-        [slope] = differentiate(self._tape, [self._residual], Step("parameter", (), parameter))
-        return self._tape.number(0) if slope is None else slope
 
     def _in_parts(self, array: Array) -> list[Array]:
         size = max(_CELLS // self.n, 1)

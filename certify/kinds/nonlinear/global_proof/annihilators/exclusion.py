@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from certify.errors import Undecided
 from certify.expressions.evaluation import Array
 from certify.kinds.nonlinear.global_proof.annihilators.relations import Relation, applied
+from certify.kinds.nonlinear.global_proof.summation import sum_by_halves
 from certify.kinds.nonlinear.global_proof.verifier import Boxes, Mask
 from certify.values.balls import sqrt_of_nonnegative, to_ball
 
@@ -141,11 +142,7 @@ def _faces(size: int) -> Boxes:
 def _dots(a: Doubles, b: Doubles) -> Doubles:
     """Each row of a with each row of b. Added by halves, a term meets ⌈log₂ n⌉ additions."""
     terms = np.ascontiguousarray(b.T[:, :, None]) * np.ascontiguousarray(a.T[:, None, :])
-    while len(terms) > 1:
-        kept = (len(terms) + 1) // 2
-        terms[: len(terms) - kept] += terms[kept:]
-        terms = terms[:kept]
-    return np.asarray(terms[0].T)
+    return sum_by_halves(terms).T
 
 
 def _norms(vectors: Doubles) -> Doubles:

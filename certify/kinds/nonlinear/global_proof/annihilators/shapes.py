@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from certify.expressions.derivatives import differentiate
+from certify.expressions.derivatives import derivative
 from certify.expressions.model import FUNCTIONS, Step, Tape
 
 Shape = TypeVar("Shape")
@@ -83,8 +83,7 @@ def as_exponentials(tape: Tape, x: Step) -> Exponentials | None:
     """The shape of the last step. The steps that its rates name are added to the tape."""
 
     def slope_of(position: int) -> int:
-        [slope] = differentiate(tape, [position], x)
-        return tape.number(0) if slope is None else slope
+        return derivative(tape, position, x)
 
     def rule(step: Step, shapes: list[Exponentials]) -> Exponentials | None:
         match step.operation, shapes:

@@ -14,6 +14,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import ArrayLike, NDArray
 
+from certify.kinds.nonlinear.global_proof.summation import sum_by_halves
 from certify.values.binary import nearest_float
 
 Doubles = NDArray[Any]
@@ -150,8 +151,5 @@ def _sum_at_least(products: Doubles) -> Doubles:
     of the sum of their sizes covers the rounding of that sum."""
     count = products.shape[-1]
     depth = (count - 1).bit_length()
-    sums = np.zeros((*products.shape[:-1], 2**depth))
-    sums[..., :count] = products
-    for level in reversed(range(depth)):
-        sums = sums[..., : 2**level] + sums[..., 2**level :]
-    return down(sums[..., 0] - ((depth + 2) * ULP * abs(products).sum(-1) + 4 * count * TINY))
+    error = (depth + 2) * ULP * abs(products).sum(-1) + 4 * count * TINY
+    return down(sum_by_halves(np.moveaxis(products, -1, 0).copy(order="K")) - error)
