@@ -1,14 +1,20 @@
 """Prove a minimum within bounds, where some parameters may be held at exact values.
 
+To hold some parameters on their bounds is to keep to a *face* of the region that the bounds allow.
 Let z be a strict local minimum of the problem in the free parameters, strictly inside their bounds.
-Let X be the box of its proof, widened a little in each held parameter. Each of those is either
+Let X be the box of its proof, widened a little in each held parameter. Each of those is proved
 
 - pressed: it is on a bound, and throughout X the rss rises as it moves inwards; or
-- level: the derivative by it is exactly zero at z.
+- level: the derivative by it is exactly zero at z, in balls or in rationals. The Hessian in the
+  level and the free parameters together must then be positive definite over X.
 
 Take any other point of X within the bounds. Moving its pressed parameters back to their bounds
-lowers the rss. The gradient in all the rest is zero at z, and if their Hessian is positive definite
-over X, then moving them to z lowers it too. So z is a strict local minimum within the bounds.
+lowers the rss. The gradient in all the rest is zero at z, so by convexity moving them to z lowers
+it too. So z is a strict local minimum within the bounds.
+
+The same proof shows that a parameter with no bound is exact, as b is in a*x + b^2 at b = 0. It is
+held at the simplest number in its enclosure, and proved level. That stationary point lies in the
+first proof's box, which holds only one.
 """
 
 from collections.abc import Mapping, Sequence

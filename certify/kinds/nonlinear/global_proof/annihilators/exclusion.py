@@ -1,11 +1,36 @@
 """Exclude a box of a relation's coefficients t, by one witness λ.
 
-Let Π project off the span, so that Π C(t) f = 0, and let μ = Π λ. With y for the means,
+The symbols are those of `relations`. If the bound U is at most the pure error E, there is nothing
+to prove. Otherwise let ρ² = U − E.
 
-    μ·C(t) y = μ·C(t) (y − f) ≤ ‖σ C(t)ᵀ μ‖ ‖(y − f) / σ‖.
+Setting up. The search chooses a basis for t, which is proved invertible, and a scale for each
+equation. Neither changes the relation. Balls then enclose an orthonormal basis Qₗ of P, and gⱼ = Π
+Cⱼ y / ρ, where Π projects off P. The first basis vector is the certified fit's own t, so y cancels
+against the fit here, in balls, and not later in doubles.
 
-So the sum of squares is above the bound wherever μ·C(t) y / ρ > ‖σ C(t)ᵀ μ‖, where ρ² is the bound
-less the pure error. The left side is linear in t and the right is convex, so a box's vertices do.
+The domain. Any multiple of t serves, so the faces tⱼ = 1, |tᵢ| ≤ 1 of a cube cover all parameters,
+however large.
+
+The test. For any λ, let μ = Π λ. By the relation, μ·C(t) f = 0, so
+
+    ρ λ·g(t) = μ·C(t) (y − f) ≤ ‖σ C(t)ᵀ μ‖ ‖(y − f) / σ‖.
+
+The rss therefore exceeds U wherever
+
+    λ·g(t) > ‖σ C(t)ᵀ λ‖ + Σⱼ |tⱼ| Σₗ |Qₗ·λ| ‖σ Cⱼᵀ Qₗ‖,
+
+since the right side is at least ‖σ C(t)ᵀ μ‖. The left is linear in t and the right is convex, so it
+is enough to test a box's vertices.
+
+Rounding. The test runs in doubles, with u = 2⁻⁵³, and uses only sums, products and square roots. It
+requires |λₖ| ≤ 1, |tⱼ| ≤ 1, at most 2¹⁵ nodes, 5 coefficients and 9 bands, and balls under 2¹⁰⁰ in
+size and 2⁻⁴⁰⁰ in radius. So nothing overflows, and a NaN fails. The right side is raised by three
+allowances:
+
+- 32 u times the sum of the terms' sizes, for each sum of mixed signs. The long ones are added by
+  halves, so no term meets more than 23 roundings.
+- 2¹⁷ u of itself, for the sums of one sign, in any order.
+- 2⁻¹⁰⁰, for underflow and the balls' radii.
 """
 
 from collections.abc import Sequence
@@ -43,7 +68,7 @@ _ABSOLUTE_ERROR = 2.0**-100
 
 @dataclass(frozen=True, slots=True)
 class Annihilator:
-    """Its arrays are exact ones rounded. C_j is the relation's matrix for the j-th basis vector."""
+    """The test. Its arrays are exact ones rounded to doubles, with t in the chosen basis."""
 
     domain: Boxes
     stencils: Doubles
@@ -101,6 +126,7 @@ def enclose_annihilator(relation: Relation, bound: mpq, basis: Array, scales: Ar
 
 
 def is_within_limits(relation: Relation) -> bool:
+    """Whether the relation is small enough for the allowances for rounding to hold."""
     (coefficients, bands, _), nodes = relation.stencils.shape, len(relation.means.nodes)
     return bool(
         coefficients <= _MOST_COEFFICIENTS and bands <= _MOST_BANDS and nodes <= _MOST_NODES
@@ -140,7 +166,7 @@ def _faces(size: int) -> Boxes:
 
 
 def _dots(a: Doubles, b: Doubles) -> Doubles:
-    """Each row of a with each row of b. Added by halves, a term meets ⌈log₂ n⌉ additions."""
+    """The dot product of each row of a with each row of b, added by halves."""
     terms = np.ascontiguousarray(b.T[:, :, None]) * np.ascontiguousarray(a.T[:, None, :])
     return sum_by_halves(terms).T
 

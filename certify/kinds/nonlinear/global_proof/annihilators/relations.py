@@ -1,4 +1,26 @@
-"""Enclose the linear equations that a model's fitted values obey, at the precision in force."""
+"""Enclose the linear equations that a model's fitted values obey, at the precision in force.
+
+Means. Rows of equal x share a *node*, with weighted mean y and total weight 1/σ². With fitted
+values f at the nodes, the rss is E + ‖(y − f)/σ‖², where E is the pure error. If a sum of
+exponentials has one value at x = 0 for all parameters, and 0 continues the grid, then 0 is a node
+with that value for y, and σ = 0.
+
+The relation. There are matrices Cⱼ and a space P such that, for any parameters, some real t ≠ 0
+puts C(t) f = Σ tⱼ Cⱼ f in P. Each Cⱼ is banded, and the array of its bands is called a *stencil*.
+
+- A linear model has a node for each row, t = 1 and C(t) f = f. P is spanned by the model's columns,
+  with any pieces and limits.
+- For a ratio p/q, t is the coefficients of q, and entry k of C(t) f is q(xₖ) fₖ. P is spanned by
+  the powers of x in p.
+- For exponentials, t is the coefficients of Π (z − exp(r Δx))^(1 + deg pᵣ) over the rates r that
+  depend on parameters, and entry k of C(t) f is Σₘ tₘ fₖ₊ₘ. P is spanned by the terms whose rates
+  do not.
+
+The spacing Δx is checked in rationals. If the rates come in pairs ±r, as those of sinusoids do, the
+product is a palindrome, and t is half of it. Rates that are equal, or aliases on the grid, only
+repeat a root. If they make the vectors that span P dependent, `exclusion` cannot be set up, and
+nothing is claimed.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -53,7 +75,7 @@ class Relation:
 
 
 def enclose_relation(dataset: Nonlinear) -> Relation | None:
-    """None if the model has no shape that we know. Its balls need not be finite."""
+    """The model's relation, whose balls need not be finite; or None if its shape is unknown."""
     steps, with_limits = dataset.model.steps, steps_with_limits(dataset)
     if is_affine(with_limits, range(len(dataset.model.parameters))):
         return _of_linear_model(with_limits, dataset)
@@ -103,8 +125,9 @@ def _of_ratio(ratio: Ratio, means: Means) -> Relation:
 def _of_exponentials(terms: Exponentials, means: Means, known: dict[int, Array]) -> Relation | None:
     """With t for the coefficients of Π (z − exp(r Δx))^count over the rates r that can vary.
 
-    That polynomial is real, since conjugates come together. With a shift for z it removes those
-    terms, and leaves each of the others a term of the same rate and no higher degree.
+    That polynomial is real, since conjugates come together. Read z as the shift to the next node.
+    The polynomial then annihilates the terms with those rates, and turns each other term into one
+    of the same rate and no higher degree.
     """
     fixed = [rate for rate in terms if all(s in known for s, _ in rate.real + rate.imaginary)]
     varying = {rate: count for rate, count in terms.items() if rate not in fixed}

@@ -1,7 +1,16 @@
 """Recognise a formula as a ratio of polynomials in one column x, or as a sum of exponentials.
 
-Each step of the tape is given a shape, which holds for all real parameters at which the step is
-defined. A shape may allow more functions than the step can be, and never fewer. None says nothing.
+By induction along the tape, each step is given a shape that holds for all real parameters at which
+the step is defined. A shape may allow more functions than the step can be, and never fewer.
+
+- `Ratio`: p(x)/q(x), with known sets of powers. Nothing is cancelled, so q(x) ≠ 0 wherever the
+  formula is defined: the denominator of (p₁/q₁)/(p₂/q₂) is q₁p₂, and p₂ vanishes only with the
+  divisor. Where a row's value is a limit in x, q f = p holds by continuity.
+- `Exponentials`: Σ pᵣ(x) exp(r x) for all real x, with a bound on each degree, over a set of
+  complex rates r that is closed under conjugation.
+
+An operation with no rule has the shape None, which claims nothing. Piecewise steps have no rule,
+and a function such as erf or log has one only where its argument is free of x.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,7 +28,7 @@ _MOST_TERMS = 24
 _KNOWN = frozenset(
     ("number", "parameter", "pi", "neg", "add", "sub", "mul", "div", "pow", "integer_power")
 ).union(FUNCTIONS)
-"""Any of these, of constants, is a constant. Other columns and pieces have no shape."""
+"""The operations that can have a shape. Any of them, applied to constants, gives a constant."""
 
 
 class Ratio(NamedTuple):
@@ -50,8 +59,9 @@ class Rate(NamedTuple):
 
 
 Exponentials = dict[Rate, int]
-"""For all real x, the step is Σ p(x) exp(r x) over these rates r. Each p is a complex polynomial
-with so many coefficients. A rate and its conjugate always come together, with the same count."""
+"""For all real x, the step is Σ p(x) exp(r x) over these rates r. Each is mapped to the number of
+coefficients of its complex polynomial p. A rate and its conjugate always come together, with the
+same count."""
 
 _CONSTANT_RATIO = Ratio(frozenset([0]), frozenset([0]))
 _CONSTANT, _AFFINE = {Rate(): 1}, {Rate(): 2}
@@ -113,7 +123,8 @@ def as_exponentials(tape: Tape, x: Step) -> Exponentials | None:
 def exact_value_at_zero(steps: Sequence[Step]) -> mpq | None:
     """The last step's value where the columns are zero, if all parameters give the same.
 
-    The step must be defined there. A value that is not known is stood for by a step that has it.
+    It holds wherever the step is defined there. A value that is not known is represented by a step
+    that has it, so that a − a is still seen to be 0.
     """
     values: list[mpq | Step] = []
     for step in steps:
@@ -146,6 +157,7 @@ def _last_shape(
     of_constant: Shape,
     rule: Callable[[Step, list[Shape]], Shape | None],
 ) -> Shape | None:
+    """The shape of the last step. `rule` gives a step's shape from those of its operands."""
     shapes: dict[int, Shape] = {}
     constants: set[int] = set()
     for position, step in enumerate(steps):
@@ -191,7 +203,7 @@ def _exponential_product(a: Exponentials, b: Exponentials) -> Exponentials | Non
 
 
 def _exponential_inverse(a: Exponentials) -> Exponentials | None:
-    """Only c exp(r x) has one."""
+    """The shape of the reciprocal, which only a single term c exp(r x) has."""
     return {rate.negated(): 1 for rate in a} if list(a.values()) == [1] else None
 
 

@@ -1,7 +1,9 @@
-"""Exclude a box about the minimum by convexity, in balls.
+"""Exclude a box about the minimum by convexity, in Arb's balls.
 
-Near a very good fit, doubles cannot tell the sum of squares from the bound just under it. But where
-the Hessian is positive definite on a box, the sum lies above its tangent plane at any point of it.
+Near a very good fit, doubles cannot tell the rss from the bound just under it. But if the Hessian's
+enclosure over a box is positive definite, the rss is convex there, and lies above its tangent plane
+at any point of the box. If that plane is nowhere under the bound, every box inside this one is
+excluded. This relies on the local proof's `Objective` and `is_positive_definite`.
 """
 
 from collections.abc import Sequence
@@ -23,7 +25,10 @@ _DECADES = range(2, 14)
 
 
 def holds_on(objective: Objective, box: Boxes, point: Sequence[mpq], bound: mpq) -> bool:
-    """True proves that no parameters in the box give a sum of squares under the bound."""
+    """True proves that no parameters in the box give an rss under the bound.
+
+    The tangent plane is taken at `point`, which must lie in the box.
+    """
     sides = [(mpq(low), mpq(high)) for low, high in box.tolist()]
     if not all(low <= x <= high for x, (low, high) in zip(point, sides, strict=True)):
         return False
@@ -43,7 +48,10 @@ def holds_on(objective: Objective, box: Boxes, point: Sequence[mpq], bound: mpq)
 def widest_basin(
     objective: Objective, hull: Boxes, point: Sequence[mpq], bound: mpq
 ) -> Boxes | None:
-    """A box about the point, within `hull`, that `holds_on`. Each side suits its own units."""
+    """The widest of a few boxes about the point, within `hull`, on which the bound is proved.
+
+    Each side is scaled to its parameter's units. None if it is proved on none of them.
+    """
     centre = DOUBLES.array(point)
     [gram] = objective.sums(centre, DOUBLES, Expansion.gram, order=1)
     with np.errstate(all="ignore"):

@@ -1,8 +1,18 @@
-"""Exclude a box of parameters by a plane that parts all its residual vectors from a small ball.
+"""Exclude a box of parameters by a plane that separates its residual vectors from a small ball.
 
-For any w ≠ 0 and any residuals r, ‖r‖ ≥ w·r / ‖w‖. So a box holds no sum of squares under U if
-w·r ≥ √U ‖w‖ throughout it. With r = g(θ) + Σ a φ(θ), that is affine in the a. It therefore holds if
-it does at each corner of their box, and w·r does not fall along any edge that is infinite.
+The witness is a vector w ≠ 0. Since ‖r‖ ≥ w·r / ‖w‖, a box holds no rss under U if w·r ≥ √U ‖w‖
+throughout it. With r = g(θ) + Σ aₗ φₗ(θ), w·r is affine in a for each θ. So it is enough that
+
+- the inequality holds at each corner of a's box; and
+- w·φₗ ≥ 0 if aₗ can rise without limit, and w·φₗ ≤ 0 if it can fall without limit.
+
+Each of those is about w·Σ cₜ fₜ, for known multiples cₜ of the terms fₜ. By the slabs of `terms`,
+that lies in
+
+    Σₜ cₜ (w·Rₜ) + Σ_q (Σₜ cₜ w·sₜ_q) q(box).
+
+A box is also excluded if a term is UNDEFINED in some row, since the claim says nothing of
+parameters at which the model is not defined; and if it lies inside the basin.
 """
 
 from collections.abc import Iterable, Sequence
@@ -32,7 +42,7 @@ Enclosure = tuple[Slab, Doubles]
 
 
 class Separation:
-    """Its coordinates are the model's parameters. Only the linear ones may have an infinite end."""
+    """The test. Its boxes are of the model's parameters, and only linear ones may be unbounded."""
 
     def __init__(
         self, terms: ModelTerms, domain: Boxes, bound: mpq, basin: Boxes | None = None
@@ -48,7 +58,7 @@ class Separation:
         return vars(self) | {"_latest": (b"", ())}
 
     def enclose(self, boxes: Boxes) -> Sequence[Enclosure]:
-        """For each term. The latest are kept, read-only, since a guide looks at them first."""
+        """Each term's slabs. The latest are kept, read-only, as the guide asks for them first."""
         key, enclosures = self._latest  # read just once, as another thread may replace it
         if key != boxes.tobytes():
             enclosures = tuple(self._enclosure(term, boxes) for term in self.terms.each)
@@ -75,6 +85,7 @@ class Separation:
         return is_excluded
 
     def _separates(self, boxes: Boxes, enclosures: Sequence[Enclosure], w: Doubles) -> Mask:
+        """True proves that w·r ≥ √U ‖w‖ throughout that box."""
         reach = radii(boxes).T
         ranges = {each: enclose_monomial(each, reach) for each in self.terms.monomials}
         along_w = [

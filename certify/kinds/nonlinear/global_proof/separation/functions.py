@@ -1,7 +1,8 @@
 """Each operation of a tape, on intervals.
 
-The C library's functions state no bound on their errors, so none is believed. `exp` has its own
-series, `log` is checked by `exp`, and the rarer functions are left to Arb.
+The C library's functions state no bound on their errors, so none is believed. `exp` is a table from
+Arb times a series, with its error bounded in `_approx_exp`. `log` is checked by `exp`, and the
+trigonometric functions and `erf` are Arb's.
 """
 
 import math
@@ -26,7 +27,9 @@ from certify.values.precision import ball_precision
 
 _BITS = 64
 _REACH, _KNOTS_PER_UNIT = 680, 16
+"""The table of exp spans ±_REACH, with this many entries to each unit."""
 _SERIES = [1 / math.factorial(k) for k in reversed(range(9))]
+"""The Taylor coefficients of exp up to r⁸, highest first."""
 _ONE, _TWO = Intervals.at(1), Intervals.at(2)
 LEFT_TO_ARB = ("atan", "asin", "acos", "erf", "erfc", "sin", "cos", "tan")
 PI = Intervals(down(math.pi), up(math.pi))
@@ -42,7 +45,8 @@ def _approx_exp(x: Doubles) -> Doubles:
     """exp(x) for x clipped to ±_REACH, with a relative error under 4 ULP.
 
     x = knot + r exactly, where |r| ≤ 1/32. The table, the series' last addition and the product
-    each err by 1 ULP. Its earlier steps are scaled by r, and with the rest, r⁹/9!, add under 0.2.
+    each err by 1 ULP. The series' earlier errors are scaled by r, and together with its remainder,
+    r⁹/9!, they add under 0.2 ULP.
     """
     x = np.clip(x, -_REACH, _REACH)
     knots = np.round(x * _KNOTS_PER_UNIT)
@@ -115,6 +119,7 @@ def _sum_of_exponentials(sign: int, u: Intervals) -> Intervals:
 
 
 def _truth(is_true: Any, is_false: Any, u: Intervals, v: Intervals) -> Intervals:
+    """A comparison's interval: 1 where it is surely true, 0 where surely false, or else [0, 1]."""
     found = Intervals(1.0 * is_true, 1.0 - is_false, np.minimum(u.state, v.state))
     return found.checked(~(is_true | is_false))
 

@@ -1,8 +1,12 @@
 """Arrays of intervals of doubles, rounded outwards.
 
-An interval holds every value that its expression takes on a box, where that is defined. An infinite
-end means no limit, so the values themselves are always finite. All that is assumed of the machine
-is that + − × ÷ and √ err by under one unit in the last place, or by under TINY near zero.
+An interval holds every value that its expression takes on a box, where that is defined, and has a
+state that says whether it is. An infinite end means no limit, so the values themselves are always
+finite.
+
+All that is assumed of the machine is that + − × ÷ and √ err by under one unit in the last place, or
+by under TINY near zero. After each of them, the ends move outwards by 2⁻⁵² of their size and by
+2⁻¹⁰⁰⁰.
 """
 
 from collections.abc import Iterable
@@ -25,7 +29,8 @@ _LARGEST = np.finfo(float).max
 
 UNDEFINED, DOUBTFUL, SOUND = np.int8(0), np.int8(1), np.int8(2)
 """What is known of an expression on its box. UNDEFINED: it is defined nowhere. SOUND: each step
-that it uses is bounded and defined throughout, and each comparison has one result."""
+that it uses is bounded and defined throughout, and each comparison has one result. Anything else is
+DOUBTFUL."""
 
 
 def down(x: ArrayLike) -> Doubles:
@@ -35,6 +40,7 @@ def down(x: ArrayLike) -> Doubles:
 
 
 def up(x: ArrayLike) -> Doubles:
+    """A double above any number that is rounded to x."""
     x = np.maximum(x, -_LARGEST)
     return np.fmin(x + (abs(x) * ULP + TINY), np.inf)
 
@@ -49,23 +55,25 @@ class Intervals:
 
     @classmethod
     def at(cls, points: ArrayLike) -> Self:
+        """Intervals of no width, at these doubles."""
         return cls(np.asarray(points, float), np.asarray(points, float))
 
     @classmethod
     def holding(cls, numbers: Iterable[mpq]) -> "Intervals":
+        """Intervals that hold these rationals, and have no width where they are doubles."""
         pairs = [(nearest_float(number), number) for number in numbers]
         nearest, is_exact = np.array([x for x, _ in pairs]), [x == exact for x, exact in pairs]
         low, high = (np.where(is_exact, nearest, way(nearest)) for way in (down, up))
         return cls(low, high).checked()
 
     def checked(self, is_doubtful: Any = False, is_undefined: Any = False) -> "Intervals":
-        """With its state lowered where it is unbounded, and where it is said to be."""
+        """The same ends, with the state lowered where they are unbounded, or the masks say so."""
         is_sound = np.isfinite(self.width) & np.logical_not(is_doubtful)
         state = np.minimum(self.state, DOUBTFUL + is_sound) * np.logical_not(is_undefined)
         return Intervals(self.low, self.high, state)
 
     def __getitem__(self, index: Any) -> "Intervals":
-        """The ends alone, which must have their full shape."""
+        """Index the ends, which must have their full shape. The state is not kept."""
         return Intervals(self.low[index], self.high[index], DOUBTFUL)
 
     def __neg__(self) -> "Intervals":
@@ -94,8 +102,11 @@ class Intervals:
         return self + -other
 
     def __mul__(self, other: "Intervals") -> "Intervals":
-        """0 × ∞ gives a NaN, which is passed over: the values are finite, so it stands for 0, and
-        the other products then reach 0 or are NaN too."""
+        """The least and greatest of the four products of ends.
+
+        0 × ∞ gives a NaN, which is passed over. The values are finite, so it stands for 0, and the
+        other products then reach 0 or are NaN too.
+        """
         products = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
         low, high = down(reduce(np.fmin, products)), up(reduce(np.fmax, products))
         if (self.low >= 0).any() and (other.low >= 0).any():  # a dose of 0 must keep its sign
@@ -147,8 +158,12 @@ def enclose_dot(weights: Doubles, terms: Intervals) -> Intervals:
 
 
 def _sum_at_least(products: Doubles) -> Doubles:
-    """Added in a balanced tree, each rounded product meets `depth` more roundings. One more unit
-    of the sum of their sizes covers the rounding of that sum."""
+    """A lower bound on the sum of the exact products, along the last axis, from rounded ones.
+
+    Each product has one rounding of its own, and meets at most `depth` more in the sum by halves.
+    So (depth + 1) ULP times the sum of their sizes bounds the error, and one more ULP covers the
+    rounding of that bound.
+    """
     count = products.shape[-1]
     depth = (count - 1).bit_length()
     error = (depth + 2) * ULP * abs(products).sum(-1) + 4 * count * TINY

@@ -1,10 +1,23 @@
 """Write the residuals as g(θ) + Σ a φ(θ), and enclose each term about a quadratic in θ.
 
-The a are parameters that enter linearly, and θ is the rest. On a box with centre m, and with
-δ = θ − m, Taylor's theorem puts a term f in f(m) + ∇f(m)·δ + ½ δᵀHδ, where H encloses its Hessian.
-Each coefficient is cut into one double and an interval, and the intervals are gathered into a rest.
-That serves in the rows where f and its derivatives are SOUND. In the others, or wherever it seems
-better, the quadratic is 0 and the rest is f's plain interval.
+Terms. The a are parameters that enter linearly, and θ is the rest. g is the weighted residual r at
+a = 0, and φₗ = ∂r/∂aₗ. Each term is defined wherever r is.
+
+Comparisons of data and constants are decided in rationals, where they can be. Elsewhere a zero in
+the data is widened to [0, 2⁻¹⁰⁰⁰], and that covers a model which is defined there by its limit.
+Such a limit is taken only of a formula that is defined for all small positive values. So the row is
+never found UNDEFINED, and an inequality in r that holds for each of those values holds in the
+limit, even if single terms have none.
+
+Slabs. Let m be the centre of θ's box, and δ = θ − m. The *monomials* q are δⱼ, δⱼδₖ and δⱼ²/2. In
+each row, a term f lies in the *slab* R + Σ s_q q(δ), for an interval R (the rest) and doubles s_q
+(the slopes).
+
+- Where f and its first and second derivatives are SOUND, f is twice continuously differentiable,
+  and Taylor's theorem puts it in f(m) + Σ C_q q(δ). Here C_q encloses a first derivative at m, or a
+  second over the box. For any s_q, R = f(m) + Σ (C_q − s_q) q(box) then serves.
+- Anywhere, R may be f's own interval, with every s_q = 0. That is used where the expansion does not
+  hold, or would not halve the width.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -33,7 +46,7 @@ _HALF = Intervals.at(0.5)
 
 
 Monomial = tuple[int, ...]
-"""(j,) stands for δⱼ, (j, k) for δⱼδₖ, and (j, j) for δⱼ²/2. They are places of parameters."""
+"""(j,) stands for δⱼ, (j, k) for δⱼδₖ, and (j, j) for δⱼ²/2, where j and k number parameters."""
 
 
 class Slab(NamedTuple):
@@ -55,12 +68,12 @@ def centres(boxes: Boxes) -> Doubles:
 
 
 def radii(boxes: Boxes) -> Doubles:
-    """No point of a box is further than this from its centre, along each axis."""
+    """For each axis, a distance from the centre that no point of the box exceeds."""
     return (Intervals(boxes[..., 0], boxes[..., 1]) - Intervals.at(centres(boxes))).size
 
 
 def enclose_monomial(monomial: Monomial, reach: Mapping[int, Doubles] | Doubles) -> Intervals:
-    """`reach` gives each parameter's radii."""
+    """The range of a monomial over each box. `reach` gives each parameter's radii."""
     first, last = (Intervals(-reach[j], reach[j]) for j in (monomial[0], monomial[-1]))
     if len(monomial) == 1:
         return first
@@ -68,6 +81,8 @@ def enclose_monomial(monomial: Monomial, reach: Mapping[int, Doubles] | Doubles)
 
 
 class ModelTerm:
+    """One of g and the φ: its step on the tape, the θ that it uses, and its derivatives by them."""
+
     def __init__(self, tape: Tape, position: int) -> None:
         self.value, self.parameters = position, sorted(parameters_of(tape.steps)[position])
         self.derivatives: dict[Monomial, int] = {}
@@ -85,7 +100,7 @@ class ModelTerm:
 
 
 class ModelTerms:
-    """The first term is g, which includes −y. Each is multiplied by √w."""
+    """All the terms of a fit, each multiplied by √w. The first is g, which includes −y."""
 
     def __init__(self, dataset: Nonlinear, linear: Sequence[int]) -> None:
         if not is_affine(dataset.model.steps, linear):
@@ -113,7 +128,7 @@ class ModelTerms:
             self._constants = self._evaluate(unvarying, {})
 
     def enclose(self, term: ModelTerm, boxes: Boxes) -> Slab:
-        """`boxes` are finite, and their axes are the term's own parameters."""
+        """The term's slab on each box. The boxes are finite, and in the term's own parameters."""
         sides = dict(zip(term.parameters, np.moveaxis(boxes[:, :, None], 1, 0), strict=True))
         reach = {j: radii(side) for j, side in sides.items()}
         used = [term.value, *term.derivatives.values()]
@@ -192,7 +207,11 @@ def _at_zero(tape: Tape, target: int, linear: Sequence[int]) -> int | None:
 def _approx_blame(
     term: ModelTerm, over: Mapping[int, Intervals], reach: Mapping[int, Doubles], is_expanded: Mask
 ) -> Doubles:
-    """Of an expansion, its curvature. Of a plain interval, its width, shared out by the slopes."""
+    """Guess how much of a slab's thickness each parameter causes, to choose where to cut.
+
+    An expansion is thick through its curvature. A plain interval's width is shared among the
+    parameters in proportion to their first-order effects.
+    """
     moves, bends = np.zeros((2, len(term.parameters), *is_expanded.shape))
     for monomial, position in term.derivatives.items():
         size = np.minimum(over[position].size, 1e200) * enclose_monomial(monomial, reach).width
