@@ -15,6 +15,8 @@ from certify.expressions.cases import SignCase, Unsettled
 
 
 class Trend(IntEnum):
+    """Whether something tends to 0, to a constant, or to ±∞."""
+
     VANISHES = -1
     STEADY = 0
     GROWS = 1
@@ -22,7 +24,7 @@ class Trend(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Unmoved:
-    """Exactly c."""
+    """Exactly c, whatever t is."""
 
     c: int
 
@@ -53,9 +55,10 @@ class Trending:
 
 @dataclass(frozen=True, slots=True)
 class Nearing:
-    """Exactly c, plus a rest that tends to 0. So 1 − exp(−t) keeps its sign.
+    """Exactly c, plus a rest that tends to 0. With this form, 1 − exp(−t) is known to be positive.
 
-    Its rate is dropped once c cancels, as the second opinion could not confirm what rests on that.
+    Once c cancels, only the sign of the rest is kept and not its rate, since the second opinion
+    could not confirm a limit that depends on that rate.
     """
 
     c: int
@@ -65,23 +68,24 @@ class Nearing:
 Form = Unmoved | PowerLaw | LogLaw | Trending | Nearing
 
 LIKE_THEIR_ARGUMENT = ("sin", "tan", "asin", "atan", "sinh", "tanh", "expm1", "log1p")
-"""f(u) / u tends to 1 as u tends to 0."""
+"""The functions for which f(u) / u tends to 1 as u tends to 0."""
 
 
 class Asymptotics:
-    """The rules, in one case, for so many columns."""
+    """The rules for each operation, given one case of signs and the number of columns in t."""
 
     def __init__(self, case: SignCase, columns: int) -> None:
         self._case, self._no_powers = case, (case.zero,) * columns
 
     def limit(self, u: Form) -> int:
-        """The limit, which must be finite."""
+        """The step that gives the limit. Raises Unsettled unless that is finite."""
         rough = self._trending(u)
         if rough.trend is Trend.GROWS:
             raise Unsettled
         return rough.c if rough.trend is Trend.STEADY else self._case.zero
 
     def apply(self, operation: str, operands: list[Form], literal: mpq) -> Form:
+        """The form of an operation's result, from the forms of its operands."""
         case, u, v = self._case, operands[0], operands[-1]
         if all(isinstance(each, Unmoved) for each in operands):
             return Unmoved(case.record(operation, *(each.c for each in operands), literal=literal))
@@ -128,7 +132,7 @@ class Asymptotics:
         return None if len(signs) > 1 else sum(signs)
 
     def _trending(self, u: Form) -> Trending:
-        """The same, with its rate forgotten."""
+        """The same form, with its rate forgotten."""
         if isinstance(u, Trending | Unmoved | Nearing):
             return u if isinstance(u, Trending) else Trending(u.c)
         if (sign := self._common_sign(u.p)) is None:  # it depends on the path
@@ -138,13 +142,14 @@ class Asymptotics:
         return Trending(u.c, Trend(-sign))
 
     def _power_law(self, u: Form) -> PowerLaw | None:
+        """The same form as a power law, or None if it is not known to follow one."""
         if isinstance(u, PowerLaw):
             return u
         rough = self._trending(u)
         return PowerLaw(rough.c, self._no_powers) if rough.trend is Trend.STEADY else None
 
     def _sign(self, u: Form) -> int:
-        """The sign for all small t, which is not 0."""
+        """The sign for all small t. Raises Unsettled if the leading coefficient is 0."""
         if not (sign := self._case.sign((self._power_law(u) or self._trending(u)).c)):
             raise Unsettled
         return sign
@@ -174,7 +179,7 @@ class Asymptotics:
         return self._rough_sum(self._trending(u), self._trending(v))
 
     def _rough_sum(self, u: Trending, v: Trending) -> Trending:
-        """The trends are not both steady."""
+        """The sum where rates are unknown. The two trends must not both be steady."""
         if u.trend != v.trend:
             return u if u.trend > v.trend else v
         if (sign := self._case.sign(u.c)) and sign == self._case.sign(v.c):
@@ -255,6 +260,7 @@ class Asymptotics:
         return Trending(case.record(name, c))
 
     def _at_infinity(self, name: str, sign: int) -> Form:
+        """The form of a function whose argument tends to infinity, with this sign."""
         case, short_of_it = self._case, Trending(self._number(-sign).c, Trend.VANISHES)
         match name, sign:
             case (("tanh" | "erf"), _) | ("expm1", -1):

@@ -28,7 +28,7 @@ class _SignNeeded(Exception):
 
 
 class SignCase:
-    """Arithmetic on the positions of a tape, given the signs of some of its steps."""
+    """Symbolic arithmetic on the steps of a tape, assuming the signs of some of them."""
 
     def __init__(self, tape: Tape, signs: Mapping[int, int]) -> None:
         self.tape, self._signs = tape, signs
@@ -36,7 +36,7 @@ class SignCase:
         self._must_be_defined: dict[int, None] = {}
 
     def kept(self, position: int) -> int:
-        """This step must be defined for the case's answer to be, even if that does not use it."""
+        """Note that the case's answer is defined only where this step is, and return the step."""
         operation, _, literal = self.tape.steps[position]
         if operation in _MAY_BE_UNDEFINED and not (operation == "integer_power" and literal >= 0):
             self._must_be_defined[position] = None
@@ -67,13 +67,13 @@ class SignCase:
         return int(sign(factor)) * self._signs[rest]
 
     def guarded(self, answer: int) -> int:
-        """The same value, but undefined wherever a step that was `kept` is."""
+        """A step equal to `answer`, but undefined wherever a step that was `kept` is."""
         for position in self._must_be_defined:
             answer = self.tape.record("add", answer, self.tape.record("mul", self.zero, position))
         return answer
 
     def _factored(self, position: int) -> tuple[mpq, int]:
-        """A rational and a step whose product is this step. Its multiples give the same step."""
+        """Split a step into a rational factor and a rest, which all its multiples share."""
         if not (terms := self._terms(position)):
             return mpq(0), self.one
         factor = terms[min(terms)]
@@ -89,7 +89,7 @@ class SignCase:
         return position if weight == 1 else self.record("mul", self.tape.number(weight), position)
 
     def _terms(self, *positions: int) -> dict[int, mpq]:
-        """The steps' sum, as rational multiples of other steps, in which h − h has cancelled."""
+        """The steps' sum as a rational weight for each other step, so that h − h cancels."""
         steps, terms = self.tape.steps, defaultdict[int, mpq](mpq)
         waiting = defaultdict[int, mpq](mpq, Counter(positions))
         while waiting:
@@ -125,6 +125,7 @@ def _tree(
     signs: dict[int, int],
     tried: Iterator[int],
 ) -> int:
+    """The answer given these signs. Where it needs one more, branch on each value of that sign."""
     if next(tried) > _MAX_CASES or len(signs) > _MAX_SIGNS:
         return otherwise
     case = SignCase(tape, signs)

@@ -1,4 +1,4 @@
-"""Record comparisons and choices in the few forms that a tape has for them."""
+"""Rewrite a formula's comparisons and choices as the tape's `less`, `equal` and `where`."""
 
 from gmpy2 import mpq
 
@@ -12,6 +12,7 @@ _MAX_EXPONENT = 1_000
 
 
 def record_comparison(tape: Tape, left: int, relation: str, right: int) -> int:
+    """The step that is 1 where the relation holds, and 0 where it does not."""
     sides = (right, left) if relation in (">", "<=") else (left, right)
     is_equality = relation in ("==", "!=")
     result = tape.record("equal" if is_equality else "less", *sides)
@@ -25,7 +26,7 @@ def record_comparison(tape: Tape, left: int, relation: str, right: int) -> int:
 
 
 def record_where(tape: Tape, condition: int, if_true: int, if_false: int) -> int:
-    """Any condition but zero is true. On the tape it must be a plain comparison."""
+    """A choice in which any condition but 0 is true. The tape's own must be a comparison."""
     operation, operands, _ = tape.steps[condition]
     if operation in COMPARISONS:
         return tape.record("where", condition, if_true, if_false)

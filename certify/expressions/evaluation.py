@@ -30,6 +30,8 @@ _KEEP_FINITE = frozenset(("column", "neg", "add", "sub", "mul"))
 
 @dataclass(frozen=True, slots=True)
 class Arithmetic:
+    """A kind of number: how to make one from a rational, and each operation on arrays of them."""
+
     dtype: type
     convert: Callable[[mpq], Any]
     pi: Callable[[], Any]
@@ -83,17 +85,18 @@ def integer_power(base: Array, exponent: int) -> Array:
 
 
 def _mark_unbounded(balls: Array) -> None:
-    """Arithmetic keeps a NaN, whereas zero times an unbounded ball may be zero."""
+    """Make unbounded balls NaN, which later steps keep. Zero times an unbounded ball may be 0."""
     if not all(map(arb.is_finite, balls)):
         balls[[not ball.is_finite() for ball in balls]] = arb.nan()
 
 
 def _if_finite(function: Callable[..., arb], *balls: arb) -> arb:
-    """Arb's atan, sin and tanh would hide an operand that is undefined."""
+    """NaN unless every operand is finite, since Arb's atan, sin and tanh would hide a NaN."""
     return function(*balls) if all(map(arb.is_finite, balls)) else arb.nan()
 
 
 def _truth(is_true: bool, is_false: bool) -> arb:
+    """A comparison in balls: 1 or 0 if it is decided, and otherwise NaN."""
     return arb(1) if is_true else arb(0) if is_false else arb.nan()
 
 
@@ -108,7 +111,7 @@ def _where(nan: Any, condition: Array, if_true: Array, if_false: Array) -> Array
 
 
 def _compared(comparison: np.ufunc, u: Array, v: Array) -> Array:
-    """For floating point, in which only NaN differs from itself."""
+    """A comparison of doubles that is NaN if an operand is. Only NaN differs from itself."""
     return np.where((u != u) | (v != v), np.nan, comparison(u, v))
 
 

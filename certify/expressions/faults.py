@@ -22,13 +22,13 @@ def _infinite_is_undefined(result: Array) -> None:
 
 
 STRICT_DOUBLES = replace(DOUBLES, check=_infinite_is_undefined)
-"""In these 1/(1/0) is undefined, as it is in balls."""
+"""Doubles in which an infinity is NaN, so that 1/(1/0) is undefined, as it is in balls."""
 
 
-def beyond_mending(steps: Sequence[Step], results: Sequence[Array]) -> Array:
-    """For each row, a step that undefines the last one whatever the parameters are, or else −1.
+def always_undefined(steps: Sequence[Step], results: Sequence[Array]) -> Array:
+    """For each row, a step that leaves the last one undefined for all parameters, or else −1.
 
-    Only the results that involve no parameter are read, and of those only the sign, or NaN.
+    It reads only the results that involve no parameter, and of those only the sign, or NaN.
     """
     blamed: list[Array] = []
     is_zero: list[Array] = []
@@ -58,12 +58,12 @@ def _first_blamed(first: Array, second: Array) -> Array:
 
 
 def sign_or_nan(ball: arb) -> float:
-    """A ball as `beyond_mending` reads it. One that may be positive counts as positive."""
+    """A ball's sign, for `always_undefined`. A ball that may be positive counts as positive."""
     return np.nan if not ball.is_finite() else 0 if ball.is_zero() else -1 if ball < 0 else 1
 
 
 def first_not_finite(steps: Sequence[Step], row: Sequence[arb], position: int) -> int:
-    """The step from which this one has its NaN, given each step's ball in one row."""
+    """Trace this step's NaN back to the step where it arose, given each step's ball in one row."""
     while causes := [i for i in _operands_used(steps[position], row) if not row[i].is_finite()]:
         position = causes[0]
     return position
@@ -97,7 +97,7 @@ def _may_kink(step: Step, row: Sequence[arb]) -> bool:
 
 
 def as_written(model: Model, position: int) -> str:
-    """The text of a step. Those that were added to the model's own belong to its limits."""
+    """A step's text in the formula. Steps beyond the model's own were added for its limits."""
     if position not in model.spans:
         return "the model" if position < len(model.steps) else "the model's limit at zero"
     return shortened(" ".join(model.text[model.spans[position]].split()), 60)

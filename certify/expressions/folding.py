@@ -29,14 +29,17 @@ _MAX_BITS = 100_000  # beyond this a step is left to be rounded like any other
 def folded_sums(
     steps: Sequence[Step], data: Sequence[Column]
 ) -> tuple[dict[int, Step], list[Column]]:
-    """By position, the steps that read each exact sum as one more column; and all the columns."""
+    """Precompute the rational parts of a tape as extra columns.
+
+    Returns the steps that read them, by the position that each replaces, and then all the columns.
+    """
     sums = _exact_sums(steps, data)
     reads = {at: Step("column", (), column) for column, at in enumerate(sums, len(data))}
     return reads, [*data, *sums.values()]
 
 
 def _exact_sums(steps: Sequence[Step], columns: Sequence[Column]) -> dict[int, Column]:
-    """The exact result (one number, or n) of each such sum or function's argument, by position."""
+    """By position, the exact result of each step that is worth folding: one number, or n."""
     known: dict[int, Array] = {}
     wanted = _worth_folding(steps)
     for position in steps_needed(steps, wanted):

@@ -38,7 +38,10 @@ def with_limits(steps: Sequence[Step], patterns: Iterable[Sequence[int]]) -> tup
         limit = by_cases(tape, partial(_limit, steps, zeros), otherwise=right)
         if limit != right:
             result = tape.record(
-                "where", _has_just(tape, zeros, columns_on_the_right(steps)), limit, result
+                "where",
+                _has_only_these_zeros(tape, zeros, columns_on_the_right(steps)),
+                limit,
+                result,
             )
     if result == right:
         return tuple(steps)
@@ -47,12 +50,13 @@ def with_limits(steps: Sequence[Step], patterns: Iterable[Sequence[int]]) -> tup
 
 
 def columns_on_the_right(steps: Sequence[Step]) -> list[int]:
+    """The numbers of the columns that the model's right side uses."""
     used = (steps[at] for at in steps_needed(steps, [steps[-1].operands[0]]))
     return [step.literal for step in used if step.operation == "column"]
 
 
 def troubled_steps(steps: Sequence[Step], zeros: Collection[int]) -> set[int]:
-    """The steps that these columns' zeros may undefine."""
+    """The steps that may be undefined in a row where these columns are zero."""
     vanishing, troubled, positive = set[int](), set[int](), _positive_constants(steps)
     for at, step in enumerate(steps):
         is_zero = [operand in vanishing for operand in step.operands]
@@ -77,6 +81,7 @@ def _positive_constants(steps: Sequence[Step]) -> set[int]:
 
 
 def _may_vanish(step: Step, is_zero: list[bool]) -> bool:
+    """Whether a step may be zero because of the operands that `is_zero` marks."""
     if step.operation in ("add", "sub"):
         return all(is_zero)
     if step.operation in ("mul", "min", "max", "where"):
@@ -114,7 +119,7 @@ def _limit(steps: Sequence[Step], zeros: Sequence[int], case: SignCase) -> int:
     return rules.limit(forms[right])
 
 
-def _has_just(tape: Tape, zeros: Collection[int], columns: Sequence[int]) -> int:
+def _has_only_these_zeros(tape: Tape, zeros: Collection[int], columns: Sequence[int]) -> int:
     """A comparison that is true in the rows where these are the only zeros among the columns."""
     tests = []
     for j in columns:
@@ -126,7 +131,7 @@ def _has_just(tape: Tape, zeros: Collection[int], columns: Sequence[int]) -> int
 
 
 def _pruned(steps: Sequence[Step], kept: int) -> tuple[Step, ...]:
-    """The first so many steps, and those that the last one needs."""
+    """Drop unused steps, but keep the first `kept` in their places."""
     needed = steps_needed(steps, [*range(kept), len(steps) - 1])
     moved = {old: new for new, old in enumerate(needed)}
     return tuple(

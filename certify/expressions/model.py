@@ -42,6 +42,8 @@ class Step(NamedTuple):
 
 
 class Tape:
+    """A growing list of steps, in which each distinct step has one position."""
+
     def __init__(self, steps: Iterable[Step] = ()) -> None:
         self.steps = list(steps)
         self._positions = {step: position for position, step in enumerate(self.steps)}

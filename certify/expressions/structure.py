@@ -15,7 +15,7 @@ def parameters_of(steps: Sequence[Step]) -> list[frozenset[int]]:
 
 
 def is_affine(steps: Sequence[Step], chosen: Collection[int]) -> bool:
-    """True proves that the last step is g + Σ aφ over the chosen a, which g and φ do not use."""
+    """True proves that the last step is g + Σ aφ over the chosen a, with g and φ free of them."""
     degrees: list[int] = []  # 2 stands for anything but a constant or an affine function
     for operation, operands, literal in steps:
         inner = [degrees[i] for i in operands]
@@ -32,7 +32,7 @@ def is_affine(steps: Sequence[Step], chosen: Collection[int]) -> bool:
 
 
 def linear_parameters(steps: Sequence[Step], candidates: Iterable[int]) -> list[int]:
-    """Candidates in which the last step is jointly affine. Of a × b, the earlier is taken."""
+    """Candidates in which the last step is jointly affine. Of a and b in a × b, only the first."""
     chosen: list[int] = []
     for candidate in candidates:
         if is_affine(steps, [*chosen, candidate]):

@@ -24,7 +24,7 @@ class Token(NamedTuple):
 
 
 def tokens_of(text: str, most: int) -> list[Token]:
-    """The last is of the kind `end`. The text may have up to `most` characters."""
+    """The tokens, and then one of the kind `end`. The text may have up to `most` characters."""
     if len(text) > most:
         raise InputError(f"the formula is longer than the limit of {most:,} characters")
     found = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
@@ -38,7 +38,7 @@ def formula_error(text: str, place: int, cause: str) -> InputError:
 
 
 class Cursor:
-    """What a parser by recursive descent is built on."""
+    """A place in a formula's tokens: the base of a parser by recursive descent."""
 
     def __init__(self, text: str, most: int) -> None:
         self._text, self._tokens = text, tokens_of(text, most)

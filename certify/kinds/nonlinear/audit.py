@@ -44,7 +44,7 @@ _COMPLEX_STEP = """def jacobian(b):  # by complex steps, which are exact but for
 
 
 class CurveInputs(Inputs):
-    """The model is evaluated in doubles. The solver's objective is never lent to what it judges."""
+    """What a program under test is given: the model in doubles, with no code of the solver's."""
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
@@ -71,12 +71,14 @@ class CurveInputs(Inputs):
         return self._side(1, self.start)
 
     def _side(self, which: int, b: NDArray[Any]) -> NDArray[Any]:
+        """The right side (0) or the left side (1) of the model, in each row."""
         results = self._evaluate(self._steps[: self._residual + 1], b)
         return np.broadcast_to(
             results[self._model.steps[-1].operands[which]], len(self.data)
         ).copy()
 
     def source_of(self, name: str) -> str | None:
+        """Python source that defines this input, for a script that reproduces a finding."""
         sides = sides_as_text(self._model, spellings=_IN_PYTHON)
         left, right = (text.replace("^", "**") for text in sides)
         imports = "from scipy import special\n" if "special" in left + right else ""

@@ -47,7 +47,7 @@ class ChosenFit:
 
     @property
     def residuals(self) -> Column:
-        """The observed values of the dataset as it was given, less the fitted ones."""
+        """The dataset's own observed values, less the fitted ones."""
         return tuple(-excess for excess in self._excess)
 
     def projected(self, target: Column) -> list[mpq]:

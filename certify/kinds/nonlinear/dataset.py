@@ -132,7 +132,7 @@ class Nonlinear(Dataset):
 
     @property
     def has_extended_model(self) -> bool:
-        """A limit at a zero is not counted, since it always comes with a note."""
+        """A limit at a zero is not counted: its note already calls for the later format."""
         given = {*self.model.parameters, *stored_names(self.options, list(self.columns))}
         uses_e = "e" in set(free_names(self.model.text)) - given
         return uses_e or any(step.operation in NOT_ELEMENTARY for step in self.model.steps)
@@ -156,7 +156,7 @@ class Nonlinear(Dataset):
         return high if high is not None and value > high else value
 
     def holding(self, held: Mapping[str, mpq]) -> Self:
-        """The problem in the other parameters, with these as constants of the formula."""
+        """The problem in the other parameters, with these held as constants of the formula."""
         names = self.model.parameters
         free = tuple(name for name in names if name not in held)
 

@@ -60,7 +60,7 @@ FAMILIES = [
 
 
 def mimic(dataset: Nonlinear, solution: Solution, shorten: Shorten, _: mpq) -> Pair | None:
-    """Put the residuals back around short parameters."""
+    """A problem like this one, with similar residuals, whose solution is the parameters rounded."""
     parameters = [shorten(true_value(solution, name)) for name in dataset.model.parameters]
     try:
         curve = ChosenFit(dataset, parameters)
@@ -70,5 +70,6 @@ def mimic(dataset: Nonlinear, solution: Solution, shorten: Shorten, _: mpq) -> P
 
 
 def scatter(solution: Solution) -> mpq:
-    """The residuals of log y are not in y's units, so y's own spread caps them."""
+    """The size of the noise in y. It is capped by y's spread, as residuals of log y have other
+    units."""
     return min(true_value(solution, "residual_sd"), spread(solution.dataset.response))

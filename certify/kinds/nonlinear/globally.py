@@ -1,4 +1,7 @@
-"""Prove a minimum the lowest over the widest domain that can be covered, or meet a lower one."""
+"""Prove that a minimum is the lowest, over the widest domain possible; or find a lower one.
+
+This chooses the bound, the domains and the time for each. `global_proof` has the argument.
+"""
 
 import math
 import time
@@ -30,21 +33,25 @@ from certify.values.value import Exact, Value, decimal_enclosure
 
 _HINT_DIGITS, _BITS = 40, 256
 _BOXES_IF_FREE, _BOXES_IF_WIDE = 5_000, 20_000
+"""The most boxes for the wide domain, with the linear parameters free and with them bounded."""
 _MOST_PARAMETERS_IF_WIDE = 3
-"""Of those that are not linear."""
+"""The wide, bounded domain is tried only with at most this many parameters that are not linear."""
 
 
 class _Attempt(NamedTuple):
+    """One method over one domain, with its limits."""
+
     domain: Domain | None
     rule: str
+    """How the ends that the user did not give were chosen, if there are any."""
     strategy: Callable[[], Strategy | None]
     share_of_time: float
-    """Of what is left, so that a later attempt has its chance."""
+    """Its share of the time that is left, so that a later attempt has its chance."""
     most_boxes: float = math.inf
 
 
 def solve_globally(solution: Solution, effort: Effort) -> Solution:
-    """The solution, or a lower one that was met, with its claim."""
+    """The solution with a global claim, proved or not. A lower minimum that is met replaces it."""
     deadline = time.monotonic() + effort.seconds
     while (found := _claimed_or_bettered(solution, effort, deadline)).global_minimum is None:
         was = short_text(_ends(solution["rss"])[0])
@@ -110,21 +117,23 @@ def _claimed_or_bettered(solution: Solution, effort: Effort, deadline: float) ->
 
 
 def _attempts(solution: Solution, bound: mpq) -> Iterator[_Attempt]:
-    """From the widest domain to the narrowest."""
+    """The attempts to make, from the widest domain to the narrowest."""
     dataset, hint = cast(Nonlinear, solution.dataset), _minimiser(solution)
-    yield _Attempt(given := _given(dataset), "", partial(strategy_for, dataset, hint, bound), 1 / 2)
+    given, everywhere = _given(dataset), partial(strategy_for, dataset, hint, bound)
+    yield _Attempt(given, "", everywhere, share_of_time=1 / 2)
     names, terms = dataset.model.parameters, terms_of(dataset)
     errors = [_approx(solution.values.get(f"se_{name}", Exact(mpq(0)))) for name in names]
     estimates = dict(zip(names, map(domains.Estimate, hint, errors), strict=True))
 
-    def over(factor: int, free: Sequence[str], *limits: float) -> _Attempt:
+    def over(factor: int, free: Sequence[str], share: float, boxes: float = math.inf) -> _Attempt:
         domain = domains.completed(dataset.bounds, estimates, factor, free)
         rule = "" if domain == given else domains.rule_of(factor, are_linear_free=bool(free))
         strategy = partial(strategy_over, domain, dataset, terms, hint, bound)
-        return _Attempt(domain, rule, strategy, *limits)
+        return _Attempt(domain, rule, strategy, share, boxes)
 
-    last, wider = over(domains.NARROW, [], 1), []
-    # Two free multiples of terms that vary can cancel without limit where those come to be alike.
+    last, wider = over(domains.NARROW, [], share=1), []
+    # Linear parameters can be left free only if the curves that they multiply move together. Where
+    # two separate curves come to coincide, huge multiples of them cancel, and no box is excluded.
     varying = [term.parameters for term in terms.each[1:] if term.parameters]
     if terms.linear and all(own == varying[0] for own in varying):
         wider.append(over(domains.WIDE, [names[j] for j in terms.linear], 1 / 3, _BOXES_IF_FREE))
@@ -138,7 +147,7 @@ def _account_of(attempt: _Attempt, effort: Effort, deadline: float) -> str:
     """Prove the bound, and say how. Raises: Undecided or LowerFit."""
     now = time.monotonic()
     if (strategy := attempt.strategy()) is None:
-        raise Undecided("the model has no form that can be covered for all real parameters")
+        raise Undecided("no proof over all real parameters is known for this model and these data")
     count = exhaust(
         strategy,
         deadline=now + attempt.share_of_time * (deadline - now),
@@ -151,6 +160,7 @@ def _account_of(attempt: _Attempt, effort: Effort, deadline: float) -> str:
 
 
 def _given(dataset: Nonlinear) -> Domain | None:
+    """The domain that the user's bounds allow; None, for all real parameters, if there are none."""
     every = {name: dataset.bounds.get(name, (None, None)) for name in dataset.model.parameters}
     return every if dataset.bounds else None
 
@@ -172,7 +182,7 @@ def _minimiser(solution: Solution) -> list[mpq]:
 
 
 def _approx(value: Value) -> mpq:
-    """It is 0 if the value is undefined, infinite or unproved."""
+    """The value as a hint for the search: 0 if it is undefined, infinite or unproved."""
     with suppress(Undecided):
         if (number := value.rounded(_HINT_DIGITS).number) and number.is_finite():
             return mpq(number)

@@ -17,7 +17,7 @@ from certify.values.formats import Reading
 
 
 def handed_model(dataset: Nonlinear) -> Model:
-    """As written if that is defined at some start. Otherwise its limits are spelt out."""
+    """The model as written, if that is defined at some start; or else with its limits spelt out."""
     model, steps = dataset.model, steps_with_limits(dataset)
     if steps == model.steps:
         return model
@@ -34,7 +34,10 @@ def is_elementary(dataset: Nonlinear) -> bool:
 
 
 def why_unfair(dataset: Nonlinear, reading: Reading) -> str | None:
-    """A program that takes the other branch in some row is solving another problem."""
+    """Why no program can be judged on this problem, if so.
+
+    Where rounding changes a comparison of the data, a program is solving another problem.
+    """
     if not any(step.operation in COMPARISONS for step in dataset.model.steps):
         return None
     try:
@@ -48,7 +51,7 @@ def why_unfair(dataset: Nonlinear, reading: Reading) -> str | None:
 
 
 def comparisons_upset(dataset: Nonlinear, dtype: type) -> Iterator[tuple[int, str]]:
-    """Each comparison of data that floating point decides otherwise, and its first such row."""
+    """The first row and the text of each comparison of data that rounding to `dtype` changes."""
     model, data = dataset.model, list(dataset.columns.values())
     if not (tests := [at for at, step in enumerate(model.steps) if step.operation in COMPARISONS]):
         return

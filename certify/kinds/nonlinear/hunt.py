@@ -71,7 +71,7 @@ class CurveDrawer(Drawer):
         return all(0.5 < nearest_double(solution[name]) / start[name] < 2 for name in start)
 
     def traits(self, specimen: Specimen) -> list[str]:
-        """Those of the curve's units."""
+        """Only whether the curve's units, as its start shows them, are unusually large or small."""
         units = Specimen(np.array([list(specimen.options["starts"][0].values())]))
         return [trait for trait in super().traits(units) if trait.endswith("values")]
 
@@ -85,7 +85,7 @@ class CurveDrawer(Drawer):
 
 
 def _in_units(specimen: Specimen, place: int, factor: float) -> Specimen:
-    """A column is multiplied, and with it the parameter that has its units."""
+    """The same problem in other units: scale a column, and the start that shares its units."""
     start = dict(specimen.options["starts"][0])
     start[_PARAMETERS[place]] = float(f"{start[_PARAMETERS[place]] * factor:.3g}")
     return specimen.with_column(place, specimen.rows[:, place] * factor).with_options(

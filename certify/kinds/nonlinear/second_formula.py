@@ -1,7 +1,7 @@
 """A second reading of a model's formula, which shares nothing with the solvers' parser.
 
-Nor does it reason about limits. Where a row with zeros is undefined, it puts numbers in their place
-that are so small that even their logarithms' reciprocals are lost in rounding.
+Nor does it reason about limits. Where a row with zeros is undefined, it replaces each zero by a
+number x so small that even 1 / log x is lost in rounding.
 """
 
 import ast
@@ -14,7 +14,8 @@ from typing import Any
 from certify.opinions.stated import Real, Vector
 
 Formula = Callable[[Vector, Vector], Real]
-"""It takes the parameters and a row, twice: as they are to be used, and with their true zeros."""
+"""A function of two vectors, each of the parameters and then a row. In the first, zeros may have
+been replaced by tiny numbers. The second keeps the true zeros, for comparisons."""
 
 _WORD = re.compile(r"`[^`]+`|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[^\W\d]\w*")
 _EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
@@ -139,7 +140,8 @@ class _Reader:
         return self._finite(base ** self._capped(exponent))
 
     def _capped(self, u: Real) -> Real:
-        """Even mpmath cannot hold exp(1/tiny). This much does as well."""
+        """Limit an argument's size. mpmath cannot hold exp(1/tiny), and the cap has the same
+        effect."""
         return u if abs(u) < self._vast else self._mp.sign(u) * self._vast
 
     def _finite(self, u: Real) -> Real:
@@ -149,7 +151,11 @@ class _Reader:
 
 
 def _place_of(word: str, words: list[str], parameters: list[str], columns: list[str]) -> int | None:
-    """An exact match comes first. Only a column is matched loosely, and by pi or e last of all."""
+    """The place of a name among the parameters and then the columns; None for a constant.
+
+    An exact match comes first. Failing that a column may differ in case, but pi and e stand for
+    such a column only if no other name does.
+    """
     if word in parameters:
         return parameters.index(word)
     if word[0] in "0123456789.":  # a number, although a column may be called 2

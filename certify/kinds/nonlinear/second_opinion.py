@@ -8,7 +8,8 @@ from certify.opinions.stated import Found, Real, Stated, Vector
 
 
 def recompute(p: Stated) -> Found:
-    """Newton's method with one Hessian, at twice the precision that the differences will leave."""
+    """Newton's method with one fixed Hessian. Differences lose half the digits, so it works at
+    twice as many as are wanted."""
     mp, every = p.mp, list(p.description["starts"][0])
     wanted = mp.dps
     with mp.workdps(2 * wanted):

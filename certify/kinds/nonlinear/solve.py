@@ -28,11 +28,13 @@ _METHOD_ON_BOUNDS = (
 def solve(dataset: Nonlinear, leads: Sequence[Sequence[mpq]] = ()) -> Solution:
     """Certify the first start's minimum, unless another start, a lead or the search finds a lower.
 
-    If no start leads to that minimum, the solution's dataset has one more, which does.
+    `leads` are further points to descend from, such as a global proof meets. If no start leads to
+    the certified minimum, the solution's dataset has one more start, which does.
     """
     names, fixed = dataset.model.parameters, dataset.fixed
+    reserved = {"residual_sd", "rss", "df_residual", *(f"se_{name}" for name in names)}
     for name in names:
-        if name in (*(f"se_{name}" for name in names), "residual_sd", "rss", "df_residual"):
+        if name in reserved:
             raise InputError(f"the parameter {name} has the name of a result; rename it")
     if dataset.n < len(names):
         raise InputError(f"{len(names)} parameters cannot be fitted to {dataset.n} observations")

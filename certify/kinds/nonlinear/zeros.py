@@ -12,14 +12,14 @@ _MAX_PATTERNS = 100
 
 
 def steps_with_limits(dataset: Nonlinear) -> tuple[Step, ...]:
-    """The tape of the model that is fitted: as written, but for its limits in such rows."""
+    """The tape that is fitted: the model as written, with its limit in the rows that need one."""
     return with_limits(dataset.model.steps, zero_patterns(dataset))
 
 
 def zero_patterns(dataset: Nonlinear) -> dict[tuple[int, ...], Array]:
-    """Each set of columns whose zeros may undefine the model, and the rows that seem to have it.
+    """Each set of columns whose zeros may leave the model undefined, and the rows that have it.
 
-    Doubles will do, since the tape tests each row exactly.
+    The zeros are found in doubles. That is safe, since the tape tests each row again exactly.
     """
     steps, data = dataset.model.steps, list(dataset.columns.values())
     columns, right = columns_on_the_right(steps), steps[-1].operands[0]

@@ -20,12 +20,13 @@ from certify.values.decimals import Column
 from certify.values.precision import ball_bits, ball_precision, float_bits
 
 ROWS_OF_OBJECTS = 512
-"""Even at 10,000 digits, one step over so many rows takes under a second."""
+"""A batch of balls or MPFR numbers. Even at 10,000 digits, one step takes under a second."""
 ROWS_OF_DOUBLES = 2**13
-"""These stay in the processor's cache, and are too few for BLAS to wake its threads."""
+"""A batch of doubles. It stays in the cache, and is too short for BLAS to wake its threads."""
 _KEPT_OBJECTS = 2**20
+"""At most this many converted numbers are kept between passes over the rows."""
 _LEAST_BITS = 256
-"""Balls of the data have at least so many, and so serve all the passes of a first proof."""
+"""The data are converted to at least this precision, so one conversion serves a first proof."""
 
 
 class NotFinite(Undecided):
@@ -97,7 +98,11 @@ def joined(batches: Iterable[list[Array]]) -> list[Array]:
 
 
 class _Sliceable:
-    """A column in bulk stays packed. It is copied, as more digits may be asked for at any time."""
+    """A column whose rows are converted on demand.
+
+    A column in bulk stays packed. Its blocks are copied, since more digits may be asked for long
+    after it was read.
+    """
 
     def __init__(self, column: Column) -> None:
         self._column, self._blocks = column, []

@@ -25,7 +25,7 @@ Point = Sequence[Any] | Array
 """The parameters, already in the arithmetic in which they are to be used."""
 
 _NEAR, _NEAR_BITS = mpq(1, 10**6), 64
-"""A descent in doubles stops about so near to a kink that it cannot pass."""
+"""The relative distance at which a descent in doubles stops short of a kink, roughly."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,10 +66,10 @@ class Expansion:
 
 
 class Objective:
-    """Unless it is given `bits`, each method works at the precision in force.
+    """A fit's residuals and their derivatives, at the precision in force unless given `bits`.
 
-    In balls, each raises Undecided unless the model is as smooth over the box as it needs. Making
-    one does so too, if some row is undefined whatever the parameters.
+    In balls, a method raises Undecided unless the model, and the derivatives that it needs, are
+    finite throughout the box. The constructor does so if some row is undefined for all parameters.
     """
 
     def __init__(self, dataset: Nonlinear) -> None:
@@ -87,7 +87,7 @@ class Objective:
             columns.append(dataset.weights.values)
         self._columns = BatchedColumns(columns, dataset.n)
         self._rows = RowRemarks(dataset, unweighted, self._columns)
-        self._rows.refuse_if_beyond_mending()
+        self._rows.refuse_if_always_undefined()
         self._parameters = len(dataset.model.parameters)
         variables = [Step("parameter", (), j) for j in range(self._parameters)]
         self._residual = len(tape.steps) - 1
@@ -106,7 +106,7 @@ class Objective:
         self._gradients: dict[tuple[tuple[mpq, ...], int], Array] = {}
 
     def expand(self, point: Point, arithmetic: Arithmetic, *, order: int) -> Expansion:
-        """All the rows at once."""
+        """The residuals of all the rows at once, with their derivatives up to this order."""
         return self._expansion(joined(self._batches(point, arithmetic, order)))
 
     def sums(
@@ -119,7 +119,7 @@ class Objective:
         return totals
 
     def enclose_gradient(self, point: Sequence[mpq], *, bits: int) -> Array:
-        """Balls that hold the gradient. A proof may ask for one that a search has already had."""
+        """Balls that hold the gradient. They are kept, since the proof may need the search's."""
         if (key := (tuple(point), bits)) not in self._gradients:
             with ball_precision(bits):
                 balls = BALLS.array(point)
@@ -131,7 +131,7 @@ class Objective:
         return [*self._rows.limit_notes(list(map(float, point))), *self._rows.comparison_notes()]
 
     def fault_near(self, point: Sequence[mpq]) -> str | None:
-        """The row and the step, if the model may be undefined or not smooth close to this point."""
+        """The row and step, in words, if the model may be undefined or not smooth near here."""
         box = [(value - abs(value) * _NEAR, value + abs(value) * _NEAR) for value in point]
         try:
             with ball_precision(_NEAR_BITS):
@@ -142,7 +142,7 @@ class Objective:
 
     @cached_property
     def approx_largest_observed(self) -> float:
-        """The size of the model's left side, times √w."""
+        """The largest absolute value of the model's left side, times √w."""
         tape, anywhere = Tape(self._first_order), np.ones(self._parameters)
         wanted = [self._weighted(tape, "mul", self._observed)]
         [rows] = joined(self._columns.results(self._with_folds(tape), wanted, DOUBLES, anywhere))
@@ -175,11 +175,13 @@ class Objective:
             raise Undecided(self._rows.fault(refusal.row, list(point))) from None
 
     def _weighted(self, tape: Tape, operation: str, position: int) -> int:
+        """A step multiplied or divided by √w, if there are weights."""
         if self._root_weights is None:
             return position
         return tape.record(operation, position, self._root_weights)
 
     def _with_folds(self, tape: Tape) -> list[Step]:
+        """The tape's steps, with its rational parts read from their exact columns."""
         return [self._folded.get(position, step) for position, step in enumerate(tape.steps)]
 
     def _wanted(self, order: int) -> list[int]:

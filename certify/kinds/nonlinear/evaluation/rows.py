@@ -1,4 +1,4 @@
-"""What is said of single rows: why one is refused, and which are taken by their limit."""
+"""Messages about single rows: why one is refused, and which are taken by their limit."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,8 +11,8 @@ from certify.errors import Undecided
 from certify.expressions.evaluation import BALLS, DOUBLES, Array, evaluate
 from certify.expressions.faults import (
     STRICT_DOUBLES,
+    always_undefined,
     as_written,
-    beyond_mending,
     first_kink,
     first_not_finite,
     sign_or_nan,
@@ -37,7 +37,7 @@ _WITHOUT_LIMITS = replace(
 
 
 class RowRemarks:
-    """`steps` are the model's with its limits, and read their exact parts from `columns`."""
+    """`steps` are the model's with its limits. Their rational parts are read from `columns`."""
 
     def __init__(self, dataset: Nonlinear, steps: Sequence[Step], columns: BatchedColumns) -> None:
         self._dataset, self._model = dataset, dataset.model
@@ -48,15 +48,18 @@ class RowRemarks:
         return zero_patterns(self._dataset)
 
     @np.errstate(all="ignore")
-    def refuse_if_beyond_mending(self) -> None:
-        """Raises Undecided for a row that no parameters can make defined. Doubles point to it."""
+    def refuse_if_always_undefined(self) -> None:
+        """Raise Undecided if a row is undefined for all parameters. Doubles find it, balls confirm
+        it."""
         steps, anywhere = self._steps, np.ones(len(self._model.parameters))
         batches = self._columns.results(steps, range(len(steps)), STRICT_DOUBLES, anywhere)
-        suspects = np.concatenate([beyond_mending(steps, results) for results in batches]) >= 0
+        suspects = np.concatenate([always_undefined(steps, results) for results in batches]) >= 0
         for row in np.flatnonzero(suspects)[:_MOST_SUSPECTS].tolist():
             with ball_precision(_BITS):
                 balls = self._balls(row, list(map(arb, anywhere)))
-            [at] = beyond_mending(steps, [np.array([sign_or_nan(ball)]) for ball in balls]).tolist()
+            [at] = always_undefined(
+                steps, [np.array([sign_or_nan(ball)]) for ball in balls]
+            ).tolist()
             if at >= 0:
                 is_a_tie = steps[at].operation in COMPARISONS
                 fault = "is too close to decide" if is_a_tie else "is undefined"
@@ -85,7 +88,7 @@ class RowRemarks:
                 yield f"In {where} the model is taken as its limit {self._as_they_vanish(zeros)}."
 
     def comparison_notes(self) -> Iterator[str]:
-        """The double nearest 0.1 is above 0.1, which may come as a surprise."""
+        """A sentence for each comparison that may surprise: the double nearest 0.1 is above 0.1."""
         if self._dataset.reading is not Reading.DECIMAL:
             for row, comparison in comparisons_upset(self._dataset, np.float64):
                 yield (

@@ -37,7 +37,7 @@ class LowerFit(Exception):
 class Guide(Protocol):
     @property
     def batch(self) -> int:
-        """How many boxes it takes at a time. So many must take well under a second."""
+        """How many boxes it takes at a time. One batch must take well under a second."""
 
     def advise(self, boxes: Boxes) -> Advice:
         """Raises: LowerFit; or Undecided, if it sees that its test can never finish."""
@@ -45,7 +45,7 @@ class Guide(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class Strategy:
-    """It is pickled for other processes."""
+    """A test with its guide. It is pickled for other processes."""
 
     exclusion: Exclusion
     guide: Guide

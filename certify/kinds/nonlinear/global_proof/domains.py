@@ -9,6 +9,7 @@ from certify.proofs.global_minimum import Domain
 from certify.values.rounding import round_up
 
 WIDE, NARROW = 100, 10
+"""The factors by which a parameter may differ from its estimate, in the two sizes of domain."""
 _DIGITS = 2
 
 
@@ -21,7 +22,7 @@ class Estimate(NamedTuple):
 def completed(
     bounds: Domain, estimates: Mapping[str, Estimate], factor: int, left_free: Collection[str] = ()
 ) -> Domain:
-    """The bounds, with each missing end `factor` times from the estimate, unless left free."""
+    """Fill in each missing bound at a factor from the estimate, except for those `left_free`."""
     domain = {}
     for name, estimate in estimates.items():
         low, high = bounds.get(name, (None, None))
@@ -31,6 +32,7 @@ def completed(
 
 
 def rule_of(factor: int, *, are_linear_free: bool) -> str:
+    """The rule in words, as a claim states it."""
     whom = "linear parameters are free, and any other" if are_linear_free else "each parameter"
     return (
         f"where no bound was given, {whom} keeps its sign and stays within a factor of {factor} "
@@ -39,6 +41,11 @@ def rule_of(factor: int, *, are_linear_free: bool) -> str:
 
 
 def _around(estimate: Estimate, factor: int) -> tuple[mpq, mpq]:
+    """A range within a factor of the estimate, rounded outwards to two digits.
+
+    An estimate within one standard error of 0 takes both signs, up to the factor times that error,
+    or times 1 if the error is 0.
+    """
     size = abs(estimate.value)
     if size <= estimate.error:
         reach = _raised(factor * (estimate.error or mpq(1)))

@@ -28,6 +28,8 @@ class Exclusion(Protocol):
 
 
 class Verifier:
+    """The boxes that are still owed, and the only two ways to be rid of one."""
+
     def __init__(self, exclusion: Exclusion, boxes: Boxes) -> None:
         self._exclusion, self._shape = exclusion, boxes.shape[1:]
         self._owed = dict.fromkeys(_keys(boxes))

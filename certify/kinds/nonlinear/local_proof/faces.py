@@ -35,7 +35,7 @@ from certify.values.balls import endpoints, spanning, to_ball
 from certify.values.precision import ball_precision, float_precision
 
 _WIDENING = mpq(1, 2**4000)
-"""Any width will do. With none, √b would pass for a constant at b = 0."""
+"""Any positive width will do. With none, √b would pass for a smooth constant at b = 0."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +45,7 @@ class LocalMinimum:
     held: Mapping[str, mpq]
     free: Sequence[str]
     minimum: ProvedMinimum
-    """That of the problem in the free parameters."""
+    """The minimum of the problem in the free parameters."""
 
     def enclose(self, bits: int) -> dict[str, arb]:
         """A ball that holds each parameter."""
@@ -62,12 +62,12 @@ class LocalMinimum:
         return bool(self.minimum.rss()[1] < other.minimum.rss()[0])
 
     def is_same_as(self, other: "LocalMinimum") -> bool:
-        """True proves it."""
+        """True proves that the two are the same minimum."""
         return self.held == other.held and self.minimum.is_same_as(other.minimum)
 
 
 class Faces:
-    """A problem, and those that it becomes when some parameters are held."""
+    """A problem, and the smaller problems that it becomes when some parameters are held."""
 
     def __init__(self, dataset: Nonlinear) -> None:
         self.dataset, self.names = dataset, dataset.model.parameters
@@ -76,7 +76,7 @@ class Faces:
     def prove(
         self, point: Mapping[str, mpq], held: Mapping[str, mpq], *, is_patient: bool = False
     ) -> LocalMinimum:
-        """The minimum near a point. `held` is a guess, which may be wrong by rounding errors."""
+        """Prove the minimum near a point. `held` is a first guess at the bounds that it is on."""
         for _ in range(len(self.dataset.bounds) + 2):
             fit = self._prove_free(point, held, is_patient=is_patient)
             if reached := self._bounds_reached(fit):
@@ -101,14 +101,15 @@ class Faces:
         return LocalMinimum(held, free, found)
 
     def drawn_inwards(self, fit: LocalMinimum) -> str | None:
-        """None proves that each held parameter is pressed or level, and the Hessian as required.
+        """A held parameter that would lower the rss by leaving its bound, if there is one.
 
-        Otherwise it is a parameter that would lower the rss by leaving its bound.
+        None proves that each is pressed or level, with the Hessian that the module's argument
+        needs.
         Raises: Undecided if neither can be shown.
         """
         if not fit.held:
             return None
-        box = dict(zip(fit.free, fit.minimum.minimum.box, strict=True))
+        box = dict(zip(fit.free, fit.minimum.proof.box, strict=True))
         box |= {name: (value - _WIDENING, value + _WIDENING) for name, value in fit.held.items()}
         with ball_precision(fit.minimum.bits):
             balls = [spanning(box[name]) for name in self.names]
@@ -126,6 +127,7 @@ class Faces:
         return None
 
     def _prove_level(self, fit: LocalMinimum, level: Sequence[str], box: Sequence[arb]) -> None:
+        """Prove that these held parameters are level, or raise Undecided."""
         at = fit.enclose(fit.minimum.bits)
         point, places = [at[name] for name in self.names], list(map(self.names.index, level))
         [gradient] = self.whole.sums(point, BALLS, Expansion.gradient, order=1)
@@ -135,14 +137,17 @@ class Faces:
             raise Undecided(f"the sign of the gradient in {level[0]} could not be proved")
         [hessian] = self.whole.sums(box, BALLS, Expansion.hessian, order=2)
         if not is_positive_definite(hessian[np.ix_(places, places)]):
-            raise Undecided(f"the rss is level in {level[0]}, and could not be proved to curve up")
+            raise Undecided(
+                f"the derivative of the rss by {level[0]} is zero, "
+                "and the Hessian could not be proved positive definite"
+            )
 
     def _is_a_rational_zero(self, fit: LocalMinimum, places: Sequence[int]) -> bool:
         """True proves that the gradient is zero in these places, as it is for data with no noise.
 
         The places include the free ones, so a zero in the box can only be the minimiser.
         """
-        dataset, minimum = self.dataset, fit.minimum.minimum
+        dataset, minimum = self.dataset, fit.minimum.proof
         if not all(map(RATIONALS.can_take, dataset.model.steps)):
             return False
         point = dict(fit.held)
@@ -151,7 +156,7 @@ class Faces:
                 point[name] = mpq(f2q(mpfr((low + high) / 2), mpfr((high - low) / 4)))
             if not low <= point[name] <= high:
                 return False
-        unweighted = Objective(replace(dataset, weights=None))  # it would take their roots
+        unweighted = Objective(replace(dataset, weights=None))  # √w need not be rational
         try:
             at = unweighted.expand([point[name] for name in self.names], RATIONALS, order=1)
         except (KeyError, ZeroDivisionError):
@@ -162,11 +167,9 @@ class Faces:
     def _bounds_reached(self, fit: LocalMinimum) -> dict[str, mpq]:
         """The bounds that the free parameters are not proved to be strictly inside."""
         reached = {}
-        for name, ball in zip(fit.free, fit.minimum.minimum.image, strict=True):
-            (low, high), (least, most) = (
-                self.dataset.bounds.get(name, (None, None)),
-                endpoints(ball),
-            )
+        for name, ball in zip(fit.free, fit.minimum.proof.image, strict=True):
+            low, high = self.dataset.bounds.get(name, (None, None))
+            least, most = endpoints(ball)
             if low is not None and least <= low:
                 reached[name] = low
             elif high is not None and most >= high:

@@ -21,11 +21,12 @@ from certify.values.balls import Interval, endpoints
 from certify.values.precision import ball_precision, escalate, float_precision
 
 MANY_ROWS = 1_000
-"""From so many rows on, it pays to try the short ways first, although they may fail."""
+"""From this many rows on, it pays to try cheaper methods first, although they may fail."""
 GAIN_OF_A_STEP = 128
-"""About so many bits are gained by taking the Newton image again, of a point in the first one."""
+"""Roughly the bits gained by a second Newton image, taken at a point of the first."""
 PROOF_BITS = (256, 1024)
 _LITTLE_PATIENCE, _LEAST_PATIENCE = 4, 2
+"""Values of `approx_box`'s patience: for a point that the survey found, and for many rows."""
 _SHORT_BITS = 100
 
 
@@ -33,28 +34,28 @@ _SHORT_BITS = 100
 class ProvedMinimum:
     """A minimum, and the precision at which it was proved."""
 
-    minimum: Minimum
+    proof: Minimum
     bits: int
     point: Sequence[mpq]
-    """The minimiser to nearly so many bits, from which to refine it."""
+    """The minimiser to nearly `bits` bits, from which to refine it."""
 
     def enclose(self, bits: int) -> Sequence[arb]:
         """Balls that hold the minimiser."""
         if bits == self.bits or not self.point:
-            return self.minimum.image
+            return self.proof.image
         point = self.point
         if bits > self.bits + GAIN_OF_A_STEP:
-            point = approx_refined(self.minimum.objective, point, held=self.bits, bits=bits)
-        return enclose_minimum(self.minimum, point, bits=bits)
+            point = approx_refined(self.proof.objective, point, held=self.bits, bits=bits)
+        return enclose_minimum(self.proof, point, bits=bits)
 
     def rss(self) -> Interval:
         with ball_precision(self.bits):
-            [rss] = self.minimum.objective.sums(self.minimum.image, BALLS, Expansion.rss, order=0)
+            [rss] = self.proof.objective.sums(self.proof.image, BALLS, Expansion.rss, order=0)
             return endpoints(rss)
 
     def is_same_as(self, other: "ProvedMinimum") -> bool:
-        """True proves it: the box of either holds only one stationary point."""
-        return other is self or self.minimum.surrounds(other.enclose(max(self.bits, other.bits)))
+        """True proves that the two are the same, since a proof's box holds one stationary point."""
+        return other is self or self.proof.surrounds(other.enclose(max(self.bits, other.bits)))
 
 
 def prove_near(objective: Objective, point: Sequence[mpq], *, is_patient: bool) -> ProvedMinimum:
@@ -75,7 +76,11 @@ def prove_near(objective: Objective, point: Sequence[mpq], *, is_patient: bool) 
 
 
 def _prove_quickly(objective: Objective, point: Sequence[mpq], bits: int) -> ProvedMinimum:
-    """It declines a minimiser that Newton's method might land on, and so prove to be exact."""
+    """The proof from a cheaper box, for many rows.
+
+    It declines a minimiser that may be a short binary fraction. The usual Newton's method could
+    land on that, and so prove it exact.
+    """
     box = approx_quick_box(objective, point, bits=bits)
     minimum = prove_minimum(objective, box, bits=bits, box_bits=bits // 2)
     image = list(map(endpoints, minimum.image))

@@ -16,9 +16,9 @@ from certify.values.precision import float_precision
 
 _MAX_NEWTON_STEPS = 40
 _LEAST_GAIN = 2**10
-"""A step with a fixed Hessian must shrink the error by this factor, or Newton's own do better."""
+"""A step with a fixed Hessian must shrink the error by this factor, or the quick way is dropped."""
 _QUICK_REACH = 2**32
-"""So much wider than `approx_box`'s may a quick box be."""
+"""A quick box may be this many times as wide as `approx_box`'s."""
 
 
 def approx_box(
@@ -91,7 +91,7 @@ def _newton_step(objective: Objective, x: Array, arithmetic: Arithmetic) -> tupl
 
 
 def _radii(objective: Objective, x: Array, hessian: Array, bits: int) -> Array:
-    """For each parameter, bits/2 bits below a size that suits its units, even if it is zero."""
+    """A box's radii: 2^(−bits/2) of a size that suits each parameter's units, even at zero."""
     weights = np.array([gmpy2.sqrt(abs(row[j])) or mpfr(1) for j, row in enumerate(hessian)])
     largest = max(*abs(x) * weights, mpfr(objective.approx_largest_observed)) or mpfr(1)
     radii: Array = largest / weights / mpfr(2) ** (bits // 2)

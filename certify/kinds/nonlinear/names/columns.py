@@ -16,15 +16,16 @@ _CONSTANTS = dict.fromkeys(("π", "pi"), "the constant is written pi") | {
 
 
 def column_names(options: Options, available: Sequence[str]) -> list[str]:
-    """The columns as the formula spells them."""
+    """The formula's names that stand for columns, as it spells them."""
     names = [name for name in free_names(options["model"]) if name not in options["starts"][0]]
     return [name for name in names if not is_constant(name, names, available)]
 
 
 def is_constant(name: str, names: Sequence[str], available: Sequence[str]) -> bool:
-    """Whether one of a formula's names, which are not parameters, is the constant pi or e.
+    """Whether `name` is the constant pi or e. `names` are all those that are not parameters.
 
-    A column of just that name wins. So does a column E over e, unless another name stands for it.
+    A column of exactly that name wins over the constant. A column E also wins over e, unless
+    another of the names already stands for it.
     """
     if name not in ("pi", "e") or name in available:
         return False
@@ -33,9 +34,10 @@ def is_constant(name: str, names: Sequence[str], available: Sequence[str]) -> bo
 
 
 def stored_names(options: Options, columns: Sequence[str]) -> list[str]:
-    """How the formula spells each column of a stored problem, which has none that it does not use.
+    """How the formula spells each column of a stored problem.
 
-    So if no other name stands for a column such as `PI`, then `pi` did when it was stored.
+    A stored problem has only the columns that its formula uses. So if no other name stands for a
+    column such as `PI`, then `pi` did when it was stored.
     """
     spellings = column_names(options, columns)
     by_folded = {"pi": "pi"} if "pi" in free_names(options["model"]) else {}
@@ -44,24 +46,23 @@ def stored_names(options: Options, columns: Sequence[str]) -> list[str]:
 
 
 def bound_columns(options: Options, table: Table) -> dict[str, int]:
-    """The column of each name, in the formula's order. Whatever is not plain to see is noted."""
+    """The place of each name's column, in the formula's order. Any match in doubt is noted."""
     places: dict[str, int] = {}
     for name in column_names(options, table.names):
         place = _find(name, options["model"], table)
-        for other in (
-            n for n, j in places.items() if j == place and n.strip("`") != name.strip("`")
-        ):
-            cure = "spell them alike, or give a starting value to the one that is a parameter"
-            raise table.error(
-                f"{other} and {name} are both the column {table.names[place]}; {cure}"
-            )
+        for other, its_place in places.items():
+            if its_place == place and other.strip("`") != name.strip("`"):
+                cure = "spell them alike, or give a starting value to the one that is a parameter"
+                raise table.error(
+                    f"{other} and {name} are both the column {table.names[place]}; {cure}"
+                )
         places[name] = place
     for name in options["starts"][0]:
         if name in table.names:
             table.notes.append(f"{name} is a parameter, as it has a start; its column is not used")
     if "e" not in places and _e_may_be_a_slip(options):
         cure = "write exp(1) if so, or give it a starting value if it is a parameter"
-        # Whoever gives each parameter a start has listed them, so e is less likely to be one.
+        # A user who gave every parameter a start has listed them all, so a note is enough.
         say = table.doubt if None in options["starts"][0].values() else table.notes.append
         say(f"e is taken as the constant 2.718...; {cure}")
     return places
@@ -72,7 +73,7 @@ def has_power_of_e(formula: str) -> bool:
 
 
 def _e_may_be_a_slip(options: Options) -> bool:
-    """Whether an e that is no parameter stands where one would, as in x/e, + e or e^h."""
+    """Whether the constant e stands where a parameter might be meant, as in x/e, + e or e^h."""
     formula, parameters = options["model"], options["starts"][0]
     if "e" in parameters or "e" not in free_names(formula):
         return False

@@ -1,6 +1,7 @@
-"""Which of a formula's names are parameters, where they were not all given starting values.
+"""Decide which of a formula's names are parameters, where not all were given starting values.
 
-A name that is no column is one. The danger is a mistyped column, which would be fitted in silence.
+Any name that is not a column is a parameter. The danger is a mistyped column, which would then be
+fitted in silence.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,7 +18,7 @@ from certify.tables.table import Table
 from certify.text import folded, listed
 
 _MISTYPED, _SIMILAR = 0.75, 0.6
-"""How alike two names are, from 0 to 1."""
+"""Likenesses, from 0 to 1, at which a name may be refused as a typo, or only queried."""
 _CURE = "if it is a parameter, give it a starting value"
 
 
@@ -33,7 +34,7 @@ def starts_for(options: Options, table: Table) -> Sequence[Mapping[str, mpq | No
     guessed = [name for name in others if name not in left and not _is_a_column(name, table)]
     if guessed:
         columns = [name for name in others if name not in guessed]
-        if _is_fifth_letter(formula, [*starts[0], *bounded, *guessed], columns):
+        if _is_e_a_parameter(formula, [*starts[0], *bounded, *guessed], columns):
             guessed.append("e")
         if all(_is_a_column(name, table) or name not in others for name in left):
             _check_for_typos(guessed, columns, left, table)
@@ -55,14 +56,14 @@ def left_names(formula: str) -> list[str]:
 
 
 def _is_a_column(name: str, table: Table) -> bool:
-    """Whether it must be one. So must a name in backticks, x² and a misspelt pi."""
-    is_raised = any(letter.isdigit() and letter not in digits for letter in name)
+    """Whether a name can only be a column: it is one, or is in backticks, or is like x² or π."""
+    has_superscript = any(letter.isdigit() and letter not in digits for letter in name)
     known = {*map(folded, table.names), "pi", "π"}
-    return name.startswith("`") or is_raised or folded(name) in known
+    return name.startswith("`") or has_superscript or folded(name) in known
 
 
-def _is_fifth_letter(formula: str, parameters: Sequence[str], columns: Sequence[str]) -> bool:
-    """Whether e is a parameter that follows d, and so not the base of the natural logarithm."""
+def _is_e_a_parameter(formula: str, parameters: Sequence[str], columns: Sequence[str]) -> bool:
+    """Whether e seems to continue a run of parameters such as b, c, d, and is not 2.718..."""
     is_spare = "e" in free_names(formula) and "e" not in (*parameters, *columns)
     return is_spare and "d" in parameters and not has_power_of_e(formula)
 

@@ -1,4 +1,7 @@
-"""How a fit's quantities move with its data. K needs two digits, so a large fit tries doubles."""
+"""The sensitivities of a fit's quantities to its data, from which the condition number K comes.
+
+K needs only two digits, so a large fit tries doubles before balls.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -19,10 +22,11 @@ from certify.values.balls import to_ball
 
 _TOLERANCE = 1e-6
 _RSS_TOLERANCE = 1e-10
-"""Errors in the residuals largely cancel in their sum of squares, so that must be closer."""
+"""The residuals' errors largely cancel in the rss, so that must agree more closely."""
 _NUDGE = 2.0**-48
+"""The relative size of the random changes that imitate rounding errors."""
 _LEAST, _MOST = 1e-40, 1e40
-"""A gradient goes as a product of three sizes. While each is between these, its square is safe."""
+"""A gradient is a product of three sizes. With each between these, its square stays in range."""
 
 
 def sensitivities_in_balls(
@@ -40,7 +44,7 @@ def sensitivities_in_balls(
 def approx_sensitivities(
     objective: Objective, names: Sequence[str], proved: Mapping[str, arb], freedom: mpq
 ) -> dict[str, Sensitivity]:
-    """The same from doubles. Raises Undecided without good evidence that six digits are right.
+    """Sensitivities from doubles. Raises Undecided without good evidence of six right digits.
 
     The doubles must give the proved standard errors. They must also give the same sensitivities
     when each parameter, and the result of each step, is moved at random in its last bits.
@@ -81,12 +85,12 @@ def _nudged(random: np.random.Generator, function: Callable[..., Array], *operan
 
 
 def _are_close(a: Any, b: Any, tolerance: float = _TOLERANCE) -> bool:
-    """False of anything that is not finite."""
+    """Whether a is within a relative tolerance of b. False if either is not finite."""
     return bool(arb(b).is_finite() and abs(arb(a) - b) <= tolerance * abs(arb(b)))
 
 
 def _finite_or_zero(balls: Array) -> Array:
-    """The model need not be smooth in the data, as the root of x is not at 0."""
+    """Count an infinite derivative by the data, such as that of √x at 0, as zero."""
     return np.array([ball if ball.is_finite() else arb(0) for ball in balls])
 
 

@@ -1,4 +1,4 @@
-"""What the reader of a fit should be told. It is seen in doubles, and is no part of the proof."""
+"""Notes for the reader of a fit. They are found in doubles, and are no part of the proof."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
@@ -19,7 +19,7 @@ from certify.text import listed
 
 _HALVINGS = 30
 _HUGE = 1e3
-"""A misfit so large, between two rows, is taken for a pole."""
+"""A residual this many times the largest observation, between two rows, is taken for a pole."""
 
 
 def search_notes(search: MinimumSearch, best: LocalMinimum) -> Iterator[str]:
@@ -58,7 +58,7 @@ def bound_notes(dataset: Nonlinear, on_bounds: Mapping[str, mpq]) -> Iterator[st
 
 
 def shape_notes(landscape: Landscape, point: Array, columns: Sequence[str]) -> Iterator[str]:
-    """Signs that a true minimum is still no use."""
+    """Warnings that a true minimum may still be a useless fit."""
     [misfit], constant = landscape.misfits(point[None]), landscape.misfit_of_a_constant
     if np.isfinite(misfit) and constant > 1e-12 and is_lower(constant, misfit):
         ratio = f"{(misfit / constant) ** 2:.3g}"
@@ -72,7 +72,7 @@ def shape_notes(landscape: Landscape, point: Array, columns: Sequence[str]) -> I
 
 
 def _divisors(steps: Sequence[Step]) -> Iterator[int]:
-    """The factors of what is divided by, where they depend on a parameter."""
+    """The factors of the model's denominators that depend on a parameter."""
     uses = parameters_of(steps)
     waiting = [step.operands[1] for step in steps if step.operation == "div"]
     waiting += [s.operands[0] for s in steps if s.operation == "integer_power" and s.literal < 0]
@@ -86,7 +86,8 @@ def _divisors(steps: Sequence[Step]) -> Iterator[int]:
 
 @np.errstate(all="ignore")
 def _pole(landscape: Landscape, point: Array, divisor: int) -> list[float] | None:
-    """Each column's value where a divisor changes sign between two rows, if the fit blows up."""
+    """Bisect between two rows where a divisor changes sign. If the fit blows up there, return each
+    column's value at that place."""
     values = landscape.values([divisor], point[None])[0, 0]
     if not ((values < 0).any() and (values > 0).any()):
         return None

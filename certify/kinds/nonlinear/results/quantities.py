@@ -1,4 +1,7 @@
-"""The quantities of a proved minimum, and how they move with the data."""
+"""The quantities of a proved minimum, and their sensitivities to the data.
+
+Each is evaluated over balls that hold the minimiser. Standard errors are NIST's, from s²(JᵀJ)⁻¹.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -56,7 +59,7 @@ class FitQuantities:
     def values(self, names: Sequence[str]) -> dict[str, Value]:
         held, bits = {**self._fit.held, **self._fixed}, self._fit.minimum.bits
         # The usual precisions have bits to spare, which is costly with many rows.
-        has_many_rows = self._fit.minimum.minimum.objective.n >= MANY_ROWS
+        has_many_rows = self._fit.minimum.proof.objective.n >= MANY_ROWS
         enclosed = partial(self._value, (bits, bits + GAIN_OF_A_STEP) if has_many_rows else ())
         values = {name: Exact(held[name]) if name in held else enclosed(name) for name in names}
         for name in names:
@@ -74,7 +77,7 @@ class FitQuantities:
         return Sensitivity(arb(0)) if is_held else self._of_free(quantity)
 
     def _value(self, first_tries: Sequence[int], quantity: str) -> Value:
-        """The enclosure at each of these precisions is tried, whatever digits are asked for."""
+        """A quantity that tries the enclosure at each of these precisions before the usual ones."""
         if not first_tries:
             return Enclosed(partial(self._enclose, quantity))
         bits, *later = first_tries
@@ -87,7 +90,7 @@ class FitQuantities:
         return endpoints(balls[quantity])
 
     def _has_full_rank(self) -> bool:
-        """True proves it of the free parameters' columns."""
+        """True proves that the Jacobian has full rank in the free parameters."""
         bits, wanted = self._fit.minimum.bits, {f"se_{name}" for name in self._fit.free}
         return any(wanted <= self._enclose_all(each).keys() for each in (bits, 4 * bits))
 
@@ -95,7 +98,7 @@ class FitQuantities:
         """Every quantity that can be evaluated over balls that hold the minimiser."""
         fit = self._fit
         with stage("enclosing the fit's quantities"), ball_precision(bits):
-            parameters, objective = fit.minimum.enclose(bits), fit.minimum.minimum.objective
+            parameters, objective = fit.minimum.enclose(bits), fit.minimum.proof.objective
             rss, gram = objective.sums(parameters, BALLS, Expansion.rss, Expansion.gram, order=1)
             balls = dict(zip(fit.free, parameters, strict=True)) | {"rss": rss}
             if self._freedom:
@@ -109,7 +112,7 @@ class FitQuantities:
 
     def _sensitivities(self) -> dict[str, Sensitivity]:
         names, found = self._fit.free, self._fit.minimum
-        objective = found.minimum.objective
+        objective = found.proof.objective
         with stage("finding how the fit moves with the data"):
             if objective.n >= MANY_ROWS and self._has_errors and names:
                 with suppress(Undecided):
@@ -120,11 +123,12 @@ class FitQuantities:
 
 
 def _prove_flat(faces: Faces, fit: LocalMinimum) -> tuple[LocalMinimum, str] | None:
-    """The same minimum with some parameters exact, and one whose column of J is proved zero there.
+    """Try to prove that a column of the Jacobian is zero at the minimum, as that of b² is at b = 0.
 
-    That is so of b² at b = 0. None proves nothing.
+    Returns the same minimum with the suspected parameters held at exact values, and the name of one
+    whose column is zero. None proves nothing.
     """
-    found = fit.minimum.minimum
+    found = fit.minimum.proof
     with ball_precision(fit.minimum.bits):
         [gram] = found.objective.sums(found.image, BALLS, Expansion.gram, order=1)
     suspects = {

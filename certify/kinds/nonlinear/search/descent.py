@@ -18,7 +18,7 @@ SEARCHES: dict[str, dict[str, Any]] = {
 }
 _MAX_EVALUATIONS, _LEAST_EVALUATIONS = 5_000, 100
 _ROWS_EVALUATED = 10**7
-"""A descent over many rows gets fewer evaluations, so that one with no end is soon given up."""
+"""A descent's budget, in rows times evaluations, so that a long one on many rows is given up."""
 
 
 def approx_minimum(

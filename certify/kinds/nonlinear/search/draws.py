@@ -15,25 +15,25 @@ from certify.expressions.structure import parameters_of
 from certify.kinds.nonlinear.search.landscape import WAVES, Landscape
 
 _Want = tuple[int, Array, Array | None]
-"""The arguments with which to fill a step."""
+"""The arguments of a call to `_Draw._fill`: a step, its wanted size, and its level."""
 _Wants = Iterator[_Want]
 
 _SUMS = ("add", "sub", "min", "max", "less", "equal")
 _BASES = {"log": np.e, "log1p": np.e, "log2": 2.0, "log10": 10.0}
 _ROWS = 48
-"""So many rows, and those at the ends of each column, show the size of a step."""
+"""A step's size is judged from this many random rows, and those at the ends of each column."""
 
 
 @np.errstate(all="ignore")
 def approx_starts(
     landscape: Landscape, given: Mapping[int, float], count: int, random: np.random.Generator
 ) -> Array:
-    """So many points within the bounds, each with the `given` values of parameters."""
+    """`count` random points within the bounds, each with the `given` values of parameters."""
     return _Draw(landscape, given, count, random).points()
 
 
 class _Draw:
-    """Every array has an entry for each point."""
+    """Draws all the points at once: every array has an entry for each point."""
 
     def __init__(
         self,
@@ -71,9 +71,11 @@ class _Draw:
         return self._points
 
     def _fill(self, position: int, wanted: Array, level: Array | None) -> _Wants:
-        """Draw the parameters of a step, so that it is about `wanted`.
+        """Draw the parameters of a step, so that it is about `wanted`. It yields its operands'
+        wants.
 
-        One that varies by row should vary by so much, about `level`. An angle has no level.
+        A step that varies by row should instead vary by about `wanted`, around `level`. The level
+        is None for an angle, where any will do.
         """
         operation, operands, literal = self._steps[position]
         if self._is_drawn(position):
@@ -159,10 +161,11 @@ class _Draw:
         return position, self._rate() / log_base if self._varies[position] else level, level
 
     def _rate(self) -> Array:
-        """By how much an exponent changes over the rows. Most are of decay."""
+        """A random change of an exponent over the rows. Most are negative, as for a decay."""
         return -self._between(0.1, 100) * self._signs()
 
     def _set(self, parameter: int, wanted: Array) -> None:
+        """Give a parameter the wanted value, or another if its bounds do not allow that."""
         low, high = self._landscape.low[parameter], self._landscape.high[parameter]
         value = np.where(np.isfinite(wanted) & (wanted != 0), wanted, self._noise())
         value = np.where((low <= value) & (value <= high), value, -value)
@@ -177,7 +180,7 @@ class _Draw:
         return self._uses[position] <= self._drawn
 
     def _in_order(self, operands: tuple[int, ...]) -> list[int]:
-        """First comes the one that can give the other its size."""
+        """The operands, with the one that can give the other its size first."""
         return sorted(operands, key=lambda i: (not self._is_drawn(i), not self._varies[i]))
 
     def _values(self, position: int) -> Array:
@@ -201,19 +204,20 @@ class _Draw:
         return np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
 
     def _size(self, position: int) -> Array:
-        """Its spread over the rows, or its size at one of them."""
+        """At random, a step's spread over the rows, or its size at one of them."""
         low, high = self._extremes(position)
         size = self._either(high - low, abs(self._at_a_row(position)))
         return np.where(size > 0, size, np.maximum(abs(low), abs(high)))
 
     def _either(self, *choices: Array) -> Array:
+        """For each point, one of the choices at random."""
         return np.asarray(np.choose(self._random.integers(0, len(choices), self._count), choices))
 
     def _uniform(self) -> Array:
         return self._random.random(self._count)
 
     def _between(self, low: float, high: float) -> Array:
-        """Evenly in the logarithm."""
+        """Log-uniform random numbers."""
         return np.asarray(low * (high / low) ** self._uniform())
 
     def _noise(self) -> Array:
@@ -221,4 +225,5 @@ class _Draw:
         return np.asarray(10 ** self._random.normal(0, 0.8, self._count))
 
     def _signs(self) -> Array:
+        """Random signs, of which 70% are positive."""
         return np.where(self._uniform() < 0.7, 1.0, -1.0)

@@ -21,16 +21,19 @@ from certify.values.binary import nearest_float
 WAVES = ("sin", "cos", "tan")
 
 _CELLS = 2**13
-"""So many rows, over all the points, are evaluated at a time. They stay in the cache."""
+"""Rows times points that are evaluated at a time. That many stay in the cache."""
 _RIDGE = 1e-14
-"""It is added to a unit diagonal, so that redundant parameters leave no matrix singular."""
+"""Added to a unit diagonal, so that redundant parameters leave no matrix singular."""
 _FIRST_DAMPING, _MOST_DAMPING = 1e-2, 1e5
 _LEAST_GAIN = 1e-12
 
 
 class Landscape:
-    """A misfit is the length of the weighted residuals, over that of the weighted left side.
-    It is infinite where the model is undefined."""
+    """A fit's misfit as a function of its parameters.
+
+    The *misfit* is the norm of the weighted residuals, divided by that of the weighted left side.
+    It counts as infinite where the model is undefined.
+    """
 
     @np.errstate(all="ignore")
     def __init__(self, dataset: Nonlinear, *, sampled_from: int | None = None) -> None:
@@ -112,7 +115,7 @@ class Landscape:
 
     @np.errstate(all="ignore")
     def are_aliases(self, points: Array) -> Array:
-        """Which have a wave of under two rows to a period, as may pass for a slower one."""
+        """Which points give a sinusoid under two rows to a period: an alias of a slower one."""
         if not self._angles:
             return np.zeros(len(points), bool)
         spreads = [
@@ -151,6 +154,7 @@ class Landscape:
         return found[:, 0], slopes
 
     def _projected(self, points: Array) -> tuple[Array, Array]:
+        """`projected`, for as many points as are evaluated at a time."""
         points, linear = np.clip(points, self.low, self.high), self.linear
         points[:, linear] = 0
         residuals, slopes = self._linearised(points, linear)
@@ -166,12 +170,14 @@ class Landscape:
         return points, np.where(is_defined, misfits, np.inf)
 
     def _moves(self, points: Array, damping: Array) -> Array:
+        """One Levenberg-Marquardt step from each point. Only nonlinear parameters are damped."""
         every = range(points.shape[1])
         residuals, slopes = self._linearised(points, every)
         slopes[self._is_blocked(points, residuals, slopes)] = 0
         return _least_squares(slopes, residuals, damping[:, None] * np.isin(every, self.nonlinear))
 
     def _is_blocked(self, points: Array, residuals: Array, slopes: Array) -> Array:
+        """By point and parameter: whether it is on a bound that the gradient pushes it against."""
         gradient = (slopes @ residuals[..., None])[..., 0]
         below, above = points <= self.low, points >= self.high
         blocked: Array = (below & (gradient >= 0)) | (above & (gradient <= 0))
@@ -179,7 +185,7 @@ class Landscape:
 
 
 def _lengths(vectors: Array) -> Array:
-    """Along the last axis, in any units."""
+    """Euclidean norms along the last axis, scaled so as not to overflow or underflow."""
     largest = np.maximum(abs(vectors).max(axis=-1, initial=0), np.finfo(float).tiny)
     scaled = vectors / largest[..., None]
     return np.asarray(largest * np.sqrt(np.einsum("...i,...i", scaled, scaled)))

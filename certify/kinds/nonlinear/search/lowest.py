@@ -24,22 +24,27 @@ from certify.values.rounding import round_rational
 _WITHIN_BOUNDS = "descent within the bounds"
 _STEPS, _STEPS_FOR_MANY_ROWS = 500, 40
 _MOST_RIVALS = 4
+"""At most this many of the survey's ends are descended from over all the rows."""
 _COSTLY_ROWS = 3_000
+"""From this many rows on, a doubtful minimum is first tried on the sample."""
 _SAMPLING_ERROR = 1.15
-"""A misfit that is so many times another on the sample may be the lower over all the rows."""
+"""A misfit up to this many times the best on the sample may still be lower over all the rows."""
 
 
 @dataclass
 class Descents:
+    """What the descents have found so far."""
+
     best: LocalMinimum | None = None
     by_start: dict[int, LocalMinimum] = field(default_factory=dict)
-    """Starts that lead to no proof are left out."""
+    """The minimum that each start led to. Starts that led to no proof are left out."""
     unproved: list[Array] = field(default_factory=list)
     """Where descents ended, with no minimum proved."""
     refusals: list[str] = field(default_factory=list)
 
     def offer(self, fit: LocalMinimum) -> None:
-        """An earlier minimum is kept unless this is proved lower, so a twin never replaces it."""
+        """Keep this minimum only if it is proved lower, so that an equal one never replaces the
+        first."""
         if self.best is None or fit.is_below(self.best):
             self.best = fit
 
@@ -60,7 +65,8 @@ class MinimumSearch:
     def lowest(self, leads: Sequence[Column]) -> LocalMinimum:
         """The lowest minimum proved. Raises Undecided, with the reasons, if there is none."""
         found, dataset = self.found, self._dataset
-        for number, start in {} if dataset.unstarted else dataset.starts.items():
+        starts = {} if dataset.unstarted else dataset.starts
+        for number, start in starts.items():
             if fit := self._from(start, f"start {number}"):
                 found.by_start[number] = fit
         for lead in leads:
@@ -94,10 +100,11 @@ class MinimumSearch:
         return float(self.landscape.misfits(point[None])[0])
 
     def _from(self, start: Column, label: str) -> LocalMinimum | None:
+        """Descend from one start by each method in turn, until a minimum is proved."""
         failures: dict[str, list[str]] = {}
         fit, refused = None, np.inf
         for search, end, held in self._descents(self._clipped(start), failures):
-            # Over many rows a refusal is costly, and would only be repeated at the same height.
+            # Over many rows a refusal is costly, and would be repeated unless this end is lower.
             if refused < np.inf and not is_lower(self.misfit(DOUBLES.array(end)), refused):
                 continue
             try:
@@ -119,8 +126,11 @@ class MinimumSearch:
         """Each method's name, its end within the bounds, and the bounds that it presses on."""
         if not start:
             yield "", start, {}
-        for place, search in enumerate(list(SEARCHES)[: 1 if self._dataset.bounds else None]):
-            is_brief |= bool(place) and self._dataset.looks_further  # other starts are to come
+        # These methods ignore bounds. With any, only the first is tried, in case it stays inside.
+        searches = list(SEARCHES)[:1] if self._dataset.bounds else list(SEARCHES)
+        for place, search in enumerate(searches):
+            # The fallbacks are kept short if the survey is still to come.
+            is_brief |= place > 0 and self._dataset.looks_further
             try:
                 with stage("searching for a minimum"):
                     end = tuple(approx_minimum(self.faces.whole, start, search, is_brief=is_brief))
@@ -166,7 +176,7 @@ class MinimumSearch:
                 found.unproved.append(point)
 
     def _misfits_of_best(self, sample: Landscape) -> tuple[float, float]:
-        """That of the best minimum yet, and that of its counterpart on the sample."""
+        """The misfit of the best minimum yet, and that of its counterpart on the sample."""
         if not self.found.best:
             return np.inf, np.inf
         point = self.in_doubles(self.found.best)
@@ -181,6 +191,7 @@ class MinimumSearch:
         return end, misfit
 
     def _pressed(self, point: Array) -> dict[str, mpq]:
+        """The exact bound of each parameter that the gradient holds against one."""
         held = {}
         for j in self.landscape.pressed(point):
             low, high = self._dataset.bounds[self._names[j]]
@@ -197,7 +208,7 @@ class MinimumSearch:
         return fit
 
     def _rehearse(self, end: Array, held: dict[str, mpq]) -> None:
-        """A doubtful minimum is first proved for the sample, where a refusal comes quickly."""
+        """Try a doubtful minimum on the sample, where a refusal (Undecided) comes quickly."""
         if not self.landscape.is_determined(end):
             [point], _ = Landscape(self._sample).descended(end[None], _STEPS)
             near = dict(zip(self._names, map(mpq, np.nan_to_num(point)), strict=True))

@@ -20,13 +20,13 @@ End = tuple[Array, float]
 _SAMPLED_ROWS = 400
 _DRAWS = 1_200
 _DESCENTS = 40
-"""In each round, half are from the best of the draws, and half from any."""
+"""Descents in each round: half from the best of the draws, and half from any."""
 _FIRST_STEPS, _LATER_STEPS = 15, 120
 _ROUNDS = 8
 
 
 def is_lower(misfit: float, other: float) -> bool:
-    """Whether it is so by more than a descent in doubles leaves in doubt."""
+    """Whether `misfit` is below `other` by more than a descent in doubles leaves in doubt."""
     return misfit < other * (1 - 1e-8) - 1e-13
 
 
@@ -77,7 +77,7 @@ def approx_minima(
 def _crossed(
     best: Array, starts: Array, nonlinear: list[int], random: np.random.Generator
 ) -> Array:
-    """Most starts keep only one to three neighbouring values, and take the rest from `best`."""
+    """Cross most of the starts with `best`. Each keeps 1 to 3 adjacent values of its own."""
     places, count = np.arange(len(nonlinear)), len(starts) * 3 // 4
     first = random.integers(0, len(nonlinear), (count, 1))
     is_new = (first <= places) & (places <= first + random.integers(0, 3, (count, 1)))
@@ -86,9 +86,9 @@ def _crossed(
 
 
 def _ends(landscape: Landscape, starts: Array) -> list[End]:
-    """A short descent from some of the starts shows which deserve a long one."""
+    """Descend a little from some of the starts, and further from the most promising."""
     starts, misfits = landscape.projected(starts)
-    # Quick waves are left out, unless the user's bounds allow no others.
+    # Aliased frequencies are left out, unless the user's bounds allow no others.
     is_slow = ~landscape.are_aliases(starts)
     may_be_quick = not is_slow.any()
     defined = np.flatnonzero(np.isfinite(misfits) & (is_slow | may_be_quick))
@@ -107,7 +107,7 @@ def _ends(landscape: Landscape, starts: Array) -> list[End]:
 def _one_of_each(
     landscape: Landscape, ends: list[End], guesses: Mapping[int, float]
 ) -> Iterator[End]:
-    """Of ends that are as low as each other, the most natural."""
+    """One end for each distinct misfit: of those that tie, the least odd."""
     while ends:
         misfit = ends[0][1]
         twins = [point for point, own in ends if not is_lower(misfit, own)]
@@ -117,7 +117,7 @@ def _one_of_each(
 
 @np.errstate(all="ignore")
 def approx_natural(landscape: Landscape, point: Array, guesses: Mapping[int, float]) -> Array:
-    """The most natural twin that changes of sign, of phase and of order lead to."""
+    """The least odd of the equally good points that changes of sign, phase and order lead to."""
     [misfit] = landscape.projected(point[None])[1]
     for _ in landscape.nonlinear * 2:
         others, misfits = landscape.projected(np.array(list(_changed(point, landscape.nonlinear))))
@@ -132,7 +132,7 @@ def approx_natural(landscape: Landscape, point: Array, guesses: Mapping[int, flo
 
 
 def _changed(point: Array, nonlinear: list[int]) -> Iterator[Array]:
-    """Points that a symmetry of some usual model would leave as good."""
+    """The point's images under symmetries that common models have, and this one may."""
 
     def with_values(places: list[int], values: Array | float) -> Array:
         changed = point.copy()
@@ -151,7 +151,10 @@ def _changed(point: Array, nonlinear: list[int]) -> Iterator[Array]:
 
 
 def _oddness(landscape: Landscape, point: Array, guesses: Mapping[int, float]) -> list[float]:
-    """Natural points are near the guesses; then positive; then small, and so in rising order."""
+    """A key to sort equal fits by. Prefer one near the guesses, then positive, then small.
+
+    Sizes are compared in turn, so terms that can change places come in rising order.
+    """
     distance = sum(abs(point[j] - g) / (abs(point[j]) + abs(g) or 1) for j, g in guesses.items())
     linear, nonlinear = point[landscape.linear], point[landscape.nonlinear]
     sizes = [float(f"{size:.3e}") for size in (abs(linear).sum(), *abs(nonlinear))]

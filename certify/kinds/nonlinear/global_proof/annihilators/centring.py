@@ -23,6 +23,7 @@ _midpoints = np.frompyfunc(arb.mid, 1, 1)
 def approx_basis_and_scales(
     relation: Relation, dataset: Nonlinear, minimiser: Sequence[mpq]
 ) -> tuple[Array, Array]:
+    """A basis for t, as rows with the fit's own t first, and a scale for each equation."""
     stencils, means = relation.stencils, relation.means
     if len(stencils) == 1:
         return np.array([[arb(1)]]), _scales(relation, np.array([arb(1)]))
@@ -51,6 +52,7 @@ def approx_basis_and_scales(
 
 
 def _misfits(stencils: Array, spanning: Sequence[Array], values: Array) -> Array:
+    """For each stencil C, the part of C × values that lies off the span."""
     span = orthonormal(spanning)
     return np.array([projected(applied(stencil, values), span) for stencil in stencils])
 
@@ -68,7 +70,7 @@ def _null_vector(rows: Array) -> Array:
 
 
 def _scales(relation: Relation, t: Array) -> Array:
-    """They give each equation of C(t) an error of standard deviation 1."""
+    """The scales that give each equation of C(t) an error of standard deviation 1."""
     stencil, sigmas = np.tensordot(t, relation.stencils, 1), relation.means.sigmas
     variances = applied(stencil * stencil, sigmas * sigmas)
     return np.array([variance.rsqrt().mid() for variance in variances])

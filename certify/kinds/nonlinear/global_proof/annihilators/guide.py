@@ -41,7 +41,8 @@ class AnnihilatorGuide:
         return Advice(witnesses, axes, boxes[np.arange(len(boxes)), axes].mean(axis=1))
 
     def _stop_if_hopeless(self, boxes: Boxes, witnesses: Doubles, points: Doubles) -> None:
-        """No cutting will exclude a box, if a single point of it cannot be excluded."""
+        """Raise LowerFit or Undecided if a single point cannot be excluded, as no cut will then
+        help."""
         points = points[~self.test.excludes(boxes, witnesses)]
         if not len(points):
             return
@@ -52,12 +53,13 @@ class AnnihilatorGuide:
         if (parameters := self.recovery.approx_lower_fit(self.test, stuck[0])) is not None:
             raise LowerFit(parameters)
         raise Undecided(
-            "a wider family of curves has a lower fit, or rounding hides that it has none"
+            "the proof over all real parameters covers a wider family of curves than the model, "
+            "and either one of those fits better, or rounding errors hide that none does"
         )
 
 
 def approx_witnesses(test: Annihilator, boxes: Boxes) -> tuple[Doubles, Doubles, Doubles]:
-    """For each box: a witness, the point where it is weakest, and the sum there over the bound.
+    """For each box: a witness, the t where it is weakest, and an estimate of (rss − E)/ρ² there.
 
     Let S be the mean of C(t) σ² C(t)ᵀ over the vertices, and g(t) the misfit. Off the span, the
     witness is S⁻¹ g(t), at the t of the box that makes g(t)·S⁻¹ g(t) least.

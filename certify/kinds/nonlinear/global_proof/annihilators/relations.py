@@ -89,7 +89,7 @@ def enclose_relation(dataset: Nonlinear) -> Relation | None:
         if terms := as_exponentials(tape, x):
             observed = _enclose_known_steps(steps, dataset)[left]
             at_zero = exact_value_at_zero(steps[: right + 1])
-            if not _is_even(sorted({*column, mpq(0)})):
+            if not _is_evenly_spaced(sorted({*column, mpq(0)})):
                 at_zero = None
             means = _means(dataset, list(column), observed, at_zero)
             return _of_exponentials(terms, means, _enclose_known_steps(tape.steps, dataset))
@@ -104,7 +104,7 @@ def applied(stencil: Array, values: Array) -> Array:
 
 def _of_linear_model(steps: Sequence[Step], dataset: Nonlinear) -> Relation:
     """The residual is r(0) + f, where f is in the span of the r(unit vector) − r(0)."""
-    reads, data = folded_sums(steps, list(dataset.columns.values()))  # these decide x <= 0.1
+    reads, data = folded_sums(steps, list(dataset.columns.values()))  # so x <= 0.1 is exact
     steps = [reads.get(position, step) for position, step in enumerate(steps)]
     count, columns = len(dataset.model.parameters), list(map(BALLS.array, data))
     points = [BALLS.array(mpq(j == k) for j in range(count)) for k in range(-1, count)]
@@ -132,7 +132,7 @@ def _of_exponentials(terms: Exponentials, means: Means, known: dict[int, Array])
     fixed = [rate for rate in terms if all(s in known for s, _ in rate.real + rate.imaginary)]
     varying = {rate: count for rate, count in terms.items() if rate not in fixed}
     order = sum(varying.values())
-    if not _is_even(means.nodes) or len(means.nodes) <= order:
+    if not _is_evenly_spaced(means.nodes) or len(means.nodes) <= order:
         return None
     polynomials = np.eye(order + 1, dtype=int)
     if all(varying.get(rate.negated()) == count for rate, count in varying.items()):
@@ -184,5 +184,5 @@ def _enclose_known_steps(steps: Sequence[Step], dataset: Nonlinear) -> dict[int,
     return {position: result for position, result in enumerate(results) if not used[position]}
 
 
-def _is_even(nodes: Sequence[mpq]) -> bool:
+def _is_evenly_spaced(nodes: Sequence[mpq]) -> bool:
     return len({b - a for a, b in pairwise(nodes)}) == 1

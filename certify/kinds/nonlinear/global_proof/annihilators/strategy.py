@@ -21,7 +21,7 @@ from certify.values.precision import ball_precision
 
 _BITS = 1024
 _MOST_WORK = 2_000_000
-"""Operations on balls, roughly, in each part of the setting up. So many take a few seconds."""
+"""The most operations on balls, roughly, in each part of the setting up: a few seconds' worth."""
 
 
 def strategy_for(dataset: Nonlinear, minimiser: Sequence[mpq], bound: mpq) -> Strategy | None:

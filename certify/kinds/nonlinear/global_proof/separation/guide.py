@@ -1,4 +1,4 @@
-"""Choose witnesses and cuts for `separation`. Nothing here is trusted."""
+"""Choose witnesses and cuts for `Separation`. Nothing here is trusted."""
 
 from collections.abc import Sequence
 
@@ -22,17 +22,17 @@ from certify.kinds.nonlinear.global_proof.separation.terms import (
 from certify.kinds.nonlinear.global_proof.verifier import Boxes
 
 _CELLS = 2**17
-"""So many rows of boxes take about a quarter of a second."""
+"""Rows times boxes in a batch. That many take about a quarter of a second."""
 _HUGE = 1e70
-"""It stands for anything larger, and its fourth power is still a double."""
+"""Larger numbers are clipped to this, whose fourth power is still a double."""
 _MARGIN = 0.01
-"""Slabs are taken to be so much thicker, so that a witness need not be the very best."""
+"""Slabs are thickened by this share, so that a witness need not be the very best."""
 _STRIDE = 1e3
-"""In the logarithm, an end of 0 or ∞ is taken to be so many times from a parameter's usual size."""
+"""To cut in the logarithm, an end of 0 or ∞ is put at this factor from the parameter's size."""
 
 
 class SeparationGuide:
-    """No linear parameter may change its sign within a box."""
+    """The guide. It needs boxes within which no linear parameter changes sign."""
 
     def __init__(self, separation: Separation, minimiser: Sequence[float]) -> None:
         self._separation, terms = separation, separation.terms
@@ -84,7 +84,11 @@ class SeparationGuide:
         return Relaxation(low, high, margin, slopes, self._owners, limits)
 
     def _look_for_lower(self, boxes: Boxes, problem: Relaxation, x: Doubles) -> None:
-        """The monomials of the second degree were free. Here they follow from the others."""
+        """Raise LowerFit if some box's best point fits better than the bound, by its slabs.
+
+        The relaxation let the monomials of the second degree vary freely. Here they are computed
+        from those of the first, so that x stands for real parameters.
+        """
         x, count, steps = x.copy(), len(self._terms), np.zeros(boxes.shape[:2])
         for place, (j, *other) in enumerate(self._monomials, count):
             if not other:
@@ -111,7 +115,10 @@ class SeparationGuide:
         return losses
 
     def _losses_to_corners(self, problem: Relaxation, witnesses: Doubles) -> Doubles:
-        """The same of the linear parameters. Where terms share a θ, corners pull it apart."""
+        """By box and linear parameter: what its width costs the bound.
+
+        It costs only where terms share a θ, since each corner may then be worst at another θ.
+        """
         term, unknown = self._owners.T
         is_shared = np.bincount(unknown, minlength=1)[unknown] > 1
         pulls = abs(problem.slopes @ witnesses[..., None])[..., 0] * problem.limits[:, unknown, 1]
@@ -137,13 +144,13 @@ class SeparationGuide:
 
 
 def _cost_of_a_row(terms: ModelTerms) -> int:
-    """Roughly, in that of a short formula's."""
+    """Roughly how many times as long as a short formula's one row takes."""
     slow = sum(step.operation in LEFT_TO_ARB for step in terms.steps)
     return 1 + len(terms.steps) // 200 + (len(terms.monomials) // 16) ** 2 + 4 * slow
 
 
 def _margin(end: Doubles, other: Doubles) -> Doubles:
-    """How far to move one end of a rest outwards. It keeps its sign."""
+    """How far to move one end of a rest outwards: never so far as to change its sign."""
     thicker: Doubles = _MARGIN * np.minimum(abs(other - end), abs(end))
     return thicker + 12 * ULP * abs(end)
 

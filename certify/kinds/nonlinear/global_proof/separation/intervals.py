@@ -109,7 +109,7 @@ class Intervals:
         """
         products = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
         low, high = down(reduce(np.fmin, products)), up(reduce(np.fmax, products))
-        if (self.low >= 0).any() and (other.low >= 0).any():  # a dose of 0 must keep its sign
+        if (self.low >= 0).any() and (other.low >= 0).any():  # keep 0 × positive from going below 0
             low = np.where((self.low >= 0) & (other.low >= 0), np.maximum(low, 0), low)
         return Intervals(low, high, np.minimum(self.state, other.state))
 

@@ -1,10 +1,10 @@
 """Find the shortest residual vector that each box's slabs allow. Nothing here is trusted.
 
-That vector is the best witness for `separation`. Its square length is a piecewise quadratic in the
+That vector is the best witness for `Separation`. Its square length is a piecewise quadratic in the
 linear parameters and their products with the monomials, and is minimised by Gauss-Newton.
 
-The unknowns are 1, then the linear parameters, then the monomials, each taken to be free of the
-others. So unknown t multiplies term t.
+The unknowns are the constant 1, then the linear parameters, then the monomials, so that unknown t
+multiplies term t. Each is let vary independently of the others, which relaxes the problem.
 """
 
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ _RIDGE = 1e-14
 
 @dataclass(frozen=True, slots=True)
 class Relaxation:
+    """The relaxed least-squares problem of each box."""
+
     lows: Doubles
     highs: Doubles
     """By box, term and row: the ends of a term's rest that give the least and greatest residual."""
@@ -64,7 +66,7 @@ class Relaxation:
         return jacobian
 
     def aimed(self, x: Doubles, residuals: Doubles) -> Doubles:
-        """A monomial whose terms are all multiplied by 0 is idle. Put it where they would help."""
+        """Move each monomial whose terms are all multiplied by 0 to where they would help."""
         term, monomial = self.owners.T
         places = np.eye(x.shape[1])[monomial]
         is_idle = places.any(axis=0) & (abs(x[:, term]) @ places == 0)
@@ -99,7 +101,7 @@ def shortest(ends: Doubles) -> Doubles:
 
 
 def _improved(problem: Relaxation, x: Doubles, ends: Doubles) -> tuple[Doubles, Doubles]:
-    """One step, which is shortened until it does no harm."""
+    """One Gauss-Newton step, which is shortened until it does no harm."""
     residuals, to_beat = shortest(ends), _square_length(ends) * (1 + 1e-12)
     x = problem.aimed(x, residuals)
     step = _bounded_step(problem.jacobian(x, residuals), residuals, problem.limits - x[..., None])

@@ -21,10 +21,10 @@ from certify.progress import stage
 from certify.proofs.global_minimum import Domain
 
 _MOST_LINEAR = 6
-"""Each doubles the corners of a box. Any more are treated like the other parameters."""
+"""Each linear parameter doubles the corners to test. Any more are treated as nonlinear."""
 _CLOSE_FIT = 1e-3
-"""With residuals so much smaller than the observations, doubles may need the basin's help."""
-_DESCRIPTION = "planes that part Taylor enclosures of the fitted values from the data"
+"""With residuals under this share of the largest observation, doubles may need the basin."""
+_DESCRIPTION = "planes that separate Taylor enclosures of the fitted values from the data"
 
 
 def terms_of(dataset: Nonlinear) -> ModelTerms:
@@ -35,7 +35,10 @@ def terms_of(dataset: Nonlinear) -> ModelTerms:
 def strategy_over(
     domain: Domain, dataset: Nonlinear, terms: ModelTerms, minimiser: Sequence[mpq], bound: mpq
 ) -> Strategy:
-    """`minimiser` is only a hint. Raises Undecided if a parameter lacks an end that it needs."""
+    """A way to prove the bound over a domain. `minimiser` is only a hint.
+
+    Raises: Undecided if a parameter that is not linear lacks a finite end.
+    """
     hull = np.array([_outwards(*domain[name]) for name in dataset.model.parameters])
     for j, name in enumerate(dataset.model.parameters):
         if j not in terms.linear and not np.isfinite(hull[j]).all():
@@ -54,6 +57,7 @@ def strategy_over(
 
 
 def _outwards(low: mpq | None, high: mpq | None) -> tuple[float, float]:
+    """Doubles that enclose a range, with an infinity for an open end."""
     return (
         -np.inf if low is None else Intervals.holding([low]).low.item(),
         np.inf if high is None else Intervals.holding([high]).high.item(),
