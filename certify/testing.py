@@ -8,7 +8,7 @@ import warnings
 from typing import Any
 
 from certify.api.docstrings import documented
-from certify.api.scoring import Judged, Marking
+from certify.api.marking import Judged, Marking
 from certify.api.strategies import problems, samples
 from certify.errors import InconclusiveWarning, InputError
 from certify.report.scores import figure

@@ -1,24 +1,15 @@
 """`certify.score`: judge a program's answer against a certificate's true values."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
 from typing import Any
 
-import numpy as np
-
-from certify.api.answers import Truth, laid_out, size_of
-from certify.api.arguments import checked_choice
 from certify.api.docstrings import documented
-from certify.api.quantities import Quantity, QuantityArray
-from certify.api.truths import Source
-from certify.errors import InputError
-from certify.proofs.arrays import Doubles
+from certify.api.marking import Judged, Marking, joined_notes
+from certify.api.quantities import Quantity
 from certify.scoring.blame import badness, standing
-from certify.scoring.record import ScoredAnswer, Verdict
+from certify.scoring.record import ScoredAnswer
 from certify.values.binary import nearest_float
-from certify.values.formats import Reading, narrowest_holding
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,10 +114,10 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     whole = standing([each.score for each in judged.values()])
     index = max(judged, key=lambda at: badness(judged[at].score))
     worst = judged[index]
-    is_all = len(judged) == len(marking)
-    parts = tuple(map(_public, judged.values())) if is_all else _Parts(marking)
-    lossiest = max(judged.values(), key=lambda each: each.score.p or 0)
-    k = _public(worst if worst.score.entry else lossiest).k
+    are_all_scored = len(judged) == len(marking)
+    parts = tuple(map(_public, judged.values())) if are_all_scored else _Parts(marking)
+    highest_p = max(judged.values(), key=lambda each: each.score.p or 0)
+    k = _public(worst if worst.score.entry else highest_p).k
     is_named = worst.score.entry and (whole.at_fault or not whole.conclusive)
     naming = f"the worst entry is {worst.quantity.name}" if is_named else None
     return Score(
@@ -135,118 +126,10 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
         parts=parts,
         conclusive=whole.conclusive,
         solved=whole.solved,
-        note=_joined(naming, whole.note, marking.assumption),
+        note=joined_notes(naming, whole.note, marking.assumption),
         worst=worst.quantity.name,
         worst_index=index,
     )
-
-
-@dataclass(frozen=True, slots=True)
-class Judged:
-    quantity: Quantity
-    score: ScoredAnswer
-    reading: Reading
-    assumption: str | None
-    """What was assumed of the program, if its user may not expect that."""
-
-    @property
-    def note(self) -> str | None:
-        return _joined(self.score.note, self.assumption)
-
-
-def _joined(*notes: str | None) -> str | None:
-    return "; ".join(filter(None, notes)) or None
-
-
-class Marking:
-    """Answers beside their truths, and the precision that they are held to."""
-
-    def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
-        self._numbers, self._truths, own = laid_out(answer, truth)
-        self._starts = [0, *accumulate(map(size_of, self._truths))]
-        # A double may be no more than the float() of a narrower result.
-        self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
-        self.assumption = None
-        if reading:
-            self._working = checked_choice(reading, "reading", Reading)
-        elif own and own is not Reading.BINARY64:
-            self._working = own
-            if not own.holds(handed):
-                self.assumption = (
-                    f"the answer is {own}, and is scored as such although the data are not; "
-                    f"reading={handed.value!r} holds it to their precision"
-                )
-
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    def decisive(self) -> dict[int, Judged]:
-        """The scores by position. Of a long array, only those that decide its own are here."""
-        found: dict[int, Judged] = {}
-        singles = {}
-        for start, truth in zip(self._starts, self._truths, strict=False):
-            if isinstance(truth, Quantity) and truth._place is None:
-                singles[start] = truth
-            else:
-                numbers = self._numbers[start : start + size_of(truth)]
-                found |= {start + at: own for at, own in self._of_entries(truth, numbers).items()}
-        return dict(sorted((found | self._of_singles(singles)).items()))
-
-    def at(self, position: int) -> Judged:
-        which = int(np.searchsorted(self._starts, position, side="right")) - 1
-        truth = self._truths[which]
-        if isinstance(truth, QuantityArray):
-            truth = truth[np.unravel_index(position - self._starts[which], truth.shape)]
-        elif truth._place is None:
-            return self.decisive()[position]
-        return self._of_entries(truth, self._numbers[position : position + 1])[0]
-
-    def _of_entries(self, truth: Truth, numbers: Doubles) -> dict[int, Judged]:
-        if isinstance(truth, Quantity):
-            name, places = truth._key, np.array([truth._place])
-        else:
-            name, places = truth.name, truth._places.ravel()
-        source, judge = truth._source, truth._source.judge(self._working)
-        if judge.shape_of(name) != source.truths.arrays[name].shape:
-            advice = f"make the certificate with reading={self._working.value!r}"
-            raise InputError(f"rounding the data changes the shape of {name}; {advice}")
-        return {
-            at: self._judged(Quantity(source, name, int(places[at])), own)
-            for at, own in judge.score_entries(name, places, numbers).items()
-        }
-
-    def _of_singles(self, truths: dict[int, Quantity]) -> dict[int, Judged]:
-        """Score a certificate's answers as a batch, since a component's loadings share a sign.
-
-        A quantity that is answered again goes into a further batch. But the two equal answers
-        of a symmetric matrix are scored only once.
-        """
-        batches: dict[tuple[Source, int], dict[str, int]] = defaultdict(dict)
-        echoes = {}
-        for position, quantity in truths.items():
-            source, name, repeat = quantity._source, quantity.name, 0
-            while name in batches[source, repeat]:
-                repeat += 1
-            first, spec = batches[source, 0].get(name), source.truths.quantities.get(name)
-            is_same = first is not None and self._numbers[first] == self._numbers[position]
-            if is_same and spec and spec.is_symmetric:
-                echoes[position] = batches[source, 0][name]
-            else:
-                batches[source, repeat][name] = position
-        found: dict[int, ScoredAnswer] = {}
-        for (source, _), batch in batches.items():
-            answers = {name: float(self._numbers[at]) for name, at in batch.items()}
-            scores = source.judge(self._working).score_all(answers)
-            found |= {batch[each.quantity]: each for each in scores}
-        return {
-            at: self._judged(
-                q, found.get(echoes.get(at, at)) or ScoredAnswer(q.name, Verdict.UNSUPPORTED)
-            )
-            for at, q in truths.items()
-        }
-
-    def _judged(self, quantity: Quantity, score: ScoredAnswer) -> Judged:
-        return Judged(quantity, score, self._working, self.assumption)
 
 
 class _Parts(Sequence[Score]):
@@ -271,7 +154,9 @@ class _Parts(Sequence[Score]):
 def public_score(s: ScoredAnswer, assumption: str | None = None) -> Score:
     k = None if s.k is None else nearest_float(s.k)
     figures = s.lre, s.lre_ceiling, s.lre_stored, s.attainable, k, s.p
-    return Score(s.verdict.value, *figures, (), s.conclusive, s.solved, _joined(s.note, assumption))
+    return Score(
+        s.verdict.value, *figures, (), s.conclusive, s.solved, joined_notes(s.note, assumption)
+    )
 
 
 def _public(judged: Judged) -> Score:

@@ -1,0 +1,129 @@
+"""Pair each answer with its true value and score it, for `score` and for `assert_accurate`."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from certify.api.answers import Truth, laid_out, size_of
+from certify.api.arguments import checked_choice
+from certify.api.quantities import Quantity, QuantityArray
+from certify.api.truths import Source
+from certify.errors import InputError
+from certify.proofs.arrays import Doubles
+from certify.scoring.record import ScoredAnswer, Verdict
+from certify.values.formats import Reading, narrowest_holding
+
+
+@dataclass(frozen=True, slots=True)
+class Judged:
+    """The score of one answer, with the quantity and the format that it was scored against."""
+
+    quantity: Quantity
+    score: ScoredAnswer
+    reading: Reading
+    assumption: str | None
+    """What was assumed of the program, if its user may not expect that."""
+
+    @property
+    def note(self) -> str | None:
+        return joined_notes(self.score.note, self.assumption)
+
+
+def joined_notes(*notes: str | None) -> str | None:
+    return "; ".join(filter(None, notes)) or None
+
+
+class Marking:
+    """Answers beside their true values, and the format whose standard they are held to."""
+
+    def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
+        self._numbers, self._truths, own = laid_out(answer, truth)
+        self._starts = [0, *accumulate(map(size_of, self._truths))]
+        # An answer that is a double says nothing of the format: it may be float() of a single.
+        self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
+        self.assumption = None
+        if reading:
+            self._working = checked_choice(reading, "reading", Reading)
+        elif own and own is not Reading.BINARY64:
+            self._working = own
+            if not own.holds(handed):
+                self.assumption = (
+                    f"the answer is {own}, and is scored as such although the data are not; "
+                    f"reading={handed.value!r} holds it to their precision"
+                )
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def decisive(self) -> dict[int, Judged]:
+        """The scores by position. Of a long array, only entries that could be worst are scored."""
+        found: dict[int, Judged] = {}
+        singles = {}
+        for start, truth in zip(self._starts, self._truths, strict=False):
+            if isinstance(truth, Quantity) and truth._place is None:
+                singles[start] = truth
+            else:
+                numbers = self._numbers[start : start + size_of(truth)]
+                found |= {start + at: own for at, own in self._of_entries(truth, numbers).items()}
+        return dict(sorted((found | self._of_singles(singles)).items()))
+
+    def at(self, position: int) -> Judged:
+        """The score of any one answer."""
+        which = int(np.searchsorted(self._starts, position, side="right")) - 1
+        truth = self._truths[which]
+        if isinstance(truth, QuantityArray):
+            truth = truth[np.unravel_index(position - self._starts[which], truth.shape)]
+        elif truth._place is None:
+            return self.decisive()[position]
+        return self._of_entries(truth, self._numbers[position : position + 1])[0]
+
+    def _of_entries(self, truth: Truth, numbers: Doubles) -> dict[int, Judged]:
+        if isinstance(truth, Quantity):
+            name, places = truth._key, np.array([truth._place])
+        else:
+            name, places = truth.name, truth._places.ravel()
+        source, judge = truth._source, truth._source.judge(self._working)
+        if judge.shape_of(name) != source.truths.arrays[name].shape:
+            advice = f"make the certificate with reading={self._working.value!r}"
+            raise InputError(f"rounding the data changes the shape of {name}; {advice}")
+        return {
+            at: self._judged(Quantity(source, name, int(places[at])), own)
+            for at, own in judge.score_entries(name, places, numbers).items()
+        }
+
+    def _of_singles(self, truths: dict[int, Quantity]) -> dict[int, Judged]:
+        """Score answers to single values, in one batch for each certificate.
+
+        They go together because a principal component's loadings may all change sign at once. A
+        second answer to the same quantity starts another batch, unless it is an equal entry on the
+        other side of a symmetric matrix, which shares the first one's score.
+        """
+        batches: dict[tuple[Source, int], dict[str, int]] = defaultdict(dict)
+        mirrored = {}
+        for position, quantity in truths.items():
+            source, name, repeat = quantity._source, quantity.name, 0
+            while name in batches[source, repeat]:
+                repeat += 1
+            first, spec = batches[source, 0].get(name), source.truths.quantities.get(name)
+            is_same = first is not None and self._numbers[first] == self._numbers[position]
+            if is_same and spec and spec.is_symmetric:
+                mirrored[position] = batches[source, 0][name]
+            else:
+                batches[source, repeat][name] = position
+        found: dict[int, ScoredAnswer] = {}
+        for (source, _), batch in batches.items():
+            answers = {name: float(self._numbers[at]) for name, at in batch.items()}
+            scores = source.judge(self._working).score_all(answers)
+            found |= {batch[each.quantity]: each for each in scores}
+        return {
+            at: self._judged(
+                q, found.get(mirrored.get(at, at)) or ScoredAnswer(q.name, Verdict.UNSUPPORTED)
+            )
+            for at, q in truths.items()
+        }
+
+    def _judged(self, quantity: Quantity, score: ScoredAnswer) -> Judged:
+        return Judged(quantity, score, self._working, self.assumption)
