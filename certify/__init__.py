@@ -74,6 +74,12 @@ __all__ = [
     "univariate",
 ]
 
+# The modules of `certify.api` that define those names. The slowest to import come last.
+_API_MODULES = (
+    *("solvers", "series", "certificate", "quantities"),
+    *("scoring", "formulas", "cases", "auditing", "hunting"),
+)
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
@@ -81,16 +87,7 @@ if not TYPE_CHECKING:
         if name == "testing":
             return import_module("certify.testing")
         if name in __all__:
-            for module in (
-                "solvers",
-                "series",
-                "certificate",
-                "scoring",
-                "formulas",
-                "cases",
-                "auditing",
-                "hunting",
-            ):
+            for module in _API_MODULES:
                 if found := getattr(import_module(f"certify.api.{module}"), name, None):
                     return found
         raise AttributeError(f"module 'certify' has no attribute {name!r}")

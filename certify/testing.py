@@ -87,18 +87,21 @@ def assert_accurate(
             count = len(faults) if len(judged) == len(marking) else "some"
             lines.insert(0, f"{count} of {len(marking):,} answers are not accurate")
         raise AssertionError("\n".join(lines))
-    if empty := [each for each in judged if not each.score.conclusive]:
-        others = f" and {len(empty) - 1} more" if empty[1:] else ""
-        message = f"{empty[0].quantity.name}{others}: inconclusive ({empty[0].note})"
+    if inconclusive := [each for each in judged if not each.score.conclusive]:
+        first, *rest = inconclusive
+        others = f" and {len(rest)} more" if rest else ""
+        message = f"{first.quantity.name}{others}: inconclusive ({first.note})"
         warnings.warn(message, InconclusiveWarning, stacklevel=2)
 
 
 def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str | None:
+    """Why an answer does not meet the standard, or None if it does."""
     if score.verdict is Verdict.FAILED:
         return f"failed ({score.note})"
     if min_lre is not None:
+        # A truth beyond the format's range is rightly answered by 0 or infinity, with no digits.
         is_rounded = score.verdict is Verdict.STABLE and score.conclusive and not score.lre_stored
-        is_enough = score.lre is None or round(score.lre, 1) >= min_lre or is_rounded  # to 0 or inf
+        is_enough = score.lre is None or round(score.lre, 1) >= min_lre or is_rounded
         return None if is_enough else f"{figure(score.lre)} digits are right, of {min_lre:g} needed"
     if (score.p or 0) < max_p:
         return None
@@ -120,6 +123,6 @@ def _explain(judged: Judged, why: str) -> str:
     if note := judged.assumption if score.verdict is Verdict.FAILED else judged.note:
         facts["note"] = note
     elif score.solved and "P = " in why:
-        facts["note"] = f"it is solved, and a search stops at its tolerance; try min_lre={SOLVED}"
+        facts["note"] = f"an optimiser stops at its tolerance, so test it with min_lre={SOLVED}"
     lines = [f"  {label:13}{text}" for label, text in facts.items()]
     return "\n".join([f"{quantity.name}: {why}", *lines])

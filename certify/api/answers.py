@@ -24,7 +24,7 @@ Truth = Quantity | QuantityArray
 
 
 def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Reading | None]:
-    """The answers in one row, the truths in that order, and the answer's format if it has one."""
+    """The answers as a flat array, the truths in the same order, and any format of the answer."""
     truths = _flat(truth)
     if isinstance(truth, QuantityArray) and truth.labels and hasattr(answer, "keys"):
         answer = _in_order_of(truth, answer)
@@ -61,7 +61,7 @@ def _flat(truth: Any) -> list[Truth]:
 
 
 def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
-    """A mapping, or a Series of pandas, whose keys are the labels is matched up by them."""
+    """Reorder a mapping or a pandas Series, so that its keys follow the truth's labels."""
     keys, labels = (
         [label_of(label) for label in own] for own in (answer.keys(), truth.labels or ())
     )
@@ -85,7 +85,7 @@ def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
 
 
 def _doubles(answer: Any) -> tuple[Doubles, Reading | None]:
-    """Whatever stands for a missing value becomes NaN."""
+    """The answer as doubles, with NaN for any missing value, and the format that it came in."""
     try:
         answers: Any = np.ma.asarray(answer)
     except ValueError:
@@ -108,9 +108,10 @@ def _double(cell: Cell) -> float:
 
 
 def _whole_matrix(truths: list[Truth], shape: tuple[int, ...]) -> list[Quantity | None] | None:
-    """The truth for each cell of a symmetric matrix, if these are its upper triangle.
+    """The truth for each cell of a symmetric matrix; None unless `truths` are its upper triangle.
 
-    A diagonal that no certificate states is of ones, unless its row is undefined.
+    Certificates omit the diagonal of a correlation matrix. It is taken to be 1, but is not scored
+    (its cell is None) where the rest of its row is undefined.
     """
     first = truths[0]
     spec = first._source.truths.quantities.get(first.name)

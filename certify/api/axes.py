@@ -1,4 +1,4 @@
-"""An array of any dimensions and one of its axes, as a matrix with the same samples."""
+"""Reshape an array of any dimensions to a matrix, to be summarised along one axis."""
 
 from typing import Any, NamedTuple
 
@@ -13,11 +13,13 @@ from certify.tables.table import MAX_COLUMNS
 class Flattened(NamedTuple):
     columns: list[Series]
     axis: int
+    """0 if each of the matrix's columns is a sample, and 1 if each of its rows is."""
     result_shape: tuple[int, ...] | None = None
+    """The shape to give the results, if the array was reshaped."""
 
 
 def as_matrix(x: Any, axis: int) -> Flattened | None:
-    """None if `x` has one dimension, and so is one sample."""
+    """The samples of `x` along `axis`, or None if it has one dimension and so is one sample."""
     shape = shape_of(x)
     if not shape:
         raise InputError(f"x must be a sequence, an array or a data frame, not {type(x).__name__}")
@@ -33,6 +35,6 @@ def as_matrix(x: Any, axis: int) -> Flattened | None:
         raise InputError("the rows of x differ in length")
     samples = np.moveaxis(array, axis, -1)
     rows = samples.reshape(-1, shape[axis])
-    if len(rows) < shape[axis]:  # a table is best long and narrow
+    if len(rows) < shape[axis]:  # a table is faster with many rows than with many columns
         return Flattened(columns_of(rows.T, "x"), 0, samples.shape[:-1])
     return Flattened(columns_of(rows, "x"), 1, samples.shape[:-1])

@@ -1,4 +1,4 @@
-"""Ready-made problems with certificates: the StRD, the graded families, and mimics of your data."""
+"""`Case`, a problem with its true values, and the functions that give ready-made ones."""
 
 import os
 import warnings

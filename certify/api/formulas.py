@@ -37,7 +37,8 @@ from certify.values.precision import ball_precision
 FORMULA = "formula"
 """The name of the kind, and of its one option."""
 
-_TRACED_ON = ((0.0, 7), (-1.0, 12), (0.5, 31))  # the least value, and the rows
+_TRACED_ON = ((0.0, 7), (-1.0, 12), (0.5, 31))
+"""The least value and the length of each random sample that `formula_of` traces a function on."""
 
 
 @documented
@@ -103,7 +104,7 @@ def formula(
 
 
 def formula_of(function: Callable[..., Any]) -> str:
-    """The text of a function of columns, which must be the same whatever their values or length."""
+    """Trace a function into a formula, which must not depend on the data's values or length."""
     advice = 'give the definition as text, as in formula="log(sum(exp(x)))"'
     try:
         parameters = inspect.signature(function).parameters.values()
@@ -121,22 +122,22 @@ def formula_of(function: Callable[..., Any]) -> str:
 
 
 def _remarks_on(trace: Trace, has_series: bool) -> tuple[list[str], list[str]]:
-    """The notes, and the doubts."""
+    """The notes, and the warnings, about what a traced function may not have meant."""
     notes, doubts = [], []
-    cure = "write such as Fraction(1, 3), pass it as data, or give the formula as text"
+    cure = "write it exactly, as in Fraction(1, 3), pass it as data, or give the formula as text"
     if trace.rounded:
         shown = listed(list(dict.fromkeys(map(repr, trace.rounded))), 3)
         doubts.append(f"the function's constant {shown} is taken as that very double; {cure}")
     elif trace.has_doubles and trace.has_told_a_length:
         doubts.append(f"a constant in the formula may have been worked out in floats; {cure}")
     elif trace.has_doubles:
-        notes.append("the function's floats are taken as the doubles that they are")
+        notes.append("each float in the function is taken as the exact double that it stores")
     if trace.has_bare_spread and has_series:
         doubts.append(".var() and .std() are taken as NumPy's, and divide by n; state ddof")
     return notes, doubts
 
 
-def _are_truths(values: Any) -> bool:
+def _are_booleans(values: Any) -> bool:
     if isinstance(values, list):
         return bool(values) and all(isinstance(each, bool | np.bool_) for each in values)
     return type_name(values).startswith("bool")
@@ -148,11 +149,13 @@ class _Data:
     def __init__(self, data: Any, reading: Reading, drop_missing: bool) -> None:
         self._reading, self._drop_missing = reading, drop_missing
         self.arguments: tuple[str, ...] = ()
-        """If given, these are all read together, so that rows are always dropped alike."""
+        """If set, these names are always read together, so that the same rows are dropped."""
         self.masks: set[str] = set()
+        """The names whose values are booleans."""
         self.has_series = is_frame(data) and not isinstance(data, Mapping)
         self._series: dict[str, list[Series]] = {}
         self._definitions: dict[str, str] = {}
+        """For a number, a matrix or a mask, the formula that rebuilds it from its columns."""
         if isinstance(data, Mapping):
             given = [(str(name), values) for name, values in data.items()]
         elif is_frame(data) or getattr(getattr(data, "dtype", None), "names", None):
@@ -165,7 +168,7 @@ class _Data:
                 raise InputError(f"a formula cannot refer to {name!r}; rename that column")
             self._add(name, values)
             self.has_series |= hasattr(values, "to_frame")
-            if all(_are_truths(each.values) for each in self._series[name]):
+            if all(_are_booleans(each.values) for each in self._series[name]):
                 self.masks.add(name)
                 self._definitions[name] = f"{self._definitions.get(name, spelt(name))} != 0"
         self._read, self._rationals = cache(self._read_anew), cache(self._rationals_anew)
@@ -185,12 +188,12 @@ class _Data:
         self._definitions[name] = f"column_stack({parts})"
 
     def prelude(self, names: Iterable[str]) -> str:
-        """The text that makes these of their columns."""
+        """The definitions of these names, to go in front of a formula that uses them."""
         defined = (name for name in names if name in self._definitions)
         return "".join(f"{spelt(name)} = {self._definitions[name]}; " for name in defined)
 
     def evaluated(self, text: str) -> Node:
-        """A traced function asks for this, to learn a shape or a count."""
+        """Evaluate part of a formula, for a traced function that needs a shape or a count."""
         used = self.arguments or tuple(columns_named(text, self.names))
         with ball_precision(FIRST_BITS):
             return Evaluation(
@@ -201,6 +204,7 @@ class _Data:
         return {name: rationals(column) for name, column in self._read(names)[0].items()}
 
     def posed(self, text: str) -> tuple[Formula, Provenance]:
+        """The dataset for a formula, with only the columns that it uses."""
         header = Table("", self.names, [[] for _ in self.names], [])
         places = bound(text, header)
         renamed = [
@@ -229,7 +233,7 @@ class _Data:
     def _read_anew(
         self, names: Sequence[str]
     ) -> tuple[dict[str, Column], set[Reading], list[Provenance]]:
-        """Columns of one length are a table, so a row that is dropped goes from all of them."""
+        """Read columns of equal length as one table, so that a dropped row leaves them all."""
         by_length = defaultdict(list)
         for each in (each for name in names for each in self._series[name]):
             by_length[len(each.values)].append(each)

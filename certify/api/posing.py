@@ -1,4 +1,4 @@
-"""What the named solvers share: from arrays and arguments to a certificate."""
+"""What the public solvers share: the steps from arrays and arguments to a certificate."""
 
 import inspect
 import traceback
@@ -45,6 +45,7 @@ class Handling(NamedTuple):
 
 
 def weighting(weights: Any, weight_kind: str) -> dict[str, Any]:
+    """The entries that weights add to what is `given` to `certified`."""
     meaning = checked_choice(weight_kind, "weight_kind", WeightKind)
     given: dict[str, Any] = {WEIGHT_KIND.key: meaning}
     if weights is not None:
@@ -60,10 +61,10 @@ def certified(
     table: Sequence[Series] = (),
     **fields: Any,
 ) -> Certificate[Any]:
-    """Solve a problem, `given` each role's series and each option's value.
+    """Pose a problem and solve it. `given` has each role's column or columns, and each option.
 
-    `table` holds further columns, which an option such as a formula may refer to by name.
-    `fields` are those of the dataset that are no part of the problem.
+    `table` holds further columns, which an option such as a model may refer to by name.
+    `fields` are set on the dataset as they are; they shape the result, as `result_shape` does.
     """
     kind, series, executor = registry.kinds()[kind_name], list(table), handling.executor
     reading = checked_choice(handling.reading or "decimal", "reading", Reading)
@@ -86,6 +87,7 @@ def certified(
 
 
 def proved(dataset: Dataset, provenance: Provenance, handling: Handling) -> Certificate[Any]:
+    """Solve a dataset that has been posed, after warning of any doubts about its data."""
     reading = checked_choice(handling.reading or "decimal", "reading", Reading)
     for doubt in provenance.warnings:
         warnings.warn(printable(doubt), DataWarning, stacklevel=_first_outside_frame())
@@ -98,8 +100,9 @@ def proved(dataset: Dataset, provenance: Provenance, handling: Handling) -> Cert
         Proved(solution, provenance), _names(handling.quantities)
     )
     if isinstance(dataset.response, Bulk):
+        # Read large arrays now: after we return, the caller may change them or close the executor.
         for name in certificate:
-            if name in solution.one_pass:  # while the arrays and the executor are still ours
+            if name in solution.one_pass:
                 solution[name].resolved()
         dataset.response.store.release()
     return certificate
@@ -119,6 +122,7 @@ def _names(quantities: Sequence[str] | None) -> Sequence[str] | None:
 
 
 def option_value(option: Option, value: Any) -> Any:
+    """Check a Python argument against its option, and convert any number to an exact one."""
     if value is None and option.is_optional:
         return None
     if option.type is int:
@@ -135,6 +139,7 @@ def option_value(option: Option, value: Any) -> Any:
 def _build(
     series: list[Series], request: Request, executor: Executor | None
 ) -> tuple[Dataset, Provenance]:
+    """Pose the problem on packed arrays if the data are large enough, and else on a table."""
     if request.kind and request.kind.in_bulk:
         with suppress(NotInBulk):
             return pose(large_arrays(series, executor), request)

@@ -17,9 +17,8 @@ from certify.text import printable, suggestion
 from certify.values.printing import number_text, value_text
 from certify.values.value import Exact, Status, nearest_double
 
-_WORTH_ALL = (
-    200  # about how many entries compiled code rounds in the time that rationals take for one
-)
+_BULK_SPEEDUP = 200
+"""About how many entries compiled code rounds in the time that it takes to round one exactly."""
 
 
 class Quantity:
@@ -167,7 +166,7 @@ class QuantityArray:
 
     @cached_property
     def _places(self) -> NDArray[Any]:
-        """Where each entry is in the whole array, of which this may be a part."""
+        """Each entry's flat index in the whole array, of which this may be a slice."""
         if self._chosen is None:
             return np.arange(len(self._array)).reshape(self._array.shape)
         return self._chosen
@@ -228,7 +227,7 @@ class QuantityArray:
             raise ValueError("the doubles of a QuantityArray are always a copy")
         if self._chosen is None:
             doubles = self._array.doubles.reshape(self.shape).copy()
-        elif self._chosen.size * _WORTH_ALL < len(self._array):
+        elif self._chosen.size * _BULK_SPEEDUP < len(self._array):
             own = [nearest_double(self._array.value(int(place))) for place in self._chosen.flat]
             doubles = np.reshape(own, self.shape)
         else:

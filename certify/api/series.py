@@ -61,7 +61,7 @@ def grouped(
 
 
 def _may_name(quantities: Names, name: str) -> bool:
-    """It is not yet known that `quantities` is a list of names, or can be read twice."""
+    """Whether `quantities` may ask for `name`. It is unchecked yet, and may be an iterator."""
     if isinstance(quantities, str):
         return name == quantities
     return name in quantities if isinstance(quantities, list | tuple | set) else True

@@ -265,9 +265,8 @@ def _ranges(bounds: object) -> dict[str, Ends]:
     ranges = {}
     for name, ends in (bounds or {}).items():
         place = f"bounds[{name!r}]"
-        if not isinstance(ends, tuple | list | np.ndarray) or np.shape(np.array(ends, object)) != (
-            2,
-        ):
+        is_sequence = isinstance(ends, tuple | list | np.ndarray)
+        if not is_sequence or np.array(ends, object).shape != (2,):
             raise InputError(
                 f"{place} must be a low and a high end, with None for one that is open"
             )

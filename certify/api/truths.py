@@ -33,6 +33,8 @@ _MALFORMED = ArithmeticError, AttributeError, LookupError, RecursionError, TypeE
 
 
 class Proved:
+    """The values of a problem that was solved in this process."""
+
     def __init__(
         self,
         solution: Solution,
@@ -47,7 +49,7 @@ class Proved:
         self.judge = cache(self._judge)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Balls cannot be pickled, so the data are, and all but a global claim is proved again."""
+        """Balls cannot be pickled, so unpickling solves the data again. A global claim is kept."""
         own = self.truths
         found = own.global_minimum, own.notes
         return _proved_again, (own.dataset, self._provenance, self.handed, *found)
@@ -62,7 +64,7 @@ class Proved:
         dataset = self.truths.dataset
         if reading is Reading.DECIMAL:  # it rounds no data, but its answer comes as a double
             return Judge(self.truths, self.truths, Reading.BINARY64.binary)
-        # Data of 16 bits are commonly summed in a wider format, which does not widen the data.
+        # Programs often compute on 16-bit data in a wider format. Their data are still 16-bit.
         stored = (
             self.handed if self.handed not in HARDWARE and reading.holds(self.handed) else reading
         )
@@ -101,7 +103,11 @@ class _Stored(Truths):
 
 
 def _declared(record: Record) -> Declarations:
-    """Nothing is declared of a later release's kind, or where `strd` has left out the problem."""
+    """The specs of a stored certificate's quantities.
+
+    There are none for a kind from a later version, or if the document omits the problem, as that
+    of `certify strd` does.
+    """
     if not isinstance(record["name"], str):
         raise TypeError("its name is not text")
     kind = registry.kinds().get(record["kind"])
@@ -116,6 +122,7 @@ def _value_of(fields: Record) -> Value:
 
 
 def _sensitivity_of(fields: Record, value: Value) -> Sensitivity:
+    """The stored K includes the value's own size, which a `Sensitivity` leaves out."""
     if "k" not in fields:
         raise InputError("this certificate was stored without K; use to_json(), or --with-k")
     size = number_of(value)
@@ -192,7 +199,7 @@ class Loaded:
 
 
 class Constants:
-    """Values that do not depend on the data of `source`, as a correlation matrix's ones do not."""
+    """Values that do not depend on the data, such as the diagonal of a correlation matrix."""
 
     def __init__(self, source: "Source", values: Mapping[str, Value]) -> None:
         self.handed: Reading = source.handed
@@ -212,12 +219,13 @@ Source = Proved | Loaded | Constants
 
 
 def _judge_by(truths: Truths, reading: Reading) -> Judge:
-    """For truths that are the same for the data as written and as stored."""
+    """A judge for true values that rounding the data does not change."""
     working = Reading.BINARY64 if reading is Reading.DECIMAL else reading
     return Judge(truths, truths, working.binary)
 
 
 def _chosen(document: Any, reading: str | None) -> Record:
+    """The document's one certificate, or its one for `reading`."""
     if (schema := document["schema"]) != SCHEMA:
         raise InputError(f"the certificate's schema is {schema!r}; this release reads {SCHEMA}")
     records: list[Record] = document["datasets"]
