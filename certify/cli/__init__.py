@@ -28,11 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with Path(os.devnull).open("w") as nowhere, redirect_stdout(nowhere):
             return main(arguments) or Exit.READER_GONE
     if threading.current_thread() is threading.main_thread():
-        # So that being told to stop also ends our children and removes our drafts.
+        # Treat these signals as Ctrl-C, so that child processes end and partial files are removed.
         for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
             if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
                 signal.signal(number, signal.default_int_handler)
-    # Nearly all that imports make is still in use at the end, so searching it for garbage is waste.
+    # Collect garbage rarely, and not at exit: imports make many objects, and nearly all stay alive.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     try:

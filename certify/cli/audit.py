@@ -14,7 +14,7 @@ from certify.cli.inputs import implied_kind, load_problem
 from certify.cli.options import Exit
 from certify.cli.plans import plans_for
 from certify.cli.programs import programs_for, prove_all, run_all
-from certify.cli.sets import PublishedSets, unweighted
+from certify.cli.sets import PublishedSets, fit_for_programs
 from certify.errors import InputError
 from certify.generate.plan import NamedSet, sets_of
 from certify.records import input_fields
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> Exit:
             print_json(**fields, failures=failed)
         else:
             show_audit(console(), suite, runs)
-    finally:  # they are wanted even if whoever read the output has gone
+    finally:  # write the files even if standard output is a closed pipe
         _write_files(options, suite, runs, failed)
     for failure in failed[:_MOST_FAILURES_SHOWN]:
         tell(failure, label="check failed")
@@ -80,7 +80,7 @@ def _write_files(
     faults = faults_of(runs)
     if options.reproduce:
         count = write_reproducers(options.reproduce, faults)
-        rest = "; a kernel or a sheet of results can have none" if count < len(faults) else ""
+        rest = "; there are no scripts for a kernel or for --results" if count < len(faults) else ""
         tell(f"wrote {counted(count, 'script')} to {options.reproduce}{rest}")
     if options.html:
         from certify.report.audit_page import render_audit
@@ -113,7 +113,7 @@ def _proved_suite(options: argparse.Namespace) -> Suite:
             suite.add(suite_sets(word))
         elif word in named[SourceType.RELEASE]:
             release = Release.open(Path(word))
-            suite.add(unweighted(released_sets(release)))
+            suite.add(fit_for_programs(released_sets(release)))
             if doubt := doubt_of_reading(release, Reading(options.reading)):
                 tell(doubt, label="warning")
         elif word in named[SourceType.FILE]:

@@ -244,7 +244,7 @@ _COMMANDS = {
 
 
 def parser_for(arguments: Sequence[str]) -> Parser:
-    """Only a command that is named gets its options, since listing them may load a library."""
+    """Build the parser. Only a command in `arguments` gets its options, which may load modules."""
     about = (
         "Compute statistics with every digit proved correct, and use them to measure the\n"
         "accuracy of other software. For a command's options: certify COMMAND --help"

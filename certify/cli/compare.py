@@ -7,7 +7,7 @@ from certify.auditing.kernel_programs import kernels_for
 from certify.auditing.trial import Bench, Trial, run_software
 from certify.cli.inputs import given_flags, implied_kind, problem_of, strd_start
 from certify.cli.options import Exit
-from certify.cli.sets import PublishedSets, unweighted
+from certify.cli.sets import PublishedSets, fit_for_programs
 from certify.datasets.dataset import Dataset
 from certify.datasets.loading import load_any_size
 from certify.datasets.nist import dataset_of
@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> Exit:
     named = by_type(options.sets, takes_families=False)
     words, paths = named[SourceType.STRD], named[SourceType.FILE]
     if len(words) == 1 and words[0] in table_kinds() and paths and not options.kind:
-        options.kind, words = words[0], []  # as solve is written
+        options.kind, words = words[0], []  # `compare KIND FILE`, like `solve KIND FILE`
     start = _checked_start(options, paths)
     releases = [Release.open(Path(word)) for word in named[SourceType.RELEASE]]
     others = [each for release in releases for each in released_sets(release)]
@@ -51,14 +51,14 @@ def run(options: argparse.Namespace) -> Exit:
     copies = selection.copies if selection else []
     for copy in tracked(copies, lambda copy: _ACTIVITY.format(copy.problem.name)):
         try:
-            # The kernels take the first start, and the reference takes both.
+            # The kernels use only the first of these starts. The proof searches from both.
             dataset = dataset_of(copy.problem, starts=(start, 3 - start))
             published[copy.problem.name] = _trials(dataset, options, notes)
         except InputError as error:
             raise InputError(f"{copy.place}: {error}") from None
         except Undecided as refusal:
             unproved.append(f"{copy.place}: {refusal}")
-    for each in tracked(unweighted(others), lambda each: _ACTIVITY.format(each.name)):
+    for each in tracked(fit_for_programs(others), lambda each: _ACTIVITY.format(each.name)):
         if each.name in published:
             raise InputError(f"two sets are called {each.name}; compare them in separate runs")
         published[each.name] = _trials(each.make().dataset, options, notes)
@@ -106,7 +106,7 @@ def _checked_start(options: argparse.Namespace, paths: list[str]) -> int:
 def _trials(
     dataset: Dataset, options: argparse.Namespace, notes: dict[str, list[str]]
 ) -> list[Trial]:
-    """Any notes on the true values join `notes`, under the dataset's name."""
+    """Run every kernel that takes the dataset. Notes on its true values are added to `notes`."""
     bench, reading = Bench(solve(dataset)), Reading(options.reading)
     for note in bench.written.notes:
         notes.setdefault(dataset.name, []).append(note)
@@ -121,14 +121,14 @@ def _trials(
     return trials
 
 
-def _show(detailed: list[tuple[list[Trial], Provenance | None]], summed: list[Trial]) -> None:
+def _show(detailed: list[tuple[list[Trial], Provenance | None]], summarised: list[Trial]) -> None:
     out = console()
     for trials, provenance in detailed:
         show_detail(out, trials, provenance)
         out.line()
     if detailed:
         show_detail_key(out)
-    if detailed and summed:
+    if detailed and summarised:
         out.line()
-    if summed:
-        show_overview(out, summed)
+    if summarised:
+        show_overview(out, summarised)

@@ -38,9 +38,7 @@ def _mimic(options: argparse.Namespace) -> Exit:
         kinds = ", ".join(offers("families", "mimic"))
         raise InputError(f"with --like, name the kind first: {kinds}")
     if options.set or options.replicates or options.seed:
-        raise InputError(
-            "a mimic is as close as it can be, and takes no --set, --seed or --replicates"
-        )
+        raise InputError("--set, --seed and --replicates apply only to a family, and not to --like")
     dataset, provenance = load_problem(options.like, options.family, options)
     pair, moved = mimic(replace(dataset, name="mimic"))
     used, change = input_fields(provenance), readable(round_rational(moved, 2))

@@ -56,7 +56,7 @@ def run(options: argparse.Namespace) -> Exit:
             print_json(**hunt_fields(campaign, exhibits))
         else:
             show_hunt(console(), campaign, exhibits)
-    finally:  # they are wanted even if whoever read the output has gone
+    finally:  # write the files even if standard output is a closed pipe
         _write(options, campaign, exhibits)
     for error in campaign.errors:
         tell(str(error), label="error")
@@ -88,6 +88,7 @@ def _write(options: argparse.Namespace, campaign: Campaign, exhibits: Sequence[E
 
 
 def _audit_command(options: argparse.Namespace) -> str:
+    """The command that runs the findings again, as a regression test."""
     words = ["certify", "audit", *options.software, "--suite", str(options.out), "--max-p", "1"]
     words += [word for line in options.command for word in ("--command", line)]
     if options.quantity and any(":" in word for word in options.software):

@@ -33,7 +33,10 @@ def given_flags(options: argparse.Namespace) -> list[str]:
 
 
 def strd_start(options: argparse.Namespace) -> int:
-    """The one of NIST's starts that --start names, by default 1. It is taken out of the problem."""
+    """Which of NIST's starting points --start names, by default 1.
+
+    For a file the same flag gives starting values, so a 1 or 2 is removed from `options`.
+    """
     number = _given(options).get("--start")
     if number not in ("1", "2"):
         return 1
@@ -42,13 +45,14 @@ def strd_start(options: argparse.Namespace) -> int:
 
 
 def load_problem(path: str, kind: str, options: argparse.Namespace) -> tuple[Dataset, Provenance]:
-    """Read the file. An empty `kind` leaves the choice of kind to it."""
+    """Read the file, and warn of any doubts. If `kind` is empty, the file decides the kind."""
     dataset, provenance = load(path, *problem_of(path, kind, options))
     warn_of(provenance.source, provenance.warnings)
     return dataset, provenance
 
 
 def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Request, FileOptions]:
+    """The problem that the flags pose, and what they say about reading the file."""
     given, spec = _given(options), registry.kinds().get(kind)
     settings = settings_by_flag(spec)
     if strays := [flag for flag in given if flag not in settings]:
@@ -66,7 +70,7 @@ def problem_of(path: str, kind: str, options: argparse.Namespace) -> tuple[Reque
 
 
 def fixed_options(options: argparse.Namespace) -> dict[str, Any]:
-    """Those that were given for a hunt, by key. Programs take a real number as a double."""
+    """The options that a hunt's flags fix, by key. Real numbers are doubles, as programs take."""
     given = {o: getattr(options, PROBLEM_PREFIX + flag) for flag, o in fixable_by_flag().items()}
     return {
         option.key: converted(option, _parsed(option, value), nearest_float)
@@ -95,6 +99,7 @@ def _parsed(setting: Role | Option, value: Any) -> Any:
 
 
 def assignments(texts: list[str], flag: str) -> dict[str, str]:
+    """Parse NAME=VALUE pairs. `flag` is named in any error."""
     found = {}
     for text in texts:
         name, equals, value = (part.strip() for part in text.partition("="))
@@ -107,7 +112,10 @@ def assignments(texts: list[str], flag: str) -> dict[str, str]:
 
 
 def implied_kind(options: argparse.Namespace) -> str:
-    """The kind that was named, or else one that a flag stands for and that takes them all."""
+    """The kind that --kind names, or that another flag implies, as --degree implies a regression.
+
+    Among several, one that takes every given flag is preferred. It is empty if none is implied.
+    """
     if options.kind:
         return str(options.kind)
     given = _given(options)

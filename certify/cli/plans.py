@@ -1,4 +1,4 @@
-"""The graded families that a command was asked for, with their settings."""
+"""Turn a command's family, --set, --seed and --replicates into plans, or list the families."""
 
 import argparse
 

@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> Exit:
     programs = make_programs(suite.kinds, suite.benches) or _usual_programs(suite.benches[0])
     runs = run_all(programs, suite, options)
     ((_, curves),) = suite.profiles(runs)
-    if file_format:  # first, as whoever reads the output may go away
+    if file_format:  # before printing, which fails if standard output is a closed pipe
         from certify.report.profile_plot import render_profile
 
         write_whole(options.plot, render_profile(family, curves, file_format))
@@ -52,6 +52,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 
 def _usual_programs(bench: Bench) -> list[Software]:
+    """The kernels that compute what the family scores, or else the first adapter that does."""
     dataset, scored = bench.written.dataset, set(bench.quantities or ())
 
     def suits(task: Task) -> bool:

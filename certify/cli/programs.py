@@ -1,4 +1,4 @@
-"""What `audit` and `profile` share: finding the programs that were named, and running them."""
+"""Find the programs that `audit`, `profile` or `hunt` was given, and run them on a suite."""
 
 import argparse
 from collections.abc import Callable, Sequence
@@ -18,8 +18,10 @@ from certify.values.formats import Reading
 def programs_for(
     options: argparse.Namespace, *, any_has_a_quantity: bool = False
 ) -> Callable[[Sequence[str], Sequence[Bench]], list[Software]]:
-    """Check the names before the slow work. What is returned makes the programs, given the kinds
-    of the problems and any benches."""
+    """Check the programs' names now, before the slow proofs, and return a function to make them.
+
+    That function takes the problems' kinds and their benches, which are known only later.
+    """
     words, results = list(dict.fromkeys(options.software)), getattr(options, "results", None)
     functions = [word for word in words if ":" in word]
     if options.name and len(functions) + len(options.command) + bool(results) != 1:

@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> Exit:
 
 
 def members_of(plan: Plan, about: About) -> list[NamedSet]:
-    """A family's sets. Its settings join the release's sources."""
+    """List a family's sets, and record its settings among the release's sources."""
     about.sources.append(plan_fields(plan))
     return sets_of(plan)
 
@@ -107,6 +107,6 @@ def _show(options: argparse.Namespace, about: About, entries: list[Record]) -> N
 
 
 def _weaker_claim(entry: Record) -> Record:
-    """A set counts as proved global only as far as both its readings are."""
+    """The weaker of a set's two global claims, for the data as written and as doubles."""
     claims: list[Record] = list(entry["global"].values())
     return min(claims, key=lambda claim: (claim["status"] == "proved", claim["domain"] == "all"))

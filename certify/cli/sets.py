@@ -9,8 +9,8 @@ from certify.sources import published_set, strd_words
 from strd.collection import Collection, Copy, select
 
 
-def unweighted(sets: list[NamedSet]) -> list[NamedSet]:
-    """The sets that a program can be handed. The user is told of the others."""
+def fit_for_programs(sets: list[NamedSet]) -> list[NamedSet]:
+    """Leave out the sets with weights or bounds, which programs are not given, and say so."""
     kept = []
     for each in sets:
         if untold := each.make().dataset.untold:
@@ -21,7 +21,7 @@ def unweighted(sets: list[NamedSet]) -> list[NamedSet]:
 
 
 class PublishedSets:
-    """The sets that some names and kinds ask for, as far as they are at hand."""
+    """The StRD sets that some names and kinds select, less any that are not downloaded."""
 
     def __init__(self, options: argparse.Namespace, words: list[str]) -> None:
         self._folder = options.data_dir

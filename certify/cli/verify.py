@@ -40,41 +40,52 @@ def run(options: argparse.Namespace) -> Exit:
     results = [each for _, each in zip(watched, proofs, strict=True)]
     faults += [f"{result.name}: {fault}" for result in results for fault in result.faults]
     unproved = [f"{result.name}: {result.unproved}" for result in results if result.unproved]
-    values, seconded = sum(r.values for r in results), sum(r.cross_checked for r in results)
-    global_minima = sum(result.is_global for result in results)
+    counts = {
+        "sets": len(results),
+        "values": sum(result.values for result in results),
+        "cross_checked": sum(result.cross_checked for result in results),
+        "global_minima": sum(result.is_global for result in results),
+    }
     verified = not faults and not unproved
     if options.json:
-        counts = {"sets": len(results), "values": values, "cross_checked": seconded}
-        counts["global_minima"] = global_minima
         print_json(verified=verified, **counts, failures=faults, unproved=unproved)
+    elif verified:
+        _show_success(options, entries, counts)
     else:
-        out = console()
-        for label, lines in (("FAILED", faults), ("UNPROVED", unproved)):
-            for line in lines[:_MOST_FAULTS_SHOWN]:
-                out.print(f"{label} {printable(line)}", style="red")
-            if more := lines[_MOST_FAULTS_SHOWN:]:
-                out.print(f"and {len(more):,} more, which --json lists")
-        if not verified:
-            out.print(printable(f"{options.path} is NOT verified."), style="bold red")
-        else:
-            out.print(printable(f"{options.path} is verified."), style="bold green")
-            stated, sets = counted(values, "stated value"), counted(len(results), "set")
-            out.print(f"Its checksums hold, and {stated} of {sets} are proved again.")
-            for line in _proved_domains(entries):
-                out.print(printable(line))
-            if claimed := sum("global" in entry for entry in entries):
-                out.print(f"Global minima proved again: {global_minima} of {claimed}.")
-            if options.cross_check:
-                out.print(
-                    f"mpmath agrees on all {seconded:,} that are defined, by other algorithms."
-                )
+        _show_failure(options, faults, unproved)
     if verified:
         return Exit.DONE
     return Exit.CHECK_FAILED if faults else Exit.NO_PROOF
 
 
+def _show_success(
+    options: argparse.Namespace, entries: Sequence[Record], counts: dict[str, int]
+) -> None:
+    out = console()
+    out.print(printable(f"{options.path} is verified."), style="bold green")
+    stated, sets = counted(counts["values"], "stated value"), counted(counts["sets"], "set")
+    out.print(f"Its checksums hold, and {stated} of {sets} are proved again.")
+    for line in _proved_domains(entries):
+        out.print(printable(line))
+    if claimed := sum("global" in entry for entry in entries):
+        out.print(f"Global minima proved again: {counts['global_minima']} of {claimed}.")
+    if options.cross_check:
+        compared = counts["cross_checked"]
+        out.print(f"mpmath agrees on all {compared:,} that are defined, by other algorithms.")
+
+
+def _show_failure(options: argparse.Namespace, faults: list[str], unproved: list[str]) -> None:
+    out = console()
+    for label, lines in (("FAILED", faults), ("UNPROVED", unproved)):
+        for line in lines[:_MOST_FAULTS_SHOWN]:
+            out.print(f"{label} {printable(line)}", style="red")
+        if more := lines[_MOST_FAULTS_SHOWN:]:
+            out.print(f"and {len(more):,} more, which --json lists")
+    out.print(printable(f"{options.path} is NOT verified."), style="bold red")
+
+
 def _proved_domains(entries: Sequence[Record]) -> Iterator[str]:
-    """A claim means little without its domain, and the README that lists those is not checked."""
+    """Say over what domain each minimum is global. The release's README is not verified."""
     for entry in entries:
         for reading, claim in entry.get("global", {}).items():
             if claim["status"] == "proved":
