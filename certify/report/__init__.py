@@ -1,1 +1,1 @@
-"""Terminal tables and JSON. These modules draw and never compute."""
+"""Results as terminal tables, plots, HTML and JSON. These modules draw and never compute."""

@@ -8,8 +8,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from certify.auditing.faults import Fault, truth_text
+from certify.auditing.profile import Curve
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Run, Trial
+from certify.generate.family import Family
 from certify.report.audit_record import environment, software_fields
 from certify.report.profile_text import sentence, title
 from certify.report.score_overview import by_task
@@ -24,7 +26,7 @@ _LONGEST_SCRIPT = 1_000_000
 def render_audit(
     suite: Suite, runs: Sequence[Run], faults: Sequence[Fault], failures: Sequence[str]
 ) -> bytes:
-    """`faults` has the worst first."""
+    """Render the page. `faults` must be in order, with the worst first."""
     pages = Environment(
         loader=PackageLoader("certify.report", "."),
         autoescape=True,
@@ -60,7 +62,7 @@ def _leading(faults: Sequence[Fault]) -> list[dict[str, Any]]:
 
 
 def _table(heading: str, trials: Sequence[Trial], numbers: Mapping[int, int]) -> dict[str, Any]:
-    """`numbers` has that of each fault, by the id of its trial."""
+    """One task's table. `numbers` maps the `id` of a faulty trial to its number on the page."""
     rows = {}
     for dataset, row in grouped(trials, lambda trial: trial.dataset).items():
         split = shares_of(row)
@@ -72,7 +74,7 @@ def _table(heading: str, trials: Sequence[Trial], numbers: Mapping[int, int]) ->
     return {"title": heading, "names": names, "rows": rows}
 
 
-def _profile(family: Any, curves: Any) -> dict[str, Any]:
+def _profile(family: Family, curves: Sequence[Curve]) -> dict[str, Any]:
     from certify.report.profile_plot import render_profile
 
     return {

@@ -1,4 +1,4 @@
-"""A global claim in words. Each function takes the `global_minimum` of a record."""
+"""Say in words whether a fit is proved a global minimum, from a record's `global_minimum`."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Print a `certify/1` document. It is apart from the fields, which import most of the package."""
+"""Print a `certify/1` document. This is kept out of `json_output`, which is slow to import."""
 
 import json
 

@@ -56,7 +56,7 @@ def _count(stage: Stage) -> str:
 
 
 class _Bars:
-    """They are drawn by a thread of rich's, and wiped whenever no stage is under way."""
+    """Progress bars, which rich draws in a thread. They vanish whenever no stage is under way."""
 
     def __init__(self) -> None:
         self._start = time.monotonic()
@@ -65,7 +65,7 @@ class _Bars:
         self._is_closed = False
 
     def close(self) -> None:
-        """After an error, a stage that a generator holds may end only later."""
+        """Stop for good. After an error, a suspended generator may still report a stage later."""
         self.follow(())
         self._is_closed = True
 

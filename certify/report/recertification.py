@@ -170,7 +170,7 @@ def _tally(results: Sequence[Recertified]) -> str:
 
 
 def _starts(results: Sequence[Recertified]) -> str:
-    """The starts that led to the proved minimum of every one of these sets."""
+    """A phrase that names the starting points which led to the proved minimum in every set."""
     starts = [start for start in (1, 2) if all(result.starts.get(start) for result in results)]
     if not starts:
         return ""

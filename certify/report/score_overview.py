@@ -28,6 +28,7 @@ from certify.text import counted, printable
 _STYLES = {"!": ALGORITHM, "w": WARNED, "~": OUTDONE, "?": DATA}
 _CELL = len("! 10.0")
 _FRAME = len(" ceiling  algorithm")
+"""The width of the columns `ceiling` and `to blame`, which every table has."""
 
 
 def show_overview(out: Console, trials: Sequence[Trial]) -> None:
@@ -56,17 +57,17 @@ def _show_key(out: Console, trials: Sequence[Trial], full: int) -> None:
     key.add_row("ceiling", CEILING)
     key.add_row(Text("!", ALGORITHM), "the algorithm is to blame: unstable (P >= 1), or failed")
     if any(result.solved is not None for result in results):
-        key.add_row("", f"or a search is not solved, as it has under {SOLVED} digits")
+        key.add_row("", f"or a nonlinear fit is not solved: it has under {SOLVED} digits")
     if any(trial.headline.at_fault and trial.alerts for trial in trials):
         key.add_row(Text("w", WARNED), "the same, but the program gave a warning")
-    key.add_row(Text("~", OUTDONE), f"not unstable, yet a rival kept {OUTDONE_BY} digits more")
+    key.add_row(Text("~", OUTDONE), f"stable, but a rival kept at least {OUTDONE_BY} digits more")
     if not all(result.conclusive for result in results):
-        key.add_row(Text("?", DATA), "inconclusive: no digit is right, and none need be")
+        key.add_row(Text("?", DATA), "inconclusive: too hard a problem to expect any digit")
     most = counted(data_limit(full), "digit")
     key.add_row(
         Text("data", DATA), f"the data are to blame: a stable algorithm keeps {most} at most"
     )
-    key.add_row(Text("both", "magenta"), "an algorithm and the data")
+    key.add_row(Text("both", "magenta"), "both an algorithm and the data are to blame")
     out.print(key)
 
 
@@ -77,7 +78,7 @@ def by_task(trials: Sequence[Trial]) -> dict[Task, list[Trial]]:
 
 
 def _show_task(out: Console, trials: Sequence[Trial], full: int) -> None:
-    """Programs that do not fit across the page go into further tables."""
+    """Show one task's table, continued in further tables if the programs do not fit across."""
     names = list(dict.fromkeys(trial.software for trial in trials))
     rows = grouped(trials, lambda trial: trial.dataset)
     room = out.width - _FRAME - max(map(len, rows))

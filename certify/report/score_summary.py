@@ -1,4 +1,4 @@
-"""A sentence on each program."""
+"""Sum up each program's results on a suite in one sentence."""
 
 from collections.abc import Iterator, Sequence
 
@@ -50,7 +50,7 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
     others = [(t.dataset, s.quantity) for t in trials if not t.headline.at_fault for s in t.faults]
     if others:
         datasets, quantities = (list(dict.fromkeys(part)) for part in zip(*others, strict=True))
-        yield f"outside the tables, faults in {listed(quantities, 3)} on {listed(datasets, 2)}"
+        yield f"faults in {listed(quantities, 3)} on {listed(datasets, 2)}, not shown in the tables"
 
 
 def _sets(trials: Sequence[Trial]) -> list[str]:
@@ -58,7 +58,7 @@ def _sets(trials: Sequence[Trial]) -> list[str]:
 
 
 def _how_many(trials: Sequence[Trial]) -> str:
-    """A set can be put to several tasks."""
+    """Count them as sets, or as results if a set was used for several tasks."""
     is_one_each = len(_sets(trials)) == len(trials)
     return counted(len(trials), "set" if is_one_each else "result")
 
@@ -71,7 +71,7 @@ def _warned(trials: Sequence[Trial]) -> str:
 def _doubts(trials: Sequence[Trial]) -> Iterator[str]:
     if empty := _sets([trial for trial in trials if trial.headline.finding == "inconclusive"]):
         yield f"inconclusive on {listed(empty, 3)}"
-    # Silence on a kind that it otherwise takes could hide the hard sets.
+    # A program could look good by skipping the hard sets of a kind that it otherwise takes.
     kinds = {trial.task.kind for trial in supported(trials)}
     unanswered = [t for t in trials if t.headline.verdict is Verdict.UNSUPPORTED]
     if skipped := [t.dataset for t in unanswered if t.task.kind in kinds and not t.is_out_of_range]:
@@ -79,11 +79,12 @@ def _doubts(trials: Sequence[Trial]) -> Iterator[str]:
 
 
 def _searches(fits: Sequence[Trial]) -> Iterator[str]:
+    """How many iterative fits were solved, and how many missed without saying so."""
     if fits:
         missed = [fit for fit in fits if not fit.headline.solved]
         silent = sum(not (fit.alerts or fit.outcome.breakdown) for fit in missed)
         tried = counted(len(fits), f"{fits[0].task.kind} fit")
-        unannounced = f" ({silent} not solved in silence)" if silent else ""
+        unannounced = f" ({silent} not solved, with no warning)" if silent else ""
         yield f"solved {len(fits) - len(missed)} of {tried}{unannounced}"
 
 

@@ -1,4 +1,4 @@
-"""What the views of scores share."""
+"""Wording, marks and grouping that the reports of scores share."""
 
 import math
 from collections import defaultdict
@@ -13,11 +13,11 @@ from certify.values.formats import HARDWARE, Reading
 K = TypeVar("K")
 T = TypeVar("T")
 
-CEILING = "a flawless program's score on the rounded data; only luck beats it"
+CEILING = "the digits that a flawless program would get, once the data are rounded"
 
 
 def working_in(reading: Reading) -> str:
-    """Programs commonly widen a format of 16 bits to compute with it."""
+    """Programs usually compute on 16-bit data in a wider format, so the words differ there."""
     return (
         f"computing in {reading}" if reading in HARDWARE else f"with data and answers in {reading}"
     )
@@ -28,7 +28,7 @@ def figure(number: float | None) -> str:
 
 
 def shown_p(p: float, places: int) -> float:
-    """P rounded for show, but never from the stable side of 1 to the other."""
+    """P rounded for display. A P under 1 is never rounded up to 1, which would mean unstable."""
     return round(p if p >= 1 else min(p, 1 - 10**-places), places) if math.isfinite(p) else p
 
 
@@ -47,7 +47,7 @@ def mark_of(trial: Trial, share: Share) -> str:
 
 
 def shares_of(rivals: Sequence[Trial], results: Sequence[Standing] = ()) -> list[Share]:
-    """The share of each rival on one set: of its headline, unless other results are given."""
+    """Split each rival's digits on one set by blame, for `results` or else for its headline."""
     extended = [i for i, trial in enumerate(rivals) if trial.is_extended]
     full = rivals[0].reading.binary.digits
     return shares(results or [trial.headline for trial in rivals], full, extended=extended)

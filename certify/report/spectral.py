@@ -8,12 +8,14 @@ from certify.randomness.spectral import Planes
 from certify.report.terminal import plain_table
 
 _LEGEND = (
-    "Any t numbers in a row lie on parallel planes 1/nu apart. Each nu^2 is exact, and its vector "
-    "is proved a shortest. Merit is nu over the greatest that any lattice allows."
+    "Every t successive numbers, taken as a point, lie on parallel planes that are 1/nu apart. "
+    "Each nu^2 is exact, and its vector is proved to be a shortest one. Merit is nu as a fraction "
+    "of the most that any lattice allows."
 )
 _POWER_OF_TWO = (
     "With no increment, a generator whose modulus is a power of 2 reaches at most a quarter of the "
-    "states. Knuth then tests a quarter of the modulus, with the multiplier's remainder by that."
+    "states. For that case Knuth tests a quarter of the modulus, with the multiplier reduced "
+    "modulo that quarter."
 )
 
 

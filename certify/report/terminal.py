@@ -95,7 +95,7 @@ def plain_table(*, gap: int = 2, header: bool = True) -> Table:
 
 
 class LongTable:
-    """As `plain_table`, for rows of text so many that rich would take minutes to lay them out."""
+    """Looks like a `plain_table`, but is laid out by hand: rich takes minutes over many rows."""
 
     def __init__(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         self._headings, self._rows = headings, rows
