@@ -1,1 +1,1 @@
-"""Writing data with their certificates."""
+"""Write, read and verify releases: folders or archives of datasets with their certificates."""

@@ -1,4 +1,4 @@
-"""CITATION.cff, valid by version 1.2.0 of its schema for whatever a manifest accepts."""
+"""Write a release's CITATION.cff, valid under schema 1.2.0 for any manifest that we accept."""
 
 import json
 import re
@@ -25,7 +25,7 @@ BSD-2-Clause BSD-3-Clause Apache-2.0 MPL-2.0 EPL-2.0 EUPL-1.2 BSL-1.0 Artistic-2
 _LICENCES = {name.lower(): name for name in (*_CREATIVE_COMMONS, *_GNU, *_OTHERS.split())}
 """The schema takes only a fixed list of SPDX identifiers, and these are the usual ones on it."""
 
-_BODY = re.compile(
+_ORGANISATION = re.compile(
     r"(?i)\b(lab\w*|universi\w+|institut\w*|college|school|cent(er|re)|department|group|team"
     r"|project|consortium|collaboration|foundation|society|agency|office|bureau|council|survey"
     r"|service|ministry|hospital|academy|association|committee|company|corp\w*|inc|ltd|llc|gmbh"
@@ -36,7 +36,7 @@ _PARTICLES = r"(?:(?:van|von|der|den|de|del|la|le|di|da|dos|ten|ter) )*"
 
 
 def citation(about: About) -> str:
-    """It is YAML, in which JSON's strings are valid."""
+    """The file's text. It is YAML, so strings can be quoted as in JSON."""
     authors = [_author(" ".join(name.split())) for name in about.authors if name.strip()]
     lines = [
         "cff-version: 1.2.0",
@@ -55,7 +55,7 @@ def _author(name: str) -> str:
     """A person, if it reads as `Ada Lovelace` or `Lovelace, Ada`; and otherwise an entity."""
     given, family = rf"(?P<given>{_WORD}(?: {_WORD}){{0,2}}?)", rf"(?P<family>{_PARTICLES}{_WORD})"
     found = re.fullmatch(f"{given} {family}", name) or re.fullmatch(f"{family}, {given}", name)
-    if found is None or _BODY.search(name):
+    if found is None or _ORGANISATION.search(name):
         return f"  - name: {_quoted(name)}"
     return (
         f"  - given-names: {_quoted(found['given'])}\n    family-names: {_quoted(found['family'])}"

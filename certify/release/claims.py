@@ -1,4 +1,4 @@
-"""Hold what a file states of one quantity against its value, proved afresh."""
+"""Check what a release states of one quantity against its value, proved afresh."""
 
 from collections.abc import Callable, Iterator
 from decimal import Context, Decimal
@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 from gmpy2 import mpq
 
 from certify.limits import MAX_DIGITS
+from certify.proofs.arrays import TruthArray
 from certify.proofs.solution import Truths
 from certify.records import Record, array_fields
 from certify.scoring.measures import measured_sensitivity
@@ -20,26 +21,31 @@ _UNDERSTATED = (Status.PROVED, Status.EXACT)  # an exact value may be stated as 
 
 
 def foreign_fields(record: Record, known: set[str]) -> list[str]:
+    """A fault for each unknown field, since it could state something that we do not check."""
     return [f"the field {key!r} is no part of the format" for key in sorted(record.keys() - known)]
 
 
 def quantity_faults(
     solution: Truths, name: str, fields: Record, digits: int, k_version: int
 ) -> Iterator[tuple[str, str]]:
-    """Each fault, after the name of the quantity or the entry that has it."""
+    """Yield the name of the quantity or entry, and what is wrong with it, for each fault."""
     if name in solution.values:
         for fault in _number_faults(solution, name, fields, digits, k_version):
             yield name, fault
     elif (array := solution.arrays.get(name)) is None:
         yield name, "there is no such quantity"
-    elif {**fields, "entries": len(fields["entries"])} != array_fields(array) | {
-        "entries": len(array)
-    }:
+    elif not _has_layout(fields, array):
         yield name, "its shape, its labels or its count of entries is not that of the data"
     else:
         for place, own in enumerate(fields["entries"]):
             for fault in _number_faults(solution.entry(name, place), name, own, digits, k_version):
                 yield array.entry_name(name, place), fault
+
+
+def _has_layout(fields: Record, array: TruthArray) -> bool:
+    """Whether the fields other than the entries are the array's, and there are as many entries."""
+    stated = {**fields, "entries": len(fields["entries"])}
+    return stated == array_fields(array) | {"entries": len(array)}
 
 
 def _number_faults(
@@ -117,7 +123,11 @@ def _brief(number: Decimal | None) -> str:
 
 
 def _is_enclosed(value: Value, stated: list[str], digits: int) -> bool:
-    """An end may have lost its final zeros, so more digits are tried too."""
+    """Whether the value is proved to lie between the stated ends.
+
+    An end may have lost its final zeros, and so be tighter than its length suggests. A second try
+    therefore uses more digits.
+    """
     low, high = map(stated_number, stated)
     if not (low.is_finite() and high.is_finite()):
         return value.rounded(1).number == low == high
@@ -130,6 +140,7 @@ def _is_enclosed(value: Value, stated: list[str], digits: int) -> bool:
 
 
 def _lies_within(value: Value, low: mpq, high: mpq, digits: int) -> bool:
+    """Whether the value is proved to lie from `low` to `high`, if need be with more digits."""
     for count in (digits, 2 * digits + 1500):
         found = value.rounded(count)
         if found.number is None or not found.number.is_finite():
@@ -142,7 +153,7 @@ def _lies_within(value: Value, low: mpq, high: mpq, digits: int) -> bool:
 
 
 def _has_condition(solution: Truths, name: str, fields: Record, version: int) -> bool:
-    """K is not proved, and is held only to its two digits."""
+    """Whether the stated K is right. It is only an estimate, so it may be off by 2%."""
     found = measured_sensitivity(solution, name, version)
     if found is None:
         return False

@@ -55,6 +55,7 @@ def cross_check_faults(solution: Solution, digits: int) -> tuple[int, list[str]]
 
 
 def _align_signs(found: dict[str, Any], numbers: dict[str, Decimal], solution: Solution) -> None:
+    """Flip each of mpmath's principal components, if need be, to match the sign of ours."""
     for group in solution.quantities.sign_groups:
         is_defined = all(name in numbers for name in group)
         if is_defined and sum(found[name] * float(numbers[name]) for name in group) < 0:
@@ -62,7 +63,10 @@ def _align_signs(found: dict[str, Any], numbers: dict[str, Decimal], solution: S
 
 
 def _agrees(mp: Any, found: Any, stated: Decimal, digits: int) -> bool:
-    """Agreement is to half a unit in the last place. Zero and infinity show as extremes."""
+    """Whether mpmath agrees to half a unit in the last place.
+
+    Its rounding errors turn a true zero into a tiny number, and a true infinity into a huge one.
+    """
     if not isinstance(found, mp.mpf | int):
         return False
     extreme = mp.mpf(10) ** (mp.dps // 2)

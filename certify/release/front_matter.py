@@ -1,4 +1,4 @@
-"""The files that describe a release to people and to other tools. None of them states a value."""
+"""A release's README.md and datapackage.json, which describe it but state no true value."""
 
 import hashlib
 import re

@@ -1,4 +1,4 @@
-"""Hold a stated global claim to the minimum that it is about, and prove it again."""
+"""Check a release's claim that a fit is a global minimum, and prove it again."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -17,11 +17,11 @@ from certify.values.value import Value, decimal_enclosure
 _FIELDS = {"status", "domain", "rss_at_least", "method", "reason", "rule"}
 _DIGITS_COMPARED = 30
 _MOST_SHORTFALL = mpq(101, 100) / 10**RSS_DIGITS
-"""The extra hundredth leaves room for a bound to be rounded down to a short decimal."""
+"""How far a bound may be below the rss, relatively. The extra 1% allows for rounding it down."""
 
 
 def claim_faults(solution: Solution, fields: Record) -> Iterator[str]:
-    """Whatever is wrong with a claim that needs no search to show it."""
+    """The faults that show without a search: a bound or domain that does not fit the minimum."""
     claim, dataset = global_minimum_of(fields), solution.dataset
     yield from foreign_fields(fields, _FIELDS)
     if not has_global_proof(dataset.kind):

@@ -24,6 +24,8 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  
 
 @dataclass(frozen=True, slots=True)
 class About:
+    """What a release says of itself. `sources` records where its sets came from."""
+
     title: str
     version: str = "1"
     authors: tuple[str, ...] = ()
@@ -32,9 +34,10 @@ class About:
 
 
 def version_for(entry: Mapping[str, Any], dataset: Dataset) -> int:
-    """The earliest from 3 on that can hold this set, so that it stays open to earlier readers.
+    """The earliest format version, from 3 on, that can hold this set.
 
-    One of those would call a later field damage, where a later version makes it ask for an upgrade.
+    An older certify can then still open it. Where the set needs a field that such a reader does not
+    know, the higher version makes it ask for an upgrade, and not report the field as damage.
     """
     keys = {*entry, *entry["problem"]}
     if keys & {"notes", "global", *OPTIONS_OF_VERSION_5} or dataset.has_extended_model:

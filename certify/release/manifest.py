@@ -1,4 +1,4 @@
-"""A TOML manifest: a user's own files, their models, and what to say of the release."""
+"""Read a TOML manifest, which lists a user's files and models, and describes their release."""
 
 import re
 import tomllib
@@ -100,7 +100,7 @@ def _member(folder: Path, fields: dict[str, Any], place: str) -> tuple[NamedSet,
 
 
 def _as_list(key: str, value: Any) -> Any:
-    """A setting that may be repeated may also be one item, and its items may be numbers."""
+    """Make a repeatable setting a list of text. It may be given as one item, or as numbers."""
     if key not in FILE_SETTINGS or FILE_SETTINGS[key].type is not list:
         return value
     items = value if isinstance(value, list) else [value]
@@ -125,7 +125,7 @@ def _number(value: Any) -> mpq:
 
 
 def _range(value: Any, place: str) -> Ends:
-    """It is written "0:10", or as the list [0, 10], in which inf is an open end."""
+    """Parse a range written as "0:10", or as the list [0, 10], in which inf is an open end."""
     text = ":".join(map(str, value)) if isinstance(value, list) else str(value)
     return range_in(text.replace("_", ""), place)
 
@@ -137,7 +137,7 @@ def _check_keys(
         if key not in types:
             hint = suggestion(key, types, f"the keys are {', '.join(types)}")
             raise InputError(f"{place}: there is no key {key!r} here; {hint}")
-        if types[key] is Fraction:  # whatever is no number is refused as it is read
+        if types[key] is Fraction:  # it may be text or a number, and is checked when parsed
             continue
         if type(value) is not types[key]:
             raise InputError(f"{place}: {key} must be {TYPE_WORDINGS[types[key]]}")

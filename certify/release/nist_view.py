@@ -1,4 +1,4 @@
-"""A set as NIST's format can state it: with NIST's names for the columns and the parameters."""
+"""Write a set in NIST's .dat format, with NIST's names for the columns and the parameters."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from strd.dat_values import certified_names
 from strd.dat_writer import write_dat
 
 UNSTATED = "NaN"
-"""For a value that is undefined, unproved or only bounded, which the format cannot say."""
+"""Stands for a value that is undefined, unproved or only bounded, which the format cannot say."""
 
 
 def has_nist_form(dataset: Dataset) -> bool:
@@ -19,7 +19,7 @@ def has_nist_form(dataset: Dataset) -> bool:
 
 
 def own_names(dataset: Dataset, quantities: list[str]) -> dict[str, str]:
-    """The quantities that the file states: by their names there, the names in the certificate."""
+    """Map each quantity's name in the .dat file to its name in the certificate."""
     parameters = nist_form(dataset.kind).parameters(dataset)
     errors = {f"se_{there}": f"se_{here}" for there, here in parameters.items()}
     alike = {name: name for name in certified_names(dataset.kind) or quantities}
@@ -35,13 +35,13 @@ def column_names(dataset: Dataset) -> list[str]:
 
 
 def group_numbers(labels: Sequence[str]) -> tuple[str, ...]:
-    """The grouping, whatever the groups are called: they are numbered in order of appearance."""
+    """Replace each label by its group's number, counted from 1 in order of appearance."""
     numbers = {label: str(number) for number, label in enumerate(dict.fromkeys(labels), 1)}
     return tuple(numbers[label] for label in labels)
 
 
 def nist_text(dataset: Dataset, published: dict[str, str], credit: Mapping[str, str]) -> str:
-    """Every byte of it is part of format 1: `verify` holds a stored file against it."""
+    """The file's text. It must never change: `verify` compares stored files with it."""
     names = column_names(dataset)
     columns = {}
     if dataset.labels:

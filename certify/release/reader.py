@@ -41,7 +41,7 @@ MALFORMED = (
     ValueError,
     csv.Error,
 )
-"""What reading a document raises where it is not as the format says."""
+"""The errors that reading a malformed document can raise."""
 
 _FRONT_MATTER = ("README.md", "CITATION.cff", "datapackage.json", "release.schema.json")
 
@@ -118,7 +118,7 @@ class Release:
             yield "datapackage.json does not describe the data as they are"
 
     def _has_wrong_datapackage(self, sums: dict[str, str]) -> bool:
-        """Other tools go by it, so it must point at the same data."""
+        """Other tools find the data through it, so it must describe the same files."""
         try:
             resources = read_json(self.storage.read("datapackage.json"))["resources"]
             sizes = [(entry, len(self.storage.read(entry["data"]))) for entry in self.entries]
@@ -126,7 +126,7 @@ class Release:
                 [data_resource(e, sums.get(e["data"], ""), size, heading) for e, size in sizes]
                 for heading in (text_cell, guarded)  # format 1 allows a raw control character
             ]
-        except Unreadable:  # which has been reported
+        except Unreadable:  # `file_faults` has reported that already
             return False
         except MALFORMED:
             return True
@@ -174,7 +174,7 @@ def is_zipped_data(path: Path) -> bool:
 
 
 def is_only_a_release(path: Path) -> bool:
-    """Whether replacing it would lose no file of anyone else's."""
+    """Whether it is a release with no other files in it, and so is safe to replace."""
     try:
         release = Release.open(path)
         return set(release.storage.names()) <= {SUMS, *release.own_files}
@@ -183,7 +183,7 @@ def is_only_a_release(path: Path) -> bool:
 
 
 def read_json(raw: bytes) -> Any:
-    """A repeated key is refused, since other readers may take the one that we did not check."""
+    """Parse JSON, but refuse a repeated key: other readers may take the one we did not check."""
 
     def unique(pairs: list[tuple[str, Any]]) -> Record:
         for key, count in Counter(key for key, _ in pairs).items():

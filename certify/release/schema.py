@@ -19,7 +19,7 @@ _BY_TYPE: dict[type, dict[str, Any]] = {
 
 
 def schema_text(version: int = VERSION) -> str:
-    """The versions before 5 share one schema, which a later addition leaves as it is."""
+    """The schema of one format version. Versions before 5 share one, which must not change."""
     options = [option for kind in registry.kinds().values() for option in kind.options]
     if version < 5:
         return _filled([option for option in options if option.key not in OPTIONS_OF_VERSION_5])

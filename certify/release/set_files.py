@@ -30,16 +30,16 @@ NIST_DIGITS = 15
 
 class SetFiles(NamedTuple):
     entry: Record
-    """In the index."""
+    """The set's entry in the release's index."""
     files: dict[str, str | bytes]
-    """The content of each, by its path."""
+    """The content of each file, by its path."""
     version: int
-    """Of the format that they need."""
+    """The earliest version of the release format that can hold them."""
 
 
 def set_files(member: NamedSet, digits: int, effort: Effort) -> SetFiles:
     pair, stem = member.make(), f"sets/{checked_name(member.name)}"
-    # Spelling out a control character can change a label's place in the order of an array.
+    # Use the labels as they will be read back: escaping one can change how the groups sort.
     labels = {
         name: tuple(map(unguarded, label_cells(own))) for name, own in pair.dataset.labels.items()
     }
@@ -81,13 +81,13 @@ def set_files(member: NamedSet, digits: int, effort: Effort) -> SetFiles:
 
 
 def _solutions(pair: Pair) -> tuple[Solution, Solution]:
-    """For the data as written and as doubles."""
+    """The solutions for the data as written and as rounded to doubles."""
     written = checked_solution(pair)
     return written, solve_stored(pair.dataset.read_as(Reading.BINARY64), written)
 
 
 def _global_solutions(pair: Pair, effort: Effort) -> tuple[Solution, Solution]:
-    """Each reading gets its own claim. The starts that are published must lead to both minima."""
+    """As `_solutions`, with a global proof for each. The published starts must lead to both."""
     written = solve_globally(solve(pair.dataset), effort)
     check_intended(pair, written)
     if written.dataset.starting_points != pair.dataset.starting_points:  # it met a lower minimum

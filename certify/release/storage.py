@@ -1,4 +1,4 @@
-"""The files of a stranger's release. Nothing is unpacked, and no link or name leads outside it."""
+"""Read the files of an untrusted release, without unpacking it or following a link out of it."""
 
 import lzma
 import os
@@ -17,7 +17,7 @@ _CORRUPT_ARCHIVE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 class Unreadable(Exception):
-    """One file cannot be had."""
+    """One file of a release is missing or cannot be read."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +52,7 @@ class Storage:
             raise InputError(f"{self.path}: not a release, or an archive that is cut off") from None
 
     def read(self, name: str) -> bytes:
-        """`name` must be a safe path."""
+        """A file's bytes. The caller must have checked `name`, as `layout.is_safe_path` does."""
         try:
             return self._from_folder(name) if self.path.is_dir() else self._from_archive(name)
         except (FileNotFoundError, KeyError):

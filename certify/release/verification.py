@@ -26,11 +26,13 @@ from certify.values.value import Status
 from strd.dat import parse_dat, stated_line_faults
 
 _NOT_COMPARED = ("method", "notes")
-"""Prose, which a later solver may word in another way."""
+"""These fields are prose, which a later version may word differently."""
 
 
 @dataclass
 class Verified:
+    """What verifying one set found."""
+
     name: str
     values: int = 0
     """How many statements of a value were checked."""
@@ -98,6 +100,7 @@ def _prove_claims(
 
 @contextmanager
 def _reporting_damage(path: str, result: Verified) -> Iterator[None]:
+    """Record an unreadable or malformed file as a fault of the set, and go on."""
     try:
         yield
     except Unreadable as error:
@@ -146,7 +149,7 @@ def _intended_faults(
     for name, text in intended["values"].items():
         result.values += 1
         stated, truth = claims.stated_number(text), solution[name].rounded(digits)
-        # An intended value may be the very tie or zero that balls can only bound.
+        # The intended value may be an exact zero or rounding tie, which balls can only bound.
         if intended["met_exactly"] is True and truth.status is not Status.BOUNDED:
             if fault := claims.value_fault(stated, truth):
                 yield f"{name}, intended: {fault}"
@@ -165,7 +168,7 @@ def _nist_faults(
     yield from stated_line_faults(raw)
     names = nist_view.own_names(dataset, list(solution.values))
     stated_values = dict.fromkeys(names, "missing") | dict(problem.published)
-    # A harness goes by lines and not by labels, so nothing may stand where we did not look.
+    # Other readers find values by line number, so every line must be just as we would write it.
     expected = nist_view.nist_text(dataset, stated_values, entry).encode().splitlines()
     if number := _first_difference(raw.splitlines(), expected):
         yield f"line {number} is not as the format has it"
@@ -185,7 +188,7 @@ def _nist_faults(
 
 
 def _differences(theirs: Dataset, ours: Dataset) -> Iterator[str]:
-    """Names aside, NIST's form must pose the same problem."""
+    """How the problem in the .dat file differs from that in the CSV file, apart from names."""
 
     def model(dataset: Dataset) -> object:
         options = nist_form(dataset.kind).fields(dataset, nist_view.column_names(dataset))

@@ -25,7 +25,7 @@ _LIBRARIES = ("gmpy2", "python-flint")
 
 
 def check_free(out: Path, *, force: bool) -> None:
-    """Refuse the place before the work, which a bad one would waste."""
+    """Raise InputError now if a release cannot be written to `out`, before any work is done."""
     check_replaceable(out, force=force, is_ours=is_only_a_release)
 
 
@@ -40,7 +40,7 @@ def write_release(
     seconds: float = GLOBAL_SECONDS,
     watch: Callable[[Sequence[NamedSet]], Iterable[NamedSet]] = iter,
 ) -> list[Record]:
-    """Returns the index's entry for each set. `watch` yields the members, to show progress."""
+    """Write it, and return the index's entry for each set. `watch` can show progress."""
     seen: dict[str, NamedSet] = {}
     for member in members:
         if seen.setdefault(checked_name(member.name).lower(), member) is not member:
