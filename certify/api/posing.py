@@ -64,7 +64,7 @@ def certified(
     """Pose a problem and solve it. `given` has each role's column or columns, and each option.
 
     `table` holds further columns, which an option such as a model may refer to by name.
-    `fields` are set on the dataset as they are; they shape the result, as `result_shape` does.
+    `fields` are set on the dataset unchecked, and are no part of the problem.
     """
     kind, series, executor = registry.kinds()[kind_name], list(table), handling.executor
     reading = checked_choice(handling.reading or "decimal", "reading", Reading)

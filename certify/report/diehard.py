@@ -135,7 +135,7 @@ def _notes(dieharder: Dieharder) -> list[str]:
     one_in = float(f"{1 / (statistics * FALSE_ALARM):.2g}")
     left_out = ", ".join(f"{name} ({mark})" for name, mark in dieharder.left_out.items())
     return [
-        f"A p below {WEAK:g} is called weak; chance alone gives {statistics * WEAK:.2g} of those in "
+        f"A p below {WEAK:g} is weak, and chance alone gives {statistics * WEAK:.2g} of those in "
         f"{statistics} results. A weak test is run again on fresh numbers, with twice the samples. "
         f"A test fails on a p below {DECISIVE:.6f}, or on {MOST_ROUNDS} weak ones in a row, so a "
         f"perfect generator fails about 1 run in {one_in:,.0f}.",

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pytest
 
 import certify
-from certify.api.scoring import Marking
+from certify.api.marking import Marking
 from certify.scoring.blame import standing
 from certify.testing import assert_accurate
 
