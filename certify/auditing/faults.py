@@ -45,13 +45,17 @@ class Place(NamedTuple):
 
 
 class Expectation(NamedTuple):
+    """What a script requires of one answer. It must agree with the judge's verdict."""
+
     quantity: str
     """Its name, made safe for any language."""
     place: Place
     truth: list[float]
-    """With `tolerance`, it gives the right answers. It is off centre where a range cuts those."""
+    """One number, or a vector. It is NaN where no value exists."""
     truth_text: str
     tolerance: float
+    limits: tuple[float, float]
+    """An answer outside these is impossible, and so is wrong however near the truth it is."""
     pivot: tuple[Place, int] | None
     """If the sign is free: the largest entry of its component, and the true sign of that."""
 
@@ -107,13 +111,9 @@ class Fault:
         doubles = [_double(each) for each in (truth if isinstance(truth, Sequence) else [truth])]
         name = plain_name(score.quantity) + (f"[{score.entry.place}]" if score.entry else "")
         slack = float(f"{_double(tolerance):.3g}")
-        if score.is_out_of_range and math.isfinite(doubles[0]):
-            least, most = limits_of(
-                self.trial.quantities[score.quantity], self.trial.reading.binary
-            )
-            low, high = max(doubles[0] - slack, least), min(doubles[0] + slack, most)
-            doubles, slack = [low / 2 + high / 2], high / 2 - low / 2
-        return Expectation(name, place, doubles, truth_text(score), slack, self._pivot(score))
+        limits = limits_of(self.trial.quantities[score.quantity], self.trial.reading.binary)
+        pivot = self._pivot(score)
+        return Expectation(name, place, doubles, truth_text(score), slack, limits, pivot)
 
     def _pivot(self, score: ScoredAnswer) -> tuple[Place, int] | None:
         groups = (g for g in self.trial.quantities.sign_groups if score.quantity in g)

@@ -12,11 +12,12 @@ _CHECK = r"""function answer = pick(a, key, place)
   if isfield(a, key), answer = a.(key)(place); end
 end
 
-function wrong = is_wrong(name, answer, truth, shown, tolerance)
+function wrong = is_wrong(name, answer, truth, shown, tolerance, low, high)
   answer = double(answer(:)); truth = truth(:); answer(imag(answer) != 0) = NaN;
-  errors = merge(isinf(truth), 1 ./ answer, answer - truth) / tolerance;
+  errors = merge(isinf(truth) & isfinite(answer), 1 ./ answer, answer - truth) / tolerance;
   right = sqrt(meansq(errors)) <= 1 || all(answer == truth);
-  wrong = merge(any(isnan(truth)), all(isfinite(answer)), !right);
+  if any(isnan(truth)), right = any(isnan(answer)) || all(isinf(answer)); end  # no value exists
+  wrong = !right || any(answer < low | answer > high);
   printf("%s: %.80s, where the true value is %s: ", name, mat2str(answer', 17), shown);
   disp(merge(wrong, "WRONG", "ok"));
 end
@@ -52,5 +53,5 @@ def _check(check: Expectation) -> str:
     answer, truth = pick(check.place), f"[{wrapped(map(repr, check.truth), ending=' ...')}]"
     if check.pivot:
         answer += f" * {check.pivot[1]} * sign({pick(check.pivot[0])})"
-    rest = f'"{check.truth_text}", {check.tolerance!r}'
+    rest = ", ".join([f'"{check.truth_text}"', *map(repr, (check.tolerance, *check.limits))])
     return f'wrong |= is_wrong("{check.quantity}", {answer}, {truth}, {rest});\n'

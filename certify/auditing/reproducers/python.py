@@ -25,12 +25,15 @@ _CHECK = """def pick(name, key, place, length=0):
         return np.nan
 
 
-def is_wrong(name, answer, truth, shown, tolerance):
+def is_wrong(name, answer, truth, shown, tolerance, low, high):
     answer, truth = np.array(answer), np.array(truth)
     with np.errstate(all="ignore"):
-        errors = np.where(np.isinf(truth), 1 / answer, answer - truth) / tolerance
+        is_inverted = np.isinf(truth) & np.isfinite(answer)
+        errors = np.where(is_inverted, 1 / answer, answer - truth) / tolerance
         is_right = np.sqrt(np.mean(errors**2)) <= 1 or np.all(answer == truth)
-    wrong = np.isfinite(answer).all() if np.isnan(truth).any() else not is_right
+    if np.isnan(truth).any():  # no value exists
+        is_right = np.isnan(answer).any() or np.isinf(answer).all()
+    wrong = not is_right or np.any((answer < low) | (answer > high))
     print(f"{name}: {answer.tolist()!r:.80}, where the true value is {shown}:", end=" ")
     print("WRONG" if wrong else "ok")
     return wrong"""
@@ -184,5 +187,6 @@ def _check(check: Expectation) -> str:
     answer, truth = pick(check.place), wrapped(map(_number, check.truth))
     if check.pivot:
         answer += f" * {check.pivot[1]} * np.sign({pick(check.pivot[0])})"
-    rest = f"[{truth}], {check.truth_text!r}, {_number(check.tolerance)}"
+    bounds = ", ".join(map(_number, (check.tolerance, *check.limits)))
+    rest = f"[{truth}], {check.truth_text!r}, {bounds}"
     return f"    is_wrong({check.quantity!r}, {answer}, {rest}),\n"

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from certify.auditing.faults import Expectation, Fault, Place, Reproducer
 from certify.auditing.reproducers.layout import opening, uses, wrapped
 
-_CHECK = r"""is_wrong <- function(name, answer, truth, shown, tolerance) {
+_CHECK = r"""is_wrong <- function(name, answer, truth, shown, tolerance, low, high) {
   if (!length(answer)) answer <- NA
-  errors <- ifelse(is.infinite(truth), 1 / answer, answer - truth) / tolerance
+  errors <- ifelse(is.infinite(truth) & is.finite(answer), 1 / answer, answer - truth) / tolerance
   right <- isTRUE(sqrt(mean(errors^2)) <= 1) || isTRUE(all(answer == truth))
-  wrong <- if (anyNA(truth)) all(is.finite(answer)) else !right
+  if (anyNA(truth)) right <- anyNA(answer) || all(is.infinite(answer))  # no value exists
+  wrong <- !right || any(answer < low | answer > high, na.rm = TRUE)
   given <- toString(sprintf("%.17g", answer), 80)
   cat(name, ": ", given, ", where the true value is ", shown, ": ", sep = "")
   cat(if (wrong) "WRONG\n" else "ok\n")
@@ -61,5 +62,6 @@ def _check(check: Expectation) -> str:
     answer, truth = pick(check.place), f"c({wrapped(map(r_number, check.truth))})"
     if check.pivot:
         answer += f" * {check.pivot[1]} * sign(as.numeric({pick(check.pivot[0])}))"
-    rest = f'"{check.truth_text}", {check.tolerance:g}'.replace(", inf", ", Inf")
+    tolerance = f"{check.tolerance:g}".replace("inf", "Inf")
+    rest = ", ".join([f'"{check.truth_text}"', tolerance, *map(r_number, check.limits)])
     return f'  is_wrong("{check.quantity}", {answer}, {truth}, {rest})'

@@ -62,12 +62,13 @@ def fault_workbook(fault: Fault) -> Reproducer:
 
 def _verdict(check: Expectation, row: int) -> str:
     if math.isnan(check.truth[0]):
-        is_right = f"NOT(ISNUMBER(B{row}))"
-    elif math.isinf(check.truth[0]):
-        is_right = f"IFERROR(ABS(1/B{row})<=D{row},FALSE)"
-    else:
-        is_right = f"IFERROR(ABS(B{row}-C{row})<=D{row},FALSE)"
-    return f'=IF({is_right},"ok","WRONG")'
+        return f'=IF(ISNUMBER(B{row}),"WRONG","ok")'
+    error = f"1/B{row}" if math.isinf(check.truth[0]) else f"B{row}-C{row}"
+    tests = [f"ABS({error})<=D{row}"]
+    for comparison, limit in zip((">=", "<="), check.limits, strict=True):
+        if math.isfinite(limit):
+            tests.append(f"B{row}{comparison}{limit:.17G}")
+    return f'=IF(IFERROR(AND({",".join(tests)}),FALSE),"ok","WRONG")'
 
 
 @contextmanager
