@@ -1,5 +1,6 @@
 """The ways in which an answer can be right although K does not allow for it."""
 
+import re
 from typing import NamedTuple, TypeGuard
 
 from gmpy2 import mpq
@@ -9,6 +10,14 @@ from certify.scoring.leeway import Leeway
 from certify.scoring.measures import Number, condition, digits_lost, is_finite, number_of
 
 _NEARBY_ROUNDINGS = 4
+
+_EXCEPTION = re.compile(r"\w+:( |$)")  # as the Python drivers report one: "TypeError: ..."
+_MALFORMED_REPLY = re.compile(r"it (gave|printed) ")
+_ABOUT_ARITHMETIC = re.compile(
+    r"overflow|underflow|too (large|big)|(?<!index )out of range|(range|domain) error|exceed"
+    r"|finite|infinity|\b(inf|nan)s?\b|arithmetic|floatingpoint|division|linalg",
+    re.IGNORECASE,
+)
 
 
 class Excuse(NamedTuple):
@@ -25,7 +34,10 @@ class Excuses:
         """For a NaN where the truth is c. `breakdown` is the error that the program reported."""
         if self._stored.is_singular:
             return Excuse(0.0, "the design is singular, and it may decline the whole fit")
-        if breakdown and (not is_finite(c) or self._leeway.overflows(c)):
+        if not breakdown or _MALFORMED_REPLY.match(breakdown):
+            return None
+        # An infinite truth comes of degenerate data, which a program may refuse in any words.
+        if not is_finite(c) or (self._leeway.overflows(c) and _may_report_overflow(breakdown)):
             return Excuse(0.0, f"the format has no such number, and it says so: {breakdown}")
         return None
 
@@ -56,6 +68,11 @@ class Excuses:
             spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._leeway.eta)
             self._nearby[quantity] = [sorted(map(number_of, span)) for span in spans]
         return self._nearby[quantity]
+
+
+def _may_report_overflow(breakdown: str) -> bool:
+    """A Python exception must be about arithmetic. Other programs' errors, such as #NUM!, pass."""
+    return not _EXCEPTION.match(breakdown) or bool(_ABOUT_ARITHMETIC.search(breakdown))
 
 
 def _is_stable(p: float | None) -> TypeGuard[float]:

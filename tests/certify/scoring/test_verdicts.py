@@ -11,13 +11,16 @@ import certify
 import kernels
 from benchmarks.judge import measure
 from certify import correlation, dist, score, univariate
+from certify.auditing.conventions import outcome_of
 from certify.scoring.judge import Judge
 from certify.solving import solve
 from certify.testing import InconclusiveWarning, assert_accurate
 from certify.values.formats import Reading
+from tests import samples
 from tests.samples import linear
 
 FIT = certify.nonlinear("y = a*x^b", {"y": [1.1, 3.9, 9.2], "x": [1, 2, 3]}, {"a": 1, "b": 2})
+VAST = solve(samples.univariate(["3e200", "-1e200"]))
 TOO_HARD = univariate([2.0**54, 2.0**54 + 4])["population_variance"]
 
 
@@ -187,6 +190,24 @@ def test_an_error_is_right_only_where_the_stated_quantity_overflows_and_a_crash_
     (tmp_path / "mine.py").write_text(f"def f(x):\n    {body}")
     found = cli("audit", "mine:f", "--quantity", "variance", "--suite", "x.csv", "--json").json
     assert [(s["quantity"], s["verdict"]) for s in found["scores"]] == [("variance", verdict)]
+
+
+@pytest.mark.parametrize(
+    ("breakdown", "verdict"),
+    [
+        ("FloatingPointError: invalid value encountered in subtract", "stable"),
+        ("ValueError: array must not contain infs or NaNs", "stable"),
+        ("OutOfRangeException: Out of Range Error: VARSAMP is out of range!", "stable"),
+        ("the cell shows #NUM!", "stable"),
+        ("IndexError: list index out of range", "failed"),
+        ("NameError: name 'info' is not defined", "failed"),
+        ("ValueError:", "failed"),
+        (outcome_of(VAST.dataset, {"variance": [1.0, 2.0]}, None, []).breakdown, "failed"),
+    ],
+)
+def test_an_error_unrelated_to_an_overflow_is_not_excused_by_it(breakdown, verdict):
+    judge = Judge(VAST, VAST, Reading.BINARY64.binary)
+    assert judge.score_all({"variance": math.nan}, breakdown=breakdown)[0].verdict == verdict
 
 
 def test_a_program_may_decline_the_whole_of_a_singular_fit_and_of_no_other():
