@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar
 
@@ -15,6 +15,7 @@ from certify.auditing.program import Job, Outcome, Task
 from certify.datasets.dataset import Dataset, converted
 from certify.scoring.judge import Answer
 from certify.spec.kind import Option
+from certify.text import counted
 from certify.values.binary import nearest_float
 
 Answers = Mapping[str, Any]
@@ -161,6 +162,18 @@ def is_per_row(dataset: Dataset, name: str) -> bool:
     return any(spec.per_row and spec.name == name for spec in specs)
 
 
+def unknown_names(dataset: Dataset, outcome: Outcome) -> set[str]:
+    """The names in a reply that mean nothing for this problem, and so may be misspelt."""
+    strays = outcome.answers.keys() - dataset.quantities.keys()
+    listed = conventions(dataset.kind).lists(dataset).values() if strays else ()
+    return {name for name in strays.difference(*listed) if not is_per_row(dataset, name)}
+
+
+def unanswered(dataset: Dataset, names: Iterable[str]) -> dict[str, Answer]:
+    """NaN for each of these quantities, to be scored in place of a call that broke down."""
+    return {name: [math.nan] if is_per_row(dataset, name) else math.nan for name in names}
+
+
 def outcome_of(
     dataset: Dataset, reply: Mapping[str, list[float]], error: str | None, warnings: Sequence[str]
 ) -> Outcome:
@@ -182,7 +195,7 @@ def outcome_of(
         given, wanted = len(values), dataset.n if is_vector else len(names)
         is_short = name in lists and 0 < given < wanted
         if given != wanted and not (is_short and own.may_stop_at(dataset, given, wanted)):
-            error = f"it gave {given} numbers for {name}, where {wanted} are needed"
+            error = f"it gave {counted(given, 'number')} for {name}, which has {wanted:,}"
             values = [math.nan] * wanted
         if is_vector:
             answers[name] = list(values)

@@ -1,18 +1,16 @@
 """Run software on datasets, and score what it answers."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import chain
 
-from certify.auditing.conventions import conventions, is_per_row
+from certify.auditing.conventions import conventions, unanswered, unknown_names
 from certify.auditing.program import Job, Method, Outcome, Session, Software, Task
 from certify.datasets.dataset import Dataset
 from certify.errors import OutOfRange
 from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing
-from certify.scoring.judge import Answer, Judge
+from certify.scoring.judge import Judge
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve_stored
 from certify.spec.quantities import Declarations
@@ -127,11 +125,11 @@ def run_software(
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
     for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):
-        method, lists = job.method, conventions(job.dataset.kind).lists(job.dataset)
-        unlisted = outcome.answers.keys() - set(chain(bench.written.quantities, *lists.values()))
-        unknown |= {name for name in unlisted if not is_per_row(job.dataset, name)}
+        method, dataset = job.method, bench.written.dataset
+        unknown |= unknown_names(dataset, outcome)
         if outcome.breakdown and not outcome.answers:
-            outcome = replace(outcome, answers=_owed(bench, method.task, software.quantity))
+            owed = _owed(bench, method.task, software.quantity)
+            outcome = replace(outcome, answers=unanswered(dataset, owed))
         scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
         if scores:
             name = name_with_variant(software, job)
@@ -152,13 +150,12 @@ def name_with_variant(software: Software, job: Job) -> str:
     return f"{software.name}:{variant}" if variant else software.name
 
 
-def _owed(bench: Bench, task: Task, quantity: str | None) -> dict[str, Answer]:
-    """NaN for what a call that broke down should have given."""
+def _owed(bench: Bench, task: Task, quantity: str | None) -> Sequence[str]:
+    """The quantities that a call which broke down should have given."""
     dataset = bench.written.dataset
     required = [name for name in task.headline(dataset) if name not in task.optional]
     stated = conventions(dataset.kind).members(dataset, quantity) if quantity else []
-    names = stated or bench.quantities or required
-    return {name: [math.nan] if name in bench.written.vectors else math.nan for name in names}
+    return stated or bench.quantities or required
 
 
 def _scores(

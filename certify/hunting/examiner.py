@@ -1,12 +1,11 @@
 """Put problems to a program, and score its answers against truths proved for just those floats."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from certify.auditing.conventions import conventions
+from certify.auditing.conventions import conventions, unanswered, unknown_names
 from certify.auditing.program import Job, Outcome, Session, Software
 from certify.datasets.dataset import Dataset
 from certify.errors import InputError, Undecided
@@ -108,13 +107,11 @@ class Examiner:
             return []
 
     def _answers(self, attempt: Attempt, place: int) -> dict[str, Answer]:
-        """Those to be scored. A call that broke down gave NaN for whatever it is chiefly for."""
+        """The answers to score. A call that broke down is scored as NaN for one quantity."""
         dataset, outcome, subject = attempt.dataset, attempt.outcomes[place], attempt.subject
         declared, wanted = dataset.quantities, self._wanted(attempt, place)
         if outcome.answers:
-            listed = self._conventions.lists(dataset).values()
-            strays = outcome.answers.keys() - declared.keys()
-            self.unknown |= strays.difference(*listed)
+            self.unknown |= unknown_names(dataset, outcome)
             return {
                 name: answer
                 for name, answer in outcome.answers.items()
@@ -122,15 +119,18 @@ class Examiner:
             }
         if not outcome.breakdown or (subject and subject.quantity):
             return {}
+        return unanswered(dataset, self._owed(attempt, place, wanted)[:1])
+
+    def _owed(self, attempt: Attempt, place: int, wanted: Collection[str]) -> list[str]:
+        """What a call that broke down would have given, going by its earlier replies.
+
+        Headline quantities are preferred. Any other is owed only if the call has given it before,
+        or its user says that it does.
+        """
         task, earlier = attempt.jobs[place].method.task, self._answered[place]
-        usual = [name for name in wanted if name in earlier or not earlier]
-        chief = [name for name in task.headline(dataset) if name in usual]
-        if not (earlier or self.software.quantity):
-            usual = []
-        return {
-            name: [math.nan] if declared[name].per_row else math.nan
-            for name in (chief or usual)[:1]
-        }
+        likely = [name for name in wanted if name in earlier or not earlier]
+        headline = [name for name in task.headline(attempt.dataset) if name in likely]
+        return headline or (likely if earlier or self.software.quantity else [])
 
     def _wanted(self, attempt: Attempt, place: int) -> Collection[str]:
         """A search is judged by its headline alone."""
@@ -177,12 +177,9 @@ def _suspects(solution: Solution, answers: Mapping[str, Answer]) -> dict[str, An
             errors[np.isnan(errors)] = np.inf
             errors[(given == truths) | (np.isnan(truths) & ~np.isfinite(given))] = 0
             relative = np.nan_to_num(errors / abs(truths), nan=np.inf)
-            worst = (
-                np.argsort(-each, kind="stable")[:_SUSPECTS]
-                for each in (relative * (errors > 0), errors)
-            )
-            places = sorted({int(at) for own in worst for at in own if errors[at]}) or [
-                len(given) - 1
-            ]
-            found[name] = {at: given[at] for at in places}
+            places = set[int]()
+            for sizes in relative * (errors > 0), errors:
+                worst = np.argsort(-sizes, kind="stable")[:_SUSPECTS]
+                places.update(int(at) for at in worst if errors[at])
+            found[name] = {at: given[at] for at in sorted(places) or [count - 1]}
     return found

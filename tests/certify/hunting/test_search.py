@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 import certify
 from certify import registry
@@ -245,6 +245,15 @@ def test_the_truth_of_a_pca_is_for_the_centred_matrix_that_a_function_gets(readi
         assert each.case.x.tolist() in handed
         truth = certify.pca(each.case.x, center=False)[each.quantity]
         assert truth == each.case.certificate[each.quantity]
+
+
+def test_a_fit_may_return_its_residuals_as_in_an_audit(capsys):
+    def fit(residuals, start):
+        found = optimize.least_squares(residuals, start)
+        return {"coefficients": found.x, "residuals": found.fun, "cost": found.cost}
+
+    certify.hunt(fit, "nonlinear", trials=1, max_rows=5, extremes=False, seed=1)
+    assert "it answered to cost, which" in capsys.readouterr().err
 
 
 def test_a_fault_that_does_not_come_again_is_reported_as_such():
