@@ -75,6 +75,8 @@ class Conventions:
     tasks: ClassVar[tuple[Task, ...]]
     usual: ClassVar[Task]
     """The task of a program that does not say otherwise."""
+    for_function: ClassVar[Task | None] = None
+    """The task of a user's function instead, if its `arguments` are computed from the data."""
     inputs: ClassVar[type[Inputs]] = Inputs
     signature: ClassVar[str] = "x"
     """The names of the `arguments`, for the record."""

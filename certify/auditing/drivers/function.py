@@ -95,11 +95,12 @@ class Function(InPython):
         self._in_process = not isinstance(target, str)
         label = getattr(target, "__name__", type(target).__name__) if self._in_process else target
         super().__init__(name or str(label))
-        call, task = _Call(target, kind, quantity, str(Path.cwd())), conventions(kind).usual
+        own = conventions(kind)
+        call, task = _Call(target, kind, quantity, str(Path.cwd())), own.for_function or own.usual
         self._call, self.quantity = call, quantity
         self._set_alarm: Callable[[float], object] = lambda _: None
         self.calls = {(ECHO, ""): call.echo, (task, ""): call}
-        self.methods = [Method(task, f"{label}({conventions(kind).signature})", readings=BINARY)]
+        self.methods = [Method(task, f"{label}({own.signature})", readings=BINARY)]
 
     def reproducer(self, fault: Fault) -> Reproducer | None:
         """Like the audit, it looks for a named module in the folder that it is run from."""

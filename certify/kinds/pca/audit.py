@@ -1,6 +1,7 @@
 """Auditing: programs and kernels get a matrix, and are judged by singular values and loadings."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -9,9 +10,12 @@ from numpy.typing import NDArray
 
 from certify.auditing.conventions import Conventions, Inputs
 from certify.auditing.kernel_programs import Kernel, floats, outcome, rivals
-from certify.auditing.program import Outcome, Task
+from certify.auditing.program import Outcome, Task, doubles_of
+from certify.errors import OutOfRange
 from certify.kinds.pca.dataset import Pca
 from certify.kinds.pca.spec import LOADINGS, SINGULAR_VALUES, VARIANCES
+from certify.values.arrays import Floats
+from certify.values.formats import Reading
 
 PCA = Task("Singular values and loadings", "pca", lambda dataset: dataset.decomposition)
 _CENTRING = """once = data - data.astype(float).mean(axis=0)
@@ -23,6 +27,22 @@ def centred(data: NDArray[Any]) -> NDArray[Any]:
     """Subtract the means twice, in doubles, so that no error of ours is blamed on a program."""
     once = data - data.astype(float).mean(axis=0)
     return np.asarray(once - once.mean(axis=0), data.dtype)
+
+
+def _centred_problem(dataset: Pca, reading: Reading) -> Pca:
+    """The SVD of the centred and rounded matrix, which is all that a function is given."""
+    stored = dataset.read_as(reading)
+    if not stored.center:
+        return stored
+    with np.errstate(all="ignore"):
+        matrix = centred(doubles_of(stored).astype(reading.binary.dtype)).astype(np.float64)
+    if not np.isfinite(matrix).all():
+        raise OutOfRange(f"centring the columns overflows {reading}")
+    columns = {name: Floats(x.copy()) for name, x in zip(stored.columns, matrix.T, strict=True)}
+    return replace(stored, columns=columns, center=False)
+
+
+SVD = replace(PCA, title=f"{PCA.title}, given the matrix to decompose", handed=_centred_problem)
 
 
 class PcaInputs(Inputs):
@@ -40,7 +60,7 @@ class PcaInputs(Inputs):
 
 
 class PcaConventions(Conventions):
-    tasks, usual = (PCA,), PCA
+    tasks, usual, for_function = (PCA, SVD), PCA, SVD
     inputs, signature = PcaInputs, "matrix"
 
     def arguments(self, inputs: PcaInputs) -> Sequence[Any]:

@@ -126,6 +126,25 @@ def test_a_command_never_reaches_a_shell(cli):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("rows", "function", "verdicts"),
+    [
+        ("1e9,1e9 1000000001,1000000001.000001 1000000003,1000000003", "gram", {"unstable"}),
+        ("1e9,1e9 1000000001,1000000001.000001 1000000003,1000000003", "svd", set()),
+        ("5e-324,2e-323 1e-323,5e-324 4e-323,3e-323", "svd", set()),
+    ],
+)
+def test_a_pca_is_judged_on_the_centred_matrix_that_a_function_gets(cli, rows, function, verdicts):
+    Path("t.csv").write_text("\n".join(["a,b", *rows.split()]))
+    Path("own.py").write_text(
+        "from numpy.linalg import eigvalsh, svd as lapack\n"
+        "gram = lambda x: abs(eigvalsh(x.T @ x))[::-1] ** 0.5\n"
+        "svd = lambda x: dict(zip(['singular_values', 'loadings'], lapack(x)[1:]))\n"
+    )
+    found = cli("audit", f"own:{function}", "--suite", "t.csv", "--kind", "pca", "--json").json
+    assert {score["verdict"] for score in found["scores"]} == {"stable", *verdicts}
+
+
 def test_a_function_by_name_is_isolated(cli):
     Path("mine.py").write_text(
         "import os, numpy\n"
