@@ -43,13 +43,13 @@ class Casebook:
         """For each sort, the most ordinary open fault, and an extreme one."""
         found: dict[Hashable, Sighting] = {}
         for sighting in sorted(self._waiting.values(), key=_promise):
-            line = _line_of(sighting)
+            key = sighting.sort, sighting.is_extreme
             if (
-                line[:2] not in found
-                and self._repeats[line] < _MOST_REPEATS
+                key not in found
+                and self._repeats[_line_of(sighting)] < _MOST_REPEATS
                 and self.is_open(sighting)
             ):
-                found[line[:2]] = sighting
+                found[key] = sighting
         return list(found.values())
 
     def is_open(self, sighting: Sighting) -> bool:

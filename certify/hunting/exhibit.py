@@ -40,10 +40,19 @@ class Exhibit:
     def trial(self) -> Trial:
         seen, dataset = self.defect.sighting, self.dataset
         job = replace(seen.job, dataset=dataset)
-        name, task, call = name_with_variant(self.software, job), job.method.task, job.method.call
-        scored = seen.fellows, standing(seen.fellows), dataset.quantities
-        shown = name, self.version, task, call, self.name, dataset.reading
-        return Trial(*shown, *scored, job=job, outcome=seen.outcome)
+        return Trial(
+            software=name_with_variant(self.software, job),
+            version=self.version,
+            task=job.method.task,
+            call=job.method.call,
+            dataset=self.name,
+            reading=dataset.reading,
+            scores=seen.fellows,
+            headline=standing(seen.fellows),
+            quantities=dataset.quantities,
+            job=job,
+            outcome=seen.outcome,
+        )
 
     @cached_property
     def script(self) -> Reproducer | None:

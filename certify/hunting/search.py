@@ -23,7 +23,7 @@ class Search:
     def __init__(self, drawer: Drawer, coverage: Coverage, seed: int, most_rows: int) -> None:
         self._drawer, self._coverage = drawer, coverage
         self._source = Random(f"{seed} {drawer.spec.name}")
-        self.dice = Dice(self._source, drawer.binary)
+        self._dice = Dice(self._source, drawer.binary)
         self.most_rows = most_rows
         self._best: dict[Hashable, Sighting] = {}
         """The nearest to a clear fault, for each subject and each chief trait of the data."""
@@ -31,7 +31,7 @@ class Search:
 
     def proposal(self) -> Specimen | None:
         """A stored specimen; or None, if this draw is not worth a trial."""
-        dice, drawer = self.dice, self._drawer
+        dice, drawer = self._dice, self._drawer
         n = next(self._lengths)
         if n is None and dice.chance(_CLIMBING) and (parent := self._parent()):
             specimen = drawer.mutated(dice, parent)

@@ -12,7 +12,7 @@ from certify.auditing.program import Job, Outcome
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
 from certify.hunting.traits import EXTREME
-from certify.scoring.measures import digits_lost
+from certify.scoring.measures import STABLE_ERROR, digits_lost
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
 CONCLUSIVE = 1.3
@@ -67,7 +67,8 @@ class Sighting:
         if score.is_out_of_range and not self._has_wrong_sign and score.target:
             truth, tolerance, *_ = score.target
             error = abs(mpq(score.answer) - truth) if isinstance(truth, mpq) else mpq(0)
-            return min(max(digits_lost(9 * error, tolerance), CONCLUSIVE), self.clear)
+            p = digits_lost(error, tolerance / STABLE_ERROR)
+            return min(max(p, CONCLUSIVE), self.clear)
         if score.verdict is Verdict.FAILED:
             return CONCLUSIVE if self.is_too_hard else self.clear
         if score.solved is not None:

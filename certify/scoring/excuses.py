@@ -7,7 +7,14 @@ from gmpy2 import mpq
 
 from certify.proofs.solution import Truths
 from certify.scoring.leeway import Leeway
-from certify.scoring.measures import Number, condition, digits_lost, is_finite, number_of
+from certify.scoring.measures import (
+    STABLE_ERROR,
+    Number,
+    condition,
+    digits_lost,
+    is_finite,
+    number_of,
+)
 
 _NEARBY_ROUNDINGS = 4
 
@@ -56,9 +63,9 @@ class Excuses:
             if _is_stable(p):
                 return Excuse(p, "K says little here, and this is right within a few roundings")
         # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
-        if _is_stable(leeway.digits_lost(q, c, 9 * k * leeway.eta)):
+        if _is_stable(leeway.digits_lost(q, c, STABLE_ERROR * k * leeway.eta)):
             size = c if is_finite(c) else mpq(0)
-            wider = condition(self._stored.sensitivity, quantity, size, 9 * leeway.eta)
+            wider = condition(self._stored.sensitivity, quantity, size, STABLE_ERROR * leeway.eta)
             if _is_stable(p := leeway.digits_lost(q, c, leeway.allowance(wider, c, printed))):
                 return Excuse(p, "the error is the square of one that is within a few roundings")
         return None

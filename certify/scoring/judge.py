@@ -17,6 +17,7 @@ from certify.scoring.excuses import Excuses
 from certify.scoring.leeway import leeway_of
 from certify.scoring.measures import (
     MAX_LRE,
+    STABLE_ERROR,
     Number,
     approx_conditions,
     condition,
@@ -177,22 +178,20 @@ class Judge:
         q, written = answer_sign * number_of(answer), written_sign * written
         note = breakdown if math.isnan(answer) else None
         spec = self._written.quantities.get(quantity)
-        p, attainable, tolerance = None if is_finite(q) else 0.0, None, mpq(0)
+        # These stand if no value exists, where only a NaN or an infinity is right.
+        p, attainable, tolerance = (None if is_finite(q) else 0.0), None, mpq(0)
         if k is not None:
             allowance = self._leeway.allowance(k, stored, printed)
-            p, tolerance = self._leeway.digits_lost(q, stored, allowance), 9 * allowance
+            p, tolerance = self._leeway.digits_lost(q, stored, allowance), STABLE_ERROR * allowance
             attainable = (
                 digits_within(k * self._leeway.eta, stored) if is_finite(stored) else MAX_LRE
             )
             if why := self._leeway.why_impossible(spec, answer):
                 p, note = None, breakdown or why
-            elif (
-                math.isnan(answer) and (excuse := self._excuses.for_no_number(stored, breakdown))
-            ) or (
-                (p is None or p >= 1)
-                and (excuse := self._excuses.for_error(quantity, q, stored, k, printed))
-            ):
-                p, note = excuse
+            elif p is None or p >= 1:
+                refusal = math.isnan(answer) and self._excuses.for_no_number(stored, breakdown)
+                if excuse := refusal or self._excuses.for_error(quantity, q, stored, k, printed):
+                    p, note = excuse
         elif math.isinf(answer) and (why := self._leeway.why_impossible(spec, answer)):
             p, note = None, why
         if p is None and note is None:
@@ -250,7 +249,8 @@ class Judge:
         elif all(map(math.isnan, answer)) and self._stored.is_singular:
             p = 0.0
         score = ScoredAnswer(quantity, verdict_for(p), None, *lres, k, p, attainable, breakdown)
-        return self._concluded(score, Target(stored, 9 * allowance), has_a_digit=bool(lres[2]))
+        target = Target(stored, STABLE_ERROR * allowance)
+        return self._concluded(score, target, has_a_digit=bool(lres[2]))
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
         """The truth as written, the truth as stored, and K, which is None if it is undefined."""

@@ -23,6 +23,8 @@ Number: TypeAlias = mpq | float
 
 MAX_LRE = 15.0
 SENSITIVITY_DIGITS = 3
+STABLE_ERROR = 9
+"""The error, in units of K η, at which P reaches 1 and an answer stops being stable."""
 
 _TRUTH_DIGITS = 40
 _MOST_DECADES = 1_000_000

@@ -83,9 +83,8 @@ class Library(InPython):
         method = fault.job.method
         body = method.call_for(fault.job.dataset)
         module = vars(sys.modules[self.calls[method.task, method.variant].__module__])
-        helpers = [
-            inspect.getsource(module[name]) for name in set(re.findall(r"\b_\w+(?=\()", body))
-        ]
+        private_calls = sorted(set(re.findall(r"\b_\w+(?=\()", body)))
+        helpers = [inspect.getsource(module[name]) for name in private_calls]
         return python_script(fault, body, helpers=helpers, packages=[self._distribution])
 
     def method(self, task: Task, variant: str = "", **limits: Any) -> Callable[[Call], Call]:
