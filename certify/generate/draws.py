@@ -10,6 +10,8 @@ T = TypeVar("T")
 
 
 class Draws:
+    """A stream of random numbers that depends only on `key` and `replicate`."""
+
     def __init__(self, *key: object, replicate: int = 1) -> None:
         self.is_first = replicate == 1
         self._key = "/".join(map(str, (*key, replicate)))
@@ -23,7 +25,7 @@ class Draws:
         return 2 * self.below(2) - 1
 
     def normal(self) -> mpq:
-        """Twelve uniforms less 6: mean 0, variance 1, and close to Gaussian."""
+        """The sum of twelve uniform draws, minus 6: mean 0, variance 1, and nearly Gaussian."""
         raw = self._bytes(12 * 8)
         return mpq(sum(int.from_bytes(raw[i : i + 8]) for i in range(0, len(raw), 8)), 2**64) - 6
 

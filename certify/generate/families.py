@@ -10,7 +10,7 @@ from certify.text import suggestion
 
 @cache
 def families() -> dict[str, Family]:
-    """Kinds that have one of Cox and Harris's own families come first."""
+    """Every family by name. Those of the kinds that Cox and Harris treat come first."""
     lists = list(registry.offers("families", "FAMILIES").values())
     lists.sort(key=lambda own: not any(family.is_classic for family in own))
     return {family.name: family for own in lists for family in own}

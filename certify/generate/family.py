@@ -32,12 +32,13 @@ class Axis:
         spacing = "geometrically" if self.logarithmic else "evenly"
         return {
             "first": Setting(self.first, f"the easiest {self.label}", self.parse),
-            "last": Setting(self.last, "the hardest", self.parse),
+            "last": Setting(self.last, f"the hardest {self.label}", self.parse),
             "steps": Setting(str(self.steps), f"levels, spaced {spacing}", whole(1, MAX_LEVELS)),
-            "levels": Setting("", "a list of levels, in place of those", several(self.parse)),
+            "levels": Setting("", "a list, in place of first, last and steps", several(self.parse)),
         }
 
     def levels(self, first: Any, last: Any, count: int) -> list[Any]:
+        """Up to `count` distinct levels. Those in between are rounded to integers or 3 digits."""
         gaps = max(count - 1, 1)
         if self.logarithmic:
             between = geometric(mpq(first), mpq(last), count)
@@ -54,12 +55,12 @@ class Family:
     name: str
     summary: str
     build: Callable[..., Pair]
-    """It makes a pair from a level, draws, `grid` and the family's own settings."""
+    """Makes a pair from a level and a `Draws`, with `grid` and `own_settings` as keywords."""
     axis: Axis
     scored: str
-    """The words for what its profile scores."""
+    """What a profile of this family scores, in words."""
     quantities: Callable[[Any], list[str]]
-    """It names the quantities of a dataset that the profile scores."""
+    """Gives the names of the quantities that a profile scores on a dataset."""
     own_settings: Mapping[str, Setting] = field(default_factory=dict)
     grid: str | None = "binary64"
     """The default grid, or None if the family's numbers are taken as given."""
@@ -83,7 +84,7 @@ class Family:
 
 
 class FixedSuite(NamedTuple):
-    """One kind's share of a suite that has no settings."""
+    """The datasets that one kind adds to a built-in suite, such as `wilkinson`."""
 
     name: str
     origin: str
@@ -93,4 +94,5 @@ class FixedSuite(NamedTuple):
 
 
 def rows(default: int, least: int) -> Setting:
+    """The setting for the number of observations."""
     return Setting(str(default), "observations", whole(least, MAX_ROWS))

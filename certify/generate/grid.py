@@ -1,6 +1,7 @@
-"""The spacing on which generated numbers are laid, so that they can be written exactly.
+"""Grids of evenly spaced numbers, on which generated data lie so as to be written exactly.
 
-Every digit is used. Short numbers would let an unstable algorithm compute without rounding.
+A grid is as fine as its format allows. Data with few digits would let an unstable algorithm compute
+without rounding, and so pass.
 """
 
 from gmpy2 import iroot, isqrt, mpq
@@ -13,9 +14,9 @@ _DECIMAL_DIGITS = 18
 
 
 def unit(grid: str, *, largest: mpq, finest: mpq) -> mpq:
-    """A spacing for numbers below `largest` that resolves `finest`.
+    """The grid spacing for numbers below `largest`, fine enough to resolve a step of `finest`.
 
-    On the binary64 grid its multiples are doubles, unless resolving `finest` forbids that.
+    On the binary64 grid every such multiple of it is a double, unless `finest` needs a finer one.
     """
     if grid == "binary64":
         return min(_power_above(largest, 2) / 2**53, _power_above(finest, 2) / 4)
@@ -29,6 +30,7 @@ def steps(number: mpq, spacing: mpq) -> int:
 
 
 def snap(number: mpq, spacing: mpq) -> mpq:
+    """The nearest multiple of `spacing`."""
     return steps(number, spacing) * spacing
 
 
@@ -39,7 +41,7 @@ def approx_sqrt(square: mpq) -> mpq:
 
 
 def geometric(first: mpq, last: mpq, count: int) -> list[mpq]:
-    """From `first` to `last` by a constant ratio, in integers so that no library can move them."""
+    """A geometric sequence from `first` to `last`, by integer arithmetic that never varies."""
     ratio, gaps = last / first, max(count - 1, 1)
     shift = 128 + ratio.denominator.bit_length()
     root = iroot((ratio.numerator << shift * gaps) // ratio.denominator, gaps)[0]

@@ -1,8 +1,9 @@
 """Data close to a user's own, whose solution is short and known (Cox and Harris, section 2.2).
 
-The true solution is rounded to as few digits as keeps the data close, and the user's residuals are
-put back around it. A kind's `families` has `scatter(solution)`, and `mimic(dataset, solution,
-shorten, within)`, which gives a Pair, or None if the solution was made too short.
+The true solution is rounded to the fewest digits that keep the data close, and the user's residuals
+are added back. A kind takes part through two functions in its `families` module:
+`scatter(solution)`, the size of the data's noise, and `mimic(dataset, solution, shorten, within)`,
+which returns a `Pair`, or None if `shorten` kept too few digits.
 """
 
 from collections.abc import Callable
@@ -29,7 +30,7 @@ Shorten = Callable[[mpq], mpq]
 
 
 def mimic(dataset: Dataset) -> tuple[Pair, mpq]:
-    """The pair, and the most that any value was moved."""
+    """The imitation, and the furthest that any value was moved to make it."""
     if dataset.kind not in (able := registry.offers("families", "mimic")):
         raise InputError(f"only {', '.join(able)} data can be mimicked")
     if dataset.weights:

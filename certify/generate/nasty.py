@@ -11,7 +11,7 @@ share = partial(FixedSuite, "wilkinson", "L. Wilkinson, Statistics Quiz (SYSTAT,
 
 
 def columns() -> dict[str, Column]:
-    """From Wilkinson's "Statistics Quiz" (1985), less MISS, which holds no number to hand over."""
+    """The columns of Wilkinson's "Statistics Quiz" (1985), except MISS, which is all missing."""
     lines = {
         "X": ("0", "1"),
         "ZERO": ("0", "0"),

@@ -1,7 +1,7 @@
-"""Residuals e with Jᵀe = 0 exactly, at a cost linear in the rows.
+"""Residuals e that are exactly orthogonal to a design or Jacobian J, in time linear in the rows.
 
-Adding such an e to the fitted values leaves a least-squares solution where it was (Cox and Harris,
-section 4.1). No basis of the whole null space is formed.
+Since Jᵀe = 0, adding e to the fitted values leaves a least-squares solution where it was (Cox and
+Harris, section 4.1). No basis of the whole null space is formed.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,9 +21,10 @@ Rows = Sequence[tuple[mpq, ...]]
 
 
 def random_residuals(rows: Rows, *, sd: mpq, unit: mpq, draws: Draws) -> list[mpq]:
-    """Whole multiples of `unit`, orthogonal to the columns of `rows`, with about this residual sd.
+    """Multiples of `unit`, orthogonal to the columns of `rows`, with a residual sd near `sd`.
 
-    Any p + 1 rows have a null vector of their own, and a sum of those is a null vector of all.
+    With p columns, any p + 1 rows are linearly dependent, which gives a null vector that is zero on
+    every other row. The result is a random combination of such vectors.
     """
     n, p = len(rows), len(rows[0])
     pieces = [(w, _local_null(tuple(rows[i] for i in w))) for w in _windows(n, p + 1, draws)]
@@ -38,9 +39,11 @@ def polynomial_residuals(n: int, degree: int, *, sd: mpq, unit: mpq, draws: Draw
 
 
 def nearest_residuals(columns: Sequence[Column], target: Column, *, within: mpq) -> list[mpq]:
-    """Finite decimals orthogonal to independent `columns`, `within` of what `target` projects to.
+    """Finite decimals that are exactly orthogonal to `columns`, which must be independent.
 
-    All rows but p are rounded, onto a lattice for which the last p come out finite too.
+    They are within `within` of the residuals of `target` regressed on those p columns. All but p of
+    the residuals are rounded, and orthogonality then fixes the other p. The spacing of the rounding
+    is chosen so that those are finite decimals too.
     """
     p = len(columns)
     gram = exact_gram([*columns, target]).table()
@@ -63,7 +66,7 @@ def nearest_residuals(columns: Sequence[Column], target: Column, *, within: mpq)
 
 
 def _windows(n: int, width: int, draws: Draws) -> Iterator[range]:
-    """Sets of `width` evenly spaced rows. Neighbours alone would give noise that zigzags."""
+    """Sets of `width` evenly spaced rows. Using only adjacent rows would make the noise zigzag."""
     for first in range(n - width + 1):
         yield range(first, first + width)
         stride = 1 + draws.below((n - 1) // (width - 1))
@@ -74,7 +77,7 @@ def _windows(n: int, width: int, draws: Draws) -> Iterator[range]:
 def _mixed(
     pieces: Sequence[tuple[range, list[int]]], n: int, squares: mpq, unit: mpq, draws: Draws
 ) -> list[mpq]:
-    """A random whole combination of the pieces, times `unit`, whose Σe² is near `squares`."""
+    """`unit` times a random integer combination of the null vectors, with Σe² near `squares`."""
 
     def combined(multiples: Iterable[int]) -> list[int]:
         total = [0] * n
@@ -90,7 +93,7 @@ def _mixed(
 
 @lru_cache(maxsize=4096)
 def _local_null(rows: tuple[tuple[mpq, ...], ...]) -> list[int]:
-    """The shortest whole multiple of a vector orthogonal to the columns of these p + 1 rows."""
+    """A vector of coprime integers that is orthogonal to the columns of these p + 1 rows."""
     whole, _ = fmpq_mat([list(map(to_fmpq, row)) for row in rows]).transpose().numer_denom()
     basis, _ = whole.nullspace()
     vector = [int(basis[i, 0]) for i in range(len(rows))]

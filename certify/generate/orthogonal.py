@@ -8,7 +8,7 @@ from certify.generate.grid import geometric, snap, unit
 Rows = list[list[mpq]]
 
 LAYERS = 5
-"""Each layer of mixing costs the entries one bit."""
+"""How many times `mixed` shuffles and reflects the rows. Each adds a bit to the entries' length."""
 
 _TRIES = 300
 _CONTRASTS = ((1, 1, -1, -1), (1, -1, 1, -1), (1, -1, -1, 1))
@@ -61,10 +61,10 @@ def mixed(rows: Rows, draws: Draws) -> Rows:
 
 
 def random_rotation(size: int, draws: Draws) -> Rows:
-    """Of several tries, the one whose first row has fewest zeros.
+    """A random orthogonal matrix: of several tries, the one whose first row has the fewest zeros.
 
-    A column of U Σ Vᵀ that missed the largest singular value would be tiny, and the family would
-    then grade scaling and not condition.
+    A zero there leaves a column of U Σ Vᵀ without the largest singular value. That column would be
+    tiny, and the family would test bad scaling instead of ill-conditioning.
     """
     best = mixed(identity(size, size), draws)
     for _ in range(_TRIES // size):
@@ -78,7 +78,8 @@ def random_rotation(size: int, draws: Draws) -> Rows:
 def graded_spectrum(condition: mpq, count: int, grid: str, *, headroom: mpq = 1) -> list[mpq]:
     """Singular values that fall geometrically from 1 to 1 / `condition`.
 
-    They leave room in a double for mixing on both sides, and for sums as large as `headroom`.
+    They are rounded so that the data still fit the grid after multiplying by U and Vᵀ, even in sums
+    as large as `headroom`.
     """
     spacing = unit(grid, largest=headroom * 4**LAYERS, finest=1 / condition / 4)
     return [snap(value, spacing) for value in geometric(mpq(1), 1 / condition, count)]

@@ -21,13 +21,15 @@ ROUNDED_DIGITS = 30
 
 @dataclass(frozen=True, slots=True)
 class Pair:
+    """A reference pair, in Cox and Harris's term: data, and the answer that they should give."""
+
     dataset: Dataset
     intended: Mapping[str, Value] = field(default_factory=dict)
     """The values that the data were built to have, if they were built from an answer."""
     exact: bool = True
     """False if the data were rounded, and so have the intended answer only nearly."""
     parameter: mpq | None = None
-    """The graded value, in a family."""
+    """The value of the parameter that sets its difficulty, if it belongs to a family."""
     replicate: int = 1
 
 
@@ -36,7 +38,7 @@ def rounded(number: mpq) -> mpq:
 
 
 def checked_solution(pair: Pair) -> Solution:
-    """The reference solver's answer for the data as written. It never sees the intended one."""
+    """Solve the data as written, without the intended answer, and then check against that."""
     solution = solve(pair.dataset)
     check_intended(pair, solution)
     return solution
@@ -62,7 +64,10 @@ def _matches(solution: Solution, name: str, intended: Value, *, exact: bool) -> 
 
 
 def nearly_equal(solution: Solution, name: str, stated: Decimal, digits: int) -> bool:
-    """Whether data that were rounded as ours are have this answer, itself rounded to `digits`."""
+    """Whether `stated`, given to `digits` digits, is the answer but for rounding of the data.
+
+    The data are taken to have been rounded to `ROUNDED_DIGITS` digits.
+    """
     is_in_range = stated.is_finite() and abs(stated.adjusted()) <= MAX_EXPONENT
     if not is_in_range or not is_finite(number_of(solution[name])):
         return False

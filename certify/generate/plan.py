@@ -1,4 +1,4 @@
-"""Sets that have a name before they are made, and the plan that lays out those of a family."""
+"""Datasets that are named at once but made on demand, and the plan of those in a family."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -23,11 +23,11 @@ class NamedSet:
     name: str
     make: Callable[[], Pair]
     credit: Mapping[str, str] = field(default_factory=dict)
-    """Any `origin` and `difficulty`."""
+    """The set's `origin` and `difficulty`, where they are known."""
     plan: "Plan | None" = None
     """The plan of its family, if it is graded."""
     scored: tuple[str, ...] = ()
-    """The quantities that an audit scores, if they are neither all nor its family's."""
+    """The quantities that an audit scores. If empty, its family chooses them, or else all are."""
     attachments: Mapping[str, bytes] = field(default_factory=dict)
     """Other files for a release to hold beside its data, by their suffixes."""
     prove_global: bool = False

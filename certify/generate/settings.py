@@ -15,6 +15,8 @@ _LIMIT = mpq(10) ** 100
 
 @dataclass(frozen=True, slots=True)
 class Setting:
+    """One parameter: its default as text, its help, and the parser that checks a value."""
+
     default: str
     meaning: str
     parse: Callable[[str], Any]
@@ -80,6 +82,7 @@ def as_text(value: object) -> str:
 def resolve(
     settings: Mapping[str, Setting], given: Mapping[str, str], *, owner: str
 ) -> dict[str, Any]:
+    """Parse every setting, from `given` or its default. Errors name the family, `owner`."""
     for name in given:
         if name not in settings:
             hint = suggestion(name, settings, f"it has {', '.join(settings)}")

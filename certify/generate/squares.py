@@ -9,17 +9,23 @@ _SMALL = 10_000
 
 
 def deviations(n: int, sd: int, draws: Draws) -> list[int]:
-    """n >= 6 whole numbers with mean 0 and exactly this even standard deviation.
+    """n integers with mean 0 and a sample standard deviation of exactly `sd`.
 
-    As in NPL's CMSC 07/00 they come in pairs ±√y, but here every root is whole.
+    It needs n >= 6 and an even `sd`. As in NPL's report CMSC 07/00, the values come in pairs +r and
+    −r, so that their mean is 0. Here each r is an integer, so nothing is rounded.
     """
     roots = _roots((n - 1) * sd * sd // 2, n // 2, draws)
     return draws.shuffled([*roots, *(-root for root in roots), *[0] * (n % 2)])
 
 
 def _roots(total: int, count: int, draws: Draws) -> list[int]:
-    """All but two are drawn, and redrawn one at a time until the rest is a sum of two squares."""
-    if count <= 4 and total % 4 == 0:  # so few roots may all have to be even
+    """`count` non-negative integers whose squares add to `total`.
+
+    All but two are drawn at random. They are then nudged, one at a time, until what remains of the
+    total is a sum of two squares, which gives the last two.
+    """
+    # Four squares or fewer that add to a multiple of 4 may all have to be even.
+    if count <= 4 and total % 4 == 0:
         return [2 * root for root in _roots(total // 4, count, draws)]
     shape = [abs(draws.normal()) for _ in range(count)]
     scale = approx_sqrt(mpq(total) / sum(z * z for z in shape))
@@ -45,7 +51,8 @@ def _two_squares(total: int) -> tuple[int, int] | None:
         return (half[0] + half[1], abs(half[0] - half[1])) if half else None
     if total % 4 != 1 or not is_prime(total):
         return None
-    # Euclid's algorithm on the prime and a square root of −1 passes through both numbers.
+    # Cornacchia's method: run Euclid's algorithm on the prime and a square root of −1 modulo it.
+    # The first remainder below the prime's square root is one of the two numbers.
     candidates = (powmod(base, total // 4, total) for base in range(2, total))
     a, b = total, int(next(root for root in candidates if root * root % total == total - 1))
     while b * b > total:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict, finding_for, is_fault
 
 OUTDONE_BY = 1.5
-"""Stable algorithms differ by about a digit through luck alone."""
+"""A stable result is outdone if a rival has this many more digits. Luck explains about one."""
 
 DATA_COST = 4
-"""The data are blamed only where they cost so many digits."""
+"""The data are blamed only where they cost at least this many digits."""
 
 _SEVERITY = list(Verdict)
 
@@ -39,17 +39,19 @@ class Standing:
 
 @dataclass(frozen=True, slots=True)
 class Share:
-    """Three marks on the way from no digits to all of them."""
+    """Three digit counts that divide a format's digits by who lost them.
+
+    The program got `kept` digits right. Its algorithm lost those from `kept` to `reach`, the
+    problem's ill-conditioning those from `reach` to `ceiling`, and rounding the data the rest.
+    """
 
     kept: float
     reach: float
-    """The digits from `kept` to here are the algorithm's loss."""
     ceiling: float
-    """From `reach` to here, the problem's ill-conditioning; beyond, the rounding of the data."""
 
 
 def badness(score: ScoredAnswer) -> tuple[int, bool, float, bool]:
-    """By verdict, then conclusiveness, then P. An entry that exists is of more interest."""
+    """A sort key: by verdict, then inconclusiveness, then P, then whether the truth exists."""
     return _SEVERITY.index(score.verdict), not score.conclusive, score.p or 0, score.k is not None
 
 
@@ -75,10 +77,10 @@ def standing(scores: Sequence[ScoredAnswer]) -> Standing:
 
 
 def shares(rivals: Sequence[Standing], full: int, *, extended: Container[int] = ()) -> list[Share]:
-    """A share for each of some programs handed the same numbers, in a format of `full` digits.
+    """A `Share` for each of some programs given the same numbers, in a format of `full` digits.
 
     K allows for the worst case, so P can pass a result that a rival shows to be needlessly poor.
-    The rivals at the places `extended` have more precision, and so show no such thing.
+    `extended` has the indices of rivals that compute with extra precision, and so set no standard.
     """
     best = max((r.lre or 0.0 for i, r in enumerate(rivals) if i not in extended), default=0.0)
 
@@ -94,7 +96,7 @@ def shares(rivals: Sequence[Standing], full: int, *, extended: Container[int] = 
 
 
 def is_outdone(result: Standing, share: Share) -> bool:
-    """Whether it is stable, and yet well behind a rival. A search need only arrive."""
+    """Whether a result is stable, yet well behind a rival. An iterative fit never counts."""
     return result.solved is None and not result.at_fault and share.reach > share.kept
 
 
@@ -104,6 +106,7 @@ def data_limit(full: int) -> int:
 
 
 def data_at_fault(rivals: Sequence[Standing], full: int) -> bool:
+    """Whether the data leave too few digits for any stable algorithm, or any of these rivals."""
     reached = max(max(rival.lre or 0.0, rival.attainable or 0.0) for rival in rivals)
     kept = min(reached, max(rival.lre_ceiling or 0.0 for rival in rivals))
     limit = data_limit(full) if rivals[0].solved is None else SOLVED

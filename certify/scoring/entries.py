@@ -1,7 +1,8 @@
 """Find the entries of a long array that decide its score, so that only those are scored exactly.
 
-The search is in doubles, against the correctly rounded truths. That moves an error by at most
-K η / 2, so any entry that could be unstable is scored, and a P under 1 can be out by 0.18.
+The search compares answers with the truths rounded to doubles, which shifts each error by at most K
+η / 2. So every entry that could be unstable is found, but a reported P under 1 can be 0.18 below
+that of the worst entry.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,18 +19,20 @@ from certify.values.formats import BinaryFormat
 from certify.workers import spread
 
 SHORT = 64
-"""Up to so many entries are all scored exactly."""
+"""An array with at most this many entries is scored exactly throughout."""
 
-_NEARLY_UNSTABLE = 8.4  # P reaches 1 at an error of 9 K η
+_NEARLY_UNSTABLE = 8.4  # in units of K η; P reaches 1 at 9, and the search can be out by 0.5
 _LEAST_TRIED = 16
-_BATCH = 2**15  # entries, which stay in the processor's cache
+_BATCH = 2**15  # entries at a time, few enough to stay in the processor's cache
 _NEARLY_SUBNORMAL = 1e-290
-_MOST_BEYOND = 1000  # of the entries whose digits doubles cannot count; a verdict never rests on it
+# At most this many entries that underflow or overflow doubles are scored for that reason alone; the
+# verdict does not depend on them.
+_MOST_BEYOND = 1000
 
 
 @dataclass(frozen=True)
 class Screen:
-    """For each entry: its answer, its truths rounded to doubles, and about its K."""
+    """An array's answers, its truths rounded to doubles, and its approximate K, entry by entry."""
 
     answers: Doubles
     written: Doubles
@@ -38,7 +41,7 @@ class Screen:
     working: BinaryFormat
 
     def decisive(self, score: Callable[[int], ScoredAnswer]) -> dict[int, ScoredAnswer]:
-        """The scores of the entries that have the worst of some figure, by their position here."""
+        """The exact scores of the entries that are worst by some measure, keyed by their index."""
         extremes, ratios = self._survey()
         found = {at: score(at) for at in extremes}
         worst = 0.0
@@ -58,7 +61,7 @@ class Screen:
         return allowances
 
     def _ratios(self) -> Doubles:
-        """Each error over K η. It is infinite wherever doubles cannot tell."""
+        """Each entry's error in units of K η, or infinity where doubles cannot measure it."""
         q, c = self.answers, self.stored
         ratios: Doubles = abs(q - c) / self._allowances
         ratios[np.isnan(ratios) | np.isinf(self.k)] = np.inf
@@ -66,7 +69,7 @@ class Screen:
         return ratios
 
     def _survey(self) -> tuple[list[int], Doubles]:
-        """The entries that are scored whatever their errors, and the ratios of all."""
+        """The indices that must be scored whatever their P, and the `_ratios` of all entries."""
         firsts = range(0, len(self.answers), _BATCH)
         found = spread(self._of_batch, firsts, None) if firsts[1:] else [self._of_batch(0)]
         peaks, places, beyond, ratios = zip(*found, strict=True)
@@ -76,7 +79,11 @@ class Screen:
 
     @np.errstate(all="ignore")
     def _of_batch(self, first: int) -> tuple[list[float], list[int], NDArray[np.int64], Doubles]:
-        """Each figure's peak and its place, the entries beyond doubles, and the ratios."""
+        """Survey the batch that starts at index `first`.
+
+        Returns the maximum of each of `_figures`, the indices of those maxima, the indices of
+        entries that underflow or overflow doubles, and the batch's `_ratios`.
+        """
         arrays = self.answers, self.written, self.stored, self.k
         answers, written, stored, k = (each[first : first + _BATCH] for each in arrays)
         part, peaks, places = Screen(answers, written, stored, k, self.working), [], []
@@ -88,16 +95,20 @@ class Screen:
         return peaks, places, first + np.flatnonzero(np.isinf(stored) | is_tiny), part._ratios()
 
     def _figures(self) -> Iterator[NDArray[Any]]:
-        """They peak at the fewest digits of each sort, and at what is most likely out of range."""
+        """Arrays whose maxima mark the entries that decide the parts of a score other than P."""
         q, c, written = self.answers, self.stored, self.written
         may_lack_a_digit = 2 * abs(q - c) > float(self.working.least_positive)
         is_undefined, against_stored = np.isnan(c), _relative(q - c, c)
+        # The least `lre`, `lre_ceiling` and `lre_stored`.
         yield _relative(q - written, written)
         yield _relative(c - written, written)
         yield against_stored
+        # The entries most likely to be inconclusive.
         yield np.where(may_lack_a_digit, against_stored, 0)
         yield np.where(may_lack_a_digit & (c == 0), self.k, 0)
+        # The least `attainable`.
         yield np.where(np.isfinite(c), _relative(self._allowances, c), 0)
+        # The answers most likely to be out of the quantity's range.
         yield np.where(is_undefined, np.nan, q)
         yield np.where(is_undefined, np.nan, -q)
         yield (q == np.inf) & is_undefined
@@ -105,7 +116,7 @@ class Screen:
 
 
 def _largest_first(ratios: Doubles) -> Iterator[int]:
-    """Their places, the earlier of equals first. Few are ever wanted, so few are sorted."""
+    """Indices by falling ratio, with ties in order. Few are ever needed, so sorting is lazy."""
     count, is_given = _LEAST_TRIED, np.zeros(len(ratios), bool)
     while not is_given.all():
         count = min(16 * count, len(ratios))
@@ -115,7 +126,7 @@ def _largest_first(ratios: Doubles) -> Iterator[int]:
 
 
 def _relative(errors: Doubles, truths: Doubles) -> Doubles:
-    """As LRE has it: absolute against 0, and NaN where there is no truth."""
+    """Relative errors as the LRE takes them: absolute where the truth is 0, NaN if it is NaN."""
     relative = abs(errors) / np.where(truths == 0, 1, abs(truths))
     return np.where(np.isnan(relative) & np.isfinite(truths), np.inf, relative)
 

@@ -1,4 +1,4 @@
-"""The ways in which an answer can be right although K does not allow for it."""
+"""Reasons to accept an answer that the plain rule, an error under 9 K η, would reject."""
 
 import re
 from typing import NamedTuple, TypeGuard
@@ -28,6 +28,8 @@ _ABOUT_ARITHMETIC = re.compile(
 
 
 class Excuse(NamedTuple):
+    """The P that an excused answer gets, and the note that says why."""
+
     p: float
     reason: str
 
@@ -51,7 +53,7 @@ class Excuses:
     def for_error(
         self, quantity: str, q: Number, c: Number, k: mpq, printed: int | None
     ) -> Excuse | None:
-        """For an answer q that is too far from the truth c."""
+        """An excuse, if there is one, for an answer q that is too far from the truth c."""
         leeway = self._leeway
         if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < leeway.least_normal:
             lost = digits_lost(abs(q - c), leeway.least_normal)
@@ -61,16 +63,19 @@ class Excuses:
             size = abs(nearest) if is_finite(nearest) else mpq(0)
             p = leeway.digits_lost(q, nearest, leeway.allowance(size, nearest, printed))
             if _is_stable(p):
-                return Excuse(p, "K says little here, and this is right within a few roundings")
+                return Excuse(p, "it is right for inputs that are within a few roundings of these")
         # P < 1 allows nine roundings, and their second-order effect is 81 times that of one.
         if _is_stable(leeway.digits_lost(q, c, STABLE_ERROR * k * leeway.eta)):
             size = c if is_finite(c) else mpq(0)
             wider = condition(self._stored.sensitivity, quantity, size, STABLE_ERROR * leeway.eta)
             if _is_stable(p := leeway.digits_lost(q, c, leeway.allowance(wider, c, printed))):
-                return Excuse(p, "the error is the square of one that is within a few roundings")
+                return Excuse(
+                    p, "this is a square, and its root is right to within a few roundings"
+                )
         return None
 
     def _spans_near(self, quantity: str) -> list[list[Number]]:
+        """Intervals [low, high] of the values that it takes for inputs a few roundings away."""
         if quantity not in self._nearby:
             spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._leeway.eta)
             self._nearby[quantity] = [sorted(map(number_of, span)) for span in spans]

@@ -37,11 +37,11 @@ from certify.values.value import NotUnique, Singular
 T = TypeVar("T")
 
 Answer = float | Sequence[float] | Mapping[int, float]
-"""A mapping has only some of an array's entries, by their places."""
+"""One number, a whole vector or array, or some of an array's entries keyed by their flat index."""
 
 
 class _Remembered(dict[str, T]):
-    """It is much quicker to make than a `functools.cache`, and each entry has a judge."""
+    """A cache by quantity. Each array entry gets a judge, and `functools.cache` is slow to make."""
 
     def __init__(self, find: Callable[[str], T]) -> None:
         self._find = find
@@ -57,7 +57,7 @@ class Judge:
     def __init__(self, written: Truths, stored: Truths, working: BinaryFormat) -> None:
         """`working` is the format that the programs compute in."""
         if written.is_singular and not stored.is_singular:
-            stored = written  # a design that only rounding has made regular has no fit to find
+            stored = written  # the design is singular, even if rounding has made it barely regular
         self._written, self._stored, self._working = written, stored, working
         self._leeway = leeway_of(working)
         self._excuses = Excuses(stored, self._leeway)
@@ -73,15 +73,15 @@ class Judge:
         printed: int | None = None,
         is_lost: bool = False,
     ) -> list[ScoredAnswer]:
-        """An answer is NaN where the program gave no number, and `breakdown` may say why.
+        """Score each answer, except those for quantities that the data do not determine.
 
-        Quantities that the data do not determine are left out. A program that prints only
-        `printed` digits is allowed one unit in the last of them. One that `is_lost`, by a crash or
-        a hang, has failed even where there is no value to give.
+        An answer is NaN where the program gave no number, and `breakdown` is any error that it
+        reported. A program that prints only `printed` digits is allowed one unit in the last of
+        them. `is_lost` means that it crashed or hung, which fails even where no value exists.
         """
         truth_of = self._stored.values.get
         determined = {n: a for n, a in answers.items() if not isinstance(truth_of(n), NotUnique)}
-        # A program that marks one coefficient of a singular design has said that it is singular.
+        # A NaN for one coefficient of a singular design reports the singularity for them all.
         singular = [name for name in determined if isinstance(truth_of(name), Singular)]
         if any(_is_nan(determined[name]) for name in singular):
             determined |= dict.fromkeys(singular, math.nan)
@@ -114,7 +114,10 @@ class Judge:
         breakdown: str | None = None,
         printed: int | None = None,
     ) -> dict[int, ScoredAnswer]:
-        """Scores by position in `places`: all of a few, or those of many that decide the whole."""
+        """Score the entries at the flat indices `places`, keyed by position within `places`.
+
+        If there are many, only those that decide the array's score are returned.
+        """
         stored = self._stored.arrays[quantity]
         # A selection such as x[x > 0.1] can change its length when the data are rounded.
         is_alike = self._written.arrays[quantity].shape == stored.shape
@@ -159,7 +162,10 @@ class Judge:
         return approx_conditions(self._stored.arrays[quantity], self._leeway.eta)
 
     def _signs(self, answers: Mapping[str, float]) -> tuple[int, int]:
-        """The signs that turn the answers, and the written truths, towards the stored truths."""
+        """Signs for the answers and for the written truths that align each with the stored truths.
+
+        This is for a group, such as a component's loadings, whose common sign is arbitrary.
+        """
         triples = [(number_of(a), *self._truths[name][:2]) for name, a in answers.items()]
         ours = sum(q * stored for q, _, stored in triples if is_finite(q))
         written = sum(c * stored for _, c, stored in triples if is_finite(c))
@@ -201,7 +207,7 @@ class Judge:
                 note = "no number where one exists"
         lres = lre(q, written), lre(stored, written), lre(q, stored)
         score = ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
-        # Against a true 0, digits are counted from 1, which means nothing if K η is as large.
+        # Against a true 0 the LRE counts decimal places, which shows nothing if K η is over 0.1.
         has_a_digit = self._leeway.has_a_digit(q, stored) and (
             stored != 0 or q == 0 or bool(attainable)
         )
@@ -217,6 +223,7 @@ class Judge:
         return Target(truth, tolerance, isinstance(value, Singular), value)
 
     def _concluded(self, score: ScoredAnswer, target: Target, has_a_digit: bool) -> ScoredAnswer:
+        """The score with `conclusive`, `solved`, `target` and any remark filled in."""
         is_stable, solved = score.verdict is Verdict.STABLE, None
         if self._written.is_search:
             needed = min(SOLVED, self._working.digits)
@@ -253,7 +260,7 @@ class Judge:
         return self._concluded(score, target, has_a_digit=bool(lres[2]))
 
     def _find_truth(self, quantity: str) -> tuple[Number, Number, mpq | None]:
-        """The truth as written, the truth as stored, and K, which is None if it is undefined."""
+        """The truth as written, the truth as stored, and K, which is None if there is no truth."""
         stored, k = number_of(self._stored[quantity]), None
         if is_finite(stored) or math.isinf(stored):
             size = stored if is_finite(stored) else mpq(0)

@@ -15,6 +15,8 @@ _ROUNDINGS = 10
 
 
 class Leeway:
+    """The errors that a program cannot avoid when it computes in the format `working`."""
+
     def __init__(self, working: BinaryFormat) -> None:
         self._working, self.eta = working, mpq(working.eta)
         # No program is blamed for an error below the format's smallest number.
@@ -39,7 +41,7 @@ class Leeway:
         return 0.0 if is_right and self.overflows(c * (1 + _ROUNDINGS * self.eta)) else None
 
     def has_a_digit(self, q: Number, c: Number) -> bool:
-        """The correctly rounded truth counts, even if that is 0 or an infinity."""
+        """Whether q has a correct digit. The rounded truth has one, even if it is 0 or infinite."""
         if not is_finite(c):
             return math.isnan(c) or abs(q) >= 10
         if not is_finite(q):
@@ -55,11 +57,11 @@ class Leeway:
 
     def why_impossible(self, spec: QuantitySpec | None, answer: float) -> str | None:
         """Why the answer is out of the quantity's range, if it is by more than rounding."""
-        if spec is None:  # it is in a certificate from a later release
+        if spec is None:  # a certificate from a later release has quantities that we do not know
             return None
         low, high = limits_of(spec, self._working)
         if low == 0 and answer < 0:
-            return "a negative number, which this cannot be"
+            return "it is negative, which this quantity cannot be"
         if answer < low or answer > high:
             return f"out of range, as this must be {spec.range.wording}"
         return None

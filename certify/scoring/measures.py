@@ -32,7 +32,7 @@ _CONDITION_BITS = (256, 1024, 4096, 16384)
 
 
 def number_of(value: Value | float) -> Number:
-    """An answer exactly, or a true value to far more digits than any answer has."""
+    """An answer as an exact rational, or a true value rounded to 40 digits."""
     if not isinstance(value, Value):
         return mpq(value) if math.isfinite(value) else float(value)
     number = value.rounded(_TRUTH_DIGITS).number
@@ -77,7 +77,7 @@ def condition(sensitivity: Sensitivities, quantity: str, c: mpq, precision: mpq)
 
 
 def _at_most(term: arb, size: mpq, quantity: str, bits: int) -> mpq:
-    """The upper end of `size` + `term`, unless more bits are needed and can be had."""
+    """An upper bound on `size` + `term`. Raises Undecided if more bits would tighten it much."""
     if term.is_zero():
         return size
     low, high = endpoints(term)
@@ -105,7 +105,7 @@ def _of_entry(array: TruthArray, place: int, _quantity: str) -> Sensitivity:
 def measured_sensitivity(
     truths: Truths, quantity: str, version: int = K_VERSION
 ) -> tuple[mpq, mpq] | None:
-    """K to first order, and the term that η multiplies. None if the quantity is undefined."""
+    """The pair (k, k2) for which K = k + η k2, or None if the quantity is undefined."""
     c = number_of(truths[quantity])
     if not is_finite(c) and math.isnan(c):
         return None

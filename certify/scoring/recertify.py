@@ -1,4 +1,4 @@
-"""Solve one of NIST's problems, and only then hold the result against the published values."""
+"""Solve one of NIST's problems, and only then compare the result with the published values."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -35,6 +35,8 @@ class Agreement(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Check:
+    """One published value, compared with ours."""
+
     published: str
     agreement: Agreement
     computed: Rounded
@@ -44,6 +46,8 @@ class Check:
 
 @dataclass(frozen=True, slots=True)
 class Recertified:
+    """Our solution of one of NIST's problems, with a `Check` for each published value."""
+
     copy: Copy
     reading: Reading
     method: str | None = None
@@ -72,7 +76,7 @@ class Recertified:
 def recertify(
     copy: Copy, *, digits: int, reading: Reading, start: int | None, effort: Effort | None = None
 ) -> Recertified:
-    """With an `effort`, a fit is also proved globally best, for the data as they are read."""
+    """Solve and compare. Given an `effort`, also try to prove that a fit's minimum is global."""
     problem = copy.problem
     effort = effort if has_global_proof(problem.kind) else None
     try:
@@ -130,6 +134,7 @@ def _check(copy: Copy, quantity: str, written: Solution, read: Solution) -> Chec
 
 
 def _holds_to(digits: int, value: Value, published: Decimal) -> bool:
+    """Whether the published value is right to this many digits."""
     return not digits or value.rounded(digits).number == round_rational(mpq(published), digits)
 
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from certify.values.value import Value
 
 SOLVED = 4
-"""The digits at which McCullough counts a nonlinear problem as solved."""
+"""McCullough counts a nonlinear problem as solved if an answer has this many correct digits."""
 
 
 class Verdict(StrEnum):
@@ -25,7 +25,7 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class ScoredAnswer:
-    """A figure is None where it does not exist, such as the LRE of an undefined statistic."""
+    """One answer and its score. A figure that does not exist, such as a failure's P, is None."""
 
     quantity: str
     verdict: Verdict
@@ -42,10 +42,10 @@ class ScoredAnswer:
     conclusive: bool = True
     """False if it is stable and yet has no correct digit: the problem is too hard to be a test."""
     solved: bool | None = None
-    """For a search, whether it has `SOLVED` digits. It is None for anything else."""
+    """For an iterative fit, whether it has `SOLVED` digits. It is None for anything else."""
     target: "Target | None" = None
     entry: "Entry | None" = None
-    """If the quantity is an array, the entry that this is of: for a whole array, the worst."""
+    """For an array, which entry was scored. A whole array is represented by its worst entry."""
 
     @property
     def name(self) -> str:
@@ -57,7 +57,7 @@ class ScoredAnswer:
 
     @property
     def is_out_of_range(self) -> bool:
-        """Whether it failed with a number that its quantity cannot be."""
+        """Whether it failed by giving an impossible finite number, such as a negative variance."""
         has_number = self.answer is not None and math.isfinite(self.answer)
         return self.verdict is Verdict.FAILED and has_number and self.k is not None
 
@@ -67,6 +67,8 @@ class ScoredAnswer:
 
 
 class Entry(NamedTuple):
+    """One entry of an array: its flat index, the array's size, and a name such as `mean[7]`."""
+
     place: int
     among: int
     name: str
@@ -78,15 +80,15 @@ class Target(NamedTuple):
     truth: mpq | float | Sequence[mpq]
     """A float is an infinity, or NaN where there is no value."""
     tolerance: mpq
-    """The largest error that is no fault. For an infinite truth it is of the reciprocal."""
+    """The largest error that is not a fault. If the truth is infinite, it bounds |1 / answer|."""
     is_singular: bool = False
     """Whether the design is singular, so that NaN for any one coefficient will do."""
     proved: Value | None = None
-    """The true value of a single number, to be shown. `truth` is only good enough to score by."""
+    """The proved value, for display, since `truth` is rounded. It is None for a vector."""
 
 
 def is_fault(verdict: Verdict, solved: bool | None) -> bool:
-    """A search stops at its tolerance, and so need only arrive."""
+    """Whether the program is to blame. An iterative fit stops early, so need only be solved."""
     return verdict in (Verdict.UNSTABLE, Verdict.FAILED) if solved is None else not solved
 
 

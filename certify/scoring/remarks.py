@@ -7,7 +7,7 @@ _SURE_DIGITS = 3
 
 
 def remark_on(score: ScoredAnswer, n: int) -> str | None:
-    """`n` is the number of observations."""
+    """A caveat on the verdict, if it needs one. `n` is the number of observations."""
     if not score.conclusive:
         return "no digit is right for the data as stored, and on such hard data none need be"
     if score.verdict is not Verdict.UNSTABLE or score.solved is not None or score.p is None:
@@ -17,7 +17,8 @@ def remark_on(score: ScoredAnswer, n: int) -> str | None:
             f"rounding the data changed the problem: it has {score.lre:.1f} digits for the data as "
             "written, so the program may not have rounded them"
         )
-    # Such a sum can be out by n roundings of η/2, of partial sums that average half the total.
+    # A left-to-right sum makes n roundings, each up to η/2 of a partial sum that averages half the
+    # total. So its error can reach n/4 times K η.
     if n >= _LEAST_TERMS and score.p < 300 and 10**score.p - 1 <= n / 4:
         return (
             f"the error is about what a plain left-to-right sum of {n:,} terms gives, "
