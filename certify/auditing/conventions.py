@@ -22,13 +22,13 @@ Answers = Mapping[str, Any]
 """What a Python call returns, keyed by the name of a quantity or of a list of quantities."""
 
 SOLE_RESULT = "(result)"
-"""The key of a function's unnamed result, which stands for whatever the kind expects of it."""
+"""The key for a result that is not a mapping. `Conventions.result` says which quantity it is."""
 CONVERGED = "converged"
-"""The key of a search's own verdict on itself."""
+"""The key under which an iterative fit says whether it converged."""
 
 
 class Inputs:
-    """A job as a Python library sees it. A kind that needs more has a subclass, which pickles."""
+    """A job's data and options as NumPy values. A kind may subclass it; it must stay picklable."""
 
     def __init__(self, job: Job) -> None:
         dataset = job.dataset
@@ -36,7 +36,7 @@ class Inputs:
         self.data: NDArray[Any] = np.ascontiguousarray(numbers, dataset.reading.binary.dtype)
         """The numeric columns, with a row for each observation."""
         self.options = dict(dataset.options)
-        """A number among them is a double."""
+        """The problem's options, with each real number as a double."""
         for option in dataset.spec.options:
             if option.type is Fraction:
                 self.options[option.key] = converted(
@@ -52,11 +52,13 @@ class Inputs:
         return self.data[:, 1:].copy()
 
     def source_of(self, name: str) -> str | None:
-        """Python that defines this attribute from the others, where its bare value would not do."""
+        """Source that computes this attribute in a script, or None to write out its value."""
         return None
 
 
 class GroupInputs(Inputs):
+    """The inputs of a problem whose rows are in groups."""
+
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self.groups = job.matrix()[:, -1].astype(int)
@@ -70,7 +72,10 @@ class GroupInputs(Inputs):
 
 
 class Conventions:
-    """Each kind's `audit` module has a subclass. The defaults suit a function of one column."""
+    """How one kind of problem is put to a program, and how the reply is read.
+
+    Each kind's `audit` module has a subclass. The defaults suit a function of one column.
+    """
 
     tasks: ClassVar[tuple[Task, ...]]
     usual: ClassVar[Task]
@@ -79,24 +84,24 @@ class Conventions:
     """The task of a user's function instead, if its `arguments` are computed from the data."""
     inputs: ClassVar[type[Inputs]] = Inputs
     signature: ClassVar[str] = "x"
-    """The names of the `arguments`, for the record."""
+    """The names of the `arguments`, as reports and scripts show them."""
     stand_ins: ClassVar[Mapping[str, Sequence[str]]] = {}
-    """Where a family scores one quantity alone: what a program may give instead, best first."""
+    """For a quantity that a family scores alone, others to score if it is not given, best first."""
 
     def arguments(self, inputs: Any) -> Sequence[Any]:
         """What a user's function is called with."""
         return [inputs.y]
 
     def by_name(self, inputs: Any) -> dict[str, Any]:
-        """The arguments again, for a function whose parameters have these names."""
+        """The same arguments by name, used instead if the function has these parameters."""
         return {}
 
     def keywords(self, inputs: Any) -> dict[str, Any]:
-        """What it must also be told of an unusual problem. One that cannot be is not asked."""
+        """Keywords for options not at their defaults. A function without them skips the set."""
         return {}
 
     def result(self, dataset: Any) -> str:
-        """What that function's result is taken for, if it is no mapping."""
+        """The quantity or list that a function is taken to return, unless it returns a mapping."""
         return self.usual.headline(dataset)[0]
 
     def lists(self, dataset: Any) -> dict[str, list[str]]:
@@ -110,11 +115,11 @@ class Conventions:
         ]
 
     def may_stop_at(self, dataset: Any, given: int, wanted: int) -> bool:
-        """Whether a program may give only so many of the leading numbers of a list."""
+        """Whether a program may give only the first `given` of a list's `wanted` numbers."""
         return False
 
     def protocol_lines(self, job: Job) -> Iterator[str]:
-        """What an executable is told of the options."""
+        """The lines of the text protocol that give an executable the problem's options."""
         for option in job.dataset.spec.options:
             value = job.dataset.options[option.json_key]
             if option.in_protocol and value is not None:
@@ -157,7 +162,10 @@ def usual_tasks() -> list[Task]:
 
 
 def is_per_row(dataset: Dataset, name: str) -> bool:
-    """A program may give a vector that only another kind scores, as a fit does its residuals."""
+    """Whether `name` is a vector with a number for each row.
+
+    Other kinds' vectors count too: a nonlinear fit may return residuals, which are not scored.
+    """
     if name in dataset.quantities:
         return dataset.quantities[name].per_row
     specs = (spec for kind in registry.kinds().values() for spec in kind.quantities)
@@ -179,7 +187,7 @@ def unanswered(dataset: Dataset, names: Iterable[str]) -> dict[str, Answer]:
 def outcome_of(
     dataset: Dataset, reply: Mapping[str, list[float]], error: str | None, warnings: Sequence[str]
 ) -> Outcome:
-    """An answer for each quantity in a reply. A list of the wrong length is all NaN."""
+    """Split a reply into an answer for each quantity. A list of the wrong length becomes NaNs."""
     own = conventions(dataset.kind)
     lists = own.lists(dataset)
     answers: dict[str, Answer] = {}
@@ -189,7 +197,8 @@ def outcome_of(
             converged = all(value > 0 for value in values)
             continue
         name = own.result(dataset) if key == SOLE_RESULT else key
-        if has_entries(dataset, name):  # only the truth knows how many
+        # The judge checks an array's length, which only the solution knows.
+        if has_entries(dataset, name):
             answers[name] = values
             continue
         names = lists.get(name, [name])
@@ -207,7 +216,7 @@ def outcome_of(
 
 
 def has_no_gaps(dataset: Dataset) -> bool:
-    """For a call that does not skip missing values."""
+    """The `Method.takes` of a call that cannot skip missing values."""
     return not dataset.gaps
 
 
@@ -216,13 +225,13 @@ def has_entries(dataset: Dataset, name: str) -> bool:
 
 
 def entry_of(dataset: Dataset, name: str) -> tuple[str, int] | None:
-    """The array and the place that a name such as `mean[7]` stands for, if it is such a name."""
+    """The array and index in a name such as `mean[7]`, or None for any other name."""
     found = re.fullmatch(r"(\w+)\[(\d{1,12})\]", name, re.ASCII)
     return (found[1], int(found[2])) if found and has_entries(dataset, found[1]) else None
 
 
 def gathered(dataset: Dataset, answers: Mapping[str, Answer]) -> dict[str, Answer]:
-    """The answers, with those that were given entry by entry brought together."""
+    """The answers, with entries such as `mean[7]` collected into a mapping for each array."""
     whole: dict[str, Answer] = {}
     parts: dict[str, dict[int, float]] = defaultdict(dict)
     for name, answer in answers.items():

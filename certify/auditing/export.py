@@ -1,4 +1,4 @@
-"""A folder from which a person can put a suite through a program that cannot be driven."""
+"""Export a suite as files, for a person to run by hand in a program that has no adapter."""
 
 import math
 import re
@@ -35,7 +35,10 @@ Then, with the same --suite as before:
 
 
 def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, list[str]]:
-    """Write the folder, and return the count of sets in the workbook, and those out of range."""
+    """Write the folder. Returns how many sets the workbook has, and the names of any left out.
+
+    A set is left out if its numbers are beyond the range of `reading`.
+    """
     if (out / "results.csv").exists():
         advice = "choose another name"
         raise InputError(f"{out} holds an earlier export, which may be filled in; {advice}")

@@ -22,11 +22,13 @@ _TRUTH_DIGITS = 20
 
 
 class Reproducer(NamedTuple):
+    """A script or workbook that shows a fault without certify."""
+
     suffix: str
     text: str
     """The script; for a workbook, its formulas."""
     gist: str
-    """Only the data and the call."""
+    """Only the data and the call, for quoting in a report."""
     binary: bytes | None = None
 
     @property
@@ -39,16 +41,16 @@ class Place(NamedTuple):
 
     key: str
     at: int | None
-    """From 0; or None for all that is under the key."""
+    """The index under the key, or None for everything under it."""
     length: int
-    """How many numbers should be under the key: 0 if that is free, and negative for at most."""
+    """How many numbers the key must have. 0 allows any number, and −n allows up to n."""
 
 
 class Expectation(NamedTuple):
     """What a script requires of one answer. It must agree with the judge's verdict."""
 
     quantity: str
-    """Its name, made safe for any language."""
+    """The quantity's name, with only characters that are safe in any script."""
     place: Place
     truth: list[float]
     """One number, or a vector. It is NaN where no value exists."""
@@ -57,7 +59,8 @@ class Expectation(NamedTuple):
     limits: tuple[float, float]
     """An answer outside these is impossible, and so is wrong however near the truth it is."""
     pivot: tuple[Place, int] | None
-    """If the sign is free: the largest entry of its component, and the true sign of that."""
+    """For a loading, whose sign is arbitrary: its component's largest entry, and that one's true
+    sign."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +73,7 @@ class Fault:
 
     @cached_property
     def scores(self) -> list[ScoredAnswer]:
-        """The worst comes first."""
+        """The scores that are at fault, worst first."""
         return sorted(self.trial.faults, key=lambda s: (_digits_lost(s), s.p or 0), reverse=True)
 
     @property
@@ -127,7 +130,7 @@ class Fault:
         return None if name is None else (self._place_of(name), 1 if truths[name] > 0 else -1)
 
     def _place_of(self, quantity: str) -> Place:
-        """If the call raised, there are no keys to go by, and so its text must show them."""
+        """Where the call returns this quantity: under its own name, or in a list."""
         dataset, keys = self.job.dataset, self.trial.outcome.keys
         own = conventions(dataset.kind)
         for key, names in own.lists(dataset).items():
@@ -142,12 +145,13 @@ class Fault:
         return Place(quantity, 0, 1)
 
     def _is_named(self, quantity: str) -> bool:
+        """Whether the call gives it by name. If the call raised, only its source can show that."""
         keys = self.trial.outcome.keys
         return quantity in keys or (not keys and f'"{quantity}"' in self.job.method.call)
 
 
 def faults_of(runs: Iterable[Run]) -> list[Fault]:
-    """Silent ones come first, and searches after the rest; then those that lost the most digits."""
+    """Every fault, worst first: iterative fits last, silent ones first, then by digits lost."""
     found = [
         Fault(run.software, trial, trial.job)
         for run in runs
@@ -160,7 +164,7 @@ def faults_of(runs: Iterable[Run]) -> list[Fault]:
 
 
 def truth_text(score: ScoredAnswer, digits: int = _TRUTH_DIGITS) -> str:
-    """Every digit comes from the proved value. One that is only bounded shows its radius."""
+    """The true value as text, in proved digits. A value that is only bounded shows its radius."""
     assert score.target is not None
     if score.target.proved is None:
         assert isinstance(score.target.truth, Sequence)
@@ -173,11 +177,12 @@ def truth_text(score: ScoredAnswer, digits: int = _TRUTH_DIGITS) -> str:
 
 
 def plain_name(text: str) -> str:
-    """A user's text as it can safely stand in a file's name, a comment or a string."""
+    """A user's text, reduced to characters that are safe in a file name, comment or string."""
     return re.sub(r"[^A-Za-z0-9_.-]+", "-", text).strip("-.")[:100] or "unnamed"
 
 
 def _digits_lost(score: ScoredAnswer) -> float:
+    """How many digits a stable algorithm would have had, and this answer lacks."""
     if score.p is None:
         return score.attainable or 0.0
     return max(min((score.attainable or 0.0) - (score.lre_stored or 0.0), score.p), 0.0)

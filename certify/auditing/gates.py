@@ -1,4 +1,4 @@
-"""Checks for continuous integration. They work on scores as the JSON has them."""
+"""The checks --min-lre, --max-p and --baseline, which work on scores in their JSON form."""
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
@@ -73,7 +73,7 @@ def _shortfall(score: Fields, min_lre: float | None, max_p: float | None) -> Ite
 
 
 def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> Iterator[str]:
-    """Only what was run both times is compared, but there a score that has vanished counts."""
+    """Compare the programs and sets in both runs. A score that has vanished is a regression."""
     if not now.keys() & baseline.keys():
         raise InputError("the baseline has no score in common with this audit")
     ran = {key[:3] for key in now}
@@ -81,7 +81,8 @@ def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> I
         new = now.get(key, {"verdict": "unsupported"})
         if key[:3] not in ran or old["verdict"] == "unsupported":
             continue
-        # A baseline may call an answer unstable that is out of range, and so now counts as failed.
+        # Older releases called an out-of-range answer unstable. The same answer now fails, which is
+        # no regression.
         is_renamed = old["verdict"] == "unstable" and old.get("answer") == (new.get("answer") or "")
         if _RANKS[new["verdict"]] > _RANKS[old["verdict"]] and not is_renamed:
             yield f"{_place(key)}: was {old['verdict']}, and is now {new['verdict']}"

@@ -1,4 +1,4 @@
-"""The kernels as programs under test. Whatever follows a kernel stays in its precision."""
+"""The kernels as programs under test. Arithmetic on a kernel's result stays in its precision."""
 
 import math
 from collections import defaultdict
@@ -34,7 +34,7 @@ def _dtype(dataset: Dataset) -> Any:
 
 
 def floats(dataset: Dataset, columns: Sequence[Column]) -> NDArray[Any]:
-    """The columns as rows of floats. They are already rounded, so nothing changes here."""
+    """The columns as a matrix in the kernels' float type, which holds them exactly."""
     return np.array(list(map(nearest_doubles, columns)), dtype=_dtype(dataset)).T
 
 
@@ -60,12 +60,13 @@ def fitted(run: Callable[[], Any], names: Sequence[str], n: int) -> Outcome:
 
 
 def outcome(answers: dict[str, Any], breakdown: str | None = None) -> Outcome:
+    """An `Outcome` from a kernel's NumPy scalars and arrays."""
     doubles = {name: np.asarray(answer, np.float64).tolist() for name, answer in answers.items()}
     return Outcome(doubles, breakdown)
 
 
 class InProcess(Software):
-    """A kernel cannot hang or crash, and so needs no child. It may serve several kinds."""
+    """One kernel as `Software`. It cannot hang or crash, and so runs in this process."""
 
     tries_every_start = False
 
@@ -84,7 +85,7 @@ class InProcess(Software):
 
 
 def _stored(found: Outcome, reading: Reading) -> Outcome:
-    """As on a GPU, a format that the processor lacks holds the data and the answers alone."""
+    """Round the answers to a half-precision format. As on a GPU, they were computed in binary32."""
     if reading in HARDWARE:
         return found
     answers = {name: round_doubles(reading.binary, a).tolist() for name, a in found.answers.items()}

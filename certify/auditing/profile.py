@@ -26,7 +26,7 @@ class Level:
     """How many replicates have no correct digit, failures included."""
     inconclusive: int = 0
     solved: int | None = None
-    """How many are solved, if they are searches."""
+    """How many replicates are solved, if they are iterative fits."""
 
     @property
     def sets(self) -> int:
@@ -39,6 +39,8 @@ class Level:
 
 @dataclass(frozen=True, slots=True)
 class Rise:
+    """Where a curve starts to lose digits, and how fast."""
+
     onset: float
     """The parameter at which the median P first reaches 1."""
     slope: float
@@ -47,9 +49,11 @@ class Rise:
 
 @dataclass(frozen=True, slots=True)
 class Curve:
+    """One program's P at each level of a family."""
+
     software: str
     levels: list[Level]
-    """They run from easiest to hardest. There are none if the program does not take these data."""
+    """From easiest to hardest. It is empty if the program does not take these data."""
     logarithmic: bool
 
     @property
@@ -71,7 +75,7 @@ class Curve:
 
     @property
     def rise(self) -> Rise | None:
-        """The median pairwise slope, from just before P reaches 1 to where it levels off."""
+        """The Theil-Sen slope of P, from just before it reaches 1 to where it levels off."""
         scored = [level for level in self.levels if math.isfinite(level.typical)]
         peak = max((level.typical for level in scored), default=0)
         if peak < 2:
@@ -87,7 +91,7 @@ class Curve:
 
     @property
     def exhausted(self) -> float | None:
-        """The parameter from which, to the end, most replicates keep no digit."""
+        """The parameter from which, at every harder level too, most replicates keep no digit."""
         start = None
         for level in reversed(self.levels):
             if 2 * level.digitless <= level.sets:

@@ -1,5 +1,8 @@
-"""The terms of an audit. `Software` has a `Method` for each `Task` that it can do, and runs `Job`s
-in a `Session`, which holds an `Outcome` for each. The kernels are software like any other."""
+"""The terms of an audit.
+
+`Software` has a `Method` for each `Task` that it can do. A `Job` is a method with a dataset.
+Running some jobs gives a `Session`, which holds an `Outcome` for each.
+"""
 
 import re
 from abc import ABC, abstractmethod
@@ -30,15 +33,15 @@ class Task:
     title: str
     kind: str
     headline: Callable[[Any], list[str]]
-    """The quantities of a dataset by which its programs are summed up."""
+    """Gives the quantities of a dataset that stand for this task in summary tables."""
     handed: Callable[[Any, Reading], Dataset] = Dataset.read_as
-    """It turns a dataset into exactly the numbers that the programs get."""
+    """Turns a dataset into exactly the numbers that the programs get."""
     optional: tuple[str, ...] = ()
     """The headline quantities that are not counted as failed when a program breaks down."""
     profiled_by: tuple[str, ...] | None = None
     """If given, `profile` runs its kernels by default only where a family scores one of these."""
     unfair: Callable[[Any, Reading], str | None] = lambda *_: None
-    """Why no program can be judged on a dataset in this format, if that is so."""
+    """Gives the reason, if there is one, why no program can be judged on a dataset in a format."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,14 +52,14 @@ class Method:
     call: str
     """Exactly what is run, for the record."""
     variant: str = ""
-    """Its name, which is empty for the way that most users would call the software."""
+    """The name of this way of calling. It is empty for the way that most users would choose."""
     readings: Sequence[Reading] = HARDWARE
     takes: Callable[[Any], bool] = lambda _: True
     """Whether it applies to a dataset of its kind."""
     written_out: Callable[[Any], str] | None = None
     """The call as a user would write it for one dataset, if `call` is more general than that."""
     lacks: str = ""
-    """Why there are datasets that it does not take, if that is worth saying."""
+    """The note for a dataset that it does not take, if the usual note will not do."""
 
     def call_for(self, dataset: Dataset) -> str:
         return self.written_out(dataset) if self.written_out else self.call
@@ -68,9 +71,9 @@ class Job:
 
     method: Method
     dataset: Dataset
-    """Its numbers are already rounded, as the task says."""
+    """The data as the program gets them, after `Task.handed`."""
     start: int = 1
-    """The number of the starting point, for a search."""
+    """Which starting point an iterative fit gets, from 1."""
 
     def starting_values(self) -> NDArray[Any]:
         return DOUBLES.array(self.dataset.starting_points.get(self.start, ()))
@@ -96,13 +99,15 @@ def doubles_of(dataset: Dataset) -> NDArray[Any]:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """What a program returned for one job."""
+
     answers: Mapping[str, Answer] = field(default_factory=dict)
     """Each quantity's answer, or NaN. It is empty if the program failed or does not apply."""
     breakdown: str | None = None
     """Why answers are NaN or missing."""
     warnings: Sequence[str] = ()
     converged: bool | None = None
-    """What the program says of its own search, if it says anything."""
+    """Whether the program says that its fit converged, or None if it does not say."""
     keys: Sequence[str] = ()
     """The names under which it gave its answers."""
     is_lost: bool = False
@@ -110,13 +115,13 @@ class Outcome:
 
     @property
     def waited(self) -> float | None:
-        """The seconds after which it was given up, if it hung."""
+        """The time-out that it overran, in seconds, or None if it did not hang."""
         late = re.fullmatch(rf"{_LATE} (\S+) s", self.breakdown or "") if self.is_lost else None
         return float(late[1]) if late else None
 
 
 def no_answer(timeout: float) -> str:
-    """The breakdown of a program that hangs."""
+    """The `Outcome.breakdown` of a program that hangs. `Outcome.waited` parses it."""
     return f"{_LATE} {timeout:g} s"
 
 
@@ -127,15 +132,17 @@ class Session:
     version: str
     outcomes: Sequence[Outcome]
     fidelity: str = "not tested"
-    """What the echo test showed of the way in and out."""
+    """What the echo test showed: whether doubles get into and out of the program unchanged."""
     digits: int | None = None
     """The significant digits that it prints, if they are too few for a double."""
     reading: Reading | None = None
-    """The format that its data turned out to be in, if that may not be what it was given."""
+    """The format in which it turned out to store data, where that may differ from the one sent."""
     blas: str | None = None
 
 
 class Software(ABC):
+    """A program under test."""
+
     name: str
     methods: Sequence[Method]
     install: str = ""
@@ -144,9 +151,9 @@ class Software(ABC):
     quantity: str | None = None
     """What its user says that it computes: a quantity, or a list of them."""
     jobs_at_once: int = 1
-    """How many jobs are worth one run, in a program that is kept ready."""
+    """How many jobs a hunt should send at a time. The costlier a run is to start, the more."""
     is_extended: bool = False
-    """Whether it may compute with more than doubles, so that no rival is held to its digits."""
+    """Whether it may use more precision than doubles. If so, rivals are not measured against it."""
 
     def methods_for(self, dataset: Dataset) -> list[Method]:
         return [method for method in self.methods if method.task.kind == dataset.kind]
@@ -159,7 +166,7 @@ class Software(ABC):
         """Run the jobs, allowing each of them `timeout` seconds."""
 
     def kept_ready(self) -> AbstractContextManager[object]:
-        """For many runs in a row: within this, a program that can wait for more jobs does so."""
+        """A context for many runs in a row, within which the program stays started if it can."""
         return nullcontext()
 
     def reproducer(self, fault: "Fault") -> "Reproducer | None":

@@ -1,4 +1,4 @@
-"""The kernels for one sample, put to each of several: groups, columns, rows or windows."""
+"""Apply the one-sample kernels to each group, column, row or window of a dataset."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -11,7 +11,8 @@ from certify.auditing.kernel_programs import Kernel, KernelUse, outcome, rivals
 from certify.auditing.program import Outcome, Task
 
 Samples = Callable[[Any], Iterable[Any]]
-"""Gives a dataset's samples as arrays, with NaN for a missing value; or None for no sample."""
+"""Gives a dataset's samples as arrays, with NaN for a missing value. None marks an undefined entry.
+"""
 
 
 def on_each_sample(samples: Samples, of_sums: Task, of_variances: Task) -> list[KernelUse]:

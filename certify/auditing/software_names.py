@@ -1,4 +1,4 @@
-"""Find the software that a user names."""
+"""Find the software that a user names, and warn if it seems to be called or answering wrongly."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -53,11 +53,12 @@ def misnamed(run: Run) -> str | None:
 
 
 def miscalled(run: Run) -> str | None:
+    """The `miscalling` warning for a whole run."""
     return miscalling(run.software, [outcome.breakdown or "" for outcome in run.session.outcomes])
 
 
 def miscalling(software: Software, errors: Sequence[str]) -> str | None:
-    """A warning, if a user's function never so much as took its arguments."""
+    """A warning, if every call of a user's function raised a TypeError about its arguments."""
     if not (isinstance(software, Function) and errors):
         return None
     if not all(error.startswith("TypeError") and "argument" in error for error in errors):

@@ -12,7 +12,7 @@ from certify.generate.plan import NamedSet, Plan
 
 
 class Suite:
-    """Sets are added by name, and each gets its bench only when `prove` is called for it."""
+    """The sets of an audit. `add` only lists them, and `prove` solves one and makes its bench."""
 
     def __init__(self) -> None:
         self.sets: dict[str, NamedSet] = {}

@@ -23,16 +23,18 @@ class Bench:
     """One dataset with its truths, shared by every program that is tried on it."""
 
     def __init__(self, written: Solution, quantities: Sequence[str] | None = None) -> None:
-        """By default every single number that a program gives is scored."""
+        """Only `quantities` are scored. By default, all those of the certificate are."""
         self.written, self.quantities = written, quantities
         self._handed = cache(lambda make, reading: make(written.dataset, reading))
         self._judges: list[tuple[Dataset, Judge]] = []
 
     def handed(self, task: Task, reading: Reading) -> Dataset:
+        """The dataset in exactly the numbers that programs get for this task and format."""
         dataset: Dataset = self._handed(task.handed, reading)
         return dataset
 
     def judge(self, task: Task, reading: Reading) -> Judge:
+        """The judge for those numbers. Tasks that hand over the same numbers share one."""
         handed = self.handed(task, reading)
         for known, judge in self._judges:
             if known is handed or known == handed:
@@ -70,7 +72,7 @@ class Trial:
 
     @property
     def faults(self) -> list[ScoredAnswer]:
-        """A search is judged by its headline alone, and the rest follows from that."""
+        """The scores at fault. An iterative fit whose headline quantities are solved has none."""
         return [] if self.headline.solved else [score for score in self.scores if score.at_fault]
 
 
@@ -82,7 +84,7 @@ class Run:
     session: Session
     trials: list[Trial]
     unknown: set[str]
-    """Names that it answered to, and that are no quantity."""
+    """The names in its replies that are not quantities."""
 
 
 def _jobs_for(
@@ -116,7 +118,7 @@ def run_software(
     *,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Run:
-    """A dataset that it has no answer for gets one `unsupported` trial."""
+    """Run and score every method on every set. A set with no answer gets an `unsupported` trial."""
     jobs, misfits = _jobs_for(software, benches, reading)
     session = software.run([job for _, job in jobs], timeout=timeout)
     # Baselines are keyed on the reading that was asked for, so only a half format replaces it.
@@ -187,7 +189,7 @@ def _trial(
     usual = set(task.headline(dataset))
     headline = [score for score in scores if bench.quantities or score.quantity in usual]
     if not any(score.quantity in usual for score in headline):
-        # It must not be tabled under the name of something that it did not give.
+        # It gave no headline quantity, so list it under a task for what it did give.
         headline = headline or scores[:1]
         quantity = headline[0].quantity
         tasks = conventions(dataset.kind).tasks
@@ -199,7 +201,7 @@ def _trial(
 
 @cache
 def _task_for_one(kind: str, quantity: str) -> Task:
-    """The task under which a program is tabled if it gives no headline quantity."""
+    """A task for one quantity that is in no task's headline."""
     return Task(quantity, kind, lambda _: [quantity])
 
 

@@ -7,7 +7,8 @@ from certify.kinds.distribution.laws import law_named
 from certify.kinds.distribution.spec import QUANTILES
 
 Signatures = Mapping[str, tuple[str, str]]
-"""For each law, the stem of its functions' names, and its parameters with a {field} for ours."""
+"""For each law, the stem of R's function names, and its arguments with a {field} for each of ours.
+"""
 
 SHARED: Signatures = {
     "t": ("t", "{df}"),
@@ -28,7 +29,7 @@ def prefix_of(function: str) -> str:
 
 
 def with_counts_from_zero(dataset: Distribution, name: str, arguments: list[str]) -> str:
-    """The call at {x}. R's geometric law counts the failures, and SciPy's the trials."""
+    """The text of a call at {x}. R's geometric law counts failures, and ours counts trials."""
     x, after = "{x}", ""
     if dataset.law == "geom":
         x, after = (x, " + 1") if dataset.function in QUANTILES else ("{x} - 1", "")

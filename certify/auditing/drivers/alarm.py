@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-_AGAIN = 0.1  # seconds, in case the call swallows the exception
+_AGAIN = 0.1  # seconds until it is raised again, in case the call swallows it
 
 
 class Late(BaseException):
-    """It is no Exception, so that the call's own handlers let it through."""
+    """The time ran out. It is a BaseException, so that `except Exception` lets it through."""
 
 
 def _ring(*_: object) -> NoReturn:
@@ -20,7 +20,7 @@ def _ring(*_: object) -> NoReturn:
 
 @contextmanager
 def alarm() -> Iterator[Callable[[float], object]]:
-    """Yields a function that has `Late` raised after so many seconds; 0 calls that off.
+    """Yield a function that arranges for `Late` to be raised after some seconds; 0 cancels it.
 
     It does nothing on Windows, or outside the main thread.
     """
@@ -37,6 +37,6 @@ def alarm() -> Iterator[Callable[[float], object]]:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, handler or signal.SIG_DFL)
-        if earlier:  # someone else's, such as a test runner's
+        if earlier:  # restore a timer that was already running, such as a test runner's
             left = earlier - (time.monotonic() - began)
             signal.setitimer(signal.ITIMER_REAL, max(left, 1e-3), interval)

@@ -21,6 +21,8 @@ _MOST_WARNINGS = 5
 
 @dataclass
 class Reply:
+    """A program's raw reply to one job, before its names are matched with quantities."""
+
     values: dict[str, list[float]] = field(default_factory=dict)
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
@@ -46,7 +48,7 @@ class Replies:
         self._open: tuple[int, Reply] | None = None
 
     def finish(self, number: int, reply: Reply) -> bool:
-        """Keep the first reply to a job, and say whether this is it."""
+        """Record a job's reply unless it has one already, and return whether it was recorded."""
         if number in self.finished:
             return False
         self.finished[number] = reply
@@ -78,8 +80,11 @@ class Replies:
 
 
 class Batch(Software):
+    """Software that is given its jobs in batches, the first of which opens with the echo test."""
+
     answers_as_it_goes = True
-    """If so, the first job with no reply is at fault. If not, the batch is halved to find it."""
+    """Whether each reply arrives as its job ends. If so, the first job without one caused a crash
+    or hang. If not, the batch is bisected to find that job."""
     echo_call = ""
     jobs_at_once = 64
     _home: Path | None = None
@@ -127,6 +132,7 @@ class Batch(Software):
 
 
 def _number(text: str) -> float:
+    """Parse a number as C, Fortran (1d5) or R (NA) might print it."""
     if text.lower() in ("na", "null", "none"):
         return float("nan")
     return float.fromhex(text) if "0x" in text.lower() else float(text.lower().replace("d", "e"))

@@ -40,7 +40,7 @@ class Child:
         return not self._stopped.is_set() and self._process.poll() is None
 
     def send(self, line: str) -> None:
-        """For one whose input is a pipe. If it has gone, `follow` says why."""
+        """Write a line to its input, which must be a pipe. If it has ended, `follow` says why."""
         assert self._process.stdin is not None
         with suppress(OSError):
             os.write(self._process.stdin.fileno(), os.fsencode(line) + b"\n")
@@ -52,9 +52,10 @@ class Child:
         start_up: float = 0,
         is_done: Callable[[], bool] = lambda: False,
     ) -> str | None:
-        """What went wrong, if anything did. The clock restarts whenever `on_line` reports progress.
+        """Pass each line of output to `on_line`, and return what went wrong, if anything did.
 
-        The program is ended, unless `is_done` says that it has answered and may wait for more.
+        The time-out restarts whenever `on_line` returns true. The program is then ended, unless
+        `is_done` says that it has answered everything and may wait for more.
         """
         try:
             in_time = self._pass_on(on_line, timeout, start_up, is_done)
@@ -147,6 +148,7 @@ def complaint(child: "subprocess.Popen[bytes]", scratch: Path) -> str | None:
 
 
 def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event) -> None:
+    """Queue the pipe's lines, and then an empty one to mark its end."""
     with pipe:
         line = b"\n"
         while line and not stopped.is_set():
@@ -158,6 +160,7 @@ def _pump(pipe: IO[bytes], lines: "queue.Queue[bytes]", stopped: threading.Event
 
 
 def end_group(child: "subprocess.Popen[bytes]") -> None:
+    """Kill a launched program and every process that it started."""
     with suppress(ProcessLookupError, PermissionError):
         if hasattr(os, "killpg"):
             os.killpg(child.pid, signal.SIGKILL)

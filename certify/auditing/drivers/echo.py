@@ -19,7 +19,7 @@ ECHO = Task("Echo", "echo", lambda _: [])
 
 
 def _awkward_doubles() -> list[float]:
-    """They are within the range of binary32, so that a program which stores that is recognised."""
+    """Doubles that need all their digits. All are in binary32's range, so that can be detected."""
     draws = Draws("echo")
     drawn = [draws.sign() * math.ldexp(2**52 + draws.below(2**52), 7 * k - 165) for k in range(32)]
     return [0.1, 1 / 3, 1 + 2**-52, 1 - 2**-53, 2.0**53 - 1, 10000000.1, 1000000000000.4, *drawn]
@@ -35,7 +35,7 @@ def echo_job(call: str) -> Job:
 
 
 def with_fidelity(session: Session, received: Sequence[float] | None, name: str) -> Session:
-    """The session, with what the numbers that came back show of the software called `name`."""
+    """The session, with the precision that the echo test shows the software `name` to keep."""
     if received is None:
         said = "it does not answer the echo test; lost digits count against it"
         return replace(session, fidelity=said)

@@ -84,6 +84,8 @@ def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Ans
 
 
 class Function(InPython):
+    """A user's function. One given by name runs in a child process, and an object in this one."""
+
     def __init__(
         self,
         target: str | Callable[..., Any],
@@ -103,7 +105,7 @@ class Function(InPython):
         self.methods = [Method(task, f"{label}({own.signature})", readings=BINARY)]
 
     def reproducer(self, fault: Fault) -> Reproducer | None:
-        """Like the audit, it looks for a named module in the folder that it is run from."""
+        """A script that calls the function. It seeks a named module in the current folder too."""
         call, own = self._call, conventions(self._call.kind)
         if isinstance(call.target, str):
             module, _, path = call.target.partition(":")
@@ -134,7 +136,7 @@ class Function(InPython):
 
     @contextmanager
     def kept_ready(self) -> Iterator[None]:
-        """Only here does a function object have a time-out."""
+        """A function object has a time-out only within this context, which installs the alarm."""
         if not self._in_process:
             with super().kept_ready():
                 yield

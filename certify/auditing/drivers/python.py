@@ -27,7 +27,7 @@ Call = Callable[[Any], Answers]
 
 
 class InPython(Resident):
-    """The calls must pickle: the child imports them by name."""
+    """Software made of Python calls. They must pickle, as the child imports them by name."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -38,7 +38,7 @@ class InPython(Resident):
         return "unknown"
 
     def modules_for(self, method: Method) -> list[str]:
-        """What is worth importing before the clock starts."""
+        """The modules to import before the time-out starts to run."""
         return []
 
     def start(self, home: Path) -> Child:
@@ -88,7 +88,7 @@ class Library(InPython):
         return python_script(fault, body, helpers=helpers, packages=[self._distribution])
 
     def method(self, task: Task, variant: str = "", **limits: Any) -> Callable[[Call], Call]:
-        """Register a function, whose body is then the record of the call."""
+        """Register a function as a method. Reports and scripts show its body as the call."""
 
         def register(call: Call) -> Call:
             self.calls[task, variant] = call

@@ -16,10 +16,11 @@ class Resident(Batch):
 
     @abstractmethod
     def start(self, home: Path) -> Child:
-        """`home` is a folder that lasts as long as the child."""
+        """Start the interpreter. `home` is a folder that lasts as long as it does."""
 
     @abstractmethod
-    def write_jobs(self, jobs: Mapping[int, Job], scratch: Path) -> Path: ...
+    def write_jobs(self, jobs: Mapping[int, Job], scratch: Path) -> Path:
+        """Write the jobs to a file that the interpreter can run, and return its path."""
 
     @contextmanager
     def kept_ready(self) -> Iterator[None]:

@@ -79,7 +79,7 @@ def _text_rows(source: str, raw: bytes) -> Iterator[Row]:
 
 
 def _entry(source: str, line: int, record: Mapping[str, str]) -> SheetAnswer:
-    """Text that is no number, such as #NUM!, is the program's way of failing."""
+    """Parse one row. Text that is not a number, such as #NUM!, is a failure and becomes NaN."""
     shown, answer, digits = record["answer"], math.nan, 0
     try:
         if plain := _plain(shown):
@@ -98,7 +98,7 @@ def _entry(source: str, line: int, record: Mapping[str, str]) -> SheetAnswer:
 
 
 def _plain(text: str) -> str | None:
-    """No one writes an answer with thousands separators, so a lone comma is a decimal comma."""
+    """A number in plain notation, or None. A comma without a point is taken as a decimal comma."""
     plain = spelled(text, "," if "," in text and "." not in text else ".")
     if plain and text.endswith("%"):  # a spreadsheet's way to show a hundredth of it
         digits, _, exponent = plain.partition("e")

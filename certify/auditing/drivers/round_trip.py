@@ -1,4 +1,4 @@
-"""For programs that cannot be driven: the answers that a person brings back from an export."""
+"""Score the answers that a person has filled in, in a sheet written by `audit --export`."""
 
 import math
 from collections import defaultdict
@@ -20,6 +20,8 @@ _FEWEST_DIGITS = 4  # a sheet of round numbers such as 0 and 1 must not excuse e
 
 
 class Results(Software):
+    """A sheet of results as `Software`, whose "run" looks up the answers."""
+
     tries_every_start = False
 
     def __init__(self, path: str, benches: Sequence[Bench], name: str | None = None) -> None:

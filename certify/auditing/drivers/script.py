@@ -12,14 +12,17 @@ from certify.auditing.program import Job
 
 
 class Script(Resident):
-    """Its `main` runs each file whose path it reads from its input. Beside that file is one of
-    doubles, with `.data` added to its name, which is read job by job: the matrix column by column,
-    and then any starting values."""
+    """An interpreter, such as R, that runs the script `main` and waits for files of jobs.
+
+    `main` reads paths from its input, and runs each file. The jobs' numbers are in a second file,
+    whose name adds `.data`. For each job in turn it holds little-endian doubles: the matrix, column
+    by column, and then any starting values.
+    """
 
     jobs_at_once = 8
 
     command: tuple[str, ...]
-    """The script's path is added to it."""
+    """The command line, to which the path of `main` is appended."""
     suffix: str
     main: str
 

@@ -28,7 +28,7 @@ _NOT_ABOUT_THE_DATA = (
 
 
 def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
-    """Whatever the call raises is its answer. Its warnings are kept, as a user would see them."""
+    """Make the call, and record its answers or its exception, and any warnings about the data."""
     reply = Reply()
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
@@ -45,7 +45,7 @@ def reply_of(call: Callable[[Inputs], Answers], inputs: Inputs) -> Reply:
 
 
 def _doubles(values: Any) -> NDArray[np.float64]:
-    """A complex number is no answer."""
+    """The values as doubles. One that is masked, missing or not real becomes NaN."""
     if isinstance(values, float):  # the commonest answer, by a quicker way
         return np.array(values, np.float64)
     if np.iscomplexobj(values):

@@ -19,7 +19,7 @@ while its fault is there. Open a .xlsx file in its spreadsheet, where a cell say
 
 
 def check_unused(out: Path) -> None:
-    """Refuse the folder before the work. Its scripts may have been edited, and are kept."""
+    """Refuse a folder that is in use, before the audit starts. Its scripts may have been edited."""
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise InputError(f"{out} is there already, and is not an empty folder; choose another name")
 

@@ -8,7 +8,7 @@ from certify.auditing.faults import Fault
 
 
 def opening(fault: Fault) -> str:
-    """A comment. All our languages start one with #."""
+    """The comment that opens a script. Python, R and Octave all start comments with #."""
     is_search = fault.trial.headline.solved is not None
     allowed = "leaves 4 correct digits" if is_search else "is 9 times what rounding can explain"
     text = (
@@ -19,7 +19,7 @@ def opening(fault: Fault) -> str:
 
 
 def wrapped(numbers: Iterable[str], *, ending: str = "") -> str:
-    """The items with commas between; on lines of their own, indented, if they are many."""
+    """The items joined by commas, and wrapped onto indented lines if they are many."""
     lines = textwrap.wrap(", ".join(numbers), 92, break_on_hyphens=False, break_long_words=False)
     if len(lines) == 1 and len(lines[0]) < 70:
         return lines[0]
@@ -27,4 +27,5 @@ def wrapped(numbers: Iterable[str], *, ending: str = "") -> str:
 
 
 def uses(code: str, name: str) -> bool:
+    """Whether the code mentions this variable, other than as an attribute."""
     return re.search(rf"(?<![\w.$]){name}\b", code) is not None

@@ -1,4 +1,4 @@
-"""Python that gives a script a user's function: an import if it has a name, or else its source."""
+"""Write Python that defines a user's function in a script: an import, or else its source."""
 
 import ast
 import dis
@@ -30,7 +30,8 @@ def definition_of(function: object) -> str:
     writer = _Writer()
     try:
         expression = writer.expression(function)
-    except (_NoSource, RecursionError, ValueError):  # the last is of a variable not yet set
+    # A ValueError comes from a closure's variable that is not yet set.
+    except (_NoSource, RecursionError, ValueError):
         return _BLANK
     if not writer.statements:
         return "\n".join([*writer.imports, f"{NAME} = {expression}"])
@@ -43,6 +44,8 @@ def definition_of(function: object) -> str:
 
 
 class _Writer:
+    """Collects the imports and statements that are needed to rebuild some Python objects."""
+
     def __init__(self) -> None:
         self.imports: dict[str, None] = {}
         self.statements: list[ast.stmt] = []
@@ -124,7 +127,7 @@ class _Writer:
         self._claim(name, value)
 
     def _claim(self, name: str, value: object) -> bool:
-        """Whether the name is new. Two things cannot share one, as all are in one scope."""
+        """Reserve a name for a value, and return whether it is new. A clash raises `_NoSource`."""
         is_new = name not in self._bound
         if self._bound.setdefault(name, value) is not value:
             raise _NoSource
@@ -132,7 +135,7 @@ class _Writer:
 
 
 def _place_of(value: Any) -> tuple[str, str] | None:
-    """The outermost module that has this very object, and its path in that."""
+    """The most public module from which this object can be imported, and its name there."""
     module, path = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
     if isinstance(module, str) and isinstance(path, str) and _folder_of(module) is not None:
         parts = module.split(".")
@@ -160,7 +163,7 @@ def _folder_of(module: str) -> str | None:
 
 
 def _node_of(code: CodeType) -> ast.FunctionDef | ast.Lambda:
-    """Of several that start on its line, it is the innermost that holds all its instructions."""
+    """The syntax tree of a function. Of several on one line, the innermost that spans its code."""
     try:
         tree = ast.parse("".join(inspect.findsource(code)[0]))
     except (OSError, SyntaxError, TypeError):
@@ -192,7 +195,7 @@ def _outer_values(function: FunctionType) -> dict[str, Any]:
 
 
 def _submodules(node: ast.AST, outer: dict[str, Any]) -> Iterator[str]:
-    """Those that it reaches through a package, which may not import them by itself."""
+    """The submodules that the code uses as attributes, such as `scipy.stats`, to be imported."""
     for each in ast.walk(node):
         if isinstance(each, ast.Attribute):
             root, _, rest = ast.unparse(each).partition(".")

@@ -86,9 +86,12 @@ def python_script(
     values: dict[str, Any] | None = None,
     prelude: str = "",
 ) -> Reproducer:
-    """`body` returns the answers from `p`, the inputs, or from the given `values`.
+    """A script that runs `body` on the fault's data and checks its answers.
 
-    `prelude` is written as it is.
+    `body` is the source of a function that returns the answers. It reads its inputs as `p.name`,
+    which the script defines from `values`, or else from the job's `Inputs`. `helpers` has the
+    source of functions that it calls, `packages` those whose versions to print, and `prelude` code
+    that is copied in unchanged.
     """
     plainer = _Plainer({check.place.key for check in fault.checks})
     indented = "".join(f"    {line}\n" for line in body.splitlines())
@@ -114,7 +117,7 @@ def python_script(
 
 
 def _unshadowed(source: str) -> ast.Module:
-    """The tree, with a new name for any variable that would hide `y` once `p.y` has become that."""
+    """Parse the source, renaming any local `y` that would hide the global that `p.y` becomes."""
     tree = ast.parse(source)
     names = [node for node in ast.walk(tree) if isinstance(node, ast.Name)]
     assigned = {node.id for node in names if isinstance(node.ctx, ast.Store)}

@@ -33,8 +33,8 @@ class Spreadsheet(Batch):
         install: str,
         methods: Sequence[Method] = METHODS,
     ) -> None:
-        """`arguments` turn a folder's book.xlsx into book.csv of its first sheet. They are given
-        that folder, and one for the program's settings."""
+        """`arguments(folder, home)` gives the flags that convert the first sheet of the folder's
+        book.xlsx to book.csv. The program may keep its settings in `home`."""
         self.name, self.install, self.methods = name, install, methods
         self._executable, self._arguments = executable, arguments
         self._version = ""

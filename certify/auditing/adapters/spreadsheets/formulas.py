@@ -30,7 +30,7 @@ from certify.kinds.univariate.audit import SD
 from certify.values.formats import DOUBLE_ONLY
 
 MOST_ENTRIES = 100
-"""A sheet has only so many of the last entries of an array."""
+"""Only this many entries of an array, the last ones, are put in a sheet."""
 
 _MOST_ROWS = 2**20 - 1
 _MOST_GROUPS = 100
@@ -106,7 +106,7 @@ def arranged(job: Job) -> list[list[float]]:
 
 
 def side_cells(job: Job) -> list[list[str]]:
-    """Formulas to the right of the first rows: each group's sum and mean, as the tool has them."""
+    """Formulas for each group's sum and mean, beside the data, as LibreOffice's ANOVA has them."""
     edges = _group_edges(job) if job.method.call == BY_SUMS else []
     blocks = (f"A{top + 2}:A{bottom + 1}" for top, bottom in pairwise(edges))
     return [[f"=SUM({block})", f"=AVERAGE({block})"] for block in blocks]
@@ -117,7 +117,7 @@ def _group_edges(job: Job) -> list[int]:
 
 
 def _spans(job: Job) -> dict[int, tuple[int, int, int, int]]:
-    """For each entry: its first and last column, from 1; its first row; and the row after."""
+    """The cells behind each entry: first and last column, from 1, and start and end row, from 0."""
     dataset = job.dataset
     n, width = dataset.n, len(dataset.columns)
     if isinstance(dataset, Rolling):

@@ -39,7 +39,7 @@ _FORMULAS = {
     "hypergeom": {"pdf": "HYPGEOMDIST({x},{N},{n},{M})"},
     "nbinom": {"pdf": "NEGBINOMDIST({x},{n},{p})"},
 }
-# A workbook marks the functions that came with Excel 2010.
+# In a workbook's file, the functions added in Excel 2010 have the prefix _xlfn.
 _NEWER = {
     "hypergeom": {"cdf": "_xlfn.HYPGEOM.DIST({x},{N},{n},{M},1)"},
     "nbinom": {"cdf": "_xlfn.NEGBINOM.DIST({x},{n},{p},1)"},
@@ -99,8 +99,11 @@ def _as_in_r(dataset: Distribution) -> str | None:
 
 
 def _is_in_domain(dataset: Distribution) -> bool:
-    """A sheet's functions are defined to give an error beyond the support, or at its ends. They
-    cut degrees of freedom, and numbers of successes, to integers."""
+    """Whether the worksheet functions are meant to take these arguments.
+
+    By design they give an error at or beyond the ends of the support, and they truncate degrees of
+    freedom and numbers of successes to integers.
+    """
     law, numbers, x = dataset.law, dataset.numbers, dataset.numbers["x"]
     if any(value % 1 for name, value in numbers.items() if name.startswith("df") or name == "n"):
         return False

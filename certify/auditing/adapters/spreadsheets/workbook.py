@@ -93,7 +93,7 @@ def _add_data(book: Any, title: str, job: Job, digits: int) -> None:
 
 
 def _typed(sheet: Any, text: str, data_type: str) -> Any:
-    """By itself openpyxl writes 16 digits, and takes text that starts with = for a formula."""
+    """A cell with exactly this text. openpyxl would keep 16 digits, and take "=…" as a formula."""
     cell: Any = WriteOnlyCell(sheet, "")
     cell._value, cell.data_type = text, data_type
     return cell
