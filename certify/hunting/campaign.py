@@ -22,7 +22,7 @@ from certify.values.formats import Reading
 _LEAST_SECONDS = 0.01
 
 Watch = Callable[[Hunt, float], object]
-"""It is told often of the hunt that is under way, and of the share of all the work that is done."""
+"""A progress callback. It gets the current hunt, and the fraction of all the work that is done."""
 
 
 class Campaign:
@@ -30,12 +30,12 @@ class Campaign:
         self.terms, self.is_interrupted = terms, False
         self.hunts = {software: _hunts_of(software, terms) for software in programs}
         self.sessions: dict[Software, Session] = {}
-        """What each program that was reached said of itself."""
+        """The version and echo test of each program that has been started."""
         self.errors: list[InputError] = []
-        """Why some programs could not be hunted. What the others showed is not lost."""
+        """Why some programs could not be hunted. The findings in the others are still reported."""
 
     def run(self, watch: Watch) -> None:
-        """After Ctrl-C it returns, with what has been found."""
+        """Run every hunt. Ctrl-C sets `is_interrupted` and returns, keeping what was found."""
         ends = time.monotonic() + (self.terms.seconds or math.inf)
         count, done = sum(map(len, self.hunts.values())), 0
 
@@ -66,7 +66,7 @@ class Campaign:
             raise self.errors[0]
 
     def exhibits(self) -> list[Exhibit]:
-        """Program by program, with the most ordinary data first."""
+        """The findings, program by program, with those on the most ordinary data first."""
         found, names = [], Counter[str]()
         for software, hunts in self.hunts.items():
             defects = [defect for hunt in hunts for defect in hunt.casebook.defects()]
@@ -99,6 +99,7 @@ class Campaign:
                 yield f"{kind}: it answered to {listed(unknown, 5)}, which is no quantity here"
 
     def _of_a_function(self, hunt: Hunt) -> Iterator[str]:
+        """The notes that apply only to a user's function."""
         if refused := hunt.coverage.refused:
             yield f"it gave no answers for {listed(refused, 4)}, which were left out"
         is_assumed = len(hunt.drawer.spec.quantities) > 1 and not hunt.drawer.named_by_quantity
@@ -110,13 +111,13 @@ class Campaign:
                 yield f"its result is taken to be the {name}; if it is not, give {flag}"
 
     def _greet(self, software: Software) -> None:
-        """The echo test shows its version, and whether it stores fewer digits than it is given."""
+        """Run the echo test. If the program stores a narrower format, hunt in that one."""
         self.sessions[software] = software.run([], timeout=self.terms.timeout)
         if (reading := self.reading_of(software)) is not self.terms.reading:
             self.hunts[software] = _hunts_of(software, replace(self.terms, reading=reading))
 
     def _require_a_test(self, software: Software) -> None:
-        """A hunt that tested nothing must not pass for one that found nothing."""
+        """Raise InputError if nothing was tested, which must not look like finding no fault."""
         if why := self._why_untested(software):
             self.hunts[software] = []
             raise InputError(why)
@@ -132,7 +133,7 @@ class Campaign:
         if any(hunt.is_a_test for hunt in hunts):
             return None
         if any(hunt.trials for hunt in hunts):
-            return f"{opening}: no problem had a value with a digit to get right"
+            return f"{opening}: every true value was undefined, or too ill-conditioned to test"
         reasons = [*self.notes(software), *(hunt.examiner.refusal for hunt in hunts)]
         why = next(filter(None, reasons), f"it gave no {self.terms.quantity or 'answer'}")
         if self.terms.fixed and isinstance(software, Function):

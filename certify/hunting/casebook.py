@@ -1,4 +1,4 @@
-"""The faults seen so far: those that are shrunk, one for each cause, and those that wait to be."""
+"""The faults seen so far: one shrunk defect for each cause, and the leads that await shrinking."""
 
 import math
 from collections import Counter, defaultdict
@@ -19,20 +19,22 @@ class Casebook:
         """`counts` says whether a fault is on a problem that the program takes."""
         self._counts = counts
         self._shrunk: dict[Hashable, dict[Hashable, Defect]] = defaultdict(dict)
-        """By their call, and then by their subject and cause."""
+        """The defects, by method and heading, and then by subject and cause."""
         self._waiting: dict[Likeness, Sighting] = {}
-        """The smallest fault of each likeness."""
+        """The leads: the smallest fault seen for each `_likeness`."""
         self._followed: dict[Likeness, int] = {}
-        """The size of the last of those that was taken up."""
+        """For each likeness, the size of the last lead that was shrunk. Only a smaller one is kept.
+        """
         self._repeats = Counter[Hashable]()
-        """How often the leads of each line of inquiry have come to nothing new."""
+        """For each `_line_of`, how often shrinking a lead gave nothing new."""
 
     @property
     def count(self) -> int:
-        """The sorts of fault seen so far. It is quick, for showing progress."""
+        """How many sorts of fault have been seen. It is a quick count, for showing progress."""
         return len({key[0] for key in (*self._waiting, *self._followed)})
 
     def note(self, sighting: Sighting) -> None:
+        """Keep a fault as a lead, if it is the smallest of its likeness so far."""
         key = _likeness(sighting)
         known = self._waiting.get(key)
         size = known.specimen.rows.size if known else self._followed.get(key, math.inf)
@@ -40,7 +42,7 @@ class Casebook:
             self._waiting[key] = sighting
 
     def leads(self) -> list[Sighting]:
-        """For each sort, the most ordinary open fault, and an extreme one."""
+        """The leads to shrink next. Each sort has its best on ordinary and on extreme data."""
         found: dict[Hashable, Sighting] = {}
         for sighting in sorted(self._waiting.values(), key=_promise):
             key = sighting.sort, sighting.is_extreme
@@ -53,7 +55,7 @@ class Casebook:
         return list(found.values())
 
     def is_open(self, sighting: Sighting) -> bool:
-        """Whether nothing accounts for it, or it would show that cause on fewer numbers."""
+        """Whether it is worth shrinking: no defect explains it on so few numbers."""
         may_replace = sighting.is_clear and not sighting.outcome.is_lost
         size = max(sighting.specimen.rows.size, _SMALL_ENOUGH) if may_replace else math.inf
         return self._counts(sighting) and not any(
@@ -62,7 +64,7 @@ class Casebook:
         )
 
     def close(self, origin: Sighting, defect: Defect | None) -> None:
-        """A lead has been followed. There is no defect if it came to a known one, or to nothing."""
+        """Record what shrinking the lead `origin` gave. `defect` is None if it gave nothing new."""
         key = _likeness(origin)
         self._followed[key] = origin.specimen.rows.size
         if self._waiting.get(key) is origin:
@@ -75,7 +77,7 @@ class Casebook:
             known[cause] = min(known.get(cause, defect), defect, key=lambda each: each.merit)
 
     def defects(self) -> list[Defect]:
-        """Every finding. A lead is given as it was seen, if nothing else stands for its sort."""
+        """Every distinct defect, in order. A lead that none of them covers is included unshrunk."""
         shrunk = [each for known in self._shrunk.values() for each in known.values()]
         found = [each for each in shrunk if self._counts(each.sighting)]
         shown = {(s.subject, d.trait in EXTREME) for d in found for s in (d.sighting, *d.also)}
@@ -93,6 +95,7 @@ class Casebook:
 
 
 def _line_of(sighting: Sighting) -> Likeness:
+    """A coarser class than `_likeness`. Its leads are dropped once a few have led nowhere."""
     return sighting.sort, sighting.is_extreme, sighting.grade
 
 
@@ -101,12 +104,13 @@ def _call_of(sighting: Sighting) -> Hashable:
 
 
 def _likeness(sighting: Sighting) -> Likeness:
+    """A key that is equal for faults so alike that only the smallest is worth keeping."""
     variety = sighting.drawer.variety(sighting.specimen)
     return sighting.sort, sighting.traits, variety, sighting.grade, sighting.companions
 
 
 def _promise(sighting: Sighting) -> tuple[int, ...]:
-    """Which to shrink first. Data with the fewest traits show best what a fault needs."""
+    """A sort key for shrinking. Data with the fewest traits show best what causes a fault."""
     conditions = sighting.drawer.conditions(sighting.specimen)
     traits, size = len(sighting.traits) + len(conditions), sighting.specimen.rows.size
     return sighting.is_extreme, -sighting.grade, sighting.specimen.n > 32, traits, size

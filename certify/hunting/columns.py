@@ -1,4 +1,4 @@
-"""Draw columns with what goes wrong in practice: a plain pattern, and then a twist or two."""
+"""Draw columns of awkward data: a plain pattern, and then up to three twists such as an offset."""
 
 import math
 import sys
@@ -24,13 +24,16 @@ def draw_column(dice: Dice, n: int) -> Doubles:
 
 
 def plain_column(dice: Dice, n: int) -> Doubles:
-    """Values of no great size, in full or to a few decimals."""
+    """Values of moderate size, either in full precision or rounded to a few decimals."""
     x = dice.weighted(_PATTERNS)(dice, n)
     return x if dice.chance(0.5) else np.round(x, dice.whole(1, 3))
 
 
 def draw_columns(dice: Dice, n: int, width: int) -> Doubles:
-    """Some nearly or quite follow from the first. They are twisted apart, or all alike."""
+    """A matrix in which some columns depend on the first, exactly or nearly.
+
+    Each twist is applied to one column, or to the whole matrix.
+    """
     if width == 1:
         return draw_column(dice, n)[:, None]
     columns = [plain_column(dice, n)]
@@ -51,16 +54,17 @@ def twisted(dice: Dice, x: Doubles) -> Doubles:
 
 
 def largest_of(x: Doubles) -> float:
-    """The size of the largest value that is there, or 1 for zeros. It is never infinite."""
+    """The largest magnitude, ignoring NaN, and capped at the largest double. It is 1 for zeros."""
     return min(float(np.fmax.reduce(abs(x), axis=None, initial=0.0)), sys.float_info.max) or 1.0
 
 
 def greatest_sum(rows: Doubles) -> float:
-    """The most that the values of one sign come to in any column."""
+    """The largest magnitude that a column's partial sum can reach, in any order of adding."""
     return float(max(np.fmax(rows, 0).sum(axis=0).max(), -np.fmin(rows, 0).sum(axis=0).min()))
 
 
 def _follower(dice: Dice, columns: list[Doubles], place: int) -> Doubles:
+    """A column that is a function of the earlier ones, usually with a little noise."""
     first = columns[0]
     exact = dice.pick((first, -first, 3 * first + 1, first ** (place + 1), sum(columns, 0 * first)))
     closeness = 0 if dice.chance(0.25) else dice.size(0, -dice.digits)
@@ -107,7 +111,7 @@ _PATTERNS: dict[Pattern, int] = {
 
 
 def offset(dice: Dice, x: Doubles) -> Doubles:
-    """Far from 0 for their spread, up to where they differ only in the last bit."""
+    """Move the values far from 0 for their spread, at most until only the last bit differs."""
     ratio = dice.size(1, dice.digits + 0.3) * dice.pick((1, 1, 1, -1))
     if dice.chance(0.3) or largest_of(x) * abs(ratio) > dice.binary.largest / x.size:
         return x / ratio + largest_of(x)
@@ -115,12 +119,12 @@ def offset(dice: Dice, x: Doubles) -> Doubles:
 
 
 def scaled(dice: Dice, x: Doubles) -> Doubles:
-    """In other units."""
+    """Rescale the values, as a change of units would."""
     return x * dice.size(0, min(_MODERATE, _room(dice, x)) if dice.chance(0.5) else -_reach(dice))
 
 
 def far_scaled(dice: Dice, x: Doubles) -> Doubles:
-    """Towards an end of the format's range, or to just where a power overflows or underflows."""
+    """Scale towards an end of the format's range, or to where a power overflows or underflows."""
     if dice.chance(0.3):
         edge = dice.pick((dice.top, math.log10(dice.binary.least_normal), dice.bottom))
         decades = edge / dice.pick((2, 2, 3, 4, 1)) + dice.between(-0.5, 1.5)
@@ -131,7 +135,7 @@ def far_scaled(dice: Dice, x: Doubles) -> Doubles:
 
 
 def _at_the_top(dice: Dice, x: Doubles) -> Doubles:
-    """So large that a sum or a difference of two is about to overflow, or does."""
+    """Scale up until a sum or a difference is about to overflow, or does."""
     unit = x / largest_of(x)
     if dice.chance(0.5):
         unit = np.sign(unit) * (3 + abs(unit)) / 4
@@ -140,7 +144,7 @@ def _at_the_top(dice: Dice, x: Doubles) -> Doubles:
 
 
 def _spiked(dice: Dice, x: Doubles) -> Doubles:
-    """A few values dwarf the rest, or are dwarfed. They come first, last or anywhere."""
+    """Make a few values far larger or smaller than the rest: the first, the last, or any."""
     room = _room(dice, x) - 1
     decades = dice.pick((min(_MODERATE, room),) * 4 + (-_reach(dice), room))
     size, count = largest_of(x) * dice.size(0, decades), min(dice.whole(1, 4), len(x))
@@ -156,18 +160,18 @@ def _of_all_sizes(dice: Dice, x: Doubles) -> Doubles:
 
 
 def _blurred(dice: Dice, x: Doubles) -> Doubles:
-    """Ties, zeros and even steps become only nearly so."""
+    """Add slight noise, so that ties, zeros and even steps are no longer exact."""
     return x + largest_of(x) * dice.size(-2, -dice.digits) * dice.noise.normal(size=len(x))
 
 
 def _equal_but_for_rounding(dice: Dice, x: Doubles) -> Doubles:
-    """As 0.1 + 0.2 is to 0.3."""
+    """Make the values differ by only a few roundings, as 0.1 + 0.2 does from 0.3."""
     steps = np.round(dice.whole(1, 4) * x / largest_of(x))
     return largest_of(x) * (1 + steps * float(dice.binary.eta))
 
 
 def _whole_numbers(dice: Dice, x: Doubles) -> Doubles:
-    """About the limit of an integer type, or of the whole numbers that a float can hold."""
+    """Make integers near the limit of an integer type, or of those that a float holds exactly."""
     limit = 2.0 ** min(dice.pick(_INTEGER_BITS), int(dice.top * 3) - 4)
     unit = x / largest_of(x)
     if dice.chance(0.4):  # counts, of which the largest is at the limit or beside it
@@ -176,7 +180,7 @@ def _whole_numbers(dice: Dice, x: Doubles) -> Doubles:
 
 
 def _run_of(dice: Dice, x: Doubles) -> Doubles:
-    """A stretch of zeros, or of one value."""
+    """Overwrite a stretch with zeros, or with one repeated value."""
     first = dice.pick((0, dice.whole(0, len(x) - 1), len(x) - 1))
     x[first : first + dice.count(1, len(x))] = 0 if dice.chance(0.5) else x[first - 1]
     return x
@@ -199,6 +203,7 @@ _TWISTS: dict[Twist, int] = {
 
 
 def _reach(dice: Dice) -> float:
+    """The decades by which values can shrink and stay well clear of underflow."""
     return min(_MODERATE, -dice.bottom / 2)
 
 

@@ -12,7 +12,7 @@ from certify.hunting.specimen import Specimen
 Variety = tuple[str, ...]
 
 NOT_IMPLEMENTED = "NotImplementedError"
-"""An error that begins so declines a problem, and is no fault."""
+"""An error that begins with this declines the problem, and is not a fault."""
 
 _ENOUGH = 6  # tries, before a variety is given up
 _ENOUGH_LOST = 3
@@ -20,16 +20,20 @@ _MOST_SURVIVORS = 200
 
 
 class Coverage:
-    """A function may be for one law, take only a list for q, or not skip NaN. That is no fault."""
+    """What the trials so far show of the problems that a program takes.
+
+    A function may handle only one distribution, need a list for q, or not skip NaN. None of those
+    is a fault.
+    """
 
     def __init__(self, drawer: Drawer) -> None:
         self._drawer = drawer
         self._tried, self._answered = Counter[Variety](), Counter[Variety]()
         self._with_gaps = Counter[bool]()
-        """The problems with missing values, by whether it gave numbers for them."""
+        """Counts the problems with missing values, by whether the program gave numbers for them."""
         self._lost, self._survived = Counter[object](), set[object]()
         self._survivors: list[Specimen] = []
-        """Their marks are not worked out until they are needed."""
+        """Problems that caused no crash or hang. Their `_marks` are computed only when needed."""
         self.losses = 0
         """How many problems it crashed or hung on."""
 
@@ -55,7 +59,7 @@ class Coverage:
         return self._tried[variety] < _ENOUGH or not self._is_refused(variety)
 
     def is_deadly(self, specimen: Specimen) -> bool:
-        """Whether it has something in common with several losses, and with no other trial."""
+        """Whether it shares a mark with several problems that crashed or hung, and no others."""
         if self.losses < _ENOUGH_LOST:
             return False
         while self._survivors:
@@ -81,7 +85,7 @@ class Coverage:
 
     @property
     def refused(self) -> list[str]:
-        """What it was often asked about, and never gave an answer for."""
+        """The parts of a variety that were often tried, and never got an answer."""
         asked = Counter[str]()
         for variety, count in self._tried.items():
             asked.update(dict.fromkeys(variety, count))
@@ -97,10 +101,11 @@ class Coverage:
         return self._with_gaps[True] > 2 * self._with_gaps[False]
 
     def _is_refused(self, variety: Variety) -> bool:
-        """It has never answered this variety, though it has another. The plainest it must take."""
+        """Whether the program answers others but never this variety. It must take the default."""
         return bool(variety) and not self._answered[variety] and self.has_answers
 
     def _marks(self, specimen: Specimen) -> list[object]:
+        """The features of a problem that might explain a crash or a hang."""
         return [*self._drawer.traits(specimen), self._drawer.variety(specimen), specimen.n]
 
 
@@ -109,4 +114,5 @@ def _is_answer(outcome: Outcome) -> bool:
 
 
 def _is_undone(sighting: Sighting) -> bool:
+    """Whether the program gave NaN or an error where a value exists."""
     return sighting.is_fault and sighting.symptom in (Symptom.NO_NUMBER, Symptom.ERROR)

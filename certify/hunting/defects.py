@@ -11,9 +11,11 @@ from certify.hunting.traits import EXTREME, INCIDENTAL, ORDINARY
 
 @dataclass(frozen=True, eq=False)
 class Defect:
+    """A fault with its likely cause. `sighting` shows it on the smallest data that were found."""
+
     sighting: Sighting
     trait: str
-    """What about the data brings it on."""
+    """The trait of the data that seems to cause it."""
     also: Sequence[Sighting] = ()
     """The other quantities that the same call gets wrong on these data, in the same way."""
     is_shrunk: bool = True
@@ -28,7 +30,11 @@ class Defect:
         *,
         is_shrunk: bool = True,
     ) -> "Defect":
-        """`beside` has the faults on the shrunk data. The first quantity that shows it leads."""
+        """The defect that shrinking `origin` to `shrunk` has shown.
+
+        `beside` has all the faults on the shrunk data. Of the quantities that go wrong as clearly
+        and in the same way, the one that the kind declares first stands for the defect.
+        """
         needed = (
             trait for trait in shrunk.traits if trait not in INCIDENTAL or trait in origin.traits
         )
@@ -55,13 +61,13 @@ class Defect:
 
     @cached_property
     def rank(self) -> tuple[float, ...]:
-        """Ordinary data come first; but a mild fault waits for all that are not extreme."""
+        """The order in a report: clear faults, mild ones, and then those on extreme data."""
         sighting = self.sighting
         return self.trait in EXTREME, self._is_mild, sighting.drawer.strangeness(sighting.specimen)
 
     @cached_property
     def merit(self) -> tuple[float, ...]:
-        """Less is better, among those of one cause. A wrong number is worse than none."""
+        """A sort key for defects of one cause, best example first. A wrong number beats a NaN."""
         sighting = self.sighting
         is_loud = sighting.symptom is not Symptom.WRONG
         return (
@@ -77,29 +83,33 @@ class Defect:
         own = self._like(other)
         if not (own and set(self.conditions) <= set(other.drawer.conditions(other.specimen))):
             return False
-        if other.grade < self.sighting.grade:  # it is most often the edge of the plainer one
+        # A fainter fault is most often a borderline case of this one.
+        if other.grade < self.sighting.grade:
             return self.trait not in EXTREME or self.trait in other.traits
         is_plainer = own is self.sighting and other.grade > own.grade
         return not is_plainer and (self._is_general or self.trait in other.traits)
 
     def supersedes(self, other: "Defect") -> bool:
-        """Whether the other is this again: fainter, under more conditions, or a special case."""
+        """Whether the other defect is this one again, but fainter or in a special case."""
         is_general = self._is_general or self.trait in (other.trait, *other.sighting.traits[:1])
         is_plainer = self.sighting.grade > other.sighting.grade
         return (is_general or is_plainer) and self.accounts_for(other.sighting)
 
     @property
     def _is_general(self) -> bool:
-        """Whether it stands for its like on any data. One example of a mild fault is enough."""
+        """Whether it covers its sort of fault on any data. One example of a mild one is enough."""
         return self.trait == ORDINARY or (self._is_mild and self.trait not in EXTREME)
 
     @property
     def _is_mild(self) -> bool:
-        """Whether it is faint, or may be a convention."""
+        """Whether it is faint, or is a number for an undefined value, which may be a convention."""
         return self.sighting.symptom is Symptom.SPURIOUS or not self.sighting.grade
 
     def _like(self, other: Sighting) -> Sighting | None:
-        """Ours on the same subject. One that only goes along with ours must do so there too."""
+        """This defect's sighting of the same sort as `other`, if it has one.
+
+        A sighting in `also` counts only if the main quantity is wrong in the other call too.
+        """
         goes_along = self.sighting.subject.quantity in other.companions
         ours = (self.sighting, *self.also) if goes_along else (self.sighting,)
         return next((s for s in ours if s.sort == other.sort), None)

@@ -1,7 +1,7 @@
 """The random choices from which problems are drawn.
 
-Every choice of structure is one whole number from a `random.Random`, and the least is the plainest.
-So Hypothesis can stand in as the source, and shrink a problem by lowering them.
+Every structural choice is one integer from a `random.Random`, and the least gives the simplest
+problem. So Hypothesis can stand in as the source, and shrink a problem by lowering them.
 """
 
 import math
@@ -22,12 +22,12 @@ class Dice:
     def __init__(self, source: Random, binary: BinaryFormat) -> None:
         self._source = source
         self.noise = np.random.default_rng(source.getrandbits(32))
-        """For the values themselves."""
+        """The generator of the data's values, as opposed to their structure."""
         self.binary = binary
         self.digits = binary.precision * math.log10(2)
         self.top = math.log10(binary.largest)
         self.bottom = math.log10(binary.least_positive)
-        """With `top`, the decades of the format's range."""
+        """`top` and `bottom` are log10 of the format's largest and least positive numbers."""
 
     def whole(self, least: int, most: int) -> int:
         return self._source.randint(least, max(least, most))
@@ -52,11 +52,11 @@ class Dice:
         return first + (last - first) * self.whole(0, _STEPS) / _STEPS
 
     def size(self, first: float, last: float) -> float:
-        """A number from 10^first to 10^last, even in its decades, and often a whole power of 10."""
+        """A log-uniform number from 10^first to 10^last. Half the time it is a power of 10."""
         decades = max(min(self.between(first, last), 308), -323)
         return 10.0**decades if self.chance(0.5) else float(f"1e{round(decades)}")
 
     def count(self, least: int, most: int) -> int:
-        """A whole number from 1 or more, even in its decades."""
+        """A log-uniform integer from `least`, which must be positive, to `most`."""
         drawn = round(math.exp(self.between(math.log(least), math.log(max(least, most)))))
         return max(min(drawn, most), least)

@@ -1,4 +1,4 @@
-"""How the problems of a kind are drawn, changed and made plainer."""
+"""How a hunt draws, mutates, simplifies and describes the problems of one kind."""
 
 import sys
 from collections.abc import Iterator, Mapping
@@ -32,20 +32,24 @@ _FEW_ROWS = 64
 
 
 class Drawer:
-    """A kind's `hunt` module has a subclass. The defaults follow from its roles and options."""
+    """Makes one kind's problems. The defaults follow from the roles and options in its spec.
+
+    A kind that needs more has a subclass in its `hunt` module.
+    """
 
     most_rows: ClassVar[int] = 10_001
     """Longer problems would take most of a hunt's time to prove."""
     most_groups: ClassVar[int] = 600
     usual_trials: ClassVar[int] = 1_500
     is_summed: ClassVar[bool] = True
-    """If so, no column's sum may overflow in any order: even `math.fsum` gives up on that."""
+    """Whether the kind sums its data. If so, no column is drawn whose sum could overflow in some
+    order, since even `math.fsum` gives up on that."""
     unspoken: ClassVar[tuple[str, ...]] = ()
-    """The options that a function is not told, and so must be fixed to what it computes."""
+    """The options that a function is never passed, so that the user must say which it computes."""
     keywords: ClassVar[tuple[str, ...]] = ()
     """The options that a function is told only when they are not at their defaults."""
     named_by_quantity: ClassVar[str | None] = None
-    """The option that is fixed once a quantity is chosen."""
+    """The option, if any, whose value is the name of the quantity that is hunted."""
 
     def __init__(
         self,
@@ -60,7 +64,7 @@ class Drawer:
         self.spec, self.reading, self.fixed = registry.kinds()[kind], reading, fixed
         self.binary, self.dataset_type = reading.binary, dataset_type(kind)
         self.refusal = "its numbers are out of range"
-        """Why the last specimen that posed no problem did not."""
+        """Why `dataset` last returned None."""
         self._extremes, self.is_for_function = extremes, is_for_function
         self._greatest_sum = narrowest_holding([reading], among=HARDWARE).binary.largest * 0.99
 
@@ -76,15 +80,16 @@ class Drawer:
         return Specimen(rows, options, groups)
 
     def finished(self, dice: Dice, specimen: Specimen) -> Specimen:
-        """The slow part of a draw, which is done only if the program takes its variety."""
+        """Finish a draw. Slow steps go here, as this is skipped if the program declines the
+        variety."""
         return specimen
 
     def as_handed(self, specimen: Specimen) -> Specimen:
-        """The problem in the very numbers that the program gets, if those are not its own."""
+        """The problem that the program really gets, if the data are transformed on the way."""
         return specimen
 
     def as_usual(self, specimen: Specimen) -> Specimen:
-        """With no gaps, and with the default of each option that a function gets as a keyword."""
+        """The specimen with no missing values, and with each of `keywords` at its default."""
         usual = {
             option.json_key: option.default
             for option in self.spec.options
@@ -98,7 +103,7 @@ class Drawer:
         return dice.whole(least, min(most, least + 2))
 
     def options(self, dice: Dice, n: int) -> dict[str, Any]:
-        """Each is at its default more often than not."""
+        """Draw the options. Each is at its default more often than not."""
         return {option.json_key: _drawn(dice, option) for option in self.spec.options}
 
     def names(self, width: int) -> tuple[str, ...]:
@@ -118,7 +123,7 @@ class Drawer:
                     yield specimen.with_options(**{option.json_key: value})
 
     def variety(self, specimen: Specimen) -> tuple[str, ...]:
-        """What about it a program may simply not take: its unusual choices, and any gaps."""
+        """The features that a program may fairly decline: unusual options, and missing values."""
         found = [
             f"{option.key}={value}"
             for option in self.spec.options
@@ -134,7 +139,7 @@ class Drawer:
         return self.variety(specimen)
 
     def heading(self, specimen: Specimen) -> str:
-        """With the quantity, it says what is computed. Findings under two are never merged."""
+        """What is computed, apart from the quantity. Findings are merged only under one heading."""
         return "" if self.spec is registry.default_kind() else self.spec.name
 
     def traits(self, specimen: Specimen) -> list[str]:
@@ -142,7 +147,7 @@ class Drawer:
         return traits_of(specimen, self.binary)
 
     def traits_of_answer(self, specimen: Specimen, truth: mpq) -> list[str]:
-        """Those that show only in the true value. They are likelier causes than the rest."""
+        """The traits that show only in the true value. They are likelier causes than the rest."""
         return []
 
     def strangeness(self, specimen: Specimen) -> float:
@@ -157,7 +162,7 @@ class Drawer:
         return True
 
     def statement(self, specimen: Specimen) -> dict[str, str]:
-        """Each input in short, by its name."""
+        """Each input by name, as short text for a report."""
         specimen = self.as_handed(specimen)
         names = specimen.names or self.names(specimen.width)
         found = {name: self._shown(x) for name, x in zip(names, specimen.rows.T, strict=True)}
@@ -174,7 +179,7 @@ class Drawer:
         return found
 
     def stored(self, specimen: Specimen) -> Specimen | None:
-        """It is rounded to the format. None if it is out of bounds."""
+        """The specimen rounded to the format, or None if a hunt may not use its shape or values."""
         least, most = self._widths
         if not specimen.n or not least <= specimen.width <= most:
             return None
@@ -188,7 +193,7 @@ class Drawer:
         return specimen.with_rows(rows)
 
     def dataset(self, specimen: Specimen, name: str = "trial") -> Dataset | None:
-        """The problem that a stored specimen poses, unless it is one that a user could not."""
+        """A stored specimen as a dataset, or None if it is not a valid problem."""
         if np.isinf((specimen := self.as_handed(specimen)).rows).any():
             return None
         names = specimen.names or self.names(specimen.width)
@@ -216,7 +221,7 @@ class Drawer:
         return dataset
 
     def exact_options(self, specimen: Specimen) -> dict[str, Any]:
-        """Raises InputError for one that is out of its range."""
+        """The options, with reals as exact rationals. Raises InputError if one is out of range."""
         found = {}
         for option in self.spec.options:
             value = specimen.options[option.json_key]
@@ -248,7 +253,7 @@ def _each(value: Any) -> list[Any]:
 
 
 def _groups(dice: Dice, n: int, most: int) -> NDArray[np.int64]:
-    """Balanced, in runs or not; or of any sizes, down to one row."""
+    """A group for each row. Groups are balanced, in blocks or interleaved, or of random sizes."""
     count = min(dice.pick((2, 3, dice.whole(2, 6), dice.whole(2, n // 2))), max(n - 1, 1), most)
     in_turn, shares = np.arange(n) % count, dice.noise.dirichlet(np.ones(count))
     return dice.pick((np.sort(in_turn), in_turn, dice.noise.choice(count, n, p=shares)))
@@ -270,6 +275,7 @@ def _drawn(dice: Dice, option: Option) -> Any:
 
 
 def _plainer(option: Option, value: Any) -> Iterator[Any]:
+    """Simpler values to try for an option."""
     if value is None or value == option.default:
         return
     if option.default is not None or option.is_optional:

@@ -27,13 +27,13 @@ _SUSPECTS = 4
 
 @dataclass(eq=False)
 class Attempt:
-    """One problem, and the calls that are made on it, by the places of their methods."""
+    """One problem, and the calls made on it, keyed by the index of their method."""
 
     specimen: Specimen
     dataset: Dataset
     jobs: dict[int, Job]
     subject: Subject | None
-    """If given, nothing else is of interest."""
+    """If given, only this subject is run and scored."""
     outcomes: dict[int, Outcome] = field(default_factory=dict)
 
     @property
@@ -46,17 +46,19 @@ class Attempt:
 
 
 class Examiner:
+    """Runs one program on one kind's specimens, and turns its answers into sightings."""
+
     def __init__(
         self, software: Software, drawer: Drawer, quantity: str | None, timeout: float
     ) -> None:
         self.software, self.drawer, self.timeout = software, drawer, timeout
         self.patience = timeout
-        """It is cut once a hang has been seen, as there will be more."""
+        """The time-out in use. It is shortened once a hang has been seen, as there will be more."""
         self.session = Session("unknown", [])
         self.unknown: set[str] = set()
-        """Names that it answered to, and that are no quantity."""
+        """The names in the program's replies that are not quantities."""
         self.refusal: str | None = None
-        """Why the last problem that had no truth had none."""
+        """Why the solver last refused a problem."""
         self._quantity, self._conventions = quantity, conventions(drawer.spec.name)
         self._methods = {
             place: method
@@ -66,7 +68,7 @@ class Examiner:
         self._answered: dict[int, set[str]] = {place: set() for place in self._methods}
 
     def prepared(self, specimen: Specimen, subject: Subject | None = None) -> Attempt | None:
-        """For a stored specimen. None if it poses no problem."""
+        """The calls to make on a stored specimen, or None if it is not a valid problem."""
         if (dataset := self.drawer.dataset(specimen)) is None:
             return None
         places = [subject.method] if subject else self._methods
@@ -75,7 +77,7 @@ class Examiner:
         return Attempt(specimen, dataset, jobs, subject)
 
     def run(self, attempts: Sequence[Attempt], *, is_patient: bool = False) -> None:
-        """Fill in their outcomes, in one run of the program."""
+        """Fill in the attempts' outcomes, in one run. `is_patient` allows the full time-out."""
         calls = [(attempt, place) for attempt in attempts for place in attempt.jobs]
         if not calls:
             return
@@ -133,7 +135,7 @@ class Examiner:
         return headline or (likely if earlier or self.software.quantity else [])
 
     def _wanted(self, attempt: Attempt, place: int) -> Collection[str]:
-        """A search is judged by its headline alone."""
+        """The quantities to score. An iterative fit is judged by its headline quantities alone."""
         dataset = attempt.dataset
         if self._quantity:
             return self._conventions.members(dataset, self._quantity)
@@ -165,7 +167,7 @@ class Examiner:
 
 
 def _suspects(solution: Solution, answers: Mapping[str, Answer]) -> dict[str, Answer]:
-    """Of each array, only the entries with the largest relative or absolute errors. K is slow."""
+    """The answers, with each array cut to its worst entries, since computing K for all is slow."""
     found = dict(answers)
     for name in answers.keys() & solution.arrays.keys():
         count, given = len(solution.arrays[name]), answers[name]

@@ -83,7 +83,7 @@ class Exhibit:
 
     @property
     def answer(self) -> str:
-        """What came instead: a number, or why there is none."""
+        """The program's answer as text: a number, or why there is none."""
         answer, breakdown = self.score.answer, self.trial.outcome.breakdown
         if breakdown and (answer is None or math.isnan(answer)):
             return f"no number ({breakdown})"

@@ -18,8 +18,9 @@ from certify.hunting.terms import Terms
 
 _FIRST_ROUND = 400  # trials before the first shrinking; each later one comes at three times as many
 _BATCH = 32
-_MOST_PASSED_OVER, _LEAST_UNSCORED = 3_000, 200
-_MOST_LOSSES = 40
+# A hunt gives up after this many unusable draws in a row, unscored runs in a row (or more, for a
+# kind with many trials), or crashes and hangs.
+_MOST_PASSED_OVER, _LEAST_UNSCORED, _MOST_LOSSES = 3_000, 200, 40
 
 
 class Hunt:
@@ -33,12 +34,12 @@ class Hunt:
         self._follower = Follower(self.examiner, self.casebook, terms.seed)
         self.most_trials = terms.trials or (math.inf if terms.seconds else drawer.usual_trials)
         self.trials = 0
-        """The problems of the search whose answers were scored."""
+        """How many problems have been scored, not counting those of shrinking."""
         self.is_shrinking = False
         self.is_a_test = False
         """Whether any trial could have shown a wrong digit, or did show a fault."""
         self.too_long: int | None = None
-        """The rows that the search was cut to, if the program is too slow on more."""
+        """The limit put on the rows after the program timed out on long data, if it did."""
         self._batch = 1
         self._passed_over = self._unscored = 0
         """Draws in a row that were not worth running, and runs in a row that gave no score."""
@@ -72,7 +73,11 @@ class Hunt:
         )
 
     def _look(self, trials: float, deadline: float, tick: Callable[[], object]) -> None:
-        """Batches grow while all goes well, since one that hangs on every problem costs dear."""
+        """Search until there have been `trials` trials in all, or until the deadline.
+
+        Batches start small and grow, since a large one is costly if the program hangs on every
+        problem.
+        """
         self.is_shrinking = False
         most = max(_BATCH, 2 * self.software.jobs_at_once)
         while self.trials < trials and not self._is_exhausted:
@@ -121,4 +126,5 @@ class Hunt:
 
 
 def _is_telling(sighting: Sighting) -> bool:
+    """Whether it was a real test: a fault, or a conclusive answer for a value that exists."""
     return sighting.is_fault or (sighting.score.k is not None and sighting.score.conclusive)

@@ -15,7 +15,8 @@ from certify.hunting.sightings import Sighting
 
 _OFFERS = 8  # for each shrinker, in one run of the program
 _WAVES = 3
-_FOR_SLOW_STARTERS = 2, 30  # waves, and runs of the program for each fault
+# A program that is slow to start gets fewer waves, and only so many runs for each fault.
+_SLOW_WAVES, _SLOW_ROUNDS = 2, 30
 
 
 class Follower:
@@ -25,12 +26,12 @@ class Follower:
         self._jobs = examiner.software.jobs_at_once
 
     def follow(self, deadline: float, tick: Callable[[], object]) -> None:
-        """In waves, since what one shows may close other leads, or open new ones.
+        """Shrink the leads in several waves, since one result may close other leads or open more.
 
-        A program that is slow to start gets the offers of many shrinkers at once.
+        A program that is slow to start gets the candidates of many shrinkers in each run.
         """
         together = max(self._jobs // _OFFERS, 1)
-        waves, rounds = (_WAVES, math.inf) if together == 1 else _FOR_SLOW_STARTERS
+        waves, rounds = (_WAVES, math.inf) if together == 1 else (_SLOW_WAVES, _SLOW_ROUNDS)
         for _ in range(waves):
             leads, active = self._casebook.leads(), list[Shrinker]()
             try:
@@ -64,7 +65,7 @@ class Follower:
         return done
 
     def _drops(self, shrinker: Shrinker) -> bool:
-        """Give it up if it has come down to a known defect, since polishing takes longest."""
+        """Close the lead if it has shrunk to a known defect, to save simplifying its values."""
         if is_known := shrinker.is_polishing and not self._casebook.is_open(shrinker.best):
             self._casebook.close(shrinker.origin, None)
         return is_known
@@ -82,7 +83,10 @@ class Follower:
                     self._casebook.note(other)
 
     def _defect_of(self, shrinker: Shrinker, faults: list[Sighting]) -> Defect | None:
-        """A fault that does not come again did still happen, unless we were only impatient."""
+        """The defect, given the `faults` of the confirming call.
+
+        A fault that did not recur is still reported, unless it only overran a shortened time-out.
+        """
         origin = shrinker.origin
         if again := next((each for each in faults if each.sort == origin.sort), None):
             return Defect.of(again, origin, faults)

@@ -21,7 +21,7 @@ def mutated(dice: Dice, specimen: Specimen) -> Specimen:
 
 
 def jittered(dice: Dice, x: Doubles) -> Doubles:
-    """Other digits, but the same sizes, offset and ties."""
+    """Change the values' digits, but keep their sizes, offset and ties."""
     levels, places = np.unique(x, return_inverse=True)
     gaps = np.diff(levels, prepend=-np.inf, append=np.inf)
     reach = np.fmin(np.fmin(gaps[1:], gaps[:-1]), abs(levels))
@@ -30,7 +30,7 @@ def jittered(dice: Dice, x: Doubles) -> Doubles:
 
 
 def with_groups_apart(dice: Dice, specimen: Specimen) -> Specimen:
-    """Each group gets a level of its own, or a scale."""
+    """Give each group its own offset, or its own scale."""
     assert specimen.groups is not None
     x, decades = specimen.rows[:, 0], dice.between(0, dice.digits)
     sizes = 10 ** dice.noise.uniform(0, decades, specimen.groups.max() + 1)[specimen.groups]
@@ -38,6 +38,7 @@ def with_groups_apart(dice: Dice, specimen: Specimen) -> Specimen:
 
 
 def _rearranged(dice: Dice, n: int) -> NDArray[np.int64]:
+    """Row indices that lengthen, shorten or reorder the data."""
     every = np.arange(n)
     longer = np.resize(every, n * dice.whole(2, 8)), np.repeat(every, 2)
     shorter = every[: (n + 1) // 2], every[n // 2 :], np.delete(every, dice.whole(0, n - 1))
@@ -58,7 +59,7 @@ def _further_from_one(dice: Dice, x: Doubles) -> Doubles:
 
 
 def _one_value_moved(dice: Dice, x: Doubles) -> Doubles:
-    """Often it is the largest. It grows, shrinks, turns round or joins another."""
+    """Scale, negate or zero one value, often the largest, or tie it with the one before."""
     place = dice.pick((int(np.argmax(np.nan_to_num(abs(x)))), dice.whole(0, len(x) - 1)))
     old, factor, x = x[place], dice.size(0.3, 4), x.copy()
     x[place] = dice.pick((old * factor, old * factor, old / factor, -old, x[place - 1], 0))

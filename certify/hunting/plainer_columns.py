@@ -1,4 +1,4 @@
-"""Columns like a given one, but with milder sizes or shorter numbers. The boldest come first."""
+"""Simpler versions of a column, for shrinking. The biggest simplifications come first."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,9 +11,9 @@ from certify.proofs.arrays import Doubles
 from certify.values.formats import BinaryFormat
 
 FEW_LEVELS = 48
-"""Up to so many different values are worth going through one by one."""
+"""A column with at most this many distinct values has them simplified one by one."""
 FREE_DECADES = 3
-"""Numbers within so many decades of 1 are all as mild."""
+"""Magnitudes within this many powers of 10 of 1 all count as equally simple."""
 
 
 def plainer_columns(x: Doubles, binary: BinaryFormat) -> Iterator[Doubles]:
@@ -29,7 +29,8 @@ def plainer_columns(x: Doubles, binary: BinaryFormat) -> Iterator[Doubles]:
     for decade in {decade_of(float(size), binary): 0 for size in (sizes.max(), sizes.min())}:
         for step in steps_down(decade):
             yield _each(x, partial(shifted, decades=-step, binary=binary))
-            if abs(step) > FREE_DECADES:  # this keeps every rounding as it was
+            # Scaling by a power of 2 keeps every rounding error as it was.
+            if abs(step) > FREE_DECADES:
                 yield np.ldexp(x, -round(step * math.log2(10)))
     centre = float(np.sort(present)[len(present) // 2])
     if 0 < (extent := float(np.ptp(present))) < abs(centre) / 10:
@@ -55,7 +56,7 @@ def _plainer_offsets(x: Doubles, centre: float, extent: float) -> Iterator[Doubl
 
 
 def plainer_values(x: Doubles, binary: BinaryFormat) -> Iterator[Doubles]:
-    """Each value in turn, with all that equal it; and then one of a tie alone."""
+    """Simplify each distinct value wherever it occurs, and then try breaking each tie."""
     levels, counts = np.unique(x[~np.isnan(x)], return_counts=True)
     if len(levels) > FEW_LEVELS:
         return

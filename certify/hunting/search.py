@@ -11,11 +11,11 @@ from certify.hunting.sightings import Sighting
 from certify.hunting.specimen import Specimen
 
 _LONG_EVERY, _LONGEST_EVERY = 40, 36
-"""One trial in so many is long, and one long trial in so many is as long as may be."""
+"""One trial in 40 is on long data, and one in 36 of those has the most rows allowed."""
 _LONG_ROWS = (1025, 513, 1000, 4097, 1024, 300, 10_001, 1100, 2049, 600, 4096, 1001, 5000)
-"""At the sizes of block that libraries use, just past them, and between them."""
-_MOST_GROWN = 1_100  # rows, by climbing
-_CLIMBING = 0.35
+"""Lengths at, just past and between the block sizes that libraries use."""
+_MOST_GROWN = 1_100  # the most rows to which mutation may grow a problem
+_CLIMBING = 0.35  # the chance of mutating a promising problem instead of drawing a new one
 _PROMISING = 0.35  # the P of an error a little over K η
 
 
@@ -26,7 +26,7 @@ class Search:
         self._dice = Dice(self._source, drawer.binary)
         self.most_rows = most_rows
         self._best: dict[Hashable, Sighting] = {}
-        """The nearest to a clear fault, for each subject and each chief trait of the data."""
+        """The strongest sighting for each subject and each leading trait of the data."""
         self._lengths = self._schedule()
 
     def proposal(self) -> Specimen | None:
@@ -55,14 +55,14 @@ class Search:
                     self._best[cell] = sighting
 
     def _parent(self) -> Specimen | None:
-        """The more digits it lost and the quicker it is, the likelier. It may be none."""
+        """Choose a problem to mutate, or None. Quick ones that lost many digits are likeliest."""
         climbing = [each for each in self._best.values() if not each.is_clear]
         weights = [each.strength**2 / self._drawer.effort(each.specimen) for each in climbing]
         parents = [None, *(each.specimen for each in climbing)]
         return self._source.choices(parents, [_PROMISING, *weights])[0]
 
     def _schedule(self) -> Iterator[int | None]:
-        """Long problems come by turns and not by chance, so that a short hunt has its share."""
+        """Each trial's length, or None for a usual one. Even a short hunt gets long problems."""
         for turn in count():
             yield from [None] * (_LONG_EVERY - 1)
             if turn % _LONGEST_EVERY == len(_LONG_ROWS):

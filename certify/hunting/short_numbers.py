@@ -47,12 +47,12 @@ def shifted(number: float, decades: int, binary: BinaryFormat = _DOUBLE) -> floa
 
 
 def steps_down(count: int) -> list[int]:
-    """The whole of a count, then half, a quarter and so on to 1, each with its sign."""
+    """Step sizes for bisection: count, count / 2, count / 4 and so on, down to ±1."""
     return [int(count / 2**k) for k in range(abs(count).bit_length())]
 
 
 def plainer(number: float, binary: BinaryFormat = _DOUBLE) -> Iterator[float]:
-    """Numbers that are shorter, nearer to 1 or of the other sign; the boldest come first."""
+    """Simpler numbers to try: shorter, nearer to 1, or positive. Big changes come first."""
     yield from (1.0, 2.0, 3.0, 0.0, abs(number))
     decade, digits = decade_of(number, binary), digit_count(number, binary)
     yield from (shifted(number, -step, binary) for step in steps_down(decade))

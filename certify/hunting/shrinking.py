@@ -29,16 +29,16 @@ from certify.hunting.specimen import Specimen
 from certify.proofs.arrays import Doubles
 
 _EFFORT = 1_500
-"""About how many small problems one fault may take."""
+"""The budget for shrinking one fault, in units of `Drawer.effort`: one small problem."""
 _LEAST_TRIES = 60
-_EFFORT_OF_A_LOSS = 125
+_EFFORT_OF_A_LOSS = 125  # what a crash or a hang costs
 _FEW_ROWS = 24
 _LUCKY_TRIES = 40
-_PLAIN = 2.0  # a faint fault keeps this P, if it had it
+_PLAIN = 2.0  # a fault that starts well above this P is not shrunk to below it
 
 
 class Shrinker:
-    """It offers candidates that are plainer than its best, and is told of any that still fails."""
+    """Shrinks one fault. `offers` gives simpler problems, and `takes` is told how each went."""
 
     def __init__(self, origin: Sighting, dice: Dice, rounds: float = math.inf) -> None:
         """`rounds` limits how often it may make offers, for a program that is slow to start."""
@@ -51,7 +51,7 @@ class Shrinker:
         self._candidates = self._plainer()
 
     def offers(self, count: int) -> list[Specimen]:
-        """The next so many, with the plainest first. There are none once it is done."""
+        """Up to `count` more candidates, simplest first. There are none once shrinking is done."""
         is_spent = self._spent > _EFFORT and (
             self._tries > _LEAST_TRIES or self.origin.outcome.is_lost
         )
@@ -62,7 +62,7 @@ class Shrinker:
         return sorted(offers, key=partial(complexity, self._drawer)) if count > 1 else offers
 
     def takes(self, specimen: Specimen, sightings: list[Sighting]) -> bool:
-        """Whether what came of an offer is the same fault, as clearly shown. If so it is kept."""
+        """Adopt a candidate if it shows the same fault clearly enough, and say whether it did."""
         self._seen.add(specimen.key)
         self._spent += self._drawer.effort(specimen)
         self._tries += 1
@@ -79,11 +79,12 @@ class Shrinker:
 
     @property
     def is_polishing(self) -> bool:
-        """Whether it has gone on from the number of rows to the values."""
+        """Whether it has moved on from removing rows to simplifying values."""
         return self._stage > 0
 
     @property
     def _needed(self) -> float:
+        """The least strength that a candidate must show to be adopted."""
         best = self.best
         if best.is_clear:
             return best.clear
@@ -91,7 +92,7 @@ class Shrinker:
         return max(CONCLUSIVE, min(strength - 0.2, _PLAIN), strength - 1)
 
     def _plainer(self) -> Iterator[Specimen]:
-        """Each stage once, from the one that last gained something; and then luck."""
+        """Candidates from each stage in turn, starting at the last one used; then random ones."""
         drawer, best, first = self._drawer, self.best.specimen, self._stage
         stages = [self._smaller, self._plainer_throughout, self._plainer_by_value]
         bar, offered = complexity(drawer, best), set()
@@ -133,7 +134,7 @@ class Shrinker:
                 yield specimen.with_column(place, x)
 
     def _lucky(self, specimen: Specimen) -> Iterator[Specimen]:
-        """A shorter problem may need other digits to round as badly, or a smaller option."""
+        """Random subsets with jittered values, as fewer rows may need other digits to fail."""
         if not 2 < specimen.n <= 8 * _FEW_ROWS:
             return
         dice = self._dice
@@ -146,7 +147,7 @@ class Shrinker:
 
 
 def complexity(drawer: Drawer, specimen: Specimen) -> tuple[float, ...]:
-    """Less is plainer. Zeros, ties and signs count against it, so any that stay are needed."""
+    """A sort key, simplest first. Zeros, ties and signs count, so any that remain are needed."""
     binary, rows = drawer.binary, specimen.rows
     numbers = rows[~np.isnan(rows)]
     levels = np.unique(numbers)
@@ -181,7 +182,7 @@ def _numbers_in(value: Any) -> Iterator[Any]:
 
 
 def _fewer_rows(specimen: Specimen) -> Iterator[Specimen]:
-    """Off the end or the start, which finds a block's size by bisection; then from within."""
+    """Drop rows from either end, which finds a block size by bisection, and then from within."""
     n, every = specimen.n, np.arange(specimen.n)
     for count in steps_down(n)[1:]:
         yield specimen.at(every[:-count])
@@ -203,6 +204,6 @@ def _fewer_groups(specimen: Specimen) -> Iterator[Specimen]:
 
 
 def _further_apart(dice: Dice, rows: Doubles) -> Doubles:
-    """The larger values grow."""
+    """Scale up the values that are above the geometric middle of their range."""
     middle = np.sqrt(largest_of(rows)) * np.sqrt(np.fmin.reduce(abs(rows), axis=None))
     return np.where(abs(rows) > middle, rows * dice.size(0, 2), rows)

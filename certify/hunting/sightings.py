@@ -16,8 +16,8 @@ from certify.scoring.measures import STABLE_ERROR, digits_lost
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
 CONCLUSIVE = 1.3
-"""The least P that is reported: twice the tolerance. K is an estimate, and a search finds the
-input on which it is least fair."""
+"""The least P that a hunt reports: an error of about twice the tolerance. The margin is there
+because K is an estimate, and a search finds the input on which it is least fair."""
 
 
 class Symptom(Enum):
@@ -35,15 +35,17 @@ class Subject(NamedTuple):
     """What is being computed, and how."""
 
     method: int
-    """Its place among the software's."""
+    """The index in `Software.methods`."""
     heading: str
     quantity: str
-    """As its kind declares it, so that one stands for all the coefficients. It is empty where a
-    whole call broke down."""
+    """The name as its kind declares it, such as one pattern for all the coefficients. It is empty
+    where the whole call broke down."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sighting:
+    """The worst answer on one subject in one call, whether or not it is a fault."""
+
     drawer: Drawer
     specimen: Specimen
     subject: Subject
@@ -51,15 +53,15 @@ class Sighting:
     outcome: Outcome
     score: ScoredAnswer
     fellows: list[ScoredAnswer]
-    """Every score on its subject."""
+    """Every score on its subject, such as those of all the coefficients."""
     companions: frozenset[str] = frozenset()
-    """If it is a fault: the quantities at fault in that call, as far as they were scored."""
+    """If it is a fault: all the quantities that were found at fault in the same call."""
 
     @cached_property
     def strength(self) -> float:
-        """P, or what stands for it, up to where the fault is plain to see.
+        """How strongly it shows a fault, on the scale of P, and capped at `clear`.
 
-        A failure is plain if a stable algorithm would have kept a digit.
+        A failure has no P. It counts as clear if a stable algorithm would have kept a digit.
         """
         score = self.score
         if score.k is None and math.isinf(score.answer or 0):
@@ -78,22 +80,23 @@ class Sighting:
 
     @property
     def clear(self) -> float:
-        """The strength at which climbing stops, and which shrinking keeps: half of the digits."""
+        """The strength of an obvious fault: half the format's digits. Mutation aims no higher."""
         return max(self.drawer.binary.digits // 2, 2)
 
     @property
     def grade(self) -> int:
-        """How plainly it shows, from 0 to 2."""
+        """The strength in steps: 0 is faint, 1 is at least half of `clear`, and 2 is clear."""
         return int(2 * self.strength / self.clear)
 
     @property
     def _has_wrong_sign(self) -> bool:
-        """However small, that has consequences: a root or a logarithm of it fails."""
+        """Whether it is negative and must not be. However small, that breaks a later root."""
         least = self.job.dataset.quantities[self.score.quantity].range.low
         return least == 0 and (self.score.answer or 0) < 0
 
     @property
     def is_too_hard(self) -> bool:
+        """Whether even a stable algorithm could promise no digit. It excuses no crash or hang."""
         return self.score.attainable == 0 and not self.outcome.is_lost
 
     @property
@@ -130,6 +133,9 @@ class Sighting:
 
     @property
     def sort(self) -> tuple[Subject, Symptom]:
-        """One cause gives wrong digits, a NaN or a number out of range, as chance has it."""
+        """The subject and symptom, by which faults are grouped.
+
+        Wrong digits, NaN and an out-of-range number count as one symptom, as one bug can give any.
+        """
         is_numerical = self.symptom in (Symptom.NO_NUMBER, Symptom.OUT_OF_RANGE)
         return self.subject, Symptom.WRONG if is_numerical else self.symptom

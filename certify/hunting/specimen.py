@@ -15,7 +15,7 @@ class Specimen:
     rows: Doubles
     """A row for each observation. NaN is a missing value."""
     options: Mapping[str, Any] = field(default_factory=dict)
-    """By their keys in JSON. A real number is a float."""
+    """The options by their JSON keys, with each real number as a float."""
     groups: NDArray[np.int64] | None = None
     names: tuple[str, ...] = ()
     """The columns' names, where those have a meaning."""
@@ -34,13 +34,13 @@ class Specimen:
 
     @property
     def group_numbers(self) -> NDArray[np.int64]:
-        """From 1, with none left out."""
+        """Each row's group, renumbered 1, 2, … without gaps."""
         assert self.groups is not None
         return np.unique(self.groups, return_inverse=True)[1] + 1
 
     @property
     def key(self) -> Hashable:
-        """It is equal for specimens that are alike."""
+        """A hashable value that is equal for identical specimens."""
         groups = None if self.groups is None else self.groups.tobytes()
         return self.width, self.rows.tobytes(), repr(self.options), groups, self.names
 

@@ -30,7 +30,7 @@ class Terms:
     extremes: bool = True
     max_rows: int | None = None
     trials: int | None = None
-    """For each program and kind. With no `seconds` either, each kind has its own default."""
+    """Problems to score for each program and kind. Without it or `seconds`, the kind decides."""
     seconds: float | None = None
     seed: int = 0
     timeout: float = HUNT_TIMEOUT
@@ -40,7 +40,7 @@ class Terms:
 
     @property
     def first_kind(self) -> str:
-        """A function's: the first that has the options and the quantity, unless one is named."""
+        """The kind to assume for a function: the first that fits the options and the quantity."""
         return next(self._drawers(registry.kinds())).spec.name
 
     def drawers(self, covered: Collection[str]) -> list[Drawer]:
@@ -77,7 +77,7 @@ class Terms:
         )
 
     def _names_in(self, drawer: Drawer) -> dict[str, None]:
-        """What its problems can be asked for. Some names depend on the problem, as `b2` does."""
+        """The kind's quantities and lists, found by sampling, since names such as `b2` vary."""
         dice, names = Dice(Random(0), drawer.binary), dict[str, None]()
         for _ in range(_SAMPLES):
             with np.errstate(all="ignore"):

@@ -28,7 +28,8 @@ INCIDENTAL = frozenset(
         "very short data",
     }
 )
-"""Shrinking brings these about by the way, so they are a cause only if they were there before."""
+"""Shrinking tends to create these traits, so they count as a cause only if they were there before.
+"""
 
 _LONG_ROWS, _SHORT_ROWS = 16, 3
 _NOTABLE = 100.0
@@ -36,7 +37,7 @@ _NOTABLE = 100.0
 
 @np.errstate(all="ignore")
 def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
-    """In the order of RANKING."""
+    """The specimen's traits, in the order of `RANKING`, which has the likeliest causes first."""
     found = {trait for x in _columns(specimen) for trait in _of_column(x, binary)}
     if specimen.n > _LONG_ROWS:
         found.add(LONG)
@@ -48,7 +49,7 @@ def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
 
 
 def extreme_traits(sizes: Doubles, binary: BinaryFormat) -> Iterator[str]:
-    """Of positive numbers whose fourth powers are about out of range."""
+    """Yield HUGE or TINY if the fourth power of any of these magnitudes is about out of range."""
     if sizes.max(initial=1) >= max(binary.largest**0.25 / 4, _NOTABLE):
         yield HUGE
     if sizes.min(initial=1) <= min(float(binary.least_normal) ** 0.25 * 4, 1 / _NOTABLE):
@@ -56,7 +57,7 @@ def extreme_traits(sizes: Doubles, binary: BinaryFormat) -> Iterator[str]:
 
 
 def strangeness(specimen: Specimen) -> float:
-    """The most decades by which the data's size, offset or length is from 1."""
+    """How unusual the data are: the largest |log10| of their length, magnitudes and offset."""
     decades = [math.log10(specimen.n)]
     for x in _columns(specimen):
         if (sizes := abs(x[x != 0])).size:
@@ -97,7 +98,7 @@ def _offset(x: Doubles) -> float:
 
 
 def _are_dependent(rows: Doubles) -> bool:
-    """Once each column is scaled, and centred if there is a row to spare for that."""
+    """Whether the columns are nearly collinear, once scaled and, given enough rows, centred."""
     centred = rows - rows.mean(axis=0) if len(rows) > rows.shape[1] else rows
     unit = centred / abs(centred).max(axis=0)
     if not np.isfinite(unit).all():
