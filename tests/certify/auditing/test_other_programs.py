@@ -13,7 +13,9 @@ import openpyxl
 import pytest
 
 import certify
-from tests.samples import require
+from certify.auditing.adapters.spreadsheets import formulas
+from certify.kinds.quantiles.dataset import Ranked
+from tests.samples import column, columns, require
 
 AWK = Path(__file__).parents[3] / "docs/examples/variance.awk"
 THREE = ["--suite", "NumAcc1", "--suite", "Michelso", "--suite", "NumAcc4"]
@@ -143,6 +145,14 @@ def test_a_pca_is_judged_on_the_centred_matrix_that_a_function_gets(cli, rows, f
     )
     found = cli("audit", f"own:{function}", "--suite", "t.csv", "--kind", "pca", "--json").json
     assert {score["verdict"] for score in found["scores"]} == {"stable", *verdicts}
+
+
+def test_a_spreadsheet_is_not_given_more_rows_than_it_holds(monkeypatch):
+    dataset = Ranked(name="sample", columns=columns({"x": [1, 2]}), q=column(["1/2"])[0])
+    [method] = (each for each in formulas.METHODS if each.task.kind == "quantiles")
+    assert method.takes(dataset)
+    monkeypatch.setattr(formulas, "_MOST_ROWS", 1)
+    assert not method.takes(dataset)
 
 
 def test_a_function_by_name_is_isolated(cli):

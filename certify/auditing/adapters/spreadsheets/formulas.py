@@ -18,7 +18,7 @@ from certify.kinds.distribution.dataset import Distribution
 from certify.kinds.grouped.audit import GROUP_SD, GROUP_SUM
 from certify.kinds.linear.audit import DESIGN
 from certify.kinds.linear.dataset import Linear
-from certify.kinds.quantiles.audit import QUANTILE, by_method
+from certify.kinds.quantiles.audit import QUANTILE
 from certify.kinds.quantiles.dataset import Ranked
 from certify.kinds.rolling.audit import (
     ROLLING_MEAN,
@@ -67,6 +67,10 @@ def _has_ranges(dataset: Dataset) -> bool:
     )
 
 
+def _has_percentile(dataset: Ranked) -> bool:
+    return _fits(dataset) and dataset.method == "linear"
+
+
 def _fits(dataset: Dataset) -> bool:
     groups = max((len(set(labels)) for labels in dataset.labels.values()), default=0)
     return dataset.n <= _MOST_ROWS and groups <= _MOST_GROUPS
@@ -94,7 +98,7 @@ METHODS += [
     )
     for task, names in _OF_RANGES.items()
 ]
-METHODS.append(Method(QUANTILE, "PERCENTILE(x, q)", "", DOUBLE_ONLY, by_method("linear")))
+METHODS.append(Method(QUANTILE, "PERCENTILE(x, q)", "", DOUBLE_ONLY, _has_percentile))
 
 
 def arranged(job: Job) -> list[list[float]]:
