@@ -123,6 +123,6 @@ def _explain(judged: Judged, why: str) -> str:
     if note := judged.assumption if score.verdict is Verdict.FAILED else judged.note:
         facts["note"] = note
     elif score.solved and "P = " in why:
-        facts["note"] = f"an optimiser stops at its tolerance, so test it with min_lre={SOLVED}"
+        facts["note"] = f"it is solved, and optimisers stop at a tolerance; try min_lre={SOLVED}"
     lines = [f"  {label:13}{text}" for label, text in facts.items()]
     return "\n".join([f"{quantity.name}: {why}", *lines])

@@ -10,7 +10,7 @@ from certify.limits import GLOBAL_SECONDS, MAX_SECONDS
 def add_global(flags: Flags, *, is_listed: bool = True) -> None:
     """Where they do not apply, help omits them; they are still parsed, to refuse with a reason."""
     about = (
-        "also prove that a fit is the global minimum, so that no other parameters fit better; "
+        "also prove that a fit is the global minimum (no other parameters fit better); "
         "exits 3 if no proof is found"
     )
     about = about if is_listed else argparse.SUPPRESS
