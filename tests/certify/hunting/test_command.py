@@ -291,7 +291,7 @@ def test_a_script_says_so_where_the_function_cannot_be_written_out():
         ("mine:sound --alpha 2", "--alpha must be above 0"),
         ("mine:sound --window 2 --min-periods 3", "is more than the window"),
         ("mine:sound --distribution student", "no distribution is called 'student'"),
-        ("mine:sound --max-rows 1 --trials 9", "no problem had a value"),
+        ("mine:sound --max-rows 1 --trials 9", "every true value was undefined"),
         ("mine:sound --trials 5 --seconds 5", "not allowed with"),
         ("numpy --kind anova", "numpy does not cover anova"),
         ("numpy --kind univariate --quantity skewness", "nothing of numpy could be tested"),
