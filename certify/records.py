@@ -24,8 +24,8 @@ SCHEMA = "certify/1"
 Record = dict[str, Any]
 
 _SPARE_DIGITS = 20
-_END = 3
-_FINDING = "finding digits"
+_SHOWN_AT_EACH_END = 3
+_STAGE = "finding digits"
 
 
 def record_of(
@@ -40,7 +40,7 @@ def record_of(
         return _quantity(truths[name], digits) | (_sensitivity(truths, name) if with_k else {})
 
     fields = {}
-    for name in tracked(solution.names if quantities is None else quantities, _FINDING):
+    for name in tracked(solution.names if quantities is None else quantities, _STAGE):
         if (array := solution.arrays.get(name)) is None:
             fields[name] = fields_of(solution, name)
         else:
@@ -72,13 +72,13 @@ class Shown(NamedTuple):
 
 def brief(truths: Truths, names: Collection[str], digits: int) -> Iterator[Shown]:
     """What is shown of these quantities: of a long array, only its head and tail."""
-    for name in tracked(names, _FINDING):
+    for name in tracked(names, _STAGE):
         if (array := truths.arrays.get(name)) is None:
             yield Shown(name, truths[name].rounded(digits))
             continue
         for place in ends_of(len(array)):
             if place is None:
-                yield Shown("...", len(array) - 2 * _END)
+                yield Shown("...", len(array) - 2 * _SHOWN_AT_EACH_END)
             else:
                 yield Shown(array.entry_name(name, place), array.value(place).rounded(digits))
 
@@ -86,7 +86,11 @@ def brief(truths: Truths, names: Collection[str], digits: int) -> Iterator[Shown
 def ends_of(count: int) -> list[int | None]:
     """The places that are shown of so many entries, with None for those between."""
     every = range(count)
-    return [*every] if count <= 2 * _END + 2 else [*every[:_END], None, *every[-_END:]]
+    return (
+        [*every]
+        if count <= 2 * _SHOWN_AT_EACH_END + 2
+        else [*every[:_SHOWN_AT_EACH_END], None, *every[-_SHOWN_AT_EACH_END:]]
+    )
 
 
 def heading_of(solution: Solution, provenance: Provenance | None) -> Record:

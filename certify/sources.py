@@ -32,7 +32,7 @@ def type_of(word: str, *, takes_families: bool = True) -> SourceType:
     name, path = word.casefold(), Path(word[:255])
     if name in ("strd", *map(str.casefold, WORDS)):
         return SourceType.STRD
-    if any(suite.name == name for suite in _shares()):
+    if any(suite.name == name for suite in _suite_parts()):
         return SourceType.SUITE
     if takes_families and name in families():
         return SourceType.FAMILY
@@ -73,15 +73,15 @@ def published_set(copy: Copy) -> NamedSet:
 
 def suite_sets(word: str) -> list[NamedSet]:
     return [
-        replace(NamedSet.of(dataset, origin=share.origin), scored=share.scored)
-        for share in _shares()
-        if share.name == word.casefold()
-        for dataset in share.datasets()
+        replace(NamedSet.of(dataset, origin=part.origin), scored=part.scored)
+        for part in _suite_parts()
+        if part.name == word.casefold()
+        for dataset in part.datasets()
     ]
 
 
-def _shares() -> list[FixedSuite]:
-    return [share for own in registry.offers("families", "SUITES").values() for share in own]
+def _suite_parts() -> list[FixedSuite]:
+    return [part for own in registry.offers("families", "SUITES").values() for part in own]
 
 
 def released_sets(release: Release) -> list[NamedSet]:

@@ -71,8 +71,10 @@ def _posed(file: DataFile, source: TableSource, request: Request) -> tuple[Datas
     for doubt in file.doubts:
         source.table.doubt(doubt)
     dataset, provenance = pose(source, request)
-    is_summed = provenance.sha256 and file.content is file.given  # as a text is, while it streams
-    return dataset, provenance if is_summed else replace(provenance, sha256=file.sha256)
+    has_checksum = (
+        provenance.sha256 and file.content is file.given
+    )  # as a text is, while it streams
+    return dataset, provenance if has_checksum else replace(provenance, sha256=file.sha256)
 
 
 def _with_expectations(options: FileOptions, request: Request) -> FileOptions:

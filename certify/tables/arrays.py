@@ -37,7 +37,7 @@ def one_column(values: Any, name: str) -> Series:
 
 def columns_of(values: Any, name: str) -> list[Series]:
     """The columns of a data frame, a mapping by name, a matrix of rows, or one flat sequence."""
-    values = _at_hand(values, name)
+    values = _materialised(values, name)
     if hasattr(values, "column_names") and hasattr(values, "column"):  # Arrow
         return [_series(values.column(j), label) for j, label in enumerate(values.column_names)]
     if hasattr(values, "to_pylist"):
@@ -70,7 +70,7 @@ def columns_of(values: Any, name: str) -> list[Series]:
     return [_series(column, f"{name}{j}") for j, column in enumerate(columns, 1)]
 
 
-def _at_hand(values: Any, name: str) -> Any:
+def _materialised(values: Any, name: str) -> Any:
     """A lazy frame is computed, and a sparse matrix is filled in, each in its own types."""
     if hasattr(values, "collect_schema") and hasattr(values, "collect"):  # Polars
         return values.collect()
@@ -161,7 +161,7 @@ def _transposed(items: list[Any], name: str) -> list[Any]:
 
 
 def _series(values: Any, name: str) -> Series:
-    values = _at_hand(values, name)
+    values = _materialised(values, name)
     if not _is_sequence(values) or getattr(values, "ndim", 1) != 1:
         raise InputError(f"the column {name} must be a flat sequence")
     if is_dask(values):

@@ -58,7 +58,7 @@ _HEXADECIMAL = re.compile(
 )
 _BARE = re.compile(r"[-+.,\deE]*\d")
 _MONEY = r"(?:[A-Z]{1,2}\$|[$¢£¥\u20a0-\u20c0])"
-_DRESSED = re.compile(
+_AFFIXED = re.compile(
     rf"(?P<before>[-+(]? ?(?:{_MONEY})? ?[-+(]? ?)"
     r"(?P<digits>[\d.,]([\d., ']*\d)?\.?([eE][-+]?\d+)?)"
     rf"(?P<after> ?\)? ?(?:{_MONEY}|%)? ?[-)]?)"
@@ -73,7 +73,7 @@ class Uncalculated(str):
     """A spreadsheet's formula whose value was never stored."""
 
 
-class Dress(NamedTuple):
+class Affixes(NamedTuple):
     """What stands around the digits of a number such as ($1,200.50) or 12%."""
 
     signed_digits: str
@@ -82,7 +82,7 @@ class Dress(NamedTuple):
     in_brackets: bool
 
 
-class Sort(Enum):
+class CellType(Enum):
     NUMBER = auto()
     MISSING = auto()
     FAULTY = auto()
@@ -90,24 +90,26 @@ class Sort(Enum):
     TEXT = auto()
 
 
-def sort_of(cell: Cell) -> Sort:
+def cell_type(cell: Cell) -> CellType:
     if isinstance(cell, float):
-        return Sort.MISSING if is_nan(cell) else Sort.FAULTY
+        return CellType.MISSING if is_nan(cell) else CellType.FAULTY
     if isinstance(cell, Declared | Uncalculated):
-        return Sort.MISSING if isinstance(cell, Declared) else Sort.FAULTY
+        return CellType.MISSING if isinstance(cell, Declared) else CellType.FAULTY
     if not isinstance(cell, str) or _NUMBERS["."].fullmatch(cell):  # as most are
-        return Sort.NUMBER
-    return _sort_of_text(cell)
+        return CellType.NUMBER
+    return _type_of_text(cell)
 
 
 @lru_cache(maxsize=2**12)  # the search for a layout asks of the same cells again and again
-def _sort_of_text(text: str) -> Sort:
-    if any(spelled(text, mark) for mark in MARKS):
-        return Sort.NUMBER
+def _type_of_text(text: str) -> CellType:
+    if any(plain_notation(text, mark) for mark in MARKS):
+        return CellType.NUMBER
     if text.lower() in _NO_NUMBER or _DASHES.fullmatch(text):
-        return Sort.MISSING
+        return CellType.MISSING
     faults = _INFINITE, _SHEET_ERROR, _ALMOST_NUMBER, _NON_DETECT
-    return Sort.FAULTY if any(fault.fullmatch(text[:100]) for fault in faults) else Sort.TEXT
+    return (
+        CellType.FAULTY if any(fault.fullmatch(text[:100]) for fault in faults) else CellType.TEXT
+    )
 
 
 def text_of(cell: Cell) -> str:
@@ -127,23 +129,23 @@ def is_missing_label(text: str) -> bool:
     return isinstance(text, Declared) or text.lower() in _NO_LABEL
 
 
-def spelled(text: str, mark: str) -> str | None:
+def plain_notation(text: str, mark: str) -> str | None:
     """The number in plain notation, if `text` is one where `mark` is the decimal mark."""
     match = _NUMBERS[mark].fullmatch(text if text.isascii() else text.translate(_PLAIN))
     if match is None:
-        dress = dress_of(text)
-        return spelled(dress.signed_digits, mark) if dress else _hexadecimal(text)
+        affixes = affixes_of(text)
+        return plain_notation(affixes.signed_digits, mark) if affixes else _hexadecimal(text)
     sign, whole, _, fraction, exponent = match.groups("")
     digits = whole if whole.isdigit() else re.sub(r"\D", "", whole)
     mantissa = f"{sign}{digits}.{fraction}" if fraction else f"{sign}{digits}"
     return f"{mantissa}e{exponent}" if exponent else mantissa
 
 
-def dress_of(text: str) -> Dress | None:
-    """How a number is dressed, or None if it is bare or is no number. It can have one sign."""
+def affixes_of(text: str) -> Affixes | None:
+    """How a number is affixed, or None if it is bare or is no number. It can have one sign."""
     if len(text) >= 200 or _BARE.fullmatch(text):
         return None
-    if (found := _DRESSED.fullmatch(text.translate(_PLAIN))) is None:
+    if (found := _AFFIXED.fullmatch(text.translate(_PLAIN))) is None:
         return None
     around, digits = found["before"] + found["after"], found["digits"]
     signs, unit = re.sub(r"[^-+()]", "", around), re.sub(r"[-+() ]", "", around)
@@ -157,7 +159,7 @@ def dress_of(text: str) -> Dress | None:
         or not (unit or trails or signs == "()")
     ):
         return None
-    return Dress(digits if signs in ("", "+") else f"-{digits}", unit, signs == "()")
+    return Affixes(digits if signs in ("", "+") else f"-{digits}", unit, signs == "()")
 
 
 def _hexadecimal(text: str) -> str | None:
@@ -174,6 +176,6 @@ def value_of(cell: Cell) -> mpq | None:
     if not isinstance(cell, str):
         return None if isinstance(cell, float) else cell
     try:
-        return exact_decimal(spelled(cell, ".") or spelled(cell, ",") or "")
+        return exact_decimal(plain_notation(cell, ".") or plain_notation(cell, ",") or "")
     except InputError:
         return None

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from certify.spec.kind import GROUP, WEIGHTS, Kind, Role
 from certify.tables.bulk.blocks import NotInBulk
-from certify.tables.cells import Cell, Sort, sort_of, text_of, value_of
+from certify.tables.cells import Cell, CellType, cell_type, text_of, value_of
 from certify.tables.layout.search import SAMPLE
-from certify.tables.parsing.affixes import dresses
+from certify.tables.parsing.affixes import affixed_cells
 from certify.tables.rows import TableSource
 from certify.tables.table import Table, is_numeric
 from certify.text import listed
@@ -56,7 +56,7 @@ def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) 
     table, used = source.table, {j for columns in roles.values() for j in columns}
     free = [j for j in range(len(table.names)) if j not in used]
     if source.is_partial and any(
-        all(sort_of(c) is Sort.MISSING for c in table.columns[j]) for j in free
+        all(cell_type(c) is CellType.MISSING for c in table.columns[j]) for j in free
     ):
         raise NotInBulk  # a column that is empty so far may turn out to be numeric
     numeric = [j for j in table.numeric if j not in used]
@@ -72,21 +72,23 @@ def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) 
 
 
 def _is_bare(cells: Sequence[Cell]) -> bool:
-    return not dresses(cells)
+    return not affixed_cells(cells)
 
 
 def _is_not_all_bracketed(cells: Sequence[Cell]) -> bool:
     """Brackets around every cell more likely mark notes or errors than debts."""
-    return not all(text_of(c).startswith("(") or sort_of(c) is Sort.MISSING for c in cells)
+    return not all(text_of(c).startswith("(") or cell_type(c) is CellType.MISSING for c in cells)
 
 
 def _is_nearly_numeric(table: Table, column: int) -> bool:
     """Whether it is mostly such as `<5` and `12 kg`, or is unnamed but holds measurements."""
-    cells = [cell for cell in table.columns[column][:SAMPLE] if sort_of(cell) is not Sort.MISSING]
+    cells = [
+        cell for cell in table.columns[column][:SAMPLE] if cell_type(cell) is not CellType.MISSING
+    ]
     if column in table.indexes:
         values = [value_of(cell) for cell in cells]
         return is_numeric(cells) and any(x is not None and x.denominator > 1 for x in values)
-    sorts = Counter(map(sort_of, cells))
+    types = Counter(map(cell_type, cells))
     with_units = sum(bool(_WITH_UNIT.fullmatch(text_of(cell))) for cell in cells)
     bounds = sum(text_of(cell).startswith(("<", ">", "#")) for cell in cells)
-    return 4 * sorts[Sort.NUMBER] > len(cells) or 2 * (with_units + bounds) > len(cells)
+    return 4 * types[CellType.NUMBER] > len(cells) or 2 * (with_units + bounds) > len(cells)

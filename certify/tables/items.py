@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Sort, sort_of
+from certify.tables.cells import Cell, CellType, cell_type
 from certify.values.decimals import MAX_EXPONENT, exact_decimal
 from certify.values.formats import Reading, narrowest_holding, reading_of_type
 
@@ -102,7 +102,7 @@ def cell_of(value: Any) -> Cell:
         return str(value).strip()
     if hasattr(value, "_mpf_"):  # mpmath's and gmpy2's floats
         return _binary_number(value)
-    if sort_of(str(value)) is Sort.NUMBER:  # its text may well be rounded
+    if cell_type(str(value)) is CellType.NUMBER:  # its text may well be rounded
         kind = type(value).__name__
         raise InputError(f"cannot take a {kind} exactly; give text, or a standard number")
     return str(value)

@@ -17,7 +17,7 @@ SPACES, ALIGNED, NONE = "space", "aligned", "none"
 that a cell can hold single spaces; and none at all, for a table of one column."""
 
 
-def is_marked(delimiter: str) -> bool:
+def is_explicit(delimiter: str) -> bool:
     """Whether the cells have explicit boundaries, such as commas, and not just blanks between."""
     return delimiter not in (SPACES, ALIGNED, NONE)
 

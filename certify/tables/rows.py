@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from certify.spec.kind import GROUP, WEIGHTS, Missing
 from certify.tables.cells import SUMMARY, Cell, text_of
 from certify.tables.items import cell_of
-from certify.tables.parsing.affixes import check_dress
+from certify.tables.parsing.affixes import check_affixes
 from certify.tables.parsing.decimal_marks import DecimalMarks
 from certify.tables.parsing.gaps import (
     column_ends,
@@ -184,7 +184,7 @@ class SiftedRows(Rows):
         rows = [row for row in self.places if row not in empty] if empty else self.places
         numbers, reading = self._read(column, rows), self._choice.reading
         self._table.notes += self._table.column_notes.get(column, [])
-        check_dress(self._table, column, rows, numbers)
+        check_affixes(self._table, column, rows, numbers)
         if numbers and reading is not Reading.DECIMAL:
             largest = max(numbers, key=abs)
             try:

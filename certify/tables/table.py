@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Sort, Uncalculated, sort_of, text_of
+from certify.tables.cells import Cell, CellType, Uncalculated, cell_type, text_of
 from certify.tables.options import FROM_PYTHON, FileOptions
 from certify.text import counted, folded, listed
 from certify.values.formats import Reading
@@ -18,7 +18,7 @@ MAX_COLUMNS = 10_000
 DROPPED = "left out, as asked"
 SKIPPED_IN_COLUMN = "within the column skipped"
 
-_RAISED = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
 
 
 class Row(NamedTuple):
@@ -37,7 +37,7 @@ class Row(NamedTuple):
 
     @property
     def has_a_number(self) -> bool:
-        return Sort.NUMBER in map(sort_of, self.cells)
+        return CellType.NUMBER in map(cell_type, self.cells)
 
     def fits(self, width: int) -> bool:
         return self.width <= width <= len(self.cells)
@@ -144,10 +144,10 @@ class Table:
 
     def _is_a_power(self, name: str, column: int) -> bool:
         """Whether it is such as x², where there is an x, and the column is only such as x2."""
-        return self._base_of(name) is not None and not _RAISED.search(self.names[column])
+        return self._base_of(name) is not None and not _SUPERSCRIPT.search(self.names[column])
 
     def _base_of(self, name: str) -> str | None:
-        base = _RAISED.split(name)[0]
+        base = _SUPERSCRIPT.split(name)[0]
         return base if base != name and folded(base) in map(folded, self.names) else None
 
     @cached_property
@@ -159,9 +159,9 @@ class Table:
 
 
 def is_numeric(cells: Sequence[Cell]) -> bool:
-    sorts: Counter[Sort] = Counter()
+    types: Counter[CellType] = Counter()
     for cell, count in Counter(cells).items():
-        sorts[sort_of(cell)] += count
+        types[cell_type(cell)] += count
         if isinstance(cell, Uncalculated):  # it is surely meant as a number
-            sorts[Sort.NUMBER] += count
-    return sorts[Sort.NUMBER] > 0 and sorts[Sort.NUMBER] >= sorts[Sort.TEXT]
+            types[CellType.NUMBER] += count
+    return types[CellType.NUMBER] > 0 and types[CellType.NUMBER] >= types[CellType.TEXT]

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Uncalculated, is_infinite, spelled, text_of
+from certify.tables.cells import Cell, Uncalculated, is_infinite, plain_notation, text_of
 from certify.tables.delimited.decoding import decode
 from certify.tables.files.signatures import WORKBOOKS, format_of
 from certify.tables.options import FileOptions
@@ -99,7 +99,7 @@ def _entry(source: str, line: int, record: Mapping[str, str]) -> SheetAnswer:
 
 def _plain(text: str) -> str | None:
     """A number in plain notation, or None. A comma without a point is taken as a decimal comma."""
-    plain = spelled(text, "," if "," in text and "." not in text else ".")
+    plain = plain_notation(text, "," if "," in text and "." not in text else ".")
     if plain and text.endswith("%"):  # a spreadsheet's way to show a hundredth of it
         digits, _, exponent = plain.partition("e")
         return f"{digits}e{int(exponent[:9] or 0) - 2}"

@@ -67,10 +67,10 @@ def rounded(block: Block, reading: Reading) -> Block:
     """Each number rounded once. All are known to be in range."""
     if not isinstance(block, Decimals):
         return round_doubles(reading.binary, block)
-    from certify.tables.bulk.nearest import nearest_doubles  # small data need no compiled code
+    from certify.tables.bulk.nearest import decimals_to_doubles  # small data need no compiled code
 
     with np.errstate(all="ignore"):
-        stored, doubtful = nearest_doubles(block.mantissas, block.exponents), list(block.spare)
+        stored, doubtful = decimals_to_doubles(block.mantissas, block.exponents), list(block.spare)
         if reading is not Reading.BINARY64:
             # Rounding is monotonic, and the number lies between its double's two neighbours.
             below = round_doubles(reading.binary, np.nextafter(stored, -np.inf))

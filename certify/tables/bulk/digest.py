@@ -40,20 +40,20 @@ class Digest(NamedTuple):
 def digest_of(bits: Integers, *, with_total: bool) -> Digest:
     """`bits` are a column's, as int64. Only for doubles do the ends and the sum have a meaning."""
     if not with_total:
-        mark, ends = _digest(bits, _KEYS, None)
-        return Digest(mark, ends.view("f8").tolist(), None)
+        hashed, ends = _digest(bits, _KEYS, None)
+        return Digest(hashed, ends.view("f8").tolist(), None)
     buckets = np.zeros((_FIELDS, 2), np.int64)
-    mark, ends = _digest(bits, _KEYS, buckets)
+    hashed, ends = _digest(bits, _KEYS, buckets)
     places = np.flatnonzero(buckets)
     pairs = zip(buckets.take(places).tolist(), places.tolist(), strict=True)
     total = sum(half << (place // 2 + place % 2 * 32) for half, place in pairs)
-    return Digest(mark, ends.view("f8").tolist(), mpq(total, 1 << 1075))
+    return Digest(hashed, ends.view("f8").tolist(), mpq(total, 1 << 1075))
 
 
 @compiled
 def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[int, Integers]:
     """Each tile's top is guessed from the one before. Numba compiles it apart for no buckets."""
-    mark, lowest, highest, top = np.uint64(0), np.uint64(0), np.int64(0), _LEAST_TOP
+    hashed, lowest, highest, top = np.uint64(0), np.uint64(0), np.int64(0), _LEAST_TOP
     for start in range(0, len(bits), _TILE):
         tile = bits[start : start + _TILE]
         if buckets is None:
@@ -67,9 +67,9 @@ def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[i
             else:
                 _add_each(buckets, tile)
             top = min(max(int(greatest) + _HEADROOM + 4, _LEAST_TOP), _FIELDS - 2)
-        mark = _stirred(_stirred(mark + products) + plain)
+        hashed = _stirred(_stirred(hashed + products) + plain)
         lowest, highest = max(lowest, below), max(highest, above)
-    return int(mark), np.array([lowest, np.uint64(highest)])
+    return int(hashed), np.array([lowest, np.uint64(highest)])
 
 
 @inlined

@@ -54,7 +54,7 @@ def _read(
     options = head.options
     if options.drop_rows or options.fill_down or (options.missing and choice.group is not None):
         raise NotInBulk
-    arrays = {j: _less_codes(head, j, _doubles(series[j].values)) for j in choice.numbers}
+    arrays = {j: _codes_to_nan(head, j, _doubles(series[j].values)) for j in choice.numbers}
     gaps = _zero_gaps(arrays) if choice.skips_gaps else {}
     texts: list[str] = []
     if choice.group is not None:
@@ -116,7 +116,7 @@ def _zero_gaps(arrays: dict[int, Any]) -> dict[int, tuple[int, ...]]:
     return gaps
 
 
-def _less_codes(head: Table, column: int, array: Any) -> Any:
+def _codes_to_nan(head: Table, column: int, array: Any) -> Any:
     """The array, or a copy with NaN for each declared code."""
     codes = [float(code) for code in numeric_codes(head, column) if code == nearest_float(code)]
     if not codes or not (is_code := np.isin(array, codes)).any():

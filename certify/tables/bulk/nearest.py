@@ -23,7 +23,7 @@ _BITS = np.array([bits for bits, _ in _TABLE], np.uint64).view(np.int64)
 _SHIFTS = np.array([shift for _, shift in _TABLE], np.int64)
 
 
-def nearest_doubles(
+def decimals_to_doubles(
     mantissas: NDArray[np.int64], exponents: NDArray[np.int16]
 ) -> NDArray[np.float64]:
     """Each mantissa × 10^exponent, correctly rounded. About one in 700 is left to Python."""

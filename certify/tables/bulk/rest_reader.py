@@ -17,18 +17,23 @@ from certify.progress import tracked
 from certify.tables.bulk.blocks import Block, Decimals, NotInBulk, approx_doubles, packed
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Spilled
-from certify.tables.cells import INVISIBLE, SUMMARY, Sort, is_missing_label, sort_of
+from certify.tables.cells import INVISIBLE, SUMMARY, CellType, cell_type, is_missing_label
 from certify.tables.delimited.lines import (
     Style,
+    classify_lines,
     doubt_second_block,
     note_other_lines,
     rows_among_rules,
-    sorted_out,
 )
 from certify.tables.delimited.splitting import Line, split, split_each
-from certify.tables.layout.assembly import edited, less_ragged_picks, note_skipped, require_even
-from certify.tables.options import NONE, SPACES, is_marked
-from certify.tables.parsing.affixes import dresses
+from certify.tables.layout.assembly import (
+    note_skipped,
+    require_width,
+    with_user_edits,
+    without_dropped_misfits,
+)
+from certify.tables.options import NONE, SPACES, is_explicit
+from certify.tables.parsing.affixes import affixed_cells
 from certify.tables.parsing.decimal_marks import DecimalMarks
 from certify.tables.parsing.gaps import numeric_codes
 from certify.tables.picking import picked
@@ -81,7 +86,7 @@ class RestReader:
     def __init__(self, head: Table, choice: Choice, style: Style, lines_read: int) -> None:
         self._choice, self._head, self._delimiter = choice, head, style.delimiter
         has_labels = len(choice.numbers) < len(head.names)
-        unlabelled = [f"\n{style.delimiter}".encode()] if is_marked(style.delimiter) else []
+        unlabelled = [f"\n{style.delimiter}".encode()] if is_explicit(style.delimiter) else []
         self._marks_of_summaries = [*_SUMMARY_PARTS, *unlabelled] if has_labels else []
         self._borders = style.borders
         self._numbers, self._group = choice.numbers, choice.group
@@ -140,7 +145,7 @@ class RestReader:
     def _take(self, scanned: "Scanned", totals: list[int]) -> None:
         plain, first_line = scanned.plain, self._lines_read + 1
         self._lines_read += len(plain)
-        self._set_aside(scanned, first_line)
+        self._mark_for_slow_reading(scanned, first_line)
         codes = None
         if self._group is not None:
             labels, places = scanned.labels()
@@ -150,10 +155,10 @@ class RestReader:
         def lines(rows: Iterable[int]) -> list[Line]:
             return [(first_line + row, scanned.line(row)) for row in rows]
 
-        odd = np.flatnonzero(~plain).tolist()
+        not_plain = np.flatnonzero(~plain).tolist()
         last_plain = next((first_line + row for row in _last_rows(plain, 1)), 0)
-        others = self._table_of(lines(odd), last_plain)
-        self._later_rows += len(plain) - len(odd) + len(others.lines)
+        others = self._table_of(lines(not_plain), last_plain)
+        self._later_rows += len(plain) - len(not_plain) + len(others.lines)
         self._last_row_line = max(self._last_row_line, last_plain, *others.lines[-1:])
         before = self._found.n
         kept, _ = self._keep(plain, scanned.mantissas, scanned.exponents, codes, others, first_line)
@@ -177,7 +182,7 @@ class RestReader:
                 self._found.notable_rows.append(row)
         self._recent = [*self._recent, *rows][-EDGE:]
 
-    def _set_aside(self, scanned: "Scanned", first_line: int) -> None:
+    def _mark_for_slow_reading(self, scanned: "Scanned", first_line: int) -> None:
         """Leave to the ordinary rules any line that may be refused or dropped, or hold a code."""
         plain, reading = scanned.plain, self._choice.reading
         if reading is not Reading.DECIMAL:
@@ -198,7 +203,7 @@ class RestReader:
 
     def _require_bare(self, table: Table) -> None:
         """Percentages and money are checked against their whole column."""
-        if any(dresses(table.columns[j]) for j in self._numbers):
+        if any(affixed_cells(table.columns[j]) for j in self._numbers):
             raise NotInBulk
 
     def _find_code(self, label: str) -> int:
@@ -214,24 +219,26 @@ class RestReader:
             if "\0" in text:
                 raise InputError(f"{head.source}, line {number}: this is not text")
         options, delimiter = head.options, self._delimiter
-        found = sorted_out(lines, options, within_table=True).less(self._borders)
-        if is_marked(delimiter) and any(self._runs_on(text) for _, text in found.content):
+        found = classify_lines(lines, options, within_table=True).without_borders(self._borders)
+        if is_explicit(delimiter) and any(
+            self._leaves_quote_open(text) for _, text in found.content
+        ):
             raise NotInBulk
         blank = {number for number, text in lines if not text.strip()}
         doubt_second_block(head, found.comments, blank, max([last_plain, *dict(found.content)]))
         every = list(split(head.source, found.content, delimiter))
         every += rows_among_rules(found.rules, delimiter, width, options, 0)
         note_other_lines(head, found, every, delimiter)
-        rows, _ = less_ragged_picks(
-            sorted(edited(every, options), key=attrgetter("line")), width, options
+        rows, _ = without_dropped_misfits(
+            sorted(with_user_edits(every, options), key=attrgetter("line")), width, options
         )
         head.note_dropped(len(every) - len(rows))
         self._later_rows += len(every) - len(rows)
-        require_even(head.source, "line", rows, width, options)
+        require_width(head.source, "line", rows, width, options)
         columns: list[Any] = [[row.cells[j] for row in rows] for j in range(width)]
         for j in (j for j, mark in self._marks.items() if mark is None):
             marked = (c for c in columns[j] if "," in c or (not self._usual and "." in c))
-            if any(sort_of(cell) is Sort.NUMBER for cell in marked):
+            if any(cell_type(cell) is CellType.NUMBER for cell in marked):
                 raise NotInBulk
         marks = {j: mark or "." for j, mark in self._marks.items()}
         numbers = [row.line for row in rows]
@@ -239,7 +246,7 @@ class RestReader:
         self._require_bare(table)
         return table
 
-    def _runs_on(self, text: str) -> bool:
+    def _leaves_quote_open(self, text: str) -> bool:
         """Whether a quoted cell is still open at the end of the line."""
         if '"' not in text:
             return False

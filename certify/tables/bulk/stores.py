@@ -80,9 +80,9 @@ class Borrowed(Store):
         if not self._may_have_changed:
             yield from self._run(work)
             return
-        index, checked = -1, partial(_if_known, frozenset(self.fingerprints), work)
-        for index, (mark, result) in enumerate(self._run(checked)):
-            self._require_unchanged(index, mark)
+        index, checked = -1, partial(_work_if_unchanged, frozenset(self.fingerprints), work)
+        for index, (found, result) in enumerate(self._run(checked)):
+            self._require_unchanged(index, found)
             yield result
         if index + 1 < len(self.fingerprints):
             raise InputError(_CHANGED)
@@ -95,8 +95,8 @@ class Borrowed(Store):
     def _may_have_changed(self) -> bool:
         return self._is_released
 
-    def _require_unchanged(self, index: int, mark: int) -> None:
-        if self.fingerprints[index : index + 1] != [mark]:
+    def _require_unchanged(self, index: int, found: int) -> None:
+        if self.fingerprints[index : index + 1] != [found]:
             raise InputError(_CHANGED)
 
     def _run(self, work: Callable[[Chunk], R]) -> Iterator[R]:
@@ -139,7 +139,7 @@ class OnDask(Borrowed):
         from dask.base import compute
 
         for part in self._parts():
-            yield from Borrowed(_plain(*compute(part)))._pieces()
+            yield from Borrowed(_all_unmasked(*compute(part)))._pieces()
 
     def _parts(self) -> list[dict[int, Any]]:
         # Unoptimised, so that columns cut from one block share the work of making it.
@@ -193,22 +193,24 @@ class Filtered(Store):
         return self._store.chunk_count
 
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
-        return self._store.map(partial(_after, self._sift, work))
+        return self._store.map(partial(_sift_then_work, self._sift, work))
 
     def release(self) -> None:
         super().release()
         self._store.release()
 
 
-def _if_known(marks: frozenset[int], work: Callable[[Chunk], R], chunk: Chunk) -> tuple[int, Any]:
+def _work_if_unchanged(
+    known: frozenset[int], work: Callable[[Chunk], R], chunk: Chunk
+) -> tuple[int, Any]:
     """The chunk's fingerprint, and the work's result unless the chunk is known to have changed."""
     from certify.tables.bulk.survey import fingerprint
 
-    mark = fingerprint(chunk)
-    return mark, work(chunk) if mark in marks else None
+    found = fingerprint(chunk)
+    return found, work(chunk) if found in known else None
 
 
-def _after(sift: Callable[[Chunk], Chunk], work: Callable[[Chunk], R], chunk: Chunk) -> R:
+def _sift_then_work(sift: Callable[[Chunk], Chunk], work: Callable[[Chunk], R], chunk: Chunk) -> R:
     return work(sift(chunk))
 
 
@@ -217,9 +219,9 @@ def _in_pieces(
 ) -> list[R]:
     if any(array.dtype != types[key] for key, array in arrays.items()):
         raise NotInBulk  # Dask takes a type on trust, and what is exact was settled by that type
-    return list(map(work, Borrowed(_plain(arrays)).chunks()))
+    return list(map(work, Borrowed(_all_unmasked(arrays)).chunks()))
 
 
-def _plain(arrays: Mapping[int, Any]) -> dict[int, NDArray[Any]]:
+def _all_unmasked(arrays: Mapping[int, Any]) -> dict[int, NDArray[Any]]:
     """A Dask array's blocks may be masked, whatever the array says of itself."""
     return {key: unmasked(array) for key, array in arrays.items()}

@@ -44,7 +44,7 @@ class Rules(Choice):
     def survey(self, chunk: Any) -> Findings:
         first = chunk[self.numbers[0]]
         digests = _digests(chunk, with_totals=len(chunk) == 1 and not _is_whole(first))
-        rows, mark = len(first), _fingerprint(digests)
+        rows, hashed = len(first), _fingerprint(digests)
         ends = {key: each.ends for key, each in digests.items() if not _is_whole(chunk[key])}
         all_finite = np.isfinite(list(ends.values())).all()
         dropped = weightless = 0
@@ -54,7 +54,7 @@ class Rules(Choice):
             if refused.any():
                 row = int(refused.argmax())
                 return Findings(
-                    rows, mark, 0, 0, None, (row, {k: a[row] for k, a in chunk.items()})
+                    rows, hashed, 0, 0, None, (row, {k: a[row] for k, a in chunk.items()})
                 )
             dropped, weightless = int(missing.sum()), int(unweighted.sum())
         kept: Any = self.sift(chunk) if dropped else chunk
@@ -64,7 +64,7 @@ class Rules(Choice):
         has_code = any(code_text(end) for key in self.numbers for end in ends.get(key, ()))
         sizes = None if self.group is None else group_sizes(kept[self.group])
         total = digests[self.numbers[0]].total if all_finite else None
-        return Findings(rows, mark, dropped, weightless, sizes, None, has_code, total)
+        return Findings(rows, hashed, dropped, weightless, sizes, None, has_code, total)
 
     def sift(self, chunk: Any) -> Chunk:
         missing, unweighted, _ = self._masks(chunk)

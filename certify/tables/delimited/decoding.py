@@ -11,14 +11,14 @@ from certify.errors import InputError
 from certify.tables.options import FileOptions
 from certify.text import folded
 
-_MARKED = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _LEGACY = ("cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp1253", "cp932", "gbk", "latin-1")
-_HEAD = 100_000
+_SEARCHED_CHARACTERS = 100_000
 
 
 def encoding_of(raw: bytes, options: FileOptions) -> tuple[str, bool]:
@@ -56,7 +56,7 @@ def is_partly_utf8(raw: bytes) -> bool:
 
 
 def _evident_encoding(raw: bytes) -> str | None:
-    for mark, encoding in _MARKED.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
             return encoding
     even, odd = raw[0:400:2], raw[1:400:2]
@@ -71,7 +71,7 @@ def _legacy_encoding(raw: bytes, wanted: tuple[str, ...]) -> str:
     readable = []
     for encoding in _LEGACY:
         try:
-            head = folded(raw.decode(encoding)[:_HEAD])
+            head = folded(raw.decode(encoding)[:_SEARCHED_CHARACTERS])
         except UnicodeError:
             continue
         if all(folded(name) in head for name in wanted if not name.isascii()):

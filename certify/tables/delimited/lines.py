@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from certify.errors import InputError
-from certify.tables.cells import INVISIBLE, Sort, sort_of, text_of
+from certify.tables.cells import INVISIBLE, CellType, cell_type, text_of
 from certify.tables.delimited.splitting import Line, split_each
-from certify.tables.options import FileOptions, is_marked
+from certify.tables.options import FileOptions, is_explicit
 from certify.tables.picking import picked
 from certify.tables.table import Row, Table
 
@@ -24,7 +24,7 @@ class Lines(NamedTuple):
     """Without their marks."""
     rules: list[Line]
 
-    def less(self, borders: Collection[str]) -> "Lines":
+    def without_borders(self, borders: Collection[str]) -> "Lines":
         return self._replace(rules=[rule for rule in self.rules if rule[1] not in borders])
 
 
@@ -36,7 +36,9 @@ class Style(NamedTuple):
     """The ruled lines above the first row of a drawn table, which are ornament further down too."""
 
 
-def sorted_out(lines: Sequence[Line], options: FileOptions, *, within_table: bool = False) -> Lines:
+def classify_lines(
+    lines: Sequence[Line], options: FileOptions, *, within_table: bool = False
+) -> Lines:
     found, keep = Lines([], [], []), picked(options.keep_rows)
     for number, line in lines:
         if not line.strip(INVISIBLE):
@@ -81,9 +83,9 @@ def rows_among_rules(
         texts = [text_of(cell) for cell in row.cells[: row.width]]
         if row.fits(width) and all(not text or _FILLER.fullmatch(text) for text in texts):
             is_code = all(text in options.missing or text.startswith("*") for text in texts)
-            is_cut = is_marked(delimiter) and delimiter != "|" and width > 1
-            are_dashes = all(sort_of(text) is Sort.MISSING for text in texts)
-            if is_code or (row.line > first_row and (is_cut or are_dashes)):
+            is_delimited = is_explicit(delimiter) and delimiter != "|" and width > 1
+            are_dashes = all(cell_type(text) is CellType.MISSING for text in texts)
+            if is_code or (row.line > first_row and (is_delimited or are_dashes)):
                 rows.append(row)
     return rows
 
@@ -102,7 +104,7 @@ def note_other_lines(table: Table, lines: Lines, rows: Sequence[Row], delimiter:
             cause = f"another variable, {variable[1][:40]}, starts here; {cure}"
             raise InputError(f"{table.source}, line {number}: {cause}")
     table.note_count(len(comments), "comment line", "in the table skipped")
-    if is_marked(delimiter) and len(table.names) > 1:
+    if is_explicit(delimiter) and len(table.names) > 1:
         empty = [n for n, text in lines.content if not text.strip(f'{INVISIBLE}{delimiter}"')]
         table.note_count(sum(number not in read for number in empty), "empty row", "skipped")
     rules = [n for n, _ in lines.rules if n not in read and not drop.has_line(n)]

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from certify.errors import InputError
-from certify.tables.cells import Sort, dress_of, sort_of, text_of
+from certify.tables.cells import CellType, affixes_of, cell_type, text_of
 from certify.tables.delimited.lines import (
     Lines,
     Style,
+    classify_lines,
     doubt_second_block,
     header_comments,
     note_other_lines,
     rows_among_rules,
-    sorted_out,
 )
 from certify.tables.delimited.splitting import Line, split, split_each
-from certify.tables.layout.assembly import edited, table_of
+from certify.tables.layout.assembly import table_of, with_user_edits
 from certify.tables.layout.search import SAMPLE, Layout, find_layout, names_among
-from certify.tables.options import ALIGNED, NONE, SPACES, FileOptions, is_marked
+from certify.tables.options import ALIGNED, NONE, SPACES, FileOptions, is_explicit
 from certify.tables.table import Row, Table
 
 _CANDIDATES = ("\t", ";", ",", "|", SPACES, ALIGNED, NONE)  # in order of preference
@@ -38,29 +38,31 @@ class _Attempt:
     layout: Layout
 
     @property
-    def marked(self) -> bool:
-        return is_marked(self.delimiter) and self.layout.width > 1
+    def splits_explicitly(self) -> bool:
+        return is_explicit(self.delimiter) and self.layout.width > 1
 
     @property
-    def evenness(self) -> float:
+    def share_fitting(self) -> float:
         return sum(row.fits(self.layout.width) for row in self.body) / max(len(self.body), 1)
 
     @property
     def all_numbers(self) -> bool:
         cells = (cell for row in self.body for cell in row.cells)
-        return all(sort_of(cell) in (Sort.NUMBER, Sort.MISSING) for cell in cells)
+        return all(cell_type(cell) in (CellType.NUMBER, CellType.MISSING) for cell in cells)
 
     @property
-    def is_dressed(self) -> bool:
+    def has_affixes(self) -> bool:
         """Whether it is one column of percentages or money, under no header that would split."""
         header = text_of(self.layout.header.cells[0]) if self.layout.header else ""
         is_one_name = not re.search(r"[,;\t|]", header)
-        return is_one_name and all(dress_of(text_of(row.cells[0])) for row in self.body)
+        return is_one_name and all(affixes_of(text_of(row.cells[0])) for row in self.body)
 
     @property
     def digits(self) -> int:
         """How many digits fall in cells that are numbers."""
-        numbers = (str(c) for row in self.body for c in row.cells if sort_of(c) is Sort.NUMBER)
+        numbers = (
+            str(c) for row in self.body for c in row.cells if cell_type(c) is CellType.NUMBER
+        )
         return sum(sum(map(str.isdigit, number)) for number in numbers)
 
 
@@ -69,11 +71,11 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
     delimiter = options.delimiter
     if numbered and (declared := _DECLARED.fullmatch(numbered[0][1])):  # Excel's way to say it
         delimiter, numbered = delimiter or declared[1], numbered[1:]
-    lines = sorted_out(numbered, options)
+    lines = classify_lines(numbered, options)
     comments = header_comments(source, lines.comments[:SAMPLE])
     delimiter = delimiter or _detect(source, lines.content, comments, options)
     every = list(split(source, lines.content, delimiter))
-    rows = edited(every, options)
+    rows = with_user_edits(every, options)
     layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
     if layout is None:
         raise _no_numbers(source, lines.content)
@@ -81,11 +83,13 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
     first = min((row.line for row in rows[layout.start :][:1]), default=top)
     is_drawn = delimiter not in (",", ";", "\t")
     borders = {text for n, text in lines.rules if is_drawn and n < first and "*" not in text}
-    below = Lines(*([line for line in part if line[0] > top] for part in lines.less(borders)))
+    below = Lines(
+        *([line for line in part if line[0] > top] for part in lines.without_borders(borders))
+    )
     blanks = rows_among_rules(below.rules, delimiter, layout.width, options, first)
     every += blanks
     rows[layout.start :] = sorted(
-        [*rows[layout.start :], *edited(blanks, options)], key=attrgetter("line")
+        [*rows[layout.start :], *with_user_edits(blanks, options)], key=attrgetter("line")
     )
     table = table_of(source, rows, layout, options, delimiter=delimiter)
     table.note_dropped(len(every) - len(rows))
@@ -110,7 +114,7 @@ def _detect(
         attempts = _attempts([*head, *later[:SAMPLE]], comments, options)
     if not attempts:
         raise _no_numbers(source, lines)
-    if NONE in attempts and attempts[NONE].is_dressed and options.least_columns == 1:
+    if NONE in attempts and attempts[NONE].has_affixes and options.least_columns == 1:
         return NONE  # the comma of $1,200 or 12,5% is within the number
     only_numbers_between_spaces = SPACES in attempts and attempts[SPACES].all_numbers
 
@@ -118,17 +122,19 @@ def _detect(
         """A character that splits the header as it does the rows is the surest sign."""
         headed = attempt.layout.header is not None
         # Unlike a comma, a tab, semicolon or bar is no part of a number.
-        sure = attempt.marked and attempt.delimiter != "," and attempt.evenness > 0.5
+        sure = (
+            attempt.splits_explicitly and attempt.delimiter != "," and attempt.share_fitting > 0.5
+        )
         sure = sure and (attempt.all_numbers or not only_numbers_between_spaces)
-        roomy = attempt.layout.width >= options.least_columns
+        is_wide_enough = attempt.layout.width >= options.least_columns
         return (
-            roomy,
-            headed and attempt.marked,
+            is_wide_enough,
+            headed and attempt.splits_explicitly,
             sure,
             headed,
             attempt.all_numbers,
-            attempt.evenness,
-            attempt.marked,
+            attempt.share_fitting,
+            attempt.splits_explicitly,
             attempt.digits,
         )
 
@@ -136,7 +142,7 @@ def _detect(
     if best.layout.width > 1 and options.least_columns == 1 and NONE in attempts:
         _refuse_one_number_or_several(source, best, attempts[NONE], options)
     doubtful_comma = best.delimiter == "," and not best.layout.header and not best.all_numbers
-    if doubtful_comma and SPACES in attempts and attempts[SPACES].evenness == 1:
+    if doubtful_comma and SPACES in attempts and attempts[SPACES].share_fitting == 1:
         _refuse_comma_or_space(source, attempts[SPACES], options)
     return best.delimiter
 
@@ -149,7 +155,7 @@ def _attempts(
     for delimiter in _CANDIDATES:
         if delimiter == options.decimal and not any('"' in line for _, line in lines):
             continue
-        rows = edited(split_each(lines, delimiter), options)
+        rows = with_user_edits(split_each(lines, delimiter), options)
         layout = find_layout(rows, options, split_each(comments, delimiter), delimiter=delimiter)
         if layout and (delimiter == NONE or max(len(row.cells) for row in rows) > 1):
             attempts[delimiter] = _Attempt(delimiter, rows[layout.start :], layout)
@@ -159,19 +165,23 @@ def _attempts(
 def _refuse_one_number_or_several(
     source: str, several: _Attempt, one: _Attempt, options: FileOptions
 ) -> None:
-    if not one.body or any(sort_of(row.cells[0]) is not Sort.NUMBER for row in one.body):
+    if not one.body or any(cell_type(row.cells[0]) is not CellType.NUMBER for row in one.body):
         return
     if several.layout.header:
         whole = str(one.layout.header.cells[0]) if one.layout.header else ""
-        header_splits = several.marked and ", " not in whole
+        header_splits = several.splits_explicitly and ", " not in whole
         if header_splits or names_among(options.wanted, several.layout.width):
             return
     row = next((row for row in one.body if not str(row.cells[0]).isdigit()), one.body[0])
     spell = options.interface.spell
-    mark = f" with {spell('decimal', ',')} or {spell('decimal', '.')}" if several.marked else ""
+    mark = (
+        f" with {spell('decimal', ',')} or {spell('decimal', '.')}"
+        if several.splits_explicitly
+        else ""
+    )
     raise InputError(
         f"{source}, line {row.line}: {row.cells[0]} could be one number or several; "
-        f"add {spell('delimiter', ',' if several.marked else SPACES)} for several, "
+        f"add {spell('delimiter', ',' if several.splits_explicitly else SPACES)} for several, "
         f"or {spell('delimiter', NONE)}{mark} for one"
     )
 
@@ -181,7 +191,7 @@ def _refuse_comma_or_space(source: str, spaced: _Attempt, options: FileOptions) 
     spell = options.interface.spell
     for row in spaced.body:
         for cell in row.cells:
-            if "," in str(cell).rstrip(",") and sort_of(cell) is Sort.NUMBER:
+            if "," in str(cell).rstrip(",") and cell_type(cell) is CellType.NUMBER:
                 raise InputError(
                     f"{source}, line {row.line}: {cell} could be one number or span two cells; "
                     f"add {spell('delimiter', SPACES)} for one, "

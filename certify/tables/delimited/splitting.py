@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import INVISIBLE, Cell, Sort, sort_of
-from certify.tables.options import ALIGNED, NONE, SPACES, is_marked
+from certify.tables.cells import INVISIBLE, Cell, CellType, cell_type
+from certify.tables.options import ALIGNED, NONE, SPACES, is_explicit
 from certify.tables.table import Row
 
 Line = tuple[int, str]
@@ -19,7 +19,7 @@ _FIELDS = {
 
 
 def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
-    if not is_marked(delimiter):
+    if not is_explicit(delimiter):
         yield from split_each(lines, delimiter)
         return
     texts = (f"{line}\n" for _, line in lines)
@@ -41,7 +41,7 @@ def split_each(lines: Sequence[Line], delimiter: str) -> list[Row]:
     """Split line by line, so that one stray quote cannot spoil the rest."""
     rows: list[Row] = []
     for line in lines:
-        if is_marked(delimiter):
+        if is_explicit(delimiter):
             text = line[1][: csv.field_size_limit()]
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         else:
@@ -56,7 +56,7 @@ def _has_swallowed_rows(lines: Sequence[Line], cells: Sequence[str], delimiter: 
     inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
     unclosed = sum(text.count('"') for _, text in lines) % 2 == 1
     return unclosed or any(
-        len(parts) >= len(cells) and Sort.NUMBER in map(sort_of, parts) for parts in inner
+        len(parts) >= len(cells) and CellType.NUMBER in map(cell_type, parts) for parts in inner
     )
 
 

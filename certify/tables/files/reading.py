@@ -96,11 +96,11 @@ def data_file(path: str, options: FileOptions) -> Iterator[DataFile]:
                 raise InputError(f"{source}: it is packed twice; unpack it once first")
         elif path != "-" and Path(path).is_file():
             found.path = Path(path)
-        idle = {
+        ignored = {
             "sheet": options.sheet is not None and found.format not in WORKBOOKS,
             "member": options.member is not None and outer not in (Format.ZIP, Format.NPZ),
             "skip": options.skip > 0 and found.format in (*ARRAYS, Format.NIST),
         }
-        for key in filter(idle.get, idle):
+        for key in filter(ignored.get, ignored):
             found.doubts.append(f"{options.interface.spell(key)} has no effect on such a file")
         yield found

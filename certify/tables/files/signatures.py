@@ -103,7 +103,7 @@ def _recognised(file: BinaryIO) -> Format | tuple[str, str]:
     file.seek(0)
     opening = file.read(20_000)
     if opening.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _sort_of_zip(file, opening)
+        return _format_of_zip(file, opening)
     if opening.startswith(b"\xd0\xcf\x11\xe0"):
         whole = opening + file.read()
         named = (what for key, what in _OFFICE_STREAMS.items() if key.encode("utf-16-le") in whole)
@@ -118,7 +118,7 @@ def _recognised(file: BinaryIO) -> Format | tuple[str, str]:
     return Format.NIST if _NIST.search(head) else Format.TEXT
 
 
-def _sort_of_zip(file: BinaryIO, opening: bytes) -> Format | tuple[str, str]:
+def _format_of_zip(file: BinaryIO, opening: bytes) -> Format | tuple[str, str]:
     try:
         with zipfile.ZipFile(file) as archive:
             names = archive.namelist()

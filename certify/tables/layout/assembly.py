@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import Declared, Sort, sort_of, text_of, value_of
+from certify.tables.cells import CellType, Declared, cell_type, text_of, value_of
 from certify.tables.layout.first_row import FirstRow, Suspicion
 from certify.tables.layout.search import Layout, is_run_of_years, names_among
 from certify.tables.layout.units import is_no_result, is_unit
-from certify.tables.options import FileOptions, is_marked
+from certify.tables.options import FileOptions, is_explicit
 from certify.tables.picking import picked
 from certify.tables.table import MAX_COLUMNS, SKIPPED_IN_COLUMN, Row, Table
 from certify.text import counted
@@ -16,7 +16,7 @@ from certify.text import counted
 _NEARLY_A_NUMBER = re.compile(r"\W?\d[\d\W]*\w?[\d\W]*")
 
 
-def edited(rows: Sequence[Row], options: FileOptions) -> list[Row]:
+def with_user_edits(rows: Sequence[Row], options: FileOptions) -> list[Row]:
     """The rows less the lines that the user left out, and with any codes marked as missing."""
     drop, codes = picked(options.drop_rows), set(options.missing)
     kept = [row for row in rows if not drop.has_line(row.line)] if drop.spans else list(rows)
@@ -36,23 +36,23 @@ def table_of(
         raise InputError(f"{source}: {width:,} columns are over the limit of {MAX_COLUMNS:,}")
     above = [row for row in rows[: layout.start] if not header or row.line < header.line]
     spell = options.interface.spell
-    bare = [row for row in map(_in_words, rows[: layout.start]) if _is_all_numbers(row)]
+    bare = [row for row in map(_split_into_words, rows[: layout.start]) if _is_all_numbers(row)]
     if options.header is not True and sum(r.width for r in bare) > max(len(body), 2) * width:
-        require_even(source, row_word, bare, width, options)  # too many numbers to be a title
+        require_width(source, row_word, bare, width, options)  # too many numbers to be a title
     if not header and options.header is None and body and len(body[0].cells) == width - 1:
         cure = f"if it holds names, add {spell('header', True)}"
         cause = f"ragged row: it has {counted(width - 1, 'cell')}, and the table has {width}"
         raise InputError(f"{source}, {row_word} {body[0].line}: {cause}; {cure}")
     may_lack_header = not header and options.header is not False
-    if may_lack_header and above and _is_misfit(above[-1], layout, options, delimiter):
+    if may_lack_header and above and _is_misfit_header(above[-1], layout, options, delimiter):
         row = above[-1]
         cure = f"if it is a title, add {spell('skip', row.line)}"
         if row.width == width - 1:
             cure += f"; if the first column has no name, {spell('row_labels', True)}"
         cause = f"{row.width} names stand above {width} columns; {cure}"
         raise InputError(f"{source}, {row_word} {row.line}: {cause}")
-    body, dropped = less_ragged_picks(body, width, options)
-    require_even(source, row_word, body, width, options)
+    body, dropped = without_dropped_misfits(body, width, options)
+    require_width(source, row_word, body, width, options)
     given = [*map(text_of, header.cells if header else ()), *[""] * width]
     table = Table(
         source,
@@ -81,15 +81,15 @@ def table_of(
     return table
 
 
-def _in_words(row: Row) -> Row:
+def _split_into_words(row: Row) -> Row:
     return row._replace(cells=[word for cell in row.cells for word in text_of(cell).split()])
 
 
 def _is_all_numbers(row: Row) -> bool:
-    return set(map(sort_of, row.cells)) == {Sort.NUMBER}
+    return set(map(cell_type, row.cells)) == {CellType.NUMBER}
 
 
-def less_ragged_picks(
+def without_dropped_misfits(
     body: Sequence[Row], width: int, options: FileOptions
 ) -> tuple[list[Row], int]:
     """A row that is to be left out for its label need not fit the table."""
@@ -108,7 +108,9 @@ def _check_header(table: Table, header: Row, layout: Layout) -> None:
     is_settled = options.header is not None or bool(names_among(options.wanted, layout.width))
     if names and not is_settled:
         either = f"{table.spell('header', True)} or {table.spell('header', False)}"
-        if is_run_of_years([value_of(name) for name in names if sort_of(name) is not Sort.TEXT]):
+        if is_run_of_years(
+            [value_of(name) for name in names if cell_type(name) is not CellType.TEXT]
+        ):
             table.notes.append(f"{place} is taken as the header, as it is a run of years")
         elif all(_NEARLY_A_NUMBER.fullmatch(name[:100]) for name in names):
             raise _refusal(table, header, f"this could be data or column names; add {either}")
@@ -135,9 +137,9 @@ def _check_first_row(table: Table, body: Sequence[Row], layout: Layout) -> None:
             return
         suspicion = FirstRow(body, layout).as_second_header()
         names, data = (table.spell(key, [str(first.line)]) for key in ("drop_rows", "keep_rows"))
-    if suspicion is Suspicion.GRAVE:
+    if suspicion is Suspicion.STRONG:
         raise _refusal(table, first, f"this could be data or column names; add {names} or {data}")
-    if suspicion is Suspicion.SOME:
+    if suspicion is Suspicion.WEAK:
         cure = f"add {names} if it holds names, or {data} if not"
         table.doubt(f"{table.row_word} {first.line} is read as data, but could be a header; {cure}")
 
@@ -145,7 +147,7 @@ def _check_first_row(table: Table, body: Sequence[Row], layout: Layout) -> None:
 def _note_units(table: Table, units: Row, layout: Layout) -> None:
     """Units are sure if we know them all, and the row has no label as a row of data would."""
     note = f"{table.row_word} {units.line} skipped, as it holds no number"
-    texts = [text_of(cell) for cell in units.cells if sort_of(cell) is not Sort.MISSING]
+    texts = [text_of(cell) for cell in units.cells if cell_type(cell) is not CellType.MISSING]
     labels = [cell for j, cell in enumerate(units.cells) if j not in layout.numeric and cell != ""]
     if all(map(is_unit, texts)) and all(len(text_of(label)) > 1 for label in labels):
         table.notes.append(note)
@@ -158,7 +160,9 @@ def _note_above(table: Table, above: Sequence[Row], layout: Layout) -> None:
     """Rows above the table are titles, unless some have a number where the table does."""
     table.note_count(len(above), table.row_word, "above the table skipped")
     full = [row for row in above if row.width == layout.width and layout.numeric]
-    like_data = [r for r in full if all(sort_of(r.cells[j]) is Sort.NUMBER for j in layout.numeric)]
+    like_data = [
+        r for r in full if all(cell_type(r.cells[j]) is CellType.NUMBER for j in layout.numeric)
+    ]
     if like_data:
         place, last = f"{table.row_word} {like_data[0].line}", above[-1].line
         cure = f"if it is no part of the table, add {table.spell('skip', last)}"
@@ -170,7 +174,7 @@ def note_skipped(table: Table, count: int) -> None:
     table.note_count(count, f"blank or comment {table.row_word}", SKIPPED_IN_COLUMN)
 
 
-def require_even(
+def require_width(
     source: str, row_word: str, rows: Sequence[Row], width: int, options: FileOptions
 ) -> None:
     for row in rows:
@@ -181,10 +185,10 @@ def require_even(
             raise InputError(f"{source}, {row_word} {row.line}: ragged row: {cause}; {cure}")
 
 
-def _is_misfit(row: Row, layout: Layout, options: FileOptions, delimiter: str) -> bool:
+def _is_misfit_header(row: Row, layout: Layout, options: FileOptions, delimiter: str) -> bool:
     """Whether this is a header of the wrong width, which must not pass for a title."""
     names = names_among(options.wanted, layout.width)
     if names and row.has_names(names):
         return True
     # A title's words are split at spaces too, so there only a near miss counts.
-    return row.width > 1 and (is_marked(delimiter) or row.width == layout.width - 1)
+    return row.width > 1 and (is_explicit(delimiter) or row.width == layout.width - 1)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from gmpy2 import mpq
 
-from certify.tables.cells import Sort, sort_of, text_of, value_of
+from certify.tables.cells import CellType, cell_type, text_of, value_of
 from certify.tables.layout.search import SAMPLE, Layout, is_run_of_years, is_year
 from certify.tables.table import Row
 from certify.values.decimals import exact_text
@@ -28,9 +28,9 @@ def _is_round(number: mpq) -> bool:
 
 class Suspicion(IntEnum):
     NONE = 0
-    SOME = 1
+    WEAK = 1
     """It is read as data, with a warning."""
-    GRAVE = 2
+    STRONG = 2
     """It is more likely names than data."""
 
 
@@ -58,47 +58,47 @@ class FirstRow:
         """The same below a header of words, where only several years or wavelengths count."""
         if len(self._places) < 2 or not all(self._below):
             return Suspicion.NONE
-        if Suspicion.GRAVE not in (self._by_years(), self._by_scale()):
+        if Suspicion.STRONG not in (self._by_years(), self._by_scale()):
             return Suspicion.NONE
-        return Suspicion.GRAVE if "" in self._texts else Suspicion.SOME
+        return Suspicion.STRONG if "" in self._texts else Suspicion.WEAK
 
     def _by_words(self) -> Suspicion:
         """A word above numbers, or a heading such as `country`, stands beside whole numbers."""
         numeric = self._layout.numeric
-        has_word = any(sort_of(self._row.cells[j]) is Sort.TEXT for j in numeric)
+        has_word = any(cell_type(self._row.cells[j]) is CellType.TEXT for j in numeric)
         has_corner = not self._texts[0] and self._layout.width > 1
         labels = [text for j, text in enumerate(self._texts) if j not in numeric]
         repeats = {text_of(cell) for row in self._rest for cell in row.cells}
         has_heading = any(_HEADING.fullmatch(text) and text not in repeats for text in labels)
-        are_names = self._is_whole or (len(self._values) > 1 and self._rises)
+        are_names = self._is_whole or (len(self._values) > 1 and self._is_monotonic)
         if (has_word or has_heading or (has_corner and 0 in numeric)) and are_names:
-            return Suspicion.GRAVE
-        if labels and len(self._values) > 1 and self._rises:
+            return Suspicion.STRONG
+        if labels and len(self._values) > 1 and self._is_monotonic:
             if has_corner:
-                return Suspicion.GRAVE
+                return Suspicion.STRONG
             below = [x for column in self._below for x in column]
-            is_odd = all(map(_is_round, self._values)) and 2 * sum(map(_is_round, below)) < len(
+            stands_out = all(map(_is_round, self._values)) and 2 * sum(map(_is_round, below)) < len(
                 below
             )
-            if is_odd and repeats.isdisjoint(labels):
-                return Suspicion.SOME
+            if stands_out and repeats.isdisjoint(labels):
+                return Suspicion.WEAK
         numbered = [f"({i})" for i in range(1, len(self._places) + 1)]  # as in a table of models
         is_numbered = [self._texts[j] for j in self._places] == numbered
-        return Suspicion.GRAVE if is_numbered and len(numbered) > 1 else Suspicion.NONE
+        return Suspicion.STRONG if is_numbered and len(numbered) > 1 else Suspicion.NONE
 
     def _by_counting(self) -> Suspicion:
         """The 0, 1, 2 that pandas writes for columns with no names, or 1, 2, 3."""
         width, count = self._layout.width, len(self._values)
         if self._texts == list(map(str, range(width))) and count < width:
-            return Suspicion.GRAVE  # a number stands above a column of text
+            return Suspicion.STRONG  # a number stands above a column of text
         if not self._is_whole or any(b - a != 1 for a, b in pairwise(self._values)):
             return Suspicion.NONE
         has_rows = len(self._rest) > 1
         if self._values[0] == 0 and (count > 1 or width == 1):
             is_unlike = self._whole_share < 0.5 if count > 1 else not self._whole_share
-            return Suspicion.GRAVE if is_unlike and has_rows else Suspicion.SOME
+            return Suspicion.STRONG if is_unlike and has_rows else Suspicion.WEAK
         return (
-            Suspicion.GRAVE if count > 1 and has_rows and not self._whole_share else Suspicion.NONE
+            Suspicion.STRONG if count > 1 and has_rows and not self._whole_share else Suspicion.NONE
         )
 
     def _by_years(self) -> Suspicion:
@@ -107,28 +107,32 @@ class FirstRow:
         below = [x for column in self._below for x in column]
         share = sum(map(is_year, below)) / len(below)
         if len(self._values) > 1:
-            is_odd = not share or (share < 0.5 and is_run_of_years(self._values))
-            return Suspicion.GRAVE if is_odd else Suspicion.NONE
+            stands_out = not share or (share < 0.5 and is_run_of_years(self._values))
+            return Suspicion.STRONG if stands_out else Suspicion.NONE
         if self._are_far or not self._whole_share:
-            return Suspicion.GRAVE
-        return Suspicion.SOME if share < 0.5 else Suspicion.NONE
+            return Suspicion.STRONG
+        return Suspicion.WEAK if share < 0.5 else Suspicion.NONE
 
     def _by_scale(self) -> Suspicion:
         """Wavelengths, doses or times: they rise, and are nothing like the numbers below them."""
         count, is_unlike = len(self._values), self._is_whole and not self._whole_share
-        if len(self._rest) < 2 or not self._rises:
+        if len(self._rest) < 2 or not self._is_monotonic:
             return Suspicion.NONE
-        is_even = count > 2 and self._is_even(self._values)
+        is_evenly_spaced = count > 2 and self._is_evenly_spaced(self._values)
         rows = zip(*self._below, strict=False)
-        if is_even and sum(map(self._is_even, rows)) * 2 > len(self._rest):
+        if is_evenly_spaced and sum(map(self._is_evenly_spaced, rows)) * 2 > len(self._rest):
             return Suspicion.NONE  # so do most rows
-        if (self._are_far and (count > 2 or (count == 2 and is_unlike))) or (is_even and is_unlike):
-            return Suspicion.GRAVE
-        is_odd = (self._are_far and (is_unlike or count > 1)) or (is_even and count > 3)
-        return Suspicion.SOME if is_odd else Suspicion.NONE
+        if (self._are_far and (count > 2 or (count == 2 and is_unlike))) or (
+            is_evenly_spaced and is_unlike
+        ):
+            return Suspicion.STRONG
+        stands_out = (self._are_far and (is_unlike or count > 1)) or (
+            is_evenly_spaced and count > 3
+        )
+        return Suspicion.WEAK if stands_out else Suspicion.NONE
 
     @property
-    def _rises(self) -> bool:
+    def _is_monotonic(self) -> bool:
         """Whether the numbers only rise, or, as wavenumbers do, only fall."""
         steps = [b - a for a, b in pairwise(self._values)]
         return all(step > 0 for step in steps) or all(step < 0 for step in steps)
@@ -141,5 +145,5 @@ class FirstRow:
         )
 
     @staticmethod
-    def _is_even(numbers: Sequence[mpq]) -> bool:
+    def _is_evenly_spaced(numbers: Sequence[mpq]) -> bool:
         return len({b - a for a, b in pairwise(numbers)}) == 1

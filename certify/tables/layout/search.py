@@ -12,7 +12,7 @@ from itertools import islice, pairwise
 
 from gmpy2 import mpq
 
-from certify.tables.cells import Cell, Sort, sort_of, text_of, value_of
+from certify.tables.cells import Cell, CellType, cell_type, text_of, value_of
 from certify.tables.layout.units import is_no_result, is_unit
 from certify.tables.options import NONE, SPACES, FileOptions
 from certify.tables.picking import picked
@@ -134,7 +134,7 @@ class _Search:
     def _is_header_of_years(self) -> bool:
         """Whether the first row is a word and then years in a run, above rows that are not."""
         first, *rest = self._sample[self._start_without_header() :]
-        words = [sort_of(cell) is Sort.TEXT for cell in first.cells[: self._width]]
+        words = [cell_type(cell) is CellType.TEXT for cell in first.cells[: self._width]]
         years = [value_of(cell) for cell in first.cells[words.count(True) : self._width]]
         below = (value_of(cell) for row in rest for cell in self._numbers_of(row))
         return words[0] and bool(rest) and is_run_of_years(years) and not any(map(is_year, below))
@@ -164,27 +164,29 @@ class _Search:
         return [row.cells[j] for j in self._numeric if j < len(row.cells)]
 
     def _is_data(self, row: Row) -> bool:
-        sorts = set(map(sort_of, self._numbers_of(row)))
-        return Sort.TEXT not in sorts and bool(sorts - {Sort.MISSING})
+        types = set(map(cell_type, self._numbers_of(row)))
+        return CellType.TEXT not in types and bool(types - {CellType.MISSING})
 
     def _is_damaged_data(self, row: Row) -> bool:
         """Whether the row has a number where the table does, or as many numbers as a row needs."""
-        sorts = list(map(sort_of, row.cells))
-        in_place = row.width >= self._width and Sort.NUMBER in map(sort_of, self._numbers_of(row))
-        enough = 1 < len(self._numeric) <= sorts.count(Sort.NUMBER)
-        return in_place or (enough and sorts[row.width - 1] is Sort.NUMBER)
+        types = list(map(cell_type, row.cells))
+        in_place = row.width >= self._width and CellType.NUMBER in map(
+            cell_type, self._numbers_of(row)
+        )
+        enough = 1 < len(self._numeric) <= types.count(CellType.NUMBER)
+        return in_place or (enough and types[row.width - 1] is CellType.NUMBER)
 
     def _is_all_missing(self, row: Row) -> bool:
-        is_title = row.width == 1 < self._width and sort_of(row.cells[0]) is Sort.TEXT
+        is_title = row.width == 1 < self._width and cell_type(row.cells[0]) is CellType.TEXT
         fills = len(row.cells) >= self._width and not is_title
-        return fills and set(map(sort_of, self._numbers_of(row))) == {Sort.MISSING}
+        return fills and set(map(cell_type, self._numbers_of(row))) == {CellType.MISSING}
 
     def _could_name(self, row: Row) -> bool:
         header = self._as_header(row)
         if header is None or 2 * sum(cell != "" for cell in header.cells) < self._width:
             return False
-        sorts = set(map(sort_of, self._numbers_of(header)))
-        return Sort.TEXT in sorts and Sort.NUMBER not in sorts
+        types = set(map(cell_type, self._numbers_of(header)))
+        return CellType.TEXT in types and CellType.NUMBER not in types
 
     def _may_be_spoiled_data(self, upper_at: int, lower_at: int) -> bool:
         """Whether, of two possible headers, to take the upper and let the lower fail as data."""
@@ -205,11 +207,11 @@ class _Search:
     def _is_units(self, row: Row) -> bool:
         """Whether the row holds units that we know, or else different words and no row's label."""
         texts = [text_of(cell) for cell in self._numbers_of(row)]
-        words = [text for text in texts if sort_of(text) is not Sort.MISSING]
+        words = [text for text in texts if cell_type(text) is not CellType.MISSING]
         is_kept = picked(self._options.keep_rows).has_row(row.line, row.cells)
         if is_kept or not words or len(row.cells) < self._width:
             return False
-        if not all(sort_of(word) is Sort.TEXT and not is_no_result(word) for word in words):
+        if not all(cell_type(word) is CellType.TEXT and not is_no_result(word) for word in words):
             return False
         if all(map(is_unit, words)):
             return True

@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Dress, dress_of, text_of, value_of
+from certify.tables.cells import Affixes, Cell, affixes_of, text_of, value_of
 from certify.tables.table import Table
 from certify.values.decimals import Column, exact_text
 
 
-def dresses(cells: Sequence[Cell]) -> dict[str, Dress]:
+def affixed_cells(cells: Sequence[Cell]) -> dict[str, Affixes]:
     texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
     # Most numbers start and end with a digit, and so are quickly seen to be bare.
     fancy = (text for text in texts if not (text[-1:].isdigit() and text.lstrip("-")[:1].isdigit()))
-    return {text: dress for text in fancy if (dress := dress_of(text))}
+    return {text: affixes for text in fancy if (affixes := affixes_of(text))}
 
 
-def check_dress(table: Table, column: int, rows: Sequence[int], numbers: Column) -> None:
+def check_affixes(table: Table, column: int, rows: Sequence[int], numbers: Column) -> None:
     """`numbers` are what the cells of these rows were read as."""
     cells, name = [table.columns[column][row] for row in rows], table.names[column]
-    if not (dressed := dresses(cells)):
+    if not (affixed := affixed_cells(cells)):
         return
 
     def shown(cell: Cell) -> str:
@@ -27,7 +27,7 @@ def check_dress(table: Table, column: int, rows: Sequence[int], numbers: Column)
     def error(cell: Cell, cause: str) -> InputError:
         return table.error(f"{text_of(cell)} {cause}", rows[cells.index(cell)], column)
 
-    by_unit = {dress.unit: text for text, dress in reversed(dressed.items()) if dress.unit}
+    by_unit = {affixes.unit: text for text, affixes in reversed(affixed.items()) if affixes.unit}
     if len(by_unit) > 1:
         *_, other, first = by_unit.values()
         raise error(
@@ -43,7 +43,7 @@ def check_dress(table: Table, column: int, rows: Sequence[int], numbers: Column)
         table.notes.append(f"{shown(by_unit['%'])}: % means per cent{other_way}")
     elif by_unit:
         table.notes.append(f"{shown(*by_unit.values())}, without its currency sign")
-    bracketed = [text for text, dress in dressed.items() if dress.in_brackets]
+    bracketed = [text for text, affixes in affixed.items() if affixes.in_brackets]
     if bracketed:
         others = [(c, x) for c, x in zip(cells, numbers, strict=True) if "(" not in text_of(c)]
         if negative := [cell for cell, number in others if number < 0]:
@@ -56,5 +56,5 @@ def check_dress(table: Table, column: int, rows: Sequence[int], numbers: Column)
             table.notes.append(note)
         else:
             table.doubt(f"{note}; but every cell is in brackets, which may mean something else")
-    elif trailing := [text for text in dressed if text.endswith("-")]:
+    elif trailing := [text for text in affixed if text.endswith("-")]:
         table.notes.append(shown(trailing[0]))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 
-from certify.tables.cells import MARKS, Cell, spelled
+from certify.tables.cells import MARKS, Cell, plain_notation
 from certify.tables.table import Table
 
 _SURE_VOTES = 3
@@ -31,10 +31,10 @@ class DecimalMarks:
         mark = mark or self._weighed(column, text, len(doubtful))
         either = f"{table.spell('decimal', '.')} or {table.spell('decimal', ',')}"
         if mark is None:
-            readings = f"{spelled(text, '.')} or {spelled(text, ',')}"
+            readings = f"{plain_notation(text, '.')} or {plain_notation(text, ',')}"
             cause = f"{text} could be {readings}; say which with {either}"
             raise table.error(cause, doubtful[0], column)
-        reading = f"{text} in {name} is read as {spelled(text, mark)}"
+        reading = f"{text} in {name} is read as {plain_notation(text, mark)}"
         is_guess = column not in table.marks and not self._evidence(column) and mark in text
         is_mixed = is_guess and len(doubtful) > 1 and _may_be_grouped([cells[row] for row in rows])
         if is_mixed or (is_guess and "€" in text):
@@ -80,14 +80,14 @@ def _is_doubtful(cell: Cell) -> bool:
     """Whether the two decimal marks read it as different numbers, as they do 1,234."""
     if type(cell) is not str or not _LAST_GROUP.search(cell):
         return False
-    point, comma = (spelled(cell, mark) for mark in MARKS)
+    point, comma = (plain_notation(cell, mark) for mark in MARKS)
     return bool(point and comma and point != comma)
 
 
 def _may_be_grouped(cells: Sequence[Cell]) -> bool:
     """Whether, as in 1.204, 986 and 12.750, just the numbers under 1,000 have no separator."""
     others = (cell for cell in set(cells) if type(cell) is str and not _is_doubtful(cell))
-    digits = {(spelled(cell, ".") or "").lstrip("+-0") for cell in others} - {"99", "999"}
+    digits = {(plain_notation(cell, ".") or "").lstrip("+-0") for cell in others} - {"99", "999"}
     return max(map(len, digits), default=0) in (2, 3)
 
 
@@ -97,5 +97,5 @@ def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
     A later cell that disagrees will be refused when it is read.
     """
     texts = (cell for cell in cells if type(cell) is str and not cell.isdigit())
-    possible = ([mark for mark in MARKS if spelled(text, mark)] for text in texts)
+    possible = ([mark for mark in MARKS if plain_notation(text, mark)] for text in texts)
     return Counter(islice((marks[0] for marks in possible if len(marks) == 1), 10))

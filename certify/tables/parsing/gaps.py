@@ -10,12 +10,12 @@ from certify.errors import InputError
 from certify.tables.cells import (
     TOTAL,
     Cell,
-    Sort,
+    CellType,
     Uncalculated,
+    cell_type,
     is_missing_label,
     is_nan,
-    sort_of,
-    spelled,
+    plain_notation,
     text_of,
     value_of,
 )
@@ -44,7 +44,7 @@ def find_gaps(table: Table, column: int, rows: Sequence[int], is_label: bool) ->
     texts = {cell for cell in cells if isinstance(cell, str)}
     missing: set[Cell] = set()
     if not is_label:
-        missing |= {text for text in texts if sort_of(text) is Sort.MISSING}
+        missing |= {text for text in texts if cell_type(text) is CellType.MISSING}
     elif not table.plain:  # Python has None, so there "NA" is a label
         missing |= {text for text in texts if is_missing_label(text)}
     if table.options.missing:
@@ -66,16 +66,16 @@ def column_ends(
     table: Table, gaps: Mapping[int, set[int]], rows: Sequence[int], *, are_dropped: bool
 ) -> dict[int, set[int]]:
     """For each column that is shorter than the table, the rows below its last value."""
-    feet = {j: set(takewhile(own.__contains__, reversed(rows))) for j, own in gaps.items()}
-    feet = {j: foot for j, foot in sorted(feet.items()) if 0 < len(foot) < len(rows)}
-    for j, foot in feet.items():
-        ending = f"{table.names[j]} ends at {table.row_word} {table.lines[rows[-len(foot) - 1]]}"
+    trailing = {j: set(takewhile(own.__contains__, reversed(rows))) for j, own in gaps.items()}
+    trailing = {j: blanks for j, blanks in sorted(trailing.items()) if 0 < len(blanks) < len(rows)}
+    for j, blanks in trailing.items():
+        ending = f"{table.names[j]} ends at {table.row_word} {table.lines[rows[-len(blanks) - 1]]}"
         if not are_dropped:
             table.notes.append(ending)
         elif len(gaps) > 1:
             drop = table.spell("drop_missing", True)
             table.doubt(f"{ending}, and {drop} leaves out the rows below in every column")
-    return {} if are_dropped else feet
+    return {} if are_dropped else trailing
 
 
 def numeric_codes(table: Table, column: int) -> set[mpq]:
@@ -95,7 +95,7 @@ def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool)
     def is_code(cell: Cell) -> bool:
         if not isinstance(cell, str):
             return cell in codes or text_of(cell) in table.options.missing
-        plain = spelled(cell, mark) if mark else None
+        plain = plain_notation(cell, mark) if mark else None
         return cell in table.options.missing or (plain is not None and value_of(plain) in codes)
 
     found = set(filter(is_code, set(cells)))

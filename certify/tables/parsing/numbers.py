@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Sort, dress_of, is_infinite, sort_of, spelled
+from certify.tables.cells import CellType, affixes_of, cell_type, is_infinite, plain_notation
 from certify.tables.options import Interface
 from certify.tables.table import Table
 from certify.values.decimals import Column, exact_decimal
@@ -23,19 +23,19 @@ def _number(table: Table, row: int, column: int, mark: str) -> mpq:
     if is_infinite(cell := table.columns[column][row]):
         raise table.error(f"{cell} is not a finite number", row, column)
     text = str(cell)
-    plain, dress = spelled(text, mark), None if text[-1:].isdigit() else dress_of(text)
-    if plain is None or (table.plain and (dress_of(text) or any(c in text for c in ", '"))):
+    plain, affixes = plain_notation(text, mark), None if text[-1:].isdigit() else affixes_of(text)
+    if plain is None or (table.plain and (affixes_of(text) or any(c in text for c in ", '"))):
         raise table.error(f"{text[:40]!r} is not a number{_advice(table, text, row)}", row, column)
     try:
         number = exact_decimal(plain)
     except InputError as error:
         raise table.error(str(error), row, column) from None
-    is_share = dress and dress.unit == "%" and table.options.percent == "fraction"
+    is_share = affixes and affixes.unit == "%" and table.options.percent == "fraction"
     return number / 100 if is_share else number
 
 
 def _advice(table: Table, text: str, row: int) -> str:
-    if sort_of(text) is Sort.NUMBER:
+    if cell_type(text) is CellType.NUMBER:
         return " in plain notation" if table.plain else " with the decimal mark of the other cells"
     if table.options.interface is Interface.PYTHON:
         return ""

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from certify.errors import InputError
-from certify.tables.cells import TOTAL, Sort, sort_of
+from certify.tables.cells import TOTAL, CellType, cell_type
 from certify.tables.picking import as_spans, picked
 from certify.tables.rows import EDGE, MOST_TOTALS, Notable, Rows
 from certify.tables.screening.sketch import Sketch
@@ -48,7 +48,7 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
 _ALSO_NAMES = re.compile("all|overall|media|suma|somme", re.IGNORECASE)
 _SURE_DIGITS = 3
 """A match to so many digits is taken as no coincidence."""
-_MOST_HELD = 10**7
+_MOST_ROWS_IN_MEMORY = 10**7
 _NOISE = 1e-12
 
 
@@ -56,11 +56,11 @@ def check_summaries(
     table: Table, rows: Rows, notable: Sequence[Notable], sketches: Mapping[int, Sketch]
 ) -> None:
     search = _Search(table, rows, notable, sketches)
-    grave, doubtful = search.suspects()
-    suspects = [notable[i] for i in sorted(grave | doubtful)]
+    likely, doubtful = search.suspects()
+    suspects = [notable[i] for i in sorted(likely | doubtful)]
     if not suspects:
         return
-    first = notable[min(grave or doubtful)]
+    first = notable[min(likely or doubtful)]
     label = search.label(first)
     labels = {search.label(row) for row in suspects}
     # One label names all its rows, even those beyond the ones that were looked at.
@@ -74,7 +74,7 @@ def check_summaries(
     more = "" if len(suspects) < MOST_TOTALS else " (there may be more)"
     cure = f"add {drop} to leave such rows out{more}, or {keep} if they are data"
     place = f"{table.row_word} {first.line}"
-    if grave:
+    if likely:
         raise InputError(f"{table.source}, {place}: {what} sums up the others; {cure}")
     table.doubt(f"{place} is used as data, but {what} may sum up the others; {cure}")
 
@@ -90,7 +90,7 @@ class _Search:
         n, count = rows.n, len(notable)
         self._top = [i for i in range(min(EDGE, count)) if notable[i].place == i]
         self._foot = [i for i in reversed(range(count)) if notable[i].place == n - count + i][:EDGE]
-        self._grave: set[int] = set()
+        self._likely: set[int] = set()
         self._doubtful: set[int] = set()
 
     def suspects(self) -> tuple[set[int], set[int]]:
@@ -103,16 +103,16 @@ class _Search:
         self._weigh_block(top, body)
         self._weigh_block(foot, body)
         self._weigh_footer(body[0])
-        if not self._grave:
+        if not self._likely:
             for count in range(1, min(4, len(self._notable))):
                 self._weigh_unlabelled(self._foot[:count], (body[0], len(self._notable) - count))
             self._weigh_unlabelled(self._top[:1], (0, body[1]))
         self._weigh_subtotals(body)
         formulas = self._table.summary_lines(self._sketches)
-        self._grave |= {i for i, row in enumerate(self._notable) if row.line in formulas}
+        self._likely |= {i for i, row in enumerate(self._notable) if row.line in formulas}
         keep = picked(self._table.options.keep_rows)
         kept = {i for i, row in enumerate(self._notable) if keep.has_row(row.line, row.cells)}
-        return self._grave - kept, self._doubtful - kept
+        return self._likely - kept, self._doubtful - kept
 
     def label(self, row: Notable) -> str:
         """The cell that speaks of a summary, if there is one."""
@@ -126,7 +126,9 @@ class _Search:
         """Whether it is blank in a column that nearly every row fills."""
         for j in self._label_columns:
             if self._notable[i].cells[j] == "":
-                filled = sum(sort_of(row.cells[j]) is not Sort.MISSING for row in self._notable)
+                filled = sum(
+                    cell_type(row.cells[j]) is not CellType.MISSING for row in self._notable
+                )
                 if filled >= max(2, len(self._notable) - 3):
                     return True
         return False
@@ -150,7 +152,7 @@ class _Search:
             elif self._is_suspect(i, label, is_category):
                 self._doubtful.add(i)
         if is_sure:
-            self._grave.update(block)
+            self._likely.update(block)
 
     def _is_no_coincidence(self, i: int, label: str) -> bool:
         """Max may be the oldest, and SD's 2 the sd of other states, so those need long matches."""
@@ -170,7 +172,8 @@ class _Search:
         """How many digits its longest number has after the first."""
         values = (sketch.values[i] for sketch in self._sketches.values())
         return max(
-            (math.log10(abs(x) / _unit([x])) for x in values if 0 < abs(x) < math.inf), default=0
+            (math.log10(abs(x) / _last_place([x])) for x in values if 0 < abs(x) < math.inf),
+            default=0,
         )
 
     def _weigh_footer(self, top: int) -> None:
@@ -180,7 +183,7 @@ class _Search:
             is_mean = _statistic_named(labels[i]) == "mean" and labels.count(labels[i]) == 1
             is_sure = labels[i].lower() == "mean" or self._digits(i) >= 1
             if is_mean and is_sure and depth and self._matches(i, "mean", (top, i)):
-                self._grave.update(self._foot[: depth + 1])
+                self._likely.update(self._foot[: depth + 1])
 
     def _matches(self, i: int, statistic: str, body: tuple[int, int]) -> bool:
         """Whether in some column the row has that statistic of the body, to its own last digit."""
@@ -190,15 +193,15 @@ class _Search:
         for column, sketch in self._sketches.items():
             if statistic in ("sum", "mean"):
                 found = sketch.total(*body) / (count if statistic == "mean" else 1)
-            elif 2 < count <= _MOST_HELD and statistic in _STATISTICS:
+            elif 2 < count <= _MOST_ROWS_IN_MEMORY and statistic in _STATISTICS:
                 found = float(_STATISTICS[statistic](self._numbers(column, body)))
             else:
                 continue
             value = sketch.values[i]
             if (
-                _tells(value, sketch)
+                _is_above_noise(value, sketch)
                 and sketch.low < sketch.high
-                and abs(value - found) <= _slack(value, sketch)
+                and abs(value - found) <= _tolerance(value, sketch)
             ):
                 return True
         return False
@@ -210,20 +213,26 @@ class _Search:
             return
         as_sum, as_mean, is_near = 0.0, 0.0, False
         for sketch in self._sketches.values():
-            value, total, unit = sketch.values[i], sketch.total(*body), _unit(sketch.values)
-            if not _tells(value, sketch) or not math.isfinite(total + value):
+            value, total, unit = sketch.values[i], sketch.total(*body), _last_place(sketch.values)
+            if not _is_above_noise(value, sketch) or not math.isfinite(total + value):
                 continue
             is_sum = abs(value - total) <= _NOISE * max(sketch.largest, abs(total))
-            if is_sum and sketch.nonzero - len(edge) > 1 and not _doubles_on(sketch, i):
+            if is_sum and sketch.nonzero - len(edge) > 1 and not _is_in_doubling_run(sketch, i):
                 digits = math.log10(abs(value) / unit)
                 as_sum += digits if abs(value) >= sketch.largest else digits - 2
             elif value >= sketch.largest and abs(value - total) <= count * unit / 2 <= value / 200:
-                is_near |= not _doubles_on(sketch, i)  # a total of numbers that were then rounded
-            elif abs(value - total / count) <= _slack(value, sketch) and sketch.low < sketch.high:
-                as_mean += math.log10((sketch.high - sketch.low) / max(unit, _slack(value, sketch)))
+                is_near |= not _is_in_doubling_run(
+                    sketch, i
+                )  # a total of numbers that were then rounded
+            elif (
+                abs(value - total / count) <= _tolerance(value, sketch) and sketch.low < sketch.high
+            ):
+                as_mean += math.log10(
+                    (sketch.high - sketch.low) / max(unit, _tolerance(value, sketch))
+                )
         needed = _SURE_DIGITS if count > 2 and len(edge) == 1 else _SURE_DIGITS + 1
         if as_sum >= needed:
-            self._grave.update(edge)
+            self._likely.update(edge)
         elif ((as_sum > 0 or is_near) and count > 2 and len(edge) == 1) or as_mean >= needed:
             self._doubtful.update(edge)
 
@@ -244,7 +253,7 @@ class _Search:
             is_plain = marked is sums or all(inner[i].lower() == "mean" for i in marked)
             is_long = sum(self._digits(i) + 1 for i in found) >= _SURE_DIGITS
             if found and 2 * len(found) >= len(marked) and (is_plain or is_long):
-                self._grave.update(marked, self._doubtful)
+                self._likely.update(marked, self._doubtful)
             elif is_plain:
                 self._doubtful.update(i for i in marked if marked is means or self._says_total(i))
 
@@ -278,7 +287,7 @@ def _statistic_named(label: str) -> str | None:
     return next((name for name, words in _LABELS.items() if words.fullmatch(label)), None)
 
 
-def _unit(numbers: Sequence[float]) -> float:
+def _last_place(numbers: Sequence[float]) -> float:
     """The last decimal place that any of the numbers fills, as far as 12 digits show."""
     places = [
         Decimal(f"{x:.12g}").normalize(Context()).as_tuple().exponent
@@ -288,17 +297,17 @@ def _unit(numbers: Sequence[float]) -> float:
     return max(10.0 ** int(min(places, default=0)), 1e-300)
 
 
-def _tells(value: float, sketch: Sketch) -> bool:
+def _is_above_noise(value: float, sketch: Sketch) -> bool:
     """Whether it stands clear of the rounding in a sum of its column, which anything matches."""
     return abs(value) > 1000 * _NOISE * sketch.largest
 
 
-def _slack(value: float, sketch: Sketch) -> float:
+def _tolerance(value: float, sketch: Sketch) -> float:
     """Half a unit in the value's last place, and room for the rounding of a sum of doubles."""
-    return min(_unit([value]), 1.0) / 2 + _NOISE * sketch.largest
+    return min(_last_place([value]), 1.0) / 2 + _NOISE * sketch.largest
 
 
-def _doubles_on(sketch: Sketch, i: int) -> bool:
+def _is_in_doubling_run(sketch: Sketch, i: int) -> bool:
     """Whether it is twice its neighbour, as each of 1, 1, 2, 4, 8 is, all sums of those before."""
     neighbours = sketch.values[max(i - 1, 0) : i + 2]
     return sketch.values[i] / 2 in neighbours and sketch.values[i] / 4 in sketch.values

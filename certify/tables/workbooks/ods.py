@@ -60,16 +60,18 @@ def _read_row(row: Element, line: int, grid: Grid) -> tuple[list[Cell], list[int
 
 
 def _cell(element: Element) -> Cell:
-    sort = _text(element, "office:value-type")
-    if sort in ("float", "percentage", "currency") and (value := _text(element, "office:value")):
+    value_type = _text(element, "office:value-type")
+    if value_type in ("float", "percentage", "currency") and (
+        value := _text(element, "office:value")
+    ):
         try:
             return exact_decimal(value)
         except InputError:  # as text, it is refused where it is used, and with its place
             return value
-    if sort in ("date", "time", "boolean"):
-        return str(element.get_attribute(f"office:{sort}-value"))
+    if value_type in ("date", "time", "boolean"):
+        return str(element.get_attribute(f"office:{value_type}-value"))
     paragraphs = element.get_elements("text:p")
-    if (formula := _text(element, "table:formula")) and not paragraphs and sort != "string":
+    if (formula := _text(element, "table:formula")) and not paragraphs and value_type != "string":
         return Uncalculated(formula[formula.find("=") :])
     shown = "\n".join(paragraph.inner_text for paragraph in paragraphs)
     return (_text(element, "office:string-value") or shown).strip()

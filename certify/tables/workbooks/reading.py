@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.layout.assembly import edited, table_of
+from certify.tables.layout.assembly import table_of, with_user_edits
 from certify.tables.layout.search import find_layout
 from certify.tables.options import FileOptions
 from certify.tables.picking import as_spans, picked
@@ -55,7 +55,7 @@ def read_workbook(source: str, raw: bytes, suffix: str, options: FileOptions) ->
     chosen = chosen_sheet(source, raw, suffix, options)
     if options.percent == "points":
         _in_points(chosen)
-    rows = edited(chosen.rows, options)
+    rows = with_user_edits(chosen.rows, options)
     layout = find_layout(rows, options)
     if layout is None:
         raise InputError(f"{source}: no numbers were found on the sheet {chosen.title!r}")

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from certify.tables.bulk.nearest import nearest_doubles
+from certify.tables.bulk.nearest import decimals_to_doubles
 from certify.tables.bulk.scanner import LABEL, scan
 
 NUMBER = re.compile(r"[-+]?(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?", re.ASCII)
@@ -96,5 +96,5 @@ def test_each_decimal_gets_its_nearest_double(decimals):
     draw = random.Random(3)
     pairs = [(draw.choice([-1, 1]) * size, exponent) for size, exponent in decimals(draw)]
     mantissas, exponents = np.array(pairs).T
-    found = nearest_doubles(mantissas, exponents.astype("i2"))
+    found = decimals_to_doubles(mantissas, exponents.astype("i2"))
     assert found.tolist() == [float(f"{mantissa}e{exponent}") for mantissa, exponent in pairs]
