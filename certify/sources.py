@@ -91,9 +91,9 @@ def released_sets(release: Release) -> list[NamedSet]:
 def doubt_of_reading(release: Release, reading: Reading) -> str | None:
     """A warning, if a hunt found this release's sets in another format."""
     path, sources = release.storage.path, release.index.get("sources")
-    hunts = (
-        [each for each in sources if isinstance(each, dict)] if isinstance(sources, list) else []
-    )
+    if not isinstance(sources, list):
+        return None
+    hunts = [each for each in sources if isinstance(each, dict)]
     found = [name for name in BINARY for each in hunts if each.get("readings") == [name]]
     if not found or reading in found:
         return None

@@ -46,6 +46,7 @@ def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None
     task = work if executor else partial(_unless_over, is_over, work)
 
     def next_result() -> R:
+        # Until the oldest task is done, take over any that no thread has started.
         for place in range(0 if executor else len(pending)):
             future, item = pending[place]
             if not pending[0][0].done() and future.cancel():

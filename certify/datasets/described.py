@@ -67,10 +67,7 @@ def _value(kind: Kind, option: Option, problem: Description) -> Any:
     expected = list if option.listed_as else option.type
     if expected is Fraction:
         expected = list if option.may_be_several and isinstance(stated, list) else str
-    if type(stated) is expected and option.allows(
-        value := converted(
-            option, stated, extended_decimal if kind.takes_infinity else exact_decimal
-        )
-    ):
+    read = extended_decimal if kind.takes_infinity else exact_decimal
+    if type(stated) is expected and option.allows(value := converted(option, stated, read)):
         return value
     raise ValueError(f"its {option.json_key} must be {option.wording}")

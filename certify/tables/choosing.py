@@ -60,6 +60,7 @@ def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) 
     ):
         raise NotInBulk  # a column that is empty so far may turn out to be numeric
     numeric = [j for j in table.numeric if j not in used]
+    # For one column, prefer one with no % or $. For several, pass over any that is all in brackets.
     is_plainer = _is_bare if role.most == 1 else _is_not_all_bracketed
     left = [j for j in numeric if is_plainer(table.columns[j])] if len(numeric) > 1 else numeric
     left = left if len(left) >= role.least else numeric

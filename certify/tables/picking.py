@@ -20,9 +20,8 @@ class Picked:
                 self.labels.add(item.strip())
                 continue
             for first, dash, last in (part.groups() for part in parts if part):
-                self.spans.append(
-                    (int(first), int(last or first) if last or not dash else math.inf)
-                )
+                is_open = dash and not last
+                self.spans.append((int(first), math.inf if is_open else int(last or first)))
 
     def has_line(self, line: int) -> bool:
         return any(first <= line <= last for first, last in self.spans)

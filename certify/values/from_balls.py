@@ -26,7 +26,8 @@ def nonzero_value(compute: Callable[[], arb]) -> Enclosed:
 
     def enclose(bits: int) -> Interval:
         with ball_precision(bits + _SPARE_BITS):
-            # A radius such as 2^(−10⁹), from 1 less a far tail, is too small to write down.
+            # Widen the ball a little: 1 − (a far tail) can have a radius such as 2^(−10⁹), which is
+            # too small to write as a rational.
             return endpoints(ball(bits) / arb(10) ** power * arb(1, arb(2) ** -ball_bits()))
 
     return Enclosed(enclose, power)

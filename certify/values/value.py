@@ -212,7 +212,7 @@ def decimal_enclosure(value: Value, digits: int) -> tuple[Decimal, Decimal] | No
         return found.number, found.number
     last_place = shifted(Decimal(1), found.number.adjusted() - digits + 1)
     radius = found.radius or last_place
-    if found.number:  # a tie's radius is far too small to need all its places
+    if found.number:  # a tie's radius is tiny, and would make the ends needlessly long
         radius = max(radius, last_place)
     exactly = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
     return exactly.subtract(found.number, radius), exactly.add(found.number, radius)

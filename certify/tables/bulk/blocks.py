@@ -91,7 +91,7 @@ def approx_doubles(block: Block) -> NDArray[np.float64]:
         doubles: NDArray[Any] = block.mantissas / powers
         if (large := np.flatnonzero(exponents > 0)).size:
             doubles[large] = block.mantissas[large] * powers[large]
-        if (far := np.flatnonzero(abs(exponents) >= len(_POWERS))).size:  # no double is the power
+        if (far := np.flatnonzero(abs(exponents) >= len(_POWERS))).size:  # the power overflows
             doubles[far] = [nearest_float(number_at(block, row)) for row in far.tolist()]
     for row, number in block.spare.items():
         doubles[row] = nearest_float(number)

@@ -70,13 +70,13 @@ def _read(
     totals: list[Any] = []
     groups = None
     for findings in store.map(rules.survey):
-        if findings.fault:
+        if findings.fault:  # read that one row cell by cell, for the usual error message
             place, cells = findings.fault
             columns: list[Any] = [[cell_of(cells.get(j, 0))] for j in range(len(series))]
             line = head.lines[0] + seen + place
             alone = SiftedRows(replace(head, columns=columns, lines=[line]), choice)
             for j in choice.numbers:
-                alone.numbers(j)  # the ordinary rules word the refusal, and raise it
+                alone.numbers(j)
             raise NotInBulk  # the ordinary rules saw no fault, and they decide
         seen, weightless = seen + findings.rows, weightless + findings.weightless
         rows.dropped += findings.dropped

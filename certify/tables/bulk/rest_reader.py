@@ -191,9 +191,8 @@ class RestReader:
             plain &= scanned.mantissas[self._numbers.index(weights)] > 0
         for first, last in self._drop.spans:
             if last >= first_line:
-                plain[max(first - first_line, 0) : int(min(last - first_line + 1, len(plain)))] = (
-                    False
-                )
+                start, stop = max(first - first_line, 0), min(last - first_line + 1, len(plain))
+                plain[start : int(stop)] = False
         labels = [label.encode() for label in self._drop.labels]
         plain[scanned.lines_with(labels, len(scanned.text))] = False
         for slot, j in enumerate(self._numbers):
@@ -236,6 +235,7 @@ class RestReader:
         self._later_rows += len(every) - len(rows)
         require_width(head.source, "line", rows, width, options)
         columns: list[Any] = [[row.cells[j] for row in rows] for j in range(width)]
+        # Where the head left the decimal mark open, a cell that shows one needs the whole column.
         for j in (j for j, mark in self._marks.items() if mark is None):
             marked = (c for c in columns[j] if "," in c or (not self._usual and "." in c))
             if any(cell_type(cell) is CellType.NUMBER for cell in marked):

@@ -190,7 +190,7 @@ def _not_digits(text: Array, at: int) -> Any:
 @standalone
 def _with_digits(value: int, text: Array, at: int, end: int) -> int:
     """The value with these digits appended, or else `_OVERFLOW`."""
-    # Two steps to a turn, so that from 9 to 24 digits take the same branches.
+    # Two steps in each iteration, so that numbers of 9 to 24 digits take the same branches.
     while end - at > 8:
         more = min(end - at - 8, 8)
         value = _appended(_appended(value, text, at, 8), text, at + 8, more)

@@ -35,13 +35,14 @@ def large_text(
     encoding, guessed = encoding_of(opening, options)
     pieces = Pieces(source, file, encoding, advance, options.interface)
     rest, head, wanted = iter(pieces), b"", options.skip + HEAD_LINES
+    # Take pieces until the head holds the wanted number of lines.
     while not (last := next(islice(_LINE_END.finditer(head), wanted - 1, None), None)):
         if not (piece := next(rest, b"")):
             raise NotInBulk
         head += piece
     head, after = head[: last.end()], head[last.end() :]
-    pieces.size = max(pieces.size, len(head))  # a wide table's sums cost much for each piece
-    if head.count(b'"') % 2:
+    pieces.size = max(pieces.size, len(head))  # wide tables need large pieces to be quick
+    if head.count(b'"') % 2:  # the head may end inside a quoted cell
         raise NotInBulk
     text, _ = decode(source, head, replace(options, encoding="utf-8"))
     try:

@@ -65,9 +65,8 @@ def header_comments(source: str, comments: Sequence[Line]) -> list[Line]:
                 f"{source}, line {number}: Octave saved only this range's ends; {cure}"
             )
         if not re.match(r"(type|rows|columns|ndims): ", text):
-            found.append(
-                (number, named[1] if (named := _VARIABLE.fullmatch(text.strip())) else text)
-            )
+            variable = _VARIABLE.fullmatch(text.strip())
+            found.append((number, variable[1] if variable else text))
     return found
 
 
@@ -96,11 +95,9 @@ def note_other_lines(table: Table, lines: Lines, rows: Sequence[Row], delimiter:
     comments = [line for line in lines.comments if not drop.has_line(line[0])]
     for number, text in comments:
         if variable := _VARIABLE.fullmatch(text.strip()):
-            first, second = (
-                table.spell("drop_rows", [f"{number}-"]),
-                table.spell("skip", number - 1),
-            )
-            cure = f"add {first} to read what is above it, or {second} to start at it"
+            stop = table.spell("drop_rows", [f"{number}-"])
+            skip = table.spell("skip", number - 1)
+            cure = f"add {stop} to read what is above it, or {skip} to start at it"
             cause = f"another variable, {variable[1][:40]}, starts here; {cure}"
             raise InputError(f"{table.source}, line {number}: {cause}")
     table.note_count(len(comments), "comment line", "in the table skipped")

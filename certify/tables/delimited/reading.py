@@ -80,7 +80,8 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
     if layout is None:
         raise _no_numbers(source, lines.content)
     top = layout.header.line if layout.header else rows[layout.start].line
-    first = min((row.line for row in rows[layout.start :][:1]), default=top)
+    first = rows[layout.start].line if layout.start < len(rows) else top
+    # Ruled lines may be the borders of a drawn table, or rows whose values are all missing.
     is_drawn = delimiter not in (",", ";", "\t")
     borders = {text for n, text in lines.rules if is_drawn and n < first and "*" not in text}
     below = Lines(

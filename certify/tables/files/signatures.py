@@ -40,9 +40,10 @@ _READ = {
 }
 _EXPORT = "save the table as CSV or Parquet"
 _UNPACK = "unpack it, or pipe the table in and give - as the file"
+_COPY = "copy the table into a CSV file"
 _RESAVE = "save it as .xlsx or CSV"
 _NOT_READ = {
-    rb"%PDF-": ("a PDF", "copy the table into a CSV file"),
+    rb"%PDF-": ("a PDF", _COPY),
     rb"MATLAB \d\.\d MAT-file": ("a MATLAB file", _EXPORT),
     rb"Octave-1-[LB]": ("an Octave binary file", _EXPORT),
     rb"%%MatrixMarket": ("a Matrix Market file", _EXPORT),
@@ -66,7 +67,7 @@ _NOT_READ = {
     rb"Rar!\x1a\x07": ("a RAR archive", _UNPACK),
     rb".{256}\0ustar": ("a tar archive", _UNPACK),
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": ("an image", "give the table as text"),
-    rb"\{\\rtf": ("an RTF document", "copy the table into a CSV file"),
+    rb"\{\\rtf": ("an RTF document", _COPY),
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|table|meta)[\s>]": ("an HTML page", _EXPORT),
     rb"(\xef\xbb\xbf)?\s*<\?xml ": ("XML", _EXPORT),
 }
@@ -76,13 +77,13 @@ _JSON = re.compile(
 _NIST = re.compile(r"^\s*Dataset Name:.*^\s*(Procedure|Stat Category):", re.MULTILINE | re.DOTALL)
 _ZIP_PARTS = {
     "xl/workbook.bin": ("an .xlsb workbook", _RESAVE),
-    "word/document.xml": ("a Word document", "copy the table into a CSV file"),
-    "ppt/presentation.xml": ("a PowerPoint file", "copy the table into a CSV file"),
+    "word/document.xml": ("a Word document", _COPY),
+    "ppt/presentation.xml": ("a PowerPoint file", _COPY),
     "Index/Document.iwa": ("a Numbers or Pages file", _RESAVE),
 }
 _OFFICE_STREAMS = {
     "EncryptedPackage": ("an encrypted workbook", "save it with no password"),
-    "WordDocument": ("a Word document", "copy the table into a CSV file"),
+    "WordDocument": ("a Word document", _COPY),
 }
 
 
@@ -123,7 +124,7 @@ def _format_of_zip(file: BinaryIO, opening: bytes) -> Format | tuple[str, str]:
         with zipfile.ZipFile(file) as archive:
             names = archive.namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return Format.ZIP  # whoever unpacks it says what is wrong
+        return Format.ZIP  # unpacking it will report the damage
     if found := next((what for part, what in _ZIP_PARTS.items() if part in names), None):
         return found
     if "[Content_Types].xml" in names:

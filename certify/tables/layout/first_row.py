@@ -38,6 +38,7 @@ class FirstRow:
     def __init__(self, body: Sequence[Row], layout: Layout) -> None:
         self._row, self._rest, self._layout = body[0], body[1:SAMPLE], layout
         self._texts = [text_of(cell) for cell in body[0].cells[: layout.width]]
+        # The columns in which it has a number, those numbers, and the numbers below each.
         self._places = [j for j in layout.numeric if value_of(body[0].cells[j]) is not None]
         self._values = [value_of(body[0].cells[j]) or mpq(0) for j in self._places]
         self._below = [
@@ -77,9 +78,8 @@ class FirstRow:
             if has_corner:
                 return Suspicion.STRONG
             below = [x for column in self._below for x in column]
-            stands_out = all(map(_is_round, self._values)) and 2 * sum(map(_is_round, below)) < len(
-                below
-            )
+            are_few_round_below = 2 * sum(map(_is_round, below)) < len(below)
+            stands_out = all(map(_is_round, self._values)) and are_few_round_below
             if stands_out and repeats.isdisjoint(labels):
                 return Suspicion.WEAK
         numbered = [f"({i})" for i in range(1, len(self._places) + 1)]  # as in a table of models

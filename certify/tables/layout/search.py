@@ -94,6 +94,7 @@ class _Search:
             width, start = max(self._width, header.width), at + 2 if units else at + 1
             is_short = len(header.cells) > len(self._sample[at].cells)
             return Layout(width, self._numeric, header, start, units, is_short)
+        # Beyond SAMPLE the sample skips rows, so a position there is not one in the whole text.
         start = min(self._start_without_header(), SAMPLE)
         above = [row for row in comments if row.line < self._sample[start].line]
         if options.header is None and above and self._could_name(above[-1]):
@@ -195,11 +196,9 @@ class _Search:
         if any(map(_STARTS_AS_NUMBER.match, cells)) or all(map(is_no_result, cells)):
             return True
         label, below = (text_of(row.cells[0]) for row in (lower, self._typical[0]))
-        if (
-            0 not in self._numeric
-            and re.sub(r"\d+", "0", below) == re.sub(r"\d+", "0", label) != ""
-        ):
-            return True  # as S0 is, above S1
+        is_like_next = re.sub(r"\d+", "0", below) == re.sub(r"\d+", "0", label) != ""
+        if is_like_next and 0 not in self._numeric:
+            return True  # its label differs from the data's only in digits, as S0 does from S1
         one_word_each = not any(" " in text_of(cell) for cell in upper.cells)
         adjacent = lower.line == upper.line + 1 and self._delimiter != SPACES
         return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))

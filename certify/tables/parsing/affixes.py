@@ -27,6 +27,7 @@ def check_affixes(table: Table, column: int, rows: Sequence[int], numbers: Colum
     def error(cell: Cell, cause: str) -> InputError:
         return table.error(f"{text_of(cell)} {cause}", rows[cells.index(cell)], column)
 
+    # The first cell in each unit.
     by_unit = {affixes.unit: text for text, affixes in reversed(affixed.items()) if affixes.unit}
     if len(by_unit) > 1:
         *_, other, first = by_unit.values()

@@ -11,7 +11,8 @@ from certify.tables.table import Table
 
 _SURE_VOTES = 3
 _LAST_GROUP = re.compile(r"[.,]\d{3}(?!\d)")
-_POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")  # whoever writes these first groups by commas
+# Where these signs come before the digits, the custom is a decimal point, and commas for thousands.
+_POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")
 
 
 class DecimalMarks:

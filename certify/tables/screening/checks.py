@@ -15,11 +15,8 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
     if options.drop_rows and not table.counts["row", DROPPED]:
         table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")
     for item in options.drop_rows:
-        if (
-            "-" in item
-            and picked((item,)).spans
-            and any(item in cells for cells in table.columns[:1])
-        ):
+        is_span = "-" in item and picked((item,)).spans  # such as 10-19, which may be an age group
+        if is_span and any(item in cells for cells in table.columns[:1]):
             lines = f"{table.spell('drop_rows', [item])} is taken as lines, and not as the label"
             table.doubt(f"{lines} {item}; to leave out that row, give its line")
     if choice.skips_gaps:
@@ -27,7 +24,7 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
     is_file = options.interface is not Interface.PYTHON
     if table.is_counted or not (is_file or rows.may_hold_codes):
         return
-    notable = rows.notable() if is_file else []  # what a program passes is what it means
+    notable = rows.notable() if is_file else []  # arrays from Python are not searched for totals
     sketches = sketches_of(rows, choice.numbers, notable)
     for column, sketch in sketches.items():
         _doubt_codes(table, column, sketch, rows.n)

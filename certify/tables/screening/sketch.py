@@ -20,9 +20,8 @@ _CODE = re.compile(
 
 def code_text(number: float) -> str | None:
     """How the number is written, if it is one that people use to mark a missing value."""
-    is_single = abs(number) <= Reading.BINARY32.binary.largest and number == float(
-        np.float32(number)
-    )
+    is_in_range = abs(number) <= Reading.BINARY32.binary.largest
+    is_single = is_in_range and number == float(np.float32(number))
     texts = [f"{number:.15g}", f"{number:.7g}"] if is_single else [f"{number:.15g}"]
     return next(filter(_CODE.fullmatch, texts), None)
 
@@ -45,16 +44,13 @@ class Sketch:
         self.between[-1] += float(first.sum())
         self.between += [float(part[1:].sum()) for part in others]
         self.nonzero += int(np.count_nonzero(numbers))
-        while len(numbers):
+        while len(numbers):  # peel codes off both ends, until the extremes are ordinary numbers
             low, high = float(numbers.min()), float(numbers.max())
-            code = (
-                low
-                if low < 0 and code_text(low)
-                else high
-                if high > 0 and code_text(high)
-                else None
-            )
-            if code is None:
+            if low < 0 and code_text(low):
+                code = low
+            elif high > 0 and code_text(high):
+                code = high
+            else:
                 self.low, self.high = min(self.low, low), max(self.high, high)
                 return
             self.codes[code] += int(np.count_nonzero(numbers == code))

@@ -142,9 +142,12 @@ class _Search:
         for i, label in zip(block, labels, strict=True):
             statistic = _statistic_named(label)
             is_category = label in inner or labels.count(label) > 1
-            tried = [statistic] if statistic else ["sum"] if label else ["sum", "mean"]
-            if label and is_category and statistic != "sum":
-                tried = []  # as Average may stand among Good and Poor
+            if not label:
+                tried = ["sum", "mean"]
+            elif is_category and statistic != "sum":
+                tried = []  # Average may be a rating, among Good and Poor
+            else:
+                tried = [statistic or "sum"]
             could_be_total = statistic == "sum" and not is_category and self._is_largest(i)
             is_match = any(self._matches(i, each, body) for each in tried)
             if could_be_total or (is_match and self._is_no_coincidence(i, label)):
@@ -269,18 +272,16 @@ class _Search:
     def _span(self, body: tuple[int, int]) -> slice:
         first, last = body
         start = self._notable[first].place + 1 if first >= 0 else 0
-        return slice(
-            start, self._notable[last].place if last < len(self._notable) else self._rows.n
-        )
+        stop = self._notable[last].place if last < len(self._notable) else self._rows.n
+        return slice(start, stop)
 
     def _count(self, body: tuple[int, int]) -> int:
         span = self._span(body)
         return int(span.stop - span.start)
 
     def _numbers(self, column: int, body: tuple[int, int]) -> Any:
-        return np.concatenate([chunk[0] for chunk in self._rows.doubles([column])])[
-            self._span(body)
-        ]
+        whole = np.concatenate([chunk[0] for chunk in self._rows.doubles([column])])
+        return whole[self._span(body)]
 
 
 def _statistic_named(label: str) -> str | None:
