@@ -21,6 +21,8 @@ _MARGIN = re.compile(r"(grand )?totals?|all|sum|mean", re.IGNORECASE)
 
 
 class Series(NamedTuple):
+    """One named column from Python, not yet converted."""
+
     name: str
     values: Any
     """A list, or a flat array of any library."""
@@ -71,7 +73,7 @@ def columns_of(values: Any, name: str) -> list[Series]:
 
 
 def _materialised(values: Any, name: str) -> Any:
-    """A lazy frame is computed, and a sparse matrix is filled in, each in its own types."""
+    """Compute a lazy frame, or make a sparse matrix dense, with no change of element type."""
     if hasattr(values, "collect_schema") and hasattr(values, "collect"):  # Polars
         return values.collect()
     if hasattr(values, "divisions") and hasattr(values, "compute"):  # a frame or series of Dask
@@ -95,7 +97,7 @@ def require_aligned(columns: Sequence[Series], source: str) -> int:
 
 
 def table_of_series(columns: Sequence[Series], *, source: str = "", first_row: int = 0) -> Table:
-    """Rows are counted from 0 as Python does, and are called indices to say so."""
+    """Messages count rows from 0 and say "index", as Python does, unless `first_row` is given."""
     n = require_aligned(columns, source)
     read = [cells_of(column.values) for column in columns]
     table = Table(
@@ -128,7 +130,7 @@ def read_argument(table: Table, name: str) -> Column:
 
 
 def _doubt_row_labels(table: Table, columns: Sequence[Series]) -> None:
-    """An index of pandas may show a row of totals, or columns whose rows are in another order."""
+    """Warn if a pandas index shows a row of totals, or columns in different orders."""
     for name, _, index in columns:
         if len(index) and index.dtype.kind not in "iufM":
             for label in index[0], index[-1]:
@@ -177,7 +179,7 @@ def _series(values: Any, name: str) -> Series:
 
 
 def shape_of(x: Any) -> tuple[int, ...]:
-    """Of nested lists, that which their first items imply. A frame just has two dimensions."""
+    """The shape of an array, or of nested lists by their first items. Any frame gives (1, 1)."""
     if is_frame(x):
         return 1, 1
     if hasattr(x, "shape"):

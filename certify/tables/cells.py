@@ -1,4 +1,4 @@
-"""What a cell holds, and what number it spells under each decimal mark."""
+"""What one cell holds, and which number its text stands for under each decimal mark."""
 
 import math
 import re
@@ -12,15 +12,16 @@ from certify.errors import InputError
 from certify.values.decimals import decimal_text, exact_decimal, exact_text
 
 Cell: TypeAlias = str | mpq | float
-"""Text; a number that came typed; or a float, which is only ever NaN or infinite."""
+"""Text; a number that was stored as one, and not as text; or a float, only for NaN or infinity."""
 
 MARKS = ".,"
+"""The two possible decimal marks."""
 INVISIBLE = " \t\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 TOTAL = re.compile(r"\b(sub-?)?totals?\b", re.IGNORECASE)
 SUMMARY = re.compile(
     r"\b((sub-?)?totals?|totale|sums?|(zwischen)?summe|gesamt|means?|averages?)\b", re.IGNORECASE
 )
-"""The words for which every row of a table is searched."""
+"""Words that make a row worth checking as a summary, wherever in the table it is."""
 
 _NO_LABEL = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "<na>"})
 _NO_NUMBER = _NO_LABEL | {"none", "-nan", "+nan", ".", "?", "\N{EN DASH}", "\N{EM DASH}"}
@@ -42,6 +43,7 @@ _PLAIN = str.maketrans(
 
 
 def _number_pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    """A number with this decimal mark. Its whole part may be grouped by `grouping`, spaces or '."""
     threes = rf"[1-9]\d{{0,2}}([{grouping} '])(?:\d{{3}}\3)*\d{{3}}"
     indian = rf"[1-9]\d?(?:[{grouping}]\d\d)+[{grouping}]\d{{3}}"  # 12,34,567
     grouped = f"{threes}|{indian}"
@@ -74,7 +76,7 @@ class Uncalculated(str):
 
 
 class Affixes(NamedTuple):
-    """What stands around the digits of a number such as ($1,200.50) or 12%."""
+    """The signs around the digits of a number such as ($1,200.50), 12% or 3.50-."""
 
     signed_digits: str
     unit: str
@@ -86,7 +88,7 @@ class CellType(Enum):
     NUMBER = auto()
     MISSING = auto()
     FAULTY = auto()
-    """Meant as a number: an infinity, a spreadsheet's error, or such as 1.2.3, <5 or ND."""
+    """Meant as a number, but unusable: an infinity, a spreadsheet's error, 1.2.3, <5 or ND."""
     TEXT = auto()
 
 
@@ -130,7 +132,11 @@ def is_missing_label(text: str) -> bool:
 
 
 def plain_notation(text: str, mark: str) -> str | None:
-    """The number in plain notation, if `text` is one where `mark` is the decimal mark."""
+    """The number in `text` as `exact_decimal` takes it, or None if there is no number.
+
+    With a comma for the decimal `mark`, 1.234,5 gives 1234.5. Percent and currency signs are
+    dropped.
+    """
     match = _NUMBERS[mark].fullmatch(text if text.isascii() else text.translate(_PLAIN))
     if match is None:
         affixes = affixes_of(text)
@@ -142,7 +148,7 @@ def plain_notation(text: str, mark: str) -> str | None:
 
 
 def affixes_of(text: str) -> Affixes | None:
-    """How a number is affixed, or None if it is bare or is no number. It can have one sign."""
+    """None if the text is a bare number, is no number, or has more than one sign or unit."""
     if len(text) >= 200 or _BARE.fullmatch(text):
         return None
     if (found := _AFFIXED.fullmatch(text.translate(_PLAIN))) is None:
@@ -163,7 +169,7 @@ def affixes_of(text: str) -> Affixes | None:
 
 
 def _hexadecimal(text: str) -> str | None:
-    """The decimal that equals a float of C99, such as 0x1.8p3. Without its p, it may be a name."""
+    """The decimal equal to a C99 float such as 0x1.8p3. The p is required: 0x1F may be a name."""
     if (found := _HEXADECIMAL.fullmatch(text)) is None:
         return None
     sign, whole, fraction, power = found.groups()
@@ -172,7 +178,10 @@ def _hexadecimal(text: str) -> str | None:
 
 
 def value_of(cell: Cell) -> mpq | None:
-    """A cell's number, by whichever mark can read it. It serves guesses, and never the data."""
+    """A cell's number, trying a decimal point and then a comma; or None if it has none.
+
+    This is good enough for guessing at a layout. The data are read by `parsing.numbers`.
+    """
     if not isinstance(cell, str):
         return None if isinstance(cell, float) else cell
     try:

@@ -30,7 +30,7 @@ def find_columns(table: Table, named: Sequence[ColumnRef]) -> list[int]:
 def with_defaults(
     source: TableSource, kind: Kind, named: Mapping[str, list[int]]
 ) -> dict[str, list[int]]:
-    """Every role's columns, in the kind's order and with any weights last."""
+    """The columns of every role, named or not, in the kind's order and with any weights last."""
     table, roles = source.table, dict(named)
     if GROUP in kind.roles and GROUP.key not in roles:
         raise table.error(f"name the column of group labels with {table.spell(GROUP.key)}")
@@ -52,7 +52,7 @@ def with_defaults(
 
 
 def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) -> list[int]:
-    """The numeric columns with no role yet. Any that nearly counted as one is pointed out."""
+    """The numeric columns with no role yet. Warns of any that is passed over but holds numbers."""
     table, used = source.table, {j for columns in roles.values() for j in columns}
     free = [j for j in range(len(table.names)) if j not in used]
     if source.is_partial and any(
@@ -82,7 +82,11 @@ def _is_not_all_bracketed(cells: Sequence[Cell]) -> bool:
 
 
 def _is_nearly_numeric(table: Table, column: int) -> bool:
-    """Whether it is mostly such as `<5` and `12 kg`, or is unnamed but holds measurements."""
+    """Whether a column that does not count as numeric may still hold measurements.
+
+    That is so if over a quarter of its cells are numbers, or most are like `<5` or `12 kg`; or if
+    it was taken for row labels, and has fractions.
+    """
     cells = [
         cell for cell in table.columns[column][:SAMPLE] if cell_type(cell) is not CellType.MISSING
     ]

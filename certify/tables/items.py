@@ -1,4 +1,4 @@
-"""Python objects as cells. No item passes through a float, or through another item's type."""
+"""Python objects as cells, exactly: no item is converted to a float, or to a neighbour's type."""
 
 import math
 import re
@@ -22,7 +22,7 @@ def is_dask(values: object) -> bool:
 
 
 def items_of(values: Any) -> list[Any]:
-    """Iterating keeps each item's own type, where NumPy's conversion would round long integers."""
+    """The items of any sequence, each in its own type. `np.asarray` could round long integers."""
     if is_dask(values):
         return [item for block in values.to_delayed().flat for item in items_of(block.compute())]
     if hasattr(values, "to_pylist"):
@@ -37,7 +37,7 @@ def items_of(values: Any) -> list[Any]:
 
 
 def cells_of(values: Any) -> tuple[list[Cell], Reading | None]:
-    """The cells, and their format if any came as floats."""
+    """The cells, and the binary format of any that came as floats."""
     is_plain = type(values) is np.ndarray and values.dtype == np.float64
     if is_plain and len(values) and np.isfinite(values).all():
         return list(map(mpq, values.tolist())), Reading.BINARY64
@@ -64,6 +64,7 @@ def type_name(values: Any) -> str:
 
 
 def _unwrapped(item: Any) -> Any:
+    """The scalar inside a NumPy array of no dimensions, or inside a scalar of Arrow's."""
     if isinstance(item, np.ndarray):
         return item[()]
     return item.as_py() if hasattr(item, "as_py") else item

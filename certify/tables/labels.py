@@ -1,4 +1,4 @@
-"""Report the groups, and doubt labels that differ only in how they are written."""
+"""Report the groups, and warn of labels that differ only in how they are written."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -51,7 +51,7 @@ def _renamed(labels: Sequence[str], new: Mapping[str, str]) -> Sequence[str]:
 
 
 def number_in(label: str) -> mpq | int | None:
-    """Whole numbers go the short way, since there may be millions of labels."""
+    """The number that a label stands for, if any. Integers are quick, as there may be millions."""
     digits = label.removeprefix("-")
     is_plain = digits.isascii() and digits.isdecimal() and len(digits) < 20
     return int(label) if is_plain else value_of(label)

@@ -59,12 +59,13 @@ class FileSetting:
     help: str
     choices: tuple[str, ...] = ()
     parse: Callable[[str], str] = str
-    """Checks a text, and returns what it stands for, which it must also accept."""
+    """Checks a text and returns its standard form. Parsing that form again must not change it."""
     shorthands: Mapping[str, str] = field(default_factory=dict)
     """Other spellings that the command line takes, in any case."""
 
     def checked(self, value: Any) -> Any:
-        """The field's value, given one of the right type. An error reads on from the key."""
+        """The field's value, given one of the right type. The caller prefixes errors with the
+        key."""
         if self.type is list:
             return tuple(map(self.parse, value))
         if self.type is int and value < 0:
@@ -87,6 +88,8 @@ def _delimiter(text: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class FileOptions:
+    """How to read a file. The user gives the `_setting` fields, and the code fills in the rest."""
+
     delimiter: str | None = _setting(
         str,
         "D",
@@ -124,6 +127,7 @@ class FileOptions:
     wanted: tuple[str, ...] = ()
     """The column names that were asked for, which help to find the header."""
     least_columns: int = 1
+    """1, or 2 if the problem needs several columns, which helps to find the delimiter."""
     interface: Interface = Interface.COMMAND
 
 

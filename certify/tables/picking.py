@@ -1,4 +1,4 @@
-"""The rows that a user names: by their numbers, as messages give them, or by a label."""
+"""The rows that a user names in --drop-rows or --keep-rows: by line number, or by a label."""
 
 import math
 import re
@@ -11,6 +11,8 @@ _SPAN = re.compile(r"\s*(\d{1,18})(?:\s*(-)\s*(\d{1,18})?)?\s*", re.ASCII)
 
 
 class Picked:
+    """Each item is a list of lines such as `5,9-12,40-`, or else a label that a cell must equal."""
+
     def __init__(self, items: Sequence[str]) -> None:
         self.spans: list[tuple[int, float]] = []
         self.labels: set[str] = set()

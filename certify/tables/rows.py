@@ -32,12 +32,13 @@ from certify.values.decimals import Column
 from certify.values.formats import Reading
 
 EDGE, MOST_TOTALS = 8, 200
+"""How many rows at each end, and how many between, are checked for being summaries."""
 _ZERO = mpq(0)
 
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """Which columns to read, and how."""
+    """Which columns to read, by their positions in the table, and how."""
 
     roles: Mapping[str, Sequence[int]]
     reading: Reading
@@ -47,6 +48,7 @@ class Choice:
 
     @property
     def skips_gaps(self) -> bool:
+        """Whether a missing value is skipped while its row keeps its place, as in a time series."""
         return self.missing is (Missing.SKIPPED_IF_ASKED if self.drop_missing else Missing.SKIPPED)
 
     @property
@@ -59,6 +61,7 @@ class Choice:
 
     @property
     def numbers(self) -> list[int]:
+        """The columns to read as numbers: all that are used but the group labels."""
         return sorted({j for role, used in self.roles.items() if role != GROUP.key for j in used})
 
     @property
@@ -67,7 +70,7 @@ class Choice:
 
 
 class Notable(NamedTuple):
-    """A row that could be a summary: it is near an end of the table, or is marked in some way."""
+    """A row worth checking as a summary: it is near an end, says "Total", or lacks its label."""
 
     place: int
     """Its position among the rows that are used."""
@@ -76,14 +79,16 @@ class Notable(NamedTuple):
 
 
 class Rows(ABC):
-    """The rows that are used."""
+    """The rows that are used. `SiftedRows` holds every cell, and `PackedRows` is for large data."""
 
     n = dropped = 0
+    """How many rows are used, and how many were left out for a missing value."""
     are_all: bool = True
+    """Whether no row of the table was left out."""
     gaps: Mapping[int, Sequence[int]] = MappingProxyType({})
-    """By column, the places of the missing values that are skipped. It holds 0 for each."""
+    """By column, the positions of the missing values that are skipped. `numbers` has 0 there."""
     may_hold_codes: bool = True
-    """False if it is already known that no column ends in a code for a missing value."""
+    """False if it is known that no column's least or greatest value is a code such as -999."""
 
     @abstractmethod
     def notable(self) -> list[Notable]:
@@ -91,7 +96,8 @@ class Rows(ABC):
 
     @abstractmethod
     def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
-        """These columns roughly, some rows at a time. They serve guesses, and never the data."""
+        """These columns as approximate doubles, some rows at a time. They are only for
+        screening."""
 
     @abstractmethod
     def numbers(self, column: int) -> Column: ...
@@ -102,6 +108,8 @@ class Rows(ABC):
 
 @dataclass(frozen=True, slots=True)
 class TableSource:
+    """A table in which to choose columns, and the function that then reads them."""
+
     table: Table
     read: Callable[[Choice], Rows]
     is_partial: bool = False
@@ -113,7 +121,10 @@ class TableSource:
 
 
 class SiftedRows(Rows):
-    """The rules for missing values and weights, applied cell by cell. Large data defer to them."""
+    """Applies the rules for dropped rows, missing values and weights, cell by cell.
+
+    The readers of large data hand their unusual rows to this, so the rules are stated only here.
+    """
 
     def __init__(self, table: Table, choice: Choice) -> None:
         self._table, self._choice = table, choice
@@ -140,7 +151,8 @@ class SiftedRows(Rows):
             self.gaps = {j: own for j, own in places.items() if own}
 
     def _allowed(self, found: Mapping[int, set[int]], rows: Sequence[int]) -> dict[int, set[int]]:
-        """The gaps that are no fault, and cost no row."""
+        """By column, the gaps that this kind accepts without an error and without losing the
+        row."""
         table, choice = self._table, self._choice
         if choice.skips_gaps:
             return {j: found[j] for j in choice.numbers if found[j]}
@@ -149,7 +161,11 @@ class SiftedRows(Rows):
         return {}
 
     def _may_drop(self) -> bool:
-        """As in pandas, a row with no label is in no group. In a file it may mean "as above"."""
+        """Whether rows with gaps may be left out.
+
+        From Python, a kind that skips gaps drops a row with no label unasked, as pandas does. In a
+        file that blank may mean "as above", so the user must ask.
+        """
         return self._choice.drop_missing or (self._choice.skips_gaps and not self._table.source)
 
     def _not_dropped(self) -> Sequence[int]:
@@ -229,5 +245,5 @@ def label_text(cell: Cell) -> str:
 
 
 def label_of(item: object) -> str:
-    """The text of a label from Python. Small integers go the short way, as there may be many."""
+    """The text of a label from Python. Small integers are quick, as there may be millions."""
     return str(item) if type(item) is int and abs(item) < 2**64 else label_text(cell_of(item))

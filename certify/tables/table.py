@@ -1,4 +1,4 @@
-"""Named columns of cells, which know the line that each row came from."""
+"""Rows and tables of raw cells, which remember their lines so that messages can point to them."""
 
 import difflib
 import re
@@ -22,6 +22,8 @@ _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d
 
 
 class Row(NamedTuple):
+    """One row of a file, before the header and the columns are known."""
+
     line: int
     cells: list[Cell]
     quoted: bool = False
@@ -40,32 +42,39 @@ class Row(NamedTuple):
         return CellType.NUMBER in map(cell_type, self.cells)
 
     def fits(self, width: int) -> bool:
+        """Whether it has at least `width` cells, and any beyond those are empty."""
         return self.width <= width <= len(self.cells)
 
     def has_names(self, names: set[str]) -> bool:
+        """Whether it holds all these names, which are already `folded`."""
         return names <= {folded(text_of(cell)) for cell in self.cells}
 
 
 @dataclass
 class Table:
+    """Named columns of cells, with what is known of how to read them, and notes for the user."""
+
     source: str
+    """The file's name. It is empty for data from Python."""
     names: list[str]
     columns: list[Sequence[Cell]]
     lines: Sequence[int]
+    """The number by which messages call each row. A `row` argument is a position in this."""
     row_word: str = "line"
-    """What `lines` counts."""
+    """What `lines` counts: "line", "row", "index" or "observation"."""
     mark: str | None = None
     """The decimal mark, if it is known."""
     marks: dict[int, str] = field(default_factory=dict)
     """The decimal marks of single columns, where earlier rows have settled them."""
     usual_mark: dict[str, str] = field(default_factory=lambda: {".": "."})
-    """For the separator in 1.234 and in 1,234: the decimal mark to assume if no cell settles it."""
+    """The decimal mark to assume for a number such as 1.234 or 1,234 if no other cell settles it,
+    keyed by the separator in that number. With no entry, such a number is refused."""
     plain: bool = False
     """Whether text must be plain numbers, with no separators, as it must from Python."""
     formats: dict[int, Reading] = field(default_factory=dict)
     """The format of each column that came as floats."""
     is_counted: bool = False
-    """Whether the file states how many observations it has, so that none can be anything else."""
+    """Whether the file states its number of observations, as NIST's do. Then it is not screened."""
     indexes: set[int] = field(default_factory=set)
     """The columns that hold the row labels of pandas or R, and are data only if they are named."""
     options: FileOptions = FROM_PYTHON
@@ -81,6 +90,7 @@ class Table:
     column_notes: dict[int, list[str]] = field(default_factory=dict)
     """Notes that apply only if the column's numbers are read."""
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """The running totals of `note_count`."""
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
         place = [self.source] if self.source else []
@@ -91,15 +101,17 @@ class Table:
         return InputError(f"{', '.join(place)}: {cause}" if place else cause)
 
     def spell(self, key: str, value: object = None) -> str:
+        """A setting as this user would write it: as a flag, a manifest's key or an argument."""
         return self.options.interface.spell(key, value)
 
     def doubt(self, note: str) -> None:
+        """Add a note that is also shown as a warning."""
         if note not in self.doubts:
             self.notes.append(note)
             self.doubts.append(note)
 
     def note_count(self, count: int, noun: str, fate: str) -> None:
-        """Counts of one thing add up in one note."""
+        """Note, say, "3 rows skipped". A later count of the same thing is added to that note."""
         before = self.counts[noun, fate]
         old, new = (f"{counted(n, noun)} {fate}" for n in (before, before + count))
         self.counts[noun, fate] += count
@@ -118,7 +130,8 @@ class Table:
         return [cells[row] for cells in self.columns]
 
     def find(self, name: str) -> int:
-        """Find a column by its exact name; else in any case and spacing; else by place from 1."""
+        """Find a column by its exact name; else in any case and spacing; else by position from
+        1."""
         is_place = name.strip().isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.names)
         place = int(name) - 1 if is_place else None
         for same in (str, folded):
@@ -143,10 +156,11 @@ class Table:
         raise self.error(f"no column is called {name!r}; {hint}")
 
     def _is_a_power(self, name: str, column: int) -> bool:
-        """Whether it is such as x², where there is an x, and the column is only such as x2."""
+        """Whether `name` is a power such as x², which matched a column x2 only through folding."""
         return self._base_of(name) is not None and not _SUPERSCRIPT.search(self.names[column])
 
     def _base_of(self, name: str) -> str | None:
+        """The x of a name such as x², if there is a column x."""
         base = _SUPERSCRIPT.split(name)[0]
         return base if base != name and folded(base) in map(folded, self.names) else None
 
@@ -159,6 +173,7 @@ class Table:
 
 
 def is_numeric(cells: Sequence[Cell]) -> bool:
+    """Whether there is a number, and no more cells of text than there are numbers."""
     types: Counter[CellType] = Counter()
     for cell, count in Counter(cells).items():
         types[cell_type(cell)] += count

@@ -18,16 +18,20 @@ def csv_text(rows: Iterable[Iterable[str]]) -> str:
 
 
 def defused(text: str) -> str:
-    """The text, with whatever would steer a terminal or reorder a line spelled out, as \\x1b."""
+    """The text, with control characters that could steer a terminal or reorder a line escaped."""
     return _CONTROL.sub(lambda found: printable(found[0]), text)
 
 
 def text_cell(text: str) -> str:
+    """A user's text, made safe for both a terminal and a spreadsheet."""
     return guarded(defused(text))
 
 
 def label_cells(labels: Sequence[str]) -> list[str]:
-    """Labels that differ still do, even if one spells out the other's control character."""
+    """`text_cell` for each label, but keeping distinct labels distinct.
+
+    Escaping can make one label equal to another, and then it gets primes until it is not.
+    """
     cells = {label: defused(label) for label in labels}
     taken = set(cells)
     for label in (label for label, cell in cells.items() if cell != label):
@@ -43,4 +47,5 @@ def guarded(label: str) -> str:
 
 
 def unguarded(cell: str) -> str:
+    """The inverse of `guarded`."""
     return cell.removeprefix("'")

@@ -56,6 +56,7 @@ def is_partly_utf8(raw: bytes) -> bool:
 
 
 def _evident_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32 by a byte order mark, or UTF-16 by the zeros in every other byte."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
             return encoding

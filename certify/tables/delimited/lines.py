@@ -21,8 +21,9 @@ _FILLER = re.compile(r"\*+|-+|_+")
 class Lines(NamedTuple):
     content: list[Line]
     comments: list[Line]
-    """Without their marks."""
+    """Without the leading #, // or %."""
     rules: list[Line]
+    """Ruled lines, such as `-----` or `+===+===+`."""
 
     def without_borders(self, borders: Collection[str]) -> "Lines":
         return self._replace(rules=[rule for rule in self.rules if rule[1] not in borders])
@@ -33,12 +34,13 @@ class Style(NamedTuple):
 
     delimiter: str
     borders: set[str]
-    """The ruled lines above the first row of a drawn table, which are ornament further down too."""
+    """The ruled lines above the first row. Where they recur further down, they are not rows."""
 
 
 def classify_lines(
     lines: Sequence[Line], options: FileOptions, *, within_table: bool = False
 ) -> Lines:
+    """Blank lines are dropped. `within_table` says that these lines follow the table's start."""
     found, keep = Lines([], [], []), picked(options.keep_rows)
     for number, line in lines:
         if not line.strip(INVISIBLE):
@@ -56,7 +58,7 @@ def classify_lines(
 
 
 def header_comments(source: str, comments: Sequence[Line]) -> list[Line]:
-    """The comments that may name columns. Of Octave's, only a variable's name can."""
+    """The comments that could be a header. From Octave's preamble, only the name is kept."""
     found = []
     for number, text in comments:
         if re.fullmatch(r"type: \w*range", text.strip()):
@@ -73,9 +75,9 @@ def header_comments(source: str, comments: Sequence[Line]) -> list[Line]:
 def rows_among_rules(
     rules: Sequence[Line], delimiter: str, width: int, options: FileOptions, first_row: int
 ) -> list[Row]:
-    """The lines such as `---,---` or `*** ***` that are rows with no numbers, and no ornament.
+    """The lines such as `---,---` or `*** ***` that look ruled, but are rows of missing values.
 
-    Only stars, or a declared code, count as a row above `first_row`, where a header is underlined.
+    Above the line `first_row`, dashes underline the header, so only stars or a declared code count.
     """
     rows = []
     for row in split_each(rules, delimiter):
@@ -90,7 +92,10 @@ def rows_among_rules(
 
 
 def note_other_lines(table: Table, lines: Lines, rows: Sequence[Row], delimiter: str) -> None:
-    """Count what was skipped among `lines`, all below the header, where `rows` were read."""
+    """Note how many of `lines`, all below the header, were skipped. `rows` are those read.
+
+    Raises InputError where a file that Octave saved goes on to a second variable.
+    """
     drop, read = picked(table.options.drop_rows), {row.line for row in rows}
     comments = [line for line in lines.comments if not drop.has_line(line[0])]
     for number, text in comments:
@@ -109,7 +114,10 @@ def note_other_lines(table: Table, lines: Lines, rows: Sequence[Row], delimiter:
 
 
 def doubt_second_block(table: Table, comments: Sequence[Line], blank: set[int], end: float) -> None:
-    """A blank line and then a comment is how gnuplot and others start another set of data."""
+    """Warn of a blank line and then a comment, which is how gnuplot starts another set of data.
+
+    `blank` has the numbers of the blank lines, and `end` is the line of the last row.
+    """
     drop = picked(table.options.drop_rows)
     starts = [n for n, _ in comments if n - 1 in blank and table.lines[0] < n < end]
     starts = [n for n in starts if not drop.has_line(n)]

@@ -1,4 +1,4 @@
-"""Text tables. Every delimiter is tried, and the one that makes the most sense is kept."""
+"""Read a text as a table. Every delimiter is tried, and the one that fits best is kept."""
 
 import re
 from collections.abc import Sequence
@@ -33,6 +33,8 @@ class NoNumbers(InputError):
 
 @dataclass(frozen=True, slots=True)
 class _Attempt:
+    """What the first lines look like when they are split at one delimiter."""
+
     delimiter: str
     body: list[Row]
     layout: Layout
@@ -43,6 +45,7 @@ class _Attempt:
 
     @property
     def share_fitting(self) -> float:
+        """The share of the body's rows that have the table's width."""
         return sum(row.fits(self.layout.width) for row in self.body) / max(len(self.body), 1)
 
     @property
@@ -52,7 +55,7 @@ class _Attempt:
 
     @property
     def has_affixes(self) -> bool:
-        """Whether it is one column of percentages or money, under no header that would split."""
+        """Whether it is one column of percentages or money, with no delimiter in its header."""
         header = text_of(self.layout.header.cells[0]) if self.layout.header else ""
         is_one_name = not re.search(r"[,;\t|]", header)
         return is_one_name and all(affixes_of(text_of(row.cells[0])) for row in self.body)
@@ -67,6 +70,7 @@ class _Attempt:
 
 
 def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table, Style]:
+    """The table, and the style in which a large file's later lines are to be read."""
     numbered = list(enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\x1a")), 1))[options.skip :]
     delimiter = options.delimiter
     if numbered and (declared := _DECLARED.fullmatch(numbered[0][1])):  # Excel's way to say it
@@ -108,6 +112,7 @@ def read_delimited(source: str, text: str, options: FileOptions) -> tuple[Table,
 def _detect(
     source: str, lines: Sequence[Line], comments: Sequence[Line], options: FileOptions
 ) -> str:
+    """The delimiter. Raises InputError if two of them would give different, plausible numbers."""
     head = lines[: SAMPLE + 1]
     attempts = _attempts(head, comments, options)
     if not attempts and len(lines) > len(head):  # the first values may all be missing
@@ -166,6 +171,7 @@ def _attempts(
 def _refuse_one_number_or_several(
     source: str, several: _Attempt, one: _Attempt, options: FileOptions
 ) -> None:
+    """`1,5` could be one number or two. Only a header, or the user, can say which."""
     if not one.body or any(cell_type(row.cells[0]) is not CellType.NUMBER for row in one.body):
         return
     if several.layout.header:

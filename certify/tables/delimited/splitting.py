@@ -10,6 +10,7 @@ from certify.tables.options import ALIGNED, NONE, SPACES, is_explicit
 from certify.tables.table import Row
 
 Line = tuple[int, str]
+"""A line's number, from 1, and its text."""
 
 _FIELDS = {
     SPACES: re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)'),
@@ -19,6 +20,7 @@ _FIELDS = {
 
 
 def split(source: str, lines: Sequence[Line], delimiter: str) -> Iterator[Row]:
+    """Split as CSV does, where a quoted cell may run over several lines."""
     if not is_explicit(delimiter):
         yield from split_each(lines, delimiter)
         return
@@ -52,7 +54,8 @@ def split_each(lines: Sequence[Line], delimiter: str) -> list[Row]:
 
 
 def _has_swallowed_rows(lines: Sequence[Line], cells: Sequence[str], delimiter: str) -> bool:
-    """A quoted cell may run over lines, but not over what looks like a row, nor to the end."""
+    """Whether a cell of several lines comes from a stray quote: it is never closed, or it holds
+    what looks like a row of data."""
     inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
     unclosed = sum(text.count('"') for _, text in lines) % 2 == 1
     return unclosed or any(
@@ -61,7 +64,10 @@ def _has_swallowed_rows(lines: Sequence[Line], cells: Sequence[str], delimiter: 
 
 
 def _row(line: Line, cells: Sequence[str]) -> list[Row]:
-    """The row, unless all its cells are empty. A lone "" is pandas' missing value, and stays."""
+    """A list of the one row, or of none if its cells are all empty.
+
+    A lone "" is kept, since that is how pandas writes a missing value in a table of one column.
+    """
     stripped: list[Cell] = [cell.strip(INVISIBLE) for cell in cells]
     if any(stripped) or len(stripped) == 1:
         return [Row(line[0], stripped, line[1].startswith('"'))]

@@ -1,1 +1,1 @@
-"""Files: opening and unpacking them, and telling their formats by their content."""
+"""Files: opening and unpacking them, and telling their formats. `reading` is the entry point."""

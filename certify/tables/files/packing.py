@@ -46,7 +46,7 @@ def too_large(source: str) -> InputError:
 def unpacked(
     source: str, file: BinaryIO, packing: Format, options: FileOptions
 ) -> Iterator[tuple[BinaryIO, str]]:
-    """The content, and a note of where it was."""
+    """The content in a temporary file, and a note that says where it came from."""
     with scratch_file() as content:
         try:
             with ExitStack() as stack:
@@ -73,7 +73,7 @@ def unpacked(
 
 
 def _member(source: str, archive: zipfile.ZipFile, options: FileOptions) -> str:
-    """The one that was named, by its path or less, or else the only one."""
+    """The member named by its path, file name or stem; or else the archive's only one."""
     every = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
     names = [name for name in every if not re.search(r"(^|/)(__MACOSX/|\.DS_Store$|\._)", name)]
     fitting, wanted = names, options.member

@@ -28,6 +28,8 @@ from certify.tables.workbooks.reading import read_workbook
 
 @dataclass
 class DataFile:
+    """An open file whose format is known, and which can be read more than once."""
+
     source: str
     given: BinaryIO
     content: BinaryIO
@@ -80,6 +82,7 @@ class DataFile:
         return columns_in(self.source, self.content, self.format, self.options, self.path)
 
     def _adopted(self, table: Table) -> Table:
+        """The table of arrays, given this file's options and told which columns were an index."""
         table.options = self.options
         table.indexes = {j for j, name in enumerate(table.names) if name in self._columns[1]}
         return table

@@ -99,6 +99,7 @@ def format_of(source: str, file: BinaryIO) -> Format:
 
 
 def _recognised(file: BinaryIO) -> Format | tuple[str, str]:
+    """The format; or, for one that is not read, what it is and what the user can do."""
     file.seek(max(file.seek(0, os.SEEK_END) - 100, 0))
     ending = file.read()
     file.seek(0)

@@ -17,7 +17,7 @@ _NEARLY_A_NUMBER = re.compile(r"\W?\d[\d\W]*\w?[\d\W]*")
 
 
 def with_user_edits(rows: Sequence[Row], options: FileOptions) -> list[Row]:
-    """The rows less the lines that the user left out, and with any codes marked as missing."""
+    """Apply --drop-rows for lines, and mark the cells that are a --missing code, in place."""
     drop, codes = picked(options.drop_rows), set(options.missing)
     kept = [row for row in rows if not drop.has_line(row.line)] if drop.spans else list(rows)
     if codes:
@@ -29,7 +29,7 @@ def with_user_edits(rows: Sequence[Row], options: FileOptions) -> list[Row]:
 def table_of(
     source: str, rows: Sequence[Row], layout: Layout, options: FileOptions, *, delimiter: str = ""
 ) -> Table:
-    """The table so laid out. As in `find_layout`, the rows of a sheet have no delimiter."""
+    """The table with this layout. As in `find_layout`, the rows of a sheet have no delimiter."""
     row_word = "line" if delimiter else "row"
     header, body, width = layout.header, rows[layout.start :], layout.width
     if width > MAX_COLUMNS:
@@ -92,7 +92,11 @@ def _is_all_numbers(row: Row) -> bool:
 def without_dropped_misfits(
     body: Sequence[Row], width: int, options: FileOptions
 ) -> tuple[list[Row], int]:
-    """A row that is to be left out for its label need not fit the table."""
+    """Leave out rows of the wrong width that --drop-rows names by a label, and count them.
+
+    They would otherwise be refused as ragged. Those of the right width are left out in
+    `SiftedRows`.
+    """
     drop = picked(options.drop_rows)
     kept = [row for row in body if row.fits(width) or not drop.has_row(row.line, row.cells)]
     return kept, len(body) - len(kept)
@@ -103,6 +107,7 @@ def _refusal(table: Table, row: Row, cause: str) -> InputError:
 
 
 def _check_header(table: Table, header: Row, layout: Layout) -> None:
+    """Refuse or warn if the header could be data, and report a header that was one name short."""
     options, place = table.options, f"{table.row_word} {header.line}"
     names = [text_of(header.cells[j]) for j in layout.numeric]
     is_settled = options.header is not None or bool(names_among(options.wanted, layout.width))
@@ -126,6 +131,7 @@ def _check_header(table: Table, header: Row, layout: Layout) -> None:
 
 
 def _check_first_row(table: Table, body: Sequence[Row], layout: Layout) -> None:
+    """Refuse or warn if the first row of the body could be a header."""
     first, options = body[0], table.options
     if layout.header is None:
         if options.header is not None:
@@ -145,7 +151,7 @@ def _check_first_row(table: Table, body: Sequence[Row], layout: Layout) -> None:
 
 
 def _note_units(table: Table, units: Row, layout: Layout) -> None:
-    """Units are sure if we know them all, and the row has no label as a row of data would."""
+    """Report the skipped row of units: as a warning, unless all are known and it has no label."""
     note = f"{table.row_word} {units.line} skipped, as it holds no number"
     texts = [text_of(cell) for cell in units.cells if cell_type(cell) is not CellType.MISSING]
     labels = [cell for j, cell in enumerate(units.cells) if j not in layout.numeric and cell != ""]
@@ -157,7 +163,7 @@ def _note_units(table: Table, units: Row, layout: Layout) -> None:
 
 
 def _note_above(table: Table, above: Sequence[Row], layout: Layout) -> None:
-    """Rows above the table are titles, unless some have a number where the table does."""
+    """Report the rows above the table as skipped, with a warning if one looks like data."""
     table.note_count(len(above), table.row_word, "above the table skipped")
     full = [row for row in above if row.width == layout.width and layout.numeric]
     like_data = [
@@ -186,7 +192,7 @@ def require_width(
 
 
 def _is_misfit_header(row: Row, layout: Layout, options: FileOptions, delimiter: str) -> bool:
-    """Whether this is a header of the wrong width, which must not pass for a title."""
+    """Whether this is a header of the wrong width, which must not be skipped as a title."""
     names = names_among(options.wanted, layout.width)
     if names and row.has_names(names):
         return True

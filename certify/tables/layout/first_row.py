@@ -18,11 +18,12 @@ _HEADING = re.compile(
     r"([ _](name|id|code))?"
 )
 _FAR = 5
-"""A number is far from its column if it is above it by this many times its range or its size."""
+"""A number is far from its column if it exceeds the greatest by this many times the column's range,
+and by this many times that greatest value."""
 
 
 def _is_round(number: mpq) -> bool:
-    """As doses, times and the numbers of trials are."""
+    """Whether it is a multiple of 5 or has one significant digit, as doses and times often do."""
     return number % 5 == 0 or len(exact_text(number).strip("-0.")) == 1
 
 
@@ -35,6 +36,8 @@ class Suspicion(IntEnum):
 
 
 class FirstRow:
+    """The evidence that the body's first row is a header. Each `_by_` method weighs one sign."""
+
     def __init__(self, body: Sequence[Row], layout: Layout) -> None:
         self._row, self._rest, self._layout = body[0], body[1:SAMPLE], layout
         self._texts = [text_of(cell) for cell in body[0].cells[: layout.width]]
@@ -56,7 +59,7 @@ class FirstRow:
         return max(self._by_words(), self._by_counting(), self._by_years(), self._by_scale())
 
     def as_second_header(self) -> Suspicion:
-        """The same below a header of words, where only several years or wavelengths count."""
+        """How likely it is to be a header's second row. Only years or a scale count as signs."""
         if len(self._places) < 2 or not all(self._below):
             return Suspicion.NONE
         if Suspicion.STRONG not in (self._by_years(), self._by_scale()):
@@ -64,7 +67,7 @@ class FirstRow:
         return Suspicion.STRONG if "" in self._texts else Suspicion.WEAK
 
     def _by_words(self) -> Suspicion:
-        """A word above numbers, or a heading such as `country`, stands beside whole numbers."""
+        """Numbers beside a word, a heading such as `country`, or an empty top left cell."""
         numeric = self._layout.numeric
         has_word = any(cell_type(self._row.cells[j]) is CellType.TEXT for j in numeric)
         has_corner = not self._texts[0] and self._layout.width > 1
@@ -102,6 +105,7 @@ class FirstRow:
         )
 
     def _by_years(self) -> Suspicion:
+        """Years, above numbers that are mostly not years."""
         if not (self._is_whole and all(map(is_year, self._values))):
             return Suspicion.NONE
         below = [x for column in self._below for x in column]
@@ -114,7 +118,7 @@ class FirstRow:
         return Suspicion.WEAK if share < 0.5 else Suspicion.NONE
 
     def _by_scale(self) -> Suspicion:
-        """Wavelengths, doses or times: they rise, and are nothing like the numbers below them."""
+        """Wavelengths, doses or times: they are in order, and unlike the numbers below them."""
         count, is_unlike = len(self._values), self._is_whole and not self._whole_share
         if len(self._rest) < 2 or not self._is_monotonic:
             return Suspicion.NONE

@@ -29,18 +29,23 @@ _STARTS_AS_NUMBER = re.compile(r"\W{0,2}\d")
 class Layout:
     width: int
     numeric: list[int]
+    """The columns that are mostly numbers."""
     header: Row | None
     start: int
     """The position of the body's first row."""
     units: Row | None = None
+    """A row of units just below the header, which is skipped."""
     is_short: bool = False
-    """Whether the header was one name short."""
+    """Whether the header was one name short, as R writes it above row labels."""
 
 
 def find_layout(
     rows: Sequence[Row], options: FileOptions, comments: Sequence[Row] = (), *, delimiter: str = ""
 ) -> Layout | None:
-    """The layout, or None if no row has a number. A comment above the body may be its header."""
+    """The layout, or None if no row has a number.
+
+    The last of the `comments` above the body may be its header. A sheet's rows have no `delimiter`.
+    """
     sample = list(rows[:SAMPLE])
     if not any(row.has_a_number for row in sample):  # as when the first values are all missing
         sample += islice((row for row in rows[SAMPLE:] if row.has_a_number), SAMPLE)
@@ -73,6 +78,12 @@ def names_among(wanted: Sequence[str], width: int) -> set[str]:
 
 
 class _Search:
+    """The search for a header. Rows are known by their positions in `sample`.
+
+    The `typical` rows are those that have a number and the commonest length. They settle the width,
+    and which columns are numeric.
+    """
+
     def __init__(
         self, sample: Sequence[Row], typical: list[Row], delimiter: str, options: FileOptions
     ) -> None:
@@ -110,6 +121,9 @@ class _Search:
         return start
 
     def _header(self) -> int | None:
+        """The header's position: the row with the names that were asked for; else the last row of
+        words above the data; else a row of years, or the first full row if a header was
+        promised."""
         sample, names = self._sample, names_among(self._options.wanted, self._width)
         if names:
             for i, row in enumerate(sample):
@@ -129,11 +143,11 @@ class _Search:
         return None
 
     def _has_words_above(self, start: int) -> bool:
-        """Whether the row just above has a header's shape, although no header's words."""
+        """Whether the row just above has a cell for each column, so that it could be the header."""
         return start > 0 and self._as_header(self._sample[start - 1]) is not None
 
     def _is_header_of_years(self) -> bool:
-        """Whether the first row is a word and then years in a run, above rows that are not."""
+        """Whether the first row is like `country,2001,2002`, and no row below holds a year."""
         first, *rest = self._sample[self._start_without_header() :]
         words = [cell_type(cell) is CellType.TEXT for cell in first.cells[: self._width]]
         years = [value_of(cell) for cell in first.cells[words.count(True) : self._width]]
@@ -141,7 +155,10 @@ class _Search:
         return words[0] and bool(rest) and is_run_of_years(years) and not any(map(is_year, below))
 
     def _as_header(self, row: Row) -> Row | None:
-        """The row, if it has a name for each column. R and pandas give row labels none."""
+        """The row as a header, with a cell for each column; or None if it has the wrong width.
+
+        It may be one short, since R and pandas write no name above row labels.
+        """
         if self._width <= row.width <= self._length:
             return row
         if row.width == len(row.cells) == self._width - 1:
@@ -152,6 +169,7 @@ class _Search:
         return None
 
     def _has_row_labels(self) -> bool:
+        """Whether the first column looks like row labels: quoted, counting up, or unique words."""
         labels = [text_of(row.cells[0]) for row in self._typical]
         counts = labels in ([str(i + first) for i in range(len(labels))] for first in (0, 1))
         is_unique = len(set(labels)) == len(labels)
@@ -162,6 +180,7 @@ class _Search:
         return (counts or words) and self._delimiter not in (",", "") and len(labels) > 1
 
     def _numbers_of(self, row: Row) -> list[Cell]:
+        """The row's cells in the numeric columns, whatever they hold."""
         return [row.cells[j] for j in self._numeric if j < len(row.cells)]
 
     def _is_data(self, row: Row) -> bool:
@@ -183,6 +202,7 @@ class _Search:
         return fills and set(map(cell_type, self._numbers_of(row))) == {CellType.MISSING}
 
     def _could_name(self, row: Row) -> bool:
+        """Whether it looks like a header: at least half full, with words above the numbers."""
         header = self._as_header(row)
         if header is None or 2 * sum(cell != "" for cell in header.cells) < self._width:
             return False
@@ -190,7 +210,10 @@ class _Search:
         return CellType.TEXT in types and CellType.NUMBER not in types
 
     def _may_be_spoiled_data(self, upper_at: int, lower_at: int) -> bool:
-        """Whether, of two possible headers, to take the upper and let the lower fail as data."""
+        """Whether the lower of two possible headers may be a row of units, or of damaged data.
+
+        If so the upper is the header, and the lower is reported or refused, never silently lost.
+        """
         upper, lower = self._sample[upper_at], self._sample[lower_at]
         cells = [text_of(cell) for cell in self._numbers_of(lower)]
         if any(map(_STARTS_AS_NUMBER.match, cells)) or all(map(is_no_result, cells)):
@@ -204,7 +227,7 @@ class _Search:
         return adjacent and one_word_each and (len(set(cells)) == 1 or self._is_units(lower))
 
     def _is_units(self, row: Row) -> bool:
-        """Whether the row holds units that we know, or else different words and no row's label."""
+        """Whether the row holds known units, or else differing words and no row label."""
         texts = [text_of(cell) for cell in self._numbers_of(row)]
         words = [text for text in texts if cell_type(text) is not CellType.MISSING]
         is_kept = picked(self._options.keep_rows).has_row(row.line, row.cells)

@@ -1,4 +1,4 @@
-"""Say how percentages, money and accounting negatives are read, and refuse a mixture."""
+"""Report how percentages, money and negatives in brackets were read, and refuse a mixture."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from certify.values.decimals import Column, exact_text
 
 
 def affixed_cells(cells: Sequence[Cell]) -> dict[str, Affixes]:
+    """The distinct cells that are numbers with affixes, in order of first appearance."""
     texts = dict.fromkeys(cell for cell in cells if type(cell) is str)
     # Most numbers start and end with a digit, and so are quickly seen to be bare.
     fancy = (text for text in texts if not (text[-1:].isdigit() and text.lstrip("-")[:1].isdigit()))
@@ -16,7 +17,7 @@ def affixed_cells(cells: Sequence[Cell]) -> dict[str, Affixes]:
 
 
 def check_affixes(table: Table, column: int, rows: Sequence[int], numbers: Column) -> None:
-    """`numbers` are what the cells of these rows were read as."""
+    """Add notes to the table, or raise InputError. `numbers` are what these rows were read as."""
     cells, name = [table.columns[column][row] for row in rows], table.names[column]
     if not (affixed := affixed_cells(cells)):
         return

@@ -1,4 +1,7 @@
-"""Which of a point and a comma is a column's decimal mark."""
+"""Decide whether a column's decimal mark is a point or a comma.
+
+3,5 can be read only one way, and so is evidence. 1,234 can be read both ways, and is *doubtful*.
+"""
 
 import re
 from collections import Counter
@@ -10,6 +13,7 @@ from certify.tables.cells import MARKS, Cell, plain_notation
 from certify.tables.table import Table
 
 _SURE_VOTES = 3
+"""How many cells with a decimal comma it takes to rule out a typing slip."""
 _LAST_GROUP = re.compile(r"[.,]\d{3}(?!\d)")
 # Where these signs come before the digits, the custom is a decimal point, and commas for thousands.
 _POINTED_MONEY = re.compile(r"[-+( ]*(US)?[$£¥₹]")
@@ -20,7 +24,10 @@ class DecimalMarks:
         self._table = table
 
     def of(self, column: int, rows: Sequence[int]) -> str:
-        """The mark that this column shows; else the other columns'; else the usual one."""
+        """The mark that this column shows; else that of the other columns; else the usual one.
+
+        Raises InputError if one of these rows is doubtful, and nothing settles it.
+        """
         table, cells = self._table, self._table.columns[column]
         if table.mark or table.plain:
             return table.mark or "."
@@ -45,7 +52,7 @@ class DecimalMarks:
         return mark
 
     def settled(self, column: int) -> str | None:
-        """A column's mark, or None if more rows could change it, as when all are whole."""
+        """The mark, from the head of a large file; or None if later rows could change it."""
         stated, cells = self._table.mark, self._table.columns[column]
         if not (stated or any(map(_is_doubtful, cells)) or _marks_needed(cells)):
             return None
@@ -86,14 +93,15 @@ def _is_doubtful(cell: Cell) -> bool:
 
 
 def _may_be_grouped(cells: Sequence[Cell]) -> bool:
-    """Whether, as in 1.204, 986 and 12.750, just the numbers under 1,000 have no separator."""
+    """Whether the separator may group thousands, as in 1.204, 986, 12.750: the longest of the
+    numbers that have none has two or three digits. The codes 99 and 999 do not count."""
     others = (cell for cell in set(cells) if type(cell) is str and not _is_doubtful(cell))
     digits = {(plain_notation(cell, ".") or "").lstrip("+-0") for cell in others} - {"99", "999"}
     return max(map(len, digits), default=0) in (2, 3)
 
 
 def _marks_needed(cells: Sequence[Cell]) -> Counter[str]:
-    """The cells that only one decimal mark can read, among the first few; the first seen leads.
+    """Count, by mark, the first ten cells that only one mark can read. The first seen is first.
 
     A later cell that disagrees will be refused when it is read.
     """

@@ -1,4 +1,4 @@
-"""Which cells are missing, which blanks repeat the cell above, and what to advise of the rest."""
+"""Missing values: find them, fill blanks from above where asked, and word the errors."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -65,7 +65,10 @@ def find_gaps(table: Table, column: int, rows: Sequence[int], is_label: bool) ->
 def column_ends(
     table: Table, gaps: Mapping[int, set[int]], rows: Sequence[int], *, are_dropped: bool
 ) -> dict[int, set[int]]:
-    """For each column that is shorter than the table, the rows below its last value."""
+    """For each column that is shorter than the table, the rows below its last value.
+
+    There are none if `are_dropped`, since such rows are then left out of every column.
+    """
     trailing = {j: set(takewhile(own.__contains__, reversed(rows))) for j, own in gaps.items()}
     trailing = {j: blanks for j, blanks in sorted(trailing.items()) if 0 < len(blanks) < len(rows)}
     for j, blanks in trailing.items():
@@ -105,7 +108,7 @@ def _declared(table: Table, column: int, rows: Sequence[int], *, is_label: bool)
 
 
 def gap_error(table: Table, row: int, column: int, *, is_label: bool, lost: str) -> InputError:
-    """`lost` is what dropping it would leave out."""
+    """The error for a missing value. `lost` is what dropping it leaves out: "rows" or "values"."""
     cell, name = table.columns[column][row], table.names[column]
     drop, fill = table.spell("drop_missing", True), table.spell("fill_down", [name])
     is_file = table.options.interface is not Interface.PYTHON
@@ -123,7 +126,7 @@ def gap_error(table: Table, row: int, column: int, *, is_label: bool, lost: str)
 
 
 def doubt_merged_gaps(table: Table, gaps: Iterable[tuple[int, int]]) -> None:
-    """Each gap is a row and a column."""
+    """Warn if a gap that is left out lies under a merged cell. Each gap is a row and a column."""
     for row, column in gaps:
         if table.lines[row] in table.merged.get(column, ()):
             name = table.names[column]

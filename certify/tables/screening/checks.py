@@ -10,7 +10,7 @@ from certify.text import counted
 
 
 def screen(table: Table, choice: Choice, rows: Rows) -> None:
-    """Raise InputError if a row is most likely a summary, and add a doubt for anything less."""
+    """Raise InputError if a row is most likely a summary, and warn of anything less certain."""
     options = table.options
     if options.drop_rows and not table.counts["row", DROPPED]:
         table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")

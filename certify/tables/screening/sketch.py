@@ -1,4 +1,4 @@
-"""A rough look at each column, in doubles: enough to suspect a total or a code, in one pass."""
+"""One pass over each column, in doubles, to gather what is needed to suspect a total or a code."""
 
 import math
 import re
@@ -28,17 +28,21 @@ def code_text(number: float) -> str | None:
 
 @dataclass
 class Sketch:
+    """One column's partial sums and extremes. Rows are known by their positions in `notable`."""
+
     values: list[float] = field(default_factory=list)
     """The column's number in each notable row."""
     between: list[float] = field(default_factory=lambda: [0.0])
     """The sum of the other rows before each of those, and then after the last."""
     nonzero: int = 0
     codes: Counter[float] = field(default_factory=Counter)
+    """How often each code for a missing value occurs, of those at the column's extremes."""
     low: float = math.inf
     high: float = -math.inf
-    """These two leave out the codes."""
+    """The least and the greatest value, apart from those codes."""
 
     def add(self, numbers: NDArray[np.float64], notable: NDArray[np.int64]) -> None:
+        """Take in the next rows. `notable` has the positions of the notable ones among them."""
         self.values += numbers[notable].tolist()
         first, *others = np.split(numbers, notable)
         self.between[-1] += float(first.sum())
@@ -58,6 +62,7 @@ class Sketch:
 
     @property
     def largest(self) -> float:
+        """The greatest absolute value, codes included."""
         ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         return max(map(abs, [*ends, *self.codes]), default=0.0)
 

@@ -1,4 +1,4 @@
-"""Find rows that sum up the others: by their labels, and by arithmetic.
+"""Find rows that summarise the others, such as totals and means: by label, and by arithmetic.
 
 A label alone proves little, since SD is a state and Total a company. Nor does arithmetic alone,
 since 3 is 1 + 2. Where the evidence is strong we stop, and where it is weak we warn.
@@ -46,15 +46,18 @@ _STATISTICS: dict[str, Callable[[Any], Any]] = {
     "count": len,
 }
 _ALSO_NAMES = re.compile("all|overall|media|suma|somme", re.IGNORECASE)
+"""Words for a sum or a mean that are also ordinary labels."""
 _SURE_DIGITS = 3
 """A match to so many digits is taken as no coincidence."""
 _MOST_ROWS_IN_MEMORY = 10**7
 _NOISE = 1e-12
+"""The rounding error allowed in a sum of doubles, relative to the column's largest value."""
 
 
 def check_summaries(
     table: Table, rows: Rows, notable: Sequence[Notable], sketches: Mapping[int, Sketch]
 ) -> None:
+    """Raise InputError if some row is likely to be a summary, and warn if one only may be."""
     search = _Search(table, rows, notable, sketches)
     likely, doubtful = search.suspects()
     suspects = [notable[i] for i in sorted(likely | doubtful)]
@@ -80,7 +83,11 @@ def check_summaries(
 
 
 class _Search:
-    """Rows are known here by their positions in `notable`."""
+    """Each `_weigh_` method tries one pattern, and adds rows to `_likely` or `_doubtful`.
+
+    Rows are known by their positions in `notable`. A `body` is a pair of those, and stands for all
+    the table's rows strictly between them; -1 and `len(notable)` stand for the table's ends.
+    """
 
     def __init__(
         self, table: Table, rows: Rows, notable: Sequence[Notable], sketches: Mapping[int, Sketch]
@@ -115,11 +122,12 @@ class _Search:
         return self._likely - kept, self._doubtful - kept
 
     def label(self, row: Notable) -> str:
-        """The cell that speaks of a summary, if there is one."""
+        """The row's first label that names a statistic or says "total"; or else an empty text."""
         texts = [cell for j in self._label_columns if isinstance(cell := row.cells[j], str)]
         return next((text for text in texts if _statistic_named(text) or TOTAL.search(text)), "")
 
     def _is_marked(self, i: int) -> bool:
+        """Whether it is labelled as a statistic, or lacks the label that other rows have."""
         return bool(self.label(self._notable[i])) or self._lacks_its_label(i)
 
     def _lacks_its_label(self, i: int) -> bool:
@@ -158,13 +166,18 @@ class _Search:
             self._likely.update(block)
 
     def _is_no_coincidence(self, i: int, label: str) -> bool:
-        """Max may be the oldest, and SD's 2 the sd of other states, so those need long matches."""
+        """Whether a row's match with its statistic is convincing.
+
+        A total or a mean is. A person called Max may really be the oldest, so min, max and count
+        never are. Others, such as SD (also a state), must match to several digits.
+        """
         statistic = _statistic_named(label)
         if statistic in (None, "sum", "mean") and not _ALSO_NAMES.fullmatch(label):
             return True
         return statistic not in ("min", "max", "count") and self._digits(i) >= _SURE_DIGITS - 1
 
     def _is_suspect(self, i: int, label: str, is_category: bool) -> bool:
+        """Whether a marked row deserves a warning, although arithmetic does not confirm it."""
         if not label:
             return self._is_largest(i)
         statistic = _statistic_named(label)
@@ -180,7 +193,7 @@ class _Search:
         )
 
     def _weigh_footer(self, top: int) -> None:
-        """What follows the mean of all above it is more statistics, whatever they are called."""
+        """If a row near the end is the mean of all above it, the rows below are statistics too."""
         labels = [self.label(row) for row in self._notable]
         for depth, i in enumerate(self._foot):
             is_mean = _statistic_named(labels[i]) == "mean" and labels.count(labels[i]) == 1
@@ -210,7 +223,8 @@ class _Search:
         return False
 
     def _weigh_unlabelled(self, edge: list[int], body: tuple[int, int]) -> None:
-        """Weigh the innermost of these rows by the digits to which it is a sum or a mean."""
+        """Weigh rows at one end by arithmetic alone: by the digits, over all columns, to which the
+        innermost of them is the sum or the mean of the body."""
         count, i = self._count(body), edge[-1] if edge else 0
         if not edge or count < 2 or i in self._doubtful:
             return
@@ -240,7 +254,7 @@ class _Search:
             self._doubtful.update(edge)
 
     def _weigh_subtotals(self, body: tuple[int, int]) -> None:
-        """Rows within the table are sure if most sum up the run of rows on either side."""
+        """Marked rows within the table are summaries if most match the run above or below them."""
         inner = {i: self.label(self._notable[i]) for i in range(body[0] + 1, body[1])}
         means = [i for i, label in inner.items() if _statistic_named(label) == "mean"]
         sums = [
@@ -299,7 +313,7 @@ def _last_place(numbers: Sequence[float]) -> float:
 
 
 def _is_above_noise(value: float, sketch: Sketch) -> bool:
-    """Whether it stands clear of the rounding in a sum of its column, which anything matches."""
+    """Whether the value is well above the rounding error of a sum, which would match anything."""
     return abs(value) > 1000 * _NOISE * sketch.largest
 
 
@@ -309,6 +323,6 @@ def _tolerance(value: float, sketch: Sketch) -> float:
 
 
 def _is_in_doubling_run(sketch: Sketch, i: int) -> bool:
-    """Whether it is twice its neighbour, as each of 1, 1, 2, 4, 8 is, all sums of those before."""
+    """Whether it is in a run such as 1, 1, 2, 4, 8, where each is the sum of those before it."""
     neighbours = sketch.values[max(i - 1, 0) : i + 2]
     return sketch.values[i] / 2 in neighbours and sketch.values[i] / 4 in sketch.values

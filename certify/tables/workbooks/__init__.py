@@ -1,1 +1,1 @@
-"""Spreadsheets. Each format gives sheets of cells, and one reader makes a table of them."""
+"""Spreadsheets. `xlsx`, `xls` and `ods` each give `sheet.Sheet`s, and `reading` makes a table."""

@@ -22,11 +22,13 @@ MAX_UNPACKED_BYTES = 500 * 2**20
 
 
 class Chosen(NamedTuple):
+    """The sheet that is to be read."""
+
     title: str
     other_titles: list[str]
     grid: Grid
     rows: list[Row]
-    """All of one width, less any that were skipped."""
+    """The rows after any that --skip passes over, padded to one width."""
     margin: int
     """How many empty columns were cut from their left."""
 
@@ -96,6 +98,8 @@ def _choose(sheets: list[Sheet], options: FileOptions, first: bool) -> Chosen:
 
 
 def _squared(rows: list[Row]) -> tuple[list[Row], int]:
+    """The rows padded to one width and less any empty columns at the left; and how many those
+    are."""
     margin = min((next(j for j, c in enumerate(row.cells) if c != "") for row in rows), default=0)
     width = max((row.width for row in rows), default=0)
     if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
@@ -104,6 +108,7 @@ def _squared(rows: list[Row]) -> tuple[list[Row], int]:
 
 
 def _in_points(chosen: Chosen) -> None:
+    """Multiply by 100 the numbers that the sheet shows as percentages."""
     for row in chosen.rows:
         for j, cell in enumerate(row.cells):
             if isinstance(cell, mpq) and (row.line, j + chosen.margin) in chosen.grid.percentages:
@@ -111,7 +116,7 @@ def _in_points(chosen: Chosen) -> None:
 
 
 def _mark_merges(table: Table, chosen: Chosen) -> None:
-    """Only merges that start within the body count, so that a tall heading is no label."""
+    """Record the cells under a merged one. A merge that starts in the header is ignored."""
     places = {line: row for row, line in enumerate(table.lines)}
     for merge in chosen.grid.merges:
         column = merge.column - chosen.margin
@@ -123,6 +128,7 @@ def _mark_merges(table: Table, chosen: Chosen) -> None:
 
 
 def _note_formats(table: Table, chosen: Chosen) -> None:
+    """Report percentages, formulas that may never have been calculated, and empty rows."""
     lines = set(table.lines)
 
     def columns_at(cells: set[tuple[int, int]]) -> list[int]:
@@ -142,7 +148,7 @@ def _note_formats(table: Table, chosen: Chosen) -> None:
 
 
 def _doubt_hidden_rows(table: Table, grid: Grid) -> None:
-    """A spreadsheet's own AVERAGE counts hidden rows too, but whoever filtered them may not."""
+    """Hidden rows are used, as a spreadsheet's AVERAGE uses them, but the user is warned."""
     keep, drop = picked(table.options.keep_rows), picked(table.options.drop_rows)
     hidden = [
         line

@@ -38,7 +38,7 @@ class Grid:
     maybe_uncalculated: set[tuple[int, int]] = field(default_factory=set)
     """The same for each blank that may be a formula with no stored value."""
     summaries: set[tuple[int, int]] = field(default_factory=set)
-    """The same for each formula that sums up a range of its own column."""
+    """The same for each formula, such as SUM or AVERAGE, over a range of its own column."""
     cell_count: int = 0
 
     def add(self, line: int, cells: list[Cell]) -> None:
