@@ -1,4 +1,4 @@
-"""Steps for compiled loops that LLVM has and Numba lacks. All Numba's targets are little-endian."""
+"""Operations that LLVM has and Numba lacks. Words are little-endian on all Numba's targets."""
 
 from typing import Any
 
@@ -7,12 +7,13 @@ from numba import types
 from numba.extending import intrinsic
 
 WINDOW = 32
+"""How many bytes `bytes_within` tests at once."""
 _BYTE, _WORD = ir.IntType(8), ir.IntType(64)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def trailing_zeros(_typing: Any, _word: Any) -> Any:
-    """How many of a word's lowest bits are 0; all 64, if it is."""
+    """How many of a word's lowest bits are 0. It is 64 for the word 0."""
 
     def generate(_context: Any, code: Any, _signature: Any, arguments: Any) -> Any:
         return code.cttz(arguments[0], ir.IntType(1)(0))

@@ -17,12 +17,12 @@ def compiled(function: F) -> F:
 
 
 def compiled_floats(function: F) -> F:
-    """The same, but dividing by zero gives an infinity or NaN. Nothing is reordered or fused."""
+    """As `compiled`, but x / 0 gives an infinity or NaN. Nothing is reordered or fused."""
     return _compile(function, nogil=True, error_model="numpy", fastmath=False)
 
 
 def inlined(function: F) -> F:
-    """The same again, for a step whose callers' loops are to use vector instructions."""
+    """As `compiled_floats`, and always inlined, so that the caller's loop can be vectorised."""
     return _compile(function, nogil=True, error_model="numpy", fastmath=False, forceinline=True)
 
 

@@ -56,6 +56,7 @@ class Loop:
         return self._by_layout[layout](*arguments) or 0
 
     def _prepared(self, layout: Any) -> Callable[..., int]:
+        """The loop for arguments of this layout: loaded from a file, or else compiled and saved."""
         # A file's name leaves out the sources and versions, so that a new one replaces the old.
         use = repr((str(_PACKAGE), self._module, self._name, layout, _processor())).encode()
         name = f"{self._name}-{hashlib.sha256(use).hexdigest()[:16]}.bin"
@@ -74,7 +75,10 @@ class Loop:
         return _Loaded(code)
 
     def _require_unchanged(self) -> None:
-        """After an upgrade, a new loop could misread its old caller's arrays with no sign of it."""
+        """Refuse to compile if the source has changed since it was imported, as in an upgrade.
+
+        The new loop could silently misread the arrays that the old caller passes.
+        """
         with suppress(FileNotFoundError):
             if self._sources == _sources(self._module, Path.read_bytes):
                 return
@@ -82,6 +86,8 @@ class Loop:
 
 
 class _Loaded:
+    """Machine code in memory, called through ctypes."""
+
     def __init__(self, code: bytes) -> None:
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
@@ -94,7 +100,7 @@ class _Loaded:
 
 
 def _layout(argument: Any) -> Any:
-    """All that compiled code takes for granted of an argument."""
+    """The type of an argument, as far as the compiled code depends on it."""
     if type(argument) is int:
         return "int"
     if type(argument) is tuple:
@@ -118,7 +124,7 @@ def _words(argument: Any) -> Iterator[int]:
 
 
 def _folders() -> list[Path]:
-    """In order of preference."""
+    """Where compiled code may be kept, in order of preference."""
     users = os.environ.get("CERTIFY_CACHE_DIR") or user_cache_path("certify", appauthor=False)
     own = os.environ.get("NUMBA_CACHE_DIR") or _PACKAGE / "__pycache__"
     return [Path(own), Path(users, "loops")]
@@ -143,7 +149,7 @@ def _write(paths: list[Path], key: bytes, code: bytes) -> None:
 
 
 def _sources(loops: str, read: Callable[[Path], bytes]) -> bytes:
-    """The text of the loops, the compiler, and all of ours that they import from, at any remove."""
+    """The source of the module `loops`, of the compiler, and of all ours that they import from."""
     texts, waiting = {}, [loops, _COMPILER]
     while waiting:
         if (module := waiting.pop()) not in texts:
@@ -169,7 +175,7 @@ def _processor() -> tuple[str, str, str]:
 
 
 def _machine() -> Any:
-    """A new one each time, since an engine takes its machine for its own."""
+    """LLVM's target for this processor. It is not cached, since an engine takes ownership of it."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     triple, name, features = _processor()

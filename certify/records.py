@@ -36,6 +36,8 @@ def record_of(
     with_k: bool = False,
     quantities: Collection[str] | None = None,
 ) -> Record:
+    """The certificate of a solution. `with_k` adds each quantity's condition numbers."""
+
     def fields_of(truths: Truths, name: str) -> Record:
         return _quantity(truths[name], digits) | (_sensitivity(truths, name) if with_k else {})
 
@@ -65,6 +67,8 @@ def single_fields(fields: Record) -> list[Record]:
 
 
 class Shown(NamedTuple):
+    """One line of a printed certificate."""
+
     name: str
     value: Rounded | int
     """A value, or else how many entries are left out here."""
@@ -84,7 +88,7 @@ def brief(truths: Truths, names: Collection[str], digits: int) -> Iterator[Shown
 
 
 def ends_of(count: int) -> list[int | None]:
-    """The places that are shown of so many entries, with None for those between."""
+    """Which of `count` entries to show: all of a few, or else both ends, with None between."""
     every = range(count)
     return (
         [*every]
@@ -94,6 +98,7 @@ def ends_of(count: int) -> list[int | None]:
 
 
 def heading_of(solution: Solution, provenance: Provenance | None) -> Record:
+    """The fields of a certificate that state the problem, and how it was read and solved."""
     dataset = solution.dataset
     return {
         "name": dataset.name,

@@ -13,6 +13,7 @@ _PACKAGE = "certify.kinds"
 
 @cache
 def kinds() -> dict[str, Kind]:
+    """Every kind by its name, in the order of `certify.kinds.NAMES`."""
     return {name: part(name, "spec").KIND for name in import_module(_PACKAGE).NAMES}
 
 

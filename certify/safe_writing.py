@@ -20,7 +20,7 @@ def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
 
 
 def check_writable(path: Path) -> None:
-    """Refuse a report's path before the work, which a bad one would waste."""
+    """Refuse a bad output path early, before any work is spent on what would go there."""
     if path.is_dir():
         raise InputError(f"{path}: it is a folder")
     if not path.parent.is_dir():
@@ -28,7 +28,7 @@ def check_writable(path: Path) -> None:
 
 
 def check_replaceable(path: Path, *, force: bool, is_ours: Callable[[Path], bool]) -> Path:
-    """Returns what `new_folder` would replace, once links are followed."""
+    """Raise InputError unless `new_folder` may write here. Returns the path with links followed."""
     target = Path(os.path.realpath(path))
     if target.is_symlink():
         raise InputError(f"{path}: a link that leads to itself")
@@ -75,6 +75,7 @@ def _exchange(a: Path, b: Path) -> bool:
 
 
 def _swap(draft: Path, target: Path, aside: Path) -> None:
+    """Replace `target` by `draft` in two steps, and put it back if the second fails."""
     target.rename(aside)
     try:
         draft.rename(target)
@@ -84,7 +85,10 @@ def _swap(draft: Path, target: Path, aside: Path) -> None:
 
 
 def _require_free(path: Path, target: Path, force: bool, is_ours: Callable[[Path], bool]) -> None:
-    """`target` is what would be replaced: gone/../x does not exist, and yet leads to x."""
+    """Raise InputError unless `target` is absent or empty, or is ours and `force` is given.
+
+    `path` is only for messages: gone/../x does not exist, and yet it resolves to x, which may.
+    """
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         return
     if not is_ours(target):
@@ -112,7 +116,7 @@ def _scratch_beside(path: Path, *, make_parents: bool = False) -> Iterator[Path]
 
 
 def plot_format(path: Path) -> str:
-    """The format of a figure that can be written there."""
+    """The image format that a path's suffix names. Raises InputError if it cannot be written."""
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{path}: --plot needs a name that ends in .png, .svg or .pdf")
     check_writable(path)

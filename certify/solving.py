@@ -26,13 +26,14 @@ def solve(dataset: Dataset) -> Solution:
 
 
 def solve_stored(stored: Dataset, written: Solution) -> Solution:
-    """`solve(stored)`, with no new work where storing the data has changed nothing."""
+    """Solve the data as rounded to a format, reusing `written` if rounding changed nothing."""
     if is_unchanged(stored, written.dataset):
         return replace(written, dataset=stored)
     return solve(stored)
 
 
 def is_unchanged(stored: Dataset, written: Dataset) -> bool:
+    """Whether the two datasets differ only in the name of their reading."""
     return replace(stored, reading=written.reading) == written
 
 
@@ -47,7 +48,10 @@ def check_global_proof(kind: str) -> None:
 
 
 def solve_globally(local: Solution, effort: Effort) -> Solution:
-    """This minimum or a lower one, with a global claim that is unproved if the effort ran out."""
+    """Try to prove that a local minimum is global, moving to a lower one if that turns up.
+
+    If the effort runs out, the solution says that its global claim is unproved.
+    """
     check_global_proof(kind := local.dataset.kind)
     solution: Solution = registry.part(kind, _GLOBAL_PART).solve_globally(local, effort)
     return solution
@@ -65,7 +69,10 @@ def prove_bound(solution: Solution, domain: Domain | None, bound: mpq, effort: E
 def each_with_effort(
     work: Callable[..., R], sets: Sequence[object], *, seconds: float, jobs: int
 ) -> Iterator[R]:
-    """Map `work(set, effort=...)`. The jobs share out the sets, or the boxes of a sole set."""
+    """Yield `work(set, effort=...)` for each set, with `seconds` for each global proof.
+
+    Several sets are shared among the processes. A single set gets them all, for its own search.
+    """
     if len(sets) == 1:
         with processes(jobs) as pool:
             yield work(sets[0], effort=Effort(seconds, pool, jobs))

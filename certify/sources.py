@@ -1,4 +1,4 @@
-"""What a word names, wherever a command or a function takes a source of sets."""
+"""Tell what a word such as `Filip`, `tails` or `sd-mean` names, and fetch those data sets."""
 
 import re
 from dataclasses import replace
@@ -28,7 +28,10 @@ class SourceType(Enum):
 
 
 def type_of(word: str, *, takes_families: bool = True) -> SourceType:
-    """A known name wins over a path. A misspelt one goes where its error can suggest another."""
+    """What the word names. A known name wins over a path.
+
+    An unknown word gets the type that it most resembles, whose error can then suggest a spelling.
+    """
     name, path = word.casefold(), Path(word[:255])
     if name in ("strd", *map(str.casefold, WORDS)):
         return SourceType.STRD
@@ -56,11 +59,12 @@ def by_type(words: list[str], *, takes_families: bool = True) -> dict[SourceType
 
 
 def strd_words(words: list[str]) -> list[str]:
-    """The words, with `strd` spelt out as its kinds."""
+    """The words, with `strd` replaced by the names of all NIST's categories."""
     return [each for word in words for each in (KINDS if word.lower() == "strd" else [word])]
 
 
 def published_set(copy: Copy) -> NamedSet:
+    """One of NIST's problems as a set, with its credit."""
     problem = copy.problem
     credit = {"origin": problem.origin}
     if problem.name not in mcmc.NAMES:
@@ -81,6 +85,7 @@ def suite_sets(word: str) -> list[NamedSet]:
 
 
 def _suite_parts() -> list[FixedSuite]:
+    """The fixed suites. Several kinds may each contribute a part under the same name."""
     return [part for own in registry.offers("families", "SUITES").values() for part in own]
 
 
@@ -89,7 +94,7 @@ def released_sets(release: Release) -> list[NamedSet]:
 
 
 def doubt_of_reading(release: Release, reading: Reading) -> str | None:
-    """A warning, if a hunt found this release's sets in another format."""
+    """A warning, if this release comes from a hunt in a number format other than `reading`."""
     path, sources = release.storage.path, release.index.get("sources")
     if not isinstance(sources, list):
         return None

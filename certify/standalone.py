@@ -16,7 +16,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def standalone(function: F) -> F:
-    """For a loop and its steps. Numba's cache is not used, since it misses a change in a callee."""
+    """Mark a loop, or a function that it calls.
+
+    Numba's own cache is not used, since it misses a change in a callee.
+    """
     return cast(F, register_jitable(error_model="numpy", forceinline=True)(function))
 
 

@@ -69,12 +69,15 @@ def spread(work: Callable[[T], R], items: Iterable[T], executor: Executor | None
 
 @cache
 def _threads(_process: int) -> Executor:
-    """They are kept, being slow to start. No caller waits for one that is busy with other work."""
+    """The shared pool, kept because threads are slow to start.
+
+    It is keyed by process ID, since a forked child inherits none of the threads.
+    """
     return ThreadPoolExecutor(max(cores() - 1, 1), "certify")
 
 
 def _done_here(work: Callable[[T], R], item: T) -> Future[R]:
-    """As on another thread: with none of the caller's settings, and with any error kept in turn."""
+    """Do the work on this thread as a worker would: in a fresh context, with any error deferred."""
     future: Future[R] = Future()
     try:
         future.set_result(Context().run(work, item))
@@ -96,7 +99,7 @@ def _unless_over(is_over: threading.Event, work: Callable[[T], R], item: T) -> R
 
 @contextmanager
 def processes(jobs: int) -> Iterator[Executor | None]:
-    """A pool that dies with the work; or None for one job."""
+    """A pool of processes, which are killed if the block fails; or None for one job."""
     if jobs == 1:
         yield None
         return

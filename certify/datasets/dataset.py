@@ -43,7 +43,7 @@ class Dataset:
 
     spec: ClassVar[Kind]
     is_matrix: ClassVar[bool] = False
-    """Whether the first column is like the others, and no response."""
+    """Whether all the columns play the same part, so that the first is not a response."""
 
     name: str
     columns: Mapping[str, Column] = field(repr=False)
@@ -60,17 +60,17 @@ class Dataset:
             raise InputError(f"{self.name} has no observations")
 
     def __getstate__(self) -> dict[str, Any]:
-        """Declarations hold lambdas, which cannot be pickled, and are soon made again."""
+        """Leave out the cached `quantities`, whose lambdas cannot be pickled."""
         return {key: value for key, value in vars(self).items() if key != "quantities"}
 
     @classmethod
     def stated(cls, options: Options, **table: Any) -> Self:
-        """The dataset with these options. `table` has the fields that every kind has."""
+        """The dataset with these options. `table` has the fields of this base class."""
         return cls(**options, **table)
 
     @classmethod
     def posed(cls, options: Options, **table: Any) -> Self:
-        """The dataset with these options, on columns that were just taken from a user's table."""
+        """As `stated`, for columns fresh from a user's table, which a kind may need to rename."""
         return cls.stated(options, **table)
 
     @classmethod
@@ -80,7 +80,7 @@ class Dataset:
 
     @classmethod
     def completed(cls, options: Options, table: Table) -> Options:
-        """The options, with whatever they leave for a user's table to settle."""
+        """The options, with any that depend on the table's columns filled in."""
         return options
 
     @classmethod
@@ -90,7 +90,7 @@ class Dataset:
 
     @classmethod
     def least_rows(cls, options: Options, columns: int) -> tuple[int, str]:
-        """How many rows a user's table must have, and what for."""
+        """How many rows a user's table must have, and the X of "X needs at least" that many."""
         return 2, "this"
 
     @classmethod
@@ -99,7 +99,7 @@ class Dataset:
 
     @classmethod
     def facts(cls, problem: Description) -> Iterator[tuple[str, str]]:
-        """What a certificate shows of the options."""
+        """The options as a certificate prints them: a name and a text for each."""
         for option in cls.spec.options:
             value = problem[option.json_key]
             yield option.key, listed(value) if isinstance(value, list) else str(value)
@@ -109,7 +109,7 @@ class Dataset:
         return None
 
     def remarks(self) -> list[str]:
-        """What a user should be told of how the options are taken."""
+        """Notes for the user on how the options were interpreted."""
         return []
 
     @property
@@ -139,17 +139,17 @@ class Dataset:
         return self
 
     def for_programs(self) -> Self:
-        """The problem as other programs meet it. Raises InputError if they cannot be told it."""
+        """The problem as programs under audit are given it. Raises InputError if they cannot be."""
         return self
 
     @property
     def untold(self) -> str | None:
-        """A part of the problem that other programs are not told, if it has one."""
+        """A part of the problem, such as "weights", that cannot be sent to programs under audit."""
         return "weights" if self.weights else None
 
     @property
     def has_extended_model(self) -> bool:
-        """Whether its model needs more than the formulas that releases had before version 5."""
+        """Whether its model uses syntax that only release formats from version 5 can hold."""
         return False
 
     @property
@@ -162,7 +162,7 @@ class Dataset:
 
     @property
     def group_order(self) -> list[str]:
-        """The labels, in the order in which programs are told their numbers."""
+        """The distinct labels, in the order in which they are numbered for programs under audit."""
         return list(dict.fromkeys(next(iter(self.labels.values()), ())))
 
     def filled(self, name: str, convert: Callable[[mpq], T], blank: T) -> list[T]:
@@ -189,7 +189,7 @@ class Dataset:
         return weights.values if weights and weights.kind is WeightKind.FREQUENCY else None
 
     def description(self) -> dict[str, object]:
-        """What, besides the table, states the problem."""
+        """The problem without its data, as JSON holds it. `dataset_described` is the inverse."""
         fields: dict[str, object] = {"columns": list(self.columns)}
         if self.weights:
             fields |= {"weights": self.weights.name, "weight_kind": self.weights.kind}
@@ -214,7 +214,7 @@ class Dataset:
             return False
 
     def _rounded_options(self) -> dict[str, Any]:
-        """The options that a program, which takes a number as a double, would hold changed."""
+        """The numeric options that change when rounded to doubles, with their rounded values."""
         nearest = partial(nearest_in, Reading.BINARY64.binary)
         given = {o: self.options[o.key] for o in self.spec.options if o.type is Fraction}
         held = {option: converted(option, value, nearest) for option, value in given.items()}
@@ -224,7 +224,11 @@ class Dataset:
         return {option.key: value for option, value in held.items() if value != given[option]}
 
     def as_stored(self, formats: Collection[Reading]) -> Self:
-        """The dataset marked with the format of its floats, if that holds its other numbers."""
+        """For data that came as floats in these formats: the dataset, with that as its reading.
+
+        It stays decimal if other numbers in it, such as text or long integers, would have to be
+        rounded.
+        """
         if formats:
             for reading in narrowest_holding(formats), narrowest_holding(formats, among=HARDWARE):
                 if self.is_exact_in(reading):

@@ -16,7 +16,10 @@ from certify.values.decimals import Column, exact_column, exact_decimal, extende
 def dataset_described(
     name: str, kind_name: str, problem: Description, table: Sequence[tuple[str, Sequence[str]]]
 ) -> Dataset:
-    """The dataset described. A bad description raises ValueError, or what its shape leads to."""
+    """Rebuild a stored dataset. `table` has each column's heading and cells.
+
+    Raises ValueError for a bad description, or such as KeyError and TypeError for a malformed one.
+    """
     if kind_name not in registry.kinds():
         raise ValueError(f"there is no kind {kind_name!r}")
     kind = registry.kinds()[kind_name]
@@ -61,6 +64,7 @@ def _column(kind: Kind, name: str, cells: Sequence[str]) -> Column:
 
 
 def _value(kind: Kind, option: Option, problem: Description) -> Any:
+    """An option's value from the description, once its type and range have been checked."""
     stated = problem.get(option.json_key) if option.of_ranges else problem[option.json_key]
     if stated is None and option.is_optional and not option.listed_as:
         return None

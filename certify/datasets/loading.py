@@ -25,6 +25,7 @@ LEAST_BYTES = 2**19
 
 
 def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Provenance]:
+    """The dataset in a file, with every cell held in memory, and the record of how it was read."""
     with _file_for(path, request, options) as file:
         return _load_whole(file, request)
 
@@ -32,7 +33,7 @@ def load(path: str, request: Request, options: FileOptions) -> tuple[Dataset, Pr
 def load_any_size(
     path: str, request: Request, options: FileOptions, executor: Executor | None = None
 ) -> tuple[Dataset, Provenance]:
-    """As `load`, but in bulk if large."""
+    """As `load`, but a large file is read in chunks where its kind and its content allow."""
     with _file_for(path, request, options) as file:
         in_bulk = request.kind is None or request.kind.in_bulk
         with suppress(NotInBulk):

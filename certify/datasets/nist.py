@@ -15,7 +15,7 @@ from strd.dat_writer import PROCEDURES
 
 
 class NistForm:
-    """How NIST's format states a kind. One with a model has a subclass in its `nist`."""
+    """How NIST's file format states a kind. A kind with a model subclasses it in its `nist.py`."""
 
     def can_state(self, dataset: Any) -> bool:
         """Whether the format has this problem. A harness would misread a file with weights."""
@@ -43,7 +43,7 @@ def nist_form(kind: str) -> NistForm:
 
 
 def dataset_of(problem: Problem, *, starts: Sequence[int] = (1, 2)) -> Dataset:
-    """The problem read as decimals. A search keeps these starts, in this order."""
+    """The problem read as decimals. `starts` picks and orders NIST's starting points, if any."""
     columns = {name: exact_column(cells, name=name) for name, cells in problem.columns.items()}
     labels = {}
     if GROUP in registry.kinds()[problem.kind].roles:

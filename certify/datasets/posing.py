@@ -35,7 +35,11 @@ def options_of(kind: Kind, request: Request, interface: Interface) -> Options:
 
 
 def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
-    """The data as written, or as stored if they came as floats; and in range for the reading."""
+    """Choose the columns, read and screen the rows, and make the dataset.
+
+    Its numbers are exactly as written, or as stored if they came as floats. They are checked
+    against the range of the request's reading, but not rounded to it: `Dataset.read_as` does that.
+    """
     table, kind = source.table, request.kind or registry.default_kind()
     maker, options = dataset_type(kind.name), options_of(kind, request, table.options.interface)
     options = maker.completed(options, table)

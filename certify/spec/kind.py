@@ -41,7 +41,7 @@ class Missing(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Role:
-    """What some columns are used as. Numbers that the user does not name are those left over."""
+    """What some columns are used as. If the user names none, the unused numeric columns serve."""
 
     key: str
     metavar: str = ""
@@ -49,6 +49,7 @@ class Role:
     """Without help, the role has no flag, and its dataset finds the columns for itself."""
     least: int = 1
     most: int = 1
+    """The least and the greatest number of columns that it takes."""
 
     @property
     def flag(self) -> str:
@@ -66,6 +67,8 @@ class Role:
 
 @dataclass(frozen=True, slots=True)
 class Option:
+    """A setting of a problem, other than its columns."""
+
     key: str
     type: type
     """It is bool; int, from `least` to `most`; str, among any `choices`; Fraction, for a number in
@@ -143,6 +146,8 @@ def columns_role(*, least: int, most: int) -> Role:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Kind:
+    """All that the generic stages know of a kind of problem. Each kind's `spec.py` has one."""
+
     name: str
     """The name of the kind's folder."""
     summary: str
@@ -158,11 +163,11 @@ class Kind:
     usage: str = ""
     """The arguments of an example for `--help`."""
     implied_by: tuple[str, ...] = ()
-    """The keys that stand for this kind where a command is not told one."""
+    """The settings whose use selects this kind, in a command that is not told the kind."""
     in_bulk: bool = True
     """False if the solver goes row by row, and so gains nothing from packed columns."""
     is_search: bool = False
-    """Whether programs stop at a tolerance, and so are judged by whether they got there at all."""
+    """Whether programs iterate to a tolerance, and so are judged on whether they converged."""
 
     @property
     def settings(self) -> dict[str, Role | Option]:

@@ -11,6 +11,8 @@ Description = Mapping[str, Any]
 
 @dataclass(frozen=True, slots=True)
 class Range:
+    """The values that a quantity or an option can take."""
+
     wording: str
     """The words that follow "must be" in an error message."""
     low: float = -math.inf
@@ -18,7 +20,7 @@ class Range:
     excludes_low: bool = False
     is_whole: bool = False
     may_cancel: bool = False
-    """Whether sound programs find it by subtraction, which can leave it just below `low`."""
+    """Whether sound programs find it by subtraction, and so may land just below `low`."""
 
     def __contains__(self, number: Any) -> bool:
         if (self.excludes_low and number == self.low) or (self.is_whole and number % 1 != 0):
@@ -31,7 +33,9 @@ NON_NEGATIVE = Range("0 or more", low=0)
 POSITIVE = Range("above 0", low=0, excludes_low=True)
 UNIT = Range("from 0 to 1", low=0, high=1)
 SQUARES = Range("0 or more", low=0, may_cancel=True)
+"""For a sum of squares."""
 SHARE = Range("from 0 to 1", low=0, high=1, may_cancel=True)
+"""For a proportion such as R²."""
 SIGNED_UNIT = Range("from -1 to 1", low=-1, high=1)
 
 
@@ -44,17 +48,18 @@ class QuantitySpec:
     """One sentence that can be read alone, and that states the convention."""
     range: Range = ANY
     places: Callable[[Description, int], Iterable[Sequence[object]]] = lambda _problem, _n: [()]
-    """Given a problem and its number of rows, it yields what fills the braces of each name."""
+    """Given a problem and its number of rows, yields what fills the braces for each member."""
     heading: str = ""
     """What a report calls the members together."""
     sign_group: str = ""
-    """A template like `name`. Members that fill it in alike may all change sign together."""
+    """A template like `name`. Members for which it comes out the same are defined only up to a
+    common sign, as the loadings of one principal component are."""
     is_count: bool = False
     """True of degrees of freedom: no program is asked for them, and NIST writes them whole."""
     per_row: bool = False
     """It has an entry for each row. It is scored as one vector, and is in no certificate."""
     has_entries: bool = False
-    """It is an array, or may be one. Each entry has a proof and a K of its own."""
+    """It is an array, or may be one. Each entry has its own proof and condition number K."""
     is_symmetric: bool = False
     """Its members are the upper triangle of a matrix with a row for each column of the data."""
     alias: str = ""

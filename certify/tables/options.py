@@ -64,8 +64,7 @@ class FileSetting:
     """Other spellings that the command line takes, in any case."""
 
     def checked(self, value: Any) -> Any:
-        """The field's value, given one of the right type. The caller prefixes errors with the
-        key."""
+        """The field's value, given one of the right type. The caller adds the key to errors."""
         if self.type is list:
             return tuple(map(self.parse, value))
         if self.type is int and value < 0:

@@ -96,8 +96,7 @@ class Rows(ABC):
 
     @abstractmethod
     def doubles(self, columns: Sequence[int]) -> Iterator[list[NDArray[np.float64]]]:
-        """These columns as approximate doubles, some rows at a time. They are only for
-        screening."""
+        """These columns as approximate doubles, some rows at a time, for screening only."""
 
     @abstractmethod
     def numbers(self, column: int) -> Column: ...
@@ -123,7 +122,7 @@ class TableSource:
 class SiftedRows(Rows):
     """Applies the rules for dropped rows, missing values and weights, cell by cell.
 
-    The readers of large data hand their unusual rows to this, so the rules are stated only here.
+    The readers of large data hand their unusual rows to this, so that the outcome is the same.
     """
 
     def __init__(self, table: Table, choice: Choice) -> None:
@@ -151,8 +150,7 @@ class SiftedRows(Rows):
             self.gaps = {j: own for j, own in places.items() if own}
 
     def _allowed(self, found: Mapping[int, set[int]], rows: Sequence[int]) -> dict[int, set[int]]:
-        """By column, the gaps that this kind accepts without an error and without losing the
-        row."""
+        """By column, the gaps that this kind accepts with no error and no loss of the row."""
         table, choice = self._table, self._choice
         if choice.skips_gaps:
             return {j: found[j] for j in choice.numbers if found[j]}

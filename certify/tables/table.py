@@ -130,8 +130,7 @@ class Table:
         return [cells[row] for cells in self.columns]
 
     def find(self, name: str) -> int:
-        """Find a column by its exact name; else in any case and spacing; else by position from
-        1."""
+        """A column by its exact name; else in any case and spacing; else by position from 1."""
         is_place = name.strip().isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.names)
         place = int(name) - 1 if is_place else None
         for same in (str, folded):

@@ -1,7 +1,7 @@
-"""Crossings between exact rationals and Arb's balls.
+"""Conversions between exact rationals and Arb's balls, which are a midpoint and a radius.
 
-Arb's own containment tests round their argument first, and a NaN ball contains everything, so
-every decision here is taken on exact endpoints.
+Arb's own containment tests round their argument first, and a NaN ball contains everything, so every
+decision here is taken on exact endpoints.
 """
 
 from flint import arb, fmpq
@@ -33,6 +33,7 @@ def spanning(interval: Interval) -> arb:
 
 
 def endpoints(ball: arb) -> Interval:
+    """The ball's exact ends. Raises Undecided if it is not finite, or its exponents are huge."""
     if not ball.is_finite():
         raise Undecided("the enclosure is unbounded")
     middle, radius = _exactly(ball.mid()), _exactly(ball.rad())

@@ -10,7 +10,7 @@ from gmpy2 import mpq, mpz, remove
 from certify.errors import InputError
 
 Column = Sequence[mpq]
-"""A tuple, unless the data are in bulk."""
+"""One column of data: a tuple, or for large data a `Bulk` or `Floats`."""
 
 Extended: TypeAlias = mpq | float
 """A rational, or else an infinity, which a few problems take."""
@@ -37,7 +37,7 @@ def exact_decimal(text: str) -> mpq:
 
 
 def extended_decimal(text: str) -> Extended:
-    """The same, but that it also reads the infinities that `decimal_text` writes."""
+    """As `exact_decimal`, but it also reads `inf` and `-inf`."""
     return float(text) if text in ("inf", "-inf") else exact_decimal(text)
 
 

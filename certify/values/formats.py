@@ -30,7 +30,7 @@ class BinaryFormat:
 
     @cached_property
     def eta(self) -> Fraction:
-        """The gap between 1 and the next number: the η of K η."""
+        """Machine epsilon, η: the gap between 1 and the next number."""
         return Fraction(2) ** (1 - self.precision)
 
     @cached_property
@@ -99,6 +99,7 @@ def reading_of_type(type_name: str) -> Reading | None:
 
 
 def formats_holding(reading: Reading) -> frozenset[Reading]:
+    """The binary formats that hold every number of this reading."""
     return frozenset(wide for wide in BINARY if wide.holds(reading))
 
 

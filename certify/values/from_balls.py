@@ -16,7 +16,10 @@ _MOST_DOUBLINGS = 9
 
 
 def nonzero_value(compute: Callable[[], arb]) -> Enclosed:
-    """A number known not to be zero. Its power of ten is kept apart from its digits."""
+    """A number known not to be zero, which `compute` encloses at the precision in force.
+
+    Its power of ten is kept apart from its digits, so that a huge exponent costs nothing.
+    """
     ball = cache(partial(accurate, compute))
     with ball_precision(256):
         decade = (abs(ball(256)).log() / arb.const_log10()).mid()
@@ -34,7 +37,7 @@ def nonzero_value(compute: Callable[[], arb]) -> Enclosed:
 
 
 def possibly_zero_value(compute: Callable[[], arb]) -> Enclosed:
-    """A number that may be zero."""
+    """As `nonzero_value`, for a number that may be zero, and so may only ever be bounded."""
     with ball_precision(256):
         rough = compute()
     if rough > 0 or rough < 0:
@@ -49,7 +52,7 @@ def possibly_zero_value(compute: Callable[[], arb]) -> Enclosed:
 
 
 def accurate(compute: Callable[[], arb], bits: int) -> arb:
-    """The result at the first precision that leaves it `bits` right bits."""
+    """The ball from the first working precision that gives a relative accuracy of `bits` bits."""
 
     def attempt(working: int) -> arb:
         with ball_precision(working):

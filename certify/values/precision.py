@@ -45,7 +45,10 @@ def float_bits() -> int:
 
 
 def precisions(digits: int) -> list[int]:
-    """The working precisions to try for `digits` digits. The cap exists for zeros and ties."""
+    """The working precisions to try for `digits` digits.
+
+    They stop at a cap, since no precision settles a value that is exactly zero or a rounding tie.
+    """
     first = _STEP * math.ceil((digits * math.log2(10) + _GUARD_BITS) / _STEP)
     ladder = [first]
     while ladder[-1] < max(4 * first, _LEAST_CAP):
@@ -54,12 +57,12 @@ def precisions(digits: int) -> list[int]:
 
 
 def doubling(bits: int) -> list[int]:
-    """The precisions for a question that one is known to settle. The cap only guards memory."""
+    """Precisions doubling from `bits`, for a question that enough precision is sure to settle."""
     return [bits << k for k in range(max(_MOST_BITS // bits, 1).bit_length())]
 
 
 def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:
-    """The result at the first precision that decides, or else the last refusal."""
+    """Try each precision until one does not raise Undecided. The last one's error is passed on."""
     *lower, highest = ladder
     for bits in lower:
         try:
@@ -72,7 +75,7 @@ def escalate(attempt: Callable[[int], T], ladder: Iterable[int]) -> T:
 
 
 def best_so_far(enclose: Callable[[int], T]) -> Callable[[int], T]:
-    """`enclose`, remembered: what was found at some precision serves for every lower one."""
+    """`enclose`, cached so that its most precise result answers every request for fewer bits."""
     best: list[tuple[int, T]] = []
 
     def remembered(bits: int) -> T:

@@ -6,6 +6,7 @@ from certify.values.value import Rounded
 
 
 def scientific(number: Decimal, *, trim: bool = False) -> str:
+    """`trim` drops trailing zeros, which is right only if the number is the exact value."""
     if number.is_nan():
         return "nan"
     if number.is_infinite():
@@ -30,6 +31,7 @@ def _trimmed(text: str) -> str:
 
 
 def value_text(value: Rounded) -> str:
+    """As a reader sees it: with its radius if it is only bounded, or why it is undefined."""
     if value.number is None:
         return f"({value.reason})"
     text = readable(value.number, trim=value.complete)

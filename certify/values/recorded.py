@@ -17,6 +17,7 @@ _MAX_DECADE = 10**7
 class Recorded(Value):
     printed: Rounded
     ends: Sequence[Decimal]
+    """The two ends of the stored enclosure, or nothing if none was stored."""
 
     def rounded(self, digits: int) -> Rounded:
         number = self.printed.number
@@ -52,6 +53,7 @@ def recorded_value(printed: Rounded, ends: Sequence[Decimal], fraction: str | No
 
 
 def _round(number: Decimal, digits: int) -> Decimal:
+    """Round to significant digits, setting the exponent aside since it may be huge."""
     if not number:
         return number
     decade = number.adjusted()

@@ -38,7 +38,7 @@ def round_up(size: mpq, digits: int) -> Decimal:
 
 
 def simplest_inside(interval: Interval) -> Decimal:
-    """Zero if it is inside an interval of some width, or else a decimal with the fewest digits."""
+    """The decimal with the fewest digits in an interval of nonzero width; 0 if that is inside."""
     low, high = interval
     if low <= 0 <= high:
         return Decimal(0)
@@ -74,7 +74,7 @@ def _decade(top: mpz, bottom: mpz) -> int:
 
 
 def _in_units(top: mpz, bottom: mpz, place: int) -> tuple[mpz, mpz]:
-    """The fraction over 10^place. To reduce it would cost more than all the rest."""
+    """top / bottom divided by 10^place. It is not reduced, which would cost more than the rest."""
     return (top, bottom * _TEN**place) if place >= 0 else (top * _TEN**-place, bottom)
 
 

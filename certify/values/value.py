@@ -1,4 +1,4 @@
-"""A true value that can be asked for any number of digits, each of which is a theorem."""
+"""True values. Each can be rounded to any number of digits, and every digit given is proved."""
 
 import math
 from abc import ABC, abstractmethod
@@ -22,8 +22,11 @@ _BITS_FOR_A_DOUBLE = (256, 1024, 4096, 16384, 65536)
 
 class Status(StrEnum):
     EXACT = "exact"
+    """The value is known to be rational, or infinite. The digits are its correct rounding."""
     PROVED = "proved"
+    """The digits are proved to be the correct rounding."""
     BOUNDED = "bounded"
+    """Only an enclosure is proved, as happens when the value may be zero or a rounding tie."""
     UNDEFINED = "undefined"
 
 
@@ -48,7 +51,7 @@ class Value(ABC):
         """The value to `digits` significant digits. Raises Undecided if nothing can be proved."""
 
     def resolved(self) -> "Value":
-        """The value itself, whose class says what is known of it."""
+        """The value with any deferred work done, so that its class says what is known of it."""
         return self
 
 
@@ -120,8 +123,9 @@ class Enclosed(Value):
     """A real number known through rigorous enclosures, which narrow as the precision rises."""
 
     enclose: Callable[[int], Interval]
+    """Given a working precision in bits, returns an interval that is proved to hold the value."""
     decade: int = 0
-    """The enclosures are of the value over 10 to this power."""
+    """The intervals are of the value divided by 10 to this power."""
 
     def rounded(self, digits: int) -> Rounded:
         found = self._rounded(digits)
@@ -151,7 +155,8 @@ class Enclosed(Value):
 
 @dataclass(frozen=True, slots=True)
 class Shortcut(Value):
-    """A number that is cheap to enclose. Only a zero or a tie makes us find it, which is costly."""
+    """A number that is cheap to enclose and costly to `find`. It is found only if the `estimate`
+    cannot settle its digits, as for a zero or a rounding tie."""
 
     estimate: Enclosed
     find: Callable[[], Value]
@@ -166,8 +171,11 @@ class Shortcut(Value):
 
 @dataclass(frozen=True, slots=True)
 class CostlyRational(Value):
-    """A number known to be rational. Its fraction is found only if it is asked for, or if the
-    enclosures cannot show both how it rounds and that something is rounded away."""
+    """A number known to be rational, whose fraction is costly to `find`.
+
+    The enclosures serve if they show both how it rounds, and that it differs from its rounding. The
+    second is needed to say that the digits are not `complete`.
+    """
 
     enclose: Callable[[int], Interval]
     find: Callable[[], Value]
@@ -245,8 +253,12 @@ def nearest_double(value: Value) -> float:
 
 
 def _nearest_root(square: mpq) -> float:
-    """An irrational root lies strictly between two integers of 60 bits or more, once it is scaled.
-    No double and no tie lies between those, so it rounds as their midpoint does."""
+    """The double nearest to an irrational square root.
+
+    Scaled by a power of two, the root lies strictly between consecutive integers of 60 bits or
+    more. No double, and no midpoint of two doubles, lies between those, so the root rounds as their
+    mean does.
+    """
     half_bits = (square.numerator.bit_length() - square.denominator.bit_length()) // 2
     unit = mpq(2) ** (half_bits - 62)
     scaled = square / (unit * unit)

@@ -1,4 +1,4 @@
-"""A run of one column's numbers, packed with no rounding."""
+"""Blocks: consecutive numbers of one column, packed into arrays with no rounding."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,12 +16,12 @@ _POWERS = np.array([float(10**k) for k in range(309)])
 
 
 class NotInBulk(Exception):
-    """Only the reader that holds every cell can settle what these data mean."""
+    """These data must be read cell by cell. The caller catches this, and starts again that way."""
 
 
 @dataclass(frozen=True, slots=True)
 class Decimals:
-    """Numbers as mantissa × 10^exponent, but for the `spare` rows, whose mantissas are zero."""
+    """Numbers as mantissa × 10^exponent. Any that does not fit is in `spare`, with mantissa 0."""
 
     mantissas: NDArray[np.int64]
     exponents: NDArray[np.int16]
@@ -64,7 +64,7 @@ def rationals(block: Block) -> list[mpq]:
 
 
 def rounded(block: Block, reading: Reading) -> Block:
-    """Each number rounded once. All are known to be in range."""
+    """Each number correctly rounded to the format. The caller has checked that none overflows."""
     if not isinstance(block, Decimals):
         return round_doubles(reading.binary, block)
     from certify.tables.bulk.nearest import decimals_to_doubles  # small data need no compiled code
@@ -99,7 +99,7 @@ def approx_doubles(block: Block) -> NDArray[np.float64]:
 
 
 def coded(labels: Any) -> tuple[Any, list[float]]:
-    """A small integer for each label, and the label of each integer, which may go unused."""
+    """A small integer code for each label, and the label of each code. Some codes may be unused."""
     if labels.dtype.kind in "iu" and len(labels):
         low, high = int(labels.min()), int(labels.max())
         if high - low < 256:
@@ -119,9 +119,11 @@ def unmasked(array: Any) -> Any:
 
 
 def require_doubles(integers: Any) -> None:
+    """Raise NotInBulk unless every integer is small enough to be a double exactly."""
     if largest(integers) > 2**53:
         raise NotInBulk
 
 
 def largest(integers: Any) -> int:
+    """The greatest absolute value. NumPy's `abs` would overflow on the least integer."""
     return max(-int(integers.min()), int(integers.max()))

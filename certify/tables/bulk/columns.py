@@ -1,4 +1,7 @@
-"""Columns that lie in a store. They read as sequences, but the exact sums never read them so."""
+"""Columns whose numbers or labels lie in a store.
+
+They can be used as ordinary sequences, which is slow. `certify.exact` works on the chunks instead.
+"""
 
 from abc import abstractmethod
 from collections import Counter
@@ -22,7 +25,9 @@ class Recipe(NamedTuple):
     """How to get a column's block from a chunk. It is small, and can be sent to any worker."""
 
     key: int
+    """The column's key in each chunk."""
     roundings: tuple[Reading, ...] = ()
+    """The formats to which its numbers are rounded, in turn."""
 
     def block(self, chunk: Chunk) -> Block:
         block = chunk[self.key]
@@ -52,6 +57,8 @@ class _Stored(Sequence[T]):
 
 @dataclass(frozen=True)
 class Bulk(_Stored[mpq]):
+    """A column of numbers in a store, each raised to `power`."""
+
     recipe: Recipe
     exact_in: frozenset[Reading]
     """The formats that are known to hold all its numbers. There are none for decimal text."""
@@ -73,10 +80,12 @@ class Bulk(_Stored[mpq]):
         return self.power == 1 and reading in self.exact_in
 
     def is_in_range(self, reading: Reading) -> bool:
+        """Whether it is known, without a pass over the data, that none overflows this format."""
         bounding = {*self.exact_in, self.checked} - {Reading.DECIMAL}
         return self.power == 1 and any(r.binary.largest <= reading.binary.largest for r in bounding)
 
     def read_as(self, reading: Reading) -> "Bulk":
+        """The column rounded to a format for which `is_in_range` holds. No work is done yet."""
         if self.is_known_exact(reading):
             return self
         recipe = self.recipe._replace(roundings=(*self.recipe.roundings, reading))
@@ -85,6 +94,8 @@ class Bulk(_Stored[mpq]):
 
 @dataclass(frozen=True, eq=False)
 class Labels(_Stored[str]):
+    """A column of group labels in a store."""
+
     key: int
     names: Mapping[float, str]
     """Each label, by the number that stands for it in the store."""

@@ -1,14 +1,17 @@
-"""One read of a column of doubles gives its fingerprint, its ends and its exact sum.
+"""One pass over a column of doubles gives its fingerprint, its extremes and its exact sum.
 
 Memory is slower than this arithmetic, so the sum costs far less here than in a pass of its own.
 
-A double is ±m × 2^(f − 1075), where |m| < 2⁵³ and f is its exponent field, or 1 if that is 0. There
-is a bucket of integers for each f, in halves of 32 bits, which leaves room for 2³⁰ additions.
+A double is ±m × 2^(f − 1075), where |m| < 2⁵³ and f is its exponent field, or 1 if that is 0. For
+each f there is a *bucket*: an integer count of the unit 2^(f − 1075), kept in two halves of 32
+bits, which leaves room for 2³⁰ additions.
 
-Where a tile's nonzero numbers all have an f from top − 50 to top − 3, each is cut into a multiple
-of the unit of the bucket top, and a rest that belongs to the bucket top − 50. Both are at most 2⁵⁰
-units. To add 1.5 × 2⁵² units to such a number rounds it to a whole count of them, which can then be
-read from the bits. The other steps are exact and meet no subnormal, in any rounding mode.
+Adding each number to its own bucket is slow, so the column is taken in *tiles* of 1,024, each with
+a guessed field `top`. If the tile's nonzero numbers all have an f from top − 50 to top − 3, each is
+split into a multiple of the unit of bucket top, and a rest that is a multiple of the unit of bucket
+top − 50. Both are at most 2⁵⁰ units. Adding 1.5 × 2⁵² units to such a number rounds it to a whole
+count of them, which can then be read from the bits. The other steps are exact and meet no
+subnormal, in any rounding mode. A tile that does not fit its guess is added number by number.
 """
 
 import hashlib
@@ -38,7 +41,7 @@ class Digest(NamedTuple):
 
 
 def digest_of(bits: Integers, *, with_total: bool) -> Digest:
-    """`bits` are a column's, as int64. Only for doubles do the ends and the sum have a meaning."""
+    """`bits` is a column viewed as int64. For integers, only the fingerprint is valid."""
     if not with_total:
         hashed, ends = _digest(bits, _KEYS, None)
         return Digest(hashed, ends.view("f8").tolist(), None)
@@ -52,7 +55,7 @@ def digest_of(bits: Integers, *, with_total: bool) -> Digest:
 
 @compiled
 def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[int, Integers]:
-    """Each tile's top is guessed from the one before. Numba compiles it apart for no buckets."""
+    """Each tile's top is guessed from the tile before. With no buckets, the sum is compiled out."""
     hashed, lowest, highest, top = np.uint64(0), np.uint64(0), np.int64(0), _LEAST_TOP
     for start in range(0, len(bits), _TILE):
         tile = bits[start : start + _TILE]
@@ -74,10 +77,11 @@ def _digest(bits: Integers, keys: Integers, buckets: Integers | None) -> tuple[i
 
 @inlined
 def _read(tile: Integers, keys: Integers, top: int) -> tuple[Any, ...]:
-    """The products are the NH hash of Black, Halevi, Krawczyk, Krovetz and Rogaway (1999).
+    """A tile's two sums for the hash, its extremes as bits, `least`, and its two counts of units.
 
-    `least` is one less than the bits of the least nonzero size. The last two results are the
-    counts of units, which mean nothing unless the tile fits the top.
+    The products are the NH hash of Black, Halevi, Krawczyk, Krovetz and Rogaway (1999). `least` is
+    one less than the bits of the least nonzero absolute value. The counts are valid only if the
+    tile fits `top`.
     """
     products = plain = below = whole = rest = np.uint64(0)  # only the unsigned may wrap round
     above, least = np.int64(0), np.uint64(2**64 - 1)

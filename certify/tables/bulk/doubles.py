@@ -1,4 +1,4 @@
-"""Columns as doubles, for work that needs no proof, such as K and the kernels' input."""
+"""Columns as doubles, for work that needs no proof, such as condition numbers and searches."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,7 +14,7 @@ from certify.values.formats import Reading
 
 
 def approx_batches(columns: Sequence[Column], rows: int) -> Iterator[NDArray[np.float64]]:
-    """Up to so many rows at a time, with a row of the array for each column.
+    """The data in batches of up to `rows` rows, each an array with one row for each column.
 
     A number that is a double is unchanged, and any other is within a few roundings.
     """

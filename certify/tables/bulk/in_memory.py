@@ -1,4 +1,4 @@
-"""Large arrays from Python, or mapped from a .npy file."""
+"""Read large arrays, from Python or from a file such as .npy, copying them only if need be."""
 
 import re
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from certify.values.formats import BINARY, Reading, formats_holding
 
 LEAST_ROWS = 2_001
 LEAST_CELLS = 100_000
-"""Below this, rationals are done before Numba is loaded."""
+"""With fewer cells, working in rationals takes less time than loading Numba."""
 
 _HEAD = 16
 _NUMERIC_TYPE = re.compile(r"(u?int|b?float)(8|16|32|64)|bool(ean)?")
@@ -51,6 +51,7 @@ def large_arrays(
 def _read(
     head: Table, series: Sequence[Series], executor: Executor | None, choice: Choice
 ) -> PackedRows:
+    """Survey the chosen columns in one pass. `head` is a table of their first few rows."""
     options = head.options
     if options.drop_rows or options.fill_down or (options.missing and choice.group is not None):
         raise NotInBulk
@@ -117,7 +118,7 @@ def _zero_gaps(arrays: dict[int, Any]) -> dict[int, tuple[int, ...]]:
 
 
 def _codes_to_nan(head: Table, column: int, array: Any) -> Any:
-    """The array, or a copy with NaN for each declared code."""
+    """The array, or a copy with NaN for each code that the user declared missing."""
     codes = [float(code) for code in numeric_codes(head, column) if code == nearest_float(code)]
     if not codes or not (is_code := np.isin(array, codes)).any():
         return array
@@ -128,7 +129,7 @@ def _codes_to_nan(head: Table, column: int, array: Any) -> Any:
 
 
 def _edges(head: Table, series: Sequence[Series], choice: Choice, used: int) -> list[Notable]:
-    """The notable rows among the first and the last few."""
+    """The notable rows among the first and the last few. `used` counts all the rows used."""
     found: dict[int, Notable] = {}
     for start in 0, len(series[0].values) - _HEAD:
         part = table_of_series(
@@ -142,7 +143,7 @@ def _edges(head: Table, series: Sequence[Series], choice: Choice, used: int) -> 
 
 
 def _doubles(values: Any) -> Any:
-    """The values as an array in which each is a double or NaN."""
+    """The values as an array of any numeric type, in which each equals a double or is NaN."""
     array = _array(values)
     kind, size = array.dtype.kind, array.dtype.itemsize
     if not (kind in "biu" or declared_format(array)) or array.ndim != 1:
@@ -154,6 +155,7 @@ def _doubles(values: Any) -> Any:
 
 
 def _exact_in(array: Any) -> frozenset[Reading]:
+    """The formats that are sure to hold every number of the array."""
     if stored := declared_format(array):
         return formats_holding(stored)
     size = largest(array)
@@ -161,6 +163,7 @@ def _exact_in(array: Any) -> frozenset[Reading]:
 
 
 def _array(values: Any) -> Any:
+    """The values as a NumPy or Dask array. Raises NotInBulk if converting could round any."""
     if is_dask(values) or isinstance(values, np.ndarray):
         return values
     if isinstance(values, list | tuple):
@@ -186,7 +189,7 @@ def _integers(values: Sequence[int]) -> Any:
 
 
 def _labels(values: Any) -> tuple[Any, list[str]]:
-    """Numbers that stand for the labels, and their texts unless they stand for themselves."""
+    """A numeric code for each label, and each code's text. Numeric labels are their own codes."""
     if (is_dask(values) or type(values) is np.ndarray) and values.dtype.kind in "biuf":
         return values if values.dtype.kind in "iu" else _doubles(values), []
     items = items_of(values)

@@ -1,4 +1,7 @@
-"""Round decimals to doubles in compiled integer arithmetic, where one product settles it."""
+"""Round decimals to doubles in compiled integer arithmetic, where one product settles it.
+
+This is the first step of the Eisel–Lemire method. The rare hard cases are left to the caller.
+"""
 
 from typing import Any
 

@@ -13,6 +13,8 @@ PIECE_BYTES = 2**21
 
 
 class Pieces:
+    """Iterating yields the pieces. Afterwards `digest` is the checksum of the file's own bytes."""
+
     def __init__(
         self,
         source: str,
@@ -59,9 +61,10 @@ class Pieces:
 
 
 def _keep_freed_memory() -> None:
-    """Have glibc reuse one piece's memory for the next, and not get it from the system afresh.
+    """Make glibc reuse one piece's memory for the next, and not get it from the system afresh.
 
-    It holds on to twice the largest block under 32 MiB that has been freed, even one never touched.
+    Once a block of under 32 MiB has been freed, glibc keeps up to twice that much free memory. So
+    we allocate one and drop it, which costs nothing as it is never touched.
     """
     bytes(30 * 2**20)
 

@@ -1,4 +1,8 @@
-"""Read the rest of a large text: plain lines in compiled code, and others by the usual rules."""
+"""Read a large text after its head, the first lines, which have settled the layout.
+
+Each piece is scanned in compiled code. The lines that are not plain (see `scanner`) are made into a
+small `Table` and read by the ordinary rules. The two sets of rows are merged in order, and stored.
+"""
 
 import csv
 import math
@@ -47,10 +51,11 @@ if TYPE_CHECKING:
     from certify.tables.bulk.scanner import Scanned
 
 _SUMMARY_PARTS = b"otal OTAL Sum sum SUM esamt ean EAN verage VERAGE".split()
+"""Parts of the words in `cells.SUMMARY`, in the usual cases, for the scanner's search by bytes."""
 
 
 def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
-    """Which lines hold no number near the format's largest. The others are read with care."""
+    """Which lines hold no number near the format's largest. The others need the exact check."""
     limit = 0.99 * reading.binary.largest
     if exponents.max() < math.log10(limit / 2**63):
         return True
@@ -59,7 +64,7 @@ def _surely_in_range(mantissas: Any, exponents: Any, reading: Reading) -> Any:
 
 
 def _last_rows(mask: Any, count: int) -> list[int]:
-    """The last few rows that are true. Most often they are at the very end."""
+    """The positions of the last `count` true entries. Most often they are at the very end."""
     start = max(len(mask) - count, 0) if mask[-count:].all() else 0
     return list((start + np.flatnonzero(mask[start:])[-count:]).tolist())
 
@@ -81,7 +86,7 @@ def _with_numbers(mantissas: Any, exponents: Any, numbers: Iterable[tuple[int, m
 
 
 class RestReader:
-    """It keeps the rows of the head, and then those of each later piece."""
+    """Stores the rows of the head, and then those of each later piece. It is used once."""
 
     def __init__(self, head: Table, choice: Choice, style: Style, lines_read: int) -> None:
         self._choice, self._head, self._delimiter = choice, head, style.delimiter
@@ -143,6 +148,7 @@ class RestReader:
         return scanned, scanned.lines_with(self._marks_of_summaries, 2 * MOST_TOTALS)
 
     def _take(self, scanned: "Scanned", totals: list[int]) -> None:
+        """Store the rows of one piece. `totals` are its lines that may be summaries."""
         plain, first_line = scanned.plain, self._lines_read + 1
         self._lines_read += len(plain)
         self._mark_for_slow_reading(scanned, first_line)
@@ -172,7 +178,7 @@ class RestReader:
         self._remember([Notable(before + at, row.line, row.cells[:width]) for at, row in pairs])
 
     def _remember(self, rows: list[Notable]) -> None:
-        """Keep the first rows and those that speak of totals for good, and the last few for now."""
+        """Keep the notable rows: for good if first or marked, and otherwise while they are last."""
         for row in rows:
             if (
                 row.place < EDGE
@@ -183,7 +189,7 @@ class RestReader:
         self._recent = [*self._recent, *rows][-EDGE:]
 
     def _mark_for_slow_reading(self, scanned: "Scanned", first_line: int) -> None:
-        """Leave to the ordinary rules any line that may be refused or dropped, or hold a code."""
+        """Mark as not plain any line that may be refused or dropped, or may hold a missing code."""
         plain, reading = scanned.plain, self._choice.reading
         if reading is not Reading.DECIMAL:
             plain &= _surely_in_range(scanned.mantissas, scanned.exponents, reading)
@@ -201,18 +207,19 @@ class RestReader:
                 plain &= ~np.isclose(numbers, nearest_float(code), rtol=1e-9, atol=1e-320)
 
     def _require_bare(self, table: Table) -> None:
-        """Percentages and money are checked against their whole column."""
+        """Give up on percentages and money, since they are checked against their whole column."""
         if any(affixed_cells(table.columns[j]) for j in self._numbers):
             raise NotInBulk
 
     def _find_code(self, label: str) -> int:
+        """The number that stands for a label in the store, or -1 if the label is missing."""
         label = label.strip(INVISIBLE)
         if is_missing_label(label) or label in self._head.options.missing:
             return -1
         return self._codes.setdefault(label_text(label), len(self._codes))
 
     def _table_of(self, lines: list[Line], last_plain: int) -> Table:
-        """Lines that are not plain, as the ordinary reader sees them."""
+        """A table of the lines that are not plain. `last_plain` is the piece's last plain line."""
         head, width = self._head, len(self._head.names)
         for number, text in lines:
             if "\0" in text:

@@ -16,7 +16,9 @@ from certify.machine_code import Loop
 Array = NDArray[Any]
 
 SPACED, UNDIVIDED = -1, -2
+"""Delimiters that are no byte: any run of blanks, and none at all."""
 UNUSED, LABEL = -1, -2
+"""The slots of columns that are not read as numbers."""
 PADDING = bytes(64)
 
 _LOOPS = "certify.tables.bulk.scanner_loops"
@@ -26,13 +28,17 @@ _find_text, _code_labels = Loop(_LOOPS, "find_text"), Loop(_LOOPS, "code_labels"
 
 @dataclass(frozen=True, slots=True)
 class Scanned:
+    """One piece of text, parsed. The numbers and labels are valid only for the `plain` lines."""
+
     text: Array
     starts: Array
     """Where each line starts, and then where the last one ends."""
     plain: Array
     mantissas: Array
     exponents: Array
+    """Both have a row for each wanted column, and an entry for each line."""
     label_spans: Array
+    """Where in `text` each line's group label begins and ends."""
 
     def line(self, row: int) -> str:
         return self._decoded(self.starts[row], self.starts[row + 1]).rstrip("\r\n")
@@ -58,7 +64,11 @@ class Scanned:
 
 
 def scan(delimiter: int, slots: Array, marks: Array, raw: bytes) -> Scanned:
-    """`raw` ends with a line feed. A cell's slot is its row in the result, `UNUSED` or `LABEL`."""
+    """Scan a piece that ends with a line feed.
+
+    `slots` gives for each column its row in `mantissas`, or `UNUSED` or `LABEL`. `marks` gives for
+    each of those rows the byte of its decimal mark, or -1 if that is not yet known.
+    """
     assert raw.endswith(b"\n")  # or the loops would run on
     text = np.frombuffer(raw + PADDING, np.uint8)
     lines = _count_lines(text)

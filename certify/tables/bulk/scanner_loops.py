@@ -173,7 +173,10 @@ def _number(text: Array, begin: int, mark: int) -> tuple[bool, int, int, int]:
 
 @standalone
 def _past_digits(text: Array, at: int, window: int, others: int) -> int:
-    """`others` marks what is no digit in an earlier window. That one look serves most numbers."""
+    """The first position from `at` that is not a digit.
+
+    `others` is `_not_digits` at the earlier position `window`, which covers most numbers whole.
+    """
     while True:
         if at - window < WINDOW:
             at += trailing_zeros(others >> (at - window))
@@ -263,6 +266,7 @@ def _byte(text: Array, at: int) -> Any:
 
 @standalone
 def _bytes_of(text: Array, at: int, byte: int) -> Any:
+    """A mask whose bit i says whether text[at + i] is this byte, for one window."""
     return bytes_within(text, at, byte, byte)
 
 

@@ -29,6 +29,8 @@ _CHANGED = (
 
 
 class Store(ABC):
+    """The chunks of one large table, which can be gone through any number of times."""
+
     executor: Executor | None = None
     """None stands for a thread on each core."""
     totals: Mapping[int, mpq] = {}
@@ -43,6 +45,7 @@ class Store(ABC):
     def chunk_count(self) -> int: ...
 
     def map(self, work: Callable[[Chunk], R]) -> Iterator[R]:
+        """The work's result for each chunk, in order, computed in parallel."""
         return self._counted(spread(work, self.chunks(), self.executor))
 
     def _counted(self, results: Iterator[R]) -> Iterator[R]:
@@ -52,12 +55,12 @@ class Store(ABC):
                 yield result
 
     def release(self) -> None:
-        """To be called when the caller gets back its executor and its arrays."""
+        """Call on returning to the user, who may then shut the executor or change the arrays."""
         self.executor = None
 
 
 class Borrowed(Store):
-    """The caller's arrays, which are not copied, and so may change after the call returns."""
+    """The user's arrays, not copied. After `release`, each pass checks that they are unchanged."""
 
     def __init__(self, arrays: Mapping[int, Any]) -> None:
         self._arrays = arrays
@@ -182,6 +185,8 @@ class Spilled(Store):
 
 
 class Filtered(Store):
+    """Another store, less the rows that `sift` removes from each chunk on every pass."""
+
     def __init__(self, store: Store, sift: Callable[[Chunk], Chunk]) -> None:
         self._store, self._sift, self.executor = store, sift, store.executor
 
@@ -203,7 +208,7 @@ class Filtered(Store):
 def _work_if_unchanged(
     known: frozenset[int], work: Callable[[Chunk], R], chunk: Chunk
 ) -> tuple[int, Any]:
-    """The chunk's fingerprint, and the work's result unless the chunk is known to have changed."""
+    """The chunk's fingerprint, and the work's result, or None if the fingerprint is new."""
     from certify.tables.bulk.survey import fingerprint
 
     found = fingerprint(chunk)

@@ -28,6 +28,7 @@ def large_text(
     executor: Executor | None,
     advance: Callable[[int], None],
 ) -> TableSource:
+    """The text as a table. Raises NotInBulk, now or when it is read, if it cannot be streamed."""
     file.seek(0)
     opening = file.read(PIECE_BYTES)
     if file.read(1):  # so that no character is cut in two

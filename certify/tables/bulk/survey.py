@@ -1,4 +1,4 @@
-"""One look at every row of a chunk of arrays: what is missing, refused, or in which group."""
+"""One pass over a chunk of arrays, to find which rows are missing, refused, or in which group."""
 
 from typing import Any, NamedTuple
 
@@ -25,6 +25,8 @@ class GroupSizes(NamedTuple):
 
 
 class Findings(NamedTuple):
+    """What `Rules.survey` found in one chunk."""
+
     rows: int
     fingerprint: int
     dropped: int
@@ -35,7 +37,7 @@ class Findings(NamedTuple):
     ends_in_code: bool = False
     """Whether the least or the greatest of some column is like a code for a missing value."""
     total: mpq | None = None
-    """The sum of a lone column of finite floats."""
+    """The exact sum, if the chunk is a single column of finite floats."""
 
 
 class Rules(Choice):
@@ -67,11 +69,13 @@ class Rules(Choice):
         return Findings(rows, hashed, dropped, weightless, sizes, None, has_code, total)
 
     def sift(self, chunk: Any) -> Chunk:
+        """The chunk, less the rows that have a missing value or zero weight."""
         missing, unweighted, _ = self._masks(chunk)
         kept = ~(missing | unweighted)
         return {key: array[kept] for key, array in chunk.items()}
 
     def _masks(self, chunk: Any) -> tuple[Mask, Mask, Mask]:
+        """Which rows have a missing value, which have zero weight, and which must be refused."""
         missing = np.logical_or.reduce([np.isnan(array) for array in chunk.values()])
         weights = np.ones(len(missing)) if self.weights is None else chunk[self.weights]
         unweighted = (weights == 0) & ~missing
@@ -117,6 +121,7 @@ def _is_whole(array: Any) -> bool:
 
 @compiled
 def _count(codes: NDArray[Any], groups: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The size of each group, and the groups that occur, in order of first appearance."""
     sizes, order, seen = np.zeros(groups, np.int64), np.empty(groups, np.int64), 0
     for code in codes:
         if not sizes[code]:

@@ -98,8 +98,7 @@ def _choose(sheets: list[Sheet], options: FileOptions, first: bool) -> Chosen:
 
 
 def _squared(rows: list[Row]) -> tuple[list[Row], int]:
-    """The rows padded to one width and less any empty columns at the left; and how many those
-    are."""
+    """The rows padded to one width, less any empty columns at the left; and the count of those."""
     margin = min((next(j for j, c in enumerate(row.cells) if c != "") for row in rows), default=0)
     width = max((row.width for row in rows), default=0)
     if width > MAX_COLUMNS or width * len(rows) > MAX_CELLS:
