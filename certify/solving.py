@@ -44,7 +44,7 @@ def has_global_proof(kind: str) -> bool:
 def check_global_proof(kind: str) -> None:
     if not has_global_proof(kind):
         able = " or ".join(filter(has_global_proof, registry.kinds()))
-        raise InputError(f"{kind} has no global minimum to prove; that is for {able}")
+        raise InputError(f"{kind} has no global minimum to prove; only {able} has")
 
 
 def solve_globally(local: Solution, effort: Effort) -> Solution:

@@ -148,7 +148,9 @@ class Table:
         if place is not None:
             return place
         if (base := self._base_of(name)) is not None:
-            raise self.error(f"no column is called {name!r}; a formula takes powers as in {base}^2")
+            raise self.error(
+                f"no column is called {name!r}; in a formula, write a power as {base}^2"
+            )
         known = {folded(known): known for known in self.names}
         near = difflib.get_close_matches(folded(name), known, n=1)
         hint = f"did you mean {known[near[0]]!r}?" if near else f"there are {listed(self.names)}"

@@ -55,7 +55,7 @@ class Pieces:
             decoder.decode(b"", final=True)
         except UnicodeError as error:
             raise InputError(
-                f"{self._source}: it starts as {self.encoding} and does not go on so "
+                f"{self._source}: it starts as {self.encoding}, but later bytes are not "
                 f"({getattr(error, 'reason', error)}); name its encoding with {self._flag}"
             ) from None
 

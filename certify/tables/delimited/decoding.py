@@ -42,7 +42,7 @@ def decode(source: str, raw: bytes, options: FileOptions) -> tuple[str, str | No
     try:
         text, guessed = raw.decode(encoding), encoding if is_guess else None
     except UnicodeError as error:
-        advice = f"name another with {options.interface.spell('encoding')}"
+        advice = f"name its encoding with {options.interface.spell('encoding')}"
         raise InputError(f"{source}: not {encoding} ({error}); {advice}") from None
     if "\0" in text:
         raise InputError(f"{source}: this is not text, nor in any format that is known")

@@ -46,7 +46,7 @@ class DecimalMarks:
         is_guess = column not in table.marks and not self._evidence(column) and mark in text
         is_mixed = is_guess and len(doubtful) > 1 and _may_be_grouped([cells[row] for row in rows])
         if is_mixed or (is_guess and "€" in text):
-            table.doubt(f"{reading}, but may be in thousands; say which with {either}")
+            table.doubt(f"{reading}, but the separator may mark thousands; say which with {either}")
         elif "," in mark + text and not any(f" in {name} is read as " in n for n in table.notes):
             table.notes.append(reading)
         return mark

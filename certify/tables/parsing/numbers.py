@@ -42,5 +42,5 @@ def _advice(table: Table, text: str, row: int) -> str:
     declare = f"{table.spell('missing', [text[:40]])} and {table.spell('drop_missing', True)}"
     drop = table.spell("drop_rows", [str(table.lines[row])])
     if text.startswith(("<", ">")):
-        return f"; it is beyond a limit, and to leave it out, with {declare}, biases the result"
+        return f"; it is a censored value: leaving it out, with {declare}, biases the result"
     return f"; if it marks a missing value, add {declare}; if the row is not data, {drop}"

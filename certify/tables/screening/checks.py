@@ -37,7 +37,7 @@ def _report_gaps(table: Table, rows: Rows) -> None:
         table.note_count(len(places), "missing value", f"of {table.names[column]} skipped")
     if any(count for (_, fate), count in table.counts.items() if fate == SKIPPED_IN_COLUMN):
         table.doubt(
-            f"a blank {table.row_word} is no row; to keep a missing value's place, write NA"
+            f"a blank {table.row_word} is skipped; if it stands for a missing value, write NA"
         )
 
 

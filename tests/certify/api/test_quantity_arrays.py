@@ -182,7 +182,7 @@ def test_a_gap_in_a_large_file_keeps_its_place_and_a_blank_line_is_doubted(cli, 
         entries = cli(*words).json["datasets"][0]["quantities"]["sum"]["entries"]
     assert [i for i, entry in enumerate(entries) if entry["value"] is None] == [0, 150, 151]
     data.write_text("x\n1\n\n2\n5\n")
-    assert "a blank line is no row" in cli(*words).err
+    assert "a blank line is skipped" in cli(*words).err
 
 
 @pytest.mark.parametrize(
