@@ -1,5 +1,6 @@
 """Tell what a word such as `Filip`, `tails` or `sd-mean` names, and fetch those data sets."""
 
+import os
 import re
 from dataclasses import replace
 from enum import Enum, auto
@@ -32,14 +33,14 @@ def type_of(word: str, *, takes_families: bool = True) -> SourceType:
 
     An unknown word gets the type that it most resembles, whose error can then suggest a spelling.
     """
-    name, path = word.casefold(), Path(word[:255])
+    name, path = word.casefold(), Path(word)
     if name in ("strd", *map(str.casefold, WORDS)):
         return SourceType.STRD
     if any(suite.name == name for suite in _suite_parts()):
         return SourceType.SUITE
     if takes_families and name in families():
         return SourceType.FAMILY
-    if word and path.exists():
+    if os.path.exists(word):  # noqa: PTH110 (`Path.exists` raises if the name is too long)
         return (
             SourceType.RELEASE if is_release(path) and not is_zipped_data(path) else SourceType.FILE
         )
