@@ -50,7 +50,7 @@ from certify.workers import spread
 if TYPE_CHECKING:
     from certify.tables.bulk.scanner import Scanned
 
-_SUMMARY_PARTS = b"otal OTAL Sum sum SUM esamt ean EAN verage VERAGE".split()
+_SUMMARY_PARTS = b"otal OTAL Sum sum SUM esamt ESAMT ean EAN verage VERAGE".split()
 """Parts of the words in `cells.SUMMARY`, in the usual cases, for the scanner's search by bytes."""
 
 
@@ -91,7 +91,8 @@ class RestReader:
     def __init__(self, head: Table, choice: Choice, style: Style, lines_read: int) -> None:
         self._choice, self._head, self._delimiter = choice, head, style.delimiter
         has_labels = len(choice.numbers) < len(head.names)
-        unlabelled = [f"\n{style.delimiter}".encode()] if is_explicit(style.delimiter) else []
+        blanks = ['""', style.delimiter] if is_explicit(style.delimiter) else ['""']
+        unlabelled = [f"{line_end}{blank}".encode() for line_end in "\n\r" for blank in blanks]
         self._marks_of_summaries = [*_SUMMARY_PARTS, *unlabelled] if has_labels else []
         self._borders = style.borders
         self._numbers, self._group = choice.numbers, choice.group
@@ -145,7 +146,9 @@ class RestReader:
     ) -> tuple["Scanned", list[int]]:
         """What any thread can do: scan a piece, and find the lines that may be summaries."""
         scanned = scan(piece)
-        return scanned, scanned.lines_with(self._marks_of_summaries, 2 * MOST_TOTALS)
+        found = scanned.lines_with(self._marks_of_summaries, 2 * MOST_TOTALS)
+        # No line end comes before the first line, so the search cannot tell if it lacks a label.
+        return scanned, [0, *found] if self._marks_of_summaries else found
 
     def _take(self, scanned: "Scanned", totals: list[int]) -> None:
         """Store the rows of one piece. `totals` are its lines that may be summaries."""

@@ -6,6 +6,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from certify.tables.bulk import pieces
+
 ROWS = [f"{'abc'[i % 3]},{i % 7 + 10.25}" for i in range(280)]
 MEAN, SUM = Fraction("13.25"), 3710
 
@@ -24,7 +26,10 @@ def table(at, *extra):
         (table(280, "Mean,13.25", "SD,2.00"), 2, "--drop-rows 282-"),
         (table(140, f"Subtotal,{SUM // 2}"), 2, "--drop-rows 142"),
         (table(140, f"Summe,{SUM // 2}"), 2, "--drop-rows 142"),
+        (table(140, f"GESAMT,{SUM // 2}"), 2, "--drop-rows 142"),
         (table(140, f",{SUM // 2}"), 2, "--drop-rows 142"),
+        (table(140, f'"",{SUM // 2}'), 2, "--drop-rows 142"),
+        (table(140, f",{SUM // 2}").replace("\n", "\r"), 2, "--drop-rows 142"),
         (table(140, "North total,9"), 0, "--drop-rows 142"),
         (table(200, "a,-99.99"), 0, "--missing=-99.99 --drop-missing"),
         (table(200, "a,9999.0"), 0, "--missing 9999 --drop-missing"),
@@ -33,7 +38,7 @@ def table(at, *extra):
         (table(280, "# name: z", "a,1"), 2, "--drop-rows 282-"),
         (table(280, "Source: a, b, c"), 2, "--drop-rows 282"),
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_a_streamed_file(solve, in_bulk, text, code, cure):
     found = solve(text, within=in_bulk(must=code == 0))
@@ -48,6 +53,14 @@ def test_a_streamed_file(solve, in_bulk, text, code, cure):
 def test_a_code_at_the_edge_of_the_doubles_is_found(solve, in_bulk, code):
     found = solve(table(200, f"a,{code}"), f"--missing {code} --drop-missing", within=in_bulk())
     assert found.mean == MEAN
+
+
+def test_an_unlabelled_subtotal_is_found_at_the_start_of_a_piece(solve, in_bulk):
+    with in_bulk(must=False):
+        at = table(0)[: 2 * pieces.PIECE_BYTES].count("\n") - 1
+    subtotal = sum(float(row[2:]) for row in ROWS[:at])
+    found = solve(table(at, f",{subtotal}"), within=in_bulk())
+    assert (found.code, f"--drop-rows {at + 2} " in found.err) == (2, True)
 
 
 def test_a_last_comment_starts_no_block(solve, in_bulk):
