@@ -37,7 +37,7 @@ def _strd(parser: Parser) -> None:
     the results with the published values. Exits 1 if any differs, unless the
     published value is a known error."""
     shared.add_sets(parser, "NAME|KIND", others="mcmc, for the sets that test MCMC samplers")
-    about = "for nonlinear fits, use only this one of NIST's two starting points (default: both)"
+    about = "for curve fits, use only this one of NIST's two starting points (default: both)"
     parser.add_argument("--start", type=int, choices=(1, 2), help=about)
     shared.add_digits(parser)
     shared.add_data_reading(parser)

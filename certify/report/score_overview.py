@@ -57,7 +57,7 @@ def _show_key(out: Console, trials: Sequence[Trial], full: int) -> None:
     key.add_row("ceiling", CEILING)
     key.add_row(Text("!", ALGORITHM), "the algorithm is to blame: unstable (P >= 1), or failed")
     if any(result.solved is not None for result in results):
-        key.add_row("", f"or a nonlinear fit is not solved: it has under {SOLVED} digits")
+        key.add_row("", f"or an iterative fit is not solved: it has under {SOLVED} digits")
     if any(trial.headline.at_fault and trial.alerts for trial in trials):
         key.add_row(Text("w", WARNED), "the same, but the program gave a warning")
     key.add_row(Text("~", OUTDONE), f"stable, but a rival kept at least {OUTDONE_BY} digits more")
