@@ -14,10 +14,18 @@ from certify.tables.arrays import Series, require_aligned, table_of_series
 from certify.tables.bulk.blocks import NotInBulk, largest, require_doubles, unmasked
 from certify.tables.bulk.packed_rows import PackedRows
 from certify.tables.bulk.stores import Borrowed, Filtered, OnDask
-from certify.tables.cells import is_nan
+from certify.tables.cells import SUMMARY, is_nan
 from certify.tables.items import cell_of, cells_of, declared_format, is_dask, items_of, type_name
 from certify.tables.parsing.gaps import numeric_codes
-from certify.tables.rows import Choice, Notable, SiftedRows, TableSource, label_of, label_text
+from certify.tables.rows import (
+    MOST_TOTALS,
+    Choice,
+    Notable,
+    SiftedRows,
+    TableSource,
+    label_of,
+    label_text,
+)
 from certify.tables.table import Table
 from certify.values.binary import nearest_float
 from certify.values.formats import BINARY, Reading, formats_holding
@@ -27,6 +35,8 @@ LEAST_CELLS = 100_000
 """With fewer cells, working in rationals takes less time than loading Numba."""
 
 _HEAD = 16
+_POSITIONS = -1
+"""A key that no column has, under which the rows' positions are sifted along with them."""
 _NUMERIC_TYPE = re.compile(r"(u?int|b?float)(8|16|32|64)|bool(ean)?")
 
 
@@ -99,7 +109,15 @@ def _read(
     if rows.n < seen:
         rows.store, rows.are_all = Filtered(store, rules.sift), False
     if head.source:
-        rows.notable_rows = _edges(head, series, choice, rows.n)
+        notable = _edges(head, series, choice, rows.n)
+        if marked := _marked_rows(series, choice):
+            used = np.arange(seen)
+            if not rows.are_all:
+                used = np.asarray(rules.sift({**arrays, _POSITIONS: used})[_POSITIONS])
+            for place in np.flatnonzero(np.isin(used, marked)).tolist():
+                row = _some_rows(head, series, int(used[place]), 1)
+                notable[place] = Notable(place, row.lines[0], row.cells_at(0))
+        rows.notable_rows = [notable[place] for place in sorted(notable)]
     return rows
 
 
@@ -128,18 +146,46 @@ def _codes_to_nan(head: Table, column: int, array: Any) -> Any:
     return np.where(is_code, np.nan, array)
 
 
-def _edges(head: Table, series: Sequence[Series], choice: Choice, used: int) -> list[Notable]:
-    """The notable rows among the first and the last few. `used` counts all the rows used."""
+def _edges(head: Table, series: Sequence[Series], choice: Choice, used: int) -> dict[int, Notable]:
+    """The notable rows among the first and the last few, by place. `used` counts all rows used."""
     found: dict[int, Notable] = {}
     for start in 0, len(series[0].values) - _HEAD:
-        part = table_of_series(
-            [Series(each.name, each.values[start : start + _HEAD]) for each in series],
-            first_row=head.lines[0] + start,
-        )
+        part = _some_rows(head, series, start, _HEAD)
         rows = SiftedRows(replace(part, options=head.options), choice)
         before = used - rows.n if start else 0
-        found |= {row.place + before: row for row in rows.notable()}
-    return [row._replace(place=place) for place, row in sorted(found.items())]
+        for row in rows.notable():
+            found[before + row.place] = row._replace(place=before + row.place)
+    return found
+
+
+def _some_rows(head: Table, series: Sequence[Series], start: int, count: int) -> Table:
+    parts = [Series(each.name, each.values[start : start + count]) for each in series]
+    return table_of_series(parts, first_row=head.lines[0] + start)
+
+
+def _marked_rows(series: Sequence[Series], choice: Choice) -> list[int]:
+    """The first rows that have a word such as "total", or whose first cell is blank."""
+    found: set[int] = set()
+    for j, each in enumerate(series):
+        if j not in choice.numbers:
+            pattern = SUMMARY.pattern if j else rf"{SUMMARY.pattern}|^\s*$"
+            found.update(np.flatnonzero(_matches(each.values, pattern))[:MOST_TOTALS].tolist())
+    return sorted(found)[:MOST_TOTALS]
+
+
+def _matches(values: Any, pattern: str) -> Any:
+    """Which items of a file's column hold the pattern, in any case. Only text can."""
+    if isinstance(values, np.ndarray):
+        if values.dtype.kind not in "SU":
+            return False
+        search = re.compile(pattern, re.IGNORECASE).search
+        return np.isin(values, [t for t in set(values.tolist()) if search(str(cell_of(t)))])
+    if not re.match(r"(dictionary<values=)?(large_)?string", str(values.type)):
+        return False
+    from pyarrow import compute
+
+    found = compute.match_substring_regex(values.cast("large_string"), pattern, ignore_case=True)
+    return np.asarray(found.fill_null(False))
 
 
 def _doubles(values: Any) -> Any:

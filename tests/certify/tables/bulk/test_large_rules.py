@@ -4,7 +4,9 @@ import io
 from fractions import Fraction
 
 import numpy as np
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 
 from certify.tables.bulk import pieces
 
@@ -78,3 +80,20 @@ def test_a_file_of_arrays(solve, in_bulk, dtype, last, code, cure):
     assert found == solve(file.getvalue())
     assert (found.code, cure.split()[0] in found.err) == (code, True)
     assert solve(file.getvalue(), cure, within=in_bulk(must=False)).mean == MEAN
+
+
+@pytest.mark.parametrize("label", ["Subtotal", ""])
+@pytest.mark.parametrize("stored", ["text", "categories", "npz"])
+def test_a_subtotal_in_the_middle_of_a_file_of_arrays(solve, in_bulk, stored, label):
+    labels, numbers = zip(*(row.split(",") for row in ROWS), strict=True)
+    g = np.array(["a", *labels[:140], label, *labels[140:]])
+    y = np.array(["nan", *numbers[:140], SUM // 2, *numbers[140:]], float)
+    file = io.BytesIO()
+    if stored == "npz":
+        np.savez(file, g=g, y=y)
+    else:
+        column = pa.array(g).dictionary_encode() if stored == "categories" else g
+        parquet.write_table(pa.table({"g": column, "y": y}), file)
+    found = solve(file.getvalue(), "--drop-missing", within=in_bulk())
+    assert found == solve(file.getvalue(), "--drop-missing")
+    assert (found.code, "--drop-rows 142 " in found.err) == (2, True)
