@@ -18,13 +18,11 @@ from certify.scoring.measures import (
 
 _NEARBY_ROUNDINGS = 4
 
-_EXCEPTION = re.compile(r"\w+:( |$)")  # as the Python drivers report one: "TypeError: ..."
 _MALFORMED_REPLY = re.compile(r"it (gave|printed) ")
-_ABOUT_ARITHMETIC = re.compile(
-    r"overflow|underflow|too (large|big)|(?<!index )out of range|(range|domain) error|exceed"
-    r"|finite|infinity|\b(inf|nan)s?\b|arithmetic|floatingpoint|division|linalg",
-    re.IGNORECASE,
+_PROGRAMMING_ERROR = re.compile(
+    r"(Attribute|Import|Index|Key|ModuleNotFound|Name|Syntax|Type|UnboundLocal)Error:"
 )
+"""No overflow causes these. Any other error may be a report of one, in the program's own words."""
 
 
 class Excuse(NamedTuple):
@@ -46,7 +44,8 @@ class Excuses:
         if not breakdown or _MALFORMED_REPLY.match(breakdown):
             return None
         # An infinite truth comes of degenerate data, which a program may refuse in any words.
-        if not is_finite(c) or (self._leeway.overflows(c) and _may_report_overflow(breakdown)):
+        is_a_bug = _PROGRAMMING_ERROR.match(breakdown)
+        if not is_finite(c) or (self._leeway.overflows(c) and not is_a_bug):
             return Excuse(0.0, f"the format has no such number, and it says so: {breakdown}")
         return None
 
@@ -80,11 +79,6 @@ class Excuses:
             spans = self._stored.nearby(quantity, _NEARBY_ROUNDINGS * self._leeway.eta)
             self._nearby[quantity] = [sorted(map(number_of, span)) for span in spans]
         return self._nearby[quantity]
-
-
-def _may_report_overflow(breakdown: str) -> bool:
-    """A Python exception must be about arithmetic. Other programs' errors, such as #NUM!, pass."""
-    return not _EXCEPTION.match(breakdown) or bool(_ABOUT_ARITHMETIC.search(breakdown))
 
 
 def _is_stable(p: float | None) -> TypeGuard[float]:

@@ -201,7 +201,7 @@ def test_an_error_is_right_only_where_the_stated_quantity_overflows_and_a_crash_
         ("the cell shows #NUM!", "stable"),
         ("IndexError: list index out of range", "failed"),
         ("NameError: name 'info' is not defined", "failed"),
-        ("ValueError:", "failed"),
+        ("ValueError: the variance cannot be represented", "stable"),
         (outcome_of(VAST.dataset, {"variance": [1.0, 2.0]}, None, []).breakdown, "failed"),
     ],
 )
