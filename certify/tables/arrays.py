@@ -149,7 +149,7 @@ def _doubt_row_labels(table: Table, columns: Sequence[Series]) -> None:
 def _is_sequence(values: object) -> bool:
     if isinstance(values, Mapping):  # iterating over it would give its keys
         raise InputError("a row or column cannot be a mapping; from pandas, use to_dict('list')")
-    unordered = isinstance(values, str | bytes | set | frozenset)
+    unordered = isinstance(values, str | bytes | bytearray | set | frozenset)
     return isinstance(values, Iterable) and not unordered and getattr(values, "ndim", 1) > 0
 
 
@@ -184,7 +184,7 @@ def shape_of(x: Any) -> tuple[int, ...]:
         return 1, 1
     if hasattr(x, "shape"):
         return tuple(x.shape)
-    if isinstance(x, str | bytes) or not hasattr(x, "__len__"):
+    if isinstance(x, str | bytes | bytearray) or not hasattr(x, "__len__"):
         return ()
     if hasattr(x, "to_pylist"):  # an item of Arrow's can have a length
         return (len(x),)

@@ -97,7 +97,7 @@ def cell_of(value: Any) -> Cell:
         return math.nan
     if isinstance(value, Decimal):
         return _decimal(value)
-    if isinstance(value, bytes):
+    if isinstance(value, bytes | bytearray):
         return value.decode(errors="backslashreplace").strip()
     if isinstance(value, str):
         return str(value).strip()

@@ -136,6 +136,12 @@ def test_one_value_has_a_mean_and_no_variance():
     assert certify.score(2.5, found["mean"]).verdict == "stable"
 
 
+@pytest.mark.parametrize("text", ["123", b"123", bytearray(b"123")])
+def test_text_is_not_a_column_of_its_characters(text):
+    with pytest.raises(certify.InputError, match=f"not {type(text).__name__}"):
+        certify.univariate(text)
+
+
 def test_an_index_that_shows_a_total_or_another_order_gets_a_warning():
     x = pd.Series([1, 2, 4, 7], index=["a", "b", "c", "Total"])
     with pytest.warns(certify.DataWarning, match="the row Total is used as data"):
