@@ -1,6 +1,9 @@
 """Measure the hunt: the planted bugs that it finds, its speed, and real faults within a minute.
 
 python -m benchmarks.hunt [planted|sound|speed|real] [--seeds N]
+
+The planted bugs that it misses need −0, or a sum that overflows, which are never drawn; or show
+only within a factor of ten of 1e-154.
 """
 
 import argparse

@@ -34,6 +34,10 @@ def option_row(setting):
     return row(setting.flag, text)
 
 
+def quantity_rows(kind):
+    return [row(each.name.format("<i>", "<j>"), each.meaning) for each in kind.quantities]
+
+
 def section(kind):
     lines = [f"## {kind.name}", "", f"{kind.summary[0].upper()}{kind.summary[1:]}."]
     if kind.weights:
@@ -41,14 +45,13 @@ def section(kind):
     if kind.settings:
         lines += ["", "| option | meaning |", "| --- | --- |"]
         lines += map(option_row, kind.settings.values())
-    own = kind.quantities
-    if kind is not UNIVARIATE and all(each in own for each in UNIVARIATE.quantities):
-        own = [each for each in own if each not in UNIVARIATE.quantities]
+    own, shared = quantity_rows(kind), quantity_rows(UNIVARIATE)
+    if kind is not UNIVARIATE and set(shared) <= set(own):
+        own = [each for each in own if each not in shared]
         more = ", and these:" if own else "."
         lines += ["", f"It has the quantities of [univariate](#univariate){more}"]
     if own:
-        lines += ["", "| quantity | meaning |", "| --- | --- |"]
-        lines += (row(each.name.format("<i>", "<j>"), each.meaning) for each in own)
+        lines += ["", "| quantity | meaning |", "| --- | --- |", *own]
     return "\n".join(lines) + "\n"
 
 

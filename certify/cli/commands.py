@@ -167,7 +167,7 @@ def _random(parser: Parser) -> None:
     add_repeated(other, "--command", "LINE", about)
     about = "what the command prints: text (the default), raw doubles, or raw 32-bit words"
     add_value(other, "--format", "FORMAT", about, choices=("text", "doubles", "words"))
-    about = "the command prints whole numbers below M, not fractions (default for words: 2^32)"
+    about = "it prints whole numbers below M, as C's rand does below RAND_MAX + 1 (for words: 2^32)"
     add_value(other, "--below", "M", about, whole_number(2, 2**64))
     add_value(other, "--name", "NAME", "what to call the command in the report")
     about = "seconds to wait for the command's next number (default: 60)"

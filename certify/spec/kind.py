@@ -128,7 +128,10 @@ GROUP = Role("group", "G", "the column of group labels")
 """The one role that takes text, and so must be named."""
 WEIGHTS = Role("weights", "W", "the column of weights")
 WEIGHT_KIND = Option(
-    "weight_kind", str, "counts, or 1/variance", choices=tuple(map(str, WeightKind))
+    "weight_kind",
+    str,
+    "whether a weight is a frequency (a count of its row) or a precision (1/variance)",
+    choices=tuple(map(str, WeightKind)),
 )
 MIN_PERIODS = Option(
     "min_periods",
@@ -141,7 +144,7 @@ MIN_PERIODS = Option(
 
 
 def columns_role(*, least: int, most: int) -> Role:
-    return Role("columns", "A,B", "(default: every numeric column)", least, most)
+    return Role("columns", "A,B", "the columns to use (default: every numeric one)", least, most)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

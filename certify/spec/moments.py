@@ -16,6 +16,6 @@ STATISTICS = (
     QuantitySpec("excess_kurtosis", "The unadjusted kurtosis m₄ / m₂², less 3.", _FROM_MINUS_2),
     QuantitySpec("adjusted_skewness", "The skewness G₁, as in spreadsheets and pandas."),
     QuantitySpec("adjusted_excess_kurtosis", "The excess kurtosis G₂, as in spreadsheets."),
-    QuantitySpec("sum", "The sum of the values, each times any weight."),
+    QuantitySpec("sum", "The sum of the values (times their weights, if any). An empty sum is 0."),
 )
 ARRAYS_OF_STATISTICS = tuple(replace(each, has_entries=True) for each in STATISTICS)

@@ -99,9 +99,11 @@ class FileOptions:
     decimal: str | None = _setting(str, "MARK", "the decimal mark: . or ,", choices=(".", ","))
     header: bool | None = _setting(bool, None, "whether the first row holds names")
     skip: int = _setting(int, "N", "ignore the first N lines", default=0)
-    encoding: str | None = _setting(str, "NAME", "such as cp1250")
-    sheet: str | None = _setting(str, "NAME", "of a workbook (default: the first with numbers)")
-    member: str | None = _setting(str, "NAME", "of a zip or .npz archive that holds several")
+    encoding: str | None = _setting(str, "NAME", "the text's encoding, such as cp1250")
+    sheet: str | None = _setting(str, "NAME", "the sheet to read (default: the first with numbers)")
+    member: str | None = _setting(
+        str, "NAME", "the file or array to read, in a zip or .npz archive"
+    )
     row_labels: bool | None = _setting(
         bool, None, "whether a header that is one name short leaves the first column unnamed"
     )

@@ -107,7 +107,8 @@ KIND = Kind(
         ),
         QuantitySpec(
             "residuals",
-            "Each observed response minus its fitted value, not multiplied by any weight.",
+            "Each response minus its fitted value, unweighted. Audits score them, but no "
+            "certificate lists them.",
             per_row=True,
         ),
     ),

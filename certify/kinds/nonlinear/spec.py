@@ -34,7 +34,13 @@ KIND = Kind(
     usage='data.csv \\\n      --model "y = b1*(1-exp(-b2*x))" --start b1=500,b2=1e-4',
     roles=(Role("response"), Role("predictors", least=0, most=2_000)),
     options=(
-        Option("model", str, 'such as "y = b1*(1-exp(-b2*x))"', metavar="FORMULA", in_hunt=False),
+        Option(
+            "model",
+            str,
+            'the equation, such as "y = b1*(1-exp(-b2*x))"',
+            metavar="FORMULA",
+            in_hunt=False,
+        ),
         _START,
         _BOUNDS,
     ),

@@ -5,7 +5,7 @@ from certify.spec.quantities import NON_NEGATIVE, QuantitySpec
 
 KIND = Kind(
     name="posterior",
-    summary="of a normal sample's mean and sd, to test MCMC",
+    summary="the posterior of a normal sample's mean and sd, to test MCMC",
     usage="data.csv --column y",
     roles=(COLUMN,),
     quantities=(

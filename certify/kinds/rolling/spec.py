@@ -14,7 +14,8 @@ def _if_paired(problem: Description, _n: int) -> Iterable[tuple[()]]:
 OF_PAIRS = (
     QuantitySpec(
         "covariance",
-        "The covariance with the second column, y, with the divisor n − 1.",
+        "The covariance with the second column, y, over the n rows that have both, with the "
+        "divisor n − 1.",
         ANY,
         _if_paired,
         has_entries=True,
