@@ -42,7 +42,8 @@ class Score:
     parts : sequence of Score
         For an array, the score of each entry, row by row. It is empty for a single number.
     conclusive : bool
-        False if the verdict is "stable" with no correct digit, so the problem tests nothing.
+        False if the verdict is "stable" with no correct digit, so the problem tests nothing. A 0
+        or an infinity that is the correctly rounded truth counts as conclusive.
     solved : bool or None
         For a nonlinear fit, whether it has 4 correct digits. Go by this and not by `verdict`, since
         an optimiser stops at its tolerance. It is None for any other kind of problem.

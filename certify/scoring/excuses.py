@@ -15,6 +15,7 @@ from certify.scoring.measures import (
     is_finite,
     number_of,
 )
+from certify.scoring.remarks import UNDERFLOW
 
 _NEARBY_ROUNDINGS = 4
 
@@ -56,7 +57,7 @@ class Excuses:
         leeway = self._leeway
         if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < leeway.least_normal:
             lost = digits_lost(abs(q - c), leeway.least_normal)
-            return Excuse(lost, "the value underflows, so its digits may be lost")
+            return Excuse(lost, UNDERFLOW)
         for low, high in self._spans_near(quantity):
             nearest = low if q < low else high if q > high else q
             size = abs(nearest) if is_finite(nearest) else mpq(0)

@@ -16,7 +16,6 @@ from certify.scoring.entries import SHORT, Screen, whole_score
 from certify.scoring.excuses import Excuses
 from certify.scoring.leeway import leeway_of
 from certify.scoring.measures import (
-    MAX_LRE,
     STABLE_ERROR,
     Number,
     approx_conditions,
@@ -189,9 +188,7 @@ class Judge:
         if k is not None:
             allowance = self._leeway.allowance(k, stored, printed)
             p, tolerance = self._leeway.digits_lost(q, stored, allowance), STABLE_ERROR * allowance
-            attainable = (
-                digits_within(k * self._leeway.eta, stored) if is_finite(stored) else MAX_LRE
-            )
+            attainable = self._leeway.attainable(k, stored)
             if why := self._leeway.why_impossible(spec, answer):
                 p, note = None, breakdown or why
             elif p is None or p >= 1:
@@ -217,7 +214,7 @@ class Judge:
         truth, least = self._truths[quantity][1], self._leeway.least_normal
         if is_finite(truth) and self._leeway.overflows(truth):
             truth, tolerance = math.inf if truth > 0 else -math.inf, mpq(0)
-        elif 0 < abs(truth) < least:
+        elif self._leeway.underflows(truth):
             tolerance = max(tolerance, least)
         value = self._stored[quantity]
         return Target(truth, tolerance, isinstance(value, Singular), value)
@@ -225,19 +222,19 @@ class Judge:
     def _concluded(self, score: ScoredAnswer, target: Target, has_a_digit: bool) -> ScoredAnswer:
         """The score with `conclusive`, `solved`, `target` and any remark filled in."""
         is_stable, solved = score.verdict is Verdict.STABLE, None
+        underflows = isinstance(target.truth, mpq) and self._leeway.underflows(target.truth)
         if self._written.is_search:
             needed = min(SOLVED, self._working.digits)
             digits = round(max(score.lre or 0.0, score.lre_stored or 0.0), 1)
             solved = is_stable if score.lre is None else score.p is not None and digits >= needed
             if isinstance(target.truth, mpq):
-                is_subnormal = 0 < abs(target.truth) < self._leeway.least_normal
-                solved |= is_stable and is_subnormal  # the format does not hold so many digits
+                solved |= is_stable and underflows  # the format does not hold so many digits
                 within = mpq(10 ** (0.05 - needed))  # since the digits are rounded to one decimal
                 target = target._replace(tolerance=(abs(target.truth) or 1) * within)
         score = replace(
             score, conclusive=has_a_digit or not is_stable, solved=solved, target=target
         )
-        remark = None if score.note else remark_on(score, self._written.n)
+        remark = None if score.note else remark_on(score, self._written.n, underflows=underflows)
         return replace(score, note=remark) if remark else score
 
     def _score_vector(

@@ -5,7 +5,15 @@ from functools import cache
 
 from gmpy2 import mpq
 
-from certify.scoring.measures import Number, digits_lost, is_finite, log10, lre
+from certify.scoring.measures import (
+    MAX_LRE,
+    Number,
+    digits_lost,
+    digits_within,
+    is_finite,
+    log10,
+    lre,
+)
 from certify.spec.quantities import QuantitySpec
 from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
@@ -28,6 +36,12 @@ class Leeway:
             return k * self.eta
         return k * self.eta + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1)
 
+    def attainable(self, k: mpq, c: Number) -> float:
+        """The digits of the truth c that a stable algorithm can promise."""
+        if not is_finite(c):
+            return MAX_LRE
+        return digits_within(k * self.eta + (self.underflow if self.underflows(c) else 0), c)
+
     def digits_lost(self, q: Number, c: Number, allowance: mpq) -> float | None:
         """The P of an answer q against the truth c, or None for a failure."""
         if not is_finite(c):  # the F of a perfect fit: what counts is how near 1/F is to zero
@@ -47,6 +61,10 @@ class Leeway:
         if not is_finite(q):
             return math.isnan(q) or self.overflows(2 * c)
         return bool(lre(q, c)) or 2 * abs(q - c) <= self.underflow
+
+    def underflows(self, number: Number) -> bool:
+        """Whether it is not 0, but too small for the format to hold with all its digits."""
+        return bool(0 < abs(number) < self.least_normal)
 
     def overflows(self, number: mpq) -> bool:
         try:

@@ -4,10 +4,16 @@ from certify.scoring.record import ScoredAnswer, Verdict
 
 _LEAST_TERMS = 40
 _SURE_DIGITS = 3
+UNDERFLOW = (
+    "the true value is too small for the format to hold in full, so 0 is accepted; "
+    "to test such a value, score its logarithm"
+)
 
 
-def remark_on(score: ScoredAnswer, n: int) -> str | None:
+def remark_on(score: ScoredAnswer, n: int, *, underflows: bool) -> str | None:
     """A caveat on the verdict, if it needs one. `n` is the number of observations."""
+    if underflows and score.verdict is Verdict.STABLE:
+        return UNDERFLOW
     if not score.conclusive:
         return "no digit is right for the data as stored, and on such hard data none need be"
     if score.verdict is not Verdict.UNSTABLE or score.solved is not None or score.p is None:

@@ -210,6 +210,18 @@ def test_an_error_unrelated_to_an_overflow_is_not_excused_by_it(breakdown, verdi
     assert judge.score_all({"variance": math.nan}, breakdown=breakdown)[0].verdict == verdict
 
 
+@pytest.mark.parametrize(("x", "attainable"), [(1425, 12.0), (1480, 0.0), (2000, 0.0)])
+def test_a_zero_for_a_tail_that_underflows_passes_and_says_why(x, attainable):
+    found = score(0.0, certify.dist("chi2", "sf", x, df=1)["sf"])
+    assert (found.verdict, round(found.attainable)) == ("stable", attainable)
+    assert "score its logarithm" in found.note
+
+
+def test_a_zero_for_a_tail_that_a_double_holds_is_unstable():
+    found = score(0.0, certify.dist("chi2", "sf", 1400, df=1)["sf"])
+    assert (found.verdict, found.note) == ("unstable", None)
+
+
 def test_a_program_may_decline_the_whole_of_a_singular_fit_and_of_no_other():
     singular, regular = (certify.linear([3.0, 3.0, x], [1.0, 2.0, 4.0]) for x in (3.0, 4.0))
     assert score(math.nan, singular["r_squared"]).verdict == "stable"
