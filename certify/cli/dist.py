@@ -5,9 +5,12 @@ Help imports this module, so `run` imports what is heavy for itself.
 
 import argparse
 import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from certify.cli import options as shared
 from certify.cli.options import Exit, Parser, add_value
+from certify.errors import InputError
 from certify.kinds.distribution.laws import NAMES
 from certify.values.formats import Reading
 
@@ -17,8 +20,6 @@ SUMMARY = "compute a proved density, tail probability or quantile"
 def declare(parser: Parser) -> None:
     """Compute a density, a tail probability or a quantile, with every printed digit
     proved correct. Distributions and parameters have their names in scipy.stats."""
-    # Before Python 3.14, argparse takes -1e5 for a flag. It always takes -inf for one.
-    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
     add_value(parser, "law", "NAME", f"the distribution: {', '.join(NAMES)}")
     about = (
         "pdf for the density or probability mass; cdf and sf for the lower and upper tails; "
@@ -43,14 +44,26 @@ def run(options: argparse.Namespace) -> Exit:
     from certify.solving import solve
 
     texts = assignments(options.parameters, "a parameter")
-    given = {name: _split(text) for name, text in texts.items()}
-    dataset = distribution_at(options.law, options.function, _split(options.x), given)
+    given = {name: _split(name, text) for name, text in texts.items()}
+    x = _split("x", options.x)
+    dataset = distribution_at(options.law, options.function, x, given)
     with stage("proving"):
         solution = solve(dataset.read_as(Reading(options.reading)))
+        solution = replace(solution, notes=[*solution.notes, *_list_notes({"x": x, **given})])
         show = prepared(solution, None, solution.names, options)
     show()
     return Exit.DONE
 
 
-def _split(text: str) -> str | list[str]:
+def _split(name: str, text: str) -> str | list[str]:
+    if re.search(r",0\d", text):  # as in 400,000 or 0,05, which were not meant as lists
+        advice = "write each number with a decimal point and no thousands separator"
+        raise InputError(f"{name} is {text[:40]}, but a comma separates a list here; {advice}")
     return text.split(",") if "," in text else text
+
+
+def _list_notes(arguments: Mapping[str, str | list[str]]) -> Iterator[str]:
+    """The table numbers its entries, so these say which point each is for."""
+    for name, texts in arguments.items():
+        if isinstance(texts, list):
+            yield f"the entries are for {name} = {', '.join(texts)}"

@@ -44,6 +44,8 @@ class Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a later option shares its prefix.
         super().__init__(allow_abbrev=False, formatter_class=_HelpFormatter, **settings)
         self.set_defaults(parser=self)  # so that an error points to the innermost command's help
+        # argparse would take values such as -1e5, -inf and -log(x) for unknown flags.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan|[^-].*[(*/+^])|-\(", re.I)
 
     def error(self, message: str) -> NoReturn:
         from certify.report.terminal import tell

@@ -67,7 +67,7 @@ def common_shape(arguments: Mapping[str, Argument]) -> tuple[int, ...]:
 
 def _flattened(name: str, given: Any) -> tuple[tuple[int, ...], Any]:
     """The shape, and the items row by row, each still of its own type."""
-    if isinstance(given, Mapping | set | frozenset | bytearray):
+    if isinstance(given, Mapping | set | frozenset):
         raise InputError(f"{name} must be a number or an array, not a {type(given).__name__}")
     shape = shape_of(given)
     if not shape:

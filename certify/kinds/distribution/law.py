@@ -14,7 +14,7 @@ from certify.spec.quantities import ANY, POSITIVE, UNIT, Range
 from certify.text import shortened
 from certify.values.decimals import exact_text, is_unbounded
 
-CLOSED_FORM = "the inverse of the cdf, in balls"
+CLOSED_FORM = "the inverse of the cdf, in interval arithmetic"
 
 
 class Standard(ABC):

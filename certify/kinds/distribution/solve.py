@@ -18,7 +18,7 @@ from certify.values.value import Exact, Infinite, Value
 
 def solve(dataset: Distribution) -> Solution:
     law, points = law_named(dataset.law), _Points(dataset)
-    method = "balls, with a bound on the remainder of each series"
+    method = "interval arithmetic, with a bound on the remainder of each series"
     if dataset.function in QUANTILES:
         method = law.quantile_proof
     # A quantile of counts is exact, but it was found by bracketing, and not in rationals.

@@ -28,7 +28,7 @@ from certify.values.balls import Interval, endpoints, spanning, sqrt_of_nonnegat
 from certify.values.precision import ball_bits, ball_precision
 from certify.values.value import Enclosed, Exact, Undefined, Value, square_root
 
-_METHOD = "exact rational arithmetic for the first rows, and then a recurrence in balls"
+_METHOD = "exact rational arithmetic for the first rows, and then interval arithmetic"
 _MOST_EXACT_BITS = 4096  # the fractions grow by the bits of alpha's denominator at every row
 _EXACT_STRETCH, _BALL_STRETCH = 16, 256
 _COMPILED_GAIN = 50  # rows that compiled code follows in the time that balls take for one

@@ -107,8 +107,8 @@ KIND = Kind(
         ),
         QuantitySpec(
             "residuals",
-            "Each response minus its fitted value, unweighted. Audits score them, but no "
-            "certificate lists them.",
+            "Each response minus its fitted value, unweighted. Only audits and comparisons "
+            "use them.",
             per_row=True,
         ),
     ),

@@ -204,10 +204,19 @@ def test_parameters_broadcast_and_no_entry_is_rounded():
     assert [-found[i].fraction for i in range(4)] == [2**60 + 1, 0.5, Fraction(1, 10), 3]
 
 
-@pytest.mark.parametrize("x", [bytearray(b"1.5"), [bytearray(b"1"), bytearray(b"2")]])
-def test_a_bytearray_is_not_taken_for_an_array_of_its_codes(x):
-    with pytest.raises(certify.InputError, match="x must be a number or an array, not a bytearray"):
-        certify.dist("norm", "cdf", x)
+def test_a_bytearray_is_text_and_not_an_array_of_its_codes():
+    assert float(certify.dist("uniform", "cdf", bytearray(b"0.25"))["cdf"]) == 0.25
+
+
+@pytest.mark.parametrize("words", ["t sf 40 df=400,000", "norm ppf 0,05", "norm sf 1,024"])
+def test_a_comma_within_a_number_does_not_make_a_list(cli, words):
+    run = cli("dist", *words.split())
+    assert run.code == 2
+    assert "a comma separates a list" in run.err
+
+
+def test_the_command_says_which_point_each_entry_is_for(cli):
+    assert "the entries are for x = 1, 0, 0.5" in cli("dist", "norm", "sf", "1,0,0.5").out
 
 
 def test_the_command_takes_lists_and_infinities(cli):

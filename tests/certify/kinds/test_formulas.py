@@ -481,6 +481,13 @@ def test_what_cannot_be_done_is_refused_by_name(formula, message):
         value(formula, x=[1.0, 2.0, 3.0])
 
 
+@pytest.mark.parametrize("formula", ["-sum(x)", "-(x[0] + x[1])", "-x[0]*3"])
+def test_a_formula_that_starts_with_a_minus_is_not_taken_for_a_flag(cli, tmp_path, formula):
+    (tmp_path / "x.csv").write_text("x\n1\n2\n")
+    run = cli("solve", "formula", tmp_path / "x.csv", "--formula", formula, "--json")
+    assert float(run.json["datasets"][0]["quantities"]["value"]["value"]) == -3
+
+
 def test_no_text_gives_a_traceback():
     rng = random.Random(0)
     atoms = ["x", "A", "c", "0", "-1", "2", "0.5", "None", "True", "x > 0.5", "x[:0]", "[1, 0]"]
