@@ -15,8 +15,8 @@ INTRODUCTION = f"""\
 
 A *kind* is a type of problem, and a *quantity* is one of its results. In a name, `<i>` and `<j>`
 number the columns, terms or components from 1, as in `pearson_1_2`; in a nonlinear fit, `<i>` is
-a parameter's name. The options are flags of [`certify solve`](solve.md). For Python's arguments,
-see `help(certify.linear)` and the like.
+a parameter's name. The options are flags of [`certify solve`](solve.md), except that a distribution
+is given to [`certify dist`](distributions.md). For Python, see `help(certify.linear)` and the like.
 """
 
 
@@ -42,7 +42,7 @@ def section(kind):
     lines = [f"## {kind.name}", "", f"{kind.summary[0].upper()}{kind.summary[1:]}."]
     if kind.weights:
         lines[-1] += f" By default, any [weights](solve.md#weights) are {kind.weights} weights."
-    if kind.settings:
+    if kind.roles:  # a kind that reads no table has no flags
         lines += ["", "| option | meaning |", "| --- | --- |"]
         lines += map(option_row, kind.settings.values())
     own, shared = quantity_rows(kind), quantity_rows(UNIVARIATE)
