@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,14 @@ SOLE_RESULT = "(result)"
 """The key for a result that is not a mapping. `Conventions.result` says which quantity it is."""
 CONVERGED = "converged"
 """The key under which an iterative fit says whether it converged."""
+
+
+class Derived(NamedTuple):
+    """Columns that most programs are handed ready-made, and so already rounded."""
+
+    what: str
+    call: str
+    """The Python that certifies the problem on those columns."""
 
 
 class Inputs:
@@ -113,6 +121,10 @@ class Conventions:
         return [
             each for each in self.lists(dataset).get(name, [name]) if each in dataset.quantities
         ]
+
+    def derived(self, dataset: Any) -> Derived | None:
+        """What the `usual` task hands over, if that is more than this dataset's own columns."""
+        return None
 
     def may_stop_at(self, dataset: Any, given: int, wanted: int) -> bool:
         """Whether a program may give only the first `given` of a list's `wanted` numbers."""

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from certify.datasets.dataset import Dataset
 from certify.expressions.evaluation import DOUBLES
 from certify.scoring.judge import Answer
+from certify.scoring.printing import Printing
 from certify.tables.bulk.doubles import nearest_doubles
 from certify.values.formats import HARDWARE, Reading
 
@@ -133,8 +134,8 @@ class Session:
     outcomes: Sequence[Outcome]
     fidelity: str = "not tested"
     """What the echo test showed: whether doubles get into and out of the program unchanged."""
-    digits: int | None = None
-    """The significant digits that it prints, if they are too few for a double."""
+    printing: Printing | None = None
+    """How it rounds what it prints, if that loses some of a double."""
     reading: Reading | None = None
     """The format in which it turned out to store data, where that may differ from the one sent."""
     blas: str | None = None

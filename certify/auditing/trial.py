@@ -11,6 +11,7 @@ from certify.errors import OutOfRange
 from certify.proofs.solution import Solution
 from certify.scoring.blame import Standing, standing
 from certify.scoring.judge import Judge
+from certify.scoring.printing import Printing
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.solving import solve_stored
 from certify.spec.quantities import Declarations
@@ -132,7 +133,7 @@ def run_software(
         if outcome.breakdown and not outcome.answers:
             owed = _owed(bench, method.task, software.quantity)
             outcome = replace(outcome, answers=unanswered(dataset, owed))
-        scores = _scores(bench, method.task, outcome, session.reading or reading, session.digits)
+        scores = _scores(bench, method.task, outcome, session.reading or reading, session.printing)
         if scores:
             name = name_with_variant(software, job)
             trial = _trial(name, session.version, method, bench, reading, scores)
@@ -161,7 +162,7 @@ def _owed(bench: Bench, task: Task, quantity: str | None) -> Sequence[str]:
 
 
 def _scores(
-    bench: Bench, task: Task, outcome: Outcome, reading: Reading, digits: int | None
+    bench: Bench, task: Task, outcome: Outcome, reading: Reading, printing: Printing | None
 ) -> list[ScoredAnswer]:
     wanted = bench.quantities or bench.written.names
     for name, others in conventions(task.kind).stand_ins.items():
@@ -173,7 +174,7 @@ def _scores(
         return []
     judge = bench.judge(task, reading)
     return judge.score_all(
-        answers, breakdown=outcome.breakdown, printed=digits, is_lost=outcome.is_lost
+        answers, breakdown=outcome.breakdown, printed=printing, is_lost=outcome.is_lost
     )
 
 

@@ -18,6 +18,10 @@ from certify.cli.options import Exit
 from certify.errors import CheckFailed, InputError, Undecided
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_HOW_TO_SCORE = (
+    "there is no command score; to have your numbers judged, add --answers to solve or dist, "
+    "as in: certify solve KIND FILE --answers sd=1.5811"
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,7 +40,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     try:
-        parser = parser_for(sys.argv[1:] if arguments is None else arguments)
+        words = sys.argv[1:] if arguments is None else arguments
+        parser = parser_for(words)
+        if words and words[0] == "score":  # the Python function's name, which users try here
+            parser.error(_HOW_TO_SCORE)
         options, unknown = parser.parse_known_args(arguments)
         if unknown:
             options.parser.error(f"unrecognized arguments: {' '.join(unknown)}")

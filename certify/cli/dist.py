@@ -34,15 +34,17 @@ def declare(parser: Parser) -> None:
     shared.add_data_reading(parser)
     shared.add_json(parser)
     shared.add_with_k(parser)
+    shared.add_answers(parser)
 
 
 def run(options: argparse.Namespace) -> Exit:
     from certify.cli.inputs import assignments
-    from certify.cli.solve import prepared
+    from certify.cli.solve import answers_in, prepared
     from certify.kinds.distribution.dataset import distribution_at
     from certify.progress import stage
     from certify.solving import solve
 
+    answers = answers_in(options)
     texts = assignments(options.parameters, "a parameter")
     given = {name: _split(name, text) for name, text in texts.items()}
     x = _split("x", options.x)
@@ -50,7 +52,7 @@ def run(options: argparse.Namespace) -> Exit:
     with stage("proving"):
         solution = solve(dataset.read_as(Reading(options.reading)))
         solution = replace(solution, notes=[*solution.notes, *_list_notes({"x": x, **given})])
-        show = prepared(solution, None, solution.names, options)
+        show = prepared(solution, None, options, answers)
     show()
     return Exit.DONE
 

@@ -12,12 +12,14 @@ EXAMPLES = {
   certify strd nonlinear --start 2 --json""",
     "solve": """examples:
   certify solve univariate data.csv --column weight --reading binary64
+  certify solve linear data.csv --response y --answers b0=1.2034,b1=0.49871
   certify solve rolling prices.csv --window 20 --out results.csv
   certify solve formula data.csv --formula "log(sum(exp(x)))"
   certify solve linear --help""",
     "dist": """examples:
   certify dist chi2 sf 265 df=100
   certify dist norm ppf 1e-10000 --digits 50
+  certify dist t sf 30 df=5 --answers sf=3.859324e-07
   certify dist binom cdf 400 n=1030 p=0.5""",
     "compare": """examples:
   certify compare                     every algorithm on every dataset

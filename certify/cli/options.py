@@ -126,6 +126,15 @@ def add_with_k(flags: Flags) -> None:
     add_switch(flags, "--with-k", about)
 
 
+def add_answers(flags: Flags) -> None:
+    about = (
+        "judge a program's answers, typed as it printed them, under the names that the "
+        "certificate prints; NA, NaN and Inf are accepted. The program is taken to work in "
+        "doubles, unless --reading names a shorter format. Repeat for more"
+    )
+    add_repeated(flags, "--answers", "NAME=VALUE,...", about)
+
+
 def add_kind(flags: Flags, about: str) -> None:
     names = list(table_kinds())
     add_value(flags, "--kind", "KIND", f"{about}: {', '.join(names)}", choices=names)

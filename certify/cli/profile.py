@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> Exit:
     misfits = {t.dataset: None for each in runs for t in each.trials if t.is_out_of_range}
     tell_left_out(list(misfits), options.reading)
     for each in runs:
-        if each.session.digits or each.session.reading not in (None, Reading.BINARY64):
+        if each.session.printing or each.session.reading not in (None, Reading.BINARY64):
             tell(each.session.fidelity, label=each.software.name)
     if file_format:
         tell(f"wrote {options.plot}")

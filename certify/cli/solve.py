@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from certify.cli.global_flags import time_limit
 from certify.cli.inputs import problem_of
@@ -25,9 +26,13 @@ from certify.text import no_such_quantity
 from certify.values.formats import Reading
 from certify.workers import processes
 
+if TYPE_CHECKING:  # scoring is slow to import, and most runs do not need it
+    from certify.cli.answers import Answers
+
 
 def run(options: argparse.Namespace) -> Exit:
     problem = problem_of(options.file, options.kind, options)
+    answers = answers_in(options)
     seconds = time_limit(options, is_global=options.prove_global)
     if options.prove_global:
         check_global_proof(options.kind)
@@ -40,7 +45,7 @@ def run(options: argparse.Namespace) -> Exit:
         names = _chosen(options.quantities, solution.names)
         if options.prove_global:
             solution = solve_globally(solution, Effort(seconds, pool, options.jobs))
-        show = prepared(solution, provenance, names, options)
+        show = prepared(solution, provenance, options, answers, names if options.quantities else ())
         if options.out:
             write_whole(options.out, csv_pieces(solution, names, options.digits))
     show()
@@ -52,19 +57,38 @@ def run(options: argparse.Namespace) -> Exit:
     return Exit.DONE
 
 
+def answers_in(options: argparse.Namespace) -> "Answers | None":
+    if not options.answers:
+        return None
+    from certify.cli.answers import Answers
+
+    return Answers(options.answers)
+
+
 def prepared(
     solution: Solution,
     provenance: Provenance | None,
-    names: Sequence[str],
     options: argparse.Namespace,
+    answers: "Answers | None",
+    chosen: Sequence[str] = (),
 ) -> Callable[[], None]:
-    """Prove what is to be printed, and return the function that prints it."""
-    digits = options.digits
+    """Prove what is to be printed, and return the function that prints it.
+
+    If no quantities are `chosen`, it prints those that are answered, or else all of them.
+    """
+    judged = answers.judged(solution) if answers else None
+    digits, names = options.digits, chosen or (judged.quantities if judged else solution.names)
     if options.json:
         record = record_of(solution, provenance, digits, with_k=options.with_k, quantities=names)
-        return partial(print_json, datasets=[record])
+        return partial(print_json, datasets=[record], **(judged.fields() if judged else {}))
     view = certificate_view(heading_of(solution, provenance), brief(solution, names, digits))
-    return lambda: console().print(view)
+
+    def show() -> None:
+        console().print(view)
+        if judged:
+            judged.show(console())
+
+    return show
 
 
 def _check_output(out: Path, data: Path) -> None:

@@ -150,7 +150,7 @@ class Examiner:
         scores = judge.score_all(
             answers,
             breakdown=outcome.breakdown,
-            printed=self.session.digits,
+            printed=self.session.printing,
             is_lost=outcome.is_lost,
         )
         families: dict[str, list[ScoredAnswer]] = {}

@@ -42,7 +42,7 @@ def software_fields(run: Run) -> dict[str, Any]:
         "name": run.software.name,
         "version": run.session.version,
         "echo": run.session.fidelity,
-        "digits": run.session.digits,
+        "digits": run.session.printing.digits if run.session.printing else None,
         "blas": run.session.blas,
         "calls": [dict(zip(("software", "kind", "call"), call, strict=True)) for call in calls],
     }

@@ -54,13 +54,17 @@ def show_detail_key(out: Console) -> None:
     key.add_row(kept, "a correct digit")
     key.add_row(lost, "lost by the algorithm, which is unstable here")
     key.add_row(outdone, "lost by a stable algorithm or an optimiser, though within reach")
-    key.add_row(conditioning, "lost to the data, which magnify any algorithm's rounding errors")
+    key.add_row(conditioning, "lost to the data, on which even a stable algorithm may lose it")
     key.add_row(rounding, "lost to the data, by rounding them before any algorithm ran")
     key.add_row("LRE", "log relative error: the correct digits, or the fewest in a group")
     key.add_row("ceiling", CEILING)
     key.add_row("stored", "correct digits for the rounded data that the program was handed")
     key.add_row("P", "digits lost beyond what a stable algorithm loses; 1 or more is unstable")
     out.print(key)
+
+
+def verdict_text(finding: str) -> Text:
+    return Text(finding, _STYLES.get(finding, ALGORITHM))
 
 
 def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
@@ -79,7 +83,7 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
 
 def _figures(result: Standing) -> list[Text | str]:
     p = None if result.p is None else shown_p(result.p, 1)
-    verdict = Text(f" {result.finding}", _STYLES.get(result.finding, ALGORITHM))
+    verdict = Text(" ") + verdict_text(result.finding)
     return [*map(figure, (result.lre, result.lre_ceiling, result.lre_stored, p)), verdict]
 
 

@@ -15,7 +15,9 @@ from certify.scoring.measures import (
     is_finite,
     number_of,
 )
+from certify.scoring.printing import Printing
 from certify.scoring.remarks import UNDERFLOW
+from certify.text import counted
 
 _NEARBY_ROUNDINGS = 4
 
@@ -51,13 +53,15 @@ class Excuses:
         return None
 
     def for_error(
-        self, quantity: str, q: Number, c: Number, k: mpq, printed: int | None
+        self, quantity: str, q: Number, c: Number, k: mpq, printed: Printing | None
     ) -> Excuse | None:
         """An excuse, if there is one, for an answer q that is too far from the truth c."""
         leeway = self._leeway
         if is_finite(q) and is_finite(c) and c and max(abs(q), abs(c)) < leeway.least_normal:
             lost = digits_lost(abs(q - c), leeway.least_normal)
             return Excuse(lost, UNDERFLOW)
+        if printed and (excuse := self._for_decimals(q, c, k, printed)):
+            return excuse
         for low, high in self._spans_near(quantity):
             nearest = low if q < low else high if q > high else q
             size = abs(nearest) if is_finite(nearest) else mpq(0)
@@ -73,6 +77,17 @@ class Excuses:
                     p, "this is a square, and its root is right to within a few roundings"
                 )
         return None
+
+    def _for_decimals(self, q: Number, c: Number, k: mpq, printed: Printing) -> Excuse | None:
+        """For an answer that may have been stable until it was cut to a fixed count of decimals."""
+        if not (printed.decimals and is_finite(q) and is_finite(c)):
+            return None
+        cut = printed.lost_to_decimals(q, has_a_digit=self._leeway.has_a_digit(q, c))
+        p = digits_lost(max(abs(q - c) - cut, mpq(0)), k * self._leeway.eta)
+        shown = counted(printed.decimals, "decimal")
+        tested = counted(printed.digits_tested(c), "digit")
+        note = f"it is printed to {shown}, enough to test {tested}"
+        return Excuse(p, note) if _is_stable(p) else None
 
     def _spans_near(self, quantity: str) -> list[list[Number]]:
         """Intervals [low, high] of the values that it takes for inputs a few roundings away."""

@@ -27,6 +27,7 @@ from certify.scoring.measures import (
     number_of,
     root_mean_square,
 )
+from certify.scoring.printing import Printing
 from certify.scoring.record import SOLVED, Entry, ScoredAnswer, Target, Verdict, verdict_for
 from certify.scoring.remarks import remark_on
 from certify.text import counted
@@ -69,14 +70,14 @@ class Judge:
         answers: Mapping[str, Answer],
         *,
         breakdown: str | None = None,
-        printed: int | None = None,
+        printed: Printing | None = None,
         is_lost: bool = False,
     ) -> list[ScoredAnswer]:
         """Score each answer, except those for quantities that the data do not determine.
 
         An answer is NaN where the program gave no number, and `breakdown` is any error that it
-        reported. A program that prints only `printed` digits is allowed one unit in the last of
-        them. `is_lost` means that it crashed or hung, which fails even where no value exists.
+        reported. `printed` says how it rounds what it prints, for which it is not blamed.
+        `is_lost` means that it crashed or hung, which fails even where no value exists.
         """
         truth_of = self._stored.values.get
         determined = {n: a for n, a in answers.items() if not isinstance(truth_of(n), NotUnique)}
@@ -111,7 +112,7 @@ class Judge:
         answers: Doubles,
         *,
         breakdown: str | None = None,
-        printed: int | None = None,
+        printed: Printing | None = None,
     ) -> dict[int, ScoredAnswer]:
         """Score the entries at the flat indices `places`, keyed by position within `places`.
 
@@ -141,7 +142,7 @@ class Judge:
         return Screen(answers, *truths, k, self._working).decisive(score)
 
     def _score_array(
-        self, quantity: str, answer: Answer, breakdown: str | None, printed: int | None
+        self, quantity: str, answer: Answer, breakdown: str | None, printed: Printing | None
     ) -> ScoredAnswer:
         wanted = len(self._stored.arrays.get(quantity, [0]))
         if isinstance(answer, Mapping):
@@ -176,7 +177,7 @@ class Judge:
         answer: float,
         signs: tuple[int, int],
         breakdown: str | None,
-        printed: int | None,
+        printed: Printing | None,
     ) -> ScoredAnswer:
         written, stored, k = self._truths[quantity]
         answer_sign, written_sign = signs
@@ -238,7 +239,11 @@ class Judge:
         return replace(score, note=remark) if remark else score
 
     def _score_vector(
-        self, quantity: str, answer: Sequence[float], breakdown: str | None, printed: int | None
+        self,
+        quantity: str,
+        answer: Sequence[float],
+        breakdown: str | None,
+        printed: Printing | None,
     ) -> ScoredAnswer:
         """One score for a vector: its errors, true values and K are root mean squares."""
         q = list(map(number_of, answer))

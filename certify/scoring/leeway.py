@@ -11,9 +11,9 @@ from certify.scoring.measures import (
     digits_lost,
     digits_within,
     is_finite,
-    log10,
     lre,
 )
+from certify.scoring.printing import Printing
 from certify.spec.quantities import QuantitySpec
 from certify.values.binary import nearest_in
 from certify.values.formats import BinaryFormat
@@ -30,11 +30,11 @@ class Leeway:
         # No program is blamed for an error below the format's smallest number.
         self.underflow, self.least_normal = mpq(working.least_positive), mpq(working.least_normal)
 
-    def allowance(self, k: mpq, c: Number, printed: int | None) -> mpq:
+    def allowance(self, k: mpq, c: Number, printed: Printing | None) -> mpq:
         """The error K η, plus a unit in the last digit of c if only some digits are printed."""
-        if printed is None or not is_finite(c) or not c:
+        if printed is None or not is_finite(c):
             return k * self.eta
-        return k * self.eta + mpq(10) ** (math.floor(log10(abs(c))) - printed + 1)
+        return k * self.eta + printed.unit_of_digits(c)
 
     def attainable(self, k: mpq, c: Number) -> float:
         """The digits of the truth c that a stable algorithm can promise."""

@@ -12,6 +12,7 @@ from certify.datasets.posing import dataset_type
 from certify.errors import InputError
 from certify.generate.draws import Draws
 from certify.registry import default_kind
+from certify.scoring.printing import Printing
 from certify.values.formats import Reading
 from certify.values.rounding import round_rational
 
@@ -57,7 +58,7 @@ def with_fidelity(session: Session, received: Sequence[float] | None, name: str)
     said = f"it keeps only {digits} digits of a double, and is not blamed for the rest"
     if digits <= 7:
         said += "; if it computes in binary32, add --reading binary32"
-    return replace(session, fidelity=said, digits=digits)
+    return replace(session, fidelity=said, printing=Printing(digits))
 
 
 def _digits_kept(received: Sequence[float]) -> int | None:

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.tables.cells import Cell, Uncalculated, is_infinite, plain_notation, text_of
+from certify.scoring.printing import ALL_DIGITS, PrintedNumber, plain_number, shown_in
+from certify.tables.cells import Cell, Uncalculated, text_of
 from certify.tables.delimited.decoding import decode
 from certify.tables.files.signatures import WORKBOOKS, format_of
 from certify.tables.options import FileOptions
@@ -34,10 +35,8 @@ class SheetAnswer:
     line: int
     dataset: str
     quantity: str
-    answer: float
-    shown: str
-    digits: int
-    """The significant digits written; 17 if the double was recovered whole."""
+    text: str
+    answer: PrintedNumber
 
 
 def read_results(source: str, raw: bytes) -> tuple[list[SheetAnswer], Reading]:
@@ -80,30 +79,21 @@ def _text_rows(source: str, raw: bytes) -> Iterator[Row]:
 
 def _entry(source: str, line: int, record: Mapping[str, str]) -> SheetAnswer:
     """Parse one row. Text that is not a number, such as #NUM!, is a failure and becomes NaN."""
-    shown, answer, digits = record["answer"], math.nan, 0
+    text = record["answer"]
+    parts = [record.get(name, "") for name in PARTS]
     try:
-        if plain := _plain(shown):
-            answer = nearest_float(exact_decimal(plain))
-            digits = len(re.sub(r"\D", "", plain.partition("e")[0]).lstrip("0"))
-        elif is_infinite(shown):
-            answer = -math.inf if shown[0] in "-\N{MINUS SIGN}" else math.inf
-        whole = _recombined([_plain(record.get(name, "")) for name in PARTS])
+        answer = shown_in(text, _mark_of(text)) or PrintedNumber(math.nan)
+        whole = _recombined([plain_number(part, _mark_of(part)) for part in parts])
     except InputError as error:
         raise InputError(f"{source}, line {line}: {error}") from None
-    if whole is not None and math.isclose(whole, answer, rel_tol=1e-4, abs_tol=0):
-        answer, digits = whole, 17
-    return SheetAnswer(
-        line, record.get("dataset", ""), record.get("quantity", ""), answer, shown, digits
-    )
+    if whole is not None and math.isclose(whole, answer.value, rel_tol=1e-4, abs_tol=0):
+        answer = PrintedNumber(whole, ALL_DIGITS)
+    return SheetAnswer(line, record.get("dataset", ""), record.get("quantity", ""), text, answer)
 
 
-def _plain(text: str) -> str | None:
-    """A number in plain notation, or None. A comma without a point is taken as a decimal comma."""
-    plain = plain_notation(text, "," if "," in text and "." not in text else ".")
-    if plain and text.endswith("%"):  # a spreadsheet's way to show a hundredth of it
-        digits, _, exponent = plain.partition("e")
-        return f"{digits}e{int(exponent[:9] or 0) - 2}"
-    return plain
+def _mark_of(text: str) -> str:
+    """A comma without a point is taken as a decimal comma."""
+    return "," if "," in text and "." not in text else "."
 
 
 def _recombined(parts: Sequence[str | None]) -> float | None:

@@ -11,12 +11,11 @@ from certify.auditing.program import Job, Method, Outcome, Session, Software
 from certify.auditing.trial import Bench
 from certify.errors import InputError
 from certify.proofs.solution import Solution
+from certify.scoring.printing import Printing, printing_of
 from certify.tables.files.opening import read_bytes
 from certify.tables.writing import defused, unguarded
-from certify.text import printable
+from certify.text import counted, printable
 from certify.values.formats import BINARY
-
-_FEWEST_DIGITS = 4  # a sheet of round numbers such as 0 and 1 must not excuse everything
 
 
 class Results(Software):
@@ -45,7 +44,7 @@ class Results(Software):
         if not self._entries:
             advice = "fill it in, or have the workbook opened and saved"
             raise InputError(f"{source} has no answers: {advice}")
-        self._digits = max(_FEWEST_DIGITS, *(entry.digits for entry in entries))
+        self._printing = printing_of(entry.answer for entry in entries)
         call = f"answers from {Path(source).name}"
         self.methods = [Method(task, call, readings=BINARY) for task in usual_tasks()]
 
@@ -53,14 +52,21 @@ class Results(Software):
         outcomes = []
         for job in jobs:
             entries = self._entries.get(job.dataset.name, {}).values()
-            errors = (f"the sheet says {e.shown[:40]}" for e in entries if math.isnan(e.answer))
-            answers = gathered(job.dataset, {e.quantity: e.answer for e in entries})
+            errors = (
+                f"the sheet says {e.text[:40]}" for e in entries if math.isnan(e.answer.value)
+            )
+            answers = gathered(job.dataset, {e.quantity: e.answer.value for e in entries})
             outcomes.append(Outcome(answers, next(errors, None)))
-        if self._digits >= 17:
-            said = "its answers hold every digit of a double"
-            return Session("unknown", outcomes, said, None, self._reading)
-        said = f"its answers have at most {self._digits} digits, and it is not blamed for the rest"
-        return Session("unknown", outcomes, said, self._digits, self._reading)
+        said = _fidelity(self._printing)
+        return Session("unknown", outcomes, said, self._printing, self._reading)
+
+
+def _fidelity(printing: Printing | None) -> str:
+    if printing is None:
+        return "its answers hold every digit of a double"
+    limits = [f"at most {printing.digits} digits"] if printing.digits else []
+    limits += [counted(printing.decimals, "decimal")] if printing.decimals else []
+    return f"its answers have {' and '.join(limits)}, and it is not blamed for the rest"
 
 
 def _is_a_number_of(solution: Solution, name: str) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.auditing.conventions import Conventions, Inputs, coefficient_lists
+from certify.auditing.conventions import Conventions, Derived, Inputs, coefficient_lists
 from certify.auditing.kernel_programs import Kernel, fitted, floats, response, rivals
 from certify.auditing.program import Job, Outcome, Task
 from certify.kinds.linear.dataset import Linear
@@ -51,6 +51,17 @@ class LinearConventions(Conventions):
 
     def lists(self, dataset: Linear) -> dict[str, list[str]]:
         return coefficient_lists(dataset.coefficients)
+
+    def derived(self, dataset: Linear) -> Derived | None:
+        if dataset.degree == 1:
+            return None
+        powers = ["x", *(f"x**{power}" for power in range(2, dataset.degree + 1))]
+        if len(dataset.columns) > 2:
+            columns = f"[x**k for x in predictors for k in range(1, {dataset.degree + 1})]"
+        else:
+            columns = f"[{', '.join(powers)}]"
+        call = f"certify.linear(np.column_stack({columns}), y)"
+        return Derived("the powers as columns", f"{call}, with x as floats")
 
     def instructions(self, dataset: Linear) -> str:
         intercept = "with an intercept b0" if dataset.intercept else "without an intercept"

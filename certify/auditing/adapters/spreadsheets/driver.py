@@ -65,9 +65,9 @@ class Spreadsheet(Batch):
         found = {number: Reply() for number in jobs}
         for entry in read_results(self.name, (scratch / "book.csv").read_bytes())[0]:
             reply = found[int(entry.dataset)]
-            reply.values.setdefault(entry.quantity, []).append(entry.answer)
-            if math.isnan(entry.answer):
-                reply.error = f"the cell shows {entry.shown}"
+            reply.values.setdefault(entry.quantity, []).append(entry.answer.value)
+            if math.isnan(entry.answer.value):
+                reply.error = f"the cell shows {entry.text}"
         for number, reply in found.items():
             replies.finish(number, reply)
         return None
