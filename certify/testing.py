@@ -72,6 +72,7 @@ def assert_accurate(
       digits right 5.6
       attainable   15.0 digits, by a stable algorithm
       ceiling      15.0 digits, with the data in binary64
+      note         it looks rounded; to have it judged as printed, pass it as text
     """
     __tracebackhide__ = True  # pytest then points at the caller
     marking = Marking(answer, truth, reading)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -12,6 +12,7 @@ from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Constants
 from certify.errors import InputError
 from certify.proofs.arrays import Doubles
+from certify.scoring.printing import ALL_DIGITS, PrintedNumber, Printing, printing_of, typed_answer
 from certify.tables.cells import Cell, value_of
 from certify.tables.items import cell_of, declared_format
 from certify.tables.rows import label_of
@@ -23,8 +24,15 @@ from certify.values.value import Exact
 Truth = Quantity | QuantityArray
 
 
-def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Reading | None]:
-    """The answers as a flat array, the truths in the same order, and any format of the answer."""
+class Form(NamedTuple):
+    """How an answer came: in a binary format, or as text that was rounded, or neither."""
+
+    reading: Reading | None = None
+    printing: Printing | None = None
+
+
+def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Form]:
+    """The answers as a flat array, the truths in the same order, and the form of the answer."""
     truths = _flat(truth)
     if isinstance(truth, QuantityArray) and truth.labels and hasattr(answer, "keys"):
         answer = _in_order_of(truth, answer)
@@ -84,20 +92,30 @@ def _in_order_of(truth: QuantityArray, answer: Any) -> Any:
     return [values[place] for place in order]
 
 
-def _doubles(answer: Any) -> tuple[Doubles, Reading | None]:
-    """The answer as doubles, with NaN for any missing value, and the format that it came in."""
+def _doubles(answer: Any) -> tuple[Doubles, Form]:
+    """The answer as doubles, with NaN for any missing value, and the form that it came in."""
     try:
         answers: Any = np.ma.asarray(answer)
     except ValueError:
         raise InputError("the answer's rows differ in length") from None
-    own = reading_of_type(answers.dtype.name)
+    if answers.dtype.kind in "UT":  # NumPy has made text of any numbers that were among the texts
+        answers = np.ma.asarray(answer, dtype=object)
+    own, printing = reading_of_type(answers.dtype.name), None
     if not own and answers.dtype.kind not in "iufO":
-        raise InputError(f"the answer must be real numbers, not {answers.dtype}")
+        raise InputError(f"the answer must be real numbers or their text, not {answers.dtype}")
     if answers.dtype.kind == "O":
-        items = np.ma.getdata(answers).ravel().tolist()
-        doubles = np.reshape([_double(cell_of(item)) for item in items], answers.shape)
-        answers = np.ma.array(doubles, mask=np.ma.getmask(answers))
-    return answers.astype(np.float64).filled(math.nan), declared_format(answer) or own
+        numbers = list(map(_number, answers.filled(math.nan).ravel().tolist()))
+        answers = np.ma.array([number.value for number in numbers]).reshape(answers.shape)
+        printing = printing_of(numbers)
+    return answers.astype(np.float64).filled(math.nan), Form(
+        declared_format(answer) or own, printing
+    )
+
+
+def _number(item: Any) -> PrintedNumber:
+    if isinstance(item, str):
+        return typed_answer(item)
+    return PrintedNumber(_double(cell_of(item)), ALL_DIGITS)
 
 
 def _double(cell: Cell) -> float:

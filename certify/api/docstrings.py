@@ -24,8 +24,10 @@ _ARGUMENTS = {
     The names of the results to keep. The default is all of them.""",
     "executor": """executor : concurrent.futures.Executor, optional
     Workers among which to share the work on large data, or a global proof.""",
-    "answer": """answer : number or array_like
-    What the program gave. NaN or None is the right answer to an undefined statistic.""",
+    "answer": """answer : number, str or array_like
+    What the program gave. NaN or None is the right answer to an undefined statistic. Text is
+    taken as printed, so its rounding is not held against it: it has as many significant digits
+    as the longest text, and at least 4, or the count of decimals that all the texts show.""",
     "truth": """truth : Quantity, QuantityArray or list of Quantity
     The true values from a certificate `c`, such as ``c["sd"]`` or ``c.matching("b*")``.""",
     "working_format": """reading : str, optional

@@ -1,19 +1,23 @@
 """Pair each answer with its true value and score it, for `score` and for `assert_accurate`."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from certify.api.answers import Truth, laid_out, size_of
 from certify.api.arguments import checked_choice
+from certify.api.hints import handing_hint, is_unstable, rounding_hint
 from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
 from certify.proofs.arrays import Doubles
 from certify.scoring.record import ScoredAnswer, Verdict
+from certify.text import counted
 from certify.values.formats import Reading, narrowest_holding
 
 
@@ -40,23 +44,32 @@ class Marking:
     """Answers beside their true values, and the format whose standard they are held to."""
 
     def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
-        self._numbers, self._truths, own = laid_out(answer, truth)
+        self._numbers, self._truths, (own, self._printing) = laid_out(answer, truth)
         self._starts = [0, *accumulate(map(size_of, self._truths))]
         # An answer that is a double says nothing of the format: it may be float() of a single.
         self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
-        self.assumption = None
+        self._of_format = None
         if reading:
             self._working = checked_choice(reading, "reading", Reading)
         elif own and own is not Reading.BINARY64:
             self._working = own
             if not own.holds(handed):
-                self.assumption = (
+                self._of_format = (
                     f"the answer is {own}, and is scored as such although the data are not; "
                     f"reading={handed.value!r} holds it to their precision"
                 )
 
     def __len__(self) -> int:
         return len(self._numbers)
+
+    def assumption(self, scores: Iterable[ScoredAnswer]) -> str | None:
+        """What these scores assume of the program, if its user may not expect that."""
+        if self._printing is None:
+            return self._of_format
+        truths = (score.target.truth for score in scores if score.target)
+        tested = [self._printing.digits_tested(c) for c in truths if isinstance(c, mpq)]
+        limit = f", so only {counted(min(tested), 'digit')} could be tested" if tested else ""
+        return f"the answer is taken as printed{limit}"
 
     def decisive(self) -> dict[int, Judged]:
         """The scores by position. Of a long array, only entries that could be worst are scored."""
@@ -91,7 +104,9 @@ class Marking:
             raise InputError(f"rounding the data changes the shape of {name}; {advice}")
         return {
             at: self._judged(Quantity(source, name, int(places[at])), own)
-            for at, own in judge.score_entries(name, places, numbers).items()
+            for at, own in judge.score_entries(
+                name, places, numbers, printed=self._printing
+            ).items()
         }
 
     def _of_singles(self, truths: dict[int, Quantity]) -> dict[int, Judged]:
@@ -116,7 +131,10 @@ class Marking:
         found: dict[int, ScoredAnswer] = {}
         for (source, _), batch in batches.items():
             answers = {name: float(self._numbers[at]) for name, at in batch.items()}
-            scores = source.judge(self._working).score_all(answers)
+            scores = source.judge(self._working).score_all(answers, printed=self._printing)
+            if any(map(is_unstable, scores)):
+                hint = handing_hint(source, answers, self._working, self._printing)
+                scores = [_noted(each, hint) if is_unstable(each) else each for each in scores]
             found |= {batch[each.quantity]: each for each in scores}
         return {
             at: self._judged(
@@ -126,4 +144,10 @@ class Marking:
         }
 
     def _judged(self, quantity: Quantity, score: ScoredAnswer) -> Judged:
-        return Judged(quantity, score, self._working, self.assumption)
+        if self._printing is None and is_unstable(score):
+            score = _noted(score, rounding_hint(score))
+        return Judged(quantity, score, self._working, self.assumption([score]))
+
+
+def _noted(score: ScoredAnswer, hint: str | None) -> ScoredAnswer:
+    return replace(score, note=joined_notes(score.note, hint)) if hint else score

@@ -84,6 +84,11 @@ class Score:
 def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     """Count an answer's correct digits, and say whether the program is to blame for the rest.
 
+    The program is taken to be handed the certificate's own data. For a polynomial that is x, but
+    most programs, such as R's `lm` and a spreadsheet's LINEST, are handed its powers as columns,
+    which makes a harder problem. `certify.audit` allows for that. To allow for it here, certify
+    those columns and give no `degree`. The `note` says when that would make an answer stable.
+
     Parameters
     ----------
     $answer
@@ -104,6 +109,9 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
     >>> s = certify.score(1.41421, truth)
     >>> s.verdict, round(s.lre, 1), round(s.p, 1)
     ('unstable', 5.6, 9.5)
+    >>> s = certify.score("1.41421", truth)
+    >>> s.verdict, s.note
+    ('stable', 'the answer is taken as printed, so only 6 digits could be tested')
     >>> fit = certify.linear([1, 2, 3], [3, 5, 7])
     >>> certify.score([1.0, 2.001], fit.matching("b*")).worst
     'b1'
@@ -127,7 +135,7 @@ def score(answer: Any, truth: Any, *, reading: str | None = None) -> Score:
         parts=parts,
         conclusive=whole.conclusive,
         solved=whole.solved,
-        note=joined_notes(naming, whole.note, marking.assumption),
+        note=joined_notes(naming, whole.note, marking.assumption(e.score for e in judged.values())),
         worst=worst.quantity.name,
         worst_index=index,
     )

@@ -100,9 +100,9 @@ def _limit_of_printing(score: ScoredAnswer, printing: Printing) -> str | None:
     truth, answer = score.target.truth if score.target else None, score.answer
     if not (isinstance(truth, mpq) and truth and answer is not None and math.isfinite(answer)):
         return None
-    tested, q = printing.digits_tested(truth), mpq(answer)
+    tested = printing.digits_tested(truth)
     if tested >= (_reach(score) or 0):
         return None
-    unit = max(printing.unit_of_digits(truth), printing.lost_to_decimals(q, has_a_digit=True))
-    finding = "right as printed" if abs(q - truth) <= unit else "slightly off, but passed"
+    is_right = printing.explains(mpq(answer), truth)
+    finding = "right as printed" if is_right else "slightly off, but passed"
     return f"{finding}; only {counted(tested, 'digit')} could be tested"

@@ -55,6 +55,14 @@ class Printing(NamedTuple):
         unit = mpq(10) ** -self.decimals
         return unit if has_a_digit else unit / 2
 
+    def explains(self, q: mpq, c: mpq) -> bool:
+        """Whether q is within a unit of c in the last place that is printed, signs aside.
+
+        A loading may have either sign, and a wrong sign on anything else leaves no correct digit.
+        """
+        unit = max(self.unit_of_digits(c), self.lost_to_decimals(q, has_a_digit=True))
+        return bool(abs(abs(q) - abs(c)) <= unit)
+
     def digits_tested(self, c: mpq) -> int:
         """How many of the significant digits of c are printed."""
         digits = self.digits or ALL_DIGITS
@@ -70,7 +78,9 @@ def printing_of(answers: Iterable[PrintedNumber]) -> Printing | None:
     decimals are taken as fixed if every number shows the same count of them.
     """
     numbers = [answer for answer in answers if math.isfinite(answer.value)]
-    digits = max([_FEWEST_DIGITS, *(number.digits for number in numbers)])
+    if not numbers:
+        return None
+    digits = max(_FEWEST_DIGITS, *(number.digits for number in numbers))
     places = {number.decimals for number in numbers}
     decimals = places.pop() if len(places) == 1 else None
     if digits < ALL_DIGITS:

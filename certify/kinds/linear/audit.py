@@ -60,7 +60,9 @@ class LinearConventions(Conventions):
             columns = f"[x**k for x in predictors for k in range(1, {dataset.degree + 1})]"
         else:
             columns = f"[{', '.join(powers)}]"
-        call = f"certify.linear(np.column_stack({columns}), y)"
+        options = ", intercept=False" * (not dataset.intercept)
+        options += ", weights=w" * bool(dataset.weights)
+        call = f"certify.linear(np.column_stack({columns}), y{options})"
         return Derived("the powers as columns", f"{call}, with x as floats")
 
     def instructions(self, dataset: Linear) -> str:
