@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,16 +29,20 @@ fails. A name such as mean[0] is of the first row, column or group.
 The workbook's ANOVA is our own formula, from DEVSQ. To score a spreadsheet's ANOVA tool, run that
 on the data, and fill in results.csv.
 
-Then, with the same --suite as before:
+Then score the one that you used, from the folder in which you ran the export:
 
-    certify audit --results FILE
+    {workbook}
+    {sheet}
 """
 
 
-def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, list[str]]:
+def export(
+    out: Path, benches: Sequence[Bench], reading: Reading, flags: Sequence[str]
+) -> tuple[int, list[str]]:
     """Write the folder. Returns how many sets the workbook has, and the names of any left out.
 
-    A set is left out if its numbers are beyond the range of `reading`.
+    A set is left out if its numbers are beyond the range of `reading`. `flags` are those of the
+    command that chose the sets, which scoring the results will need again.
     """
     if (out / "results.csv").exists():
         advice = "choose another name"
@@ -74,6 +79,13 @@ def export(out: Path, benches: Sequence[Bench], reading: Reading) -> tuple[int, 
                 in_workbook[printable(written.name)] = job
         (draft / "problems.csv").write_text(csv_text(problems), encoding="utf-8")
         (draft / "results.csv").write_text(csv_text(results), encoding="utf-8")
-        (draft / "README.txt").write_text(_GUIDE, encoding="utf-8")
+        (draft / "README.txt").write_text(_guide(out, flags), encoding="utf-8")
         write_workbook(draft / "workbook.xlsx", in_workbook, digits=17)
     return len(in_workbook), misfits
+
+
+def _guide(out: Path, flags: Sequence[str]) -> str:
+    def command(file: str) -> str:
+        return printable(shlex.join(["certify", "audit", "--results", str(out / file), *flags]))
+
+    return _GUIDE.format(workbook=command("workbook.xlsx"), sheet=command("results.csv"))

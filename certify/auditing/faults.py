@@ -73,12 +73,17 @@ class Fault:
 
     @cached_property
     def scores(self) -> list[ScoredAnswer]:
-        """The scores that are at fault, worst first."""
-        return sorted(self.trial.faults, key=lambda s: (_digits_lost(s), s.p or 0), reverse=True)
+        """The scores that are at fault: those that stand for the task first, and then the worst."""
+        main = set(self.trial.task.headline(self.job.dataset))
+        return sorted(
+            self.trial.faults,
+            key=lambda s: (s.quantity in main, _digits_lost(s), s.p or 0),
+            reverse=True,
+        )
 
     @property
     def digits_lost(self) -> float:
-        return _digits_lost(self.scores[0])
+        return max(map(_digits_lost, self.scores))
 
     @property
     def is_silent(self) -> bool:

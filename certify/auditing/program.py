@@ -166,6 +166,10 @@ class Software(ABC):
     def run(self, jobs: Sequence[Job], *, timeout: float) -> Session:
         """Run the jobs, allowing each of them `timeout` seconds."""
 
+    def why_no_number(self, job: Job, outcome: Outcome) -> str | None:
+        """Why some answers are NaN, where the program does not say but its adapter can tell."""
+        return None
+
     def kept_ready(self) -> AbstractContextManager[object]:
         """A context for many runs in a row, within which the program stays started if it can."""
         return nullcontext()

@@ -1,6 +1,11 @@
 """Find the software that a user names, and warn if it seems to be called or answering wrongly."""
 
+import re
 from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from certify.auditing.adapters import NAMES, adapter
@@ -23,9 +28,11 @@ def software_named(
     name: str | None = None,
 ) -> Software:
     """An adapter, a kernel or a function. `kind` and `quantity` are for a function alone."""
+    if isinstance(word, str) and ":" in word:
+        _refuse_variant(word)
     if not isinstance(word, str) or ":" in word:
         return Function(word, kind=kind or default_kind().name, quantity=quantity, name=name)
-    key = _ALIASES.get(word.lower(), word.lower())
+    key = _key_of(word)
     if key in NAMES:
         software = adapter(key)
         if not software.is_installed():
@@ -37,6 +44,26 @@ def software_named(
     choices = f"give one of {', '.join(NAMES)}, a kernel, or module:function"
     hint = suggestion(key, [*NAMES, *kernels], choices)
     raise InputError(f"no software is called {word!r}; {hint}")
+
+
+def _key_of(word: str) -> str:
+    return _ALIASES.get(word.lower(), word.lower())
+
+
+def _refuse_variant(word: str) -> None:
+    """Reports name variants as in `r:tuned`, which looks like a module and a function."""
+    module, _, rest = word.partition(":")
+    key = _key_of(module)
+    if key not in NAMES or PathFinder.find_spec(module, [str(Path.cwd())]):
+        return
+    if find_spec(module):
+        variants = {method.variant for method in adapter(key).methods}
+        is_variant = re.sub(r"-?start\d+$", "", rest) in variants
+        if not is_variant or hasattr(import_module(module), rest):
+            return
+    raise InputError(
+        f"{word} is not a module:function; variants are all run under the plain name, so give {key}"
+    )
 
 
 def function_kind(stated: str | None, kinds: Sequence[str]) -> str:

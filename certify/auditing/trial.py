@@ -1,5 +1,6 @@
 """Run software on datasets, and score what it answers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -134,6 +135,8 @@ def run_software(
             owed = _owed(bench, method.task, software.quantity)
             outcome = replace(outcome, answers=unanswered(dataset, owed))
         scores = _scores(bench, method.task, outcome, session.reading or reading, session.printing)
+        if why := software.why_no_number(job, outcome):
+            scores = [_explained(score, why) for score in scores]
         if scores:
             name = name_with_variant(software, job)
             trial = _trial(name, session.version, method, bench, reading, scores)
@@ -176,6 +179,12 @@ def _scores(
     return judge.score_all(
         answers, breakdown=outcome.breakdown, printed=printing, is_lost=outcome.is_lost
     )
+
+
+def _explained(score: ScoredAnswer, why: str) -> ScoredAnswer:
+    """The score, with the reason added to its note if it failed for want of a number."""
+    is_missing = score.at_fault and score.answer is not None and math.isnan(score.answer)
+    return replace(score, note=f"{score.note}, since {why}") if is_missing else score
 
 
 def _trial(

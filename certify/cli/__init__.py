@@ -50,6 +50,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.subcommand is None:
             parser.print_help()
             return Exit.BAD_INPUT
+        options.words = words
         code = _run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from certify.auditing.adapters import NAMES, adapter
@@ -48,7 +49,8 @@ def run(options: argparse.Namespace) -> Exit:
     if options.export:
         from certify.auditing.export import export
 
-        with_formulas, misfits = export(options.export, suite.benches, reading)
+        flags = _flags_but_export(options.words)
+        with_formulas, misfits = export(options.export, suite.benches, reading, flags)
         tell_left_out(misfits, reading)
         tell(
             f"wrote {counted(len(suite.benches) - len(misfits), 'set')} to {options.export}, "
@@ -72,6 +74,15 @@ def run(options: argparse.Namespace) -> Exit:
     if more := failed[_MOST_FAILURES_SHOWN:]:
         tell(f"and {len(more):,} more, which --json lists")
     return Exit.CHECK_FAILED if failed else Exit.DONE
+
+
+def _flags_but_export(words: Sequence[str]) -> list[str]:
+    """What was typed after `audit`, without --export and its folder."""
+    return [
+        word
+        for before, word in pairwise(words)
+        if before != "--export" and word.partition("=")[0] != "--export"
+    ]
 
 
 def _write_files(

@@ -101,7 +101,8 @@ def _audit(parser: Parser) -> None:
     other = shared.add_programs(parser)
     about = "write the problems as a workbook and CSV files, for a program that you run by hand"
     add_value(other, "--export", "DIR", about, Path)
-    add_value(other, "--results", "FILE", "score the answers in a filled-in file from --export")
+    about = "score the answers in a filled-in file from --export; repeat for more"
+    add_repeated(other, "--results", "FILE", about)
     checks = parser.add_argument_group("checks (the command exits 1 if one fails)")
     about = "require X correct digits (the log relative error, LRE) of every result"
     add_value(checks, "--min-lre", "X", about, number_from(0, 15))

@@ -22,9 +22,9 @@ def programs_for(
 
     That function takes the problems' kinds and their benches, which are known only later.
     """
-    words, results = list(dict.fromkeys(options.software)), getattr(options, "results", None)
+    words, results = list(dict.fromkeys(options.software)), getattr(options, "results", [])
     functions = [word for word in words if ":" in word]
-    if options.name and len(functions) + len(options.command) + bool(results) != 1:
+    if options.name and len(functions) + len(options.command) + len(results) != 1:
         raise InputError("--name needs exactly one command, function or results file")
     if options.quantity and not (functions or any_has_a_quantity):
         raise InputError("--quantity applies only to a module:function")
@@ -36,8 +36,7 @@ def programs_for(
         as_function = {"kind": kind, "quantity": options.quantity, "name": options.name}
         found = [known.get(word) or software_named(word, **as_function) for word in words]
         found += commands
-        if results:
-            found.append(Results(results, benches, options.name))
+        found += [Results(path, benches, options.name) for path in dict.fromkeys(results)]
         names = [software.name for software in found]
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(

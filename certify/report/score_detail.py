@@ -1,7 +1,7 @@
 """Rival programs on one set: a bar for each, showing where its digits went."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from rich.console import Console
@@ -15,8 +15,9 @@ from certify.report.scores import CEILING, figure, grouped, shares_of, shown_p, 
 from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import Share, Standing, standing
 from certify.scoring.record import ScoredAnswer, Verdict
-from certify.text import printable
+from certify.text import listed, printable
 
+_MOST_NAMED = 4
 _STYLES = {"stable": KEPT, "solved": KEPT, "inconclusive": DATA, "unsupported": "dim"}
 
 
@@ -70,7 +71,7 @@ def verdict_text(finding: str) -> Text:
 def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
     split = shares_of(rivals)
     for trial, share in zip(rivals, split, strict=True):
-        remarks = list(dict.fromkeys(score.note for score in trial.scores if score.note))
+        remarks = list(_notes(trial.scores))
         remarks += [f"{s.name} is the worst entry" for s in trial.faults[:1] if s.entry]
         remarks += [f"it warns: {alert}" for alert in trial.alerts]
         has_lost = share.reach > share.kept and not trial.headline.solved
@@ -79,6 +80,14 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
             remarks.insert(0, shortfall)
         if remarks:
             out.print(printable(f"{trial.software}: {'; '.join(remarks)}"))
+
+
+def _notes(scores: Sequence[ScoredAnswer]) -> Iterator[str]:
+    """Each note once, with the quantities that it is about unless it is about them all."""
+    for note, own in grouped(scores, lambda score: score.note).items():
+        if note:
+            names = listed([score.name for score in own], _MOST_NAMED)
+            yield note if len(own) == len(scores) else f"for {names}, {note}"
 
 
 def _figures(result: Standing) -> list[Text | str]:

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from certify.auditing.adapters.r_tails import (
     SHARED,
     Signatures,
@@ -13,7 +15,7 @@ from certify.auditing.adapters.r_tails import (
 from certify.auditing.adapters.settings import numeric_settings
 from certify.auditing.drivers.script import Script
 from certify.auditing.faults import Fault, Reproducer
-from certify.auditing.program import Job, Method, Task
+from certify.auditing.program import Job, Method, Outcome, Task
 from certify.auditing.reproducers.r import r_number, r_script
 from certify.datasets.dataset import Dataset
 from certify.expressions.printing import sides_as_text
@@ -38,6 +40,7 @@ from certify.kinds.rolling.audit import (
     is_plain,
 )
 from certify.kinds.univariate.audit import SD
+from certify.text import counted
 from certify.values.formats import DOUBLE_ONLY
 
 _NLS = """fit <- nls(model, as.data.frame(data), start{})
@@ -188,6 +191,16 @@ while (length(path <- readLines(requests, 1))) {
         body = "\n".join([*settings, job.method.call])
         sizes = f"{rows}, {columns}, {parameters}"
         return f"job({number}, {sizes}, function(data, y, x, start) {{\n{body}\n}})"
+
+    def why_no_number(self, job: Job, outcome: Outcome) -> str | None:
+        """`lm` gives NA, with no warning, for a column that it drops. An overflow leaves an Inf."""
+        if job.method.task is not DESIGN or outcome.breakdown:
+            return None
+        fitted = np.array([outcome.answers.get(b, 0.0) for b in DESIGN.headline(job.dataset)])
+        dropped = int(np.isnan(fitted).sum())
+        if not 0 < dropped < len(fitted) or np.isinf(fitted).any():
+            return None
+        return f"lm dropped {counted(dropped, 'column')} as collinear at its default tol of 1e-7"
 
     def reproducer(self, fault: Fault) -> Reproducer:
         return r_script(fault, _settings(fault.job.dataset))
