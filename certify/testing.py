@@ -5,7 +5,10 @@ Hypothesis strategies for the sorts of data that go wrong in practice.
 """
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from certify.api.docstrings import documented
 from certify.api.marking import Judged, Marking
@@ -18,6 +21,7 @@ from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 __all__ = ["InconclusiveWarning", "assert_accurate", "problems", "samples"]
 
 _MOST_SHOWN = 5
+_MOST_COUNTED = 400  # entries that are scored exactly only to count the faults
 
 
 @documented
@@ -49,7 +53,8 @@ def assert_accurate(
     Raises
     ------
     AssertionError
-        If an entry is not accurate. The message explains up to five such entries.
+        If an entry is not accurate. The message counts such entries, names the first, and explains
+        up to five, worst first. A count of more than a few hundred is an estimate, and says so.
     InputError
         If the answer does not have the truth's shape, or the data determine none of the values.
 
@@ -76,7 +81,8 @@ def assert_accurate(
     """
     __tracebackhide__ = True  # pytest then points at the caller
     marking = Marking(answer, truth, reading)
-    judged = list(marking.decisive().values())
+    decisive = marking.decisive()
+    judged = list(decisive.values())
     if all(each.score.verdict is Verdict.UNSUPPORTED for each in judged):
         raise InputError(f"there is nothing to test: {judged[0].quantity!r}")
     faults = [(each, why) for each in judged if (why := _shortfall(each.score, max_p, min_lre))]
@@ -85,14 +91,43 @@ def assert_accurate(
             faults.sort(key=lambda fault: badness(fault[0].score), reverse=True)
         lines = [_explain(*fault) for fault in faults[:_MOST_SHOWN]]
         if len(marking) > 1:
-            count = len(faults) if len(judged) == len(marking) else "some"
-            lines.insert(0, f"{count} of {len(marking):,} answers are not accurate")
+            lines.insert(0, _tally(marking, decisive, max_p, min_lre))
         raise AssertionError("\n".join(lines))
     if inconclusive := [each for each in judged if not each.score.conclusive]:
         first, *rest = inconclusive
         others = f" and {len(rest)} more" if rest else ""
         message = f"{first.quantity.name}{others}: inconclusive ({first.note})"
         warnings.warn(message, InconclusiveWarning, stacklevel=2)
+
+
+def _tally(
+    marking: Marking, known: Mapping[int, Judged], max_p: float, min_lre: float | None
+) -> str:
+    """Say how many answers are at fault, and which is the first. Those `known` are scored."""
+    faults = {at: each for at, each in known.items() if _shortfall(each.score, max_p, min_lre)}
+
+    def is_fault(at: int) -> bool:
+        if _shortfall((each := marking.at(at)).score, max_p, min_lre):
+            faults[at] = each
+        return at in faults
+
+    suspects = marking.suspects(max_p, min_lre)
+    suspects, first = suspects[~np.isin(suspects, list(known))], "the first"
+    certain = len(faults)
+    if len(suspects) <= _MOST_COUNTED:
+        count = f"{certain + sum(map(is_fault, suspects.tolist())):,}"
+    else:  # count from a sample, with a fixed seed so that the message is always the same
+        sample = np.random.default_rng(0).choice(suspects, _MOST_COUNTED)
+        share = sum(map(is_fault, sample.tolist())) / _MOST_COUNTED
+        count = f"{'about' if share else 'at least'} {certain + round(share * len(suspects)):,}"
+        earlier = suspects[suspects < min(faults)]
+        if (
+            not any(map(is_fault, earlier[:_MOST_COUNTED].tolist()))
+            and earlier[_MOST_COUNTED:].size
+        ):
+            first = "the first found"
+    tally = f"{count} of {len(marking):,} answers are not accurate"
+    return tally if count == "1" else f"{tally}; {first} is {faults[min(faults)].quantity.name}"
 
 
 def _shortfall(score: ScoredAnswer, max_p: float, min_lre: float | None) -> str | None:

@@ -9,12 +9,18 @@ from typing import Any
 from certify.api.arguments import checked_binary, checked_kind, checked_software
 from certify.api.cases import Case, cases
 from certify.api.docstrings import documented
-from certify.auditing.software_names import function_kind, misnamed, software_named
+from certify.auditing.software_names import (
+    function_kind,
+    misnamed,
+    require_its_kind,
+    software_named,
+)
 from certify.auditing.suites import Suite
 from certify.auditing.trial import DEFAULT_TIMEOUT, run_software
 from certify.errors import InputError
 from certify.generate.plan import NamedSet
 from certify.report.audit_record import scores_fields
+from certify.tables.options import Interface
 
 
 @documented
@@ -60,6 +66,11 @@ def audit(
           are those of a `Score`, rounded;
         - where they apply, "note", the program's "warnings" and "converged", and a family's
           "parameter".
+
+    Raises
+    ------
+    InputError
+        If a function always returns an array where its kind has one number, or the converse.
 
     Notes
     -----
@@ -119,6 +130,7 @@ def audit(
     run = run_software(program, problems.benches, checked_binary(reading), timeout=timeout)
     if warning := misnamed(run):
         raise InputError(warning)
+    require_its_kind(run, Interface.PYTHON)
     parameters = {case._pair.dataset.name: case.parameter for case in chosen}
     scores = [each for each in scores_fields(problems, [run]) if each["verdict"] != "unsupported"]
     for score in scores:

@@ -130,7 +130,8 @@ def hunt(
     Raises
     ------
     InputError
-        If nothing could be tested, so that an empty list always means a pass.
+        If nothing could be tested, so that an empty list always means a pass. That includes
+        a function that always returns an array where its kind has one number, or the converse.
 
     Examples
     --------

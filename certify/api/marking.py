@@ -1,5 +1,6 @@
 """Pair each answer with its true value and score it, for `score` and for `assert_accurate`."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from certify.api.answers import Truth, laid_out, size_of
 from certify.api.arguments import checked_choice
@@ -16,6 +18,8 @@ from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
 from certify.proofs.arrays import Doubles
+from certify.scoring.entries import SHORT
+from certify.scoring.leeway import limits_of
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.text import counted
 from certify.values.formats import Reading, narrowest_holding
@@ -82,6 +86,19 @@ class Marking:
                 numbers = self._numbers[start : start + size_of(truth)]
                 found |= {start + at: own for at, own in self._of_entries(truth, numbers).items()}
         return dict(sorted((found | self._of_singles(singles)).items()))
+
+    def suspects(self, max_p: float, min_lre: float | None) -> NDArray[np.int64]:
+        """The positions, in long arrays, that a quick pass in doubles cannot clear."""
+        found, binary = [np.empty(0, np.int64)], self._working.binary
+        for start, truth in zip(self._starts, self._truths, strict=False):
+            if isinstance(truth, QuantityArray) and (size := size_of(truth)) > SHORT:
+                source, numbers = truth._source, self._numbers[start : start + size]
+                spec = source.truths.quantities.get(truth.name)
+                limits = limits_of(spec, binary) if spec else (-math.inf, math.inf)
+                judge = source.judge(self._working)
+                screen = judge.screen(truth.name, truth._places.ravel(), numbers)
+                found.append(start + screen.suspects(max_p, min_lre, limits))
+        return np.concatenate(found)
 
     def at(self, position: int) -> Judged:
         """The score of any one answer."""

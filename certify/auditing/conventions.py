@@ -25,6 +25,8 @@ SOLE_RESULT = "(result)"
 """The key for a result that is not a mapping. `Conventions.result` says which quantity it is."""
 CONVERGED = "converged"
 """The key under which an iterative fit says whether it converged."""
+UNTAKEN = "(untaken)"
+"""A key that begins with this, and has no numbers, names a keyword that a function lacks."""
 
 
 class Derived(NamedTuple):
@@ -203,12 +205,15 @@ def outcome_of(
     own = conventions(dataset.kind)
     lists = own.lists(dataset)
     answers: dict[str, Answer] = {}
-    converged = None
+    if untaken := [key.removeprefix(UNTAKEN) for key in reply if key.startswith(UNTAKEN)]:
+        return Outcome(untaken=untaken)
+    converged, sizes = None, {}
     for key, values in reply.items():
         if key == CONVERGED and key not in dataset.quantities:
             converged = all(value > 0 for value in values)
             continue
         name = own.result(dataset) if key == SOLE_RESULT else key
+        sizes[name] = len(values)
         # The judge checks an array's length, which only the solution knows.
         if has_entries(dataset, name):
             answers[name] = values
@@ -224,7 +229,7 @@ def outcome_of(
             answers[name] = list(values)
         else:
             answers.update(zip(names, values, strict=False))
-    return Outcome(gathered(dataset, answers), error, warnings, converged, list(reply))
+    return Outcome(gathered(dataset, answers), error, warnings, converged, list(reply), sizes=sizes)
 
 
 def has_no_gaps(dataset: Dataset) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from certify.errors import InputError
+from certify.scoring.remarks import ONLY_ZERO
 
 Fields = Mapping[str, Any]
 Key = tuple[str, str, str, str]
@@ -69,7 +70,8 @@ def _shortfall(score: Fields, min_lre: float | None, max_p: float | None) -> Ite
     elif min_lre is not None and score["lre"] is not None and score["lre"] < min_lre:
         yield f"LRE {score['lre']} is under {min_lre:g} (the ceiling is {score['lre_ceiling']})"
     elif max_p is not None and score["p"] > max_p:
-        yield f"P = {score['p']:.4g} is over {max_p:g}"
+        reason = f" ({ONLY_ZERO})" if score.get("note") == ONLY_ZERO else ""
+        yield f"P = {score['p']:.4g} is over {max_p:g}{reason}"
 
 
 def _regressions(now: Mapping[Key, Fields], baseline: Mapping[Key, Fields]) -> Iterator[str]:

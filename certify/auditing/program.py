@@ -113,6 +113,10 @@ class Outcome:
     """The names under which it gave its answers."""
     is_lost: bool = False
     """Whether the program crashed or hung, and so never replied."""
+    untaken: Sequence[str] = ()
+    """The keywords that the problem needs and a function lacks, so that it was not called."""
+    sizes: Mapping[str, int] = field(default_factory=dict)
+    """How many numbers it gave for each quantity or list."""
 
     @property
     def waited(self) -> float | None:

@@ -12,9 +12,11 @@ from certify.auditing.adapters import NAMES, adapter
 from certify.auditing.drivers.function import Function
 from certify.auditing.kernel_programs import every_kernel
 from certify.auditing.program import Software
+from certify.auditing.shapes import Shapes
 from certify.auditing.trial import Run
 from certify.errors import InputError
 from certify.registry import default_kind
+from certify.tables.options import Interface
 from certify.text import suggestion
 
 _ALIASES = {"scikit-learn": "sklearn", "calc": "libreoffice"}
@@ -77,6 +79,18 @@ def misnamed(run: Run) -> str | None:
         return None
     names = ", ".join(sorted(run.unknown)[:5])
     return f"{run.software.name} answered to {names}, which is no quantity here"
+
+
+def require_its_kind(run: Run, interface: Interface) -> None:
+    """Raise InputError if a user's function always gave results of another kind's shape."""
+    if not isinstance(software := run.software, Function):
+        return
+    shapes = Shapes()
+    for trial in run.trials:
+        if trial.job:
+            shapes.record(trial.job.dataset, trial.outcome, trial.scores)
+    if shapes.is_misdescribed:
+        raise InputError(shapes.complaint(software.name, software.methods[0].task.kind, interface))
 
 
 def miscalled(run: Run) -> str | None:

@@ -19,6 +19,8 @@ from certify.spec.quantities import Declarations
 from certify.values.formats import HARDWARE, Reading
 
 DEFAULT_TIMEOUT = 60.0
+NOT_TAKEN = "it does not take this problem"
+"""The note on a set that got no answer, if no more is known."""
 
 
 class Bench:
@@ -128,9 +130,11 @@ def run_software(
         reading = session.reading
     by_bench: dict[Bench, list[Trial]] = {bench: [] for bench in benches}
     unknown: set[str] = set()
+    untaken: dict[Bench, Sequence[str]] = {}
     for (bench, job), outcome in zip(jobs, session.outcomes, strict=True):
         method, dataset = job.method, bench.written.dataset
         unknown |= unknown_names(dataset, outcome)
+        untaken[bench] = outcome.untaken
         if outcome.breakdown and not outcome.answers:
             owed = _owed(bench, method.task, software.quantity)
             outcome = replace(outcome, answers=unanswered(dataset, owed))
@@ -145,8 +149,8 @@ def run_software(
             )
     trials: list[Trial] = []
     for bench, own in by_bench.items():
-        misfit = misfits.get(bench)
-        trials += own or [_unsupported(software, session.version, bench, reading, misfit)]
+        why = misfits.get(bench), untaken.get(bench, ())
+        trials += own or [_unsupported(software, session.version, bench, reading, *why)]
     return Run(software, session, trials, unknown)
 
 
@@ -216,7 +220,12 @@ def _task_for_one(kind: str, quantity: str) -> Task:
 
 
 def _unsupported(
-    software: Software, version: str, bench: Bench, reading: Reading, misfit: OutOfRange | None
+    software: Software,
+    version: str,
+    bench: Bench,
+    reading: Reading,
+    misfit: OutOfRange | None,
+    untaken: Sequence[str],
 ) -> Trial:
     dataset = bench.written.dataset
     own = software.methods_for(dataset)
@@ -226,8 +235,10 @@ def _unsupported(
         note = f"it does not run in {reading}"
     elif own and (unfair := own[0].task.unfair(dataset, reading)):
         note = f"no program is judged on it, since {unfair}"
+    elif untaken:
+        note = f"the function has no argument {' or '.join(untaken)}"
     else:
-        note = (own and own[0].lacks) or "it does not take this problem"
+        note = (own and own[0].lacks) or NOT_TAKEN
     task = own[0].task if own else conventions(dataset.kind).usual
     names = bench.quantities or task.headline(dataset)
     scores = [ScoredAnswer(name, Verdict.UNSUPPORTED, note=note) for name in names]

@@ -6,12 +6,19 @@ from collections.abc import Callable, Sequence
 from certify.auditing.drivers.command import Command
 from certify.auditing.drivers.round_trip import Results
 from certify.auditing.program import Software
-from certify.auditing.software_names import function_kind, miscalled, misnamed, software_named
+from certify.auditing.software_names import (
+    function_kind,
+    miscalled,
+    misnamed,
+    require_its_kind,
+    software_named,
+)
 from certify.auditing.suites import Suite
 from certify.auditing.trial import Bench, Run, run_software
 from certify.errors import InputError
 from certify.progress import tracked
 from certify.report.terminal import tell
+from certify.tables.options import Interface
 from certify.values.formats import Reading
 
 
@@ -57,6 +64,8 @@ def run_all(programs: Sequence[Software], suite: Suite, options: argparse.Namesp
         run_software(software, suite.benches, Reading(options.reading), timeout=options.timeout)
         for software in tracked(programs, lambda software: f"running {software.name}")
     ]
+    for run in runs:
+        require_its_kind(run, Interface.COMMAND)
     for warning in filter(None, map(misnamed, runs)):
         if options.quantity:
             raise InputError(warning)

@@ -20,6 +20,7 @@ from certify.text import counted, listed
 from certify.values.formats import Reading
 
 _LEAST_SECONDS = 0.01
+_MOST_NAMED = 4
 
 Watch = Callable[[Hunt, float], object]
 """A progress callback. It gets the current hunt, and the fraction of all the work that is done."""
@@ -100,8 +101,11 @@ class Campaign:
 
     def _of_a_function(self, hunt: Hunt) -> Iterator[str]:
         """The notes that apply only to a user's function."""
-        if refused := hunt.coverage.refused:
-            yield f"it gave no answers for {listed(refused, 4)}, which were left out"
+        refused, broken = hunt.coverage.refused, hunt.coverage.broken
+        if declined := [part for part in refused if part not in broken]:
+            yield f"{_problems_with(declined)} were skipped, as the function does not take them"
+        if failed := [part for part in refused if part in broken]:
+            yield f"{_problems_with(failed)} were skipped, as the function only gave errors on them"
         is_assumed = len(hunt.drawer.spec.quantities) > 1 and not hunt.drawer.named_by_quantity
         if is_assumed and not self.terms.quantity:
             faults = (defect.sighting for defect in hunt.casebook.defects())
@@ -124,6 +128,9 @@ class Campaign:
 
     def _why_untested(self, software: Software) -> str | None:
         hunts, opening = self.hunts[software], f"nothing of {software.name} could be tested"
+        if hunts[0].is_misdescribed:
+            kind = hunts[0].drawer.spec.name
+            return hunts[0].shapes.complaint(software.name, kind, self.terms.interface)
         if not any(hunt.coverage.has_answers for hunt in hunts):
             errors = [each.breakdown or "" for each in hunts[0].examiner.session.outcomes]
             if warning := miscalling(software, errors):
@@ -139,6 +146,11 @@ class Campaign:
         if self.terms.fixed and isinstance(software, Function):
             why += "; a function must take an option that is not at its default as a keyword"
         return f"{opening}: {why}"
+
+
+def _problems_with(parts: Sequence[str]) -> str:
+    named = " or ".join(parts) if len(parts) <= _MOST_NAMED else listed(parts, _MOST_NAMED)
+    return f"problems with {named}"
 
 
 def _hunts_of(software: Software, terms: Terms) -> list[Hunt]:

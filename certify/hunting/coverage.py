@@ -36,11 +36,15 @@ class Coverage:
         """Problems that caused no crash or hang. Their `_marks` are computed only when needed."""
         self.losses = 0
         """How many problems it crashed or hung on."""
+        self.broken: set[str] = set()
+        """The parts of every variety on which a call has broken down."""
 
     def record(self, attempt: Attempt, sightings: Sequence[Sighting]) -> None:
         variety = self._drawer.variety(attempt.specimen)
         self._tried[variety] += 1
         self._answered[variety] += any(map(_is_answer, attempt.outcomes.values()))
+        if any(outcome.breakdown for outcome in attempt.outcomes.values()):
+            self.broken.update(variety)
         if MISSING in variety and sightings and not sightings[0].is_extreme:
             self._with_gaps[not all(map(_is_undone, sightings))] += 1
         if attempt.is_lost:

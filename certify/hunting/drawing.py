@@ -21,7 +21,7 @@ from certify.hunting.specimen import Specimen
 from certify.hunting.traits import extreme_traits, strangeness, traits_of
 from certify.proofs.arrays import Doubles
 from certify.proofs.solution import Solution
-from certify.spec.kind import GROUP, Option
+from certify.spec.kind import GROUP, MIN_PERIODS, Option
 from certify.values.arrays import Floats, round_doubles
 from certify.values.decimals import Column
 from certify.values.formats import HARDWARE, Reading, narrowest_holding
@@ -144,7 +144,16 @@ class Drawer:
 
     def traits(self, specimen: Specimen) -> list[str]:
         """What is unusual about its data, with the likeliest cause of a fault first."""
-        return traits_of(specimen, self.binary)
+        return traits_of(specimen, self.binary, self.forced_rows)
+
+    @property
+    def forced_rows(self) -> int:
+        """The rows that the fixed options call for, before there is any result to get wrong."""
+        return self.fixed.get(MIN_PERIODS.key) or 0
+
+    def traits_of_entry(self, specimen: Specimen, place: int) -> list[str]:
+        """What is unusual about the data behind one entry of an array."""
+        return []
 
     def traits_of_answer(self, specimen: Specimen, truth: mpq) -> list[str]:
         """The traits that show only in the true value. They are likelier causes than the rest."""

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from certify.auditing.program import Software
+from certify.auditing.shapes import Shapes
 from certify.hunting.casebook import Casebook
 from certify.hunting.coverage import Coverage
 from certify.hunting.drawing import Drawer
@@ -28,6 +29,7 @@ class Hunt:
         self.software, self.drawer = software, drawer
         self.examiner = Examiner(software, drawer, terms.quantity, terms.timeout)
         self.coverage = Coverage(drawer)
+        self.shapes = Shapes()
         self.casebook = Casebook(self.coverage.counts)
         most_rows = terms.max_rows or drawer.most_rows
         self._search = Search(drawer, self.coverage, terms.seed, most_rows)
@@ -62,13 +64,19 @@ class Hunt:
         return self.coverage.losses >= _MOST_LOSSES
 
     @property
+    def is_misdescribed(self) -> bool:
+        """Whether it is of a function whose results always have the shape of another kind's."""
+        return self.drawer.is_for_function and self.shapes.is_misdescribed
+
+    @property
     def _is_exhausted(self) -> bool:
         """Whether the program takes none of the problems, scores on none, or only ever raises."""
         usual = self.drawer.usual_trials
+        is_hopeless = not self.coverage.has_answers or self.is_misdescribed
         return (
             self._passed_over >= _MOST_PASSED_OVER
             or self._unscored >= max(usual // 4, _LEAST_UNSCORED)
-            or (self.trials >= usual // 10 and not self.coverage.has_answers)
+            or (self.trials >= usual // 10 and is_hopeless)
             or self.is_given_up
         )
 
@@ -116,6 +124,8 @@ class Hunt:
             return
         sightings = self.examiner.sightings(attempt)
         self.coverage.record(attempt, sightings)
+        for outcome in attempt.outcomes.values():
+            self.shapes.record(attempt.dataset, outcome, [each.score for each in sightings])
         self._unscored = 0 if sightings else self._unscored + 1
         self.trials += bool(sightings)
         self.is_a_test |= any(map(_is_telling, sightings))

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from certify.auditing.program import Job, Outcome
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
-from certify.hunting.traits import EXTREME
+from certify.hunting.traits import EXTREME, LONG
 from certify.scoring.measures import STABLE_ERROR, digits_lost
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
 
@@ -125,7 +125,9 @@ class Sighting:
         found = self.drawer.traits(self.specimen)
         if self.score.target and isinstance(truth := self.score.target.truth, mpq):
             found = self.drawer.traits_of_answer(self.specimen, truth) + found
-        return tuple(sorted(found, key=lambda trait: trait not in EXTREME))
+        if self.score.entry:
+            found = self.drawer.traits_of_entry(self.specimen, self.score.entry.place) + found
+        return tuple(sorted(found, key=lambda trait: (trait not in EXTREME, trait != LONG)))
 
     @property
     def is_extreme(self) -> bool:

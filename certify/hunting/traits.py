@@ -36,10 +36,13 @@ _NOTABLE = 100.0
 
 
 @np.errstate(all="ignore")
-def traits_of(specimen: Specimen, binary: BinaryFormat) -> list[str]:
-    """The specimen's traits, in the order of `RANKING`, which has the likeliest causes first."""
+def traits_of(specimen: Specimen, binary: BinaryFormat, forced_rows: int) -> list[str]:
+    """The specimen's traits, in the order of `RANKING`, which has the likeliest causes first.
+
+    The `forced_rows`, which any example must have, do not count towards making it long.
+    """
     found = {trait for x in _columns(specimen) for trait in _of_column(x, binary)}
-    if specimen.n > _LONG_ROWS:
+    if specimen.n - forced_rows > _LONG_ROWS:
         found.add(LONG)
     if specimen.n <= _SHORT_ROWS:
         found.add("very short data")

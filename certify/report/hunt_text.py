@@ -100,7 +100,7 @@ def _evidence(exhibit: Exhibit) -> Text:
     inputs = "; ".join(f"{name} = {text}" for name, text in exhibit.inputs.items())
     score, remarks = exhibit.score, []
     if score.p is not None and score.solved is None:
-        remarks.append(f"P {figure(score.p)}")
+        remarks.append("only 0 is right" if score.misses_zero else f"P {figure(score.p)}")
     if exhibit.sign_is_free:
         remarks.append("up to sign")
     if exhibit.also:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from certify.auditing.trial import Trial
+from certify.auditing.trial import NOT_TAKEN, Trial
 from certify.report.scores import grouped, shares_of, supported
 from certify.report.terminal import ALGORITHM, KEPT, OUTDONE
 from certify.scoring.blame import is_outdone
@@ -44,7 +44,9 @@ def _faults(trials: Sequence[Trial]) -> Iterator[str]:
     if unstable := by_verdict.get(Verdict.UNSTABLE):
         worst = max(unstable, key=lambda trial: trial.headline.p or 0)
         share = f"{len(unstable)} of {_how_many(trials)}{_warned(unstable)}"
-        yield f"unstable on {share}, worst on {worst.dataset}"
+        is_for_zero = any(s.misses_zero and s.p == worst.headline.p for s in worst.scores)
+        reason = ", where only an exact 0 is right" if is_for_zero else ""
+        yield f"unstable on {share}, worst on {worst.dataset}{reason}"
     if failed := by_verdict.get(Verdict.FAILED):
         yield f"failed on {listed(_sets(failed), 5)}{_warned(failed)}"
     others = [(t.dataset, s.quantity) for t in trials if not t.headline.at_fault for s in t.faults]
@@ -74,8 +76,10 @@ def _doubts(trials: Sequence[Trial]) -> Iterator[str]:
     # A program could look good by skipping the hard sets of a kind that it otherwise takes.
     kinds = {trial.task.kind for trial in supported(trials)}
     unanswered = [t for t in trials if t.headline.verdict is Verdict.UNSUPPORTED]
-    if skipped := [t.dataset for t in unanswered if t.task.kind in kinds and not t.is_out_of_range]:
-        yield f"no answer on {listed(skipped, 3)}"
+    skipped = [t for t in unanswered if t.task.kind in kinds and not t.is_out_of_range]
+    for why, alike in grouped(skipped, lambda trial: trial.headline.note or NOT_TAKEN).items():
+        reason = "" if why == NOT_TAKEN else f" ({why})"
+        yield f"no answer on {listed(_sets(alike), 3)}{reason}"
 
 
 def _searches(fits: Sequence[Trial]) -> Iterator[str]:

@@ -21,7 +21,8 @@ from certify.workers import spread
 SHORT = 64
 """An array with at most this many entries is scored exactly throughout."""
 
-_NEARLY_UNSTABLE = 8.4  # in units of K η; P reaches 1 at 9, and the search can be out by 0.5
+_SLACK = 0.6  # in units of K η; the search can be out by 0.5
+_NEARLY_UNSTABLE = 9 - _SLACK  # P reaches 1 at 9
 _LEAST_TRIED = 16
 _BATCH = 2**15  # entries at a time, few enough to stay in the processor's cache
 _NEARLY_SUBNORMAL = 1e-290
@@ -54,6 +55,22 @@ class Screen:
                 break
             worst = max(worst, own.p or 0.0)
         return dict(sorted(found.items()))
+
+    @np.errstate(all="ignore")
+    def suspects(
+        self, max_p: float, min_lre: float | None, limits: tuple[float, float]
+    ) -> NDArray[np.int64]:
+        """The indices of all the entries that may fail, or miss `min_lre` or else `max_p`.
+
+        `limits` are the ends of the quantity's range.
+        """
+        q, ratios = self.answers, self._ratios()
+        if min_lre is None:
+            is_poor = ratios >= np.power(10.0, max_p) - 1 - _SLACK
+        else:  # an LRE is 0 if it would be under 1, and is at most 15
+            errors = _relative(q - self.written, self.written)
+            is_poor = 2 * errors + 1e-15 > 10.0 ** -max(min_lre, 1)
+        return np.flatnonzero(is_poor | np.isinf(ratios) | (q < limits[0]) | (q > limits[1]))
 
     @property
     def _allowances(self) -> Doubles:

@@ -118,10 +118,7 @@ class Judge:
 
         If there are many, only those that decide the array's score are returned.
         """
-        stored = self._stored.arrays[quantity]
-        # A selection such as x[x > 0.1] can change its length when the data are rounded.
-        is_alike = self._written.arrays[quantity].shape == stored.shape
-        written = self._written if is_alike else self._stored
+        stored, written = self._stored.arrays[quantity], self._written_for(quantity)
 
         def score(at: int) -> ScoredAnswer:
             place = int(places[at])
@@ -137,9 +134,18 @@ class Judge:
 
         if len(places) <= SHORT:
             return {at: score(at) for at in range(len(places))}
+        return self.screen(quantity, places, answers).decisive(score)
+
+    def screen(self, quantity: str, places: NDArray[np.int64], answers: Doubles) -> Screen:
+        """The answers for the entries at `places`, beside their truths and K in doubles."""
+        stored, written = self._stored.arrays[quantity], self._written_for(quantity)
         truths = written.arrays[quantity].approx_doubles[places], stored.approx_doubles[places]
-        k = self._conditions[quantity][places]
-        return Screen(answers, *truths, k, self._working).decisive(score)
+        return Screen(answers, *truths, self._conditions[quantity][places], self._working)
+
+    def _written_for(self, quantity: str) -> Truths:
+        """A selection such as x[x > 0.1] can change its length when the data are rounded."""
+        is_alike = self._written.arrays[quantity].shape == self.shape_of(quantity)
+        return self._written if is_alike else self._stored
 
     def _score_array(
         self, quantity: str, answer: Answer, breakdown: str | None, printed: Printing | None

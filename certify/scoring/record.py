@@ -62,6 +62,12 @@ class ScoredAnswer:
         return self.verdict is Verdict.FAILED and has_number and self.k is not None
 
     @property
+    def misses_zero(self) -> bool:
+        """Whether it is unstable where K is 0, so that no error is allowed and P has no scale."""
+        is_zero = self.k == 0 and self.target is not None and self.target.truth == 0
+        return is_zero and self.verdict is Verdict.UNSTABLE
+
+    @property
     def finding(self) -> str:
         return finding_for(self.verdict, self.conclusive, self.solved)
 

@@ -4,6 +4,8 @@ from certify.scoring.record import ScoredAnswer, Verdict
 
 _LEAST_TERMS = 40
 _SURE_DIGITS = 3
+
+ONLY_ZERO = "only an exact 0 is right here, so any other answer has a huge P"
 UNDERFLOW = (
     "the true value is too small for the format to hold in full, so 0 is accepted; "
     "to test such a value, score its logarithm"
@@ -23,6 +25,8 @@ def remark_on(score: ScoredAnswer, n: int, *, underflows: bool) -> str | None:
             f"rounding the data changed the problem: it has {score.lre:.1f} digits for the data as "
             "written, so the program may not have rounded them"
         )
+    if score.misses_zero:
+        return ONLY_ZERO
     # A left-to-right sum makes n roundings, each up to η/2 of a partial sum that averages half the
     # total. So its error can reach n/4 times K η.
     if n >= _LEAST_TERMS and score.p < 300 and 10**score.p - 1 <= n / 4:

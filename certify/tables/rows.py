@@ -189,7 +189,8 @@ class SiftedRows(Rows):
         return kept
 
     def _read(self, column: int, rows: Sequence[int]) -> Column:
-        return read_numbers(self._table, column, rows, self._marks.of(column, rows))
+        mark, keeps_gaps = self._marks.of(column, rows), self._choice.missing is Missing.SKIPPED
+        return read_numbers(self._table, column, rows, mark, keeps_gaps=keeps_gaps)
 
     def numbers(self, column: int) -> Column:
         if column in self._numbers:

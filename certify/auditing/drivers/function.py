@@ -11,7 +11,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from certify.auditing.conventions import SOLE_RESULT, Answers, Inputs, conventions, inputs_of
+from certify.auditing.conventions import (
+    SOLE_RESULT,
+    UNTAKEN,
+    Answers,
+    Inputs,
+    conventions,
+    inputs_of,
+)
 from certify.auditing.drivers.alarm import Late, alarm
 from certify.auditing.drivers.batch import ECHO_NUMBER, Replies, Reply
 from certify.auditing.drivers.echo import ECHO
@@ -48,7 +55,7 @@ class _Call:
         if (named := own.by_name(inputs)) and _has_parameters(function, named):
             arguments, keywords = (), named
         if keywords and not _takes(function, arguments, keywords):
-            return {}
+            return {UNTAKEN + keyword: () for keyword in _untaken(function, keywords)}
         result = function(*arguments, **keywords)
         return result if isinstance(result, Mapping) else {self.quantity or SOLE_RESULT: result}
 
@@ -81,6 +88,16 @@ def _takes(function: Callable[..., Any], arguments: Sequence[Any], keywords: Ans
     except (TypeError, ValueError):
         return False
     return True
+
+
+def _untaken(function: Callable[..., Any], keywords: Iterable[str]) -> list[str]:
+    """The keywords that its signature, if it has one, shows no place for."""
+    try:
+        parameters = inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return []
+    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters.values())
+    return [] if takes_any else [keyword for keyword in keywords if keyword not in parameters]
 
 
 class Function(InPython):

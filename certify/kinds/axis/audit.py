@@ -9,9 +9,11 @@ from certify.auditing.program import Job, Task
 from certify.auditing.sample_kernels import on_each_sample
 from certify.kinds.axis.dataset import Matrix
 
-AXIS_SUM = Task("Sums along an axis", "axis", lambda _: ["sum", "mean"], profiled_by=("sum",))
+AXIS_SUM = Task(
+    "Sums and means along an axis", "axis", lambda _: ["sum", "mean"], profiled_by=("sum",)
+)
 AXIS_SD = Task(
-    "Standard deviations along an axis",
+    "Standard deviations and variances along an axis",
     "axis",
     lambda _: ["sd", "population_variance"],
     optional=("population_variance",),

@@ -11,7 +11,7 @@ from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, positive
-from certify.generate.streams import double, noise, written
+from certify.generate.streams import double, noise, with_missing, written
 from certify.kinds.ewm.dataset import Decaying
 
 
@@ -46,6 +46,8 @@ def _series() -> Iterator[Decaying]:
     yield Decaying(name="ewm.outlier", columns={"x": spiked}, alpha=mpq(1, 2), adjust=False)
     slow = double(mpq(1, 1000))
     yield Decaying(name="ewm.slow", columns={"x": draw(500, 100)}, alpha=slow)
+    ordinary = Decaying(name="ewm.gaps", columns={"x": draw(100, 10)}, alpha=tenth)
+    yield with_missing(ordinary, (0, 20, 21, 22, 50, 99))
 
 
 SUITES = [streams.share(_series)]

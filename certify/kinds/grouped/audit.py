@@ -11,7 +11,9 @@ from certify.auditing.program import Task
 from certify.auditing.sample_kernels import on_each_sample
 from certify.kinds.grouped.dataset import Grouped
 
-GROUP_SUM = Task("Sums by group", "grouped", lambda _: ["sum", "mean"], profiled_by=("sum",))
+GROUP_SUM = Task(
+    "Sums and means by group", "grouped", lambda _: ["sum", "mean"], profiled_by=("sum",)
+)
 GROUP_SD = Task("Standard deviations by group", "grouped", lambda _: ["sd"], profiled_by=("sd",))
 
 

@@ -10,7 +10,7 @@ from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, whole
-from certify.generate.streams import noise, written
+from certify.generate.streams import noise, with_missing, written
 from certify.kinds.grouped.dataset import Grouped
 from certify.values.decimals import Column
 
@@ -50,6 +50,8 @@ def _groups() -> Iterator[Grouped]:
     sizes = [mpq(10) ** k for k in (15, 0, -15)]
     yield _interleaved("grouped.scales", [draw(3 * size, size) for size in sizes])
     yield _interleaved("grouped.long", [written("0.1") * half, written("0.7") * half])
+    ordinary = _interleaved("grouped.gaps", [draw(10 * k) for k in (1, 2, 3)])
+    yield with_missing(ordinary, (0, 9, 30, 31))
 
 
 SUITES = [streams.share(_groups)]

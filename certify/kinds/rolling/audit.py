@@ -16,7 +16,10 @@ ROLLING_MEAN = Task(
     "Rolling sums and means", "rolling", lambda _: ["mean", "sum"], optional=("sum",)
 )
 ROLLING_VARIANCE = Task(
-    "Rolling variance", "rolling", lambda _: ["variance", "sd"], optional=("sd",)
+    "Rolling variances and standard deviations",
+    "rolling",
+    lambda _: ["variance", "sd"],
+    optional=("sd",),
 )
 ROLLING_SHAPE = Task(
     "Rolling skewness",

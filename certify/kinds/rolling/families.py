@@ -11,7 +11,7 @@ from certify.generate.draws import Draws
 from certify.generate.family import Axis, Family, rows
 from certify.generate.pair import Pair
 from certify.generate.settings import Setting, whole
-from certify.generate.streams import double, noise, written
+from certify.generate.streams import double, noise, with_missing, written
 from certify.kinds.rolling.dataset import Rolling
 from certify.values.decimals import Column
 
@@ -57,15 +57,19 @@ def _windows() -> Iterator[Rolling]:
     decaying = [double(x / 2**i) for i, x in enumerate(draw(100, 10))]
     yield _series("rolling.decay", decaying, 8)
     yield _series("rolling.long", draw(3_000, 1000), 50)
-    gaps = tuple(row for row in range(100) if row % 7 == 3 or 40 <= row < 48)
-    with_gaps = [mpq(0) if row in gaps else x for row, x in enumerate(draw(100, 10))]
-    centred = replace(_series("rolling.gaps", with_gaps, 6), min_periods=3, center=True)
-    yield replace(centred, gaps={"x": gaps})
+    gaps = [row for row in range(100) if row % 7 == 3 or 40 <= row < 48]
+    centred = replace(_series("rolling.gaps", draw(100, 10), 6), min_periods=3, center=True)
+    yield with_missing(centred, gaps)
     yield _series("rolling.pair-offset", draw(100, 10**7), 10, y=draw(100, 10**7))
     spiked = (*draw(10, 3), *written("1e9"), *draw(40, 3))
     yield _series("rolling.pair-outlier", spiked, 6, y=draw(51, 3))
     yield _series("expanding.offset", draw(200, 10**9), None)
     yield _series("expanding.tenths", written("0.1") * 3_000, None)
+    # A new set goes last, so that the draws of the others stay as they are. These two have gaps
+    # for a program that cannot centre its windows; the first needs no `min_periods` either.
+    yield with_missing(_series("rolling.trailing-gaps", draw(100, 10), 6), (0, 20, 21, 50, 99))
+    outlier = _series("rolling.gaps-outlier", (*draw(20, 3), *written("1e9"), *draw(79, 3)), 6)
+    yield with_missing(replace(outlier, min_periods=3), gaps)
 
 
 SUITES = [streams.share(_windows)]

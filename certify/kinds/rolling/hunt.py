@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from certify.hunting.columns import largest_of
 from certify.hunting.dice import Dice
 from certify.hunting.drawing import Drawer
 from certify.hunting.specimen import Specimen
+from certify.proofs.arrays import Doubles
+
+_LARGE, _OUTLYING = 10, 100
+"""A large value is so many times any in the window. An outlier is so many of its ranges away."""
 
 
 class WindowDrawer(Drawer):
@@ -15,7 +22,14 @@ class WindowDrawer(Drawer):
         return dice.weighted({1: 3, 2: 1})
 
     def draw(self, dice: Dice, n: int) -> Specimen:
-        return super().draw(dice, n + (self.fixed.get("window") or 2))
+        window = self.fixed.get("window")
+        specimen = super().draw(dice, n + (window or 2))
+        if not (window and dice.chance(0.12)):
+            return specimen
+        # A spike at a random row would mostly be in the last window, and so never leave it.
+        x = specimen.rows[:, 0].copy()
+        x[dice.whole(0, n - 1)] = dice.sign() * largest_of(x) * dice.size(1, dice.digits)
+        return specimen.with_column(0, x)
 
     def as_usual(self, specimen: Specimen) -> Specimen:
         """The usual problem has one series, and windows of a fixed length."""
@@ -27,6 +41,18 @@ class WindowDrawer(Drawer):
         window = self.fixed.get("window", window)
         least = dice.whole(1, window or 1) if dice.chance(0.15) else None
         return {"window": window, "min_periods": least, "center": dice.chance(0.15)}
+
+    @property
+    def forced_rows(self) -> int:
+        return self.fixed.get("window") or super().forced_rows
+
+    def traits_of_entry(self, specimen: Specimen, place: int) -> list[str]:
+        if (window := specimen.options["window"]) is None:
+            return []
+        stop = place + 1 + ((window - 1) // 2 if specimen.options["center"] else 0)
+        start = max(stop - window, 0)
+        found = (trait for x in specimen.rows.T for trait in _departed(x[:start], x[start:stop]))
+        return list(dict.fromkeys(found))
 
     def names(self, width: int) -> tuple[str, ...]:
         return ("x", "y")[:width]
@@ -49,3 +75,15 @@ class WindowDrawer(Drawer):
             "min_periods": least not in (None, window or 1),
         }
         return (*(name for name, holds in checks.items() if holds), *super().variety(specimen))
+
+
+def _departed(earlier: Doubles, window: Doubles) -> Iterator[str]:
+    """The traits of the values that a window has passed, whose rounding errors may linger."""
+    earlier, window = earlier[~np.isnan(earlier)], window[~np.isnan(window)]
+    if not (earlier.size and window.size):
+        return
+    low, high = float(window.min()), float(window.max())
+    if float(abs(earlier).max()) > _LARGE * max(-low, high):
+        yield "a large value that has left the window"
+    if max(low - float(earlier.min()), float(earlier.max()) - high) > _OUTLYING * (high - low):
+        yield "an outlier that has left the window"

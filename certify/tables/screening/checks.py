@@ -1,5 +1,6 @@
 """Look over the rows that are about to be certified, for any that are not observations."""
 
+from certify.spec.kind import Missing
 from certify.tables.options import Interface
 from certify.tables.picking import picked
 from certify.tables.rows import Choice, Rows
@@ -27,7 +28,7 @@ def screen(table: Table, choice: Choice, rows: Rows) -> None:
     notable = rows.notable() if is_file else []  # arrays from Python are not searched for totals
     sketches = sketches_of(rows, choice.numbers, notable)
     for column, sketch in sketches.items():
-        _doubt_codes(table, column, sketch, rows.n)
+        _doubt_codes(table, choice, column, sketch, rows.n)
     if notable:
         check_summaries(table, rows, notable, sketches)
 
@@ -41,7 +42,7 @@ def _report_gaps(table: Table, rows: Rows) -> None:
         )
 
 
-def _doubt_codes(table: Table, column: int, sketch: Sketch, n: int) -> None:
+def _doubt_codes(table: Table, choice: Choice, column: int, sketch: Sketch, n: int) -> None:
     """A number such as -99.99 is suspect if it stands well apart from all the others."""
     if n - sketch.codes.total() < 2:
         return
@@ -51,10 +52,17 @@ def _doubt_codes(table: Table, column: int, sketch: Sketch, n: int) -> None:
         if is_apart or (code <= -99 and sketch.low >= 0):
             text = code_text(code) or ""
             exact = text if "e" not in text else repr(code)
-            cure = f"add {table.spell('missing', [exact])} and {table.spell('drop_missing', True)}"
-            if table.options.interface is Interface.PYTHON:
-                cure = "make it NaN, and pass drop_missing=True"
+            cure = _cure_for_code(table, choice, exact)
             place = f"{counted(count, 'row')} of {table.names[column]}"
             table.doubt(
                 f"{text} in {place} is read as a number; if it marks a missing value, {cure}"
             )
+
+
+def _cure_for_code(table: Table, choice: Choice, code: str) -> str:
+    """Dropping the row would change the problem where gaps keep their places, as in a window."""
+    is_python = table.options.interface is Interface.PYTHON
+    cure = "make it NaN" if is_python else f"add {table.spell('missing', [code])}"
+    if choice.missing is Missing.SKIPPED:
+        return cure
+    return f"{cure}{', and pass' if is_python else ' and'} {table.spell('drop_missing', True)}"

@@ -347,7 +347,9 @@ def test_notes_say_what_was_assumed_and_what_was_left_out(capsys):
     assert not certify.hunt(
         lambda x, q: np.quantile(x, float(q)), "quantiles", trials=99, extremes=False
     )
-    assert "it gave no answers for " in (said := capsys.readouterr().err)
+    assert "were skipped, as the function only gave errors on them" in (
+        said := " ".join(capsys.readouterr().err.split())
+    )
     assert "a list for q" in said
 
 

@@ -238,7 +238,7 @@ def test_two_passes_over_each_window_are_stable_on_every_stream():
         case for case in certify.cases("streams") if case.kind == "rolling" and len(case.y) < 1000
     ]
     scores = certify.audit(two_passes, cases)
-    assert len(scores) == 3 * 11
+    assert len(scores) == 3 * 13
     assert {(score["verdict"], score["conclusive"]) for score in scores} == {("stable", True)}
 
 
