@@ -121,10 +121,8 @@ def _tally(
         share = sum(map(is_fault, sample.tolist())) / _MOST_COUNTED
         count = f"{'about' if share else 'at least'} {certain + round(share * len(suspects)):,}"
         earlier = suspects[suspects < min(faults)]
-        if (
-            not any(map(is_fault, earlier[:_MOST_COUNTED].tolist()))
-            and earlier[_MOST_COUNTED:].size
-        ):
+        is_found = any(map(is_fault, earlier[:_MOST_COUNTED].tolist()))
+        if len(earlier) > _MOST_COUNTED and not is_found:
             first = "the first found"
     tally = f"{count} of {len(marking):,} answers are not accurate"
     return tally if count == "1" else f"{tally}; {first} is {faults[min(faults)].quantity.name}"

@@ -149,8 +149,8 @@ def run_software(
             )
     trials: list[Trial] = []
     for bench, own in by_bench.items():
-        why = misfits.get(bench), untaken.get(bench, ())
-        trials += own or [_unsupported(software, session.version, bench, reading, *why)]
+        reasons = misfits.get(bench), untaken.get(bench, ())
+        trials += own or [_unsupported(software, session.version, bench, reading, *reasons)]
     return Run(software, session, trials, unknown)
 
 

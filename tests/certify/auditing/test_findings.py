@@ -168,7 +168,7 @@ def test_a_users_function_is_shown_until_it_is_mended(cli):
 @pytest.mark.parametrize(
     ("data", "flags", "wrong", "right"),
     [
-        ("y 1 2 4", "", "a[0].std(ddof=1), 0", "a[0].std(ddof=1)"),
+        ("y 1 2 4", "--window 2", "[0.5, 2]", "[np.nan, 0.5, 2]"),
         ("y 1 2 4", "", "exit(0)", "a[0].std(ddof=1)"),
         ("y 1 2 4", "", "'n/a'", "a[0].std(ddof=1)"),
         ("y 1 2 4", "", "a[0].std(ddof=1) + 1j", "a[0].std(ddof=1)"),

@@ -284,7 +284,10 @@ def test_the_summary_hides_neither_silence_nor_another_quantitys_fault(cli):
         "    return {} if len(x) > 100 else {'mean': -1, 'sd': numpy.std(x, ddof=1)}\n"
     )
     shown = " ".join(cli("audit", "mine:f", *THREE).out.split())
-    assert "faults in mean on NumAcc1, Michelso; no answer on NumAcc4" in shown
+    assert (
+        "faults in mean on NumAcc1, Michelso, not shown in the tables; no answer on NumAcc4"
+        in shown
+    )
     only_mean = cli("audit", "numpy:mean", "--quantity", "mean", *THREE).out
     assert "Standard deviation" not in only_mean
     assert cli("audit", "numpy:mean", "--quantity", "average", *THREE).code == 2
