@@ -12,6 +12,7 @@ from certify.errors import OutOfRange, Undecided
 from certify.scoring.printing import Printing, printing_of, typed_answer
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.values.formats import Reading
+from certify.values.rounding import round_rational
 
 _MOST_TYPED_DIGITS = 8
 
@@ -26,9 +27,13 @@ def rounding_hint(score: ScoredAnswer) -> str | None:
     answer, truth = score.answer, score.target.truth if score.target else None
     if not (answer and score.lre_stored and isinstance(truth, mpq)):
         return None
-    typed = typed_answer(str(Decimal(repr(answer)).normalize()))
-    printing = printing_of([typed])
-    if typed.digits <= _MOST_TYPED_DIGITS and printing and printing.explains(mpq(answer), truth):
+    shortest = Decimal(repr(answer)).normalize()
+    typed = typed_answer(str(shortest))
+    if typed.digits > _MOST_TYPED_DIGITS or abs(round_rational(truth, typed.digits)) != abs(
+        shortest
+    ):
+        return None
+    if (printing := printing_of([typed])) and printing.explains(mpq(answer), truth):
         return "it looks rounded; to have it judged as printed, pass it as text"
     return None
 

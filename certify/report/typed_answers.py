@@ -8,7 +8,7 @@ from rich.console import Console
 
 from certify.auditing.typed_answers import Marked
 from certify.report.score_detail import verdict_text
-from certify.report.scores import figure, grouped, shown_p, working_in
+from certify.report.scores import figure, grouped, shown_p
 from certify.report.terminal import plain_table
 from certify.scoring.printing import Printing
 from certify.scoring.record import SOLVED, ScoredAnswer, Verdict
@@ -36,7 +36,7 @@ def show_marked(out: Console, marked: Marked, texts: Sequence[str]) -> None:
         if note:
             out.print(printable(f"{_names(own)}: {note}."))
     handed = f", and to be handed {marked.premise}" if marked.premise else ""
-    out.print(f"The program is taken to be {working_in(marked.trial.reading)}{handed}.")
+    out.print(f"The program is taken to work in {marked.trial.reading}{handed}.")
     out.print(
         '"Within reach" is the digits that a stable algorithm can promise. P counts those lost '
         "beyond that and the printing; 1 or more is unstable."
@@ -69,10 +69,12 @@ def _conclusion(score: ScoredAnswer, marked: Marked) -> str | None:
         return None
     if score.verdict is Verdict.FAILED:
         return "the program failed, and the data do not excuse it"
+    limit = _limit_of_printing(score, marked.printing) if marked.printing else None
     if score.solved is not None and score.lre is not None:
         if score.solved:
             return "solved; an optimiser stops at its tolerance, so need not get every digit"
-        return f"not solved, which takes {min(SOLVED, _full(marked))} correct digits"
+        needed = f"to count as solved it needs {min(SOLVED, _full(marked))} correct digits"
+        return f"{limit}, and {needed}" if limit and score.verdict is Verdict.STABLE else needed
     if score.at_fault:
         return (
             "the program lost digits that a stable algorithm keeps, "
@@ -82,10 +84,12 @@ def _conclusion(score: ScoredAnswer, marked: Marked) -> str | None:
         return "no digit could be tested, so this shows nothing about the program"
     if score.lre is None:
         return "no value exists, and the program rightly gives none"
-    if marked.printing and (limit := _limit_of_printing(score, marked.printing)):
+    if limit:
         return limit
     if round(score.lre) >= _full(marked):
         return "no digits are missing"
+    if not score.lre_stored:  # conclusive with no digit, so it is the truth rounded to 0 or Inf
+        return "the program is not to blame; the format cannot hold this value"
     if score.lre_ceiling is not None and score.lre_ceiling < (score.lre_stored or 0):
         return "the program is not to blame; rounding the data cost the missing digits"
     return "the program is not to blame; on these data a stable algorithm may lose the rest"
@@ -104,5 +108,5 @@ def _limit_of_printing(score: ScoredAnswer, printing: Printing) -> str | None:
     if tested >= (_reach(score) or 0):
         return None
     is_right = printing.explains(mpq(answer), truth)
-    finding = "right as printed" if is_right else "slightly off, but passed"
+    finding = "right as printed" if is_right else "slightly off, but within the allowance"
     return f"{finding}; only {counted(tested, 'digit')} could be tested"

@@ -40,7 +40,14 @@ def test_each_answer_gets_a_row_and_the_certificate_is_cut_to_them(cli):
 
 
 def test_a_pass_with_a_wrong_last_digit_is_not_called_right(cli):
-    assert "sd: slightly off, but passed" in cli(*SAMPLE, "--answers", "sd=3.099").out
+    assert "sd: slightly off" in cli(*SAMPLE, "--answers", "sd=3.099").out
+
+
+def test_a_short_answer_to_a_fit_is_not_simply_called_unsolved(cli):
+    Path("line.csv").write_text("x,y\n1,1.234\n2,2.468\n5,6.17\n")
+    fit = "solve", "nonlinear", "line.csv", "--model", "y = a*x", "--start", "a=1"
+    assert "a: right as printed; only 3 digits" in cli(*fit, "--answers", "a=1.23").out
+    assert "as printed" not in cli(*fit, "--answers", "a=1.32").out
 
 
 def test_a_polynomial_is_judged_as_a_results_sheet_is(cli):

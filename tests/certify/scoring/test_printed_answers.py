@@ -74,7 +74,8 @@ def test_text_that_is_no_number_is_refused():
     [
         (35135079.0, True),
         (3.513508e7, True),
-        (35135070.0, True),
+        (35135070.0, False),
+        (4e7, False),
         (35135071.0, False),
         (35135079.18, False),
     ],
