@@ -66,7 +66,8 @@ def _solve(parser: Parser) -> None:
         shared.add_jobs(own, "a global proof" if kind.is_search else "a large file")
         shared.add_with_k(own)
         shared.add_answers(own)
-        add_value(own, "--quantities", "A,B", "print only the results with these names")
+        about = "print only the results with these names, in which * stands for any text"
+        add_value(own, "--quantities", "A,B", about)
         add_value(own, "--out", "FILE", "also write the results, with every entry, as CSV", Path)
         shared.add_problem(own, "the problem", kind)
 

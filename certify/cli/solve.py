@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -102,8 +103,10 @@ def _check_output(out: Path, data: Path) -> None:
 def _chosen(listing: str | None, known: Sequence[str]) -> Sequence[str]:
     if listing is None:
         return known
-    names = [name.strip() for name in listing.split(",")]
-    for name in names:
-        if name not in known:
-            raise InputError(no_such_quantity(name, known))
+    names: list[str] = []
+    for pattern in map(str.strip, listing.split(",")):
+        found = [pattern] if pattern in known else [n for n in known if fnmatchcase(n, pattern)]
+        if not found:
+            raise InputError(no_such_quantity(pattern, known))
+        names += found
     return list(dict.fromkeys(names))
