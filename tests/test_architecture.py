@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -17,14 +18,17 @@ SOURCES = {
 }
 
 
+@cache
 def words(tree):
     """The words of a module's strings and imports, without its docstrings."""
     prose = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+    found = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in prose:
-            yield from re.findall(r"\w+", node.value)
+            found.update(re.findall(r"\w+", node.value))
         elif isinstance(node, ast.ImportFrom):
-            yield from (*node.module.split("."), *(alias.name for alias in node.names))
+            found.update(node.module.split("."), (alias.name for alias in node.names))
+    return found
 
 
 def exact_words(tree):

@@ -142,7 +142,7 @@ def test_a_failed_assertion_leads_with_the_worst_entry():
     truth = certify.rolling(range(200), 2)["sum"]
     answer = np.asarray(truth)
     answer[[5, 150]] += [1e-9, 0.1]
-    with pytest.raises(AssertionError, match=r"some of 200 answers.*\nsum\[150\]: unstable"):
+    with pytest.raises(AssertionError, match=r"2 of 200 answers.*\nsum\[150\]: unstable"):
         assert_accurate(answer, truth)
 
 

@@ -19,6 +19,7 @@ from scipy import stats
 import certify
 
 
+@pytest.mark.slow
 def test_the_small_cases_that_people_report():
     copies = certify.univariate(np.full(200_000, 100.1, np.float32))
     assert (copies.reading, copies["sd"].fraction) == ("binary32", 0)

@@ -29,6 +29,8 @@ from certify.solving import solve
 from certify.values.formats import Reading
 from tests.samples import anova, columns, correlation, linear, nonlinear, pca, require, univariate
 
+pytestmark = pytest.mark.slow
+
 
 def installed(name):
     software = adapter(name)
@@ -92,7 +94,6 @@ def easy_benches():
     return [Bench(solve(dataset)) for dataset in datasets]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("reading", [Reading.BINARY64, Reading.BINARY32])
 @pytest.mark.parametrize("name", NAMES)
 def test_nothing_is_lost_on_the_way_and_every_convention_matches(name, reading, monkeypatch):
@@ -126,7 +127,6 @@ def worst_coefficient(found, software, dataset):
     )
 
 
-@pytest.mark.slow
 def test_on_smls09_scipy_is_stable_and_r_is_not(cli):
     scipy = audited(cli, "scipy", "SmLs09")["scipy", "SmLs09", "f"]
     assert (scipy["lre"], scipy["verdict"]) == (4.2, "stable")
@@ -144,7 +144,6 @@ def test_numacc4(cli, name, stored):
     assert sd["lre_stored"] >= stored
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["numpy", "statsmodels", "sklearn", "r"])
 def test_filip_defeats_the_defaults(cli, name):
     found = audited(cli, name, "Filip")
@@ -153,7 +152,6 @@ def test_filip_defeats_the_defaults(cli, name):
         assert worst_coefficient(found, "statsmodels:qr", "Filip") > 7
 
 
-@pytest.mark.slow
 def test_scipy_on_the_nonlinear_sets(cli):
     found = audited(cli, "scipy", "nonlinear")
     sets = {key[1] for key in found}
@@ -165,7 +163,6 @@ def test_scipy_on_the_nonlinear_sets(cli):
     assert solved("scipy:tuned") == len(sets) == 27
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["libreoffice", "gnumeric"])
 def test_an_exported_workbook_comes_back_with_every_digit(cli, name, tmp_path):
     software, suites = (
@@ -196,7 +193,6 @@ def test_an_exported_workbook_comes_back_with_every_digit(cli, name, tmp_path):
     assert {s["dataset"] for s in back.json["scores"]} == {"Michelso", "Longley", "SiRstv"}
 
 
-@pytest.mark.slow
 def test_the_page_is_whole_in_a_browser_and_names_stay_text(cli, tmp_path):
     require(shutil.which("chromium"), "chromium is not installed")
     data, page = tmp_path / "<img src=x>.csv", tmp_path / "audit.html"
@@ -224,7 +220,6 @@ def test_the_page_is_whole_in_a_browser_and_names_stay_text(cli, tmp_path):
     assert "np.std(p.y, ddof=1)" in dom
 
 
-@pytest.mark.slow
 def test_the_streams_show_the_rolling_faults_and_two_passes_have_none(cli, tmp_path):
     """Each library's fault is also shown by its script, so a mended library cannot be accused."""
     names = [installed(name).name for name in ("pandas", "polars", "bottleneck")]
@@ -259,7 +254,6 @@ def test_the_streams_show_the_rolling_faults_and_two_passes_have_none(cli, tmp_p
         assert f"{quantity}[{score['entry']}]: {score['answer']}" in done.stdout
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("reading", ["binary16", "bfloat16"])
 def test_jax_is_audited_in_its_half_precisions(reading):
     installed("jax")
@@ -272,7 +266,6 @@ def test_jax_is_audited_in_its_half_precisions(reading):
     assert max(score["lre_stored"] for score in scores if score["quantity"] == "value") < 5
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [n for n in NAMES if isinstance(adapter(n), Library) and n != "jax"]
 )

@@ -13,6 +13,8 @@ import pytest
 from certify.auditing.adapters import adapter
 from tests.samples import require
 
+pytestmark = pytest.mark.slow
+
 PROGRAMS = """
 import warnings
 import numpy as np
@@ -83,7 +85,6 @@ def test_a_wrong_answer_with_a_warning_is_shown_apart(cli):
     assert re.search("<th>blas</th><td>.+ in numpy", page)
 
 
-@pytest.mark.slow
 def test_a_search_is_solved_or_not(cli):
     arguments = "audit", "scipy", "mine:lazy", "--suite", "Misra1a", "--suite", "DanWood"
     scores = cli(*arguments, "--json").json["scores"]
@@ -95,7 +96,6 @@ def test_a_search_is_solved_or_not(cli):
     assert not re.search(r"! +\d", lines)
 
 
-@pytest.mark.slow
 def test_easy_data_are_not_blamed_and_a_gap_is_shown(cli):
     rows = cli("compare", "Norris", "Michelso").out.splitlines()
     assert not [r for r in rows if re.match(r"(Norris|Michelso) .*(data|both)$", r)]
@@ -112,7 +112,6 @@ def test_r_is_heard_when_it_warns(cli):
     assert by_call["r:tuned", "MGH09"]["converged"] is False
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("software", "sets"),
     [
@@ -164,7 +163,6 @@ def test_a_users_function_is_shown_until_it_is_mended(cli):
     assert "not an empty folder" in cli("audit", "numpy", "--reproduce", "out").err
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "flags", "wrong", "right"),
     [
@@ -212,7 +210,6 @@ def test_a_command_is_sent_its_one_case(cli):
     assert (done.returncode, "sd: 0.5, where the true value is 1" in done.stdout) == (1, True)
 
 
-@pytest.mark.slow
 def test_libreoffice_is_scored_on_the_anova_that_its_tool_writes(cli, tmp_path):
     needs("libreoffice")
     found = cli("audit", "libreoffice", "--suite", "SmLs04", "--reproduce", "out", "--json").json

@@ -17,6 +17,8 @@ from certify.auditing.adapters.spreadsheets import formulas
 from certify.kinds.quantiles.dataset import Ranked
 from tests.samples import column, columns, require
 
+pytestmark = pytest.mark.slow
+
 AWK = Path(__file__).parents[3] / "docs/examples/variance.awk"
 THREE = ["--suite", "NumAcc1", "--suite", "Michelso", "--suite", "NumAcc4"]
 
@@ -127,7 +129,6 @@ def test_a_command_never_reaches_a_shell(cli):
     assert not Path("made").exists()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "function", "verdicts"),
     [
@@ -260,7 +261,6 @@ def test_with_no_name_it_lists_what_is_installed(cli, monkeypatch):
     assert "apt-get install octave" in cli("audit", "octave").err
 
 
-@pytest.mark.slow
 def test_a_wide_audit_fits_80_columns(cli):
     run = cli(
         "audit",

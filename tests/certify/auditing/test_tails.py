@@ -15,6 +15,8 @@ from certify.solving import solve
 from certify.values.formats import Reading
 from tests.samples import require
 
+pytestmark = pytest.mark.slow
+
 EASY_SHAPES = {
     "binom": (9, 0.375),
     "hypergeom": (23, 7, 10),
@@ -52,7 +54,6 @@ def easy_bench(name, function):
     return Bench(solve(distribution_at(name, function, x, shapes)))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", LAWS_OF)
 def test_a_program_is_asked_for_the_same_law_and_function(name):
     """On easy points, a wrong order, origin or tail would cost nearly every digit."""
@@ -71,7 +72,6 @@ def tails_of(name):
     return {score["dataset"]: score for score in certify.audit(name, "tails")}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "point", "gave", "truth"),
     [

@@ -3,6 +3,8 @@ import pytest
 import kernels
 from tests.samples import NONLINEAR_DAT
 
+pytestmark = pytest.mark.slow
+
 
 def scores(run):
     assert run.code == 0
@@ -53,7 +55,6 @@ def test_filip(cli):
     assert min(s["lre_ceiling"] for s in coefficients(found, "normalised_qr", "Filip")) > 13
 
 
-@pytest.mark.slow
 def test_the_far_start_defeats_gauss_newton_alone(cli):
     def failures(*flags):
         found = scores(cli("compare", "nonlinear", "--json", *flags))
@@ -63,7 +64,6 @@ def test_the_far_start_defeats_gauss_newton_alone(cli):
     assert failures("--start", 2) == set()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("reading", ["binary64", "binary32"])
 def test_the_overview_shows_every_kernel_in_80_columns(cli, reading):
     run = cli("compare", "--reading", reading)

@@ -6,6 +6,8 @@ import pytest
 
 from certify.generate.families import families
 
+pytestmark = pytest.mark.slow
+
 
 def profile(cli, family, *flags):
     run = cli("profile", family, "--json", *flags)
@@ -61,7 +63,6 @@ def test_the_textbook_formula_peaks_where_excel_2000_did(cli, family):
     assert worst(found, "two_pass") < 1
 
 
-@pytest.mark.slow
 def test_eigen_loses_digits_that_svd_keeps(cli):
     graded = profile(cli, "pca-condition")
     assert worst(graded, "svd") < 1
@@ -74,7 +75,6 @@ def test_eigen_loses_digits_that_svd_keeps(cli):
     assert digits["svd"] > digits["eigen"] + 3
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("reading", ["binary64", "binary32"])
 @pytest.mark.parametrize("family", families())
 def test_every_family_draws_in_80_columns(cli, family, reading):
@@ -87,7 +87,6 @@ def test_every_family_draws_in_80_columns(cli, family, reading):
     assert expected in " ".join(run.out.split())
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("suffix", "magic"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")]
 )

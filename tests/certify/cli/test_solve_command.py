@@ -76,6 +76,7 @@ def test_a_nist_file_brings_its_own_model(cli, kind, text, b1):
     assert "se_b1" in {s["quantity"] for s in cli("compare", "n.txt", "--json").json["scores"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "kernel"),
     [

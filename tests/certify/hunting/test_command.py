@@ -19,6 +19,8 @@ import certify
 from certify.auditing.adapters import adapter
 from tests.samples import require
 
+pytestmark = pytest.mark.slow
+
 PROGRAMS = """
 import math, os, signal, statistics, time
 import numpy as np
@@ -81,7 +83,6 @@ def test_it_exits_1_and_groups_its_findings_by_cause(cli):
     assert (clean.code, "nothing found" in clean.out, Path("none").exists()) == (0, True, False)
 
 
-@pytest.mark.slow
 def test_the_release_verifies_and_is_a_regression_suite(cli):
     found = cli("hunt", "mine:textbook", *QUICK, "--out", "found", "--json").json["findings"]
     assert cli("verify", "found", "--cross-check").code == 0
@@ -110,7 +111,6 @@ def test_the_folder_is_checked_before_the_work(cli):
     assert (refused.code, "certify did not write" in refused.err) == (2, True)
 
 
-@pytest.mark.slow
 def test_a_report_has_a_call_that_runs(cli):
     first = cli("hunt", "mine:textbook", *QUICK, "--json").json["findings"][0]
     assert first["truth"] in first["report"]
@@ -118,7 +118,6 @@ def test_a_report_has_a_call_that_runs(cli):
     assert first["answer"] in run_text(code).stdout
 
 
-@pytest.mark.slow
 def test_a_script_fails_on_an_answer_out_of_range_that_is_within_the_tolerance(cli):
     arguments = "mine:barely_negative", "--quantity", "variance", "--no-extremes", "--json"
     (found,) = cli("hunt", *arguments, *QUICK).json["findings"]
@@ -128,7 +127,6 @@ def test_a_script_fails_on_an_answer_out_of_range_that_is_within_the_tolerance(c
     assert run_text(found["script"]).returncode == 0
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("software", "suffix"), [("r", ".R"), ("octave", ".m")])
 def test_another_language_is_hunted_and_gets_its_own_scripts(cli, software, suffix):
     require(adapter(software).is_installed(), f"{software} is not installed")
@@ -153,7 +151,6 @@ def test_a_program_that_cannot_be_tested_does_not_lose_anothers_findings(cli):
     assert ("mine:two: not tested" in found.out, "cannot load" in found.err) == (True, True)
 
 
-@pytest.mark.slow
 def test_a_crash_is_a_finding_even_where_there_is_no_value_and_the_hunt_goes_on(cli):
     found = cli("hunt", "mine:crashing", *QUICK, "--no-extremes", "--json").json
     (crash,) = (each for each in found["findings"] if each["cause"].startswith("a crash"))
@@ -163,7 +160,6 @@ def test_a_crash_is_a_finding_even_where_there_is_no_value_and_the_hunt_goes_on(
     assert any("offset" in each["cause"] for each in found["findings"])
 
 
-@pytest.mark.slow
 def test_a_hang_is_a_finding_and_its_script_ends(cli):
     found = cli("hunt", "mine:hanging", *QUICK, "--timeout", 0.3, "--json").json["findings"]
     (hang,) = (each for each in found if each["cause"] == "a hang on constant data")
@@ -186,13 +182,11 @@ def test_a_function_object_that_hangs_is_stopped_and_any_timer_is_given_back():
     assert (found.cause, found.case.y.tolist()) == ("a hang on zeros", [0])
 
 
-@pytest.mark.slow
 def test_slowness_on_long_data_is_a_note_and_no_finding(cli):
     found = cli("hunt", "mine:slow_when_long", "--trials", 300, "--timeout", 1)
     assert (found.code, "it timed out on long data" in found.out) == (0, True)
 
 
-@pytest.mark.slow
 def test_ctrl_c_reports_what_was_found_so_far():
     command = [sys.executable, "-m", "certify", "hunt", "mine:textbook", "--seconds", "600"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
@@ -327,7 +321,6 @@ def test_a_script_reads_a_series_as_numbers():
     assert f"]: {found[0].answer!r}, where" in run_text(found[0].script).stdout
 
 
-@pytest.mark.slow
 def test_a_suite_warns_unless_it_is_used_in_the_format_that_it_was_found_in(cli):
     found = cli("hunt", "mine:textbook", "--trials", 30, "--reading", "binary32", "--out", "found")
     command = found.err.partition("to try them again: certify ")[2].split()

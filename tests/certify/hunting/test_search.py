@@ -21,6 +21,8 @@ from certify.values.binary import nearest_float
 from certify.values.formats import BINARY, Reading
 from certify.values.value import nearest_double
 
+pytestmark = pytest.mark.slow
+
 
 def textbook(x):
     return np.sqrt((x @ x - x.sum() ** 2 / len(x)) / (len(x) - 1))
@@ -65,7 +67,6 @@ def exhibits(software, **terms):
     return campaign.exhibits()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("reading", BINARY)
 @pytest.mark.parametrize("kind", registry.kinds())
 def test_nothing_is_found_in_the_correctly_rounded_truth(kind, reading):
@@ -173,7 +174,6 @@ def test_a_formula_is_text_or_a_function_or_the_function_itself():
     assert certify.hunt(special.logsumexp, formula=naive, **limits) == []
 
 
-@pytest.mark.slow
 def test_a_function_for_one_law_is_not_blamed_for_the_others():
     def normal_tail(name, function, x, parameters):
         if (name, function) != ("norm", "sf") or parameters:
@@ -207,7 +207,6 @@ def test_missing_values_count_only_against_a_function_that_skips_them(capsys):
     assert certify.hunt(skips, **limits)
 
 
-@pytest.mark.slow
 def test_pandas_rolling_variance_is_found_in_six_rows():
     pytest.importorskip("pandas")
     found = certify.hunt("pandas", "rolling", "variance", trials=60, extremes=False, max_rows=12)
@@ -222,7 +221,6 @@ def test_scipy_skewness_is_found_in_six_rows():
     assert rows["no number on a large offset"] == rows["no number on huge values"] == 2
 
 
-@pytest.mark.slow
 def test_a_fault_of_scipy_t_is_found():
     def law(name, function, x, parameters):
         return getattr(getattr(stats, name), function)(x, **parameters)

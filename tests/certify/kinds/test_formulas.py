@@ -488,6 +488,7 @@ def test_a_formula_that_starts_with_a_minus_is_not_taken_for_a_flag(cli, tmp_pat
     assert float(run.json["datasets"][0]["quantities"]["value"]["value"]) == -3
 
 
+@pytest.mark.slow
 def test_no_text_gives_a_traceback():
     rng = random.Random(0)
     atoms = ["x", "A", "c", "0", "-1", "2", "0.5", "None", "True", "x > 0.5", "x[:0]", "[1, 0]"]

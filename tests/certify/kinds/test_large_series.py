@@ -19,6 +19,8 @@ from certify.kinds.grouped import passes
 from certify.scoring import entries
 from certify.values.precision import ball_precision
 
+pytestmark = pytest.mark.slow
+
 N = 300
 RANDOM = np.random.default_rng(3)
 X = RANDOM.normal(size=N)
@@ -55,7 +57,6 @@ def test_groups_summed_by_chunk_give_the_same_certificate(x, groups, options, in
         assert certify.grouped(x, groups, **options).to_json() == expected
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "x",
     [GAPS, 1e15 + FEW, 1e6 + X, FEW * 0.1, X * 1e-300, X * 10.0 ** RANDOM.integers(-320, 300, N)],
@@ -168,7 +169,6 @@ def test_processes_and_dask_arrays_give_the_same_doubles(in_bulk, monkeypatch):
         np.testing.assert_array_equal(doubles(dask.array.from_array(X, 70), MANY), expected)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

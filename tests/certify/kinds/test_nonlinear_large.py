@@ -23,6 +23,8 @@ from certify.values.precision import ball_precision
 from certify.values.value import Status
 from tests.samples import k_of, nonlinear
 
+pytestmark = pytest.mark.slow
+
 RANDOM = np.random.default_rng(3)
 X, NOISE = RANDOM.uniform(0, 10, 40), RANDOM.normal(0, 0.05, 40)
 DECAY, START = "y = a*exp(-k*x) + c", {"a": 2, "k": 1, "c": 0}

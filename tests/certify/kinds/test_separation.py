@@ -140,6 +140,7 @@ def test_an_ordinary_model_is_proved_and_a_false_bound_is_not(model):
         prove_bound(solution, domain, rss * JUST_OVER, EFFORT)
 
 
+@pytest.mark.slow
 def test_a_poorer_local_minimum_is_refused_and_the_lower_becomes_the_answer():
     dataset = curve("y = a*sin(b*x)", {"a": 2, "b": 1.3})
     columns = {name: list(map(float, column)) for name, column in dataset.columns.items()}
@@ -217,6 +218,7 @@ def test_a_guide_cannot_write_to_the_enclosures_that_it_is_shown():
             shown[...] = 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "formula",
     [

@@ -14,6 +14,8 @@ from certify.hunting.search import usual_length
 from certify.hunting.terms import Terms
 from certify.testing import assert_accurate
 
+pytestmark = pytest.mark.slow
+
 LEFT = "wrong digits on a large value that has left the window"
 
 
@@ -70,7 +72,6 @@ def test_the_streams_catch_a_gap_that_is_taken_for_zero(streams, name, sound, qu
     assert wrong[0]["verdict"] in ("unstable", "failed")
 
 
-@pytest.mark.slow
 def test_an_audit_explains_what_it_skipped_and_a_huge_p(cli):
     flags = "--suite", "streams", "--kind", "rolling", "--quantity", "sd", "--max-p", "1"
     run = cli("audit", f"{__name__}:leaky_sd", "--name", "leaky", *flags)

@@ -21,6 +21,8 @@ from certify.randomness.sources import source_named
 from certify.randomness.verdicts import Round
 from tests.samples import require
 
+pytestmark = pytest.mark.slow
+
 WORDS = 1000
 STAND_IN = f"""#!{sys.executable} -IS
 import json, os, pathlib, sys
@@ -66,7 +68,6 @@ def python(code):
     return shlex.join([sys.executable, "-IS", "-c", f"import os, random, sys, time\n{code}"])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("distances", "samples", "verdict"),
     [

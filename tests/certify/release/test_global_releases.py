@@ -18,6 +18,8 @@ from certify.release.layout import About
 from certify.release.writer import write_release
 from tests.certify.release.test_releases import repair_checksums
 
+pytestmark = pytest.mark.slow
+
 MANIFEST = """title = "A fit"
 [[sets]]
 file = "dose.csv"

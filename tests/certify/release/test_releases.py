@@ -338,6 +338,7 @@ def test_r_reads_the_data(original):
     assert done.stdout == "TRUE 14 2"
 
 
+@pytest.mark.slow
 def test_a_release_is_a_suite(cli, original):
     compared = cli("compare", original, "--json")
     audited = cli("audit", "numpy", "--suite", original, "--json")

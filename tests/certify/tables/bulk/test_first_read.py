@@ -16,6 +16,8 @@ from certify.tables.bulk.columns import Recipe
 from certify.tables.bulk.digest import digest_of
 from tests.certify.tables.bulk.test_accumulators import DOUBLES
 
+pytestmark = pytest.mark.slow
+
 MORE = {
     "the sum's window": lambda r, n: r.uniform(-2, 2, n) * 2.0 ** r.choice([0, -47, -48, -49], n),
     "a window's foot": lambda r, n: np.where(np.arange(n) % 1024, -(2 - 2.0**-52) * 2.0**-43, 1),

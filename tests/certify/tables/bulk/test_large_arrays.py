@@ -17,6 +17,8 @@ from dask.distributed import Client, LocalCluster
 
 import certify
 
+pytestmark = pytest.mark.slow
+
 RANDOM = np.random.default_rng(7)
 X, Y = RANDOM.normal(size=(300, 3)), RANDOM.normal(size=300) + 1e6
 WEIGHTS, GROUPS = RANDOM.integers(4, size=300), RANDOM.integers(-2, 3, size=300)
@@ -41,7 +43,6 @@ CALLS = [
 ]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS, ids=range(len(CALLS)))
 def test_any_chunks_and_threads_give_the_same_certificate(call, in_bulk):
     expected = call().to_json()
@@ -121,7 +122,6 @@ def test_processes_give_the_same_certificate(in_bulk):
     assert found == CALLS[7]()
 
 
-@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_certificate_although_a_worker_dies(in_bulk, tmp_path):
     marker, expected = tmp_path / "killed", [certify.linear(X, Y), CALLS[3](), CALLS[7]()]
 

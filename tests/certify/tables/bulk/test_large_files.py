@@ -7,6 +7,8 @@ import sys
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.slow
+
 SPELLINGS = ["1.", ".5", "-0", "+3e2", "1D-2", '"2.5"', " 7.25 ", "9" * 19, "1e-500", "−4", "NA"]
 SPELLINGS += ["0." + "3" * 40, "9223372036854775807", "1'234.5", '""', "00012.50", "1.234"]
 LABELS = ["a", '"a"', " b", "süd", '"c d"', "NA", '"say ""x"""', "#1", "Total"]
@@ -99,7 +101,6 @@ def test_what_the_first_lines_cannot_show(cli, in_bulk, tmp_path, text):
             assert cli(*arguments) == expected
 
 
-@pytest.mark.slow
 def test_a_pipe_a_mapped_array_and_processes(cli, in_bulk, tmp_path, monkeypatch):
     data = np.random.default_rng(1).normal(size=(300, 2))
     np.save(tmp_path / "a.npy", data)

@@ -10,6 +10,8 @@ from pyarrow import parquet
 
 from certify.tables.bulk import pieces
 
+pytestmark = pytest.mark.slow
+
 ROWS = [f"{'abc'[i % 3]},{i % 7 + 10.25}" for i in range(280)]
 MEAN, SUM = Fraction("13.25"), 3710
 
