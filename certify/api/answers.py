@@ -1,7 +1,7 @@
 """Read what a program answered, and lay it beside the true values that it is to be scored by."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -29,6 +29,8 @@ class Form(NamedTuple):
 
     reading: Reading | None = None
     printing: Printing | None = None
+    typed: Sequence[PrintedNumber] = ()
+    """Each answer as it was written, if any can have been text."""
 
 
 def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Form]:
@@ -39,8 +41,9 @@ def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Form]:
     numbers, own = _doubles(answer)
     wanted = sum(map(size_of, truths))
     if numbers.size != wanted and (square := _whole_matrix(truths, numbers.shape)):
-        cells = [(x, q) for x, q in zip(numbers.flat, square, strict=True) if q is not None]
-        return np.array([x for x, _ in cells]), [q for _, q in cells], own
+        cells = {at: q for at, q in enumerate(square) if q is not None}
+        typed = [shown for at, shown in enumerate(own.typed) if at in cells]
+        return numbers.ravel()[list(cells)], list(cells.values()), own._replace(typed=typed)
     if numbers.size != wanted:
         names = " to ".join(dict.fromkeys([truths[0].name, truths[-1].name]))
         raise InputError(f"there are {numbers.size} answers for {wanted} true values ({names})")
@@ -100,16 +103,15 @@ def _doubles(answer: Any) -> tuple[Doubles, Form]:
         raise InputError("the answer's rows differ in length") from None
     if answers.dtype.kind in "UT":  # NumPy has made text of any numbers that were among the texts
         answers = np.ma.asarray(answer, dtype=object)
-    own, printing = reading_of_type(answers.dtype.name), None
+    own = reading_of_type(answers.dtype.name)
     if not own and answers.dtype.kind not in "iufO":
         raise InputError(f"the answer must be real numbers or their text, not {answers.dtype}")
+    numbers: list[PrintedNumber] = []
     if answers.dtype.kind == "O":
         numbers = list(map(_number, answers.filled(math.nan).ravel().tolist()))
         answers = np.ma.array([number.value for number in numbers]).reshape(answers.shape)
-        printing = printing_of(numbers)
-    return answers.astype(np.float64).filled(math.nan), Form(
-        declared_format(answer) or own, printing
-    )
+    form = Form(declared_format(answer) or own, printing_of(numbers), numbers)
+    return answers.astype(np.float64).filled(math.nan), form
 
 
 def _number(item: Any) -> PrintedNumber:

@@ -27,7 +27,8 @@ _ARGUMENTS = {
     "answer": """answer : number, str or array_like
     What the program gave. NaN or None is the right answer to an undefined statistic. Text is
     taken as printed, so its rounding is not held against it: it has as many significant digits
-    as the longest text, and at least 4, or the count of decimals that all the texts show.""",
+    as the longest text, and at least 4, or the count of decimals that all the texts show.
+    Any text but a zero is also stable if it is the correct rounding at its own last digit.""",
     "truth": """truth : Quantity, QuantityArray or list of Quantity
     The true values from a certificate `c`, such as ``c["sd"]`` or ``c.matching("b*")``.""",
     "working_format": """reading : str, optional

@@ -17,7 +17,6 @@ from certify.api.hints import handing_hint, is_unstable, rounding_hint
 from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
-from certify.proofs.arrays import Doubles
 from certify.scoring.entries import SHORT
 from certify.scoring.leeway import limits_of
 from certify.scoring.record import ScoredAnswer, Verdict
@@ -48,7 +47,7 @@ class Marking:
     """Answers beside their true values, and the format whose standard they are held to."""
 
     def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
-        self._numbers, self._truths, (own, self._printing) = laid_out(answer, truth)
+        self._numbers, self._truths, (own, self._printing, self._typed) = laid_out(answer, truth)
         self._starts = [0, *accumulate(map(size_of, self._truths))]
         # An answer that is a double says nothing of the format: it may be float() of a single.
         self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
@@ -70,8 +69,11 @@ class Marking:
         """What these scores assume of the program, if its user may not expect that."""
         if self._printing is None:
             return self._of_format
-        truths = (score.target.truth for score in scores if score.target)
-        tested = [self._printing.digits_tested(c) for c in truths if isinstance(c, mpq)]
+        tested = [
+            score.rounded_to or self._printing.digits_tested(score.target.truth)
+            for score in scores
+            if score.target and isinstance(score.target.truth, mpq)
+        ]
         limit = f", so only {counted(min(tested), 'digit')} could be tested" if tested else ""
         return f"the answer is taken as printed{limit}"
 
@@ -83,8 +85,7 @@ class Marking:
             if isinstance(truth, Quantity) and truth._place is None:
                 singles[start] = truth
             else:
-                numbers = self._numbers[start : start + size_of(truth)]
-                found |= {start + at: own for at, own in self._of_entries(truth, numbers).items()}
+                found |= {start + at: own for at, own in self._of_entries(truth, start).items()}
         return dict(sorted((found | self._of_singles(singles)).items()))
 
     def suspects(self, max_p: float, min_lre: float | None) -> NDArray[np.int64]:
@@ -108,9 +109,11 @@ class Marking:
             truth = truth[np.unravel_index(position - self._starts[which], truth.shape)]
         elif truth._place is None:
             return self.decisive()[position]
-        return self._of_entries(truth, self._numbers[position : position + 1])[0]
+        return self._of_entries(truth, position)[0]
 
-    def _of_entries(self, truth: Truth, numbers: Doubles) -> dict[int, Judged]:
+    def _of_entries(self, truth: Truth, start: int) -> dict[int, Judged]:
+        """Score the answers from position `start` on, keyed by their place in `truth`."""
+        span = slice(start, start + size_of(truth))
         if isinstance(truth, Quantity):
             name, places = truth._key, np.array([truth._place])
         else:
@@ -122,7 +125,7 @@ class Marking:
         return {
             at: self._judged(Quantity(source, name, int(places[at])), own)
             for at, own in judge.score_entries(
-                name, places, numbers, printed=self._printing
+                name, places, self._numbers[span], printed=self._printing, typed=self._typed[span]
             ).items()
         }
 
@@ -148,7 +151,9 @@ class Marking:
         found: dict[int, ScoredAnswer] = {}
         for (source, _), batch in batches.items():
             answers = {name: float(self._numbers[at]) for name, at in batch.items()}
-            scores = source.judge(self._working).score_all(answers, printed=self._printing)
+            typed = {name: self._typed[at] for name, at in batch.items() if self._typed}
+            judge = source.judge(self._working)
+            scores = judge.score_all(answers, printed=self._printing, typed=typed)
             if any(map(is_unstable, scores)):
                 hint = handing_hint(source, answers, self._working, self._printing)
                 scores = [_noted(each, hint) if is_unstable(each) else each for each in scores]

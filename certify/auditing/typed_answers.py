@@ -1,7 +1,7 @@
-"""Score the answers that a user typed, as those in a sheet of results are scored."""
+"""Score the answers that a user typed, as in a sheet of results, but each to its own length."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,7 @@ class Marked(NamedTuple):
     """Typed answers with their scores, in the order given."""
 
     trial: Trial
+    answers: Sequence[PrintedNumber]
     printing: Printing | None
     premise: str | None
     """What the program is taken to have been handed, if that is not just the data."""
@@ -70,21 +71,23 @@ def marked(solution: Solution, answers: Mapping[Address, PrintedNumber]) -> Mark
     dataset, own = solution.dataset, conventions(solution.dataset.kind)
     reading = Reading.BINARY64 if dataset.reading is Reading.DECIMAL else dataset.reading
     judge, printing = Bench(solution).judge(own.usual, reading), printing_of(answers.values())
-    singles = {name: shown.value for (name, place), shown in answers.items() if place is None}
-    found = {score.quantity: score for score in judge.score_all(singles, printed=printing)}
+    typed = {name: shown for (name, place), shown in answers.items() if place is None}
+    singles = {name: shown.value for name, shown in typed.items()}
+    found = {s.quantity: s for s in judge.score_all(singles, printed=printing, typed=typed)}
 
-    def score(address: Address, answer: float) -> ScoredAnswer:
-        name, place = address
+    def score(address: Address, shown: PrintedNumber) -> ScoredAnswer:
+        (name, place), answer = address, shown.value
         if place is None:
             note = "the data do not determine this value"
             return found.get(name) or ScoredAnswer(name, Verdict.UNSUPPORTED, answer, note=note)
         if judge.shape_of(name) != solution.arrays[name].shape:
             advice = f"add --reading {reading}"
             raise InputError(f"rounding the data changes the shape of {name}; {advice}")
-        return judge.score_entries(name, np.array([place]), np.array([answer]), printed=printing)[0]
+        places, numbers = np.array([place]), np.array([answer])
+        return judge.score_entries(name, places, numbers, printed=printing, typed=[shown])[0]
 
-    scores = [score(address, shown.value) for address, shown in answers.items()]
+    scores = [score(address, shown) for address, shown in answers.items()]
     whole, specs = standing(scores), dataset.quantities
     trial = Trial("answers", "unknown", own.usual, "", dataset.name, reading, scores, whole, specs)
     derived = own.derived(dataset)
-    return Marked(trial, printing, derived.what if derived else None)
+    return Marked(trial, list(answers.values()), printing, derived.what if derived else None)

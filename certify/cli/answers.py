@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from gmpy2 import mpq
 from rich.console import Console
 
 from certify.auditing.typed_answers import Address, Marked, address_of, marked
@@ -44,12 +45,17 @@ class Answers:
         self._texts = [text for _, text in pairs]
         self._shown = [(name, _shown(name, text)) for name, text in pairs]
 
+    @property
+    def finite(self) -> dict[str, mpq]:
+        """The answers that are finite numbers, exactly as typed."""
+        return {name: shown.exact for name, shown in self._shown if shown.exact is not None}
+
     def judged(self, solution: Solution) -> Verdicts:
         found: dict[Address, PrintedNumber] = {}
         for name, shown in self._shown:
             address = address_of(solution, name)
             if address in found:
-                raise InputError(f"--answers gives {name} twice")
+                raise InputError(f"--answers gives {name} twice; one run judges one program")
             found[address] = shown
         return Verdicts(marked(solution, found), self._texts)
 
@@ -59,10 +65,20 @@ def _pairs(listing: str) -> list[tuple[str, str]]:
     rest = listing
     while rest.strip() or not pairs:
         if not (found := _PAIR.match(rest)):
-            raise InputError(f"--answers takes NAME=VALUE, not {shortened(rest, 40)!r}")
+            raise InputError(_complaint(rest, pairs))
         pairs.append((found[1].strip(), found[2].strip()))
         rest = rest[found.end() :]
     return pairs
+
+
+def _complaint(rest: str, earlier: Sequence[tuple[str, str]]) -> str:
+    """Why the rest of a listing does not start with a pair."""
+    if earlier and rest[0].isdigit():
+        name, text = earlier[-1]
+        number = shortened(f"{text},{rest.partition(',')[0]}", 40)
+        advice = "write a decimal point, and no thousands separator"
+        return f"--answers, {name}: the comma in {number!r} separates answers; {advice}"
+    return f"--answers takes NAME=VALUE, not {shortened(rest, 40)!r}"
 
 
 def _shown(name: str, text: str) -> PrintedNumber:

@@ -130,7 +130,8 @@ def add_answers(flags: Flags) -> None:
     about = (
         "judge a program's answers, typed as it printed them, under the names that the "
         "certificate prints; NA, NaN and Inf are accepted. The program is taken to work in "
-        "doubles, unless --reading names a shorter format. Repeat for more"
+        "doubles, unless --reading names a shorter format. If they give all the parameters of a "
+        "fit that has no --start, they are its start. Repeat for more"
     )
     add_repeated(flags, "--answers", "NAME=VALUE,...", about)
 

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 from certify.cli.global_flags import time_limit
 from certify.cli.inputs import problem_of
 from certify.cli.options import Exit
+from certify.datasets.dataset import Dataset
 from certify.datasets.loading import load_any_size
 from certify.datasets.request import Provenance
 from certify.errors import InputError
@@ -42,7 +44,7 @@ def run(options: argparse.Namespace) -> Exit:
     with processes(options.jobs) as pool, stage(f"proving {options.file}"):
         dataset, provenance = load_any_size(options.file, *problem, pool)
         warn_of(provenance.source, provenance.warnings)
-        solution = solve(dataset.read_as(Reading(options.reading)))
+        solution = _solved(dataset.read_as(Reading(options.reading)), answers)
         names = _chosen(options.quantities, solution.names)
         if options.prove_global:
             solution = solve_globally(solution, Effort(seconds, pool, options.jobs))
@@ -90,6 +92,15 @@ def prepared(
             judged.show(console())
 
     return show
+
+
+def _solved(dataset: Dataset, answers: "Answers | None") -> Solution:
+    """A search starts from the answers if it can, so that of equally good fits theirs is proved."""
+    started = dataset.started_at(answers.finite) if answers else None
+    if started is None:
+        return solve(dataset)
+    solution = solve(started)
+    return replace(solution, notes=("The answers were taken as the start.", *solution.notes))
 
 
 def _check_output(out: Path, data: Path) -> None:

@@ -138,6 +138,10 @@ class Dataset:
         """The same problem with only these starting points, in this order."""
         return self
 
+    def started_at(self, point: Mapping[str, mpq]) -> Self | None:
+        """The problem with these values as its start, if it has none and they make one."""
+        return None
+
     def for_programs(self) -> Self:
         """The problem as programs under audit are given it. Raises InputError if they cannot be."""
         return self

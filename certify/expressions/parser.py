@@ -60,6 +60,15 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
     return Model(text, tuple(parameters), tuple(parser.tape.steps), parser.spans)
 
 
+def as_equation(text: str) -> str:
+    """The model with `=` between its sides, where it has R's `~`."""
+    signs = [token for token in tokens_of(text, MAX_LENGTH) if token.text in ("=", "~", ";")]
+    if not signs or signs[-1].text != "~" or (signs[1:] and signs[-2].text != ";"):
+        return text
+    place = signs[-1].place
+    return f"{text[:place]}={text[place + 1 :]}"
+
+
 def free_names(text: str) -> list[str]:
     """The names that a formula must be given, in order: neither functions nor its own constants."""
     tokens = tokens_of(text, MAX_LENGTH)

@@ -97,5 +97,10 @@ class Excuses:
         return self._nearby[quantity]
 
 
+def for_own_rounding(digits: int) -> Excuse:
+    """For a typed answer that is right to its last digit, however long the others are."""
+    return Excuse(0.0, f"it is the correct rounding to {counted(digits, 'digit')}")
+
+
 def _is_stable(p: float | None) -> TypeGuard[float]:
     return p is not None and p < 1

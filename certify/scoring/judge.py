@@ -13,7 +13,7 @@ from certify.progress import tracked
 from certify.proofs.arrays import Doubles
 from certify.proofs.solution import Truths
 from certify.scoring.entries import SHORT, Screen, whole_score
-from certify.scoring.excuses import Excuses
+from certify.scoring.excuses import Excuses, for_own_rounding
 from certify.scoring.leeway import leeway_of
 from certify.scoring.measures import (
     STABLE_ERROR,
@@ -27,7 +27,7 @@ from certify.scoring.measures import (
     number_of,
     root_mean_square,
 )
-from certify.scoring.printing import Printing
+from certify.scoring.printing import PrintedNumber, Printing
 from certify.scoring.record import SOLVED, Entry, ScoredAnswer, Target, Verdict, verdict_for
 from certify.scoring.remarks import remark_on
 from certify.text import counted
@@ -71,12 +71,14 @@ class Judge:
         *,
         breakdown: str | None = None,
         printed: Printing | None = None,
+        typed: Mapping[str, PrintedNumber] | None = None,
         is_lost: bool = False,
     ) -> list[ScoredAnswer]:
         """Score each answer, except those for quantities that the data do not determine.
 
         An answer is NaN where the program gave no number, and `breakdown` is any error that it
         reported. `printed` says how it rounds what it prints, for which it is not blamed.
+        `typed` has any single answers as a user typed them, each of which has its own length.
         `is_lost` means that it crashed or hung, which fails even where no value exists.
         """
         truth_of = self._stored.values.get
@@ -96,9 +98,8 @@ class Judge:
             elif name in self._stored.arrays or not isinstance(answer, float):
                 scores.append(self._score_array(name, answer, breakdown, printed))
             else:
-                scores.append(
-                    self._score(name, answer, signs.get(name, (1, 1)), breakdown, printed)
-                )
+                own_signs, shown = signs.get(name, (1, 1)), typed.get(name) if typed else None
+                scores.append(self._score(name, answer, own_signs, breakdown, printed, shown))
         return [_failed(each, breakdown) for each in scores] if is_lost else scores
 
     def shape_of(self, quantity: str) -> tuple[int, ...]:
@@ -113,10 +114,12 @@ class Judge:
         *,
         breakdown: str | None = None,
         printed: Printing | None = None,
+        typed: Sequence[PrintedNumber] = (),
     ) -> dict[int, ScoredAnswer]:
         """Score the entries at the flat indices `places`, keyed by position within `places`.
 
-        If there are many, only those that decide the array's score are returned.
+        If there are many, only those that decide the array's score are returned. `typed` has the
+        answers as a user typed them, if one did.
         """
         stored, written = self._stored.arrays[quantity], self._written_for(quantity)
 
@@ -126,8 +129,8 @@ class Judge:
             as_written = (
                 own if written.arrays is self._stored.arrays else written.entry(quantity, place)
             )
-            judge = Judge(as_written, own, self._working)
-            found = judge._score(quantity, float(answers[at]), (1, 1), breakdown, printed)
+            judge, shown = Judge(as_written, own, self._working), typed[at] if typed else None
+            found = judge._score(quantity, float(answers[at]), (1, 1), breakdown, printed, shown)
             return replace(
                 found, entry=Entry(place, len(stored), stored.entry_name(quantity, place))
             )
@@ -184,6 +187,7 @@ class Judge:
         signs: tuple[int, int],
         breakdown: str | None,
         printed: Printing | None,
+        typed: PrintedNumber | None = None,
     ) -> ScoredAnswer:
         written, stored, k = self._truths[quantity]
         answer_sign, written_sign = signs
@@ -210,10 +214,19 @@ class Judge:
             else:
                 note = "no number where one exists"
         lres = lre(q, written), lre(stored, written), lre(q, stored)
-        score = ScoredAnswer(quantity, verdict_for(p), answer, *lres, k, p, attainable, note)
         # Against a true 0 the LRE counts decimal places, which shows nothing if K η is over 0.1.
         has_a_digit = self._leeway.has_a_digit(q, stored) and (
             stored != 0 or q == 0 or bool(attainable)
+        )
+        rounded_to = None
+        if typed and any(typed.is_rounding_of(answer_sign * c) for c in (written, stored)):
+            rounded_to = typed.digits
+            if verdict_for(p) is not Verdict.STABLE:
+                p, note = for_own_rounding(rounded_to)
+                has_a_digit |= bool(lre(q, written))
+        figures = *lres, k, p, attainable
+        score = ScoredAnswer(
+            quantity, verdict_for(p), answer, *figures, note, rounded_to=rounded_to
         )
         return self._concluded(score, self._target(quantity, tolerance), has_a_digit)
 

@@ -8,17 +8,19 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from certify.errors import InputError
-from certify.scoring.measures import log10
+from certify.scoring.measures import Number, is_finite, log10
 from certify.tables.cells import is_infinite, plain_notation
 from certify.text import shortened
 from certify.values.binary import nearest_float
 from certify.values.decimals import exact_decimal
+from certify.values.rounding import round_rational
 
 ALL_DIGITS = 17
 """So many significant digits tell any two doubles apart."""
 
 _FEWEST_DIGITS = 4  # round numbers such as 0 and 1 must not excuse everything
 _NO_NUMBER = ("na", "nan", "-nan", "<na>")
+_SPREADSHEET_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]?|Err:\d{3}")  # in any language
 
 
 class PrintedNumber(NamedTuple):
@@ -29,6 +31,18 @@ class PrintedNumber(NamedTuple):
     """The significant digits."""
     decimals: int | None = None
     """The digits after the point, or None if it has no point or has an exponent."""
+    exact: mpq | None = None
+    """The decimal that was written. It is None unless this is a finite number that came as text."""
+
+    def is_rounding_of(self, c: Number, slack: mpq | int = 0) -> bool:
+        """Whether it is c, or a number within `slack` of c, rounded at its own last digit.
+
+        A tie may go either way. A zero never counts, since it shows no digit.
+        """
+        if not (self.exact and is_finite(c)):
+            return False
+        last_place = round_rational(self.exact, self.digits).adjusted() - self.digits + 1
+        return bool(abs(self.exact - c) <= mpq(10) ** last_place / 2 + slack)
 
 
 class Printing(NamedTuple):
@@ -103,7 +117,8 @@ def shown_in(text: str, mark: str) -> PrintedNumber | None:
         mantissa, _, exponent = plain.partition("e")
         digits = len(re.sub(r"\D", "", mantissa).lstrip("0"))
         decimals = None if exponent else len(mantissa.partition(".")[2]) or None
-        return PrintedNumber(nearest_float(exact_decimal(plain)), digits, decimals)
+        exact = exact_decimal(plain)
+        return PrintedNumber(nearest_float(exact), digits, decimals, exact)
     if is_infinite(text):
         return PrintedNumber(-math.inf if text[0] in "-\N{MINUS SIGN}" else math.inf)
     return None
@@ -112,7 +127,7 @@ def shown_in(text: str, mark: str) -> PrintedNumber | None:
 def typed_answer(text: str) -> PrintedNumber:
     """An answer that a user typed. Text that is no number is a slip here, and not a failure."""
     text = text.strip()
-    if text.lower() in _NO_NUMBER:
+    if text.lower() in _NO_NUMBER or _SPREADSHEET_ERROR.fullmatch(text):
         return PrintedNumber(math.nan)
     shown = shown_in(text, ".") or shown_in(text, ",")
     if shown is None:

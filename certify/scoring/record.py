@@ -46,6 +46,8 @@ class ScoredAnswer:
     target: "Target | None" = None
     entry: "Entry | None" = None
     """For an array, which entry was scored. A whole array is represented by its worst entry."""
+    rounded_to: int | None = None
+    """For a typed answer that is the truth rounded at its own last digit, its count of digits."""
 
     @property
     def name(self) -> str:

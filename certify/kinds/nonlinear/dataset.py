@@ -10,7 +10,7 @@ from certify.datasets.dataset import Dataset, Options
 from certify.datasets.numbers import Ends
 from certify.errors import InputError
 from certify.expressions.model import NOT_ELEMENTARY, Model, Step
-from certify.expressions.parser import free_names, parse_model
+from certify.expressions.parser import as_equation, free_names, parse_model
 from certify.kinds.nonlinear.names.columns import bound_columns, column_names, stored_names
 from certify.kinds.nonlinear.names.parameters import left_names, starts_for
 from certify.kinds.nonlinear.spec import KIND
@@ -62,11 +62,13 @@ class Nonlinear(Dataset):
 
     @classmethod
     def names_in(cls, options: Options) -> list[str]:
+        options = {**options, "model": as_equation(options["model"])}
         names = column_names(options, []) if options["starts"] else left_names(options["model"])
         return [name.strip("`") for name in names if name not in (options["bounds"] or ())]
 
     @classmethod
     def completed(cls, options: Options, table: Table) -> Options:
+        options = {**options, "model": as_equation(options["model"])}
         return {**options, "starts": starts_for(options, table)}
 
     @classmethod
@@ -117,6 +119,13 @@ class Nonlinear(Dataset):
 
     def with_starts(self, numbers: Sequence[int]) -> Self:
         return replace(self, starts={number: self.starts[number] for number in numbers})
+
+    def started_at(self, point: Mapping[str, mpq]) -> Self | None:
+        names = self.model.parameters
+        is_allowed = all(n in point and point[n] == self.clipped(n, point[n]) for n in names)
+        if not is_allowed or len(self.unstarted) < len(names):
+            return None
+        return replace(self, starts={1: tuple(point[name] for name in names)})
 
     def for_programs(self) -> Self:
         """A program is held to the minimum that its start leads to, even if another is lower."""

@@ -19,8 +19,10 @@ def means(*values):
     [
         (["52715.541705", "0.004395"], ["52715.5417049", "0.0043954951"], "stable", True),
         (["52715.541705", "0.004393"], ["52715.5417049", "0.0043954951"], "unstable", True),
-        (["52715.5417", "0.004395"], ["52715.5417049", "0.0043954951"], "unstable", True),
-        (["52715.541705", "4.395e-03"], ["52715.5417049", "0.0043954951"], "unstable", True),
+        (["52715.5417", "0.004395"], ["52715.5417049", "0.0043954951"], "stable", True),
+        (["52715.5417", "0.004396"], ["52715.5417049", "0.0043954951"], "unstable", True),
+        (["52715.541705", "4.395e-03"], ["52715.5417049", "0.0043954951"], "stable", True),
+        (["52715.541705", "4.3950e-03"], ["52715.5417049", "0.0043954951"], "unstable", True),
         (
             ["1234567890.1234567890", "0.0000043955"],
             ["1234567890.123456789", "4.39549e-6"],
@@ -33,7 +35,11 @@ def means(*values):
         (["0"], ["1e-9"], "unstable", True),
         (["0.0"], ["1e-9"], "unstable", True),
         (["0.03125"], ["0.0301"], "unstable", True),
-        (["2"], ["1.9"], "unstable", True),
+        (["2"], ["1.9"], "stable", True),
+        (["2.00"], ["1.9"], "unstable", True),
+        (["1"], ["1.4"], "stable", False),
+        (["3.7", "3.8"], ["3.75", "3.75"], "stable", True),
+        (["0.001"], ["0.00094"], "stable", True),
         (["NA"], ["1.9"], "failed", True),
     ],
 )
@@ -58,6 +64,17 @@ def test_a_long_array_of_text_with_gaps():
     assert certify.score(texts, truth).worst == "sd[150]"
     with pytest.raises(AssertionError, match=r"sd\[150\]: unstable"):
         assert_accurate(texts, truth)
+
+
+def test_each_text_of_an_array_or_a_matrix_has_its_own_length():
+    truth = certify.rolling(np.sqrt(np.arange(200.0)), 3)["sd"][2:]
+    texts = [f"{x:.{3 + at % 9}g}" for at, x in enumerate(np.asarray(truth))]
+    assert_accurate(texts, truth)
+    assert "only 3 digits could be tested" in certify.score(texts, truth).parts[9].note
+    texts[99] += "9"
+    assert certify.score(texts, truth).verdict == "unstable"
+    r = certify.correlation([[1, 1], [2, 3], [4, 4]]).matching("pearson*")
+    assert_accurate([["1.00000000", "0.93"], ["0.9285714", "1"]], r)
 
 
 def test_a_number_among_texts_is_not_taken_as_printed():
