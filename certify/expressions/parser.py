@@ -61,9 +61,11 @@ def parse_model(text: str, *, parameters: Sequence[str], columns: Sequence[str])
 
 
 def as_equation(text: str) -> str:
-    """The model with `=` between its sides, where it has R's `~`."""
+    """The model with `=` between its sides, where it has R's `~`. It must have one of them."""
     signs = [token for token in tokens_of(text, MAX_LENGTH) if token.text in ("=", "~", ";")]
-    if not signs or signs[-1].text != "~" or (signs[1:] and signs[-2].text != ";"):
+    if not signs:
+        raise InputError("the model needs two sides, as in y = b1*exp(b2*x)")
+    if signs[-1].text != "~" or (signs[1:] and signs[-2].text != ";"):
         return text
     place = signs[-1].place
     return f"{text[:place]}={text[place + 1 :]}"

@@ -119,6 +119,10 @@ def test_a_model_may_have_the_tilde_of_r_and_is_stored_without_it(cli, model):
     assert run.json["datasets"] == usual.json["datasets"]
 
 
+def test_a_model_with_one_side_is_told_that_first(cli):
+    assert "needs two sides" in cli("solve", "nonlinear", "prices.csv", "--model", "a*year+b").err
+
+
 def test_a_polynomial_is_judged_as_a_results_sheet_is(cli):
     truths = certify.linear(list(YEARS), PRICES, degree=3).matching("b*")
     texts = {q.name: repr(float(q) * (1 + 1e-10)) for q in truths}
