@@ -185,6 +185,7 @@ def test_json_goes_round(example):
     assert (loaded, loaded.to_json()) == (example.certificate, text)
 
 
+@pytest.mark.slow
 def test_a_release_verifies_cross_checks_and_meets_its_schema(example, cli, tmp_path):
     out = example.release(tmp_path / "release")
     run = cli("verify", out, "--cross-check", "--json")

@@ -130,6 +130,7 @@ def test_a_slab_holds_its_term(model):
     assert checked > 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_an_ordinary_model_is_proved_and_a_false_bound_is_not(model):
     solution = solve(curve(model, MODELS[model]))

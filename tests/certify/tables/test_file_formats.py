@@ -89,6 +89,7 @@ def test_every_format_gives_the_same_answer(solve, form):
     assert found.record["input"]["sha256"] == hashlib.sha256(FORMS[form]).hexdigest()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_damage_ends_in_a_result_or_our_error(solve, form):
     draw, raw = random.Random(form), FORMS[form]

@@ -208,6 +208,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(read, monkeypatch):
         read(buffer.getvalue())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [*FORMS, "npy"])
 def test_random_damage_ends_in_a_result_or_our_error(read, form):
     rng, outcomes = random.Random(form), set()
