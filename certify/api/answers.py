@@ -31,6 +31,8 @@ class Form(NamedTuple):
     printing: Printing | None = None
     typed: Sequence[PrintedNumber] = ()
     """Each answer as it was written, if any can have been text."""
+    is_declared: bool = False
+    """Whether its type names the format, as NumPy's do. A Python float may stand for any."""
 
 
 def laid_out(answer: Any, truth: Any) -> tuple[Doubles, list[Truth], Form]:
@@ -110,7 +112,8 @@ def _doubles(answer: Any) -> tuple[Doubles, Form]:
     if answers.dtype.kind == "O":
         numbers = list(map(_number, answers.filled(math.nan).ravel().tolist()))
         answers = np.ma.array([number.value for number in numbers]).reshape(answers.shape)
-    form = Form(declared_format(answer) or own, printing_of(numbers), numbers)
+    declared = declared_format(answer)
+    form = Form(declared or own, printing_of(numbers), numbers, is_declared=declared is not None)
     return answers.astype(np.float64).filled(math.nan), form
 
 

@@ -17,6 +17,7 @@ from certify.api.hints import handing_hint, is_unstable, rounding_hint
 from certify.api.quantities import Quantity, QuantityArray
 from certify.api.truths import Source
 from certify.errors import InputError
+from certify.proofs.arrays import Doubles
 from certify.scoring.entries import SHORT
 from certify.scoring.leeway import limits_of
 from certify.scoring.record import ScoredAnswer, Verdict
@@ -47,7 +48,8 @@ class Marking:
     """Answers beside their true values, and the format whose standard they are held to."""
 
     def __init__(self, answer: Any, truth: Any, reading: str | None) -> None:
-        self._numbers, self._truths, (own, self._printing, self._typed) = laid_out(answer, truth)
+        self._numbers, self._truths, form = laid_out(answer, truth)
+        own, self._printing, self._typed, is_declared = form
         self._starts = [0, *accumulate(map(size_of, self._truths))]
         # An answer that is a double says nothing of the format: it may be float() of a single.
         self._working = handed = narrowest_holding(each._source.handed for each in self._truths)
@@ -61,6 +63,8 @@ class Marking:
                     f"the answer is {own}, and is scored as such although the data are not; "
                     f"reading={handed.value!r} holds it to their precision"
                 )
+        elif handed is not Reading.BINARY64 and (is_declared or _is_finer(self._numbers, handed)):
+            self._of_format = _held_to_less(handed, self._truths)
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -169,6 +173,21 @@ class Marking:
         if self._printing is None and is_unstable(score):
             score = _noted(score, rounding_hint(score))
         return Judged(quantity, score, self._working, self.assumption([score]))
+
+
+def _is_finer(numbers: Doubles, reading: Reading) -> bool:
+    """Whether any number has more significant bits than the format does."""
+    significands, _ = np.frexp(numbers[np.isfinite(numbers)])
+    return bool((np.ldexp(significands, reading.binary.precision) % 1).any())
+
+
+def _held_to_less(handed: Reading, truths: Iterable[Truth]) -> str:
+    """The note for an answer in doubles that is scored in the shorter format of its data."""
+    note = f"the answer is binary64, but is held only to the precision of the {handed} data"
+    # A case's decimal data would be rounded afresh, to numbers that the program was never given.
+    is_decimal = any(each._source.heading["reading"] == Reading.DECIMAL for each in truths)
+    proviso = "with a certificate of the case's own arrays, " if is_decimal else ""
+    return f"{note}; {proviso}reading='binary64' holds it to its own"
 
 
 def _noted(score: ScoredAnswer, hint: str | None) -> ScoredAnswer:

@@ -31,7 +31,7 @@ def remark_on(score: ScoredAnswer, n: int, *, underflows: bool) -> str | None:
     # total. So its error can reach n/4 times K η.
     if n >= _LEAST_TERMS and score.p < 300 and 10**score.p - 1 <= n / 4:
         return (
-            f"the error is about what a plain left-to-right sum of {n:,} terms gives, "
-            "and a pairwise or compensated sum avoids that"
+            f"an error of this size could come from a plain left-to-right sum of {n:,} terms; "
+            "if the program has one, a pairwise or compensated sum may help"
         )
     return None

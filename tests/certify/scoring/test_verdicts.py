@@ -128,10 +128,26 @@ def test_what_was_assumed_of_the_precision_is_noted():
     assert score(float(truth), truth, reading="decimal").verdict == "stable"
 
 
+def test_a_double_that_is_held_to_a_shorter_format_is_noted():
+    truth = univariate(np.array([1, 2, 4], "f4"))["mean"]
+    single = float(np.float32(7 / 3))
+    for answer in (np.float64(single), np.array([single]), 2.3333333):
+        found = score(answer, truth)
+        assert (found.verdict, "reading='binary64'" in found.note) == ("stable", True)
+        assert score(answer, truth, reading="binary64").verdict == "unstable"
+        assert score(answer, truth, reading="binary32").note is None
+    assert score(single, truth).note is None
+
+
+def test_a_case_is_not_advised_a_reading_that_would_change_its_data():
+    case = certify.cases("NumAcc2", reading="binary32")[0]
+    assert "the case's own arrays" in score(np.float64(1.2), case.certificate["mean"]).note
+
+
 def test_the_error_of_a_plain_sum_is_named():
     x = np.full(5000, 0.1)
     truth = univariate(x)["mean"]
-    with pytest.raises(AssertionError, match="plain left-to-right sum of 5,000 terms"):
+    with pytest.raises(AssertionError, match="could come from a plain left-to-right sum of 5,000 terms"):
         assert_accurate(kernels.naive_sum(x) / len(x), truth)
     assert score(0.1000001, truth).note is None
 
