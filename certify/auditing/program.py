@@ -43,6 +43,8 @@ class Task:
     """If given, `profile` runs its kernels by default only where a family scores one of these."""
     unfair: Callable[[Any, Reading], str | None] = lambda *_: None
     """Gives the reason, if there is one, why no program can be judged on a dataset in a format."""
+    caveat: Callable[[Any], str | None] = lambda _: None
+    """Says what work on a dataset, if any, is done for the programs, and so goes untested."""
 
 
 @dataclass(frozen=True, slots=True)

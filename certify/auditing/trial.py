@@ -67,6 +67,8 @@ class Trial:
     is_extended: bool = False
     job: Job | None = None
     outcome: Outcome = field(default_factory=Outcome)
+    caveat: str | None = None
+    """What was done for the program, and so was not tested."""
 
     @property
     def alerts(self) -> list[str]:
@@ -144,9 +146,8 @@ def run_software(
         if scores:
             name = name_with_variant(software, job)
             trial = _trial(name, session.version, method, bench, reading, scores)
-            by_bench[bench].append(
-                replace(trial, is_extended=software.is_extended, job=job, outcome=outcome)
-            )
+            trial = replace(trial, is_extended=software.is_extended, job=job, outcome=outcome)
+            by_bench[bench].append(replace(trial, caveat=method.task.caveat(dataset)))
     trials: list[Trial] = []
     for bench, own in by_bench.items():
         reasons = misfits.get(bench), untaken.get(bench, ())

@@ -11,6 +11,7 @@ from certify.auditing.trial import Run
 from certify.report.profile_text import show_profile
 from certify.report.score_detail import show_detail, show_detail_key
 from certify.report.score_overview import show_overview
+from certify.report.score_summary import caveats
 from certify.report.terminal import plain_table
 from certify.text import printable
 
@@ -34,6 +35,9 @@ def show_audit(out: Console, suite: Suite, runs: Sequence[Run]) -> None:
     for plan, curves in suite.profiles(runs):
         out.line()
         show_profile(out, plan.family, curves)
+    if not trials:  # otherwise the tables above have said it
+        for name, caveat in caveats(trial for run in runs for trial in run.trials):
+            out.print(printable(f"{name}: {caveat}"))
 
 
 def show_adapters(out: Console, adapters: Iterable[Software]) -> None:

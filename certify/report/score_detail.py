@@ -11,7 +11,7 @@ from certify.auditing.trial import Trial
 from certify.datasets.request import Provenance
 from certify.records import input_fields
 from certify.report.certificate import facts_view, input_facts
-from certify.report.scores import CEILING, figure, grouped, shares_of, shown_p, working_in
+from certify.report.scores import CEILING, best_of, figure, grouped, shares_of, shown_p, working_in
 from certify.report.terminal import ALGORITHM, DATA, KEPT, OUTDONE, plain_table
 from certify.scoring.blame import Share, Standing, standing
 from certify.scoring.record import ScoredAnswer, Verdict
@@ -54,7 +54,7 @@ def show_detail_key(out: Console) -> None:
     key = plain_table(header=False)
     key.add_row(kept, "a correct digit")
     key.add_row(lost, "lost by the algorithm, which is unstable here")
-    key.add_row(outdone, "lost by a stable algorithm or an optimiser, though within reach")
+    key.add_row(outdone, "lost by a stable algorithm or an optimiser, though it could be kept")
     key.add_row(conditioning, "lost to the data, on which even a stable algorithm may lose it")
     key.add_row(rounding, "lost to the data, by rounding them before any algorithm ran")
     key.add_row("LRE", "log relative error: the correct digits, or the fewest in a group")
@@ -76,10 +76,20 @@ def _show_conclusions(out: Console, rivals: Sequence[Trial]) -> None:
         remarks += [f"it warns: {alert}" for alert in trial.alerts]
         has_lost = share.reach > share.kept and not trial.headline.solved
         if has_lost and trial.headline.verdict is not Verdict.FAILED:
-            shortfall = f"kept {share.kept:.1f} digits where {share.reach:.1f} were within reach"
-            remarks.insert(0, shortfall)
+            remarks.insert(0, _shortfall(trial, share, rivals))
+        if trial.caveat:
+            remarks.append(trial.caveat)
         if remarks:
             out.print(printable(f"{trial.software}: {'; '.join(remarks)}"))
+
+
+def _shortfall(trial: Trial, share: Share, rivals: Sequence[Trial]) -> str:
+    """Digits are "within reach" only if any stable algorithm can promise them."""
+    kept = f"kept {share.kept:.1f} digits"
+    if share.reach <= (trial.headline.attainable or 0):
+        return f"{kept} where {share.reach:.1f} were within reach"
+    best = best_of(rivals)
+    return f"{kept} where {best.software} kept {figure(best.headline.lre)}"
 
 
 def _notes(scores: Sequence[ScoredAnswer]) -> Iterator[str]:

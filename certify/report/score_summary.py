@@ -1,9 +1,9 @@
 """Sum up each program's results on a suite in one sentence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from certify.auditing.trial import NOT_TAKEN, Trial
-from certify.report.scores import grouped, shares_of, supported
+from certify.report.scores import best_of, grouped, shares_of, supported
 from certify.report.terminal import ALGORITHM, KEPT, OUTDONE
 from certify.scoring.blame import is_outdone
 from certify.scoring.record import Verdict
@@ -36,7 +36,12 @@ def program_summaries(trials: Sequence[Trial]) -> list[tuple[str, str, str]]:
         lines.append(("unsupported here", "dim", ", ".join(unsupported)))
     if misfits := list(dict.fromkeys(t.dataset for t in trials if t.is_out_of_range)):
         lines.append((f"too large for {trials[0].reading}", "dim", listed(misfits)))
-    return lines
+    return lines + [(name, "", caveat) for name, caveat in caveats(trials)]
+
+
+def caveats(trials: Iterable[Trial]) -> list[tuple[str, str]]:
+    """Each program's name with anything that was done for it, and so was not tested."""
+    return list(dict.fromkeys((trial.software, trial.caveat) for trial in trials if trial.caveat))
 
 
 def _faults(trials: Sequence[Trial]) -> Iterator[str]:
@@ -96,7 +101,7 @@ def _gaps(trials: Sequence[Trial]) -> dict[str, list[str]]:
     """For each program that is stable where a rival does much better, its widest such gap."""
     widest: dict[str, tuple[float, str]] = {}
     for rivals in grouped(trials, lambda trial: (trial.task, trial.dataset)).values():
-        best = max(rivals, key=lambda trial: (not trial.is_extended, trial.headline.lre or 0))
+        best = best_of(rivals)
         for trial, share in zip(rivals, shares_of(rivals), strict=True):
             gap = share.reach - share.kept
             if is_outdone(trial.headline, share) and gap > widest.get(trial.software, (0,))[0]:

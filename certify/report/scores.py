@@ -53,6 +53,11 @@ def shares_of(rivals: Sequence[Trial], results: Sequence[Standing] = ()) -> list
     return shares(results or [trial.headline for trial in rivals], full, extended=extended)
 
 
+def best_of(rivals: Sequence[Trial]) -> Trial:
+    """The rival with the most correct digits. One with extra precision sets no standard."""
+    return max(rivals, key=lambda trial: (not trial.is_extended, trial.headline.lre or 0))
+
+
 def supported(trials: Iterable[Trial]) -> list[Trial]:
     return [trial for trial in trials if trial.headline.verdict is not Verdict.UNSUPPORTED]
 

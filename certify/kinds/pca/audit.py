@@ -42,7 +42,13 @@ def _centred_problem(dataset: Pca, reading: Reading) -> Pca:
     return replace(stored, columns=columns, center=False)
 
 
-SVD = replace(PCA, title=f"{PCA.title}, given the matrix to decompose", handed=_centred_problem)
+_CENTRED_FOR_IT = "it is handed the matrix already centred, so its own centring is not tested"
+SVD = replace(
+    PCA,
+    title=f"{PCA.title}, given the matrix to decompose",
+    handed=_centred_problem,
+    caveat=lambda dataset: _CENTRED_FOR_IT if dataset.center else None,
+)
 
 
 class PcaInputs(Inputs):

@@ -11,7 +11,34 @@ def wide_table(tmp_path, monkeypatch):
     Path("wide.csv").write_text("a,b\n1.1,2.3\n2.4,1.9\n3.2,5.5\n4.7,3.1\n")
 
 
+def unwrapped(text):
+    return " ".join(text.split())
+
+
 def test_quantities_may_be_patterns(cli):
     run = cli("solve", "pca", "wide.csv", "--quantities", "variance_*,variance_1", "--json")
     assert list(run.json["datasets"][0]["quantities"]) == ["variance_1", "variance_2"]
     assert cli("solve", "pca", "wide.csv", "--quantities", "z*").code == 2
+
+
+@pytest.mark.slow
+def test_an_audit_says_that_it_centres_the_matrix_for_a_function(cli):
+    Path("own.py").write_text("from numpy.linalg import svd\ndef f(x): return svd(x)[1]\n")
+    Path("other.csv").write_text("a,b\n1,2\n2,1\n4,7\n")
+    one = "--kind", "pca", "--suite", "wide.csv"
+
+    def says_so(*words):
+        return "already centred" in unwrapped(cli("audit", *words).out)
+
+    assert says_so("own:f", *one)
+    assert says_so("own:f", *one, "--suite", "other.csv")
+    assert not says_so("own:f", *one, "--no-center")
+    assert not says_so("svd", *one)
+
+
+@pytest.mark.slow
+def test_digits_that_only_a_rival_kept_are_not_called_within_reach(cli):
+    alone = unwrapped(cli("audit", "raw_anova", "--suite", "SmLs04").out)
+    assert "were within reach" in alone
+    both = unwrapped(cli("audit", "raw_anova", "centred_anova", "--suite", "SmLs04").out)
+    assert ("where centred_anova kept 10." in both, "within reach" in both) == (True, False)
