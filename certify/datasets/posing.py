@@ -8,7 +8,8 @@ from certify.datasets.request import Provenance, Request
 from certify.errors import InputError
 from certify.progress import tracked
 from certify.spec.kind import Kind
-from certify.tables.choosing import find_columns, with_defaults
+from certify.tables.bulk.columns import sizes_of
+from certify.tables.choosing import find_columns, stacking_advice, with_defaults
 from certify.tables.labels import checked_labels
 from certify.tables.options import Interface
 from certify.tables.rows import Choice, Rows, TableSource
@@ -65,6 +66,8 @@ def pose(source: TableSource, request: Request) -> tuple[Dataset, Provenance]:
         options, name=request.name, columns=numbers, labels=labels, weights=weights, gaps=gaps
     )
     if refusal := dataset.refusal():
+        if any(len(sizes_of(own)) == rows.n for own in labels.values()):
+            refusal += stacking_advice(table)
         raise table.error(refusal, column=choice.group)
     formats = {table.formats[j] for j in choice.numbers if j in table.formats}
     table.notes += dataset.remarks()

@@ -33,7 +33,8 @@ def with_defaults(
     """The columns of every role, named or not, in the kind's order and with any weights last."""
     table, roles = source.table, dict(named)
     if GROUP in kind.roles and GROUP.key not in roles:
-        raise table.error(f"name the column of group labels with {table.spell(GROUP.key)}")
+        cure = f"name the column of group labels with {table.spell(GROUP.key)}"
+        raise table.error(cure + stacking_advice(table))
     for role in kind.number_roles:
         if role.is_optional:
             continue
@@ -49,6 +50,16 @@ def with_defaults(
         if set(roles[role.key]) & set(roles.get(GROUP.key, ())):
             raise table.error(f"the {role.key} and the groups are the same column")
     return {role.key: roles[role.key] for role in (*kind.roles, WEIGHTS) if role.key in roles}
+
+
+def stacking_advice(table: Table) -> str:
+    """The end of an error about groups, if the table may have a column for each group."""
+    if len(table.numeric) < 2:
+        return ""
+    return (
+        "; this needs one row for each observation, with its group's label in a column, "
+        "so groups in separate columns must be stacked first"
+    )
 
 
 def _left_over(source: TableSource, roles: Mapping[str, list[int]], role: Role) -> list[int]:

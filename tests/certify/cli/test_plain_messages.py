@@ -42,3 +42,11 @@ def test_digits_that_only_a_rival_kept_are_not_called_within_reach(cli):
     assert "were within reach" in alone
     both = unwrapped(cli("audit", "raw_anova", "centred_anova", "--suite", "SmLs04").out)
     assert ("where centred_anova kept 10." in both, "within reach" in both) == (True, False)
+
+
+@pytest.mark.parametrize("words", ["anova", "grouped", "anova --group a"])
+def test_groups_in_separate_columns_are_to_be_stacked(cli, words):
+    kind, *flags = words.split()
+    assert "must be stacked first" in unwrapped(cli("solve", kind, "wide.csv", *flags).err)
+    Path("long.csv").write_text("a,b\nx,1\ny,2\nz,4\n")
+    assert "stacked" not in cli("solve", kind, "long.csv", *flags).err
