@@ -90,10 +90,11 @@ def publish(
 
 
 def _show(options: argparse.Namespace, about: About, entries: list[Record]) -> None:
-    doubles, out = sum(bool(entry["exact_in_binary64"]) for entry in entries), console()
+    changed, out = sum(not entry["exact_in_binary64"] for entry in entries), console()
     size, digits = counted(len(entries), "set"), counted(options.digits, "digit")
     out.print(printable(f"Wrote {size} to {options.out}, proved to {digits}."))
-    out.print(f"Exact in binary64: {doubles}. To prove it all again, run certify verify on it.")
+    out.print(f"Rounding to doubles changes the data in {counted(changed, 'set')}.")
+    out.print("To prove every value again, run certify verify on the folder.")
     if claims := [_weaker_claim(entry) for entry in entries if "global" in entry]:
         out.print(f"Fits: {global_tally(claims)}.")
     shown_below = {source.get("set") for source in about.sources}

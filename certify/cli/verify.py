@@ -20,25 +20,26 @@ from certify.report.recertification import show_detail
 from certify.report.terminal import console, tell
 from certify.scoring.recertify import recertify
 from certify.solving import each_with_effort, solve
-from certify.text import counted, printable
+from certify.text import counted, listed, printable
 from certify.values.formats import Reading
 from strd.collection import copy_in_file
 
 _MOST_FAULTS_SHOWN = 30
+_MOST_FAULTS_UNCOUNTED = 5
 
 
 def run(options: argparse.Namespace) -> Exit:
     if not is_release(options.path):
         return _verify_file(options)
     release = Release.open(options.path)
-    faults = list(release.file_faults())
+    file_faults = list(release.file_faults())
     work = partial(verify_set, release=release, cross_check=options.cross_check)
     entries = release.entries
     watched = tracked(entries, lambda entry: f"proving {entry['name']}")
     seconds = time_limit(options, is_global=True)
     proofs = each_with_effort(work, entries, seconds=seconds, jobs=options.jobs)
     results = [each for _, each in zip(watched, proofs, strict=True)]
-    faults += [f"{result.name}: {fault}" for result in results for fault in result.faults]
+    faults = file_faults + [f"{each.name}: {fault}" for each in results for fault in each.faults]
     unproved = [f"{result.name}: {result.unproved}" for result in results if result.unproved]
     counts = {
         "sets": len(results),
@@ -52,7 +53,8 @@ def run(options: argparse.Namespace) -> Exit:
     elif verified:
         _show_success(options, entries, counts)
     else:
-        _show_failure(options, faults, unproved)
+        places = [("the files", len(file_faults)), *((r.name, len(r.faults)) for r in results)]
+        _show_failure(options, faults, unproved, places)
     if verified:
         return Exit.DONE
     return Exit.CHECK_FAILED if faults else Exit.NO_PROOF
@@ -74,13 +76,22 @@ def _show_success(
         out.print(f"mpmath agrees on all {compared:,} that are defined, by other algorithms.")
 
 
-def _show_failure(options: argparse.Namespace, faults: list[str], unproved: list[str]) -> None:
+def _show_failure(
+    options: argparse.Namespace,
+    faults: list[str],
+    unproved: list[str],
+    places: Sequence[tuple[str, int]],
+) -> None:
+    """`places` has the number of faults in each set, and in the files as a whole."""
     out = console()
     for label, lines in (("FAILED", faults), ("UNPROVED", unproved)):
         for line in lines[:_MOST_FAULTS_SHOWN]:
             out.print(f"{label} {printable(line)}", style="red")
         if more := lines[_MOST_FAULTS_SHOWN:]:
             out.print(f"and {len(more):,} more, which --json lists")
+    if len(faults) > _MOST_FAULTS_UNCOUNTED:
+        tally = listed([f"{count:,} in {place}" for place, count in places if count], 5)
+        out.print(printable(f"{len(faults):,} failures: {tally}."))
     out.print(printable(f"{options.path} is NOT verified."), style="bold red")
 
 

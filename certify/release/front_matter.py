@@ -16,6 +16,10 @@ _ATTACHMENTS = (
     "| `sets/NAME.md`, and a script | The report of a fault, and a file that shows it. "
     "`verify` checks only that these are whole, so read a script before you run it. |"
 )
+_WHERE_THE_VALUES_ARE = """\
+In `sets/NAME.json`, `datasets[0]` is for the data as written, and `datasets[1]` for doubles.
+Each has its results by name under `quantities`, with the proved digits in `value`. If a result's
+`status` is `exact`, it is given in full by `fraction`, or by `enclosure` where both ends agree."""
 
 
 def datapackage(
@@ -65,16 +69,21 @@ def readme(
         "",
         f"{counted(len(entries), 'reference dataset')}, "
         f"with answers proved to {counted(digits, 'digit')}.",
-        "You need not trust the publisher: `certify verify` proves every value again",
-        f"from the data. `sha256sum -c {SUMS}` checks only that the files are whole.",
+        "They were made by `certify`, a program that computes statistics with a proof of every",
+        "digit, and its command `certify verify`, run on this folder, proves every value again",
+        "from the data. So you need not trust the publisher.",
+        f"`sha256sum -c {SUMS}` checks only that the files are whole.",
         "",
         "| file | content |",
         "| --- | --- |",
         "| `sets/NAME.csv` | The exact data. A leading `'` is no part of a name or label. |",
         "| `sets/NAME.json` | The answers, for the data as written and as rounded to doubles |",
-        "| `sets/NAME.dat` | Both, in NIST's layout. NaN is a value that it cannot state. |",
+        "| `sets/NAME.dat` | The data as written and their answers, in NIST's layout. "
+        "NaN is a value that it cannot state. |",
         *([_ATTACHMENTS] if any("attachments" in entry for entry in entries) else []),
         f"| `{INDEX}` | The list of sets and their models, in format version {version} |",
+        "",
+        _WHERE_THE_VALUES_ARE,
         "",
         "| set | kind | rows | origin |",
         "| --- | --- | --- | --- |",

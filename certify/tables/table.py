@@ -15,7 +15,6 @@ from certify.text import counted, folded, listed
 from certify.values.formats import Reading
 
 MAX_COLUMNS = 10_000
-DROPPED = "left out, as asked"
 SKIPPED_IN_COLUMN = "within the column skipped"
 
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹ⁿⁱ\u02b0-\u02b8\u02e1-\u02e3\u1d2c-\u1d61]")
@@ -121,7 +120,16 @@ class Table:
             self.notes.append(new)
 
     def note_dropped(self, count: int) -> None:
-        self.note_count(count, "row", DROPPED)
+        self.note_count(count, "row", self._as_asked)
+
+    @property
+    def has_dropped(self) -> bool:
+        """Whether any row was left out because the user named it."""
+        return self.counts["row", self._as_asked] > 0
+
+    @property
+    def _as_asked(self) -> str:
+        return f"left out, as asked by {self.spell('drop_rows')} {listed(self.options.drop_rows)}"
 
     def summary_lines(self, columns: Iterable[int]) -> set[int]:
         return {line for j in columns for line in self.summaries.get(j, ())}

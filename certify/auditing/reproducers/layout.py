@@ -12,7 +12,8 @@ def opening(fault: Fault) -> str:
     is_search = fault.trial.headline.solved is not None
     allowed = "leaves 4 correct digits" if is_search else "is 9 times what rounding can explain"
     text = (
-        f"{fault.title}. The true values are proved for exactly these data. "
+        f"{fault.title}. The true values are proved for exactly these data, "
+        f"as rounded to {fault.trial.reading}. "
         f"Each tolerance {allowed}. This exits with 1 while the fault is there."
     )
     return textwrap.fill(text, 96, initial_indent="# ", subsequent_indent="# ")

@@ -6,14 +6,14 @@ from certify.tables.picking import picked
 from certify.tables.rows import Choice, Rows
 from certify.tables.screening.sketch import Sketch, code_text, sketches_of
 from certify.tables.screening.summaries import check_summaries
-from certify.tables.table import DROPPED, SKIPPED_IN_COLUMN, Table
+from certify.tables.table import SKIPPED_IN_COLUMN, Table
 from certify.text import counted
 
 
 def screen(table: Table, choice: Choice, rows: Rows) -> None:
     """Raise InputError if a row is most likely a summary, and warn of anything less certain."""
     options = table.options
-    if options.drop_rows and not table.counts["row", DROPPED]:
+    if options.drop_rows and not table.has_dropped:
         table.doubt(f"{table.spell('drop_rows', list(options.drop_rows))} matches no row")
     for item in options.drop_rows:
         is_span = "-" in item and picked((item,)).spans  # such as 10-19, which may be an age group

@@ -50,3 +50,12 @@ def test_groups_in_separate_columns_are_to_be_stacked(cli, words):
     assert "must be stacked first" in unwrapped(cli("solve", kind, "wide.csv", *flags).err)
     Path("long.csv").write_text("a,b\nx,1\ny,2\nz,4\n")
     assert "stacked" not in cli("solve", kind, "long.csv", *flags).err
+
+
+def test_a_release_counts_its_rounded_sets_and_verify_its_failures(cli):
+    made = cli("release", "NumAcc1", "NumAcc2", "NumAcc3", "--out", "rel")
+    assert "Rounding to doubles changes the data in 2 sets." in made.out
+    data = Path("rel/sets/NumAcc1.csv")
+    data.write_text(data.read_text().replace("10000003", "10000009"))
+    count = len(cli("verify", "rel", "--json").json["failures"])
+    assert f"{count} failures: 1 in the files, {count - 1} in NumAcc1." in cli("verify", "rel").out

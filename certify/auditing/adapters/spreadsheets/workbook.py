@@ -40,10 +40,11 @@ def write_workbook(path: Path, jobs: Mapping[str, Job], *, digits: int) -> None:
 
 
 def fault_workbook(fault: Fault) -> Reproducer:
-    with _new_book(26, 26, 26, 12, 10) as (book, results):
+    with _new_book(26, 26, 44, 12, 10) as (book, results):
         results.append([_typed(results, fault.title, "s")])
         results.append(["this version", '=INFO("release")', f"found in {fault.trial.version}"])
-        results.append(["quantity", "answer", "true value", "tolerance", "verdict"])
+        true_value = f"true value, for the data as rounded to {fault.trial.reading}"
+        results.append(["quantity", "answer", true_value, "tolerance", "verdict"])
         known, shown = dict(formulas(fault.job, "data")), []
         for row, check in enumerate(fault.checks, 4):
             formula = f"={known[check.quantity]}"
