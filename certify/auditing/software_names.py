@@ -30,10 +30,14 @@ def software_named(
     name: str | None = None,
 ) -> Software:
     """An adapter, a kernel or a function. `kind` and `quantity` are for a function alone."""
+    advice = ""
     if isinstance(word, str) and ":" in word:
         _refuse_variant(word)
+        if (module := _key_of(word.partition(":")[0])) in NAMES:
+            advice = f"certify's own calls of {module} are all run under the plain name {module}"
     if not isinstance(word, str) or ":" in word:
-        return Function(word, kind=kind or default_kind().name, quantity=quantity, name=name)
+        kind = kind or default_kind().name
+        return Function(word, kind=kind, quantity=quantity, name=name, if_absent=advice)
     key = _key_of(word)
     if key in NAMES:
         software = adapter(key)

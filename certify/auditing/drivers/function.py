@@ -110,7 +110,10 @@ class Function(InPython):
         kind: str,
         quantity: str | None = None,
         name: str | None = None,
+        if_absent: str = "",
     ) -> None:
+        """`if_absent` is added to the error, if the module turns out to have no such function."""
+        self._if_absent = if_absent
         self._in_process = not isinstance(target, str)
         label = getattr(target, "__name__", type(target).__name__) if self._in_process else target
         super().__init__(name or str(label))
@@ -186,5 +189,6 @@ class Function(InPython):
         else:
             fault = super().attempt(jobs, scratch, replies, timeout)
         if ECHO_NUMBER in replies.finished and (error := replies.finished[ECHO_NUMBER].error):
-            raise InputError(f"cannot load {self.name}: {error}")
+            advice = self._if_absent if error.startswith("AttributeError") else ""
+            raise InputError("; ".join(filter(None, [f"cannot load {self.name}: {error}", advice])))
         return fault

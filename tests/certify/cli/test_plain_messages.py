@@ -59,3 +59,9 @@ def test_a_release_counts_its_rounded_sets_and_verify_its_failures(cli):
     data.write_text(data.read_text().replace("10000003", "10000009"))
     count = len(cli("verify", "rel", "--json").json["failures"])
     assert f"{count} failures: 1 in the files, {count - 1} in NumAcc1." in cli("verify", "rel").out
+
+
+@pytest.mark.slow
+def test_a_call_that_an_adapter_lacks_leads_to_its_plain_name(cli):
+    assert "plain name numpy" in unwrapped(cli("audit", "numpy:qr2", "--suite", "NumAcc1").err)
+    assert "plain name" not in unwrapped(cli("audit", "math:qr2", "--suite", "NumAcc1").err)
