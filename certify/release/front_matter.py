@@ -18,8 +18,9 @@ _ATTACHMENTS = (
 )
 _WHERE_THE_VALUES_ARE = """\
 In `sets/NAME.json`, `datasets[0]` is for the data as written, and `datasets[1]` for doubles.
-Each has its results by name under `quantities`, with the proved digits in `value`. If a result's
-`status` is `exact`, it is given in full by `fraction`, or by `enclosure` where both ends agree."""
+Each has its results by name under `quantities`, with the proved digits in `value`. A result whose
+`status` is `exact` also has a `fraction`, unless that is very long or the two ends of its
+`enclosure` are equal, and so give it already."""
 
 
 def datapackage(

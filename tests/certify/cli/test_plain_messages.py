@@ -36,7 +36,6 @@ def test_an_audit_says_that_it_centres_the_matrix_for_a_function(cli):
     assert not says_so("svd", *one)
 
 
-@pytest.mark.slow
 def test_digits_that_only_a_rival_kept_are_not_called_within_reach(cli):
     alone = unwrapped(cli("audit", "raw_anova", "--suite", "SmLs04").out)
     assert "were within reach" in alone
@@ -61,7 +60,6 @@ def test_a_release_counts_its_rounded_sets_and_verify_its_failures(cli):
     assert f"{count} failures: 1 in the files, {count - 1} in NumAcc1." in cli("verify", "rel").out
 
 
-@pytest.mark.slow
 def test_a_call_that_an_adapter_lacks_leads_to_its_plain_name(cli):
     assert "plain name numpy" in unwrapped(cli("audit", "numpy:qr2", "--suite", "NumAcc1").err)
     assert "plain name" not in unwrapped(cli("audit", "math:qr2", "--suite", "NumAcc1").err)

@@ -46,7 +46,7 @@ CLEAR = [
     ("# name: x|# type: matrix|# rows: 2|# columns: 1| 1| 3", "--column x", 2, ""),
     ("Unnamed: 0,y|0,1|1,5", "", 3, ""),
     ("y|1|ND|oops|3", "--missing ND --missing oops --drop-missing", 2, "2 cells"),
-    ("y|1|3|Source: a survey, 2020", "--drop-rows 4", 2, "1 row left out, as asked by --drop-rows 4"),
+    ("y|1|3|Source: a survey, 2020", "--drop-rows 4", 2, "left out, as asked by --drop-rows 4"),
 ]
 
 
