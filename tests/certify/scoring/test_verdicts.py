@@ -147,7 +147,7 @@ def test_a_case_is_not_advised_a_reading_that_would_change_its_data():
 def test_the_error_of_a_plain_sum_is_named():
     x = np.full(5000, 0.1)
     truth = univariate(x)["mean"]
-    with pytest.raises(AssertionError, match="could come from a plain .* sum of 5,000 terms"):
+    with pytest.raises(AssertionError, match=r"could come from a plain .* sum of 5,000 terms"):
         assert_accurate(kernels.naive_sum(x) / len(x), truth)
     assert score(0.1000001, truth).note is None
 
