@@ -88,7 +88,7 @@ def test_a_class_describes_its_attributes(name):
 def test_a_solver_explains_each_quantity_that_its_certificate_has(name):
     text = section(FUNCTIONS[name], "Returns")
     for quantity in registry.kinds()["distribution" if name == "dist" else name].quantities:
-        assert (quantity.meaning in text) != quantity.per_row
+        assert (quantity.meaning in " ".join(text.split())) != quantity.per_row
     assert f"certify.{name}(" in section(FUNCTIONS[name], "Examples")
 
 

@@ -3,6 +3,7 @@
 A docstring marks the place for one with `$name`, on a line of its own.
 """
 
+import textwrap
 from collections.abc import Callable, Mapping
 from importlib import import_module
 from inspect import cleandoc, signature
@@ -92,5 +93,7 @@ def _returns(kind: Kind, index: str) -> str:
     lines = ["Returns", "-------", "Certificate", "    The true values, under these names.", ""]
     for each in kind.quantities:
         if not each.per_row:  # Residuals are scored in audits, but are in no certificate.
-            lines += [f"    ``{each.name.format(index, '<j>')}``", f"        {each.meaning}"]
+            lines.append(f"    ``{each.name.format(index, '<j>')}``")
+            wrapped = textwrap.wrap(each.meaning, 88, break_on_hyphens=False)
+            lines += (f"        {line}" for line in wrapped)
     return "\n".join(lines)

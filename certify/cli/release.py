@@ -94,7 +94,7 @@ def _show(options: argparse.Namespace, about: About, entries: list[Record]) -> N
     size, digits = counted(len(entries), "set"), counted(options.digits, "digit")
     out.print(printable(f"Wrote {size} to {options.out}, proved to {digits}."))
     out.print(f"Rounding to doubles changes the data in {counted(changed, 'set')}.")
-    out.print("To prove every value again, run certify verify on the folder.")
+    out.print("To prove every value again, run certify verify on the release.")
     if claims := [_weaker_claim(entry) for entry in entries if "global" in entry]:
         out.print(f"Fits: {global_tally(claims)}.")
     shown_below = {source.get("set") for source in about.sources}
