@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from certify.proofs.arrays import Doubles
 from certify.scoring.blame import standing, worst_of
+from certify.scoring.measures import STABLE_ERROR
 from certify.scoring.record import ScoredAnswer, Verdict
 from certify.values.formats import BinaryFormat
 from certify.workers import spread
@@ -22,7 +23,7 @@ SHORT = 64
 """An array with at most this many entries is scored exactly throughout."""
 
 _SLACK = 0.6  # in units of K η; the search can be out by 0.5
-_NEARLY_UNSTABLE = 9 - _SLACK  # P reaches 1 at 9
+_NEARLY_UNSTABLE = STABLE_ERROR - _SLACK
 _LEAST_TRIED = 16
 _BATCH = 2**15  # entries at a time, few enough to stay in the processor's cache
 _NEARLY_SUBNORMAL = 1e-290
