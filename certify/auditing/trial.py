@@ -73,8 +73,10 @@ class Trial:
     @property
     def alerts(self) -> list[str]:
         """Whatever the program told its user was amiss."""
-        unconverged = ["it reports that it did not converge"] * (self.outcome.converged is False)
-        return [*self.outcome.warnings, *unconverged]
+        alerts = list(self.outcome.warnings)
+        if self.outcome.converged is False:
+            alerts.append("it reports that it did not converge")
+        return alerts
 
     @property
     def faults(self) -> list[ScoredAnswer]:

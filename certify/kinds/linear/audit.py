@@ -60,9 +60,12 @@ class LinearConventions(Conventions):
             columns = f"[x**k for x in predictors for k in range(1, {dataset.degree + 1})]"
         else:
             columns = f"[{', '.join(powers)}]"
-        options = ", intercept=False" * (not dataset.intercept)
-        options += ", weights=w" * bool(dataset.weights)
-        call = f"certify.linear(np.column_stack({columns}), y{options})"
+        arguments = [f"np.column_stack({columns})", "y"]
+        if not dataset.intercept:
+            arguments.append("intercept=False")
+        if dataset.weights:
+            arguments.append("weights=w")
+        call = f"certify.linear({', '.join(arguments)})"
         return Derived("the powers as columns", f"{call}, with x as floats")
 
     def instructions(self, dataset: Linear) -> str:

@@ -84,7 +84,8 @@ class RowRemarks:
         needs_limit = self._is_undefined_as_written(point) & self._takes_a_limit(point)
         for zeros, rows in self._zeros.items():
             if numbers := [str(row + 1) for row in rows[needs_limit[rows]]]:
-                where = f"observation{'s' * (len(numbers) > 1)} {listed(numbers)}"
+                noun = "observations" if len(numbers) > 1 else "observation"
+                where = f"{noun} {listed(numbers)}"
                 yield f"In {where} the model is taken as its limit {self._as_they_vanish(zeros)}."
 
     def comparison_notes(self) -> Iterator[str]:
@@ -123,4 +124,5 @@ class RowRemarks:
 
     def _as_they_vanish(self, zeros: Sequence[int]) -> str:
         names = " and ".join(list(self._dataset.columns)[j] for j in zeros)
-        return f"as {names} tend{'s' * (len(zeros) == 1)} to 0 from above"
+        verb = "tends" if len(zeros) == 1 else "tend"
+        return f"as {names} {verb} to 0 from above"
